@@ -1,0 +1,66 @@
+"""The array as an N-port: section 2 of the paper."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..scenario.scenario import Scenario, frequencies_for
+from ..units import Z0, Array
+from .isolated import isolated_element
+from .problem import in_batches
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Port matrices as [frequency, row, column]."""
+
+    frequencies: Array
+    z: Array
+
+    @property
+    def s(self) -> Array:
+        """Scattering parameters on 50 ohms."""
+        reference = Z0 * np.eye(self.z.shape[-1])
+        return np.linalg.solve(self.z + reference, self.z - reference)
+
+
+def network(scenario: Scenario, frequencies: Any = None) -> Network:
+    """The full-wave Z and S matrices at `frequencies` in hertz (default: the scenario's)."""
+    band = frequencies_for(scenario, frequencies)
+    return Network(band, np.concatenate(in_batches(lambda each: each.impedance, scenario, band)))
+
+
+def isolated_network(scenario: Scenario, frequencies: Any = None) -> Network:
+    """The one-port of the scenario's element, standing alone."""
+    band = frequencies_for(scenario, frequencies)
+    return Network(band, isolated_element(scenario.element.outline, band).impedance[:, None, None])
+
+
+def fed_ports(scenario: Scenario) -> Array:
+    """Which ports have a source."""
+    numbers = np.arange(1, scenario.count + 1)
+    return numbers > 0 if scenario.fed == "all" else np.asarray(numbers == scenario.fed)
+
+
+def source_voltages(scenario: Scenario, frequencies: Array) -> Array:
+    """E of equation 2: [frequency, port]."""
+    if scenario.fed == "all":
+        return scenario.beam.voltages(scenario.positions, frequencies, scenario.frequency)
+    return np.tile(fed_ports(scenario).astype(complex), (len(frequencies), 1))
+
+
+def port_loads(scenario: Scenario) -> Array:
+    """Ohms behind each port: 50 at a source, infinite where the port is open."""
+    load = scenario.termination
+    ohms = {"open": np.inf, "short": 0}[load] if isinstance(load, str) else load
+    return np.where(fed_ports(scenario), complex(Z0), ohms)
+
+
+def port_currents(z: Array, loads: Array, voltages: Array) -> Array:
+    """Equation 2, E - Z_load·I = Z·I, solved for I[frequency, port]. Open ports carry none."""
+    closed = np.flatnonzero(np.isfinite(loads))
+    circuit = z[:, closed[:, None], closed] + np.diag(loads[closed])
+    currents = np.zeros(voltages.shape, complex)
+    currents[:, closed] = np.linalg.solve(circuit, voltages[:, closed, None])[..., 0]
+    return currents

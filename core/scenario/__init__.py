@@ -1,0 +1,1 @@
+"""What a design is made of, and the one validator for it."""

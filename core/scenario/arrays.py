@@ -1,0 +1,131 @@
+"""Where the elements stand."""
+
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+
+from ..errors import InputError
+from ..units import Array
+from .checks import Part, checked, list_of, number, whole
+from .elements import Points
+
+MAX_ELEMENTS = 64
+MIN_GAP_MM = 2.0
+MAX_EXTENT_MM = 20_000.0
+
+_distance = number(1, 10_000, "mm")
+
+
+@dataclass(frozen=True)
+class Layout(Part):
+    key = "array"
+    size_key: ClassVar[str] = "spacing_mm"  # the field that sets the distances
+
+    def xy_mm(self) -> Array:
+        """[element, (x, y)]."""
+        raise NotImplementedError
+
+    @property
+    def size_mm(self) -> float:
+        """The spacing, or a circle's radius."""
+        return float(getattr(self, self.size_key))
+
+    def resized(self, size_mm: float) -> Self:
+        return replace(self, **{self.size_key: size_mm})
+
+    def smallest_size_mm(self, width_mm: float) -> float:
+        """The size at which elements this wide leave the smallest allowed gap."""
+        return width_mm + MIN_GAP_MM
+
+
+@dataclass(frozen=True)
+class Linear(Layout):
+    """Along x and centred, with element 1 at +x."""
+
+    kind = "linear"
+    count: int = checked(2, whole(1, MAX_ELEMENTS))
+    spacing_mm: float = checked(50.0, _distance)
+
+    def xy_mm(self) -> Array:
+        return np.column_stack([_descending(self.count, self.spacing_mm), np.zeros(self.count)])
+
+
+@dataclass(frozen=True)
+class Circular(Layout):
+    """Element 1 on +y, then anticlockwise."""
+
+    kind = "circular"
+    size_key = "radius_mm"
+    count: int = checked(3, whole(1, MAX_ELEMENTS))
+    radius_mm: float = checked(50.0, _distance)
+
+    def xy_mm(self) -> Array:
+        turn = 2 * np.pi * np.arange(self.count) / self.count
+        return np.asarray(self.radius_mm * np.column_stack([-np.sin(turn), np.cos(turn)]))
+
+    def smallest_size_mm(self, width_mm: float) -> float:
+        return float((width_mm + MIN_GAP_MM) / (2 * np.sin(np.pi / max(self.count, 2))))
+
+
+@dataclass(frozen=True)
+class Grid(Layout):
+    """Centred. Element 1 is at the +x, +y corner, and each row runs toward -x."""
+
+    kind = "grid"
+    rows: int = checked(2, whole(1, MAX_ELEMENTS))
+    columns: int = checked(2, whole(1, MAX_ELEMENTS))
+    spacing_mm: float = checked(50.0, _distance)
+
+    def check_together(self) -> None:
+        if self.rows * self.columns > MAX_ELEMENTS:
+            raise InputError(
+                f"array.rows × array.columns is {self.rows} × {self.columns}, but must be at "
+                f"most {MAX_ELEMENTS} elements",
+                self.path("rows"),
+            )
+
+    def xy_mm(self) -> Array:
+        x, y = np.meshgrid(
+            _descending(self.columns, self.spacing_mm), _descending(self.rows, self.spacing_mm)
+        )
+        return np.column_stack([x.ravel(), y.ravel()])
+
+
+@dataclass(frozen=True)
+class Custom(Layout):
+    """Any (x, y) positions."""
+
+    kind = "custom"
+    size_key = "positions_mm"
+    positions_mm: Points = checked(
+        ((25.0, 0.0), (-25.0, 0.0)),
+        list_of(
+            list_of(number(-10_000, 10_000, "mm"), 2, 2, "numbers"), 1, MAX_ELEMENTS, "positions"
+        ),
+    )
+
+    def xy_mm(self) -> Array:
+        return np.array(self.positions_mm)
+
+    @property
+    def size_mm(self) -> float:
+        """The distance between the closest two elements."""
+        apart = distances(self.xy_mm())
+        return float(apart[apart > 0].min()) if apart.any() else Linear().spacing_mm
+
+    def resized(self, size_mm: float) -> Self:
+        """Scaled about the origin."""
+        return replace(self, positions_mm=(self.xy_mm() * size_mm / self.size_mm).tolist())
+
+
+def distances(positions: Array) -> Array:
+    """[element, element]."""
+    return np.asarray(np.linalg.norm(positions[:, None] - positions, axis=2))
+
+
+def _descending(count: int, spacing: float) -> Array:
+    return spacing * ((count - 1) / 2 - np.arange(count))
+
+
+LAYOUTS = (Linear, Circular, Grid, Custom)

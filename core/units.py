@@ -1,0 +1,30 @@
+"""Physical constants, the units used at the edges, and array type names."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+LIGHT_SPEED = 299_792_458.0
+ETA = 376.730313
+Z0 = 50.0
+AVAILABLE_POWER = 1 / (8 * Z0)  # watts, from 1 V peak behind Z0
+
+MM = 1e-3
+GHZ = 1e9
+NS = 1e-9
+
+
+def wavenumber(frequency: float) -> float:
+    return 2 * np.pi * frequency / LIGHT_SPEED
+
+
+def power_db(power: Array | float) -> Array:
+    """10·log10, with zero mapped to -300 dB so that results stay finite."""
+    return np.asarray(10 * np.log10(np.maximum(power, 1e-30)))
+
+
+def amplitude_db(amplitude: Array | complex) -> Array:
+    return power_db(np.abs(amplitude) ** 2)
