@@ -1,0 +1,43 @@
+"""UWB Array Lab. `python app.py --help` lists the commands; `app:server` is the WSGI entry."""
+
+import os
+import sys
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+# Before numpy loads. The matrices are small, and a second BLAS thread only slows them down.
+for _variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+    os.environ.setdefault(_variable, "1")
+
+if TYPE_CHECKING:
+    from dash import Dash
+
+
+@cache
+def create_app() -> "Dash":
+    # Imported here so that the data commands start without loading Dash.
+    from callbacks.wiring import connect
+    from formats.element_cache import use_disk_cache
+    from layouts.page import new_app
+
+    use_disk_cache()
+    dashboard = new_app(Path(__file__).parent / "assets")
+    connect(dashboard)
+    return dashboard
+
+
+def __getattr__(name: str) -> Any:
+    if name == "server":
+        return create_app().server
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def main(arguments: list[str] | None = None) -> int:
+    from commands.cli import run
+
+    return run(arguments, lambda: create_app().server)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""From controls to a scenario, through core, to a figure."""

@@ -1,0 +1,131 @@
+"""Runs computations off the request threads, so that a slow one never holds up the page.
+
+Nothing here belongs to a user. A job is named by what it computes, lives for as long as some
+request keeps asking for it, and leaves its result in a bounded cache.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from core.memo import Memo
+from core.progress import watch_progress
+
+_LEASE_S = 3.0  # a job that nobody asks for in this time is dropped
+_STALE_S = 0.6  # the page polls faster than this, so an older job has been left behind
+_LONGEST_PAUSE_S = 0.25  # keeps background work moving under a steady stream of requests
+_MOST_RUNNING = 24
+
+
+class _AbandonedError(Exception):
+    pass
+
+
+@dataclass
+class Job:
+    lease: float = _LEASE_S
+    idle_only: bool = False
+    asked: float = field(default_factory=time.monotonic)
+    started: bool = False
+    waiters: int = 0
+    progress: float = 0.0
+    result: Any = None
+    error: Exception | None = None
+    done: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def unasked_for(self) -> float:
+        return time.monotonic() - self.asked
+
+
+class Jobs:
+    def __init__(self) -> None:
+        self.results: Memo[Any] = Memo(megabytes=40)
+        self._jobs: dict[Hashable, Job] = {}
+        self._live_requests = 0
+        self._changed = threading.Condition()
+
+    @contextmanager
+    def live_request(self) -> Iterator[None]:
+        """While any is open, jobs that no request is waiting for stand aside."""
+        with self._changed:
+            self._live_requests += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._live_requests -= 1
+                self._changed.notify_all()
+
+    def ask(self, key: Hashable, compute: Callable[[], Any], wait: float | None) -> Job:
+        """Wait up to `wait` seconds. With None, start only on a second asking: during a drag each
+        value is asked for once, and slow work on it would be wasted."""
+        with self._changed:
+            repeated = key in self._jobs
+            job = self._enlist(key, Job())
+            if wait is not None or repeated:
+                self._start(key, job, compute)
+            job.waiters += 1
+            self._changed.notify_all()
+        job.done.wait(wait or 0)
+        with self._changed:
+            job.waiters -= 1
+            job.asked = time.monotonic()
+        return job
+
+    def when_idle(self, key: Hashable, compute: Callable[[], Any], lease: float) -> None:
+        """Work ahead, behind every request and every other job."""
+        if self.results.peek(key) is None:
+            with self._changed:
+                self._start(key, self._enlist(key, Job(lease, idle_only=True)), compute)
+
+    def _enlist(self, key: Hashable, fresh: Job) -> Job:
+        for other, job in list(self._jobs.items()):
+            if job.unasked_for > job.lease and (job.done.is_set() or not job.started):
+                del self._jobs[other]
+        job = self._jobs.setdefault(key, fresh)
+        job.asked = time.monotonic()
+        return job
+
+    def _running(self) -> list[Job]:
+        return [job for job in self._jobs.values() if job.started and not job.done.is_set()]
+
+    def _start(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> None:
+        if not job.started and len(self._running()) < _MOST_RUNNING:
+            job.started = True
+            threading.Thread(target=self._run, args=(key, job, compute), daemon=True).start()
+
+    def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> None:
+        try:
+            with watch_progress(lambda fraction: self._checkpoint(job, fraction)):
+                job.result = compute()
+            self.results.put(key, job.result)
+        except _AbandonedError:
+            pass
+        except Exception as error:  # handed to whoever asks, without the frames' large arrays
+            job.error = error.with_traceback(None) if isinstance(error, ValueError) else error
+        with self._changed:
+            if job.error is None:
+                del self._jobs[key]
+            job.done.set()
+            self._changed.notify_all()
+
+    def _checkpoint(self, job: Job, fraction: float) -> None:
+        job.progress = fraction
+        if job.waiters:
+            return
+        with self._changed:
+            self._changed.wait_for(lambda: not self._should_yield(job), _LONGEST_PAUSE_S)
+            if job.unasked_for > job.lease:
+                raise _AbandonedError
+
+    def _should_yield(self, job: Job) -> bool:
+        if job.waiters:
+            return False
+        if self._live_requests:
+            return True
+        wanted = (o for o in self._running() if not o.idle_only and o.unasked_for < _STALE_S)
+        return (job.idle_only or job.unasked_for > _STALE_S) and any(o is not job for o in wanted)

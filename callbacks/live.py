@@ -1,0 +1,84 @@
+"""The reply to each move of a control: the visible view, and what the controls should show."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from core import InputError, Scenario
+from core.progress import stepwise
+from core.scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ
+from core.solver.store import element_at, gap_class
+from core.units import GHZ, MM
+from formats.link import write_link
+from layouts.controls import Slider, Values
+
+from .binding import control_at_fault, spacing_range, values_from
+from .jobs import Jobs
+from .state import CONTROLS, Page, page_from
+from .views import render
+from .work import Work
+
+_BAND = np.arange(LOWEST_GHZ, HIGHEST_GHZ + 0.01, 0.125) * GHZ
+_PREPARE_FOR_S = 15.0
+
+
+def live_reply(values: dict[str, Any], edited: Sequence[str], jobs: Jobs) -> dict[str, Any]:
+    reply: dict[str, Any] = {"hidden": [c.id for c in CONTROLS.values() if not c.applies(values)]}
+    work = Work(jobs)
+    try:
+        page = page_from(values, edited)
+        with jobs.live_request():
+            view = render(page, work)
+    except InputError as error:
+        control = error.field if error.field in CONTROLS else control_at_fault(error, values)
+        return reply | {"error": {"message": str(error), "control": control}}
+    _prepare_band(page.scenario, jobs)
+    return reply | {
+        "view": vars(view),
+        "pending": work.pending[0] if work.pending else None,
+        "controls": _control_properties(page, values),
+        "labels": {"spacing": "Radius" if page.scenario.array.kind == "circular" else "Spacing"},
+        "array": {
+            "positions": (page.scenario.positions / MM).round(4).tolist(),
+            "width": page.scenario.element.width_mm,
+            "fed": "all" if page["tab"] == "beam" else page.scenario.fed,
+        },
+        "scenario": page.scenario.to_dict(),
+        "link": write_link(page.scenario, page.view),
+    }
+
+
+def _control_properties(page: Page, values: Values) -> dict[str, dict[str, Any]]:
+    scenario = page.scenario
+    clean = values_from(scenario) | page.view
+    properties: dict[str, dict[str, Any]] = {}
+    for name, control in CONTROLS.items():
+        if isinstance(control, Slider) and name in clean:
+            ends = (control.low, control.high)
+            if name == "spacing":
+                ends = spacing_range(scenario.element, scenario.array)
+            # A typed or opened value may lie past the slider's usual ends.
+            value = clean[name]
+            properties[name] = {
+                "min": min(ends[0], value),
+                "max": max(ends[1], value),
+                "value": value,
+            }
+    numbers = [{"value": str(n), "label": str(n)} for n in range(1, scenario.count + 1)]
+    options = [*numbers, {"value": "all", "label": "All, as a beam"}]
+    return properties | {"fed": {"options": options, "value": clean["fed"]}}
+
+
+def _prepare_band(scenario: Scenario, jobs: Jobs) -> None:
+    """Solve the element across the band ahead of need, outward from the visible frequency."""
+    outline, gap = scenario.element.outline, gap_class(scenario.gap)
+
+    def prepare(frequency: float) -> None:
+        try:
+            element_at(outline, frequency, gap)
+        except InputError:  # too large up there; the view that needs it will say so
+            return
+
+    nearest_first = _BAND[np.argsort(np.abs(_BAND - scenario.frequency))].tolist()
+    jobs.when_idle(("band", outline, gap), lambda: stepwise(prepare, nearest_first), _PREPARE_FOR_S)

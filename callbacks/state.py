@@ -1,0 +1,73 @@
+"""Everything the page is set to. The browser holds it and sends it whole with each request."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from core import InputError, Scenario
+from core.scenario.checks import Check, known_keys, one_of
+from formats.typed import typed_number
+from layouts.controls import Number
+from layouts.design import DESIGN_CONTROLS, MODELS_SHOWN
+from layouts.views import TABS
+
+from .binding import control_at_fault, scenario_from, values_from
+
+_SETTINGS = (MODELS_SHOWN, *(each for tab in TABS for each in tab.settings))
+CONTROLS = {
+    each.id: each
+    for each in (*DESIGN_CONTROLS, *_SETTINGS, *(each for tab in TABS for each in tab.design))
+}
+
+# Settings that have no widget of their own, with their defaults and checks.
+_UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
+    "tab": ("pattern", one_of(tab.id for tab in TABS)),
+}
+_VIEW_KEYS = (*(each.id for each in _SETTINGS), *_UNSEEN)
+
+DEFAULTS: dict[str, Any] = {
+    **{name: control.default for name, control in CONTROLS.items()},
+    **{name: default for name, (default, _) in _UNSEEN.items()},
+    **values_from(Scenario()),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    scenario: Scenario
+    view: dict[str, Any]
+
+    def __getitem__(self, setting: str) -> Any:
+        return self.view[setting]
+
+
+def complete(values: Any) -> dict[str, Any]:
+    return DEFAULTS | known_keys("values", values, DEFAULTS)
+
+
+def page_from(values: dict[str, Any], edited: Sequence[str] = ()) -> Page:
+    """Raises InputError with the id of the control at fault as its field."""
+    try:
+        scenario = scenario_from(values, edited)
+    except InputError as error:
+        raise InputError(str(error), control_at_fault(error, values)) from None
+    return Page(scenario, checked_view({name: values[name] for name in _VIEW_KEYS}))
+
+
+def checked_view(view: Any) -> dict[str, Any]:
+    given = DEFAULTS | known_keys("view", view, _VIEW_KEYS)
+    clean = {name: check(name, given[name]) for name, (_, check) in _UNSEEN.items()}
+    for control in _SETTINGS:
+        value = given[control.id]
+        try:
+            clean[control.id] = control.check(
+                typed_number(value) if isinstance(control, Number) else value
+            )
+        except InputError as error:
+            raise InputError(str(error), control.id) from None
+    return clean
+
+
+def values_of(scenario: Scenario, view: Any) -> dict[str, Any]:
+    """Every control's value, to open a scenario in a view."""
+    return DEFAULTS | values_from(scenario) | checked_view(view)

@@ -1,0 +1,86 @@
+"""Connects the page to the server.
+
+Each control's Dash callback runs in the browser and feeds one gate there, which keeps a single
+request in flight. Replies go straight to plotly; see docs/architecture.md for why.
+"""
+
+import json
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any
+
+from dash import Dash, Input
+from flask import Response, request, send_file
+
+from core import InputError, Scenario
+from core.errors import invalid
+from core.scenario.checks import known_keys, list_of, one_of
+from formats.link import read_link
+from formats.scenario_file import parse_json
+from formats.text import MAX_FILE_BYTES
+from layouts.page import PLOTLY_ROUTE
+
+from .jobs import Jobs
+from .live import live_reply
+from .state import CONTROLS, complete, values_of
+
+MAX_REQUEST_BYTES = 4 * 2**20
+
+
+def connect(app: Dash) -> None:
+    for name in CONTROLS:
+        app.clientside_callback(  # type: ignore[no-untyped-call]
+            f"value => {{ window.lab.widgetMoved('{name}', value); }}",
+            Input(name, "value"),
+            prevent_initial_call=True,
+        )
+    server, prefix = app.server, app.config.routes_pathname_prefix
+    server.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES
+    jobs = Jobs()
+
+    def view() -> Response:
+        body = _body("values", "edited")
+        edited = list_of(one_of(CONTROLS), 0, len(CONTROLS), "controls")(
+            "edited", body.get("edited", [])
+        )
+        return _json(live_reply(complete(body.get("values", {})), edited, jobs))
+
+    def open_page() -> Response:
+        link = _text(_body("link"), "link")
+        return _json({"values": values_of(*(read_link(link) if link else (Scenario(), {})))})
+
+    routes: dict[str, Callable[..., Response]] = {"view": view, "open": open_page}
+    for path, handler in routes.items():
+        server.add_url_rule(f"{prefix}api/{path}", path, handler, methods=["POST"])
+    server.add_url_rule(prefix + PLOTLY_ROUTE, "plotly", _plotly_script)
+    server.register_error_handler(InputError, _refusal)
+    server.register_error_handler(413, _too_large)
+
+
+def _body(*keys: str) -> dict[str, Any]:
+    request.max_content_length = MAX_REQUEST_BYTES
+    return known_keys("request", parse_json(request.get_data().decode(errors="replace")), keys)
+
+
+def _text(body: dict[str, Any], key: str) -> str:
+    if not isinstance(value := body.get(key, ""), str):
+        raise invalid(key, value, "text")
+    return value
+
+
+def _json(reply: dict[str, Any], status: int = 200) -> Response:
+    return Response(json.dumps(reply, separators=(",", ":")), status, mimetype="application/json")
+
+
+def _refusal(error: InputError) -> Response:
+    # A refusal is an ordinary answer for the page; an error status would litter its console.
+    return _json({"error": {"message": str(error), "control": error.field}})
+
+
+def _too_large(_: Exception) -> Response:
+    limit = (request.max_content_length or MAX_FILE_BYTES) // 2**20
+    return _json({"error": {"message": f"the request is over the limit of {limit} MB"}}, 413)
+
+
+def _plotly_script() -> Response:
+    return send_file(str(files("plotly") / "package_data" / "plotly.min.js"), "text/javascript")

@@ -1,0 +1,106 @@
+"""Arguments in, exit code out."""
+
+import argparse
+import os
+import re
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
+
+from core import MODELS, InputError, __version__
+from core.progress import watch_progress
+from formats.element_cache import use_disk_cache
+
+from . import data
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(message)
+
+
+def run(arguments: list[str] | None, make_server: Callable[[], Any]) -> int:
+    try:
+        options = _parser().parse_args(_joined(sys.argv[1:] if arguments is None else arguments))
+        if options.command is None:
+            from .serve import serve
+
+            serve(make_server, options.host, options.port, browser=not options.no_browser)
+        else:
+            use_disk_cache()
+            with watch_progress(_progress_printer()):
+                _write(options.produce(options), options.output)
+    except InputError as error:
+        print("uwbarray:", " ".join(str(error).splitlines()), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="uwbarray",
+        description="UWB Array Lab. With no command, it serves the dashboard.",
+        epilog="A LIST is 3,5,7 or start:stop:step, ends included.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    parser.add_argument("--port", type=int, default=8050, help="default: 8050")
+    parser.add_argument("--host", default="127.0.0.1", help="default: this computer only")
+    parser.add_argument("--no-browser", action="store_true", help="do not open the page")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(produce: data.Command, scenario: bool = True) -> argparse.ArgumentParser:
+        name = produce.__name__.removesuffix("_command")
+        sub = commands.add_parser(name, help=produce.__doc__, description=produce.__doc__)
+        if scenario:
+            sub.add_argument("scenario", nargs="?", type=Path, help="default: the paper's pair")
+        sub.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: stdout")
+        sub.set_defaults(produce=produce)
+        return sub
+
+    pattern = command(data.pattern_command)
+    pattern.add_argument("--model", choices=MODELS, default="full-wave")
+    pattern.add_argument("--theta", metavar="LIST", default="90", help="degrees; default: 90")
+    pattern.add_argument("--phi", metavar="LIST", default="0:359:1", help="default: 0:359:1")
+    for sub in (pattern, command(data.network_command)):
+        sub.add_argument("--freq", metavar="LIST", help="GHz; default: the scenario's")
+    return parser
+
+
+def _joined(arguments: list[str]) -> list[str]:
+    """argparse would take the list in `--phi -90:90:5` for an option."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-[\d.]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def _progress_printer() -> Callable[[float], None]:
+    last = time.monotonic()
+
+    def show(fraction: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > 2:
+            last = time.monotonic()
+            print(f"solving: {fraction:.0%}", file=sys.stderr, flush=True)
+
+    return show
+
+
+def _write(text: str, path: Path | None) -> None:
+    if path is None:
+        sys.stdout.buffer.write(text.encode())
+        sys.stdout.flush()
+        return
+    try:
+        path.write_bytes(text.encode())
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}", "output") from None

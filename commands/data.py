@@ -1,0 +1,42 @@
+"""The commands that print data. Each one's docstring is its help."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+import core
+from core.scenario.scenario import check_frequency
+from core.units import GHZ, Array
+from formats.csv_out import pattern_csv
+from formats.scenario_file import read_scenario
+from formats.text import read_bytes
+from formats.touchstone_out import write_touchstone
+from formats.typed import number_list
+
+Command: TypeAlias = Callable[[Namespace], str]
+
+
+def pattern_command(options: Namespace) -> str:
+    """The radiated field and realised gain, as CSV."""
+    theta = np.radians(number_list("--theta", options.theta))
+    phi = np.radians(number_list("--phi", options.phi))
+    return pattern_csv(core.pattern(_scenario(options), options.model, _band(options), theta, phi))
+
+
+def network_command(options: Namespace) -> str:
+    """The full-wave S-parameters on 50 ohms, as Touchstone 1."""
+    return write_touchstone(core.network(_scenario(options), _band(options)))
+
+
+def _scenario(options: Namespace) -> core.Scenario:
+    return read_scenario(read_bytes(options.scenario)) if options.scenario else core.Scenario()
+
+
+def _band(options: Namespace) -> Array | None:
+    if options.freq is None:
+        return None
+    return np.array(
+        [GHZ * check_frequency("--freq", f) for f in number_list("--freq", options.freq)]
+    )

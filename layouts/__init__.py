@@ -1,0 +1,1 @@
+"""What is on the page: controls, views, figure builders and the theme."""

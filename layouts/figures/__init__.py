@@ -1,0 +1,1 @@
+"""Figure builders. They give plain dicts, since go.Figure is too slow for a drag."""

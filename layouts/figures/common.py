@@ -1,0 +1,108 @@
+"""Pieces that every figure shares."""
+
+import html
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from core.units import Array
+
+from ..theme import AXIS, FONT, GRID, INK, MODEL_LINES
+
+Figure: TypeAlias = dict[str, Any]
+Trace: TypeAlias = dict[str, Any]
+
+
+def numbers(values: Any) -> list[Any]:
+    """Plain lists, to six digits of the largest value. Gaps (NaN) become None."""
+    array = np.asarray(values, float)
+    finite = np.isfinite(array)
+    largest = np.abs(array[finite]).max(initial=1e-15)
+    rounded = array.round(5 - int(np.floor(np.log10(largest))))
+    return list((rounded if finite.all() else np.where(finite, rounded, np.array(None))).tolist())
+
+
+def as_text(name: str) -> str:
+    """plotly reads names as HTML; a user's must stay text."""
+    return html.escape(name, quote=False)
+
+
+def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:
+    """Zoom and camera last for as long as `revision` stays the same."""
+    base = {
+        "font": {"family": FONT, "size": 13, "color": INK},
+        "margin": {"l": 64, "r": 24, "t": 44, "b": 52},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "top", "yref": "container"},
+        "showlegend": True,
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "uirevision": revision,
+    }
+    return {"data": traces, "layout": base | layout}
+
+
+def axis(title: str, limits: Any = None, **more: Any) -> dict[str, Any]:
+    style = {"gridcolor": GRID, "linecolor": AXIS, "zerolinecolor": AXIS, "showline": True}
+    fixed = {} if limits is None else {"range": [float(end) for end in limits]}
+    return {"title": {"text": title, "standoff": 8}, **style, **fixed, **more}
+
+
+def angle_axis(title: str, limits: tuple[float, float] = (0, 360), **more: Any) -> dict[str, Any]:
+    return axis(title, limits, dtick=45 if limits[1] - limits[0] > 180 else 30, **more)
+
+
+def curve(
+    name: str,
+    x: Any,
+    y: Any,
+    columns: tuple[str, str],
+    line: dict[str, Any],
+    panel: int = 1,
+    **more: Any,
+) -> Trace:
+    """`columns` head x and y in the CSV export. `panel` picks the pair of axes."""
+    axes = {} if panel == 1 else {"xaxis": f"x{panel}", "yaxis": f"y{panel}"}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "legendgroup": name,
+        "x": numbers(x),
+        "y": numbers(y),
+        "line": line,
+        "meta": {"columns": dict(zip("xy", columns, strict=True))},
+        **axes,
+        **more,
+    }
+
+
+def pending_entry(name: str, kind: str = "scatter") -> Trace:
+    """Holds a model's place in the legend, with no curve, until its result arrives."""
+    empty = {"r": [None], "theta": [None]} if kind == "scatterpolar" else {"x": [None], "y": [None]}
+    line = MODEL_LINES[name]
+    return {
+        "type": kind,
+        "mode": "lines",
+        "name": f"{name} (pending)",
+        "line": line,
+        "opacity": 0.35,
+        **empty,
+    }
+
+
+def ceiling(values: Any, least: float, step: float) -> float:
+    """An axis end that holds still: `least`, raised in whole steps only if the data pass it."""
+    highest = float(np.nanmax(values, initial=least))
+    return least + step * float(np.ceil((highest - least) / step))
+
+
+def doubling(values: Any, least: float) -> float:
+    """As `ceiling`, for sizes that span decades."""
+    highest = float(np.nanmax(np.abs(values), initial=least))
+    return float(least * 2 ** np.ceil(np.log2(highest / least)))
+
+
+def broken_at_wraps(degrees: Array) -> Array:
+    """Gaps where a phase wraps, so that no line crosses the plot."""
+    jumps = np.abs(np.diff(degrees, prepend=degrees[:1])) > 180
+    return np.where(jumps, np.nan, degrees)

@@ -1,0 +1,51 @@
+"""The page as a whole."""
+
+import mimetypes
+from pathlib import Path
+
+from dash import Dash, html
+from dash.development.base_component import Component
+
+from .controls import aria, button
+from .design import design_panel
+from .views import TABS
+
+PLOTLY_ROUTE = "plotly.min.js"
+
+
+def new_app(assets: Path) -> Dash:
+    mimetypes.add_type("text/javascript", ".mjs")  # Windows may not know it
+    app = Dash(
+        __name__,
+        title="UWB Array Lab",
+        update_title="",
+        assets_folder=str(assets),
+        assets_path_ignore=["^page$"],  # main.mjs imports these modules itself
+        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">')
+    app.layout = html.Div([_header(), design_panel(), _views()], id="lab")
+    return app
+
+
+def _header() -> Component:
+    return html.Header(
+        [
+            html.H1("UWB Array Lab"),
+            html.Nav([tab.handle() for tab in TABS], role="tablist", **aria(label="Views")),
+            html.Div([button("Reset", "reset", "Back to the paper's case")], className="actions"),
+        ]
+    )
+
+
+def _views() -> Component:
+    return html.Main(
+        [
+            html.Div(id="alert", role="alert"),
+            *(tab.panel() for tab in TABS),
+            html.Div(id="progress", role="status"),
+            html.Div(id="key-figures"),
+            html.Div(id="table"),
+            html.Div(id="notes"),
+        ]
+    )

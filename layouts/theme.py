@@ -1,0 +1,46 @@
+"""Colours and line styles. The palette is Okabe and Ito's, for colour-blind readers."""
+
+from typing import Any
+
+INK = "#14213d"
+MUTED = "#5b6579"
+GRID = "#e3e7ee"
+AXIS = "#aab2c0"
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#80868f"
+
+
+def line(colour: str, dash: str = "solid", width: float = 2) -> dict[str, Any]:
+    return {"color": colour, "dash": dash, "width": width}
+
+
+MODEL_LINES = {
+    "isolated": line(GREY, "2px,4px"),
+    "point-source": line(BLUE, "10px,3px,2px,3px"),
+    "sc": line(VERMILION, "8px,4px"),
+    "sc-averaged": line(PURPLE, "4px,3px"),
+    "sc-nearest": line(GREEN, "15px,5px"),
+    "sc-double": line(ORANGE, "12px,3px,2px,3px,2px,3px"),
+    "sc-multiple": line(SKY, "6px,8px"),
+    "full-wave": line(INK, "solid", 3),
+}
+
+_SERIES_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+_SERIES_DASHES = ("solid", "dash", "dashdot", "dot", "longdash")
+
+
+def series_line(index: int) -> dict[str, Any]:
+    """For curves that are not models: ports, spacings, terms."""
+    return line(_SERIES_COLOURS[index % 6], _SERIES_DASHES[index % 5])
+
+
+# Cyclic, since -180° and 180° are the same phase.
+PHASE_COLOURS = [
+    [0, "#2f1436"],
+    [0.25, "#6175ba"],
+    [0.5, "#e2d9e2"],
+    [0.75, "#b25652"],
+    [1, "#2f1436"],
+]

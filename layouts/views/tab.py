@@ -1,0 +1,55 @@
+"""A tab's frame, and what the server sends to fill it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from ..controls import Control, aria, data
+
+
+@dataclass
+class View:
+    figure: dict[str, Any] | None = None
+    key_figures: dict[str, str] = field(default_factory=dict)
+    note: str = ""  # what to look for
+    warnings: list[str] = field(default_factory=list)
+    table: list[list[str]] = field(default_factory=list)  # the first row is the header
+
+
+@dataclass(frozen=True)
+class Tab:
+    id: str
+    label: str
+    question: str
+    settings: tuple[Control, ...] = ()  # of the view
+    design: tuple[Control, ...] = ()  # parts of the scenario that are set here
+    buttons: tuple[Component, ...] = ()
+
+    def handle(self) -> Component:
+        return html.Button(
+            self.label,
+            id=f"{self.id}-tab",
+            role="tab",
+            title=self.question,
+            **aria(controls=f"{self.id}-panel"),
+            **data(action="tab", tab=self.id),
+        )
+
+    def panel(self) -> Component:
+        controls = [each.render() for each in (*self.settings, *self.design)]
+        return html.Section(
+            [
+                html.Div([*controls, *self.buttons], className="toolbar"),
+                html.Div(
+                    id=f"{self.id}-plot",
+                    className="plot",
+                    role="figure",
+                    **aria(label=self.question),
+                ),
+            ],
+            id=f"{self.id}-panel",
+            role="tabpanel",
+            **aria(labelledby=f"{self.id}-tab"),
+        )

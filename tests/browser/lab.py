@@ -1,0 +1,83 @@
+"""Uses the page as a person does."""
+
+import numpy as np
+
+
+class Lab:
+    def __init__(self, page, address):
+        self.page, self.address, self.problems = page, address, []
+        page.set_default_timeout(90_000)
+        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
+        local = (address, "blob:", "data:")
+        page.on("request", lambda r: r.url.startswith(local) or self.problems.append(r.url))
+
+    def open(self, fragment=""):
+        self.page.goto("about:blank")
+        self.page.goto(self.address + fragment)
+        self.settle()
+
+    def settle(self, state="ready"):
+        # Dash hands on a widget's change a moment after the event.
+        self.page.wait_for_timeout(80)
+        self.page.wait_for_selector(f"body[data-state={state}]", state="attached")
+
+    def tab(self, label):
+        self.page.get_by_role("tab", name=label, exact=True).click()
+        self.settle()
+
+    def press(self, label, state="ready"):
+        self.page.get_by_role("button", name=label, exact=True).locator("visible=true").click()
+        self.settle(state)
+
+    def pick(self, control, label, state="ready"):
+        frame = self.page.locator(f"[data-control={control}]")
+        if "select" in frame.get_attribute("class"):
+            self.page.click(f"#{control}")
+            frame = self.page.locator(".dash-dropdown-content")
+        frame.locator("label").filter(has=self.page.get_by_text(label, exact=True)).last.click()
+        self.settle(state)
+
+    def box(self, control):
+        return self.page.locator(f"[data-control={control}]").locator(
+            ".readout, input[type=text], textarea"
+        )
+
+    def type(self, control, text, state="ready"):
+        self.box(control).fill(str(text))
+        self.box(control).blur()
+        self.settle(state)
+
+    def value(self, control):
+        return float(self.box(control).input_value())
+
+    def hold(self, slider):
+        """Press on a slider's thumb; gives a function that moves it by some pixels."""
+        thumb = self.page.locator(f"#{slider} [role=slider]").bounding_box()
+        x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        return lambda pixels: self.page.mouse.move(x + pixels, y, steps=8)
+
+    def drag(self, slider, pixels, state="ready"):
+        self.hold(slider)(pixels)
+        self.page.mouse.up()
+        self.settle(state)
+
+    def traces(self):
+        return self.page.evaluate("document.querySelector('.chosen .js-plotly-plot').data")
+
+    def names(self):
+        return [trace.get("name") for trace in self.traces()]
+
+    def curve(self, name, axis="y"):
+        return np.array(next(t[axis] for t in self.traces() if t.get("name") == name), float)
+
+    def figure(self, name):
+        card = self.page.locator("#key-figures dl").filter(
+            has=self.page.get_by_text(name, exact=True)
+        )
+        return card.locator("dd").inner_text()
+
+    def fault(self, control):
+        return self.page.locator(f"[data-control={control}] .fault").inner_text()

@@ -1,0 +1,94 @@
+import io
+import json
+import signal
+import socket
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+import skrf
+
+import app
+import core
+from tests.support import dashboard, post, relative_error, row
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        code = app.main([str(each) for each in arguments])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def test_pattern_prints_the_documented_columns(run):
+    code, out, _ = run(
+        "pattern", "--model", "sc", "--freq", "3,7", "--theta", "30", "--phi", "-90:90:45"
+    )
+    table = pd.read_csv(io.StringIO(out))
+    assert code == 0
+    assert out.startswith(
+        "freq_ghz,theta_deg,phi_deg,e_theta_re,e_theta_im,e_phi_re,e_phi_im,gain_dbi\n"
+    )
+    assert table.phi_deg.tolist() == [-90, -45, 0, 45, 90] * 2
+    expected = core.pattern(
+        core.Scenario(), "sc", [3e9, 7e9], np.pi / 6, np.radians(table.phi_deg[:5])
+    )
+    assert relative_error(table.e_theta_re + 1j * table.e_theta_im, expected.field[..., 0]) < 1e-8
+
+
+@pytest.mark.parametrize("count", [1, 2, 5])
+def test_network_is_read_back_by_scikit_rf(run, tmp_path, count):
+    scenario, output = tmp_path / "row.json", tmp_path / f"row.s{count}p"
+    scenario.write_text(json.dumps({"array": {"count": count}}))
+    assert run("network", scenario, "--freq", "7,3", "-o", output) == (0, "", "")
+    read = skrf.Network(str(output))
+    assert read.f.tolist() == [3e9, 7e9]
+    np.testing.assert_allclose(read.s, core.network(row(count, 50), read.f).s, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["pattern", "missing.json"], "cannot read missing.json"),
+        (["pattern", "--freq", "7e9"], "hertz"),
+        (["pattern", "--freq", "3:7"], "start:stop:step"),
+        (["pattern", "--phi", "0:360:0"], "step"),
+        (["pattern", "--phi", "0:360:1e-9"], "over 100,000"),
+        (["pattern", "--model", "exact"], "full-wave"),
+        (["network", "-o", "no/such/folder.s2p"], "cannot write"),
+        (["patern"], "pattern"),
+        (["--port", "70000"], "0 to 65535"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(run, arguments, words):
+    code, out, err = run(*arguments)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert words in err
+
+
+def test_busy_port_is_named(run):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        code, _, err = run("--no-browser", "--port", port)
+    assert code == 2
+    assert f"port {port} is already in use" in err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_stops_the_server_in_the_middle_of_background_work():
+    values = {"tab": "pattern", "layout": "grid", "rows": 8, "columns": 8, "frequency": 14}
+    # A test runner started in the background passes on an ignored SIGINT.
+    with dashboard(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as (
+        address,
+        process,
+    ):
+        assert address.startswith("http://127.0.0.1:")
+        for _ in range(3):
+            reply = post(address + "api/view", {"values": values})
+        assert reply["pending"]
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=60) == 0
+        assert "Traceback" not in process.stderr.read()
