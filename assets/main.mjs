@@ -5,6 +5,7 @@ import { $, $$, element, until } from "./page/dom.mjs";
 import { showAlert, showProgress, showTab, showView } from "./page/results.mjs";
 import { address, ask, gate } from "./page/server.mjs";
 import { showArray, startTopView } from "./page/top_view.mjs";
+import { showTour } from "./page/tour.mjs";
 
 const { edit, values } = controls;
 const OUTDATED_AFTER_MS = 400;
@@ -32,6 +33,7 @@ const refresh = gate({
 function showGood(reply, tab) {
   lastGood = reply;
   showArray(reply.array);
+  showTour(reply.tour);
   if (tab === values.tab) showView(tab, reply.view, () => {});
   clearTimeout(linkTimer); // browsers limit how often the address may change
   if (!notice) linkTimer = setTimeout(() => history.replaceState(null, "", `#${reply.link}`), 150);
@@ -66,6 +68,8 @@ function take(reply) {
 
 const actions = {
   tab: ({ tab }) => edit({ tab }),
+  tour: async ({ step }) => take(await ask("open", { step })),
+  endTour: () => edit({ tour: "" }),
   reset: async () => take(await ask("open", {})),
 };
 

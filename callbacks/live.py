@@ -3,23 +3,22 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from core import InputError, Scenario
 from core.progress import stepwise
-from core.scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ
 from core.solver.store import element_at, gap_class
-from core.units import GHZ, MM
+from core.units import MM
 from formats.link import write_link
 from layouts.controls import Slider, Values
+from layouts.views.pulse import EXCITATIONS
 
+from .band import sweep_band
 from .binding import control_at_fault, spacing_range, values_from
 from .jobs import Jobs
-from .state import CONTROLS, Page, page_from
+from .state import CONTROLS, DEFAULTS, Page, page_from
+from .tour import step_card
 from .views import render
 from .work import Work
 
-_BAND = np.arange(LOWEST_GHZ, HIGHEST_GHZ + 0.01, 0.125) * GHZ
 _PREPARE_FOR_S = 15.0
 
 
@@ -44,6 +43,7 @@ def live_reply(values: dict[str, Any], edited: Sequence[str], jobs: Jobs) -> dic
             "width": page.scenario.element.width_mm,
             "fed": "all" if page["tab"] == "beam" else page.scenario.fed,
         },
+        "tour": step_card(page["tour"]),
         "scenario": page.scenario.to_dict(),
         "link": write_link(page.scenario, page.view),
     }
@@ -67,18 +67,24 @@ def _control_properties(page: Page, values: Values) -> dict[str, dict[str, Any]]
             }
     numbers = [{"value": str(n), "label": str(n)} for n in range(1, scenario.count + 1)]
     options = [*numbers, {"value": "all", "label": "All, as a beam"}]
-    return properties | {"fed": {"options": options, "value": clean["fed"]}}
+    properties["fed"] = {"options": options, "value": clean["fed"]}
+    has_samples = values["samples-volts"] != DEFAULTS["samples-volts"]
+    properties["pulse-kind"] = {
+        "options": [
+            {"value": kind, "label": label, "disabled": kind == "samples" and not has_samples}
+            for kind, label in EXCITATIONS.items()
+        ],
+        "value": clean["pulse-kind"],
+    }
+    return properties
 
 
 def _prepare_band(scenario: Scenario, jobs: Jobs) -> None:
     """Solve the element across the band ahead of need, outward from the visible frequency."""
     outline, gap = scenario.element.outline, gap_class(scenario.gap)
 
-    def prepare(frequency: float) -> None:
-        try:
-            element_at(outline, frequency, gap)
-        except InputError:  # too large up there; the view that needs it will say so
-            return
+    def prepare() -> int:
+        nearest_first = sorted(sweep_band(scenario), key=lambda f: abs(f - scenario.frequency))
+        return len(stepwise(lambda f: element_at(outline, f, gap).k, nearest_first))
 
-    nearest_first = _BAND[np.argsort(np.abs(_BAND - scenario.frequency))].tolist()
-    jobs.when_idle(("band", outline, gap), lambda: stepwise(prepare, nearest_first), _PREPARE_FOR_S)
+    jobs.when_idle(("band", outline, gap), prepare, _PREPARE_FOR_S)

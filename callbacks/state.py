@@ -6,9 +6,11 @@ from typing import Any
 
 from core import InputError, Scenario
 from core.scenario.checks import Check, known_keys, one_of
+from core.scenario.pulses import SampledPulse
 from formats.typed import typed_number
 from layouts.controls import Number
 from layouts.design import DESIGN_CONTROLS, MODELS_SHOWN
+from layouts.tour import TOUR
 from layouts.views import TABS
 
 from .binding import control_at_fault, scenario_from, values_from
@@ -22,12 +24,14 @@ CONTROLS = {
 # Settings that have no widget of their own, with their defaults and checks.
 _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "tab": ("pattern", one_of(tab.id for tab in TABS)),
+    "tour": ("", one_of(["", *(step.figure for step in TOUR)])),
 }
 _VIEW_KEYS = (*(each.id for each in _SETTINGS), *_UNSEEN)
 
 DEFAULTS: dict[str, Any] = {
     **{name: control.default for name, control in CONTROLS.items()},
     **{name: default for name, (default, _) in _UNSEEN.items()},
+    **values_from(Scenario(pulse=SampledPulse())),
     **values_from(Scenario()),
 }
 

@@ -23,6 +23,7 @@ from layouts.page import PLOTLY_ROUTE
 from .jobs import Jobs
 from .live import live_reply
 from .state import CONTROLS, complete, values_of
+from .tour import step_values
 
 MAX_REQUEST_BYTES = 4 * 2**20
 
@@ -46,7 +47,10 @@ def connect(app: Dash) -> None:
         return _json(live_reply(complete(body.get("values", {})), edited, jobs))
 
     def open_page() -> Response:
-        link = _text(_body("link"), "link")
+        body = _body("link", "step")
+        if "step" in body:
+            return _json({"values": step_values(body["step"])})
+        link = _text(body, "link")
         return _json({"values": values_of(*(read_link(link) if link else (Scenario(), {})))})
 
     routes: dict[str, Callable[..., Response]] = {"view": view, "open": open_page}

@@ -64,11 +64,16 @@ def _parser() -> argparse.ArgumentParser:
         return sub
 
     pattern = command(data.pattern_command)
-    pattern.add_argument("--model", choices=MODELS, default="full-wave")
     pattern.add_argument("--theta", metavar="LIST", default="90", help="degrees; default: 90")
     pattern.add_argument("--phi", metavar="LIST", default="0:359:1", help="default: 0:359:1")
     for sub in (pattern, command(data.network_command)):
         sub.add_argument("--freq", metavar="LIST", help="GHz; default: the scenario's")
+    pulse = command(data.pulse_command)
+    pulse.add_argument("--theta", type=float, default=90, help="degrees; default: 90")
+    pulse.add_argument("--phi", type=float, default=0, help="degrees; default: 0")
+    for sub in (pattern, pulse):
+        sub.add_argument("--model", choices=MODELS, default="full-wave")
+    command(data.paper_command, scenario=False)
     return parser
 
 

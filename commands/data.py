@@ -1,5 +1,6 @@
 """The commands that print data. Each one's docstring is its help."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Callable
 from typing import TypeAlias
@@ -7,9 +8,11 @@ from typing import TypeAlias
 import numpy as np
 
 import core
+from core.pulses.measures import pulse_warnings
+from core.scenario.checks import number
 from core.scenario.scenario import check_frequency
-from core.units import GHZ, Array
-from formats.csv_out import pattern_csv
+from core.units import GHZ, NS, Array
+from formats.csv_out import pattern_csv, to_csv
 from formats.scenario_file import read_scenario
 from formats.text import read_bytes
 from formats.touchstone_out import write_touchstone
@@ -28,6 +31,26 @@ def pattern_command(options: Namespace) -> str:
 def network_command(options: Namespace) -> str:
     """The full-wave S-parameters on 50 ohms, as Touchstone 1."""
     return write_touchstone(core.network(_scenario(options), _band(options)))
+
+
+def pulse_command(options: Namespace) -> str:
+    """The radiated waveform r·e_theta(t) in one direction, as CSV."""
+    scenario, angle = _scenario(options), number(-360, 360, "degrees")
+    theta, phi = np.radians([angle("--theta", options.theta), angle("--phi", options.phi)])
+    pulse = core.radiated_pulse(scenario, options.model, theta, phi)[0, 0]
+    for warning in pulse_warnings(scenario, pulse):
+        print(f"uwbarray: {warning}", file=sys.stderr)
+    return to_csv({"time_ns": pulse.times / NS, "e_volts": pulse.volts})
+
+
+def paper_command(_: Namespace) -> str:
+    """The paper's claims beside our figures, as CSV."""
+    claims = core.paper_claims()
+    columns = {
+        name: [getattr(c, name) for c in claims]
+        for name in ("claim", "source", "criterion", "figure")
+    }
+    return to_csv(columns | {"holds": ["yes" if c.holds else "no" for c in claims]})
 
 
 def _scenario(options: Namespace) -> core.Scenario:

@@ -4,11 +4,17 @@ Scenarios are in mm, GHz, ns and degrees. Functions take and give SI units and r
 name carries another unit.
 """
 
+from .array.coefficients import cross_section, scattering_coefficient, scattering_terms
 from .array.measures import pattern_error, ripple_db
 from .array.models import MODELS
-from .array.network import isolated_network, network
+from .array.network import coupling_db, isolated_network, network
 from .array.patterns import field_parts, pattern, received_voltage
+from .claims import paper_claims
 from .errors import InputError
+from .pulses.measures import envelope_width, fcc_back_off_db, fidelity, group_delay, ringing
+from .pulses.radiated import excitation, radiated_pulse
+from .pulses.receiver import correlator_snr, received_pulse, reference_pulse, snrd_db
+from .pulses.window import energy_outside_band
 from .scenario.scenario import Scenario
 
 __version__ = "0.1.0"
@@ -17,11 +23,28 @@ __all__ = [
     "MODELS",
     "InputError",
     "Scenario",
+    "correlator_snr",
+    "coupling_db",
+    "cross_section",
+    "energy_outside_band",
+    "envelope_width",
+    "excitation",
+    "fcc_back_off_db",
+    "fidelity",
     "field_parts",
+    "group_delay",
     "isolated_network",
     "network",
+    "paper_claims",
     "pattern",
     "pattern_error",
+    "radiated_pulse",
+    "received_pulse",
     "received_voltage",
+    "reference_pulse",
+    "ringing",
     "ripple_db",
+    "scattering_coefficient",
+    "scattering_terms",
+    "snrd_db",
 ]

@@ -154,13 +154,13 @@ def fold(title: str, name: str, children: list[Component]) -> Component:
     return html.Details([html.Summary(title), html.Div(children, className="fields")], id=name)
 
 
-def design_panel() -> Component:
+def design_panel(for_tabs: list[Component]) -> Component:
     return html.Aside(
         [
             html.Div(id="top-view", **data(control="top-view")),
-            html.Div(
-                [each.render() for each in (*ARRAY_CONTROLS, MODELS_SHOWN)], className="fields"
-            ),
+            html.Div([each.render() for each in ARRAY_CONTROLS], className="fields"),
+            *for_tabs,
+            html.Div(MODELS_SHOWN.render(), className="fields"),
             fold("Element dimensions", "shape-fold", [each.render() for each in SHAPE_CONTROLS]),
             fold("Model options", "options-fold", [ILLUMINATION.render()]),
             html.P(

@@ -24,7 +24,10 @@ def new_app(assets: Path) -> Dash:
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
-    app.layout = html.Div([_header(), design_panel(), _views()], id="lab")
+    app.layout = html.Div(
+        [_header(), design_panel([tab.side_panel() for tab in TABS if tab.design]), _views()],
+        id="lab",
+    )
     return app
 
 
@@ -38,10 +41,21 @@ def _header() -> Component:
     )
 
 
+def _tour_bar() -> Component:
+    buttons = [
+        button("Previous", "tour", way="previous"),
+        button("Next", "tour", way="next"),
+        button("End tour", "endTour"),
+    ]
+    text = html.Div(id="tour-text", **aria(live="polite"))
+    return html.Div([text, html.Div(buttons, className="actions")], id="tour")
+
+
 def _views() -> Component:
     return html.Main(
         [
             html.Div(id="alert", role="alert"),
+            _tour_bar(),
             *(tab.panel() for tab in TABS),
             html.Div(id="progress", role="status"),
             html.Div(id="key-figures"),

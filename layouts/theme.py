@@ -27,7 +27,8 @@ MODEL_LINES = {
     "full-wave": line(INK, "solid", 3),
 }
 
-_SERIES_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+# Paul Tol's muted palette, so that no other curve is taken for a model.
+_SERIES_COLOURS = ("#AA4499", "#44AA99", "#999933", "#332288", "#882255", "#117733")
 _SERIES_DASHES = ("solid", "dash", "dashdot", "dot", "longdash")
 
 
@@ -43,4 +44,11 @@ PHASE_COLOURS = [
     [0.5, "#e2d9e2"],
     [0.75, "#b25652"],
     [1, "#2f1436"],
+]
+SIGNED_COLOURS = [
+    [0, "#08306b"],
+    [0.3, "#5aa2d0"],
+    [0.5, "#ffffff"],
+    [0.7, "#ec8a5e"],
+    [1, "#8c1515"],
 ]

@@ -69,6 +69,32 @@ def test_bad_input_exits_2_with_one_line(run, arguments, words):
     assert words in err
 
 
+def test_pulse_prints_the_waveform(run):
+    code, out, err = run("pulse", "--model", "sc", "--theta", "30", "--phi", "-90")
+    table = pd.read_csv(io.StringIO(out))
+    expected = core.radiated_pulse(core.Scenario(), "sc", np.pi / 6, -np.pi / 2)
+    assert (code, err, list(table)) == (0, "", ["time_ns", "e_volts"])
+    assert (
+        relative_error(table.e_volts, expected.analytic(table.time_ns.to_numpy() * 1e-9).real)
+        < 1e-6
+    )
+
+
+def test_pulse_says_when_energy_is_left_out(run, tmp_path):
+    path = tmp_path / "wide.json"
+    path.write_text('{"pulse": {"kind": "derivative", "order": 1, "peak_ghz": 12}}')
+    assert "outside the solved band" in run("pulse", path, "--model", "isolated")[2]
+
+
+def test_paper_reports_failing_claims_as_failing(run):
+    """A separately written solver gives 17 % for SC at 50 mm and 7 GHz, and 2 dB at theta = 30°."""
+    holds = pd.read_csv(io.StringIO(run("paper")[1])).set_index("claim").holds
+    assert holds["Point sources fail for bicones"] == "yes"
+    assert holds["SC improves with distance"] == "yes"
+    assert holds["SC is satisfactory even at 50 mm"] == "no"
+    assert holds["SNRD is small at 5 cm, in elevation"] == "no"
+
+
 def test_busy_port_is_named(run):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

@@ -25,6 +25,9 @@ export function showTab(tab) {
     handle.setAttribute("aria-selected", chosen);
     handle.tabIndex = chosen ? 0 : -1;
     $(`#${handle.dataset.tab}-panel`).classList.toggle("chosen", chosen);
+    $(`[data-side=${handle.dataset.tab}]`)?.classList.toggle("chosen", chosen);
+    // The last tab's figures must not stand under this one's plot.
+    if (chosen) showView(tab, { key_figures: {}, note: "", warnings: [], table: [] });
   }
 }
 
@@ -53,6 +56,7 @@ export function table([header, ...rows]) {
 }
 
 function showFigure(frame, figure, onPlotClick) {
+  if (!frame) return;
   // With no figure yet, the old one is hidden: it must not pass for the current settings.
   frame.classList.toggle("empty", !figure);
   if (!figure) return;

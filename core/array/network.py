@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..scenario.scenario import Scenario, frequencies_for
-from ..units import Z0, Array
+from ..units import Z0, Array, amplitude_db
 from .isolated import isolated_element
 from .problem import in_batches
 
@@ -35,6 +35,11 @@ def isolated_network(scenario: Scenario, frequencies: Any = None) -> Network:
     """The one-port of the scenario's element, standing alone."""
     band = frequencies_for(scenario, frequencies)
     return Network(band, isolated_element(scenario.element.outline, band).impedance[:, None, None])
+
+
+def coupling_db(ports: Network) -> Array:
+    """The largest |S| between two different ports, for each frequency."""
+    return amplitude_db(np.abs(ports.s * (1 - np.eye(ports.z.shape[-1]))).max(axis=(1, 2)))
 
 
 def fed_ports(scenario: Scenario) -> Array:

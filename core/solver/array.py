@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import get_lapack_funcs
+from scipy.linalg import lu_factor, lu_solve
 
 from ..units import Array
 from .coupling import axial_coupling, turned
@@ -40,10 +40,9 @@ def solve_array(element: PreparedElement, positions: Array) -> ArraySolution:
         matrix = _system(element, positions, kinds, np.complex64 if large else np.complex128)
         voltages = np.zeros((count * size, count), matrix.dtype)
         voltages[::size] = np.eye(count)
-        getrf, getrs = (get_lapack_funcs(name, (matrix,)) for name in ("getrf", "getrs"))
         # The matrix is symmetric, and its transpose is the column order that LAPACK works in.
-        factors = getrf(matrix.T, overwrite_a=True)[:2]
-        currents = getrs(*factors, voltages)[0].astype(complex)
+        factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+        currents = lu_solve(factors, voltages, check_finite=False).astype(complex)
     impedance = np.linalg.inv(currents[::size])
     per_ampere = (currents @ impedance).reshape(count, size, count)
     amplitudes = np.zeros((len(kinds), count, len(element.orders), count), np.complex64)

@@ -89,4 +89,4 @@ def _from_arrays(arrays: dict[str, Array]) -> PreparedElement:
     plain: dict[str, Any] = {
         field.name: arrays[field.name][()] for field in fields(PreparedElement)
     }
-    return PreparedElement(**plain | far_fields)
+    return PreparedElement(**{**plain, **far_fields})

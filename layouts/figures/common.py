@@ -7,7 +7,7 @@ import numpy as np
 
 from core.units import Array
 
-from ..theme import AXIS, FONT, GRID, INK, MODEL_LINES
+from ..theme import AXIS, FONT, GRID, INK, MODEL_LINES, MUTED
 
 Figure: TypeAlias = dict[str, Any]
 Trace: TypeAlias = dict[str, Any]
@@ -61,7 +61,6 @@ def curve(
     **more: Any,
 ) -> Trace:
     """`columns` head x and y in the CSV export. `panel` picks the pair of axes."""
-    axes = {} if panel == 1 else {"xaxis": f"x{panel}", "yaxis": f"y{panel}"}
     return {
         "type": "scatter",
         "mode": "lines",
@@ -71,7 +70,7 @@ def curve(
         "y": numbers(y),
         "line": line,
         "meta": {"columns": dict(zip("xy", columns, strict=True))},
-        **axes,
+        **_on_panel(panel),
         **more,
     }
 
@@ -106,3 +105,50 @@ def broken_at_wraps(degrees: Array) -> Array:
     """Gaps where a phase wraps, so that no line crosses the plot."""
     jumps = np.abs(np.diff(degrees, prepend=degrees[:1])) > 180
     return np.where(jumps, np.nan, degrees)
+
+
+def heat_map(
+    name: str, x: Any, y: Any, z: Any, columns: tuple[str, str, str], panel: int = 1, **more: Any
+) -> Trace:
+    """z is [y, x], coloured by the layout's `coloraxis` unless another is named."""
+    return {
+        "type": "heatmap",
+        "name": name,
+        "x": numbers(x),
+        "y": numbers(y),
+        "z": numbers(z),
+        "coloraxis": "coloraxis",
+        "hoverongaps": False,
+        "hovertemplate": "{} %{{x}}<br>{} %{{y}}<br>{} %{{z:.3~f}}<extra></extra>".format(*columns),
+        "meta": {"columns": dict(zip("xyz", columns, strict=True))},
+        **_on_panel(panel),
+        **more,
+    }
+
+
+def colour_bar(title: str, limits: Any, colours: Any, **place: Any) -> dict[str, Any]:
+    bar = {"title": {"text": title, "side": "right"}, "thickness": 14, "outlinewidth": 0, **place}
+    return {
+        "cmin": float(limits[0]),
+        "cmax": float(limits[1]),
+        "colorscale": colours,
+        "colorbar": bar,
+    }
+
+
+def label(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
+    """A note at a place given as fractions of the plot."""
+    place = {"x": x, "y": y, "xref": "paper", "yref": "paper"}
+    return {"text": text, "showarrow": False, **place, **more}
+
+
+def rule(along: str, at: float, dash: str = "dot") -> dict[str, Any]:
+    """A line across the whole plot, at `at` on the axis `along` ("x", "y", "x2"…)."""
+    own, other = ("x", "y") if along[0] == "x" else ("y", "x")
+    ends = {f"{own}0": at, f"{own}1": at, f"{other}0": 0, f"{other}1": 1}
+    axes = {f"{own}ref": along, f"{other}ref": f"{other}{along[1:]} domain"}
+    return {"type": "line", "line": {"color": MUTED, "width": 1, "dash": dash}, **ends, **axes}
+
+
+def _on_panel(panel: int) -> dict[str, str]:
+    return {} if panel == 1 else {"xaxis": f"x{panel}", "yaxis": f"y{panel}"}

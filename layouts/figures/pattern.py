@@ -20,6 +20,7 @@ from .common import (
     curve,
     doubling,
     figure,
+    label,
     numbers,
     pending_entry,
 )
@@ -109,8 +110,9 @@ def cut_figure(
     if not polar:
         x = angle_axis(cut.title, (cut.angles_deg[0], cut.angles_deg[-1]))
         return figure(traces, revision, xaxis=x, yaxis=axis(title, limits))
-    caption = {"text": f"{title}<br>{cut.title}", "x": 0, "y": 0, "xref": "paper", "yref": "paper"}
-    caption |= {"showarrow": False, "align": "left", "font": {"color": MUTED}, "yshift": -28}
+    caption = label(
+        f"{title}<br>{cut.title}", 0, 0, align="left", font={"color": MUTED}, yshift=-28
+    )
     return figure(
         traces,
         revision,
@@ -175,6 +177,9 @@ def solid_figure(pattern: Pattern, scale: Scale) -> Figure:
         f"{name}axis": {"range": [-1, 1], "title": {"text": name}, "showticklabels": False}
         for name in "xyz"
     }
-    scene |= {"aspectmode": "cube", "camera": {"eye": {"x": 1.0, "y": -1.1, "z": 0.65}}}
+    scene |= {
+        "aspectmode": "cube",
+        "camera": {"eye": {"x": 1.1, "y": -1.25, "z": 0.7}, "center": {"z": -0.15}},
+    }
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}
     return figure([surface], "solid", scene=scene, margin=margin, showlegend=False)

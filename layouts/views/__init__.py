@@ -1,5 +1,5 @@
 """The tabs, in the order in which they stand."""
 
-from . import pattern
+from . import paper, pattern, ports, pulse, scattering
 
-TABS = (pattern.TAB,)
+TABS = tuple(each.TAB for each in (pattern, pulse, scattering, ports, paper))

@@ -24,8 +24,9 @@ class Tab:
     label: str
     question: str
     settings: tuple[Control, ...] = ()  # of the view
-    design: tuple[Control, ...] = ()  # parts of the scenario that are set here
+    design: tuple[Control, ...] = ()  # parts of the scenario that show on the left with this tab
     buttons: tuple[Component, ...] = ()
+    has_plot: bool = True
 
     def handle(self) -> Component:
         return html.Button(
@@ -37,18 +38,19 @@ class Tab:
             **data(action="tab", tab=self.id),
         )
 
+    def side_panel(self) -> Component:
+        fields = [each.render() for each in self.design]
+        return html.Div(fields, className="fields side", **data(side=self.id))
+
     def panel(self) -> Component:
-        controls = [each.render() for each in (*self.settings, *self.design)]
+        toolbar = html.Div(
+            [*(each.render() for each in self.settings), *self.buttons], className="toolbar"
+        )
+        plot = html.Div(
+            id=f"{self.id}-plot", className="plot", role="figure", **aria(label=self.question)
+        )
         return html.Section(
-            [
-                html.Div([*controls, *self.buttons], className="toolbar"),
-                html.Div(
-                    id=f"{self.id}-plot",
-                    className="plot",
-                    role="figure",
-                    **aria(label=self.question),
-                ),
-            ],
+            [toolbar, plot] if self.has_plot else [toolbar],
             id=f"{self.id}-panel",
             role="tabpanel",
             **aria(labelledby=f"{self.id}-tab"),

@@ -1,0 +1,137 @@
+"""The Pulse view's waveform and echo map."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+import core
+from core import Scenario
+from core.array.coefficients import lead_port
+from core.array.models import FULL_WAVE
+from core.pulses.echoes import arrival_times
+from core.pulses.measures import pulse_warnings
+from core.pulses.radiated import radiated_pulses
+from core.pulses.waveform import Waveform
+from core.pulses.window import window_for
+from core.units import NS, Array
+from layouts.figures.pulse import echo_figure, waveform_figure
+from layouts.views.tab import View
+
+from ..state import Page
+from ..work import ByModel, Work
+from . import receiver
+from .timeline import shown_times, signal_or_envelope
+
+_MAP_PHI = np.radians(np.arange(0, 361, 4.0))
+_MOST_GUIDES = 3
+
+
+def render(page: Page, work: Work) -> View:
+    views = {"waveform": _waveform, "map": _echo_map, "receiver": receiver.render}
+    return views[page["pulse-show"]](page, work)
+
+
+def _waveform(page: Page, work: Work) -> View:
+    scenario = page.scenario
+    found = _pulses(page, work, page["models"], np.radians([page["pulse-phi"]]))
+    pulses = {name: each[0, 0] for name, each in found.results.items()}
+    source, exact = core.excitation(scenario), pulses.get(FULL_WAVE)
+    view = View(
+        key_figures=_distortion(exact, source),
+        note="The neighbour’s echo trails the main pulse, by as long as its detour takes. Drag the "
+        "spacing or the direction and watch it slide. The figures are the full-wave pulse’s.",
+        warnings=found.warnings + pulse_warnings(scenario, exact),
+    )
+    if pulses:
+        times, envelope = shown_times(scenario, source, 1500, page["pulse-trace"] == "envelope")
+        order = sorted(page["models"], key=lambda name: name != FULL_WAVE)
+        shown = {name: pulses[name] for name in order if name in pulses}
+        around = np.linspace(-0.6, 0.6, 200) * scenario.pulse.duration
+        view.figure = waveform_figure(
+            times,
+            {name: signal_or_envelope(each, times, envelope) for name, each in shown.items()},
+            shown,
+            source,
+            (around, signal_or_envelope(source, around, envelope)),
+            _size(pulses["isolated"]),
+            envelope,
+            found.pending,
+        )
+    return view
+
+
+def _echo_map(page: Page, work: Work) -> View:
+    scenario, model = page.scenario, page["pulse-map-model"]
+    found = _pulses(page, work, [model], _MAP_PHI)
+    view = View(
+        note="The strong band is the direct pulse. Each neighbour’s echo follows the dotted line "
+        "that geometry predicts: latest on the side away from it, and merged in its shadow.",
+        warnings=found.warnings + pulse_warnings(scenario),
+    )
+    if model not in found.results:
+        return view
+    whole, alone = found.results[model][0], found.results["isolated"][0]
+    echo = Waveform(whole.window, whole.spectrum - alone.spectrum)
+    share = 100 * echo.energy.sum() / alone.energy.sum()
+    view.key_figures = {
+        "Echo energy ÷ direct": f"{share:.1f} %",
+        "Time window": f"{whole.window.length / NS:g} ns",
+    }
+    times, envelope = shown_times(scenario, whole, 400, page["pulse-trace"] == "envelope")
+    signal = (echo if page["pulse-part"] == "echo" else whole).analytic(times)
+    guides = _guides(scenario, np.radians(page["pulse-theta"]), alone[0])
+    view.figure = echo_figure(times, _MAP_PHI, signal, _size(alone[::15]), envelope, guides)
+    return view
+
+
+def _guides(scenario: Scenario, theta: float, alone_at_first_phi: Waveform) -> dict[str, Array]:
+    if scenario.fed == "all":
+        return {}
+    fed = lead_port(scenario)
+    arrivals = arrival_times(scenario, fed, theta, _MAP_PHI)
+    own_delay = alone_at_first_phi.peak(of_envelope=True)[0] - arrivals[fed - 1, 0]
+    nearest = np.argsort(np.hypot(*(scenario.positions - scenario.positions[fed - 1]).T))
+    return {
+        f"predicted echo from {n + 1}": arrivals[n] + own_delay
+        for n in nearest[1 : _MOST_GUIDES + 1]
+    }
+
+
+def _pulses(page: Page, work: Work, models: Sequence[str], phi: Array) -> ByModel[Waveform]:
+    scenario, theta = page.scenario, np.radians(page["pulse-theta"])
+    return work.by_model(
+        scenario,
+        window_for(scenario).frequencies.tolist(),
+        tuple(
+            dict.fromkeys([*models, "isolated"])
+        ),  # its peak scales the axes, whatever the spacing
+        ("pulse", scenario, theta, phi.tobytes()),
+        lambda names, estimate: radiated_pulses(
+            scenario, names, theta, phi, estimate_coupling=estimate
+        ),
+    )
+
+
+def _size(pulse: Waveform) -> float:
+    return max(float(f"{np.abs(pulse.analytic()).max():.2g}"), 1e-9)
+
+
+def _distortion(pulse: Waveform | None, source: Waveform) -> dict[str, str]:
+    names = (
+        "Fidelity",
+        "Group delay ± spread",
+        "Envelope width",
+        "Ringing",
+        "Back-off for FCC mask",
+    )
+    if pulse is None:
+        return dict.fromkeys(names, "…")
+    delay, spread = core.group_delay(pulse, source)
+    values = (
+        f"{core.fidelity(pulse, source):.3f}",
+        f"{delay / NS:.2f} ± {spread / NS:.2f} ns",
+        f"{core.envelope_width(pulse) / NS:.2f} ns",
+        f"{core.ringing(pulse) / NS:.2f} ns",
+        f"{core.fcc_back_off_db(pulse):.1f} dB",
+    )
+    return dict(zip(names, values, strict=True))

@@ -1,0 +1,193 @@
+"""The paper's claims, each tested on our stand-in antenna.
+
+The paper judges by eye. We read "agrees" as an RMS error of at most 10 % in the complex azimuth
+pattern, at every one of 3, 5, 7 and 10 GHz. A criterion is never moved to make a claim hold.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from .array.measures import pattern_error
+from .array.models import FULL_WAVE
+from .array.patterns import field_parts, pattern
+from .progress import stepwise
+from .pulses.radiated import excitation, radiated_pulses
+from .pulses.receiver import snrd_db
+from .scenario.arrays import Circular, Custom, Linear
+from .scenario.elements import Dipole
+from .scenario.scenario import Scenario
+from .units import GHZ, Array
+
+AGREES_PERCENT = 10
+AVERAGING_POINTS = 5
+SECOND_ORDER_PERCENT = 33
+SNRD_CLOSE_DB = 0.7
+SNRD_NEAR_ZERO_DB = 0.2
+
+_BAND = np.array([3, 5, 7, 10]) * GHZ
+_SPACINGS = (50, 100, 200)
+_PAIR = Scenario()
+_LOADED = replace(_PAIR, termination=50)
+_LINE = Scenario(array=Linear(3))
+_RING = Scenario(array=Circular(3))
+_AZIMUTH = np.pi / 2, np.radians(np.arange(181))
+_ELEVATION = np.radians(np.arange(10, 91, 5)), [0, np.pi / 2, np.pi]
+
+
+@dataclass(frozen=True)
+class Claim:
+    claim: str
+    source: str
+    criterion: str
+    figure: str
+    holds: bool
+
+
+Verdict = tuple[str, bool]
+
+
+def paper_claims() -> list[Claim]:
+    """Computed afresh. Figures in a row of four are at 3, 5, 7 and 10 GHz."""
+    verdicts = stepwise(lambda row: row[3](), _CLAIMS)
+    return [Claim(*row[:3], *verdict) for row, verdict in zip(_CLAIMS, verdicts, strict=True)]
+
+
+def _listed(values: Array, unit: str = "%", digits: int = 1) -> str:
+    return " / ".join(f"{value:.{digits}f}" for value in values) + f" {unit}"
+
+
+def _error(scenario: Scenario, model: str, band: Array = _BAND) -> Array:
+    return 100 * pattern_error(pattern(scenario, model, band), pattern(scenario, FULL_WAVE, band))
+
+
+def _size(field: Array) -> Array:
+    return np.asarray(np.linalg.norm(field.reshape(len(field), -1), axis=1))
+
+
+def _agrees(scenario: Scenario, model: str, band: Array = _BAND) -> Verdict:
+    error = _error(scenario, model, band)
+    return _listed(error), bool(error.max() <= AGREES_PERCENT)
+
+
+def _point_source_fails() -> Verdict:
+    error = _error(_LOADED, "point-source")
+    return _listed(error), bool(error.min() > AGREES_PERCENT)
+
+
+def _scattering_dominates() -> Verdict:
+    parts = field_parts(_LOADED, FULL_WAVE, _BAND)
+    ratio = _size(parts["scattered"].field) / _size(parts["coupled"].field)
+    return _listed(ratio, "×"), bool(ratio.min() > 1)
+
+
+def _improves_with_distance() -> Verdict:
+    error = np.array([_error(_PAIR.resized(spacing), "sc") for spacing in _SPACINGS])
+    worst = " → ".join(f"{value:.1f}" for value in error.max(axis=1))
+    return f"worst {worst} %", bool((np.diff(error, axis=0) < 0).all())
+
+
+def _averaging_is_tolerable() -> Verdict:
+    pairs = [_PAIR.resized(spacing) for spacing in _SPACINGS]
+    added = np.array([(_error(pair, "sc-averaged") - _error(pair, "sc")).max() for pair in pairs])
+    return "adds " + _listed(added, "points"), bool(added.max() <= AVERAGING_POINTS)
+
+
+def _second_order(scenario: Scenario) -> Verdict:
+    none, single, double = (
+        pattern(scenario, m, _BAND).field for m in ("isolated", "sc", "sc-double")
+    )
+    share = 100 * _size(double - single) / _size(single - none)
+    return _listed(share, digits=0), bool(share.max() <= SECOND_ORDER_PERCENT)
+
+
+def _three_as_two() -> Verdict:
+    two = Scenario(array=Custom(((50, 0), (0, 0))))
+    difference = 100 * pattern_error(
+        pattern(two, FULL_WAVE, _BAND), pattern(_LINE, FULL_WAVE, _BAND)
+    )
+    return _listed(difference), bool(difference.max() <= AGREES_PERCENT)
+
+
+def _snrd(spacings: tuple[int, ...], directions: tuple[object, object], limit: float) -> Verdict:
+    largest = []
+    for spacing in spacings:
+        pair = _PAIR.resized(spacing)
+        pulses = radiated_pulses(pair, ["sc", FULL_WAVE], *directions)
+        largest.append(np.abs(snrd_db(pulses["sc"], pulses[FULL_WAVE], excitation(pair))).max())
+    return _listed(np.array(largest), "dB", 3), bool(max(largest) < limit)
+
+
+_AGREES = f"error ≤ {AGREES_PERCENT} %"
+_SECOND = f"double ≤ {SECOND_ORDER_PERCENT} % of single, RMS"
+_CLAIMS: tuple[tuple[str, str, str, Callable[[], Verdict]], ...] = (
+    (
+        "Point sources suffice for thin dipoles",
+        "fig. 3",
+        f"{_AGREES} at 3 GHz, 50 mm, 50 Ω",
+        partial(_agrees, replace(_LOADED, element=Dipole()), "point-source", _BAND[:1]),
+    ),
+    (
+        "Point sources fail for bicones",
+        "fig. 5",
+        f"error > {AGREES_PERCENT} % at 50 mm, 50 Ω",
+        _point_source_fails,
+    ),
+    (
+        "Scattering outweighs coupling in bicones",
+        "sec. 3",
+        "scattered ÷ coupled > 1 at 50 mm, 50 Ω",
+        _scattering_dominates,
+    ),
+    ("SC is satisfactory even at 50 mm", "fig. 6", _AGREES, partial(_agrees, _PAIR, "sc")),
+    (
+        "SC improves with distance",
+        "sec. 4",
+        "every error falls from 50 to 100 to 200 mm",
+        _improves_with_distance,
+    ),
+    (
+        "Averaging SC over azimuth is tolerable",
+        "fig. 9",
+        f"adds ≤ {AVERAGING_POINTS} points of error at 50, 100, 200 mm",
+        _averaging_is_tolerable,
+    ),
+    (
+        "Double scattering is second order: ring of three",
+        "fig. 12",
+        _SECOND,
+        partial(_second_order, _RING),
+    ),
+    (
+        "Double scattering is second order: row of three",
+        "fig. 13",
+        _SECOND,
+        partial(_second_order, _LINE),
+    ),
+    (
+        "Three in line behave as two",
+        "fig. 13",
+        f"full-wave patterns differ ≤ {AGREES_PERCENT} % at 50 mm",
+        _three_as_two,
+    ),
+    (
+        "SNRD is small at 5 cm, in azimuth",
+        "fig. 20",
+        f"|SNRD| < {SNRD_CLOSE_DB} dB",
+        partial(_snrd, (50,), _AZIMUTH, SNRD_CLOSE_DB),
+    ),
+    (
+        "SNRD is small at 5 cm, in elevation",
+        "fig. 20",
+        f"|SNRD| < {SNRD_CLOSE_DB} dB for θ ≥ 10°, φ = 0, 90, 180°",
+        partial(_snrd, (50,), _ELEVATION, SNRD_CLOSE_DB),
+    ),
+    (
+        "SNRD is near 0 at 10 and 20 cm",
+        "fig. 20",
+        f"|SNRD| < {SNRD_NEAR_ZERO_DB} dB in azimuth",
+        partial(_snrd, (100, 200), _AZIMUTH, SNRD_NEAR_ZERO_DB),
+    ),
+)

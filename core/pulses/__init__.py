@@ -1,0 +1,1 @@
+"""Pulses: section 6 of the paper. See docs/pulses.md for each definition."""

@@ -1,0 +1,92 @@
+"""Figures of pulse distortion, each with one value for each direction."""
+
+import numpy as np
+
+from ..scenario.scenario import Scenario
+from ..units import GHZ, Array, amplitude_db
+from .waveform import Waveform
+from .window import energy_outside_band
+
+_RINGING_LEVEL = 0.1
+
+# 47 CFR 15.517, indoor: each limit in dBm/MHz holds from its edge to the next.
+FCC_EDGES = np.array([0.96, 1.61, 1.99, 3.1, 10.6]) * GHZ
+FCC_LIMITS_DBM = np.array([-75.3, -53.3, -51.3, -41.3, -51.3])
+
+
+def fidelity(signal: Waveform, template: Waveform) -> Array:
+    """The largest normalised cross-correlation: 1 for a scaled, delayed or inverted copy."""
+    _, best = signal.correlated_with(template).peak()
+    return np.asarray(
+        np.abs(best.real) / np.sqrt(np.maximum(signal.energy * template.energy, 1e-300))
+    )
+
+
+def group_delay(signal: Waveform, excitation: Waveform) -> tuple[Array, Array]:
+    """Mean and RMS spread of -d(phase)/d(omega) in seconds, weighted by the signal's spectrum."""
+    window = signal.window
+    transfer = signal.correlated_with(excitation).spectrum
+    turns = -np.angle(transfer[..., 1:] * transfer[..., :-1].conj()) / (2 * np.pi)
+    # A step of phase fixes the delay only up to whole windows: take the one nearest the arrival.
+    weights = np.abs(signal.spectrum[..., 1:] * signal.spectrum[..., :-1]) + 1e-300
+    middle = signal.peak(of_envelope=True)[0][..., None]
+    delays = window.length * (turns - np.round(turns - middle / window.length))
+    mean = np.average(delays, axis=-1, weights=weights)
+    spread = np.average((delays - mean[..., None]) ** 2, axis=-1, weights=weights)
+    return np.asarray(mean), np.sqrt(spread)
+
+
+def envelope_width(signal: Waveform) -> Array:
+    """Seconds from the envelope's first rise through half its peak to its last fall through it."""
+    first, last = _crossings(signal, 0.5)
+    return np.asarray(last - first)
+
+
+def ringing(signal: Waveform) -> Array:
+    """Seconds from the envelope's peak until it stays below a tenth of that."""
+    return np.asarray(_crossings(signal, _RINGING_LEVEL)[1] - signal.peak(of_envelope=True)[0])
+
+
+def wrapped_level_db(signal: Waveform) -> float:
+    """The envelope at the window's ends against its peak. Well below zero, no echo has wrapped."""
+    edge = max(1, len(signal.times) // 50)
+    ends = signal.reduce(lambda z: np.abs(np.roll(z, edge, axis=-1)[:, : 2 * edge]).max(axis=-1))
+    peak = signal.reduce(lambda z: np.abs(z).max(axis=-1))
+    return float(amplitude_db(ends.max() / max(peak.max(), 1e-9)))
+
+
+def pulse_warnings(scenario: Scenario, signal: Waveform | None = None) -> list[str]:
+    """What a reader should know before trusting this waveform."""
+    warnings = []
+    if (outside := energy_outside_band(scenario)) > 1e-3:
+        warnings.append(
+            f"{100 * outside:.1f} % of the pulse’s energy lies outside the solved band, "
+            "0.5–18 GHz, and is left out."
+        )
+    elif signal is not None and (level := wrapped_level_db(signal)) > -40:
+        warnings.append(f"The signal is still at {level:.0f} dB where the time window ends.")
+    return warnings
+
+
+def fcc_back_off_db(signal: Waveform) -> Array:
+    """How far below -41.3 dBm/MHz the spectrum's peak must stay to meet the FCC indoor mask."""
+    frequencies, level = signal.window.frequencies, amplitude_db(signal.spectrum * GHZ)
+    limits = np.r_[np.inf, FCC_LIMITS_DBM][np.searchsorted(FCC_EDGES, frequencies)]
+    excess = level - level.max(axis=-1, keepdims=True) + FCC_LIMITS_DBM.max() - limits
+    return np.asarray(excess.max(axis=-1).clip(0))
+
+
+def _crossings(signal: Waveform, level: float) -> tuple[Array, Array]:
+    times = signal.times
+
+    def first_rise(envelope: Array) -> Array:
+        """In samples, interpolated between the two that straddle the level."""
+        excess = envelope - level * envelope.max(axis=-1, keepdims=True)
+        index = (excess >= 0).argmax(axis=-1).clip(1)
+        below, above = np.take_along_axis(excess, index[:, None] + [-1, 0], axis=-1).T
+        return np.asarray(index - (above / np.maximum(above - below, 1e-300)).clip(0, 1))
+
+    step = times[1] - times[0]
+    rise = signal.reduce(lambda z: first_rise(np.abs(z)))
+    fall = signal.reduce(lambda z: first_rise(np.abs(z)[:, ::-1]))
+    return times[0] + rise * step, times[-1] - fall * step

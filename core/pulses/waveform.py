@@ -1,0 +1,87 @@
+"""Band-limited signals, held as spectra and so known exactly at any instant."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from ..units import Array
+from .window import Window
+
+_SAMPLES_PER_CYCLE = 16  # of the highest frequency
+_VALUES_AT_ONCE = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Waveform:
+    """One signal for each direction. Time and frequency are the last axis."""
+
+    window: Window
+    spectrum: Array  # volts per hertz at window.frequencies
+
+    def __getitem__(self, index: Any) -> Self:
+        return replace(self, spectrum=self.spectrum[index])
+
+    @property
+    def times(self) -> Array:
+        """Seconds, with 0 at the middle of the excitation; the delay r/c is left out."""
+        count = 2 ** int(np.ceil(np.log2(_SAMPLES_PER_CYCLE * self.window.last)))
+        return np.linspace(0, self.window.length, count, endpoint=False) + self.window.start
+
+    @property
+    def volts(self) -> Array:
+        """The signal at `times`."""
+        return self.analytic().real
+
+    @property
+    def energy(self) -> Array:
+        """The integral of volts² over time."""
+        return np.asarray(2 * (np.abs(self.spectrum) ** 2).sum(axis=-1) / self.window.length)
+
+    def analytic(self, times: Array | None = None) -> Array:
+        """The signal is its real part and the envelope its modulus. By default at `self.times`."""
+        window, omega = self.window, 2 * np.pi * self.window.frequencies
+        lines = 2 * self.spectrum / window.length
+        if times is not None:
+            return np.asarray(lines @ np.exp(1j * np.outer(omega, times)))
+        padded = np.zeros((*lines.shape[:-1], len(self.times)), complex)
+        padded[..., window.first : window.last + 1] = lines * np.exp(1j * omega * window.start)
+        return np.fft.ifft(padded, norm="forward")
+
+    def correlated_with(self, template: "Waveform") -> Self:
+        """The integral of signal(t)·template(t - tau) over t, as a signal in tau."""
+        return replace(self, spectrum=self.spectrum * template.spectrum.conj())
+
+    def peak(self, of_envelope: bool = False) -> tuple[Array, Array]:
+        """The time of the largest |signal| or envelope, finer than a sample, and the value then."""
+        omega = 2 * np.pi * self.window.frequencies
+        times = self.times
+        step = times[1] - times[0]
+        coarse = self.reduce(lambda z: _highest_crest(np.abs(z if of_envelope else z.real)))
+        when = times[coarse]
+        for _ in range(3):  # Newton's method on the exact Fourier series
+            lines = 2 * self.spectrum / self.window.length * np.exp(1j * when[..., None] * omega)
+            value, slope, bend = (lines @ (1j * omega) ** order for order in range(3))
+            if of_envelope:
+                slope, bend = slope * value.conj(), bend * value.conj() + np.abs(slope) ** 2
+            move = np.divide(-slope.real, bend.real, out=np.zeros(when.shape), where=bend.real != 0)
+            when = when + move.clip(-step, step)
+        return when, value
+
+    def reduce(self, measure: Any) -> Array:
+        """`measure` of the analytic samples [signal, time], a few signals at a time."""
+        flat = replace(self, spectrum=self.spectrum.reshape(-1, self.spectrum.shape[-1]))
+        stride = max(1, _VALUES_AT_ONCE // len(self.times))
+        parts = [
+            measure(flat[i : i + stride].analytic()) for i in range(0, len(flat.spectrum), stride)
+        ]
+        return np.concatenate(parts).reshape(self.spectrum.shape[:-1])
+
+
+def _highest_crest(size: Array) -> Array:
+    """Crests are compared at their parabolas' tops, since samples may fall beside them."""
+    before, after = np.roll(size, 1, axis=-1), np.roll(size, -1, axis=-1)
+    bend = 2 * size - before - after
+    crest = (size >= before) & (size >= after) & (bend > 0)
+    lift = np.divide((after - before) ** 2, 8 * bend, out=np.zeros_like(size), where=crest)
+    return np.asarray((size + lift).argmax(axis=-1))

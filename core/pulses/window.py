@@ -1,0 +1,95 @@
+"""The frequencies at which a pulse is solved, and the stretch of time that they resolve."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..errors import InputError
+from ..scenario.arrays import distances
+from ..scenario.pulses import Pulse
+from ..scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ, Scenario
+from ..solver.mesh import outline_length
+from ..units import GHZ, LIGHT_SPEED, MM, NS, Array
+
+SHORTEST = 8 * NS  # windows double from here, so each one's frequencies include the last one's
+LONGEST = 1024 * NS
+_FLOOR = 1e-3  # of the spectrum's peak
+
+
+@dataclass(frozen=True)
+class Window:
+    """Frequencies are the multiples `first` to `last` of 1/length."""
+
+    start: float
+    length: float
+    first: int
+    last: int
+
+    @property
+    def frequencies(self) -> Array:
+        return np.asarray(np.arange(self.first, self.last + 1) * np.round(1 / self.length, 3))
+
+
+def window_for(scenario: Scenario) -> Window:
+    """Long enough for the pulse, the element's ringing and three crossings of the array."""
+    pulse, delays = scenario.pulse, _source_delays(scenario)
+    reach = (
+        np.hypot(*scenario.positions.T).max()
+        + np.hypot(*np.array(scenario.element.outline).T).max()
+    )
+    before = pulse.duration / 2 + reach / LIGHT_SPEED - delays.min()
+    echoes = (reach + 2 * distances(scenario.positions).max()) / LIGHT_SPEED
+    needed = before + pulse.duration / 2 + delays.max() + echoes + _ringing(scenario)
+    length = SHORTEST * 2 ** max(0, int(np.ceil(np.log2(1.1 * needed / SHORTEST))))
+    if length > LONGEST:
+        raise InputError(
+            f"pulse: it and its echoes last {needed / NS:.0f} ns, but must fit in "
+            f"{LONGEST / NS:.0f} ns; use a shorter pulse",
+            "pulse",
+        )
+    low, high = solved_band(pulse)
+    first = int(max(np.floor(low * length), np.ceil(LOWEST_GHZ * GHZ * length - 1e-6)))
+    last = int(min(np.ceil(high * length), np.floor(HIGHEST_GHZ * GHZ * length + 1e-6)))
+    return Window(float(-before - 0.05 * length), length, min(first, last - 2), last)
+
+
+def _source_delays(scenario: Scenario) -> Array:
+    return scenario.beam.delays(scenario.positions) if scenario.fed == "all" else np.zeros(1)
+
+
+def _ringing(scenario: Scenario) -> float:
+    """Round trips along the outline. A slender element radiates less on each, so it needs more."""
+    length = outline_length(scenario.element.outline)
+    slenderness = np.log(2 * length / (scenario.element.width_mm * MM))
+    return float(10 * max(1, slenderness) * 2 * length / LIGHT_SPEED)
+
+
+@lru_cache(maxsize=16)
+def _survey(pulse: Pulse) -> tuple[Array, Array]:
+    """The pulse's power spectrum, finely enough to integrate."""
+    count = int(np.clip(2 * pulse.top_frequency * pulse.duration, 4000, 20_000))
+    frequencies = (np.arange(count) + 0.5) * pulse.top_frequency / count
+    return frequencies, np.abs(pulse.spectrum(frequencies)) ** 2
+
+
+def _solvable(frequencies: Array) -> Array:
+    return (frequencies >= LOWEST_GHZ * GHZ) & (frequencies <= HIGHEST_GHZ * GHZ)
+
+
+def solved_band(pulse: Pulse) -> tuple[float, float]:
+    """Where the spectrum is within 60 dB of its peak, and inside the solver's band."""
+    frequencies, power = _survey(pulse)
+    strong = frequencies[_solvable(frequencies) & (power > _FLOOR**2 * power.max())]
+    if not strong.size:
+        raise InputError(
+            "pulse: it has no energy from 0.5 to 18 GHz; check its unit of time",
+            "pulse",
+        )
+    return float(strong[0]), float(strong[-1])
+
+
+def energy_outside_band(scenario: Scenario) -> float:
+    """The share of the excitation's energy below 0.5 GHz or above 18 GHz, which results omit."""
+    frequencies, power = _survey(scenario.pulse)
+    return float(power[~_solvable(frequencies)].sum() / power.sum())

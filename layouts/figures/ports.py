@@ -1,0 +1,131 @@
+"""S-parameters over the band, the Smith chart and the port matrices."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from core.array.network import Network
+from core.units import GHZ, Array, amplitude_db
+
+from ..theme import AXIS, GRID, VERMILION
+from .common import Figure, axis, colour_bar, curve, figure, heat_map, label, numbers, rule
+
+Curves: TypeAlias = Mapping[str, tuple[Array, Array, dict[str, Any]]]
+"""By name: frequencies, complex S and the line style."""
+
+FLOOR_DB = -60
+_MOST_LABELLED_PORTS = 6
+
+
+def entry_name(row: int, column: int) -> str:
+    return f"S{row}{',' if max(row, column) > 9 else ''}{column}"
+
+
+def band_figure(curves: Curves, frequency: float) -> Figure:
+    traces = [
+        curve(name, f / GHZ, np.maximum(amplitude_db(s), FLOOR_DB), ("freq_ghz", "s_db"), style)
+        for name, (f, s, style) in curves.items()
+    ]
+    return figure(
+        traces,
+        "band",
+        xaxis=axis("Frequency, GHz", (0.5, 18)),
+        yaxis=axis("|S|, dB", (FLOOR_DB + 10, 0)),
+        shapes=[rule("x", frequency / GHZ), rule("y", -10, "dash")],
+    )
+
+
+def smith_figure(curves: Curves, frequency: float, reflection: complex | None) -> Figure:
+    def trace(name: str, f: Array, s: Array, **style: Any) -> dict[str, Any]:
+        z = (1 + s) / np.where(s == 1, 1e-9, 1 - s)
+        columns = {
+            "customdata": "freq_ghz",
+            "real": "resistance_over_50_ohm",
+            "imag": "reactance_over_50_ohm",
+        }
+        return {
+            "type": "scattersmith",
+            "name": name,
+            "real": z.real.round(5).tolist(),
+            "imag": z.imag.round(5).tolist(),
+            "customdata": numbers(f / GHZ),
+            "hovertemplate": "%{customdata} GHz<br>z = %{real:.2f} %{imag:+.2f}j",
+            "meta": {"columns": columns},
+            **style,
+        }
+
+    traces = [
+        trace(name, f, s, mode="lines", line=style | {"shape": "spline"})
+        for name, (f, s, style) in curves.items()
+    ]
+    if reflection is not None:
+        marker = {"size": 11, "color": VERMILION}
+        at = np.array([frequency]), np.array([reflection])
+        traces.append(trace(f"{frequency / GHZ:g} GHz", *at, mode="markers", marker=marker))
+    lines = {"gridcolor": GRID, "linecolor": AXIS}
+    return figure(
+        traces,
+        "smith",
+        smith={"realaxis": lines, "imaginaryaxis": lines},
+        margin={"t": 64, "b": 32},
+    )
+
+
+def matrices_figure(network: Network) -> Figure:
+    z, s = network.z[0], network.s[0]
+    ports = np.arange(1, len(z) + 1)
+    wording = (
+        [[f"{v.real:.1f}<br>{v.imag:+.1f}j" for v in row] for row in z],
+        [[f"{amplitude_db(v):.1f} dB<br>{np.angle(v, deg=True):.0f}°" for v in row] for row in s],
+    )
+    traces = []
+    for panel, (name, values, column) in enumerate(
+        (("Z", np.abs(z), "z_ohm"), ("S", amplitude_db(s), "s_db")), 1
+    ):
+        text: dict[str, Any] = {
+            "text": wording[panel - 1],
+            "hovertemplate": "%{y}, %{x}<br>%{text}<extra></extra>",
+        }
+        if len(z) <= _MOST_LABELLED_PORTS:
+            text |= {
+                "texttemplate": "%{text}",
+                "textfont": {"size": 15 if len(z) < 5 else 11},
+                "xgap": 2,
+                "ygap": 2,
+            }
+        trace = heat_map(
+            name,
+            ports,
+            ports,
+            values,
+            ("column", "row", column),
+            panel,
+            coloraxis="coloraxis" + "2" * (panel - 1),
+            **text,
+        )
+        trace["customdata"] = numbers(np.angle((z, s)[panel - 1], deg=True))
+        trace["meta"]["columns"]["customdata"] = "phase_deg"
+        traces.append(trace)
+    ticks: dict[str, Any] = {
+        "dtick": max(1, len(z) // 8),
+        "showgrid": False,
+        "showline": False,
+        "zeroline": False,
+    }
+    down = (len(z) + 0.5, 0.5)
+    return figure(
+        traces,
+        f"matrices {len(z)}",
+        showlegend=False,
+        xaxis=axis("Column", down[::-1], domain=[0, 0.42], **ticks),
+        yaxis=axis("Row", down, **ticks),
+        xaxis2=axis("Column", down[::-1], domain=[0.58, 1], anchor="y2", **ticks),
+        yaxis2=axis("", down, anchor="x2", **ticks),
+        coloraxis=colour_bar("|Z|, Ω", (0, 100), "Viridis", x=0.43),
+        coloraxis2=colour_bar("|S|, dB", (-50, 0), "Viridis"),
+        annotations=[
+            label(f"<b>{name}</b>", x, 1, xanchor="left", yanchor="bottom")
+            for name, x in (("Z, in Ω", 0), ("S, on 50 Ω", 0.58))
+        ],
+    )

@@ -1,0 +1,169 @@
+"""Waveforms, their spectra, the echo map and the receiver's figures."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from core.pulses.measures import FCC_EDGES, FCC_LIMITS_DBM
+from core.pulses.waveform import Waveform
+from core.units import GHZ, NS, Array, amplitude_db
+
+from ..theme import GREEN, GREY, INK, MODEL_LINES, SIGNED_COLOURS, line, series_line
+from .common import (
+    Figure,
+    angle_axis,
+    axis,
+    ceiling,
+    colour_bar,
+    curve,
+    doubling,
+    figure,
+    heat_map,
+    pending_entry,
+)
+
+_SOURCE_LINE = line(GREEN, width=1.5)
+_MAP_DEPTH_DB = 40
+
+
+def waveform_figure(
+    times: Array,
+    signals: Mapping[str, Array],
+    spectra: Mapping[str, Waveform],
+    source: Waveform,
+    source_trace: tuple[Array, Array],
+    size: float,
+    envelope: bool,
+    pending: Sequence[str],
+) -> Figure:
+    """The radiated pulse above, the excitation and spectra below. `size` sets the volts axis."""
+    column = "envelope_volts" if envelope else "e_volts"
+    traces = [
+        curve(name, times / NS, volts, ("time_ns", column), MODEL_LINES[name])
+        for name, volts in signals.items()
+    ]
+    traces += [pending_entry(name) for name in pending]
+    source_times, source_volts = source_trace
+    traces.append(
+        curve(
+            "excitation",
+            source_times / NS,
+            source_volts,
+            ("time_ns", "source_volts"),
+            _SOURCE_LINE,
+            2,
+        )
+    )
+
+    ghz, columns = source.window.frequencies / GHZ, ("freq_ghz", "density_dbm_per_mhz")
+    limit = FCC_LIMITS_DBM.max()
+    for name, each in {"excitation": source, **spectra}.items():
+        level = amplitude_db(each.spectrum * GHZ)
+        style = MODEL_LINES.get(name, _SOURCE_LINE) | {"width": 1.5}
+        scaled = np.maximum(level - level.max() + limit, limit - 60)
+        traces.append(curve(name, ghz, scaled, columns, style, 3, showlegend=False))
+    steps = np.r_[FCC_EDGES / GHZ, 18], np.r_[FCC_LIMITS_DBM, FCC_LIMITS_DBM[-1]]
+    traces.append(
+        curve("FCC indoor mask", *steps, columns, line(GREY, width=1.5) | {"shape": "hv"}, 3)
+    )
+
+    top = ceiling(np.abs(list(signals.values())), 1.5 * size, size / 2)
+    return figure(
+        traces,
+        f"waveform {envelope}",
+        xaxis=axis("Time, ns", times[[0, -1]] / NS, anchor="y"),
+        yaxis=axis("Radiated r·e, V", (0 if envelope else -top, top), domain=[0.42, 1]),
+        xaxis2=axis("Time, ns", source_times[[0, -1]] / NS, domain=[0, 0.34], anchor="y2"),
+        yaxis2=axis("Source, V", domain=[0, 0.28], anchor="x2"),
+        xaxis3=axis(
+            "Frequency, GHz (each spectrum scaled to peak at the limit)",
+            (0, 18),
+            domain=[0.44, 1],
+            anchor="y3",
+        ),
+        yaxis3=axis("dBm/MHz", (limit - 40, limit + 4), domain=[0, 0.28], anchor="x3"),
+    )
+
+
+def echo_figure(
+    times: Array,
+    phi: Array,
+    signal: Array,
+    size: float,
+    envelope: bool,
+    arrivals: Mapping[str, Array],
+) -> Figure:
+    """`signal` is analytic, as [phi, time]; `size` is the isolated element's peak."""
+    degrees = np.degrees(phi)
+    if envelope:
+        values = np.maximum(amplitude_db(signal / size), -_MAP_DEPTH_DB).round(1)
+        colours = colour_bar("Envelope over the isolated peak, dB", (-_MAP_DEPTH_DB, 3), "Viridis")
+    else:
+        values = signal.real.round(3 - int(np.log10(size)))
+        colours = colour_bar("Radiated r·e, V", (-size / 2, size / 2), SIGNED_COLOURS)
+    columns = ("phi_deg", "time_ns", "envelope_db" if envelope else "e_volts")
+    traces = [heat_map("pulse", degrees, times / NS, values.T, columns, zsmooth="fast")]
+    guide = line("#f4a6c8" if envelope else INK, "dot", 1.5)
+    traces += [
+        curve(name, degrees, when / NS, columns[:2], guide, hoverinfo="name")
+        for name, when in arrivals.items()
+    ]
+    return figure(
+        traces,
+        "echo map",
+        xaxis=angle_axis("Azimuth φ, °"),
+        yaxis=axis("Time, ns", times[[0, -1]] / NS),
+        coloraxis=colours,
+    )
+
+
+_MEASURE_AXES = {  # title, CSV column, the least span shown
+    "snrd": ("SNRD, dB", "snrd_db", (-1, 1)),
+    "snr": ("SNR over an isotropic antenna, dB", "snr_gain_db", (-15, 5)),
+    "fidelity": ("Fidelity", "fidelity", (0.5, 1)),
+    "delay": ("Group delay from the origin, ns", "group_delay_ns", (-0.5, 0.5)),
+    "width": ("Envelope width, ns", "envelope_width_ns", (0, 0.5)),
+    "ringing": ("Ringing, ns", "ringing_ns", (0, 1)),
+}
+
+
+def receiver_figure(
+    measure: str,
+    cuts: Sequence[tuple[str, Array]],
+    by_spacing: Mapping[str, Sequence[Array]],
+    times: Array,
+    received: Mapping[str, Array],
+) -> Figure:
+    """The measure along the azimuth and elevation `cuts` above; the received pulse below."""
+    title, column, (low, high) = _MEASURE_AXES[measure]
+    traces = []
+    for index, (name, along) in enumerate(by_spacing.items()):
+        style = series_line(index) | {"width": 2 if index else 3}
+        for panel, angle in enumerate(("phi_deg", "theta_deg")):
+            degrees, values = cuts[panel][1], along[panel]
+            traces.append(
+                curve(
+                    name, degrees, values, (angle, column), style, panel + 1, showlegend=not panel
+                )
+            )
+    for name, volts in received.items():
+        style = MODEL_LINES.get(name, _SOURCE_LINE)
+        traces.append(
+            curve(name, times / NS, 1e3 * volts, ("time_ns", "received_millivolts"), style, 3)
+        )
+    every = np.concatenate([values for along in by_spacing.values() for values in along])
+    step = (high - low) / 4
+    limits = -ceiling(-every, -low, step), ceiling(every, high, step)
+    upper: dict[str, Any] = {"domain": [0.42, 1]}
+    size = doubling(1e3 * np.array(list(received.values())), 0.25)
+    return figure(
+        traces,
+        f"receiver {measure}",
+        xaxis=angle_axis(cuts[0][0], domain=[0, 0.58], anchor="y"),
+        yaxis=axis(title, limits, anchor="x", **upper),
+        xaxis2=angle_axis(cuts[1][0], (0, 180), domain=[0.64, 1], anchor="y2"),
+        yaxis2=axis("", limits, anchor="x2", **upper),
+        xaxis3=axis("Time, ns", times[[0, -1]] / NS, anchor="y3"),
+        yaxis3=axis("At 1 m, mV", (-size, size), domain=[0, 0.28], anchor="x3"),
+    )

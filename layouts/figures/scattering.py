@@ -1,0 +1,138 @@
+"""The scattering coefficient, the cross-section and the terms of equation 18."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from core.units import GHZ, Array, amplitude_db, power_db
+
+from ..theme import BLUE, GRID, ORANGE, PHASE_COLOURS, series_line
+from .common import (
+    Figure,
+    angle_axis,
+    axis,
+    ceiling,
+    colour_bar,
+    curve,
+    figure,
+    heat_map,
+    label,
+    numbers,
+)
+
+_MODULUS_DB = (-35, 5)
+_TERMS_SHOWN = 24
+_TERMS_FLOOR_DB = -60
+
+
+def coefficient_figure(
+    frequencies: Array, theta: Array, by_name: Mapping[str, Array], part: str
+) -> Figure:
+    """One column for each SC[frequency, theta], on shared colour scales. Masked cells are grey."""
+    rows = ("modulus", "argument") if part == "both" else (part,)
+    heights = [(0.56, 1), (0, 0.44)] if part == "both" else [(0, 1)]
+    traces, layout = [], dict[str, Any](annotations=[])
+    for row, (quantity, height) in enumerate(zip(rows, heights, strict=True)):
+        scale = "coloraxis" + "2" * row
+        place = {"y": sum(height) / 2, "len": height[1] - height[0]}
+        if quantity == "modulus":
+            layout[scale] = colour_bar("|SC|, dB", _MODULUS_DB, "Viridis", **place)
+        else:
+            layout[scale] = colour_bar("arg SC, °", (-180, 180), PHASE_COLOURS, dtick=90, **place)
+        for column, (name, sc) in enumerate(by_name.items()):
+            panel = 2 * row + column + 1
+            suffix = "" if panel == 1 else panel
+            values = amplitude_db(sc) if quantity == "modulus" else np.angle(sc, deg=True)
+            columns = ("freq_ghz", "theta_deg", "sc_db" if quantity == "modulus" else "sc_deg")
+            traces.append(
+                heat_map(
+                    name,
+                    frequencies / GHZ,
+                    np.degrees(theta),
+                    values.T.round(2),
+                    columns,
+                    panel,
+                    coloraxis=scale,
+                )
+            )
+            width = (0.52 * column, 0.52 * column + 0.48)
+            title = "Frequency, GHz" if row == len(rows) - 1 else ""
+            layout[f"xaxis{suffix}"] = axis(
+                title, frequencies[[0, -1]] / GHZ, domain=width, anchor=f"y{suffix}", showgrid=False
+            )
+            layout[f"yaxis{suffix}"] = axis(
+                "" if column else "θ from the zenith, °",
+                (90, 0),
+                domain=height,
+                anchor=f"x{suffix}",
+                dtick=15,
+                showgrid=False,
+            )
+            layout["annotations"].append(
+                label(
+                    f"<b>{name}</b>, {quantity}",
+                    width[0],
+                    height[1],
+                    xanchor="left",
+                    yanchor="bottom",
+                )
+            )
+    return figure(traces, f"coefficient {part}", showlegend=False, plot_bgcolor=GRID, **layout)
+
+
+def section_figure(phi: Array, section: Array) -> Figure:
+    """`section` is [phi, polarisation] in m²."""
+    level = power_db(section)
+    top = ceiling(level, -10, 10)
+    traces = [
+        curve(
+            name,
+            np.degrees(phi),
+            np.maximum(values, top - 60),
+            ("phi_deg", "section_dbsm"),
+            series_line(index),
+        )
+        for index, (name, values) in enumerate(
+            zip(("Eθ, used by SC", "Eφ, left out"), level.T, strict=True)
+        )
+    ]
+    return figure(
+        traces,
+        "section",
+        xaxis=angle_axis("Azimuth from the direction of travel, ° (0 forward, 180 back)"),
+        yaxis=axis("Bistatic cross-section, dBsm", (top - 60, top)),
+    )
+
+
+def terms_figure(terms: Mapping[tuple[int, ...], float]) -> Figure:
+    """The largest single and double terms, as bars that rise from a fixed floor."""
+    traces = []
+    for name, length, colour in (("single scattering", 2, BLUE), ("double scattering", 3, ORANGE)):
+        paths = sorted(
+            (path for path in terms if len(path) == length), key=lambda path: -round(terms[path], 9)
+        )
+        paths = paths[: _TERMS_SHOWN // 2]
+        level = np.maximum(amplitude_db(np.array([terms[path] for path in paths])), _TERMS_FLOOR_DB)
+        traces.append(
+            {
+                "type": "bar",
+                "name": name,
+                "x": ["→".join(map(str, path)) for path in paths],
+                "y": numbers(level - _TERMS_FLOOR_DB),
+                "base": _TERMS_FLOOR_DB,
+                "customdata": numbers(level),
+                "texttemplate": "%{customdata:.1f}",
+                "textposition": "outside",
+                "hoverinfo": "skip",
+                "width": min(0.8, 0.12 * (len(terms) + 1)),
+                "marker": {"color": colour},
+                "meta": {"columns": {"x": "path", "customdata": "term_db"}},
+            }
+        )
+    return figure(
+        traces,
+        "terms",
+        xaxis=axis("Path of the wave, by element", type="category"),
+        yaxis=axis("Term over the direct wave, dB", (_TERMS_FLOOR_DB, 0)),
+    )
