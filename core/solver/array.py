@@ -1,8 +1,9 @@
 """The full-wave solution of an array: a small Galerkin system in the reduced currents."""
 
 import threading
-from contextlib import nullcontext
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
@@ -11,12 +12,15 @@ from ..units import Array
 from .coupling import axial_coupling, turned
 from .element import PreparedElement
 from .limits import check_unknowns
+from .placement import Placement, placement_of
 from .radiation import FarFields
 
 # Above this many unknowns, single precision halves time and memory and costs about 1e-5.
 _LARGE = 1500
-_VALUES_AT_ONCE = 1_000_000
-_one_large_system = threading.Lock()
+_one_large_system = threading.Lock()  # bounds the memory of a busy server
+
+Blocks: TypeAlias = Iterator[tuple[int, int, Array]]
+"""The system's blocks: tested element, source element, and [unknown, unknown]."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,19 +34,19 @@ class ArraySolution:
 
 def solve_array(element: PreparedElement, positions: Array) -> ArraySolution:
     """`positions` is [element, (x, y)] in metres; the element must be prepared for their gap."""
-    count = len(positions)
+    placement = placement_of(positions)
+    count = placement.count
     # A row along x is its own mirror image in y, so it carries no sine currents.
-    kinds = element.kinds[: 1 if np.ptp(positions[:, 1]) == 0 else 2]
+    kinds = element.kinds[: 1 if placement.along_x else 2]
     size = sum(map(len, kinds))
     check_unknowns(count, size)
-    large = count * size > _LARGE
-    with _one_large_system if large else nullcontext():
-        matrix = _system(element, positions, kinds, np.complex64 if large else np.complex128)
-        voltages = np.zeros((count * size, count), matrix.dtype)
-        voltages[::size] = np.eye(count)
-        # The matrix is symmetric, and its transpose is the column order that LAPACK works in.
-        factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
-        currents = lu_solve(factors, voltages, check_finite=False).astype(complex)
+    if count * size <= _LARGE:
+        currents = _solve_small(_blocks(element, placement, kinds, np.complex128), count, size)
+    else:
+        signs = (-1.0) ** element.orders[np.concatenate(kinds)]
+        with _one_large_system:
+            blocks = _blocks(element, placement, kinds, np.complex64)
+            currents = _solve_large(blocks, placement, signs.astype(np.float32))
     impedance = np.linalg.inv(currents[::size])
     per_ampere = (currents @ impedance).reshape(count, size, count)
     amplitudes = np.zeros((len(kinds), count, len(element.orders), count), np.complex64)
@@ -52,39 +56,68 @@ def solve_array(element: PreparedElement, positions: Array) -> ArraySolution:
     return ArraySolution(impedance, amplitudes, element.fields)
 
 
-def _system(
-    element: PreparedElement, positions: Array, kinds: tuple[Array, ...], dtype: type
-) -> Array:
-    count, index = len(positions), np.concatenate(kinds)
-    size, cosines = len(index), len(kinds[0])
-    own = element.own_impedance[index[:, None], index]
-    own[:cosines, cosines:] = own[cosines:, :cosines] = 0
-    matrix: Array = np.empty((count, size, count, size), dtype)
-    each = np.arange(count)
-    matrix[each, :, each] = own
+def _blocks(
+    element: PreparedElement, placement: Placement, kinds: tuple[Array, ...], dtype: type
+) -> Blocks:
+    index, cosines = np.concatenate(kinds), len(kinds[0])
 
-    tested, source = np.nonzero(each[:, None] < each)
-    offsets = (positions[tested] - positions[source]) @ np.array([1, 1j])
-    # Regular layouts repeat distances; sorting brings the repeats into one batch.
-    distances = np.abs(offsets).round(12)
-    by_distance = np.argsort(distances)
-    stride = max(1, _VALUES_AT_ONCE // size**2)
-    for start in range(0, len(offsets), stride):
-        pairs = by_distance[start : start + stride]
-        distinct, which = np.unique(distances[pairs], return_inverse=True)
-        axial = axial_coupling(element, distinct, len(kinds))[:, which]
-        if len(kinds) == 2:
-            blocks = turned(element, axial, np.angle(offsets[pairs]))
-        else:
-            blocks = axial[0][:, index[:, None], index]
-            backward = offsets[pairs].real < 0
-            blocks[backward] = blocks[backward].swapaxes(1, 2)
-        matrix[tested[pairs], :, source[pairs]] = blocks
-        matrix[source[pairs], :, tested[pairs]] = blocks.swapaxes(1, 2)
-    return matrix.reshape(count * size, -1)
+    def among_unknowns(blocks: Array) -> Array:
+        return blocks.take(index, axis=-2).take(index, axis=-1).astype(dtype, copy=False)
+
+    own = among_unknowns(element.own_impedance)
+    own[:cosines, cosines:] = own[cosines:, :cosines] = 0
+    for each in range(placement.count):
+        yield each, each, own
+    for pairs in placement.batches:
+        axial = among_unknowns(axial_coupling(element, pairs.distances, len(kinds)))
+        axial = axial.take(pairs.which, axis=1)
+        blocks = axial[0] if placement.along_x else turned(element, axial, pairs.bearings)
+        for tested, source, block in zip(pairs.tested, pairs.source, blocks, strict=True):
+            yield tested, source, block
+            yield source, tested, block.T
+
+
+def _solve_small(blocks: Blocks, count: int, size: int) -> Array:
+    """Currents [unknown, port] for 1 V at each port in turn, the others shorted."""
+    matrix = np.empty((count, size, count, size), complex)
+    for tested, source, block in blocks:
+        matrix[tested, :, source] = block
+    voltages = np.zeros((count * size, count), complex)
+    voltages[::size] = np.eye(count)
+    return np.linalg.solve(matrix.reshape(count * size, -1), voltages)
+
+
+def _solve_large(blocks: Blocks, placement: Placement, half_turn: Array) -> Array:
+    """As `_solve_small`, in place. `half_turn` is each current's sign when turned by 180°.
+
+    If the array is unchanged by that turn, currents even and odd under it do not mix. Two systems
+    of half the size then take a quarter of the time.
+    """
+    count, size, opposite = placement.count, len(half_turn), placement.opposite
+    each = np.arange(count)
+    leader = each if opposite is None else np.minimum(each, opposite)
+    leaders, slot = np.unique(leader, return_inverse=True)
+    parities = (1,) if opposite is None else (1, -1)
+    factors = np.array([np.where((leader == each)[:, None], 1, p * half_turn) for p in parities])
+
+    matrices = np.zeros((len(parities), len(leaders), size, len(leaders), size), np.complex64)
+    for tested, source, block in blocks:
+        if leader[tested] == tested:
+            matrices[:, slot[tested], :, slot[source]] += block * factors[:, source, None]
+
+    currents = np.zeros((count, size, count), complex)
+    for matrix, factor in zip(matrices, factors, strict=True):
+        voltages = np.zeros((len(leaders), size, count), np.complex64)
+        voltages[slot, 0, each] = factor[:, 0] / len(parities)
+        # The matrix is symmetric, and its transpose is the column order that LAPACK works in.
+        square = matrix.reshape(len(leaders) * size, -1).T
+        factored = lu_factor(square, overwrite_a=True, check_finite=False)
+        solved = lu_solve(factored, voltages.reshape(-1, count), check_finite=False)
+        currents += solved.reshape(voltages.shape)[slot] * factor[..., None]
+    return currents.reshape(-1, count)
 
 
 def solve_seconds(currents: int, positions: Array) -> float:
     """Roughly how long `solve_array` takes on one core: enough to tell live work from slow."""
     unknowns = len(positions) * currents * (2 if np.ptp(positions[:, 1]) else 1)
-    return 3e-4 + 4e-8 * unknowns**2 + 4e-11 * unknowns**3
+    return 2e-4 + 4e-8 * unknowns**2 + 4e-11 * unknowns**3

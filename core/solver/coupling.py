@@ -8,20 +8,18 @@ from ..units import Array
 from .bessel import scaled_hankel
 from .element import PreparedElement
 
-_VALUES_AT_ONCE = 400_000
+_VALUES_AT_ONCE = 100_000
 
 
 def axial_coupling(element: PreparedElement, distances: Array, kinds: int) -> Array:
-    """Z[kind, distance, tested current, source current], the tested element at +x of the source.
+    """Z[kind, distance, current, current], with the rows' element at +x of the columns'.
 
     Kind 0 couples cosine currents and kind 1 sine currents; along x the two do not mix.
     """
     orders = element.orders
-    count = int(orders[-1]) + 1
+    by_order, slots = element.spectra_by_order
+    count = len(by_order)
     spectra = element.spectra.reshape(len(orders), -1)
-    slot = np.arange(len(orders)) - np.searchsorted(orders, orders)
-    by_order = np.zeros((count, spectra.shape[1], slot.max() + 1), complex)
-    by_order[orders, :, slot] = spectra
 
     blocks = np.empty((kinds, len(distances), len(orders), len(orders)), complex)
     stride = max(1, _VALUES_AT_ONCE // (count * spectra.size))
@@ -33,20 +31,20 @@ def axial_coupling(element: PreparedElement, distances: Array, kinds: int) -> Ar
             factors = translation[..., :: 1 - 2 * kind, :].take(orders, axis=2)
             factors = factors.reshape(*factors.shape[:3], -1)
             factors *= spectra
-            blocks[kind, part] = (factors @ by_order)[:, orders, :, slot].transpose(1, 2, 0)
+            blocks[kind, part] = (factors @ by_order)[:, orders, :, slots].transpose(1, 2, 0)
     return blocks
 
 
 def turned(element: PreparedElement, axial: Array, bearings: Array) -> Array:
-    """Blocks [pair, tested, source] over cosine then sine currents, for elements at `bearings`."""
-    index = np.concatenate(element.kinds)
-    is_sine = np.arange(len(index)) >= len(element.kinds[0])
-    angle = bearings[:, None] * element.orders[index] - is_sine * np.pi / 2
-    cos, sin = np.cos(angle), np.sin(angle)
-    cosine_block, sine_block = axial[:, :, index[:, None], index]
-    cosine_block *= cos[:, :, None] * cos[:, None]
-    sine_block *= sin[:, :, None] * sin[:, None]
-    return np.asarray(cosine_block + sine_block)
+    """Blocks [pair, tested, source] over cosine then sine currents, for pairs at `bearings`.
+
+    `axial` holds each pair's two kinds of coupling along x, between those same currents.
+    """
+    cosines, sines = (element.orders[kind] for kind in element.kinds)
+    angle = np.hstack([np.outer(bearings, cosines), np.outer(bearings, sines) - np.pi / 2])
+    share = np.array([np.cos(angle), np.sin(angle)], axial.real.dtype)
+    axial *= share[..., :, None] * share[..., None, :]
+    return np.asarray(axial[0] + axial[1])
 
 
 def _translation(element: PreparedElement, distances: Array, count: int) -> Array:

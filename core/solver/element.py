@@ -42,6 +42,14 @@ class PreparedElement:
         return self.fields.orders
 
     @cached_property
+    def spectra_by_order(self) -> tuple[Array, Array]:
+        """The spectra as [order, wave, slot], padded with zeros, and each current's slot."""
+        slots = np.arange(len(self.orders)) - np.searchsorted(self.orders, self.orders)
+        padded = np.zeros((self.orders[-1] + 1, self.spectra[0].size, slots.max() + 1), complex)
+        padded[self.orders, :, slots] = self.spectra.reshape(len(slots), -1)
+        return padded, slots
+
+    @cached_property
     def kinds(self) -> tuple[Array, Array]:
         """Indices of the currents that exist as cosine and as sine currents.
 

@@ -77,7 +77,8 @@ class FarFields:
         count = circle.shape[-1]
         harmonics = np.arange(1 - count // 2, count // 2)
         series = np.fft.fft(circle)[..., harmonics] * np.exp(-1j * np.pi * harmonics / count)
-        return cls(orders, series * far_field_factor(k, orders)[:, None, None] / count)
+        series *= far_field_factor(k, orders)[:, None, None] / count
+        return cls(orders, np.ascontiguousarray(series))
 
     def at(self, theta: Array) -> Array:
         """r·E[current, (theta, phi), theta], before the factor that depends on phi."""

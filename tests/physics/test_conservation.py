@@ -49,6 +49,23 @@ def test_large_grid_in_single_precision_conserves_power():
     assert radiated_fraction(array) == pytest.approx(accepted_fraction(array), rel=0.01)
 
 
+@pytest.mark.parametrize(
+    "array",
+    [{"kind": "grid", "rows": 4, "columns": 5, "spacing_mm": 36}, {"count": 40, "spacing_mm": 36}],
+)
+def test_half_turn_symmetry_changes_nothing(array):
+    """Moving one element by a micrometre sends the solver down its general path."""
+    regular = core.Scenario(array=array, termination=50, fed=7)
+    nudged = regular.positions * 1e3
+    nudged[0, 0] += 1e-3
+    general = placed(nudged, termination=50, fed=7)
+    assert relative_error(core.network(regular).z, core.network(general).z) < 1e-4
+    assert (
+        relative_error(core.pattern(regular, theta=1).field, core.pattern(general, theta=1).field)
+        < 1e-4
+    )
+
+
 def test_impedance_matrix_is_reciprocal():
     z = core.network(placed(SCATTERED), [2e9, 11e9]).z
     np.testing.assert_allclose(z, z.swapaxes(1, 2), atol=1e-8)

@@ -1,0 +1,40 @@
+"""`make bench`. Run nothing else meanwhile."""
+
+import argparse
+import os
+import platform
+import sys
+
+import app  # noqa: F401  It sets the BLAS threads as the product does, before numpy loads.
+
+from . import page, solver
+
+SECTIONS = {
+    "drag": page.drag_rates,
+    "start": page.start_up,
+    "large": page.large_array,
+    "class": page.classroom,
+    "bempp": solver.against_bempp,
+    "nec": solver.against_nec,
+    "scaling": solver.scaling,
+    "threads": solver.blas_threads,
+    "memory": page.memory,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default: all")
+    parser.add_argument("--minutes", type=float, default=10, help="of dragging, for memory")
+    parser.add_argument("--bempp-python", default=sys.executable, help="a Python with bempp-cl")
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(SECTIONS):
+        parser.error(f"no such section: {', '.join(unknown)}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in options.sections or SECTIONS:
+        print(f"\n{name}: {SECTIONS[name].__doc__}", flush=True)
+        for line in SECTIONS[name](options):
+            print(f"  {line}", flush=True)
+
+
+main()

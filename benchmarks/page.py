@@ -1,0 +1,168 @@
+"""The page, as Chromium and its users see it."""
+
+import json
+import shutil
+import tempfile
+import time
+from argparse import Namespace
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from itertools import count, cycle
+from urllib.request import urlopen
+
+import numpy as np
+from playwright.sync_api import Page, sync_playwright
+
+from core import Scenario
+from formats.link import write_link
+
+from .processes import EMPTY_DASH, GUNICORN, OURS, peak_megabytes, serving
+
+_ROUNDS = 5
+_RECORD_REDRAWS = """plot => {
+    const contents = () => JSON.stringify(plot.data.map(({x, y, z, r}) => [x, y, z, r]));
+    let previous = contents();
+    window.redrawn = [];
+    plot.removeAllListeners("plotly_afterplot");
+    plot.on("plotly_afterplot", () => {
+        if (previous !== (previous = contents())) redrawn.push(performance.now());
+    });
+}"""
+
+
+@contextmanager
+def _browser_page() -> Iterator[Page]:
+    with sync_playwright() as playwright:
+        offline = [
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+        ]
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=offline)
+        yield browser.new_page(viewport={"width": 1440, "height": 900})
+
+
+def _open(page: Page, address: str, tab: str = "pattern") -> None:
+    page.goto(address)
+    if tab != "pattern":
+        page.click(f"#{tab}-tab")
+    page.wait_for_selector(f"#{tab}-plot .trace", state="attached")
+
+
+def _drag(
+    page: Page, slider: str, tab: str, seconds: float = 4, pixels: float = 120
+) -> tuple[float, float]:
+    """Redraws with new data each second, and the longest pause in ms, under a 60 Hz zigzag."""
+    page.locator(f"#{tab}-plot .js-plotly-plot").evaluate(_RECORD_REDRAWS)
+    thumb = page.locator(f"#{slider} [role=slider]").bounding_box()
+    assert thumb
+    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    first, began = page.evaluate("performance.now()"), time.monotonic()
+    while (now := time.monotonic() - began) < seconds:
+        page.mouse.move(x + pixels * (1 - abs(now % 2 - 1)), y)
+        time.sleep(max(0, began + now + 1 / 60 - time.monotonic()))
+    page.mouse.up()
+    redrawn, last = page.evaluate("[redrawn, performance.now()]")
+    return 1000 * len(redrawn) / (last - first), float(np.diff([first, *redrawn, last]).max())
+
+
+def _fresh_drag(address: str, slider: str, tab: str) -> tuple[float, float]:
+    with _browser_page() as page:
+        _open(page, address, tab)
+        page.wait_for_timeout(2000)
+        return _drag(page, slider, tab)
+
+
+def drag_rates(_: Namespace) -> Iterator[str]:
+    """redraws a second, median of five rounds, each on a new server with an empty cache"""
+    cases = [
+        ("empty Dash app", EMPTY_DASH, "spacing", "pattern"),
+        ("Pattern, spacing", OURS, "spacing", "pattern"),
+        ("Pattern, frequency", OURS, "frequency", "pattern"),
+        ("Pulse, spacing", OURS, "spacing", "pulse"),
+    ]
+    results = np.empty((_ROUNDS, len(cases), 2))
+    for turn, case in np.ndindex(_ROUNDS, len(cases)):
+        with serving(cases[case][1]) as (address, _pid):
+            results[turn, case] = _fresh_drag(address, *cases[case][2:])
+    for (name, *_rest), (rates, pauses) in zip(cases, results.transpose(1, 2, 0), strict=True):
+        ratios = rates / results[:, 0, 0]
+        yield (
+            f"{name}: {np.median(rates):.1f}/s, {np.median(ratios):.2f} of the empty app "
+            f"({ratios.min():.2f}–{ratios.max():.2f}); longest pause {pauses.max():.0f} ms"
+        )
+
+
+def start_up(_: Namespace) -> Iterator[str]:
+    """from launching the server to the first pattern, in a browser that is already running"""
+    with tempfile.TemporaryDirectory() as cache, _browser_page() as page:
+        for name in ("empty cache", "second start", "third start"):
+            began = time.perf_counter()
+            with serving(OURS, cache) as (address, _pid):
+                _open(page, address)
+                yield f"{name}: {time.perf_counter() - began:.1f} s"
+                page.goto("about:blank")
+
+
+def large_array(_: Namespace) -> Iterator[str]:
+    """an 8 × 8 grid on the page, with sc following the drag while full-wave is pending"""
+    link = write_link(Scenario.from_dict({"array": {"kind": "grid", "rows": 8, "columns": 8}}), {})
+    with serving(OURS) as (address, pid), _browser_page() as page:
+        _open(page, f"{address}#{link}")
+        rate, pause = _drag(page, "spacing", "pattern")
+        began = time.perf_counter()
+        page.wait_for_selector("body[data-state=ready]", state="attached")
+        yield f"{rate:.1f} redraws/s, longest pause {pause:.0f} ms"
+        yield f"full-wave {time.perf_counter() - began:.1f} s after release"
+        yield f"server's peak: {peak_megabytes(pid)}"
+
+
+def classroom(_: Namespace) -> Iterator[str]:
+    """ten users, each asking for 100 spacings of their own as fast as replies come"""
+
+    def user(address: str, number: int) -> list[float]:
+        waits = []
+        for step in range(100):
+            body = json.dumps({"values": {"spacing": 50 + step + number / 10}}).encode()
+            began = time.perf_counter()
+            with urlopen(f"{address}api/view", body) as response:
+                assert "error" not in json.load(response)
+            waits.append(time.perf_counter() - began)
+        return waits
+
+    for name, command in (("waitress", OURS), ("gunicorn, two workers", GUNICORN)):
+        with serving(command) as (address, _pid), ThreadPoolExecutor(10) as users:
+            middle, slow = 1000 * np.percentile(
+                list(users.map(partial(user, address), range(10))), [50, 95]
+            )
+        yield f"{name}: median reply {middle:.0f} ms, 95th percentile {slow:.0f} ms"
+
+
+def memory(options: Namespace) -> Iterator[str]:
+    """the server's peak resident size after a long drag of the sliders, in five views"""
+    drags = [
+        ("spacing", "pattern"),
+        ("frequency", "pattern"),
+        ("spacing", "pulse"),
+        ("spacing", "ports"),
+        ("spacing", "scattering"),
+    ]
+    with serving(OURS) as (address, pid), _browser_page() as page:
+        _open(page, address)
+        end = time.monotonic() + 60 * options.minutes
+        for turn, (slider, tab) in zip(count(), cycle(drags)):
+            if time.monotonic() > end:
+                break
+            page.click(f"#{tab}-tab")
+            page.fill(
+                "#count-typed", str(2 + turn // len(drags) % 4)
+            )  # new arrays defeat the caches
+            page.press("#count-typed", "Enter")
+            page.locator(f"#{slider} [role=slider]").press("Home")
+            page.wait_for_selector(f"#{tab}-plot .js-plotly-plot", state="attached")
+            _drag(page, slider, tab, seconds=10, pixels=280)
+        yield f"{options.minutes:g} minutes: {peak_megabytes(pid)}"

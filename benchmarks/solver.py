@@ -1,0 +1,141 @@
+"""The solver, beside other solvers and against size."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import core
+from core import Scenario
+from core.solver.store import forget
+
+from .processes import run_timed
+
+_TIME_ONE_ARRAY = """
+import app, sys, time, json, core
+from benchmarks.processes import peak_megabytes
+scenario = core.Scenario.from_dict(json.loads(sys.argv[1]))
+began = time.perf_counter()
+core.pattern(scenario)
+print(f"{time.perf_counter() - began:.2f} s, {peak_megabytes()}")
+"""
+_SWEEP = (sys.executable, "app.py", "network", "--freq", "1:13:0.125")
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def _row(count: int, spacing_mm: float, **more: object) -> Scenario:
+    return Scenario.from_dict({"array": {"count": count, "spacing_mm": spacing_mm}, **more})
+
+
+def _new_spacing_seconds(count: int, repeats: int) -> float:
+    core.network(_row(1, 50))
+    rows = [_row(count, 50 + offset) for offset in np.random.default_rng().uniform(0, 100, repeats)]
+    return float(np.median([_seconds(partial(core.network, each)) for each in rows]))
+
+
+def against_bempp(options: Namespace) -> Iterator[str]:
+    """two bicones at 7 GHz; bempp-cl has a 5 mm mesh, every core, and its kernels compiled"""
+    one, sweep = _new_spacing_seconds(2, 200), run_timed(_SWEEP)[0]
+    yield f"new spacing, element prepared: {1000 * one:.2f} ms"
+    yield f"97 frequencies, whole process, empty cache: {sweep:.2f} s"
+    command = [options.bempp_python, "benchmarks/bempp_pair.py"]
+    try:
+        peer = json.loads(
+            run_timed(command, OPENBLAS_NUM_THREADS=str(os.cpu_count()))[1].splitlines()[-1]
+        )
+    except subprocess.CalledProcessError:
+        yield "bempp-cl did not run: install bempp-cl and pyopencl, or pass --bempp-python"
+        return
+    yield f"bempp-cl: {peer['seconds']:.2f} s, {peer['unknowns']} unknowns"
+    here = core.network(Scenario()).z[0, 1, 0]
+    yield f"Z21: {complex(*peer['z21']):.2f} Ω by bempp-cl, {here:.2f} Ω here"
+    yield f"ratio for a spacing: {peer['seconds'] / one:,.0f} ×"
+    yield f"ratio for each frequency of the sweep: {97 * peer['seconds'] / sweep:,.0f} ×"
+
+
+def against_nec(_: Namespace) -> Iterator[str]:
+    """16 thin dipoles at 3 GHz and 50 spacings, each with a 360-point pattern"""
+    spacings = np.linspace(20, 118, 50).tolist()
+    rows = [
+        _row(16, each, element={"kind": "dipole"}, frequency_ghz=3, termination="short")
+        for each in spacings
+    ]
+    forget()
+    ours = _seconds(lambda: [core.pattern(each) for each in rows])
+    loading = run_timed([sys.executable, "-c", "import app, core"])[0]
+    yield f"here: {ours:.2f} s from nothing, plus {loading:.2f} s to start Python"
+    if not shutil.which("nec2c"):
+        yield "nec2c is not on PATH"
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        deck, report = Path(folder, "in.nec"), Path(folder, "out.txt")
+        deck.write_text("NX\n".join(map(_nec_cards, rows)) + "EN\n")
+        theirs = run_timed(["nec2c", f"-i{deck}", f"-o{report}"])[0]
+        assert report.read_text().count("RADIATION PATTERNS") == len(rows)
+    yield f"nec2c, 21 segments each: {theirs:.2f} s, {theirs / (ours + loading):.1f} × as long"
+
+
+def _nec_cards(row: Scenario) -> str:
+    wires = (
+        f"GW {n} 21 {x:.5f} 0 -0.02375 {x:.5f} 0 0.02375 0.0001\n"
+        for n, x in enumerate(row.positions[:, 0], 1)
+    )
+    return (
+        f"CE\n{''.join(wires)}GE 0\nEK\nFR 0 1 0 0 3000\nEX 0 1 11 0 1\nRP 0 1 360 1000 90 0 0 1\n"
+    )
+
+
+def scaling(_: Namespace) -> Iterator[str]:
+    """how time grows with the number of bicones and of frequencies"""
+    times = (f"{n}: {1000 * _new_spacing_seconds(n, 7):.1f}" for n in (2, 4, 8, 16, 32, 64))
+    yield f"a row at 7 GHz, element prepared, ms: {', '.join(times)}"
+    for count in (1, 10, 100, 1000):
+        forget()
+        band = np.linspace(3e9, 10e9, count)
+        cold, warm = (_seconds(partial(core.network, _row(2, d), band)) for d in (50, 60))
+        yield f"a pair at {count} frequencies: {cold:.3f} s, then {warm:.4f} s at a new spacing"
+    grid = {"kind": "grid", "rows": 8, "columns": 8}
+    places = Scenario.from_dict({"array": grid | {"spacing_mm": 34}}).positions * 1e3
+    jitter = np.random.default_rng(0).uniform(-0.3, 0.3, places.shape)
+    cases: list[tuple[str, object, float]] = [
+        *((f"8 × 8 at {d} mm", grid | {"spacing_mm": d}, f) for d in (50, 33) for f in (7, 18)),
+        (
+            "64 irregular, 19 mm gaps",
+            {"kind": "custom", "positions_mm": (1.5 * places + jitter).tolist()},
+            7,
+        ),
+        (
+            "64 irregular, 2–4 mm gaps",
+            {"kind": "custom", "positions_mm": (places + jitter).tolist()},
+            18,
+        ),
+    ]
+    for name, array, ghz in cases:
+        scenario = json.dumps({"array": array, "frequency_ghz": ghz})
+        _, printed = run_timed([sys.executable, "-c", _TIME_ONE_ARRAY, scenario])
+        yield f"{name}, {ghz} GHz: {printed.strip()}"
+
+
+def blas_threads(_: Namespace) -> Iterator[str]:
+    """one BLAS thread, which the product sets, against two"""
+    large = json.dumps({"array": {"kind": "grid", "rows": 8, "columns": 8, "spacing_mm": 33}})
+    for threads in ("1", "2"):
+        sweep = run_timed(_SWEEP, OPENBLAS_NUM_THREADS=threads)[0]
+        grid = run_timed(
+            [sys.executable, "-c", _TIME_ONE_ARRAY, large], OPENBLAS_NUM_THREADS=threads
+        )[0]
+        yield f"{threads}: the pair's sweep {sweep:.1f} s; 8 × 8 at 33 mm {grid:.1f} s"

@@ -1,0 +1,75 @@
+import threading
+
+import pytest
+
+import core
+from callbacks import jobs as jobs_module
+from callbacks.jobs import Jobs
+from callbacks.live import live_reply
+from callbacks.state import DEFAULTS
+from callbacks.work import Work
+from core.memo import Memo
+from core.progress import stepwise, watch_progress
+from core.solver import limits
+
+PATIENCE = 60  # seconds; only a failing test waits this long
+
+
+def test_slow_work_starts_only_when_asked_for_again():
+    jobs = Jobs()
+    job = jobs.ask("key", lambda: 42, wait=None)
+    assert not job.started
+    assert jobs.ask("key", lambda: 42, wait=None).done.wait(PATIENCE)
+    assert jobs.results.peek("key") == 42
+
+
+def test_background_work_stands_aside_for_a_live_request(monkeypatch):
+    monkeypatch.setattr(jobs_module, "_LONGEST_PAUSE_S", PATIENCE)
+    jobs, stepped = Jobs(), threading.Event()
+    with jobs.live_request():
+        jobs.when_idle("band", lambda: stepwise(lambda _: stepped.set(), [1]), lease=PATIENCE)
+        assert jobs.ask("live", lambda: stepwise(str, [1, 2]), PATIENCE).result == ["1", "2"]
+        assert not stepped.is_set()
+    assert stepped.wait(PATIENCE)
+
+
+def test_work_that_nobody_asks_for_is_dropped():
+    jobs, go_on, steps = Jobs(), threading.Event(), []
+    job = jobs.ask(
+        "key", lambda: stepwise(lambda n: (go_on.wait(), steps.append(n)), range(9)), 0.01
+    )
+    job.lease = 0
+    go_on.set()
+    assert job.done.wait(PATIENCE)
+    assert len(steps) <= 1
+    assert jobs.results.peek("key") is None
+
+
+def test_an_error_reaches_the_request():
+    jobs = Jobs()
+    jobs.ask("key", lambda: core.Scenario(fed=9), PATIENCE)
+    with pytest.raises(core.InputError, match="fed is 9"):
+        Work(jobs).get("", "key", lambda: None)
+
+
+def test_nested_loops_share_out_progress():
+    seen = []
+    with watch_progress(seen.append):
+        stepwise(lambda _: stepwise(str, range(2)), range(2))
+    assert seen == [0, 0, 0.25, 0.5, 0.5, 0.75]
+
+
+def test_memo_drops_the_least_recently_used():
+    memo = Memo(megabytes=2.5)
+    for key in ("a", "b", "a", "c"):
+        memo.get(key, lambda: bytes(2**20))
+    assert [memo.peek(key) is not None for key in "abc"] == [True, False, True]
+
+
+def test_array_too_large_for_full_wave_keeps_its_fast_models(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNKNOWNS", 50)
+    jobs, values = Jobs(), DEFAULTS | {"count": 5, "spacing": 61.5}
+    replies = (live_reply(values, [], jobs) for _ in range(300))
+    view = next(reply for reply in replies if not reply["pending"])["view"]
+    assert [trace["name"] for trace in view["figure"]["data"]] == ["point-source", "sc"]
+    assert "No full-wave result" in view["warnings"][0]
