@@ -126,7 +126,7 @@ def scaling(_: Namespace) -> Iterator[str]:
     ]
     for name, array, ghz in cases:
         scenario = json.dumps({"array": array, "frequency_ghz": ghz})
-        _, printed = run_timed([sys.executable, "-c", _TIME_ONE_ARRAY, scenario])
+        printed = run_timed([sys.executable, "-c", _TIME_ONE_ARRAY, scenario])[1]
         yield f"{name}, {ghz} GHz: {printed.strip()}"
 
 

@@ -1,6 +1,6 @@
 """Connects the page to the server.
 
-Each control's Dash callback runs in the browser and feeds one gate there, which keeps a single
+Controls feed one gate in the browser, through client-side callbacks, and it keeps a single
 request in flight. Replies go straight to plotly; see docs/architecture.md for why.
 """
 
@@ -18,6 +18,7 @@ from core.scenario.checks import known_keys, list_of, one_of
 from formats.link import read_link
 from formats.scenario_file import parse_json
 from formats.text import MAX_FILE_BYTES
+from layouts.controls import Slider
 from layouts.page import PLOTLY_ROUTE
 
 from .jobs import Jobs
@@ -29,7 +30,9 @@ MAX_REQUEST_BYTES = 4 * 2**20
 
 
 def connect(app: Dash) -> None:
-    for name in CONTROLS:
+    for name, control in CONTROLS.items():
+        if isinstance(control, Slider) and not control.on_release:
+            continue  # the script follows its thumb
         app.clientside_callback(  # type: ignore[no-untyped-call]
             f"value => {{ window.lab.widgetMoved('{name}', value); }}",
             Input(name, "value"),

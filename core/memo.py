@@ -3,7 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -18,7 +18,7 @@ def size_of(value: object) -> int:
     if isinstance(value, np.ndarray):
         return value.nbytes + _OBJECT_BYTES
     if is_dataclass(value):
-        return sum(size_of(getattr(value, field.name)) for field in fields(value))
+        return sum(map(size_of, vars(value).copy().values()))
     if isinstance(value, dict):
         return size_of(list(value.values()))
     if isinstance(value, list | tuple):

@@ -92,9 +92,8 @@ class Slider(Number):
     on_release: bool = False
 
     def heading(self) -> Component:
-        return html.Span(
-            self.label, id=f"{self.id}-label", className="label", **data(unit=self.unit)
-        )
+        marks = data(unit=self.unit) | ({} if self.on_release else data(live=""))
+        return html.Span(self.label, id=f"{self.id}-label", className="label", **marks)
 
     def widget(self) -> Component:
         return dcc.Slider(

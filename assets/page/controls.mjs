@@ -7,7 +7,6 @@ const touched = new Set(); // since the server last accepted the values, in orde
 let onChange = () => {};
 const frames = new Map();
 const widgetProperties = {};
-const echoes = {};
 
 export const edited = () => [...touched];
 export const forgetEdits = () => touched.clear();
@@ -22,13 +21,6 @@ export function edit(changes, name = "") {
 }
 
 export function widgetMoved(id, value) {
-  // Dash reports our own updates too, a moment later. They are not news.
-  const echo = (echoes[id] ?? []).findIndex((sent) => same(sent, value));
-  if (echo >= 0) {
-    echoes[id].splice(0, echo + 1);
-    return;
-  }
-  echoes[id] = [];
   (widgetProperties[id] ??= {}).value = value;
   if (!same(values[id], value)) edit({ [id]: value }, id);
 }
@@ -45,7 +37,6 @@ function show(id, properties) {
   const news = Object.entries(properties).filter(([name, value]) => !same(known[name], value));
   if (!news.length) return;
   const changes = Object.fromEntries(news);
-  if ("value" in changes) (echoes[id] ??= []).push(changes.value);
   Object.assign(known, changes);
   window.dash_clientside.set_props(id, changes);
 }
@@ -96,5 +87,11 @@ function addReadout(id, frame) {
   box.value = values[id];
   box.addEventListener("change", () => edit({ [id]: box.value }, id));
   frame.append(element("span", { class: "typed" }, box, label.dataset.unit));
-  $("[role=slider]", frame).setAttribute("aria-labelledby", label.id);
+  const thumb = $("[role=slider]", frame);
+  thumb.setAttribute("aria-labelledby", label.id);
+  if ("live" in label.dataset) {
+    // Read from the thumb: a Dash callback on every move would cost a fifth of the frame rate.
+    const moved = () => widgetMoved(id, Number(thumb.getAttribute("aria-valuenow")));
+    new MutationObserver(moved).observe(thumb, { attributeFilter: ["aria-valuenow"] });
+  }
 }
