@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
-import numpy as np
-
 from core import InputError, Scenario
 from core.scenario.arrays import LAYOUTS
 from core.scenario.checks import Part, one_of, part_of
@@ -14,7 +12,7 @@ from core.scenario.pulses import PULSES
 from core.units import Z0
 from formats.typed import spell_numbers, spell_points, typed_number, typed_numbers, typed_points
 from layouts.controls import Values
-from layouts.design import SHAPE_CONTROLS, SPACING
+from layouts.design import SHAPE_CONTROLS
 
 # A part's field has the control "<kind>-<field>", unless it is named here.
 _SHARED = {
@@ -58,7 +56,7 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
     geometry = [name for name in edited if name in _GEOMETRY or name == "spacing"]
     if geometry and geometry[-1] != "spacing":
         if array.kind != "custom":
-            array = array.resized(max(array.size_mm, spacing_range(element, array)[0]))
+            array = array.resized(max(array.size_mm, array.usual_sizes_mm(element.width_mm)[0]))
         if isinstance(fed, float):
             fed = min(fed, len(array.xy_mm()))
     return Scenario(
@@ -93,12 +91,6 @@ def values_from(scenario: Scenario) -> dict[str, Any]:
             if name != "kind":
                 values[control_for(part.kind or part.key, name)] = _spelled(name, value)
     return values
-
-
-def spacing_range(element: Any, array: Any) -> tuple[float, float]:
-    """The spacing slider's ends: from the closest allowed step, to well apart."""
-    low = np.ceil(array.smallest_size_mm(element.width_mm) / SPACING.step - 1e-9) * SPACING.step
-    return float(low), max(SPACING.high, 100 * float(np.ceil(low / 50)))
 
 
 def control_at_fault(error: InputError, values: Values) -> str:

@@ -82,6 +82,12 @@ class Jobs:
             with self._changed:
                 self._start(key, self._enlist(key, Job(lease, idle_only=True)), compute)
 
+    def drop(self, key: Hashable) -> None:
+        """End a job at its next step. Anyone who still wants it will start it again."""
+        with self._changed:
+            if key in self._jobs:
+                self._jobs[key].lease = -1
+
     def _enlist(self, key: Hashable, fresh: Job) -> Job:
         for other, job in list(self._jobs.items()):
             if job.unasked_for > job.lease and (job.done.is_set() or not job.started):

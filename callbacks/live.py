@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from core import InputError, Scenario
+from core.design.spacing import spacing_range_mm
 from core.progress import stepwise
 from core.solver.store import element_at, gap_class
 from core.units import MM
 from formats.link import write_link
 from layouts.controls import Slider, Values
+from layouts.describe import size_name
 from layouts.views.pulse import EXCITATIONS
 
 from .band import sweep_band
-from .binding import control_at_fault, spacing_range, values_from
+from .binding import control_at_fault, values_from
 from .jobs import Jobs
 from .state import CONTROLS, DEFAULTS, Page, page_from
 from .tour import step_card
@@ -37,10 +39,11 @@ def live_reply(values: dict[str, Any], edited: Sequence[str], jobs: Jobs) -> dic
         "view": vars(view),
         "pending": work.pending[0] if work.pending else None,
         "controls": _control_properties(page, values),
-        "labels": {"spacing": "Radius" if page.scenario.array.kind == "circular" else "Spacing"},
+        "labels": {"spacing": size_name(page.scenario)},
         "array": {
             "positions": (page.scenario.positions / MM).round(4).tolist(),
             "width": page.scenario.element.width_mm,
+            "size": page.scenario.array.size_mm,
             "fed": "all" if page["tab"] == "beam" else page.scenario.fed,
         },
         "tour": step_card(page["tour"]),
@@ -57,7 +60,7 @@ def _control_properties(page: Page, values: Values) -> dict[str, dict[str, Any]]
         if isinstance(control, Slider) and name in clean:
             ends = (control.low, control.high)
             if name == "spacing":
-                ends = spacing_range(scenario.element, scenario.array)
+                ends = spacing_range_mm(scenario)
             # A typed or opened value may lie past the slider's usual ends.
             value = clean[name]
             properties[name] = {

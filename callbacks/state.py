@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from core import InputError, Scenario
-from core.scenario.checks import Check, known_keys, one_of
+from core.errors import invalid
+from core.scenario.checks import Check, known_keys, list_of, one_of
 from core.scenario.pulses import SampledPulse
 from formats.typed import typed_number
 from layouts.controls import Number
@@ -21,9 +22,25 @@ CONTROLS = {
     for each in (*DESIGN_CONTROLS, *_SETTINGS, *(each for tab in TABS for each in tab.design))
 }
 
+MOST_PINS = 4
+
+
+def _pins(name: str, value: Any) -> list[dict[str, Any]]:
+    each = list_of(lambda _, stored: Scenario.from_dict(stored), 0, MOST_PINS, "scenarios")
+    return [scenario.to_dict() for scenario in each(name, value)]
+
+
+def _flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise invalid(name, value, "true or false")
+    return value
+
+
 # Settings that have no widget of their own, with their defaults and checks.
 _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "tab": ("pattern", one_of(tab.id for tab in TABS)),
+    "pins": ([], _pins),
+    "map-stopped": (False, _flag),
     "tour": ("", one_of(["", *(step.figure for step in TOUR)])),
 }
 _VIEW_KEYS = (*(each.id for each in _SETTINGS), *_UNSEEN)

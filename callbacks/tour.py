@@ -14,7 +14,7 @@ _FIGURES = [step.figure for step in TOUR]
 def step_values(figure: Any) -> dict[str, Any]:
     step = TOUR[_FIGURES.index(one_of(_FIGURES)("step", figure))]
     values = values_of(Scenario.from_dict(step.scenario), step.view | {"tour": figure})
-    values.pop("pins", None)  # the user's pins outlast a step
+    del values["pins"]  # the user's pins outlast a step
     return values
 
 

@@ -5,8 +5,7 @@ request in flight. Replies go straight to plotly; see docs/architecture.md for w
 """
 
 import json
-from collections.abc import Callable
-from importlib.resources import files
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from dash import Dash, Input
@@ -20,11 +19,14 @@ from formats.scenario_file import parse_json
 from formats.text import MAX_FILE_BYTES
 from layouts.controls import Slider
 from layouts.page import PLOTLY_ROUTE
+from layouts.report import PLOTLY_SCRIPT
 
+from .exports import EXPORTS
 from .jobs import Jobs
 from .live import live_reply
-from .state import CONTROLS, complete, values_of
+from .state import CONTROLS, complete, page_from, values_of
 from .tour import step_values
+from .work import Work
 
 MAX_REQUEST_BYTES = 4 * 2**20
 
@@ -43,11 +45,19 @@ def connect(app: Dash) -> None:
     jobs = Jobs()
 
     def view() -> Response:
-        body = _body("values", "edited")
-        edited = list_of(one_of(CONTROLS), 0, len(CONTROLS), "controls")(
-            "edited", body.get("edited", [])
+        return _json(live_reply(*_state(_body("values", "edited")), jobs))
+
+    def export() -> Response:
+        body = _body("values", "edited", "kind")
+        kind, page = one_of(EXPORTS)("kind", body.get("kind")), page_from(*_state(body))
+        work = Work(jobs)
+        key = ("export", kind, page.scenario, json.dumps(page.view))
+        file = work.get("Preparing the file", key, lambda: EXPORTS[kind](page))
+        if file is None:
+            return _json({"pending": work.pending[0]})
+        return Response(
+            file[1], headers={"X-File-Name": file[0]}, mimetype="application/octet-stream"
         )
-        return _json(live_reply(complete(body.get("values", {})), edited, jobs))
 
     def open_page() -> Response:
         body = _body("link", "step")
@@ -56,7 +66,7 @@ def connect(app: Dash) -> None:
         link = _text(body, "link")
         return _json({"values": values_of(*(read_link(link) if link else (Scenario(), {})))})
 
-    routes: dict[str, Callable[..., Response]] = {"view": view, "open": open_page}
+    routes: dict[str, Callable[..., Response]] = {"view": view, "open": open_page, "export": export}
     for path, handler in routes.items():
         server.add_url_rule(f"{prefix}api/{path}", path, handler, methods=["POST"])
     server.add_url_rule(prefix + PLOTLY_ROUTE, "plotly", _plotly_script)
@@ -67,6 +77,11 @@ def connect(app: Dash) -> None:
 def _body(*keys: str) -> dict[str, Any]:
     request.max_content_length = MAX_REQUEST_BYTES
     return known_keys("request", parse_json(request.get_data().decode(errors="replace")), keys)
+
+
+def _state(body: dict[str, Any]) -> tuple[dict[str, Any], Sequence[str]]:
+    edited = list_of(one_of(CONTROLS), 0, len(CONTROLS), "controls")
+    return complete(body.get("values", {})), edited("edited", body.get("edited", []))
 
 
 def _text(body: dict[str, Any], key: str) -> str:
@@ -90,4 +105,4 @@ def _too_large(_: Exception) -> Response:
 
 
 def _plotly_script() -> Response:
-    return send_file(str(files("plotly") / "package_data" / "plotly.min.js"), "text/javascript")
+    return send_file(PLOTLY_SCRIPT, "text/javascript")

@@ -1,15 +1,16 @@
 """How a view gets its results: within a drag's time budget, or by waiting as an export does."""
 
 import time
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from core.array.patterns import needs_array_solution
+from core.memo import Memo
 from core.solver.array import solve_seconds
 from core.solver.store import element_at, gap_class
 
@@ -20,6 +21,8 @@ T = TypeVar("T")
 _REQUEST_BUDGET_S = 0.2
 _SHORTEST_WAIT_S = 0.06
 _LIVE_SOLVE_S = 0.12
+
+_drafts: Memo[Any] = Memo(megabytes=10)
 
 
 @dataclass
@@ -52,6 +55,41 @@ class Work:
             if (result := job.result) is None:
                 self.pending.append((label, job.progress))
         return result
+
+    def remembered(self, key: Hashable, build: Callable[[], T]) -> T:
+        """`build`, which may itself ask for results, is kept once none of them is pending."""
+        known: T | None = self._jobs.results.peek(key) if self._jobs else None
+        if known is None:
+            waiting = len(self.pending)
+            known = build()
+            if self._jobs and len(self.pending) == waiting:
+                self._jobs.results.put(key, known)
+        return known
+
+    def refined(
+        self,
+        label: str,
+        key: Hashable,
+        refine: Callable[[T | None], Iterator[T]],
+        done: Callable[[T], float],
+        stopped: bool,
+    ) -> T | None:
+        """The best result so far of work that improves step by step, and can go on from a step."""
+
+        def run() -> T | None:
+            latest = None
+            for latest in refine(_drafts.peek(key)):
+                _drafts.put(key, latest)
+            return latest
+
+        if stopped and self._jobs:
+            self._jobs.drop(key)
+        elif not stopped and (finished := self.get(label, key, run)) is not None:
+            return finished
+        draft: T | None = _drafts.peek(key)
+        if not stopped:
+            self.pending[-1] = label, done(draft) if draft else 0
+        return draft
 
     def full_wave(
         self, scenario: Scenario, band: Sequence[float], key: Hashable, compute: Callable[[], T]

@@ -74,6 +74,7 @@ def _parser() -> argparse.ArgumentParser:
     for sub in (pattern, pulse):
         sub.add_argument("--model", choices=MODELS, default="full-wave")
     command(data.paper_command, scenario=False)
+    command(data.report_command)
     return parser
 
 

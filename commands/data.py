@@ -53,6 +53,15 @@ def paper_command(_: Namespace) -> str:
     return to_csv(columns | {"holds": ["yes" if c.holds else "no" for c in claims]})
 
 
+def report_command(options: Namespace) -> str:
+    """A design review, as one HTML file that opens offline."""
+    # Imported here because they load Dash, which the other commands do without.
+    from callbacks.report import build_report
+    from callbacks.state import Page, checked_view
+
+    return build_report(Page(_scenario(options), checked_view({})))
+
+
 def _scenario(options: Namespace) -> core.Scenario:
     return read_scenario(read_bytes(options.scenario)) if options.scenario else core.Scenario()
 

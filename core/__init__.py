@@ -10,6 +10,11 @@ from .array.models import MODELS
 from .array.network import coupling_db, isolated_network, network
 from .array.patterns import field_parts, pattern, received_voltage
 from .claims import paper_claims
+from .design.beam import beam_figures
+from .design.correlation import envelope_correlation, pattern_correlation
+from .design.element import matched_band, surface_current
+from .design.ranging import ranging
+from .design.spacing import spacing_map
 from .errors import InputError
 from .pulses.measures import envelope_width, fcc_back_off_db, fidelity, group_delay, ringing
 from .pulses.radiated import excitation, radiated_pulse
@@ -23,10 +28,12 @@ __all__ = [
     "MODELS",
     "InputError",
     "Scenario",
+    "beam_figures",
     "correlator_snr",
     "coupling_db",
     "cross_section",
     "energy_outside_band",
+    "envelope_correlation",
     "envelope_width",
     "excitation",
     "fcc_back_off_db",
@@ -34,11 +41,14 @@ __all__ = [
     "field_parts",
     "group_delay",
     "isolated_network",
+    "matched_band",
     "network",
     "paper_claims",
     "pattern",
+    "pattern_correlation",
     "pattern_error",
     "radiated_pulse",
+    "ranging",
     "received_pulse",
     "received_voltage",
     "reference_pulse",
@@ -47,4 +57,6 @@ __all__ = [
     "scattering_coefficient",
     "scattering_terms",
     "snrd_db",
+    "spacing_map",
+    "surface_current",
 ]

@@ -85,6 +85,14 @@ class Number(Control):
 
 
 @dataclass(frozen=True)
+class Limit(Number):
+    """A number that may be left blank."""
+
+    def check(self, value: Any) -> Any:
+        return "" if value in ("", None) else super().check(value)
+
+
+@dataclass(frozen=True)
 class Slider(Number):
     """The script adds a box for typing the value; Dash's own can disagree with its slider."""
 

@@ -1,5 +1,7 @@
 """The controls that describe the design, and the panel on the left that holds most of them."""
 
+from collections.abc import Callable
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -13,6 +15,7 @@ from .controls import (
     Number,
     Select,
     Slider,
+    Text,
     Toggle,
     Values,
     data,
@@ -26,16 +29,28 @@ def has_neighbours(values: Values) -> bool:
     return bool(values["layout"] == "custom" or values["count"] != 1)
 
 
+def _shows_array(values: Values) -> bool:
+    return bool(values["tab"] != "shape")
+
+
+def _for_layouts(*layouts: str) -> Callable[[Values], bool]:
+    return lambda values: _shows_array(values) and values["layout"] in layouts
+
+
 def _has_spacing(values: Values) -> bool:
-    return values["layout"] != "custom" and has_neighbours(values)
+    return _shows_array(values) and values["layout"] != "custom" and has_neighbours(values)
+
+
+def _has_beam(values: Values) -> bool:
+    fed_counts = values["tab"] in ("pattern", "pulse", "spacing")
+    return values["tab"] == "beam" or (fed_counts and values["fed"] == "all")
 
 
 def _has_unfed_ports(values: Values) -> bool:
-    return (
-        has_neighbours(values)
-        and values["fed"] != "all"
-        and values["tab"] not in ("beam", "ports", "shape")
-    )
+    if values["tab"] == "ranging":
+        return values["layout"] in ("grid", "custom") or values["count"] not in (1, 2)
+    loads_count = values["tab"] in ("pattern", "pulse", "spacing")
+    return loads_count and has_neighbours(values) and values["fed"] != "all"
 
 
 def _has_custom_load(values: Values) -> bool:
@@ -49,7 +64,7 @@ def shows_models(values: Values) -> bool:
 
 def _has_frequency(values: Values) -> bool:
     steered = values["fed"] == "all" and values["beam-steering"] == "phase"
-    return values["tab"] not in ("pulse", "ranging") or bool(steered)
+    return values["tab"] != "ranging" and (values["tab"] != "pulse" or bool(steered))
 
 
 def _dimension(kind: type[Bicone | Dipole], name: str, label: str, *span: float) -> Slider:
@@ -83,15 +98,16 @@ ARRAY_CONTROLS: tuple[Control, ...] = (
         "Layout",
         "linear",
         {"linear": "Linear", "circular": "Circular", "grid": "Grid", "custom": "Custom"},
+        applies=_shows_array,
     ),
-    Slider("count", "Elements", 2, 1, 64, applies=when("layout", "linear", "circular"), wide=True),
-    Slider("rows", "Rows", 2, 1, 8, applies=when("layout", "grid")),
-    Slider("columns", "Columns", 2, 1, 8, applies=when("layout", "grid")),
+    Slider("count", "Elements", 2, 1, 64, applies=_for_layouts("linear", "circular"), wide=True),
+    Slider("rows", "Rows", 2, 1, 8, applies=_for_layouts("grid")),
+    Slider("columns", "Columns", 2, 1, 8, applies=_for_layouts("grid")),
     Lines(
         "positions",
         "Positions: x, y in mm, one a line",
         "",
-        applies=when("layout", "custom"),
+        applies=_for_layouts("custom"),
         wide=True,
     ),
     Select(
@@ -99,7 +115,7 @@ ARRAY_CONTROLS: tuple[Control, ...] = (
         "Fed element",
         "1",
         {"1": "1", "2": "2", "all": "All, as a beam"},
-        applies=lambda values: values["tab"] not in ("beam", "shape"),
+        applies=lambda values: values["tab"] not in ("beam", "shape", "ranging"),
     ),
     Select(
         "termination",
@@ -110,6 +126,35 @@ ARRAY_CONTROLS: tuple[Control, ...] = (
     ),
     Number("load-re", "Resistance", 50, unit="Ω", applies=_has_custom_load),
     Number("load-im", "Reactance", 0, unit="Ω", applies=_has_custom_load),
+)
+
+BEAM_CONTROLS: tuple[Control, ...] = (
+    Toggle(
+        "beam-steering",
+        "Steer by",
+        "delay",
+        {"delay": "Time delay", "phase": "Phase", "none": "Nothing"},
+        applies=_has_beam,
+        wide=True,
+    ),
+    Slider(
+        "beam-steer_deg",
+        "Steer toward φ",
+        90,
+        0,
+        360,
+        "°",
+        applies=lambda values: _has_beam(values) and values["beam-steering"] != "none",
+        wide=True,
+    ),
+    *(
+        Text(f"beam-{name}", label, "", example, applies=_has_beam, wide=True)
+        for name, label, example in (
+            ("amplitudes_v", "Amplitudes in V, element by element", "1, 1, …"),
+            ("phases_deg", "Added phases in °", "0, 0, …"),
+            ("delays_ns", "Added delays in ns", "0, 0, …"),
+        )
+    ),
 )
 
 SHAPE_CONTROLS: tuple[Control, ...] = (
@@ -158,7 +203,9 @@ def design_panel(for_tabs: list[Component]) -> Component:
     return html.Aside(
         [
             html.Div(id="top-view", **data(control="top-view")),
-            html.Div([each.render() for each in ARRAY_CONTROLS], className="fields"),
+            html.Div(
+                [each.render() for each in (*ARRAY_CONTROLS, *BEAM_CONTROLS)], className="fields"
+            ),
             *for_tabs,
             html.Div(MODELS_SHOWN.render(), className="fields"),
             fold("Element dimensions", "shape-fold", [each.render() for each in SHAPE_CONTROLS]),
@@ -174,4 +221,4 @@ def design_panel(for_tabs: list[Component]) -> Component:
     )
 
 
-DESIGN_CONTROLS = (*ARRAY_CONTROLS, *SHAPE_CONTROLS, ILLUMINATION)
+DESIGN_CONTROLS = (*ARRAY_CONTROLS, *BEAM_CONTROLS, *SHAPE_CONTROLS, ILLUMINATION)

@@ -36,9 +36,31 @@ def _header() -> Component:
         [
             html.H1("UWB Array Lab"),
             html.Nav([tab.handle() for tab in TABS], role="tablist", **aria(label="Views")),
-            html.Div([button("Reset", "reset", "Back to the paper's case")], className="actions"),
+            html.Div(_actions(), className="actions"),
         ]
     )
+
+
+def _actions() -> list[Component]:
+    exports = [
+        button("Save the scenario", "download", kind="scenario"),
+        button("Copy the link", "copyLink"),
+        html.Hr(),
+        button("Plot data (CSV)", "download", kind="csv"),
+        button("Plot as SVG", "picture", format="svg"),
+        button("Plot as PNG", "picture", format="png"),
+        html.Hr(),
+        button("S-parameters (Touchstone)", "download", kind="touchstone"),
+        button("Element patterns (HFSS .ffd)", "download", kind="ffd"),
+        button("Element patterns (CST .ffs)", "download", kind="ffs"),
+    ]
+    return [
+        button("Pin", "pin", "Keep this result as a ghost curve, to compare"),
+        button("Open", "open", "A scenario, or your own data; or drop a file on the page"),
+        html.Details([html.Summary("Export"), html.Div(exports)], className="menu"),
+        button("Report", "download", "A design review in one HTML file", kind="report"),
+        button("Reset", "reset", "Back to the paper’s case; the browser’s Back undoes it"),
+    ]
 
 
 def _tour_bar() -> Component:
@@ -60,6 +82,7 @@ def _views() -> Component:
             html.Div(id="progress", role="status"),
             html.Div(id="key-figures"),
             html.Div(id="table"),
+            html.Div(id="pins"),
             html.Div(id="notes"),
         ]
     )

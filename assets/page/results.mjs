@@ -11,41 +11,50 @@ const PLOT_CONFIG = {
 const drawn = new WeakMap();
 const resizer = new ResizeObserver((entries) => {
   for (const { target } of entries) {
-    const plot = $(".js-plotly-plot", target);
-    if (plot && target.offsetHeight) Plotly.Plots.resize(plot).catch(() => {});
+    if (target.offsetHeight) Plotly.Plots.resize(target).catch(() => {});
   }
 });
 
 export const plotOf = (tab) => $(`#${tab}-plot .js-plotly-plot`);
 
 export function showTab(tab) {
-  for (const handle of $$("[role=tab]")) {
-    const chosen = handle.dataset.tab === tab;
-    if (handle.getAttribute("aria-selected") === String(chosen)) continue;
-    handle.setAttribute("aria-selected", chosen);
-    handle.tabIndex = chosen ? 0 : -1;
-    $(`#${handle.dataset.tab}-panel`).classList.toggle("chosen", chosen);
-    $(`[data-side=${handle.dataset.tab}]`)?.classList.toggle("chosen", chosen);
-    // The last tab's figures must not stand under this one's plot.
-    if (chosen) showView(tab, { key_figures: {}, note: "", warnings: [], table: [] });
+  const handle = $(`#${tab}-tab`);
+  if (handle.getAttribute("aria-selected") === "true") return;
+  if (tab === "shape" || $("#shape-panel.chosen")) $("#shape-fold").open = tab === "shape";
+  for (const each of $$("[role=tab]")) {
+    const chosen = each === handle;
+    each.setAttribute("aria-selected", chosen);
+    each.tabIndex = chosen ? 0 : -1;
+    $(`#${each.dataset.tab}-panel`).classList.toggle("chosen", chosen);
+    $(`[data-side=${each.dataset.tab}]`)?.classList.toggle("chosen", chosen);
   }
+  // Neither the last tab's figures nor this one's old plot may pass for current.
+  showView(tab, { key_figures: {}, note: "", hint: "", warnings: [], table: [], pins: [] }, true);
 }
 
-export function showView(tab, view, onPlotClick) {
+export function showView(tab, view, working, onPlotClick) {
   fill($("#key-figures"), Object.entries(view.key_figures), (pairs) =>
     pairs.map(([name, value]) =>
       element("dl", {}, element("dt", {}, name), element("dd", {}, value)),
     ),
   );
-  fill($("#notes"), [view.note, view.warnings], ([note, warnings]) => [
+  fill($("#notes"), [`${view.note} ${view.hint}`, view.warnings], ([note, warnings]) => [
     ...warnings.map((text) => element("p", { class: "warning" }, text)),
     element("p", {}, note),
   ]);
   fill($("#table"), view.table, (rows) => (rows.length ? [table(rows)] : []));
-  showFigure($(`#${tab}-plot`), view.figure, onPlotClick);
+  fill($("#pins"), view.pins, (rows) => (rows.length ? [table(rows.map(withUnpin))] : []));
+  const frame = $(`#${tab}-plot`);
+  frame?.classList.toggle("working", working);
+  if (frame) showFigure(frame, view.figure, onPlotClick);
 }
 
-export function table([header, ...rows]) {
+function withUnpin(cells, row) {
+  const attributes = { "data-action": "unpin", "data-index": row - 1, "aria-label": `Remove pin ${row}` };
+  return [...cells, row ? element("button", attributes, "×") : ""];
+}
+
+function table([header, ...rows]) {
   const row = (cells, tag) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
   return element(
     "table",
@@ -56,7 +65,6 @@ export function table([header, ...rows]) {
 }
 
 function showFigure(frame, figure, onPlotClick) {
-  if (!frame) return;
   // With no figure yet, the old one is hidden: it must not pass for the current settings.
   frame.classList.toggle("empty", !figure);
   if (!figure) return;
@@ -68,20 +76,26 @@ function showFigure(frame, figure, onPlotClick) {
   Plotly.react(frame.firstChild, figure.data, figure.layout, PLOT_CONFIG);
   if (isNew) {
     frame.firstChild.on("plotly_click", (event) => onPlotClick(event.points[0]));
-    resizer.observe(frame);
+    resizer.observe(frame.firstChild);
   }
 }
 
-export function showProgress(pending) {
-  const percent = pending && Math.round(100 * pending[1]);
-  fill($("#progress"), pending && [pending[0], percent], () => {
-    if (!pending) return [];
-    const bar = element("progress", { "aria-label": pending[0] });
-    if (percent) Object.assign(bar, { max: 100, value: percent });
-    return [bar, `${pending[0]}…${percent ? ` ${percent} %` : ""}`];
-  });
+const waitingFor = new Map();
+
+/** `pending` is [what, fraction done], or null once `source` has nothing left to wait for. */
+export function showStatus(source, pending) {
+  waitingFor.set(source, pending);
+  const shown = [...waitingFor.values()].filter(Boolean);
+  const rounded = shown.map(([what, done]) => [what, Math.round(100 * done)]);
+  fill($("#progress"), rounded, () =>
+    rounded.flatMap(([what, percent]) => {
+      const bar = element("progress", { "aria-label": what });
+      if (percent) Object.assign(bar, { max: 100, value: percent });
+      return [bar, element("span", {}, `${what}…${percent ? ` ${percent} %` : ""}`)];
+    }),
+  );
 }
 
 export function showAlert(message) {
-  fill($("#alert"), message ?? "", (text) => (text ? [text] : []));
+  fill($("#alert"), message || "", (text) => (text ? [text] : []));
 }

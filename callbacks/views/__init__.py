@@ -1,19 +1,48 @@
 """One module for each tab. Only the visible one is computed."""
 
+import json
+from dataclasses import replace
+
+from core import InputError, Scenario
+from core.array.models import FULL_WAVE
+from layouts.describe import summary
+from layouts.figures.ghosts import ghost_traces
 from layouts.views.tab import View
 
 from ..state import Page
 from ..work import Work
-from . import paper, pattern, ports, pulse, scattering
+from . import beam, paper, pattern, ports, pulse, ranging, scattering, shape, spacing
 
 _RENDERERS = {
-    "pattern": pattern.render,
-    "pulse": pulse.render,
-    "scattering": scattering.render,
-    "ports": ports.render,
-    "paper": paper.render,
+    each.__name__.rpartition(".")[2]: each.render
+    for each in (pattern, pulse, scattering, ports, spacing, ranging, beam, shape, paper)
 }
+_WITHOUT_PINS = ("spacing", "paper")
 
 
 def render(page: Page, work: Work) -> View:
-    return _RENDERERS[page["tab"]](page, work)
+    view: View = _RENDERERS[page["tab"]](page, work)
+    if page["pins"] and page["tab"] not in _WITHOUT_PINS:
+        _add_pins(view, page, work)
+    return view
+
+
+def _add_pins(view: View, page: Page, work: Work) -> None:
+    """Each pinned design goes through the same view, so it compares like with like."""
+    settings = page.view | {"pins": [], "models": list(dict.fromkeys([*page["models"], FULL_WAVE]))}
+    view.pins = [["Pinned", *view.key_figures]]
+    for index, stored in enumerate(page["pins"]):
+        pinned = replace(page, scenario=Scenario.from_dict(stored), view=settings)
+        title = f"{index + 1}: {summary(pinned.scenario)}"
+        try:
+            ghost = work.remembered(
+                ("pin", pinned.scenario, json.dumps(settings)),
+                lambda: render(pinned, work),  # noqa: B023  called before the loop moves on
+            )
+        except InputError as error:
+            ghost, title = View(), f"{title} ({error})"
+        # Titles can hold a design's own numbers, so the figures are matched by position.
+        figures = [*ghost.key_figures.values(), *[""] * len(view.key_figures)]
+        view.pins.append([title, *figures[: len(view.key_figures)]])
+        if view.figure and ghost.figure:
+            view.figure["data"][:0] = ghost_traces(ghost.figure, index)

@@ -32,9 +32,10 @@ def _models(page: Page, work: Work) -> View:
         cut_figure(curves, cut, scale, page["pattern-axes"] == "polar", found.pending),
         _key_figures(found.results, shown, ripple=cut.plane == "azimuth"),
         "The solid line solves Maxwell’s equations for the whole array; the others are the paper’s "
-        "shortcuts. Drag the spacing and watch them meet it. Errors are the RMS difference of the "
+        "shortcuts. Errors are the RMS difference of the "
         "complex field along this cut.",
         found.warnings,
+        hint="Drag the spacing and watch them meet.",
     )
 
 

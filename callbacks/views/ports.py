@@ -10,7 +10,7 @@ from layouts.figures.ports import band_figure, entry_name, matrices_figure, smit
 from layouts.theme import MODEL_LINES, series_line
 from layouts.views.tab import View
 
-from ..band import sweep_band
+from ..band import isolated_sweep, sweep_band
 from ..state import Page
 from ..work import Work
 
@@ -40,11 +40,7 @@ def render(page: Page, work: Work) -> View:
         return view
 
     band = sweep_band(scenario)
-    alone = work.get(
-        "Solving the element",
-        ("isolated", scenario.element, len(band)),
-        lambda: core.isolated_network(scenario, band).s,
-    )
+    alone = isolated_sweep(scenario, work)
     column = work.full_wave(
         scenario,
         band.tolist(),
@@ -60,7 +56,7 @@ def render(page: Page, work: Work) -> View:
             column[:, port],
             MODEL_LINES["full-wave"],
         )
-    curves["S11 isolated"] = band, alone[:, 0, 0], MODEL_LINES["isolated"]
+    curves["S11 isolated"] = band, alone.s.ravel(), MODEL_LINES["isolated"]
     if show == "smith":
         view.figure = smith_figure(
             curves, scenario.frequency, here.s[0, port, port] if here else None

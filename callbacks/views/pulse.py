@@ -38,8 +38,9 @@ def _waveform(page: Page, work: Work) -> View:
     source, exact = core.excitation(scenario), pulses.get(FULL_WAVE)
     view = View(
         key_figures=_distortion(exact, source),
-        note="The neighbour’s echo trails the main pulse, by as long as its detour takes. Drag the "
-        "spacing or the direction and watch it slide. The figures are the full-wave pulse’s.",
+        note="The neighbour’s echo trails the main pulse, by as long as its detour takes. The "
+        "figures are the full-wave pulse’s.",
+        hint="Drag the spacing and watch the echo slide.",
         warnings=found.warnings + pulse_warnings(scenario, exact),
     )
     if pulses:

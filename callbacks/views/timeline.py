@@ -20,8 +20,7 @@ def shown_times(
     """
     window = pulse.window
     flight = doubling(np.hypot(*scenario.positions.T) - 1e-9, 0.1) / LIGHT_SPEED
-    delays = scenario.beam.delays(scenario.positions) if scenario.fed == "all" else np.zeros(1)
-    margin = 0.4 * scenario.pulse.duration + doubling(delays, 0.2 * NS)
+    margin = 0.4 * scenario.pulse.duration + doubling(scenario.source_delays, 0.2 * NS)
     start = max(-flight - margin, window.start)
     end = min(3 * flight + margin + 0.4 * NS, window.start + window.length)
     needed = int((end - start) * _POINTS_PER_CYCLE * window.frequencies.mean())

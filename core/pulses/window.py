@@ -33,11 +33,7 @@ class Window:
 
 def window_for(scenario: Scenario) -> Window:
     """Long enough for the pulse, the element's ringing and three crossings of the array."""
-    pulse, delays = scenario.pulse, _source_delays(scenario)
-    reach = (
-        np.hypot(*scenario.positions.T).max()
-        + np.hypot(*np.array(scenario.element.outline).T).max()
-    )
+    pulse, delays, reach = scenario.pulse, scenario.source_delays, scenario.reach
     before = pulse.duration / 2 + reach / LIGHT_SPEED - delays.min()
     echoes = (reach + 2 * distances(scenario.positions).max()) / LIGHT_SPEED
     needed = before + pulse.duration / 2 + delays.max() + echoes + _ringing(scenario)
@@ -52,10 +48,6 @@ def window_for(scenario: Scenario) -> Window:
     first = int(max(np.floor(low * length), np.ceil(LOWEST_GHZ * GHZ * length - 1e-6)))
     last = int(min(np.ceil(high * length), np.floor(HIGHEST_GHZ * GHZ * length + 1e-6)))
     return Window(float(-before - 0.05 * length), length, min(first, last - 2), last)
-
-
-def _source_delays(scenario: Scenario) -> Array:
-    return scenario.beam.delays(scenario.positions) if scenario.fed == "all" else np.zeros(1)
 
 
 def _ringing(scenario: Scenario) -> float:

@@ -38,6 +38,11 @@ class Layout(Part):
         """The size at which elements this wide leave the smallest allowed gap."""
         return width_mm + MIN_GAP_MM
 
+    def usual_sizes_mm(self, width_mm: float) -> tuple[float, float]:
+        """From the closest allowed half millimetre, to well apart."""
+        closest = float(np.ceil(2 * self.smallest_size_mm(width_mm) - 1e-9)) / 2
+        return closest, max(200.0, 100 * float(np.ceil(closest / 50)))
+
 
 @dataclass(frozen=True)
 class Linear(Layout):

@@ -33,6 +33,10 @@ class Element(Part):
     def width_mm(self) -> float:
         return 2 * max(rho for rho, _ in self.profile_mm())
 
+    @property
+    def tallness_mm(self) -> float:
+        return 2 * max(z for _, z in self.profile_mm())
+
     def _require_above(self, name: str, floor: float, reason: str) -> None:
         if getattr(self, name) < floor + 4 * _FINEST_MM:
             raise invalid(self.path(name), getattr(self, name), f"above {floor:g} mm, {reason}")

@@ -106,6 +106,17 @@ class Scenario(Part):
         return float(apart.min() - self.element.width_mm * MM)
 
     @property
+    def reach(self) -> float:
+        """No metal is further than this from the origin, in metres."""
+        outline = np.array(self.element.outline)
+        return float(np.hypot(*self.positions.T).max() + np.hypot(*outline.T).max())
+
+    @property
+    def source_delays(self) -> Array:
+        """Seconds by which each source is late."""
+        return self.beam.delays(self.positions) if self.fed == "all" else np.zeros(1)
+
+    @property
     def frequency(self) -> float:
         """In hertz."""
         return self.frequency_ghz * GHZ

@@ -39,6 +39,7 @@ class Cut:
 
     plane: str
     at_deg: float
+    steps: int = 360
 
     @property
     def grid(self) -> tuple[Array, Array]:
@@ -48,7 +49,7 @@ class Cut:
 
     @property
     def angles_deg(self) -> Array:
-        return np.arange(361.0) - (0 if self.plane == "azimuth" else 180)
+        return np.linspace(0, 360, self.steps + 1) - (0 if self.plane == "azimuth" else 180)
 
     @property
     def title(self) -> str:

@@ -1,5 +1,7 @@
 """The tabs, in the order in which they stand."""
 
-from . import paper, pattern, ports, pulse, scattering
+from . import beam, paper, pattern, ports, pulse, ranging, scattering, shape, spacing
 
-TABS = tuple(each.TAB for each in (pattern, pulse, scattering, ports, paper))
+TABS = tuple(
+    each.TAB for each in (pattern, pulse, scattering, ports, spacing, ranging, beam, shape, paper)
+)

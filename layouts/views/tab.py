@@ -16,6 +16,8 @@ class View:
     note: str = ""  # what to look for
     warnings: list[str] = field(default_factory=list)
     table: list[list[str]] = field(default_factory=list)  # the first row is the header
+    pins: list[list[str]] = field(default_factory=list)  # likewise
+    hint: str = ""  # what to try; unlike the note, it stays out of reports
 
 
 @dataclass(frozen=True)

@@ -81,3 +81,12 @@ class Lab:
 
     def fault(self, control):
         return self.page.locator(f"[data-control={control}] .fault").inner_text()
+
+    def download(self, label):
+        """Press a button, in the Export menu if need be; gives the saved file's name and path."""
+        button = self.page.get_by_role("button", name=label, exact=True)
+        if not button.count():
+            self.page.click(".menu summary")
+        with self.page.expect_download() as saving:
+            button.click()
+        return saving.value.suggested_filename, saving.value.path()

@@ -1,0 +1,1 @@
+"""Figures for design reviews: spacing, ranging, beams and the element itself."""

@@ -1,0 +1,88 @@
+"""Figures of an array with all its ports fed."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..array.models import FULL_WAVE
+from ..array.network import isolated_network, network, source_voltages
+from ..array.patterns import Pattern, pattern
+from ..scenario.arrays import distances
+from ..scenario.scenario import Scenario
+from ..units import Array, wavenumber
+
+_HALF_POWER_DB = 10 * np.log10(2)
+
+
+@dataclass(frozen=True, eq=False)
+class BeamFigures:
+    """In azimuth, at the scenario's frequency. A figure that does not exist is NaN."""
+
+    pattern: Pattern
+    direction: float  # of the main lobe: the one that holds the steered direction
+    gain_dbi: float
+    width: float  # between the half-power points
+    sidelobe_db: float  # the highest other lobe over the main one, grating lobes included
+    efficiency: float  # radiated over available power
+    active_reflection: Array  # [port]: outgoing over incoming wave; NaN at a port with no source
+
+
+def beam_figures(scenario: Scenario, interaction: bool = True) -> BeamFigures:
+    """With the scenario's `beam` on every port: full-wave, or as if each element stood alone."""
+    fed = replace(scenario, fed="all")
+    extent = wavenumber(fed.frequency) * distances(fed.positions).max()
+    count = 720 * int(np.clip(np.ceil(extent / 60), 1, 40))
+    cut = pattern(
+        fed, FULL_WAVE if interaction else "isolated", phi=np.arange(count) * 2 * np.pi / count
+    )
+    gain = cut.gain_dbi.ravel()
+    peak = _main_lobe(fed, gain)
+
+    incoming = source_voltages(fed, cut.frequencies)[0]
+    outgoing = (
+        network(fed).s[0] @ incoming if interaction else isolated_network(fed).s.item() * incoming
+    )
+    driven = np.abs(incoming) > 0
+    return BeamFigures(
+        pattern=cut,
+        direction=float(cut.phi[peak]),
+        gain_dbi=float(gain[peak]),
+        width=_width(np.roll(gain, -peak)),
+        sidelobe_db=_sidelobe(fed, cut.phi, gain, peak),
+        efficiency=float(1 - (np.linalg.norm(outgoing) / np.linalg.norm(incoming)) ** 2),
+        active_reflection=np.where(driven, outgoing / np.where(driven, incoming, 1), np.nan),
+    )
+
+
+def _main_lobe(scenario: Scenario, gain: Array) -> int:
+    if scenario.beam.steering == "none":
+        return int(gain.round(6).argmax())
+    index = round(scenario.beam.steer_deg / 360 * len(gain))
+    while True:
+        around = np.array([index, index - 1, index + 1]) % len(gain)
+        index = int(around[gain[around].round(9).argmax()])
+        if index == around[0]:
+            return index
+
+
+def _width(from_peak: Array) -> float:
+    level = from_peak[0] - _HALF_POWER_DB
+    if from_peak.min() >= level:
+        return np.nan
+    steps = 0.0
+    for side in (from_peak, np.roll(from_peak[::-1], 1)):
+        below = int((side < level).argmax())
+        steps += below - (level - side[below]) / (side[below - 1] - side[below])
+    return steps * 2 * np.pi / len(from_peak)
+
+
+def _sidelobe(scenario: Scenario, phi: Array, gain: Array, peak: int) -> float:
+    rounded = gain.round(9)
+    crests = (rounded > np.roll(rounded, 1)) & (rounded >= np.roll(rounded, -1))
+    crests[np.array([peak - 1, peak, peak + 1]) % len(gain)] = False
+    # A straight row mirrors its beam in its own line. That twin is not a sidelobe.
+    places = (scenario.positions - scenario.positions[0]) @ np.array([1, 1j])
+    heading = np.angle(places[-1])
+    if np.abs((places * np.exp(-1j * heading)).imag).max() < 1e-9:
+        crests &= np.sin(phi - heading) * np.sin(phi[peak] - heading) > -1e-9
+    return float(gain[crests].max() - gain[peak]) if crests.any() else np.nan

@@ -1,0 +1,96 @@
+"""The map over spacing and frequency."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from core.design.spacing import SpacingMap
+from core.units import GHZ, Array
+
+from ..theme import GREEN, INK, line
+from .common import Figure, axis, ceiling, colour_bar, curve, figure, heat_map, rule
+
+_SCALES = {
+    "ripple_db": ("Ripple, dB", (0, 12)),
+    "coupling_db": ("Coupling, dB", (-40, -10)),
+    "correlation": ("Correlation", (0, 0.1)),
+    "error_percent": ("Error, %", (0, 25)),
+}
+
+
+def map_figure(
+    chart: SpacingMap,
+    measure: str,
+    limits: Mapping[str, float],
+    here: tuple[float, float],
+    size_name: str,
+) -> Figure:
+    """Above the map, the worst value over the band, and the spacings that meet all `limits`."""
+    title, colours = _SCALES[measure]
+    sizes, ghz, values = chart.spacings_mm, chart.frequencies / GHZ, chart.values[measure]
+    column = f"{size_name.lower()}_mm"
+    passing = chart.meets(limits)
+    worst = values.max(axis=1)  # NaN until a spacing is solved at every frequency
+    step = (colours[1] - colours[0]) / 3
+    span = -ceiling(-worst, -colours[0], step), ceiling(worst, colours[1], step)
+    marker = {"symbol": "circle-open", "size": 14, "color": "#ff5c7a", "line": {"width": 3}}
+    traces = [
+        heat_map("map", sizes, ghz, _filled(values).T.round(4), (column, "freq_ghz", measure)),
+        curve(
+            "your design",
+            here[:1],
+            here[1:],
+            (column, "freq_ghz"),
+            {},
+            mode="markers",
+            marker=marker,
+            hoverinfo="skip",
+        ),
+        curve(
+            "worst over the band",
+            sizes,
+            worst,
+            (column, measure),
+            line(INK),
+            yaxis="y2",
+            connectgaps=True,
+        ),
+        curve(
+            "meets every limit",
+            sizes,
+            np.where(passing, worst, np.nan),
+            (column, measure),
+            {},
+            yaxis="y2",
+            mode="markers",
+            marker={"color": GREEN, "size": 8},
+        ),
+    ]
+    shapes = (
+        [rule("y2", limits[measure], "dash") | {"xref": "x domain"}] if measure in limits else []
+    )
+    return figure(
+        traces,
+        f"map {measure} {ghz[0]} {ghz[-1]} {sizes[0]}",
+        xaxis=axis(f"{size_name}, mm", sizes[[0, -1]], showgrid=False),
+        yaxis=axis("Frequency, GHz", ghz[[0, -1]], domain=[0, 0.72], showgrid=False),
+        yaxis2=axis(title, span, domain=[0.77, 1], anchor="x"),
+        coloraxis=colour_bar(title, colours, "Viridis", y=0.36, len=0.74),
+        shapes=shapes,
+    )
+
+
+def _filled(values: Array) -> Array:
+    """Cells that are still to come take the nearest solved value: the map sharpens in place."""
+
+    def nearest(known: Array) -> Array:
+        have = np.flatnonzero(known)
+        return np.asarray(have[np.abs(np.arange(len(known))[:, None] - have).argmin(axis=1)])
+
+    known = np.isfinite(values)
+    if known.all() or not known.any():
+        return values
+    rows = [
+        row[nearest(mask)] if mask.any() else row for row, mask in zip(values, known, strict=True)
+    ]
+    return np.asarray(np.array(rows)[nearest(known.sum(axis=1))])

@@ -1,0 +1,97 @@
+"""The three worked tasks of docs/guide.md."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import core
+from tests.support import row
+
+
+def percent(text):
+    return float(text.removesuffix(" %"))
+
+
+def test_lecture_demonstration(lab):
+    lab.tab("Paper")
+    lab.press("5 · Point sources fail")
+    assert percent(lab.figure("point-source error")) > 20
+    lab.pick("pattern-show", "Parts")
+    assert percent(lab.figure("Scattered ÷ direct, RMS")) > percent(
+        lab.figure("Coupled ÷ direct, RMS")
+    )
+    lab.press("Next")
+    close, close_error = lab.curve("full-wave", "r"), lab.figure("sc error")
+    lab.press("Pin")
+    lab.drag("spacing", 100)
+    assert percent(lab.figure("sc error")) < percent(close_error) / 3
+    np.testing.assert_array_equal(lab.curve("pin 1", "r"), close)
+    expect(lab.page.locator("#pins tbody tr")).to_contain_text(close_error)
+
+    far = lab.curve("full-wave", "r")
+    lab.page.wait_for_timeout(600)
+    lab.open("#" + lab.page.url.partition("#")[2])
+    np.testing.assert_array_equal(lab.curve("full-wave", "r"), far)
+    np.testing.assert_array_equal(lab.curve("pin 1", "r"), close)
+    expect(lab.page.locator("#tour h2")).to_contain_text("Figure 6")
+
+
+def test_choosing_a_spacing(lab, tmp_path):
+    lab.pick("termination", "50 Ω load")
+    lab.page.get_by_role("tab", name="Spacing").click()
+    lab.press("Stop")
+    expect(lab.page.locator(".warning")).to_contain_text("Stopped")
+    lab.type("map-high", 4.8)
+    lab.press("Resume")
+    chart = core.spacing_map(core.Scenario(termination=50), 3.1e9, 4.8e9)
+    smallest = chart.smallest_mm({"coupling_db": -18, "ripple_db": 4})
+    assert lab.figure("Smallest spacing that meets the limits") == f"{smallest:g} mm"
+    lab.type("limit-coupling_db", -50)
+    assert lab.figure("Smallest spacing that meets the limits").startswith("none from 33")
+    lab.type("limit-coupling_db", -18)
+
+    area = lab.page.locator("#spacing-plot .nsewdrag").first.bounding_box()
+    lab.page.mouse.click(
+        area["x"] + area["width"] * (smallest - 33) / 167,
+        area["y"] + area["height"] * 0.47,
+        delay=60,
+    )
+    lab.settle()
+    assert (lab.value("spacing"), lab.value("frequency")) == (smallest, 4)
+
+    name, path = lab.download("Report")
+    report = tmp_path / name
+    report.write_bytes(path.read_bytes())
+    with lab.page.context.browser.new_context(offline=True) as offline:
+        page, requests = offline.new_page(), []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(report.as_uri())
+        expect(page.locator(".js-plotly-plot")).to_have_count(5)
+        for words in (f"{smallest:g} mm", "Model error", f"UWB Array Lab {core.__version__}"):
+            expect(page.locator("body")).to_contain_text(words)
+        stored = core.Scenario.from_dict(json.loads(page.inner_text("#scenario")))
+    assert stored == row(2, smallest, termination=50, frequency_ghz=4)
+    assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [report.as_uri()]
+
+
+def test_two_antenna_ranging_anchor(lab):
+    lab.tab("Ranging")
+    lab.type("spacing", 36)
+    lab.pick("ranging-channel", "9: 7.99 GHz")
+    lab.pick("ranging-show", "Angle")
+    assert lab.figure("Phase unambiguous within") == "±31°"  # arcsin(λ / 2d)
+    assert "same phase (aliases)" in lab.names()
+    lab.pick("ranging-channel", "2: 3.99 GHz")
+    assert lab.figure("Phase unambiguous within") == "±90°"
+    lab.pick("ranging-show", "Range bias")
+
+    name, path = lab.download("Calibration table")
+    table = pd.read_csv(path).set_index("phi_deg")
+    assert (name, len(table)) == ("calibration-channel-2.csv", 360)
+    assert table.angle_from_broadside_deg[60] == 30
+    assert table.range_bias_a_mm[60] == pytest.approx(lab.curve("port A")[90 + 30], abs=1e-3)
+    assert table.pdoa_deg[60] > 0
+    assert table.tdoa_ps[60] > 0
