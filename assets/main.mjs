@@ -3,6 +3,7 @@
 import { actions } from "./page/actions.mjs";
 import { edit, startControls, widgetMoved } from "./page/controls.mjs";
 import { $, $$, element, until } from "./page/dom.mjs";
+import { startFiles } from "./page/files.mjs";
 import { address, ask } from "./page/server.mjs";
 import { adopt, changed, place, settlePlacement, tell } from "./page/session.mjs";
 import { startTopView } from "./page/top_view.mjs";
@@ -38,9 +39,12 @@ async function start() {
   window.lab = { widgetMoved };
   document.head.append(element("script", { src: address("plotly.min.js") }));
   const [defaults, opened] = await Promise.all([ask("open", {}), fetchLink()]);
-  const slidersReady = () => $$(".control.slider").every((frame) => $("[role=slider]", frame));
-  await until(() => window.Plotly && $("#lab") && slidersReady());
+  // Dash loads these widgets' code after the page.
+  const widgetsReady = () =>
+    $$(".control:is(.slider, .select)").every((frame) => $("[role=slider], .dash-dropdown", frame));
+  await until(() => window.Plotly && $("#lab") && widgetsReady());
   startControls(defaults.values, changed);
+  startFiles();
   startTopView({
     onMove: place,
     onDrop: settlePlacement,

@@ -7,7 +7,7 @@ import sys
 
 import app  # noqa: F401  It sets the BLAS threads as the product does, before numpy loads.
 
-from . import page, solver
+from . import files, page, solver
 
 SECTIONS = {
     "drag": page.drag_rates,
@@ -18,6 +18,7 @@ SECTIONS = {
     "nec": solver.against_nec,
     "scaling": solver.scaling,
     "threads": solver.blas_threads,
+    "files": files.reading,
     "memory": page.memory,
 }
 

@@ -84,13 +84,18 @@ def values_from(scenario: Scenario) -> dict[str, Any]:
     if not named:
         load = complex(scenario.termination)
         values |= {"load-re": load.real, "load-im": load.imag}
-    for key, (chooser, _) in _CHOOSERS.items():
-        values[chooser] = getattr(scenario, key).kind
     for part in (scenario.element, scenario.array, scenario.pulse, scenario.beam):
-        for name, value in part.to_dict().items():
-            if name != "kind":
-                values[control_for(part.kind or part.key, name)] = _spelled(name, value)
+        values |= part_values(part)
     return values
+
+
+def part_values(part: Part) -> dict[str, Any]:
+    stored = part.to_dict()
+    chosen = {_CHOOSERS[part.key][0]: stored.pop("kind")} if part.kind else {}
+    return chosen | {
+        control_for(part.kind or part.key, name): _spelled(name, value)
+        for name, value in stored.items()
+    }
 
 
 def control_at_fault(error: InputError, values: Values) -> str:

@@ -15,6 +15,7 @@ from layouts.views.pulse import EXCITATIONS
 
 from .band import sweep_band
 from .binding import control_at_fault, values_from
+from .imports import Overlay
 from .jobs import Jobs
 from .state import CONTROLS, DEFAULTS, Page, page_from
 from .tour import step_card
@@ -24,11 +25,13 @@ from .work import Work
 _PREPARE_FOR_S = 15.0
 
 
-def live_reply(values: dict[str, Any], edited: Sequence[str], jobs: Jobs) -> dict[str, Any]:
+def live_reply(
+    values: dict[str, Any], edited: Sequence[str], jobs: Jobs, overlays: tuple[Overlay, ...] = ()
+) -> dict[str, Any]:
     reply: dict[str, Any] = {"hidden": [c.id for c in CONTROLS.values() if not c.applies(values)]}
     work = Work(jobs)
     try:
-        page = page_from(values, edited)
+        page = page_from(values, edited, overlays)
         with jobs.live_request():
             view = render(page, work)
     except InputError as error:

@@ -15,6 +15,7 @@ from layouts.tour import TOUR
 from layouts.views import TABS
 
 from .binding import control_at_fault, scenario_from, values_from
+from .imports import Overlay
 
 _SETTINGS = (MODELS_SHOWN, *(each for tab in TABS for each in tab.settings))
 CONTROLS = {
@@ -57,6 +58,7 @@ DEFAULTS: dict[str, Any] = {
 class Page:
     scenario: Scenario
     view: dict[str, Any]
+    overlays: tuple[Overlay, ...] = ()
 
     def __getitem__(self, setting: str) -> Any:
         return self.view[setting]
@@ -66,13 +68,15 @@ def complete(values: Any) -> dict[str, Any]:
     return DEFAULTS | known_keys("values", values, DEFAULTS)
 
 
-def page_from(values: dict[str, Any], edited: Sequence[str] = ()) -> Page:
+def page_from(
+    values: dict[str, Any], edited: Sequence[str] = (), overlays: tuple[Overlay, ...] = ()
+) -> Page:
     """Raises InputError with the id of the control at fault as its field."""
     try:
         scenario = scenario_from(values, edited)
     except InputError as error:
         raise InputError(str(error), control_at_fault(error, values)) from None
-    return Page(scenario, checked_view({name: values[name] for name in _VIEW_KEYS}))
+    return Page(scenario, checked_view({name: values[name] for name in _VIEW_KEYS}), overlays)
 
 
 def checked_view(view: Any) -> dict[str, Any]:

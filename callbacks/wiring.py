@@ -22,6 +22,7 @@ from layouts.page import PLOTLY_ROUTE
 from layouts.report import PLOTLY_SCRIPT
 
 from .exports import EXPORTS
+from .imports import import_reply, overlays_for
 from .jobs import Jobs
 from .live import live_reply
 from .state import CONTROLS, complete, page_from, values_of
@@ -45,18 +46,32 @@ def connect(app: Dash) -> None:
     jobs = Jobs()
 
     def view() -> Response:
-        return _json(live_reply(*_state(_body("values", "edited")), jobs))
+        body = _body("values", "edited", "overlays")
+        overlays, missing = overlays_for(body.get("overlays", []))
+        return _json(live_reply(*_state(body), jobs, overlays) | {"missing": missing})
+
+    def file() -> Response:
+        return _json(import_reply(request.get_data(), request.args.to_dict()))
 
     def export() -> Response:
-        body = _body("values", "edited", "kind")
-        kind, page = one_of(EXPORTS)("kind", body.get("kind")), page_from(*_state(body))
+        body = _body("values", "edited", "overlays", "kind")
+        overlays, missing = overlays_for(body.get("overlays", []))
+        if missing:
+            return _json({"missing": missing, "pending": ["Sending your files", 0]})
+        kind, page = one_of(EXPORTS)("kind", body.get("kind")), page_from(*_state(body), overlays)
         work = Work(jobs)
-        key = ("export", kind, page.scenario, json.dumps(page.view))
-        file = work.get("Preparing the file", key, lambda: EXPORTS[kind](page))
-        if file is None:
+        key = (
+            "export",
+            kind,
+            page.scenario,
+            json.dumps(page.view),
+            tuple(each.id for each in overlays),
+        )
+        made = work.get("Preparing the file", key, lambda: EXPORTS[kind](page))
+        if made is None:
             return _json({"pending": work.pending[0]})
         return Response(
-            file[1], headers={"X-File-Name": file[0]}, mimetype="application/octet-stream"
+            made[1], headers={"X-File-Name": made[0]}, mimetype="application/octet-stream"
         )
 
     def open_page() -> Response:
@@ -66,7 +81,12 @@ def connect(app: Dash) -> None:
         link = _text(body, "link")
         return _json({"values": values_of(*(read_link(link) if link else (Scenario(), {})))})
 
-    routes: dict[str, Callable[..., Response]] = {"view": view, "open": open_page, "export": export}
+    routes: dict[str, Callable[..., Response]] = {
+        "view": view,
+        "open": open_page,
+        "export": export,
+        "file": file,
+    }
     for path, handler in routes.items():
         server.add_url_rule(f"{prefix}api/{path}", path, handler, methods=["POST"])
     server.add_url_rule(prefix + PLOTLY_ROUTE, "plotly", _plotly_script)

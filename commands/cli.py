@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from core import MODELS, InputError, __version__
 from core.progress import watch_progress
 from formats.element_cache import use_disk_cache
+from formats.readers.results import KINDS, TIME_UNITS
 
 from . import data
 
@@ -75,6 +76,13 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("--model", choices=MODELS, default="full-wave")
     command(data.paper_command, scenario=False)
     command(data.report_command)
+    convert = command(data.convert_command, scenario=False)
+    convert.add_argument("file", type=Path)
+    convert.add_argument("--freq-ghz", "--freq", type=float, help="if a pattern states none")
+    convert.add_argument("--step-ns", type=float, help="if a waveform has no time axis")
+    convert.add_argument("--time-unit", choices=TIME_UNITS, help="if its time column has no unit")
+    convert.add_argument("--holds", choices=KINDS, help="if a table's headers do not say")
+    convert.add_argument("--channel", type=int, help="or FEKO request; default: the first")
     return parser
 
 

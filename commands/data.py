@@ -13,6 +13,9 @@ from core.scenario.checks import number
 from core.scenario.scenario import check_frequency
 from core.units import GHZ, NS, Array
 from formats.csv_out import pattern_csv, to_csv
+from formats.imported_out import imported_text
+from formats.readers import read_file
+from formats.readers.results import Answers, MissingError
 from formats.scenario_file import read_scenario
 from formats.text import read_bytes
 from formats.touchstone_out import write_touchstone
@@ -60,6 +63,19 @@ def report_command(options: Namespace) -> str:
     from callbacks.state import Page, checked_view
 
     return build_report(Page(_scenario(options), checked_view({})))
+
+
+def convert_command(options: Namespace) -> str:
+    """An imported file as it was understood, as CSV."""
+    answers = Answers(**{name: getattr(options, name) for name in Answers().to_dict()})
+    try:
+        imported = read_file(options.file.name, read_bytes(options.file), answers)
+    except MissingError as error:
+        choices = f" {'|'.join(error.choices)}" if error.choices else ""
+        raise core.InputError(f"{error} (--{error.field.replace('_', '-')}{choices})") from None
+    for note in imported.notes:
+        print(f"uwbarray: {note}", file=sys.stderr)
+    return imported_text(imported)
 
 
 def _scenario(options: Namespace) -> core.Scenario:

@@ -29,19 +29,22 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if risky else cell
 
 
-def field_columns(frequencies: Array, theta: Array, phi: Array, field: Array) -> dict[str, Array]:
-    """Columns for field[frequency, theta, phi, 2], with phi turning fastest."""
-    grid = np.meshgrid(frequencies / GHZ, np.degrees(theta), np.degrees(phi), indexing="ij")
-    names = ("freq_ghz", "theta_deg", "phi_deg")
-    columns = {name: axis.ravel() for name, axis in zip(names, grid, strict=True)}
-    for name, values in zip(("e_theta", "e_phi"), field.reshape(-1, 2).T, strict=True):
+def field_columns(
+    frequency: Array, theta_deg: Array, phi_deg: Array, field: Array, gain_dbi: Array
+) -> dict[str, Array]:
+    """The pattern columns, from one value or field vector for each row."""
+    columns = {"freq_ghz": frequency / GHZ, "theta_deg": theta_deg, "phi_deg": phi_deg}
+    for name, values in zip(("e_theta", "e_phi"), field.T, strict=True):
         columns |= {f"{name}_re": values.real + 0.0, f"{name}_im": values.imag + 0.0}
-    return columns
+    return columns | {"gain_dbi": gain_dbi}
 
 
 def pattern_csv(pattern: Pattern) -> str:
-    columns = field_columns(pattern.frequencies, pattern.theta, pattern.phi, pattern.field)
-    return to_csv(columns | {"gain_dbi": pattern.gain_dbi.ravel()})
+    angles = np.degrees(pattern.theta), np.degrees(pattern.phi)
+    frequency, theta, phi = map(np.ravel, np.meshgrid(pattern.frequencies, *angles, indexing="ij"))
+    return to_csv(
+        field_columns(frequency, theta, phi, pattern.field.reshape(-1, 2), pattern.gain_dbi.ravel())
+    )
 
 
 def calibration_csv(result: Ranging) -> str:

@@ -56,7 +56,7 @@ def _actions() -> list[Component]:
     ]
     return [
         button("Pin", "pin", "Keep this result as a ghost curve, to compare"),
-        button("Open", "open", "A scenario, or your own data; or drop a file on the page"),
+        button("Open…", "open", "A scenario, or your own data; or drop a file on the page"),
         html.Details([html.Summary("Export"), html.Div(exports)], className="menu"),
         button("Report", "download", "A design review in one HTML file", kind="report"),
         button("Reset", "reset", "Back to the paper’s case; the browser’s Back undoes it"),
@@ -78,6 +78,7 @@ def _views() -> Component:
         [
             html.Div(id="alert", role="alert"),
             _tour_bar(),
+            html.Div(id="files"),
             *(tab.panel() for tab in TABS),
             html.Div(id="progress", role="status"),
             html.Div(id="key-figures"),

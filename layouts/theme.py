@@ -53,3 +53,7 @@ SIGNED_COLOURS = [
     [1, "#8c1515"],
 ]
 PIN_COLOURS = ("#8c510a", "#01665e", "#762a83", "#b2182b")
+
+
+def imported_line(index: int) -> dict[str, Any]:
+    return line(("#e6007e", "#00a5b5", "#7a4f00", "#5d3fd3")[index], width=1.5)

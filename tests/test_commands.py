@@ -118,3 +118,23 @@ def test_ctrl_c_stops_the_server_in_the_middle_of_background_work():
         process.send_signal(signal.SIGINT)
         assert process.wait(timeout=60) == 0
         assert "Traceback" not in process.stderr.read()
+
+
+def test_convert_prints_what_was_understood_or_the_flag_it_needs(run, tmp_path):
+    (tmp_path / "a.s1p").write_text("# MHz Z RI R 75\n3000 2 0\n")
+    assert run("convert", tmp_path / "a.s1p")[:2] == (
+        0,
+        "freq_ghz,row,col,s_re,s_im\n3,1,1,0.5,0\n",
+    )
+    (tmp_path / "a.csv").write_text("0.5\n-1\n")
+    code, _, err = run("convert", tmp_path / "a.csv")
+    assert (code, "--step-ns" in err) == (2, True)
+    assert run("convert", tmp_path / "a.csv", "--step-ns", 2)[1] == "time_ns,volts\n0,0.5\n2,-1\n"
+
+
+def test_report_is_one_file_with_the_scenario_in_it(run, tmp_path):
+    assert run("report", "-o", tmp_path / "review.html")[0] == 0
+    report = (tmp_path / "review.html").read_text(encoding="utf-8")
+    assert report.count('<script class="figure"') == 4
+    assert "&quot;spacing_mm&quot;: 50.0" in report
+    assert "<script src" not in report

@@ -2,6 +2,7 @@
 
 import { edit, values } from "./controls.mjs";
 import { download, downloadPicture } from "./downloads.mjs";
+import { chooseFile, removeOverlay } from "./files.mjs";
 import { showStatus } from "./results.mjs";
 import { ask } from "./server.mjs";
 import { adopt, current, request } from "./session.mjs";
@@ -13,6 +14,8 @@ export const actions = {
   tour: async ({ step }) => adopt(await ask("open", { step })),
   endTour: () => edit({ tour: "" }),
   reset: async () => adopt(await ask("open", {})),
+  open: chooseFile,
+  removeOverlay,
   stopMap: () => edit({ "map-stopped": true }),
   resumeMap: () => edit({ "map-stopped": false }),
 

@@ -77,6 +77,9 @@ export function startControls(defaults, changed) {
     frames.set(id, frame);
     widgetProperties[id] = { value: defaults[id] };
     if (frame.classList.contains("slider")) addReadout(id, frame);
+    // Dash names a dropdown by its value alone.
+    const dropdown = $(".dash-dropdown", frame);
+    dropdown?.setAttribute("aria-labelledby", `${id}-label ${dropdown.getAttribute("aria-labelledby")}`);
   }
 }
 

@@ -1,6 +1,7 @@
 // Files that leave the page.
 
 import { element } from "./dom.mjs";
+import { sendAgain } from "./overlays.mjs";
 import { plotOf } from "./results.mjs";
 import { post } from "./server.mjs";
 
@@ -12,9 +13,10 @@ export async function download(kind, state, onProgress) {
     const response = await post("export", { ...state, kind });
     const name = response.headers.get("X-File-Name");
     if (name) return save(name, await response.blob());
-    const { error, pending } = await response.json();
+    const { error, pending, missing } = await response.json();
     if (error) throw new Error(error.message);
     onProgress(pending);
+    await sendAgain(missing ?? []);
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }
 }

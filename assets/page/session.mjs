@@ -2,6 +2,7 @@
 
 import * as controls from "./controls.mjs";
 import { $, until } from "./dom.mjs";
+import { overlays, sendAgain } from "./overlays.mjs";
 import { showAlert, showStatus, showTab, showView } from "./results.mjs";
 import { gate } from "./server.mjs";
 import { showArray } from "./top_view.mjs";
@@ -15,11 +16,17 @@ let answered = false;
 let notice; // about a file, link or button; it stays until the next edit
 let outdatedTimer, linkTimer;
 
-export const request = () => ({ values: { ...values }, edited: controls.edited() });
+export const request = () => ({
+  values: { ...values },
+  edited: controls.edited(),
+  overlays: [...overlays.keys()],
+});
 
 const refresh = gate({
   request,
   onReply(reply, sent, latest) {
+    if (reply.missing?.length && latest) sendAgain(reply.missing).then(refresh, refresh);
+    if (reply.missing?.length) reply.pending ??= ["Sending your files", 0];
     controls.follow(reply, sent.values);
     refusal = reply.error;
     answered = latest;
@@ -121,7 +128,7 @@ export function adopt(reply, { undoable = true } = {}) {
     history.pushState(null, "");
   }
   controls.forgetEdits();
-  edit(reply.values);
+  edit(reply.values, reply.edited);
 }
 
 export function tell(error) {

@@ -1,7 +1,6 @@
 """One module for each tab. Only the visible one is computed."""
 
 import json
-from dataclasses import replace
 
 from core import InputError, Scenario
 from core.array.models import FULL_WAVE
@@ -32,7 +31,7 @@ def _add_pins(view: View, page: Page, work: Work) -> None:
     settings = page.view | {"pins": [], "models": list(dict.fromkeys([*page["models"], FULL_WAVE]))}
     view.pins = [["Pinned", *view.key_figures]]
     for index, stored in enumerate(page["pins"]):
-        pinned = replace(page, scenario=Scenario.from_dict(stored), view=settings)
+        pinned = Page(Scenario.from_dict(stored), settings)
         title = f"{index + 1}: {summary(pinned.scenario)}"
         try:
             ghost = work.remembered(

@@ -14,6 +14,7 @@ from layouts.views.tab import View
 
 from ..state import Page
 from ..work import ByModel, Work
+from .overlays import add_patterns
 
 
 def render(page: Page, work: Work) -> View:
@@ -28,7 +29,7 @@ def _models(page: Page, work: Work) -> View:
         for name in sorted(shown, key=lambda name: name != FULL_WAVE)
         if name in found.results
     }
-    return View(
+    view = View(
         cut_figure(curves, cut, scale, page["pattern-axes"] == "polar", found.pending),
         _key_figures(found.results, shown, ripple=cut.plane == "azimuth"),
         "The solid line solves Maxwell’s equations for the whole array; the others are the paper’s "
@@ -37,6 +38,8 @@ def _models(page: Page, work: Work) -> View:
         found.warnings,
         hint="Drag the spacing and watch them meet.",
     )
+    add_patterns(view, page, work, cut, scale)
+    return view
 
 
 def _parts(page: Page, work: Work) -> View:

@@ -13,6 +13,7 @@ from layouts.views.tab import View
 from ..band import isolated_sweep, sweep_band
 from ..state import Page
 from ..work import Work
+from .overlays import port_curves
 
 _MOST_COUPLINGS = 5
 _NOTES = {
@@ -57,6 +58,7 @@ def render(page: Page, work: Work) -> View:
             MODEL_LINES["full-wave"],
         )
     curves["S11 isolated"] = band, alone.s.ravel(), MODEL_LINES["isolated"]
+    curves |= port_curves(view, page, work, reflection_only=show == "smith")
     if show == "smith":
         view.figure = smith_figure(
             curves, scenario.frequency, here.s[0, port, port] if here else None

@@ -20,6 +20,7 @@ from layouts.views.tab import View
 from ..state import Page
 from ..work import ByModel, Work
 from . import receiver
+from .overlays import add_waveforms
 from .timeline import shown_times, signal_or_envelope
 
 _MAP_PHI = np.radians(np.arange(0, 361, 4.0))
@@ -58,6 +59,7 @@ def _waveform(page: Page, work: Work) -> View:
             envelope,
             found.pending,
         )
+    add_waveforms(view, page, exact)
     return view
 
 

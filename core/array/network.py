@@ -69,3 +69,12 @@ def port_currents(z: Array, loads: Array, voltages: Array) -> Array:
     currents = np.zeros(voltages.shape, complex)
     currents[:, closed] = np.linalg.solve(circuit, voltages[:, closed, None])[..., 0]
     return currents
+
+
+def power_shares(scenario: Scenario) -> tuple[float, float]:
+    """The shares of the available power that the fed ports accept, and that the array radiates."""
+    ports = network(scenario)
+    voltages = source_voltages(scenario, ports.frequencies)
+    currents = port_currents(ports.z, port_loads(scenario), voltages)[0]
+    taken = (ports.z[0] @ currents * currents.conj()).real * 4 * Z0 / (np.abs(voltages) ** 2).sum()
+    return float(taken[fed_ports(scenario)].sum()), float(taken.sum())

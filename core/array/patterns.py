@@ -83,7 +83,7 @@ def patterns(
         return found
 
     batches = in_batches(fields, scenario, band, len(theta) * max(len(phi) // 4, 40))
-    power = _available_power(scenario)
+    power = available_power(scenario)
     return {
         name: Pattern(band, theta, phi, np.concatenate(parts), power)
         for name, parts in zip(names, zip(*batches, strict=True), strict=True)
@@ -120,7 +120,7 @@ def field_parts(
 
     fields = np.concatenate(in_batches(parts, scenario, band, len(theta) * len(phi)), axis=1)
     return {
-        name: Pattern(band, theta, phi, field, _available_power(scenario))
+        name: Pattern(band, theta, phi, field, available_power(scenario))
         for name, field in zip(("direct", "coupled", "scattered"), fields, strict=True)
     }
 
@@ -156,7 +156,7 @@ def model_currents(
     return port_currents(z, port_loads(scenario) if loads is None else loads, voltages)
 
 
-def _available_power(scenario: Scenario) -> float:
+def available_power(scenario: Scenario) -> float:
     voltages = source_voltages(scenario, np.array([scenario.frequency]))
     return AVAILABLE_POWER * float((np.abs(voltages) ** 2).sum())
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..scenario.arrays import distances
 from ..scenario.pulses import Pulse
-from ..scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ, Scenario
+from ..scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ, Scenario, in_band
 from ..solver.mesh import outline_length
 from ..units import GHZ, LIGHT_SPEED, MM, NS, Array
 
@@ -65,14 +65,10 @@ def _survey(pulse: Pulse) -> tuple[Array, Array]:
     return frequencies, np.abs(pulse.spectrum(frequencies)) ** 2
 
 
-def _solvable(frequencies: Array) -> Array:
-    return (frequencies >= LOWEST_GHZ * GHZ) & (frequencies <= HIGHEST_GHZ * GHZ)
-
-
 def solved_band(pulse: Pulse) -> tuple[float, float]:
     """Where the spectrum is within 60 dB of its peak, and inside the solver's band."""
     frequencies, power = _survey(pulse)
-    strong = frequencies[_solvable(frequencies) & (power > _FLOOR**2 * power.max())]
+    strong = frequencies[in_band(frequencies) & (power > _FLOOR**2 * power.max())]
     if not strong.size:
         raise InputError(
             "pulse: it has no energy from 0.5 to 18 GHz; check its unit of time",
@@ -84,4 +80,4 @@ def solved_band(pulse: Pulse) -> tuple[float, float]:
 def energy_outside_band(scenario: Scenario) -> float:
     """The share of the excitation's energy below 0.5 GHz or above 18 GHz, which results omit."""
     frequencies, power = _survey(scenario.pulse)
-    return float(power[~_solvable(frequencies)].sum() / power.sum())
+    return float(power[~in_band(frequencies)].sum() / power.sum())

@@ -57,6 +57,10 @@ def one_of(options: Iterable[str]) -> Check[str]:
     return check
 
 
+def optional(check: Check[T]) -> Check[T | None]:
+    return lambda name, value: None if value is None else check(name, value)
+
+
 def list_of(item: Check[T], fewest: int, most: int, what: str) -> Check[tuple[T, ...]]:
     size = str(most) if fewest == most else f"{fewest} to {most:,}"
 

@@ -161,9 +161,11 @@ class SampledPulse(Pulse):
 
     def spectrum(self, frequencies: Array) -> Array:
         step = self.step_ns * NS
-        total = np.polynomial.polynomial.polyval(
-            np.exp(-2j * np.pi * frequencies * step), self._samples
-        )
+        turn = -2j * np.pi * frequencies[:, None] * step
+        # In rows of 128 samples, the sum needs far fewer exponentials.
+        rows = np.pad(self._samples, (0, -len(self.volts) % 128)).reshape(-1, 128)
+        within = np.exp(turn * np.arange(128)) @ rows.T
+        total = (within * np.exp(turn * 128 * np.arange(len(rows)))).sum(axis=1)
         centred = step * total * np.exp(1j * np.pi * frequencies * self.duration)
         return np.where(frequencies <= self.top_frequency, centred, 0)
 

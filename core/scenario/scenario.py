@@ -144,6 +144,10 @@ class Scenario(Part):
         return cls(**values)
 
 
+def in_band(frequencies: Array) -> Array:
+    return (frequencies >= LOWEST_GHZ * GHZ) & (frequencies <= HIGHEST_GHZ * GHZ)
+
+
 def frequencies_for(scenario: Scenario, frequencies: Any) -> Array:
     """`frequencies` as a checked 1-D array in hertz; the scenario's own if None."""
     if frequencies is None:

@@ -97,15 +97,13 @@ def cut_figure(
 ) -> Figure:
     """`curves` gives each name its values along the cut and its line style."""
     limits = scale.limits([values for values, _ in curves.values()])
-    title, column, suffix = _SCALES[scale.name]
+    title, _, suffix = _SCALES[scale.name]
     if scale.name == "phase":
         title = f"Phase of E{'φ' if scale.component == 'phi' else 'θ'}, °"
-    columns = ("phi_deg" if cut.plane == "azimuth" else "theta_deg", column)
-    traces = []
-    for name, (values, line) in curves.items():
-        shown = broken_at_wraps(values) if scale.name == "phase" else np.maximum(values, limits[0])
-        trace = curve(name, cut.angles_deg, shown, columns, line)
-        traces.append(_on_polar_axes(trace) if polar else trace)
+    traces = [
+        cut_trace(name, cut.angles_deg, values, line, cut, scale, polar, limits[0])
+        for name, (values, line) in curves.items()
+    ]
     traces += [pending_entry(name, "scatterpolar" if polar else "scatter") for name in pending]
     revision = f"{cut.plane} {scale.name} {polar}"
     if not polar:
@@ -121,6 +119,39 @@ def cut_figure(
         margin={"l": 24, "r": 24, "t": 56, "b": 34},
         annotations=[caption],
     )
+
+
+def cut_trace(
+    name: str,
+    angles: Array,
+    values: Array,
+    line: dict[str, Any],
+    cut: Cut,
+    scale: Scale,
+    polar: bool,
+    floor: float,
+) -> Trace:
+    columns = ("phi_deg" if cut.plane == "azimuth" else "theta_deg", _SCALES[scale.name][1])
+    shown = broken_at_wraps(values) if scale.name == "phase" else np.maximum(values, floor)
+    trace = curve(name, angles, shown, columns, line)
+    return _on_polar_axes(trace) if polar else trace
+
+
+def add_points(
+    drawn: Figure,
+    name: str,
+    angles: Array,
+    values: Array,
+    line: dict[str, Any],
+    cut: Cut,
+    scale: Scale,
+) -> None:
+    """Lay imported samples over a cut, as dots: nothing is known between them."""
+    layout = drawn["layout"]
+    polar = "polar" in layout
+    floor = (layout["polar"]["radialaxis"] if polar else layout["yaxis"])["range"][0]
+    trace = cut_trace(name, angles, values, line, cut, scale, polar, floor)
+    drawn["data"].append(trace | {"mode": "markers", "marker": {"color": line["color"], "size": 6}})
 
 
 def _on_polar_axes(trace: Trace) -> Trace:

@@ -22,11 +22,17 @@ def entry_name(row: int, column: int) -> str:
     return f"S{row}{',' if max(row, column) > 9 else ''}{column}"
 
 
+def _mode(points: int) -> str:
+    return "lines" if points > 12 else "markers"
+
+
 def band_figure(curves: Curves, frequency: float) -> Figure:
     traces = [
         curve(name, f / GHZ, np.maximum(amplitude_db(s), FLOOR_DB), ("freq_ghz", "s_db"), style)
         for name, (f, s, style) in curves.items()
     ]
+    for trace in traces:  # a line through a few measured points would invent the rest
+        trace["mode"] = _mode(len(trace["x"]))
     return figure(
         traces,
         "band",
@@ -56,7 +62,7 @@ def smith_figure(curves: Curves, frequency: float, reflection: complex | None) -
         }
 
     traces = [
-        trace(name, f, s, mode="lines", line=style | {"shape": "spline"})
+        trace(name, f, s, mode=_mode(len(f)), line=style | {"shape": "spline"})
         for name, (f, s, style) in curves.items()
     ]
     if reflection is not None:

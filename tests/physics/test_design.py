@@ -97,19 +97,25 @@ def test_ranging_without_interaction_is_pure_geometry():
     assert np.isfinite(result.aliases).any(axis=0).all()
 
 
-def test_ranging_follows_the_phase_and_its_slope_at_the_carrier():
-    """A narrow pulse arrives with the group delay, and keeps the phase, of its centre."""
-    phi, band = np.radians(np.arange(0, 181, 15)), 3993.6e6 + np.array([-5e6, 0, 5e6])
-    a, b = (
-        core.pattern(row(2, 40, fed=n, termination=50), frequencies=band, phi=phi).field[:, 0, :, 0]
-        for n in (1, 2)
-    )
-    alone = core.pattern(row(2, 40), "isolated", band, phi=phi).field[:, 0, :, 0]
+def test_ranging_follows_the_line_fitted_to_the_phase():
+    """For slight distortion, a correlation peaks at the slope of the weighted least-squares line
+    through its spectrum's phase, and has that line's phase."""
+    phi, offsets = np.radians(np.arange(0, 181, 15)), np.linspace(-375e6, 375e6, 31)
+    band, pulse = 3993.6e6 + offsets, core.Scenario(pulse={"kind": "hrp", "channel": 2}).pulse
+
+    def fitted(model, port):
+        field = core.pattern(row(2, 40, fed=port, termination=50), model, band, phi=phi).field
+        spectra = field[:, 0, :, 0].T * np.abs(pulse.spectrum(band) / band) ** 2
+        lines = [
+            np.polyfit(offsets, np.unwrap(np.angle(x)), 1, w=np.abs(x) ** 0.5) for x in spectra
+        ]
+        slope, phase = np.transpose(lines)
+        return -slope / (2 * np.pi) * C * 1e3, phase
+
+    (range_a, phase_a), (_, phase_b) = fitted("full-wave", 1), fitted("full-wave", 2)
     result = core.ranging(row(2, 40), 2, phi=phi)
-    assert np.exp(1j * result.pdoa) == pytest.approx(np.exp(1j * np.angle(a[1] / b[1])), abs=0.02)
-    delay = -np.angle(a[2] / alone[2] / (a[0] / alone[0])) / (2 * np.pi * 10e6)
-    assert np.ptp(result.bias_mm[0]) > 3  # so that the next line tests something
-    assert result.bias_mm[0] == pytest.approx(delay * C * 1e3, abs=0.5)
+    assert np.exp(1j * result.pdoa) == pytest.approx(np.exp(1j * (phase_a - phase_b)), abs=0.002)
+    assert result.bias_mm[0] == pytest.approx(range_a - fitted("isolated", 1)[0], abs=0.05)
     assert result.bias_mm[1] == pytest.approx(result.bias_mm[0, ::-1], abs=1e-3)
 
 

@@ -1,0 +1,1 @@
+"""Data from elsewhere, and how far our results lie from them."""

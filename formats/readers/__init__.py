@@ -1,0 +1,42 @@
+"""Other people's files. `read_file` tells the format from the contents; see docs/formats.md."""
+
+import re
+
+import numpy as np
+
+from ..scenario_file import read_scenario
+from ..text import decode
+from .cst import read_cst_text, read_ffs
+from .feko import read_ffe
+from .hfss import read_ffd
+from .nec import read_nec
+from .results import Answers, Imported
+from .spreadsheets import read_spreadsheet
+from .touchstone import read_touchstone
+
+# By a mark in the first lines, or failing that by the name's ending.
+_FORMATS = (
+    (r"^##\s*File Type", r"ffe", read_ffe),
+    (r"^\s*//.*Farfield|^\s*Farfield\s*$", r"ffs", read_ffs),
+    (r"Abs\s*\(.*Phase\s*\(", r"", read_cst_text),
+    (r"NUMERICAL ELECTROMAGNETICS CODE|- RADIATION PATTERNS -", r"4?n?out", read_nec),
+    (r"^\s*\[Version\]|^\s*#\s*[kmg]?hz\s+[syzgh]\s", r"[syzgh]\d+p|ts", read_touchstone),
+    (r"^\s*freq(uencies)?\s+\d+\s+frequency\s", r"ffd", read_ffd),
+)
+
+
+def read_file(name: str, data: bytes, answers: Answers = Answers()) -> Imported:  # noqa: B008
+    """Raises InputError, or its kind MissingError if one of `answers` would settle the matter."""
+    text = decode(data)
+    ending = name.rpartition(".")[2].lower() if "." in name else "?"
+    if ending == "json" or text.lstrip().startswith("{"):
+        return Imported(read_scenario(data))
+    # Blank lines and long ones are cut first, which keeps the search linear.
+    head = "\n".join(line.strip()[:300] for line in text[:6000].split("\n") if line.strip())
+    marked = [
+        read for mark, _, read in _FORMATS if re.search(mark, head, re.IGNORECASE | re.MULTILINE)
+    ]
+    named = [read for _, endings, read in _FORMATS if re.fullmatch(endings, ending) and ending]
+    # Absurd numbers overflow quietly here, and are refused by the results' own checks.
+    with np.errstate(all="ignore"):
+        return [*marked, *named, read_spreadsheet][0](text, name, answers)

@@ -1,0 +1,108 @@
+"""CST far fields: source files (.ffs) and the ASCII export of a plot."""
+
+import re
+
+import numpy as np
+
+from core.errors import brief
+from core.measured.far_field import MeasuredPattern, MeasuredPatterns
+from core.units import ETA, Array
+
+from .numbers import complex_pairs, count_from, numbers_in, plain_separators, rows_of
+from .results import Answers, Imported, given_frequency, unreadable
+
+_LABEL = re.compile(r"([^\[\]]{1,60})\[([^\[\]]{0,20})\]")
+_QUANTITIES = {
+    "dir": "directivity",
+    "gain": "gain",
+    "grlz": "realised gain",
+    "rlzd": "realised gain",
+    "real": "realised gain",
+}
+
+
+def read_ffs(text: str, _: str, __: Answers) -> Imported:
+    """Read by the order of its values, since writers word the comments differently."""
+    lines = [line.partition("//")[0] for line in text.lower().split("\n")]
+    kind = next((index for index, line in enumerate(lines[:200]) if "farfield" in line), None)
+    if kind is None:
+        raise unreadable("the .ffs file's data type must be Farfield; multipoles are not read")
+    numbers = numbers_in(plain_separators("\n".join(lines[kind + 1 :])).split("\n"), kind + 2)
+    count = count_from(numbers[0] if numbers.size else 0, "the number of frequencies")
+    at = 10 + 4 * count
+    powers = rows_of(numbers[10:at], count, 4, "the list of powers and frequencies")
+
+    patterns = []
+    for index, (*_unused, stimulated, frequency) in enumerate(powers, 1):
+        sizes = rows_of(numbers[at : at + 2], 1, 2, f"the heading of block {index}")[0]
+        points = count_from(sizes[0], "the phi count") * count_from(sizes[1], "the theta count")
+        end = at + 2 + 6 * points
+        rows = rows_of(
+            numbers[at + 2 : end if index < count else None], points, 6, f"block {index}"
+        )
+        gain = ("realised gain", 2 * np.pi / (ETA * stimulated)) if stimulated > 0 else None
+        patterns.append(
+            MeasuredPattern.folded(
+                frequency, rows[:, 1], rows[:, 0], complex_pairs(rows[:, 2:]), gain
+            )
+        )
+        at = end
+    moved = not np.allclose(numbers[1:10], [0, 0, 0, 0, 0, 1, 1, 0, 0])
+    notes = ("the file's own position and axes are taken as ours",) * moved
+    return Imported(MeasuredPatterns.of(patterns), notes)
+
+
+def read_cst_text(text: str, _: str, answers: Answers) -> Imported:
+    lines = text.lower().split("\n")
+    top = next((index for index, line in enumerate(lines) if "abs" in line and "phase" in line), 0)
+    labels = [
+        (re.sub(r'[\s,;"]', "", name), unit.strip())
+        for name, unit in _LABEL.findall(lines[top][:2000])
+    ]
+    names = [name for name, _unit in labels]
+    if (
+        len(names) < 7
+        or names[:2] != ["theta", "phi"]
+        or not all("deg" in unit for _n, unit in labels[:2])
+    ):
+        raise unreadable(
+            f"the angle columns are {brief(' '.join(names[:2]))}, but must be Theta and Phi in "
+            "degrees; export again in spherical coordinates"
+        )
+    body = ["" if line.lstrip().startswith("--") else line for line in lines[top + 1 :]]
+    numbers = numbers_in(plain_separators("\n".join(body)).split("\n"), top + 2)
+    rows = rows_of(numbers, None, len(labels), "the table")
+
+    quantity = next(
+        (kind for key, kind in _QUANTITIES.items() if names[2].startswith(f"abs({key}")), None
+    )
+    size = rows[:, [3, 5]]
+    if labels[3][1].startswith("db"):
+        size = 10 ** (size / 20)
+    elif size.min() < 0:
+        raise unreadable("a magnitude is negative, but the header does not say dB")
+    elif quantity or "w" in labels[3][1]:  # a ratio of powers, or a power density
+        size = np.sqrt(size)
+    parts = size * np.exp(1j * np.radians(rows[:, [4, 6]]))
+    components = {names[3][4:8]: parts[:, 0], names[5][4:8]: parts[:, 1]}
+    field = _spherical(components, np.radians(rows[:, 1]))
+    gain = (quantity, 1.0) if quantity else None
+    pattern = MeasuredPattern.folded(given_frequency(answers), rows[:, 0], rows[:, 1], field, gain)
+    notes = (f"the field is the square root of {quantity}, not volts",) * bool(quantity)
+    return Imported(MeasuredPatterns.of([pattern]), notes)
+
+
+def _spherical(parts: dict[str, Array], phi: Array) -> Array:
+    """From components keyed by their names' first four letters, to [point, (E_theta, E_phi)]."""
+    if set(parts) == {"thet", "phi)"}:
+        return np.column_stack([parts["thet"], parts["phi)"]])
+    if set(parts) == {"hori", "vert"}:
+        cos, sin, across, up = np.cos(phi), np.sin(phi), parts["hori"], parts["vert"]
+        return np.column_stack([across * cos + up * sin, up * cos - across * sin])
+    if set(parts) == {"left", "righ"}:
+        left, right = parts["left"] / np.sqrt(2), parts["righ"] / np.sqrt(2)
+        return np.column_stack([right + left, -1j * (right - left)])
+    raise unreadable(
+        "the polarisation must be Theta/Phi, Horizontal/Vertical or Left/Right; export again in "
+        "one of those"
+    )

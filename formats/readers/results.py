@@ -1,0 +1,56 @@
+"""What a reader is told, and what it gives back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from core import InputError, Scenario
+from core.measured.far_field import MeasuredPatterns
+from core.measured.ports import MeasuredPorts
+from core.measured.waveform import MeasuredWaveform
+from core.scenario.arrays import Custom
+from core.scenario.checks import Part, checked, number, one_of, optional, whole
+from core.scenario.elements import Profile
+
+KINDS = ("waveform", "positions", "profile")
+TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
+
+
+@dataclass(frozen=True)
+class Answers(Part):
+    """What a file may leave unsaid. Each is used only if it does."""
+
+    freq_ghz: float | None = checked(None, optional(number(1e-6, 1e4, "GHz")))
+    step_ns: float | None = checked(None, optional(number(1e-6, 1e9, "ns")))
+    time_unit: str | None = checked(None, optional(one_of(TIME_UNITS)))
+    holds: str | None = checked(None, optional(one_of(KINDS)))
+    channel: int | None = checked(None, optional(whole(1, 10_000)))
+
+
+class MissingError(InputError):
+    """The file lacks something that the user can supply. `field` names it in `Answers`."""
+
+    def __init__(self, message: str, field: str, choices: Sequence[str] = ()) -> None:
+        super().__init__(message, field)
+        self.choices = list(choices)
+
+
+@dataclass(frozen=True)
+class Imported:
+    content: Scenario | Custom | Profile | MeasuredPorts | MeasuredPatterns | MeasuredWaveform
+    notes: tuple[str, ...] = ()  # what was assumed or left out
+    channels: int = 1  # of which one was read
+
+
+def given_frequency(answers: Answers) -> float:
+    if answers.freq_ghz is None:
+        raise MissingError("the file does not state its frequency; give it in GHz", "freq_ghz")
+    return answers.freq_ghz * 1e9
+
+
+def chosen_channel(answers: Answers, count: int) -> int:
+    """An index among the file's `count` channels or requests."""
+    return whole(1, count)("channel", answers.channel or 1) - 1
+
+
+def unreadable(cause: str) -> InputError:
+    return InputError(cause, "file")
