@@ -33,9 +33,12 @@ def build_report(page: Page) -> str:
     }
     if scenario.fed == "all":
         views["Beam"] = usual | {"tab": "beam"}
-    if page["tab"] != "paper" and page.view not in views.values():
-        question = next(tab.question for tab in TABS if tab.id == page["tab"])
-        views = {question: page.view | {"map-stopped": False}} | views
+    tab = next(each for each in TABS if each.id == page["tab"])
+    shown = ["tab", "models", *(control.id for control in tab.settings)]
+    if tab.has_plot and not any(
+        all(view[key] == page[key] for key in shown) for view in views.values()
+    ):
+        views = {tab.question: page.view | {"map-stopped": False}} | views
 
     def section(view: dict[str, Any]) -> View:
         try:

@@ -53,7 +53,7 @@ Multiple Scattering in UWB Bicone Arrays”, 2008; the default bicone is a stand
 def _section(title: str, view: View) -> str:
     parts = [f"<h2>{escape(title)}</h2>"]
     if view.figure:
-        sized = view.figure | {"layout": {"width": 700, "height": 400} | view.figure["layout"]}
+        sized = view.figure | {"layout": {"width": 700, "height": 370} | view.figure["layout"]}
         text = json.dumps(sized).replace("<", "\\u003c")  # no name can end the script
         parts.append(f'<div></div><script class="figure" type="application/json">{text}</script>')
     if view.key_figures:

@@ -39,7 +39,8 @@ const refresh = gate({
     markOutdated(!latest);
     document.body.dataset.state = !latest || reply.pending ? "busy" : refusal ? "refused" : "ready";
   },
-  onFailure: () => showAlert("The server is not answering, so the plot is out of date. Retrying…"),
+  onFailure: ({ message }) =>
+    showAlert(`No answer from the server (${message}), so the plot is out of date. Retrying…`),
 });
 
 function showGood(reply, tab) {

@@ -39,8 +39,8 @@ def _waveform(page: Page, work: Work) -> View:
     source, exact = core.excitation(scenario), pulses.get(FULL_WAVE)
     view = View(
         key_figures=_distortion(exact, source),
-        note="The neighbour’s echo trails the main pulse, by as long as its detour takes. The "
-        "figures are the full-wave pulse’s.",
+        note="The neighbour’s echo trails the main pulse by as long as its detour takes. Each "
+        "spectrum is scaled to peak at the FCC limit. The figures are the full-wave pulse’s.",
         hint="Drag the spacing and watch the echo slide.",
         warnings=found.warnings + pulse_warnings(scenario, exact),
     )

@@ -82,8 +82,8 @@ class Scenario(Part):
             first, second = np.unravel_index(apart.argmin(), apart.shape)
             width = self.element.width_mm
             raise InputError(
-                f"{name} puts elements {first + 1} and {second + 1} {apart.min():.6g} mm apart, "
-                f"but they must be at least {width + MIN_GAP_MM:g} mm apart so as not to "
+                f"{name} puts elements {first + 1} and {second + 1} only {apart.min():.6g} mm "
+                f"apart, but they must be at least {width + MIN_GAP_MM:g} mm apart so as not to "
                 f"overlap ({width:g} mm wide, plus a {MIN_GAP_MM:g} mm gap)",
                 name,
             )

@@ -52,19 +52,22 @@ def read_waveform(table: Table, answers: Answers) -> Imported:
         raise unreadable("a waveform needs at least two samples")
     timed, indexed = table.column(*_TIME_WORDS), table.column(*_INDEX_WORDS)
     first = table.values[:, 0]
+    counting = (np.diff(first) == 1).all() and first[0] in (0, 1)
+    increment = _setting(table, "increment", "sample interval", "xincrement")
     if len(table.headings) == 1:
         if timed is not None and table.column(*_VOLTS) is None:
             raise unreadable("the table has a time column, but no voltages")
         timed = indexed = None
+    elif counting and increment:
+        timed, indexed = None, 0
     elif timed is None and indexed is None and table.column(*_VOLTS) != 0:
-        counting = (np.diff(first) == 1).all() and first[0] in (0, 1)
         timed, indexed = (None, 0) if counting else (0, None)
 
     if timed is not None:
         times = _stamped(table, timed, answers)
     else:
         counts = np.arange(len(first)) if indexed is None else table.values[:, indexed]
-        step = _setting(table, "increment", "sample interval", "xincrement") or _given_step(answers)
+        step = increment or _given_step(answers)
         times = (_setting(table, "start") or 0) + step * counts
 
     channels = [column for column in range(len(table.headings)) if column not in (timed, indexed)]

@@ -44,11 +44,11 @@ def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:
 def axis(title: str, limits: Any = None, **more: Any) -> dict[str, Any]:
     style = {"gridcolor": GRID, "linecolor": AXIS, "zerolinecolor": AXIS, "showline": True}
     fixed = {} if limits is None else {"range": [float(end) for end in limits]}
-    return {"title": {"text": title, "standoff": 8}, **style, **fixed, **more}
+    return {"title": {"text": title, "standoff": 8, "font": {"size": 13}}, **style, **fixed, **more}
 
 
 def angle_axis(title: str, limits: tuple[float, float] = (0, 360), **more: Any) -> dict[str, Any]:
-    return axis(title, limits, dtick=45 if limits[1] - limits[0] > 180 else 30, **more)
+    return axis(title, limits, **{"dtick": 45 if limits[1] - limits[0] > 180 else 30, **more})
 
 
 def curve(

@@ -85,6 +85,9 @@ class Scale:
         if self.name == "linear":
             return 0, doubling(values, 0.8 * self.sources)
         top = ceiling(values, 10 + 5 * round(2 * np.log10(self.sources)), 5)
+        # Far below its band an element radiates so little that the curve would leave the plot.
+        if (peak := float(np.max(values, initial=-300))) > -80:
+            top -= 10 * max(0, np.ceil((top - self.depth_db + 8 - peak) / 10))
         return top - self.depth_db, top
 
 
@@ -116,7 +119,7 @@ def cut_figure(
         traces,
         revision,
         polar=_polar_axes(cut, limits, suffix),
-        margin={"l": 24, "r": 24, "t": 56, "b": 34},
+        margin={"l": 44, "r": 40, "t": 56, "b": 34},
         annotations=[caption],
     )
 

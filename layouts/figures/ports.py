@@ -9,7 +9,17 @@ from core.array.network import Network
 from core.units import GHZ, Array, amplitude_db
 
 from ..theme import AXIS, GRID, VERMILION
-from .common import Figure, axis, colour_bar, curve, figure, heat_map, label, numbers, rule
+from .common import (
+    Figure,
+    axis,
+    colour_bar,
+    curve,
+    doubling,
+    figure,
+    heat_map,
+    numbers,
+    rule,
+)
 
 Curves: TypeAlias = Mapping[str, tuple[Array, Array, dict[str, Any]]]
 """By name: frequencies, complex S and the line style."""
@@ -96,7 +106,6 @@ def matrices_figure(network: Network) -> Figure:
         if len(z) <= _MOST_LABELLED_PORTS:
             text |= {
                 "texttemplate": "%{text}",
-                "textfont": {"size": 15 if len(z) < 5 else 11},
                 "xgap": 2,
                 "ygap": 2,
             }
@@ -124,14 +133,11 @@ def matrices_figure(network: Network) -> Figure:
         traces,
         f"matrices {len(z)}",
         showlegend=False,
-        xaxis=axis("Column", down[::-1], domain=[0, 0.42], **ticks),
-        yaxis=axis("Row", down, **ticks),
-        xaxis2=axis("Column", down[::-1], domain=[0.58, 1], anchor="y2", **ticks),
-        yaxis2=axis("", down, anchor="x2", **ticks),
-        coloraxis=colour_bar("|Z|, Ω", (0, 100), "Viridis", x=0.43),
-        coloraxis2=colour_bar("|S|, dB", (-50, 0), "Viridis"),
-        annotations=[
-            label(f"<b>{name}</b>", x, 1, xanchor="left", yanchor="bottom")
-            for name, x in (("Z, in Ω", 0), ("S, on 50 Ω", 0.58))
-        ],
+        xaxis=axis("", down[::-1], **ticks),
+        yaxis=axis("Row of Z, in Ω", down, domain=[0.54, 1], **ticks),
+        xaxis2=axis("Column", down[::-1], anchor="y2", **ticks),
+        yaxis2=axis("Row of S, on 50 Ω", down, domain=[0, 0.46], anchor="x2", **ticks),
+        coloraxis=colour_bar("|Z|, Ω", (0, doubling(z, 100)), "Viridis", y=0.77, len=0.48),
+        coloraxis2=colour_bar("|S|, dB", (-50, 0), "Viridis", y=0.23, len=0.48),
+        margin={"l": 64, "r": 24, "t": 12, "b": 52},
     )

@@ -77,12 +77,15 @@ def waveform_figure(
         xaxis2=axis("Time, ns", source_times[[0, -1]] / NS, domain=[0, 0.34], anchor="y2"),
         yaxis2=axis("Source, V", domain=[0, 0.28], anchor="x2"),
         xaxis3=axis(
-            "Frequency, GHz (each spectrum scaled to peak at the limit)",
+            "Frequency, GHz",
             (0, 18),
-            domain=[0.44, 1],
+            domain=[0.39, 1],
             anchor="y3",
         ),
-        yaxis3=axis("dBm/MHz", (limit - 40, limit + 4), domain=[0, 0.28], anchor="x3"),
+        yaxis3=axis(
+            "dBm/MHz", (limit - 40, limit + 4), domain=[0, 0.28], anchor="x3", side="right"
+        ),
+        margin={"l": 64, "r": 60, "t": 44, "b": 52},
     )
 
 
@@ -155,15 +158,15 @@ def receiver_figure(
     every = np.concatenate([values for along in by_spacing.values() for values in along])
     step = (high - low) / 4
     limits = -ceiling(-every, -low, step), ceiling(every, high, step)
-    upper: dict[str, Any] = {"domain": [0.42, 1]}
+    upper: dict[str, Any] = {"domain": [0.44, 1]}
     size = doubling(1e3 * np.array(list(received.values())), 0.25)
     return figure(
         traces,
         f"receiver {measure}",
-        xaxis=angle_axis(cuts[0][0], domain=[0, 0.58], anchor="y"),
+        xaxis=angle_axis(cuts[0][0], domain=[0, 0.58], anchor="y", dtick=90),
         yaxis=axis(title, limits, anchor="x", **upper),
-        xaxis2=angle_axis(cuts[1][0], (0, 180), domain=[0.64, 1], anchor="y2"),
-        yaxis2=axis("", limits, anchor="x2", **upper),
+        xaxis2=angle_axis(cuts[1][0], (0, 180), domain=[0.66, 1], anchor="y2", dtick=45),
+        yaxis2=axis("", limits, anchor="x2", showticklabels=False, **upper),
         xaxis3=axis("Time, ns", times[[0, -1]] / NS, anchor="y3"),
         yaxis3=axis("At 1 m, mV", (-size, size), domain=[0, 0.28], anchor="x3"),
     )

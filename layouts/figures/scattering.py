@@ -67,11 +67,12 @@ def coefficient_figure(
                 domain=height,
                 anchor=f"x{suffix}",
                 dtick=15,
+                showticklabels=not column,
                 showgrid=False,
             )
             layout["annotations"].append(
                 label(
-                    f"<b>{name}</b>, {quantity}",
+                    f"<b>{name}</b>",
                     width[0],
                     height[1],
                     xanchor="left",

@@ -62,7 +62,7 @@ def shape_figure(current: SurfaceCurrent, match: Network | None, frequency: floa
         s11 = amplitude_db(match.s.ravel()).clip(-40)
         traces.append(curve("S11", match.frequencies / GHZ, s11, ("freq_ghz", "s_db"), truth, 2))
     colours = colour_bar(
-        "Surface current, dB(A/m)", (top - _DENSITY_SPAN_DB, top), "Viridis", orientation="h"
+        "Current, dB(A/m)", (top - _DENSITY_SPAN_DB, top), "Viridis", orientation="h"
     )
     colours["colorbar"] |= {"x": 0.24, "y": 0, "yanchor": "middle", "len": 0.44}
     colours["colorbar"]["title"]["side"] = "bottom"
@@ -70,7 +70,7 @@ def shape_figure(current: SurfaceCurrent, match: Network | None, frequency: floa
     return figure(
         [trace | {"showlegend": False} for trace in traces],
         "shape",
-        xaxis=axis("x, mm", (-half, half), domain=[0, 0.48], zeroline=False, constrain="domain"),
+        xaxis=axis("x, mm", (-half, half), domain=[0, 0.5], zeroline=False, constrain="domain"),
         yaxis=axis(
             "z, mm",
             (-half, half),
@@ -79,13 +79,18 @@ def shape_figure(current: SurfaceCurrent, match: Network | None, frequency: floa
             zeroline=False,
             constrain="domain",
         ),
-        xaxis2=axis("Frequency, GHz", (0.5, 18), domain=[0.6, 1], anchor="y2"),
-        yaxis2=axis("|S11|, dB", (-40, 0), domain=[0.52, 1], anchor="x2"),
-        xaxis3=axis(
-            "Along the outline from the feed, mm", (0, along[-1]), domain=[0.6, 1], anchor="y3"
+        xaxis2=axis("Frequency, GHz", (0.5, 18), domain=[0.56, 1], anchor="y2"),
+        yaxis2=axis("|S11|, dB", (-40, 0), domain=[0.52, 1], anchor="x2", side="right"),
+        xaxis3=axis("From the feed, mm", (0, along[-1]), domain=[0.56, 1], anchor="y3"),
+        yaxis3=axis(
+            "Current, mA",
+            (0, doubling(milliamperes, 15)),
+            domain=[0, 0.38],
+            anchor="x3",
+            side="right",
         ),
-        yaxis3=axis("Current, mA", (0, doubling(milliamperes, 15)), domain=[0, 0.38], anchor="x3"),
         coloraxis=colours,
+        margin={"l": 56, "r": 56, "t": 28, "b": 52},
         shapes=[rule("y2", -10, "dash"), rule("x2", frequency / GHZ)],
     )
 

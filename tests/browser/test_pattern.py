@@ -79,6 +79,13 @@ def test_bad_value_is_refused_beside_its_control_and_nothing_is_lost(lab):
     expect(lab.page.locator(".fault")).to_have_count(0)
 
 
+def test_weak_pattern_stays_on_the_plot(lab):
+    lab.type("frequency", 0.5)
+    expected = core.pattern(core.Scenario(frequency_ghz=0.5)).gain_dbi.ravel()
+    assert expected.max() < -20
+    np.testing.assert_allclose(lab.curve("full-wave", "r")[:360], expected, atol=1e-3)
+
+
 def test_gate_reopens_after_a_lost_reply(lab):
     lab.page.route("**/api/view", lambda route: route.fulfill(body="cut sho"), times=1)
     lab.type("spacing", 80)

@@ -10,7 +10,7 @@ import core
 from core.array.isolated import isolated_element
 from core.solver.plane_wave import scatter_plane_wave
 from formats.scenario_file import read_scenario
-from tests.support import ROOT, relative_error
+from tests.support import ROOT, placed, relative_error
 
 CASES = sorted(path.parent for path in (ROOT / "tests/reference").glob("*/scenario.json"))
 THETA, PHI = np.radians(np.arange(10, 91, 20)), np.radians(np.arange(0, 360, 10))
@@ -50,3 +50,17 @@ def test_open_circuit_scattering_is_within_two_percent():
         element = isolated_element(outline, np.array([ghz * 1e9]))
         in_models = element.scattering(THETA)[0].T @ np.cos(np.outer(element.orders, PHI))
         assert relative_error(in_models, expected[:, 0]) < 0.02
+
+
+@pytest.mark.parametrize(
+    ("points_mm", "offset_mm", "ghz", "z11", "z21"),
+    [
+        ([[1, 0.5], [9, 0.9], [9, 12], [0, 12]], [15, 13.3], 6, 5.576 - 2.571j, -2.274 + 3.915j),
+        ([[3, 1], [12, 10], [11, 11], [0, 5]], [0, 30], 9, 53.870 - 35.119j, 14.872 + 1.198j),
+    ],
+    ids=["cylinders 2 mm apart", "hollow cones"],
+)
+def test_other_shapes(points_mm, offset_mm, ghz, z11, z21):
+    """By bempp-cl, with triangles of 1.8 and 2.2 mm."""
+    pair = placed([[0, 0], offset_mm], element={"kind": "profile", "points_mm": points_mm})
+    assert relative_error(core.network(pair, ghz * 1e9).z[0, 0], [z11, z21]) < 0.02
