@@ -1,5 +1,6 @@
 """UWB Array Lab. `python app.py --help` lists the commands; `app:server` is the WSGI entry."""
 
+import gc
 import os
 import sys
 from functools import cache
@@ -24,6 +25,7 @@ def create_app() -> "Dash":
     use_disk_cache()
     dashboard = new_app(Path(__file__).parent / "assets")
     connect(dashboard)
+    gc.freeze()  # else each full collection walks all of Dash, in the middle of a drag
     return dashboard
 
 

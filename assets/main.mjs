@@ -53,7 +53,8 @@ async function start() {
   document.addEventListener("click", act);
   document.addEventListener("keydown", ({ key }) => key === "Escape" && ($(".menu").open = false));
   $("[role=tablist]").addEventListener("keydown", moveAlongTabs);
-  addEventListener("hashchange", async () => adopt(await fetchLink(), { undoable: false }));
+  // Back, Forward, or a link pasted over this one.
+  addEventListener("popstate", async () => adopt(await fetchLink(), { undoable: false }));
   adopt(opened);
 }
 

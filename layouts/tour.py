@@ -175,9 +175,9 @@ TOUR = (
         "16",
         "The excitation",
         21,
-        "The lower panels show w(t) and its spectrum, 10 dB down at 3 and 10 GHz. Move the "
+        "The spectrum of w(t) is 10 dB down at 3 and 10 GHz. Move the "
         "edges: a narrower band makes a longer pulse.",
-        _pulse(90, 0) | {"models": ["full-wave"]},
+        {"tab": "pulse", "pulse-show": "source"},
     ),
     Step(
         "17a",

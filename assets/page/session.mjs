@@ -14,7 +14,8 @@ let lastGood;
 let refusal; // the server's answer to the newest values, if it refused them
 let answered = false;
 let notice; // about a file, link or button; it stays until the next edit
-let outdatedTimer, linkTimer;
+let outdatedTimer, linkTimer, wantedLink;
+let lastLinkChange = -Infinity;
 
 export const request = () => ({
   values: { ...values },
@@ -52,15 +53,19 @@ function showGood(reply, tab) {
     $("[data-action=stopMap]").hidden = !reply.pending;
     $("[data-action=resumeMap]").hidden = !values["map-stopped"];
   }
-  // Not on every reply, since browsers limit how often the address may change. A refused link
-  // stays in the address bar, to be mended.
-  if (notice?.control !== "link") linkTimer ??= setTimeout(writeLink, 400);
-  if (answered && !reply.pending && notice?.control !== "link" && !$(":active")) writeLink();
+  // A refused link stays in the address bar, to be mended.
+  if (notice?.control === "link" || reply.link === wantedLink) return;
+  wantedLink = reply.link;
+  // Not during a drag, since browsers limit how often the address may change.
+  clearTimeout(linkTimer);
+  linkTimer = setTimeout(writeLink, performance.now() - lastLinkChange > 500 ? 0 : 250);
+  lastLinkChange = performance.now();
 }
+
+addEventListener("popstate", () => clearTimeout(linkTimer));
 
 function writeLink() {
   clearTimeout(linkTimer);
-  linkTimer = undefined;
   try {
     if (location.hash !== `#${lastGood.link}`) history.replaceState(null, "", `#${lastGood.link}`);
   } catch {
@@ -129,10 +134,12 @@ export function adopt(reply, { undoable = true } = {}) {
     history.pushState(null, "");
   }
   controls.forgetEdits();
+  wantedLink = undefined;
   edit(reply.values, reply.edited);
 }
 
 export function tell(error) {
+  if (error.control === "link") wantedLink = undefined;
   edit({});
   notice = error;
   showAlert(error.message);

@@ -1,6 +1,6 @@
 // The array from above, to scale. Elements can be dragged, or moved with the arrow keys.
 
-import { $, svgElement } from "./dom.mjs";
+import { $, fill, svgElement } from "./dom.mjs";
 
 const WIDTH = 300;
 const HEIGHT = 150;
@@ -46,7 +46,7 @@ export function showArray({ positions, width, fed }) {
     $(".body", mark).setAttribute("r", radius);
     $(".grip", mark).setAttribute("r", Math.max(radius, 8));
   });
-  drawRuler();
+  fill(ruler, scale, drawRuler);
 }
 
 function newMark(index) {
@@ -101,8 +101,8 @@ function drawRuler() {
   const decade = 10 ** Math.floor(Math.log10(70 / scale));
   const mm = decade * [5, 2, 1].find((step) => step * decade * scale <= 70);
   const [x, y] = [8 - WIDTH / 2, HEIGHT / 2 - 7];
-  ruler.replaceChildren(
+  return [
     svgElement("path", { d: `M${x} ${y - 3}v3h${mm * scale}v-3` }),
     svgElement("text", { x: x + 3, y: y - 5 }, `${mm} mm`),
-  );
+  ];
 }

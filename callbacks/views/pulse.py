@@ -25,10 +25,16 @@ from .timeline import shown_times, signal_or_envelope
 
 _MAP_PHI = np.radians(np.arange(0, 361, 4.0))
 _MOST_GUIDES = 3
+_SCALED = "excitation, scaled"
 
 
 def render(page: Page, work: Work) -> View:
-    views = {"waveform": _waveform, "map": _echo_map, "receiver": receiver.render}
+    views = {
+        "waveform": _waveform,
+        "source": _excitation,
+        "map": _echo_map,
+        "receiver": receiver.render,
+    }
     return views[page["pulse-show"]](page, work)
 
 
@@ -48,19 +54,37 @@ def _waveform(page: Page, work: Work) -> View:
         times, envelope = shown_times(scenario, source, 1500, page["pulse-trace"] == "envelope")
         order = sorted(page["models"], key=lambda name: name != FULL_WAVE)
         shown = {name: pulses[name] for name in order if name in pulses}
-        around = np.linspace(-0.6, 0.6, 200) * scenario.pulse.duration
+        signals = {name: signal_or_envelope(each, times, envelope) for name, each in shown.items()}
+        size = _size(pulses["isolated"])
+        behind = signal_or_envelope(source, times, envelope) * size / _size(source)
+        # More than one model's spectrum would crowd the small panel.
+        spectra = {_SCALED: source} | dict(list(shown.items())[:1])
         view.figure = waveform_figure(
-            times,
-            {name: signal_or_envelope(each, times, envelope) for name, each in shown.items()},
-            shown,
-            source,
-            (around, signal_or_envelope(source, around, envelope)),
-            _size(pulses["isolated"]),
-            envelope,
-            found.pending,
+            times, {_SCALED: behind} | signals, spectra, size, envelope, found.pending
         )
     add_waveforms(view, page, exact)
     return view
+
+
+def _excitation(page: Page, _: Work) -> View:
+    source = core.excitation(page.scenario)
+    times = np.linspace(-1, 1, 1500) * min(page.scenario.pulse.duration, source.window.length / 2)
+    cycles = np.ptp(times) * source.window.frequencies.mean()
+    envelope = page["pulse-trace"] == "envelope" or cycles > len(times) / 10
+    signals = {"excitation": signal_or_envelope(source, times, envelope)}
+    quantity = ("Source w(t), V", "source_volts")
+    return View(
+        waveform_figure(
+            times, signals, {"excitation": source}, 0.75 * _size(source), envelope, (), quantity
+        ),
+        {
+            "Envelope width": f"{core.envelope_width(source) / NS:.2f} ns",
+            "Energy outside 0.5–18 GHz": f"{100 * core.energy_outside_band(page.scenario):.2f} %",
+            "Back-off for FCC mask": f"{core.fcc_back_off_db(source):.1f} dB",
+        },
+        "The source voltage, and its spectrum scaled to peak at the FCC limit.",
+        pulse_warnings(page.scenario),
+    )
 
 
 def _echo_map(page: Page, work: Work) -> View:

@@ -43,7 +43,13 @@ class Waveform:
         window, omega = self.window, 2 * np.pi * self.window.frequencies
         lines = 2 * self.spectrum / window.length
         if times is not None:
-            return np.asarray(lines @ np.exp(1j * np.outer(omega, times)))
+            # Frequencies are evenly spaced, so each wave is the one before times a fixed step.
+            waves = np.empty((len(omega), len(times)), complex)
+            waves[0], waves[1:] = (
+                np.exp(1j * omega[0] * times),
+                np.exp(2j * np.pi * times / window.length),
+            )
+            return np.asarray(lines @ np.cumprod(waves, axis=0, out=waves))
         padded = np.zeros((*lines.shape[:-1], len(self.times)), complex)
         padded[..., window.first : window.last + 1] = lines * np.exp(1j * omega * window.start)
         return np.fft.ifft(padded, norm="forward")

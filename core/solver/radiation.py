@@ -1,6 +1,7 @@
 """What a current radiates: its cylindrical-wave spectrum, and the far field within it."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -88,5 +89,13 @@ class FarFields:
 def sum_series(series: Array, theta: Array) -> Array:
     """Evaluate centred Fourier series, held on the last axis, at the angles `theta`."""
     count = series.shape[-1]
-    waves = np.exp(1j * np.outer(np.arange(count) - count // 2, theta))
+    # A sweep asks for the same few angles at every frequency.
+    waves = (_waves if len(theta) < 200 else _waves.__wrapped__)(
+        count, theta.astype(float).tobytes()
+    )
     return np.asarray(series.reshape(-1, count) @ waves).reshape(*series.shape[:-1], len(theta))
+
+
+@lru_cache(maxsize=32)
+def _waves(count: int, angles: bytes) -> Array:
+    return np.asarray(np.exp(1j * np.outer(np.arange(count) - count // 2, np.frombuffer(angles))))

@@ -91,13 +91,13 @@ def pending_entry(name: str, kind: str = "scatter") -> Trace:
 
 def ceiling(values: Any, least: float, step: float) -> float:
     """An axis end that holds still: `least`, raised in whole steps only if the data pass it."""
-    highest = float(np.nanmax(values, initial=least))
+    highest = _highest(values, least)
     return least + step * float(np.ceil((highest - least) / step))
 
 
 def doubling(values: Any, least: float) -> float:
     """As `ceiling`, for sizes that span decades."""
-    highest = float(np.nanmax(np.abs(values), initial=least))
+    highest = _highest(np.abs(values), least)
     return float(least * 2 ** np.ceil(np.log2(highest / least)))
 
 
@@ -148,6 +148,11 @@ def rule(along: str, at: float, dash: str = "dot") -> dict[str, Any]:
     ends = {f"{own}0": at, f"{own}1": at, f"{other}0": 0, f"{other}1": 1}
     axes = {f"{own}ref": along, f"{other}ref": f"{other}{along[1:]} domain"}
     return {"type": "line", "line": {"color": MUTED, "width": 1, "dash": dash}, **ends, **axes}
+
+
+def _highest(values: Any, least: float) -> float:
+    """Gaps (NaN) are passed over, and there may be no values at all."""
+    return float(np.fmax.reduce(np.ravel(values), initial=least))
 
 
 def _on_panel(panel: int) -> dict[str, str]:

@@ -9,7 +9,7 @@ from core.pulses.measures import FCC_EDGES, FCC_LIMITS_DBM
 from core.pulses.waveform import Waveform
 from core.units import GHZ, NS, Array, amplitude_db
 
-from ..theme import GREEN, GREY, INK, MODEL_LINES, SIGNED_COLOURS, line, series_line
+from ..theme import GREY, INK, MODEL_LINES, SIGNED_COLOURS, line, series_line
 from .common import (
     Figure,
     angle_axis,
@@ -23,7 +23,7 @@ from .common import (
     pending_entry,
 )
 
-_SOURCE_LINE = line(GREEN, width=1.5)
+_SOURCE_LINE = line("#5fb89b", width=1.5)
 _MAP_DEPTH_DB = 40
 
 
@@ -31,61 +31,37 @@ def waveform_figure(
     times: Array,
     signals: Mapping[str, Array],
     spectra: Mapping[str, Waveform],
-    source: Waveform,
-    source_trace: tuple[Array, Array],
     size: float,
     envelope: bool,
-    pending: Sequence[str],
+    pending: Sequence[str] = (),
+    quantity: tuple[str, str] = ("Radiated r·e, V", "e_volts"),
 ) -> Figure:
-    """The radiated pulse above, the excitation and spectra below. `size` sets the volts axis."""
-    column = "envelope_volts" if envelope else "e_volts"
+    """Signals above, and spectra against the FCC mask below. `size` sets the volts axis."""
+    columns = ("time_ns", "envelope_volts" if envelope else quantity[1])
     traces = [
-        curve(name, times / NS, volts, ("time_ns", column), MODEL_LINES[name])
+        curve(name, times / NS, volts, columns, MODEL_LINES.get(name, _SOURCE_LINE))
         for name, volts in signals.items()
     ]
     traces += [pending_entry(name) for name in pending]
-    source_times, source_volts = source_trace
-    traces.append(
-        curve(
-            "excitation",
-            source_times / NS,
-            source_volts,
-            ("time_ns", "source_volts"),
-            _SOURCE_LINE,
-            2,
-        )
-    )
 
-    ghz, columns = source.window.frequencies / GHZ, ("freq_ghz", "density_dbm_per_mhz")
-    limit = FCC_LIMITS_DBM.max()
-    for name, each in {"excitation": source, **spectra}.items():
-        level = amplitude_db(each.spectrum * GHZ)
-        style = MODEL_LINES.get(name, _SOURCE_LINE) | {"width": 1.5}
+    columns, limit = ("freq_ghz", "density_dbm_per_mhz"), FCC_LIMITS_DBM.max()
+    for name, each in spectra.items():
+        level, ghz = amplitude_db(each.spectrum * GHZ), each.window.frequencies / GHZ
+        style = MODEL_LINES.get(name, _SOURCE_LINE) | {"width": 2}
         scaled = np.maximum(level - level.max() + limit, limit - 60)
-        traces.append(curve(name, ghz, scaled, columns, style, 3, showlegend=False))
+        traces.append(curve(name, ghz, scaled, columns, style, 2, showlegend=False))
     steps = np.r_[FCC_EDGES / GHZ, 18], np.r_[FCC_LIMITS_DBM, FCC_LIMITS_DBM[-1]]
-    traces.append(
-        curve("FCC indoor mask", *steps, columns, line(GREY, width=1.5) | {"shape": "hv"}, 3)
-    )
+    mask = line(GREY, width=1.5) | {"shape": "hv"}
+    traces.append(curve("FCC indoor mask", *steps, columns, mask, 2))
 
     top = ceiling(np.abs(list(signals.values())), 1.5 * size, size / 2)
     return figure(
         traces,
-        f"waveform {envelope}",
+        f"waveform {envelope} {quantity[1]}",
         xaxis=axis("Time, ns", times[[0, -1]] / NS, anchor="y"),
-        yaxis=axis("Radiated r·e, V", (0 if envelope else -top, top), domain=[0.42, 1]),
-        xaxis2=axis("Time, ns", source_times[[0, -1]] / NS, domain=[0, 0.34], anchor="y2"),
-        yaxis2=axis("Source, V", domain=[0, 0.28], anchor="x2"),
-        xaxis3=axis(
-            "Frequency, GHz",
-            (0, 18),
-            domain=[0.39, 1],
-            anchor="y3",
-        ),
-        yaxis3=axis(
-            "dBm/MHz", (limit - 40, limit + 4), domain=[0, 0.28], anchor="x3", side="right"
-        ),
-        margin={"l": 64, "r": 60, "t": 44, "b": 52},
+        yaxis=axis(quantity[0], (0 if envelope else -top, top), domain=[0.4, 1]),
+        xaxis2=axis("Frequency, GHz", (0, 18), anchor="y2", dtick=3),
+        yaxis2=axis("dBm/MHz", (limit - 40, limit + 4), domain=[0, 0.27], anchor="x2", dtick=20),
     )
 
 
@@ -124,7 +100,7 @@ def echo_figure(
 _MEASURE_AXES = {  # title, CSV column, the least span shown
     "snrd": ("SNRD, dB", "snrd_db", (-1, 1)),
     "snr": ("SNR over an isotropic antenna, dB", "snr_gain_db", (-15, 5)),
-    "fidelity": ("Fidelity", "fidelity", (0.5, 1)),
+    "fidelity": ("Fidelity", "fidelity", (0.8, 1)),
     "delay": ("Group delay from the origin, ns", "group_delay_ns", (-0.5, 0.5)),
     "width": ("Envelope width, ns", "envelope_width_ns", (0, 0.5)),
     "ringing": ("Ringing, ns", "ringing_ns", (0, 1)),

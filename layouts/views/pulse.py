@@ -36,9 +36,17 @@ TAB = Tab(
             "pulse-show",
             "Show",
             "waveform",
-            {"waveform": "Waveform", "map": "Echo map", "receiver": "Receiver"},
+            {"waveform": "Waveform", "map": "Echo map", "receiver": "Receiver", "source": "Source"},
         ),
-        Slider("pulse-theta", "Toward θ", 90, 1, 179, "°"),
+        Slider(
+            "pulse-theta",
+            "Toward θ",
+            90,
+            1,
+            179,
+            "°",
+            applies=when("pulse-show", "waveform", "map", "receiver"),
+        ),
         Slider(
             "pulse-phi",
             "Toward φ",
@@ -53,7 +61,7 @@ TAB = Tab(
             "Trace",
             "signal",
             {"signal": "Signal", "envelope": "Envelope"},
-            applies=when("pulse-show", "waveform", "map"),
+            applies=when("pulse-show", "waveform", "map", "source"),
         ),
         Toggle(
             "pulse-part",
