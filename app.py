@@ -1,7 +1,9 @@
 """UWB Array Lab. `python app.py --help` lists the commands; `app:server` is the WSGI entry."""
 
+import ctypes
 import gc
 import os
+import platform
 import sys
 from functools import cache
 from pathlib import Path
@@ -22,11 +24,19 @@ def create_app() -> "Dash":
     from formats.element_cache import use_disk_cache
     from layouts.page import new_app
 
+    _share_memory_between_threads()
     use_disk_cache()
     dashboard = new_app(Path(__file__).parent / "assets")
     connect(dashboard)
     gc.freeze()  # else each full collection walks all of Dash, in the middle of a drag
     return dashboard
+
+
+def _share_memory_between_threads() -> None:
+    """glibc gives each thread a heap that it seldom returns, which doubles the server's size."""
+    if platform.libc_ver()[0] == "glibc":
+        arena_max = -8  # M_ARENA_MAX in malloc.h
+        ctypes.CDLL(None).mallopt(arena_max, 1)
 
 
 def __getattr__(name: str) -> Any:

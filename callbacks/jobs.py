@@ -43,7 +43,7 @@ class Job:
 
 class Jobs:
     def __init__(self) -> None:
-        self.results: Memo[Any] = Memo(megabytes=40)
+        self.results: Memo[Any] = Memo(megabytes=30)
         self._jobs: dict[Hashable, Job] = {}
         self._live_requests = 0
         self._changed = threading.Condition()

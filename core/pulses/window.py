@@ -14,7 +14,8 @@ from ..units import GHZ, LIGHT_SPEED, MM, NS, Array
 
 SHORTEST = 8 * NS  # windows double from here, so each one's frequencies include the last one's
 LONGEST = 1024 * NS
-_FLOOR = 1e-3  # of the spectrum's peak
+# Of the spectrum's peak. What lies below moves a waveform by less than the solver's own error.
+_FLOOR = 10 ** (-50 / 20)
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def _survey(pulse: Pulse) -> tuple[Array, Array]:
 
 
 def solved_band(pulse: Pulse) -> tuple[float, float]:
-    """Where the spectrum is within 60 dB of its peak, and inside the solver's band."""
+    """Where the spectrum is within 50 dB of its peak, and inside the solver's band."""
     frequencies, power = _survey(pulse)
     strong = frequencies[in_band(frequencies) & (power > _FLOOR**2 * power.max())]
     if not strong.size:

@@ -21,8 +21,8 @@ SOLVER_VERSION = 1  # raise it whenever a prepared element's numbers or layout c
 _GAP_CLASSES = (2 * MM, 4 * MM, 8 * MM, 16 * MM)
 _FAR_FIELDS = ("fields", "scattering")
 
-_elements: Memo[PreparedElement] = Memo(megabytes=90)  # about half as much again once in use
-_solutions: Memo[ArraySolution] = Memo(megabytes=70)
+_elements: Memo[PreparedElement] = Memo(megabytes=80)  # up to twice that once they are in use
+_solutions: Memo[ArraySolution] = Memo(megabytes=60)
 
 
 class Archive(Protocol):
