@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..errors import InputError
 from ..units import Array
 from .window import Window
 
@@ -56,6 +57,11 @@ class Waveform:
 
     def correlated_with(self, template: "Waveform") -> Self:
         """The integral of signal(t)·template(t - tau) over t, as a signal in tau."""
+        if template.window.frequencies.tolist() != self.window.frequencies.tolist():
+            raise InputError(
+                "the two waveforms have different frequencies; take both from one scenario",
+                "template",
+            )
         return replace(self, spectrum=self.spectrum * template.spectrum.conj())
 
     def peak(self, of_envelope: bool = False) -> tuple[Array, Array]:

@@ -135,6 +135,11 @@ def test_a_delayed_copy_is_found_finer_than_a_sample(pulse):
     assert core.group_delay(copy, source) == pytest.approx((delay, 0), abs=1e-15)
 
 
+def test_waveforms_on_different_frequencies_are_not_compared():
+    with pytest.raises(core.InputError, match="one scenario"):
+        core.fidelity(core.excitation(row(2, 2000)), SOURCE)
+
+
 def test_width_and_ringing_of_a_gaussian():
     source = core.excitation(core.Scenario(pulse={"low_ghz": 6, "high_ghz": 8}))
     sigma_ns = np.sqrt(np.log(10)) / (2 * np.pi)

@@ -1,0 +1,27 @@
+import json
+import re
+
+import core
+from tests.support import ROOT
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def example(name, language):
+    return re.search(f"```{language}\n(.*?)```", page(name), re.DOTALL)[1]
+
+
+def test_api_page_names_every_public_function():
+    assert [name for name in core.__all__ if not re.search(f"`{name}[`(]", page("api.md"))] == []
+
+
+def test_api_example_runs():
+    names = {}
+    exec(example("api.md", "python").replace("from uwbarray import", "import"), names)
+    assert names["exact"].gain.max() > 1
+
+
+def test_scenario_example_is_the_default():
+    assert core.Scenario.from_dict(json.loads(example("formats.md", "json"))) == core.Scenario()
