@@ -1,11 +1,13 @@
 """The reply to each move of a control: the visible view, and what the controls should show."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from core import InputError, Scenario
 from core.design.spacing import spacing_range_mm
 from core.progress import stepwise
+from core.pulses.window import window_for
 from core.solver.store import element_at, gap_class
 from core.units import MM
 from formats.link import write_link
@@ -38,6 +40,8 @@ def live_reply(
         control = error.field if error.field in CONTROLS else control_at_fault(error, values)
         return reply | {"error": {"message": str(error), "control": control}}
     _prepare_band(page.scenario, jobs)
+    if page["tab"] == "pulse":
+        _prepare_longer_windows(page.scenario, jobs)
     return reply | {
         "view": vars(view),
         "pending": work.pending[0] if work.pending else None,
@@ -94,3 +98,18 @@ def _prepare_band(scenario: Scenario, jobs: Jobs) -> None:
         return len(stepwise(lambda f: element_at(outline, f, gap).k, nearest_first))
 
     jobs.when_idle(("band", outline, gap), prepare, _PREPARE_FOR_S)
+
+
+def _prepare_longer_windows(scenario: Scenario, jobs: Jobs) -> None:
+    """A wider spacing needs a longer time window, so frequencies between those solved so far."""
+    outline = scenario.element.outline
+
+    def prepare() -> int:
+        with suppress(InputError):
+            widest = window_for(scenario.resized(2.5 * scenario.array.size_mm))
+            return len(stepwise(lambda f: element_at(outline, f).k, widest.frequencies.tolist()))
+        return 0
+
+    window = window_for(scenario)
+    if len(window.frequencies) < 500 and scenario.count > 2:
+        jobs.when_idle(("windows", outline, window.length, window.last), prepare, _PREPARE_FOR_S)

@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import os
 import socket
 import sys
 import threading
@@ -27,7 +28,9 @@ def serve(make_server: Callable[[], Any], host: str, port: int, browser: bool) -
         make_server(), sockets=[listener], threads=16, max_request_body_size=2 * MAX_FILE_BYTES
     )
     print(f"UWB Array Lab is at {address} (Ctrl-C stops it)", file=sys.stderr, flush=True)
-    server.run()
+    server.run()  # until Ctrl-C
+    # An orderly exit would unload LAPACK under a job that is still inside it, and crash.
+    os._exit(0)
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -3,6 +3,7 @@ import json
 import signal
 import socket
 import sys
+import time
 
 import numpy as np
 import pandas as pd
@@ -105,15 +106,23 @@ def test_busy_port_is_named(run):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_stops_the_server_in_the_middle_of_background_work():
-    values = {"tab": "pattern", "layout": "grid", "rows": 8, "columns": 8, "frequency": 14}
+    values = {
+        "tab": "pattern",
+        "layout": "grid",
+        "rows": 8,
+        "columns": 8,
+        "frequency": 18,
+        "spacing": 33,
+    }
     # A test runner started in the background passes on an ignored SIGINT.
     with dashboard(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as (
         address,
         process,
     ):
         assert address.startswith("http://127.0.0.1:")
-        for _ in range(3):
+        for _ in range(20):  # long enough to be inside the factorisation
             reply = post(address + "api/view", {"values": values})
+            time.sleep(0.15)
         assert reply["pending"]
         process.send_signal(signal.SIGINT)
         assert process.wait(timeout=60) == 0

@@ -86,7 +86,7 @@ def scattering_terms(scenario: Scenario) -> dict[tuple[int, ...], float]:
     m, element = lead_port(scenario) - 1, problem.isolated
     by_order = element.scattering(HORIZON)[0, :, 0]
     rms = np.sqrt(np.abs(by_order) ** 2 @ np.where(element.orders, 0.5, 1))
-    spreading = np.abs(problem.propagation[0])
+    spreading = np.abs(problem.propagation()[0])
     turn = problem.bearings - problem.bearings[:, m]  # at p, from m's wave toward n: [n, p]
     relayed = np.abs(np.cos(turn[..., None] * element.orders) @ by_order)
     double = rms * spreading * relayed * spreading[:, m]

@@ -14,6 +14,8 @@ from .problem import Problem
 
 FULL_WAVE = "full-wave"
 
+_VALUES_AT_ONCE = 60_000
+
 Emission: TypeAlias = Callable[[Problem, Array, Array], Array]
 """(problem, port currents, theta) to each element's own r·E, by order in phi:
 [frequency, polarisation, element, theta, (cos, sin), order]. The paper's models have E_theta only.
@@ -98,12 +100,14 @@ def superpose(problem: Problem, emission: Array, theta: Array, phi: Array) -> Ar
     angle = np.outer(np.arange(emission.shape[-1]), phi)
     turning = np.concatenate([np.cos(angle), np.sin(angle)]).astype(complex)
     ahead = problem.scenario.positions @ np.array([np.cos(phi), np.sin(phi)])
-    radial_k = np.outer(problem.k, np.sin(theta))[..., None]
+    radial_k = np.outer(problem.k, np.sin(theta))[:, None, :, None]
     field = np.zeros((2, len(problem.k), len(theta), len(phi)), complex)
-    polarisations = emission.shape[1]
-    for n in range(problem.scenario.count):
-        own = emission[:, :, n].swapaxes(0, 1).reshape(-1, len(turning)) @ turning
-        own = own.reshape(polarisations, *field.shape[1:])
-        own *= np.exp(1j * (radial_k * ahead[n]))
-        field[:polarisations] += own
+    radiating = np.flatnonzero(emission.any(axis=(0, 1, 3, 4, 5)))
+    stride = max(1, _VALUES_AT_ONCE // field.size)
+    for start in range(0, len(radiating), stride):
+        some = radiating[start : start + stride]
+        part = emission[:, :, some].swapaxes(0, 1)
+        own = (part.reshape(-1, len(turning)) @ turning).reshape(*part.shape[:4], len(phi))
+        own *= np.exp(1j * (radial_k * ahead[some, None]))
+        field[: len(own)] += own.sum(axis=2)
     return np.moveaxis(field, 0, -1)

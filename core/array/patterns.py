@@ -82,7 +82,11 @@ def patterns(
             found.append(superpose(problem, emission, theta, phi))
         return found
 
-    batches = in_batches(fields, scenario, band, len(theta) * max(len(phi) // 4, 40))
+    # Only these two models, and a full-wave Z, hold many values for each pair of elements.
+    solved = not estimate_coupling and any(needs_array_solution(scenario, n, loads) for n in names)
+    heavy = solved or FULL_WAVE in names or "sc-multiple" in names
+    directions = len(theta) * max(len(phi) // 4, 40)
+    batches = in_batches(fields, scenario, band, directions, 60 if heavy else 2)
     power = available_power(scenario)
     return {
         name: Pattern(band, theta, phi, np.concatenate(parts), power)

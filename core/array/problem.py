@@ -57,20 +57,27 @@ class Problem:
     def far_field_impedance(self) -> Array:
         """An estimate of Z that needs no array solution: each element in the other's far field."""
         mutual = self.isolated.pattern(HORIZON)[:, 0] ** 2 * 4 * np.pi / (1j * self.k * ETA)
-        return np.asarray(self.uncoupled_impedance + mutual[:, None, None] * self.propagation)
+        return np.asarray(self.uncoupled_impedance + mutual[:, None, None] * self.propagation())
 
-    @property
-    def propagation(self) -> Array:
+    def propagation(self, sources: Array | slice = slice(None)) -> Array:
         """exp(-jkd)/d of equation 8, as [frequency, to, from]; zero from an element to itself."""
-        apart = np.where(self.distances > 0, self.distances, np.inf)
-        return np.asarray(np.exp(-1j * self.k[:, None, None] * self.distances) / apart)
+        apart = self.distances[:, sources]
+        spreading = 1 / np.where(apart > 0, apart, np.inf)
+        return np.asarray(np.exp(-1j * self.k[:, None, None] * apart) * spreading)
 
 
 def in_batches(
-    step: Callable[[Problem], T], scenario: Scenario, frequencies: Array, directions: int = 1
+    step: Callable[[Problem], T],
+    scenario: Scenario,
+    frequencies: Array,
+    directions: int = 1,
+    for_each_pair: int = 60,
 ) -> list[T]:
-    """`step` on runs of the frequencies short enough to bound memory."""
-    size = scenario.count * (directions + 60 * scenario.count)
+    """`step` on runs of the frequencies short enough to bound memory.
+
+    The last two arguments say about how many values it holds for each element, and each pair.
+    """
+    size = scenario.count * (directions + for_each_pair * scenario.count)
     length = max(1, _VALUES_AT_ONCE // size)
     runs = [frequencies[start : start + length] for start in range(0, len(frequencies), length)]
     return stepwise(lambda run: step(Problem(scenario, run)), runs)

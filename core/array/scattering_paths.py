@@ -16,7 +16,10 @@ _NEAREST_RING = 1.5  # takes in a square grid's diagonals, and leaves out a row'
 
 def single(problem: Problem, currents: Array) -> Array:
     """Equation 19 (and 7, 9, 17): every other element scatters the source's wave once."""
-    return np.asarray(problem.propagation * currents[:, None, :])
+    sources = np.flatnonzero(currents.any(axis=0))
+    waves = np.zeros((*currents.shape, currents.shape[1]), complex)
+    waves[..., sources] = problem.propagation(sources) * currents[:, None, sources]
+    return waves
 
 
 def nearest(problem: Problem, currents: Array) -> Array:
@@ -36,7 +39,7 @@ def nearest(problem: Problem, currents: Array) -> Array:
 def second_order(problem: Problem, currents: Array) -> Array:
     """The inner sum of equation 18: source m, then p, then n, all three different."""
     on_horizon = problem.isolated.scattering(HORIZON)[..., 0]
-    lit, propagation = single(problem, currents), problem.propagation
+    lit, propagation = single(problem, currents), problem.propagation()
     onward = np.einsum(
         "fpcl,fl,npcl->fnp", harmonics(problem, lit), on_horizon, _turning(problem), optimize=True
     )
@@ -55,7 +58,7 @@ def multiple(problem: Problem, currents: Array) -> Array:
     turning, lit = _turning(problem), single(problem, currents)
     on_horizon = problem.isolated.scattering(HORIZON)[..., 0]
     # The wave that reaches n from p, for each harmonic of what lights p.
-    relay = problem.propagation[..., None, None] * turning * on_horizon[:, None, None, None]
+    relay = problem.propagation()[..., None, None] * turning * on_horizon[:, None, None, None]
     size = turning[0].size
     first = harmonics(problem, lit)
     total = np.empty_like(first)
@@ -68,12 +71,15 @@ def multiple(problem: Problem, currents: Array) -> Array:
 
 def harmonics(problem: Problem, waves: Array) -> Array:
     """The waves on each element, summed by order: [frequency, element, (cos, sin), order]."""
-    turning = _turning(problem)
-    summed = waves.swapaxes(0, 1) @ turning.reshape(*turning.shape[:2], -1)
+    origins = np.flatnonzero(waves.any(axis=(0, 1)))
+    turning = _turning(problem, origins)
+    summed = waves[..., origins].swapaxes(0, 1) @ turning.reshape(
+        *turning.shape[:2], 2 * turning.shape[3]
+    )
     return np.asarray(summed.swapaxes(0, 1).reshape(*waves.shape[:2], 2, -1))
 
 
-def _turning(problem: Problem) -> Array:
+def _turning(problem: Problem, origins: Array | slice = slice(None)) -> Array:
     """cos and sin of each order times the direction of travel: [to, from, (cos, sin), order]."""
-    angle = problem.bearings[..., None] * problem.isolated.orders
+    angle = problem.bearings[:, origins, None] * problem.isolated.orders
     return np.stack([np.cos(angle), np.sin(angle)], axis=2)

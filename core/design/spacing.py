@@ -65,7 +65,8 @@ def refine_spacing_map(
     yield chart
     for row_stride, column_stride in _PASSES:
         columns = _strided(len(chart.frequencies), column_stride)
-        for row in _strided(len(chart.spacings_mm), row_stride):
+        # Widest first: narrow gaps take much the longest.
+        for row in _strided(len(chart.spacings_mm), row_stride)[::-1]:
             missing = columns[~chart.solved[row, columns]]
             if missing.size:
                 design = scenario.resized(chart.spacings_mm[row])
