@@ -6,7 +6,8 @@ from typing import Any
 
 from core import InputError, Scenario
 from core.scenario.arrays import LAYOUTS
-from core.scenario.checks import Part, one_of, part_of
+from core.scenario.beam import Beam
+from core.scenario.checks import Part, one_of
 from core.scenario.elements import ELEMENTS
 from core.scenario.pulses import PULSES
 from core.units import Z0
@@ -67,7 +68,7 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
         frequency_ghz=typed_number(values["frequency"]),
         illumination=values["illumination"],
         pulse=pulse,
-        beam=_fields("beam", type(Scenario.beam), values),
+        beam=_built(Beam, values),
     )
 
 
@@ -113,15 +114,14 @@ def _part(key: str, values: Values) -> Any:
     chooser, kinds = _CHOOSERS[key]
     by_name = {each.kind: each for each in kinds}
     kind = one_of(by_name)(f"{key}.kind", values[chooser])
-    return part_of(*kinds)(key, {"kind": kind, **_fields(kind, by_name[kind], values)})
+    return _built(by_name[kind], values)
 
 
-def _fields(kind: str, part: type[Part], values: Values) -> Any:
-    defaults = {each.name: each.default for each in fields(part)}
-    return {
-        name: _parsed(name, values.get(control_for(kind, name), default))
-        for name, default in defaults.items()
-    }
+def _built(part: type[Part], values: Values) -> Any:
+    names = (each.name for each in fields(part))
+    return part(
+        **{name: _parsed(name, values[control_for(part.kind or part.key, name)]) for name in names}
+    )
 
 
 def _parsed(name: str, value: Any) -> Any:

@@ -40,7 +40,7 @@ def live_reply(
         control = error.field if error.field in CONTROLS else control_at_fault(error, values)
         return reply | {"error": {"message": str(error), "control": control}}
     _prepare_band(page.scenario, jobs)
-    if page["tab"] == "pulse":
+    if page["tab"] == "pulse" and page.scenario.count > 2:
         _prepare_longer_windows(page.scenario, jobs)
     return reply | {
         "view": vars(view),
@@ -111,5 +111,5 @@ def _prepare_longer_windows(scenario: Scenario, jobs: Jobs) -> None:
         return 0
 
     window = window_for(scenario)
-    if len(window.frequencies) < 500 and scenario.count > 2:
+    if len(window.frequencies) < 500:
         jobs.when_idle(("windows", outline, window.length, window.last), prepare, _PREPARE_FOR_S)

@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from core import MODELS
+from core.array.models import FULL_WAVE
 from core.scenario.elements import Bicone, Dipole
 
 from .controls import (
@@ -21,6 +22,9 @@ from .controls import (
     data,
     when,
 )
+
+MODEL_OPTIONS = {name: name for name in MODELS}
+APPROXIMATION_OPTIONS = {name: name for name in MODELS if name != FULL_WAVE}
 
 
 def has_neighbours(values: Values) -> bool:
@@ -181,7 +185,7 @@ MODELS_SHOWN = Checks(
     "models",
     "Models shown",
     ["point-source", "sc", "full-wave"],
-    {name: name for name in MODELS},
+    MODEL_OPTIONS,
     applies=shows_models,
     wide=True,
 )

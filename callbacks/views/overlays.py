@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 import numpy as np
 
 from core import InputError
-from core.array.coefficients import lead_port
 from core.array.patterns import Pattern, available_power
 from core.measured.far_field import MeasuredPatterns, match_pattern
 from core.measured.ports import MeasuredPorts, ports_difference
@@ -77,7 +76,7 @@ def port_curves(view: View, page: Page, work: Work, reflection_only: bool) -> Cu
             data.s.shape[-1],
             slice(None, None, 1 + len(data.frequencies) // _MOST_POINTS),
         )
-        column = min(lead_port(scenario), ports) - 1
+        column = min(scenario.lead_port, ports) - 1
         rows = sorted(range(ports), key=lambda row: abs(row - column))[
             : 1 if reflection_only else _MOST_ENTRIES
         ]

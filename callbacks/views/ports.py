@@ -1,9 +1,6 @@
 """The Ports view."""
 
-import numpy as np
-
 import core
-from core.array.coefficients import lead_port
 from core.array.network import Network
 from core.units import GHZ, amplitude_db
 from layouts.figures.ports import band_figure, entry_name, matrices_figure, smith_figure
@@ -28,7 +25,7 @@ _NOTES = {
 
 def render(page: Page, work: Work) -> View:
     scenario, show = page.scenario, page["ports-show"]
-    geometry, port = (scenario.element, scenario.array), lead_port(scenario) - 1
+    geometry, port = (scenario.element, scenario.array), scenario.lead_port - 1
     here = work.full_wave(
         scenario,
         [scenario.frequency],
@@ -65,11 +62,8 @@ def render(page: Page, work: Work) -> View:
         )
         return view
     if column is not None:
-        nearest = np.argsort(
-            np.hypot(*(scenario.positions - scenario.positions[port]).T), kind="stable"
-        )
-        for index, other in enumerate(nearest[1 : _MOST_COUPLINGS + 1]):
-            curves[entry_name(other + 1, port + 1)] = band, column[:, other], series_line(index)
+        for index, other in enumerate(scenario.neighbours[:_MOST_COUPLINGS]):
+            curves[entry_name(other, port + 1)] = band, column[:, other - 1], series_line(index)
     view.figure = band_figure(curves, scenario.frequency)
     return view
 

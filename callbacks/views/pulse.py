@@ -6,7 +6,6 @@ import numpy as np
 
 import core
 from core import Scenario
-from core.array.coefficients import lead_port
 from core.array.models import FULL_WAVE
 from core.pulses.echoes import arrival_times
 from core.pulses.measures import pulse_warnings
@@ -114,24 +113,23 @@ def _echo_map(page: Page, work: Work) -> View:
 def _guides(scenario: Scenario, theta: float, alone_at_first_phi: Waveform) -> dict[str, Array]:
     if scenario.fed == "all":
         return {}
-    fed = lead_port(scenario)
+    fed = scenario.lead_port
     arrivals = arrival_times(scenario, fed, theta, _MAP_PHI)
     own_delay = alone_at_first_phi.peak(of_envelope=True)[0] - arrivals[fed - 1, 0]
-    nearest = np.argsort(np.hypot(*(scenario.positions - scenario.positions[fed - 1]).T))
     return {
-        f"predicted echo from {n + 1}": arrivals[n] + own_delay
-        for n in nearest[1 : _MOST_GUIDES + 1]
+        f"predicted echo from {n}": arrivals[n - 1] + own_delay
+        for n in scenario.neighbours[:_MOST_GUIDES]
     }
 
 
 def _pulses(page: Page, work: Work, models: Sequence[str], phi: Array) -> ByModel[Waveform]:
     scenario, theta = page.scenario, np.radians(page["pulse-theta"])
+    # Its peak scales the axes, whatever the spacing.
+    with_isolated = tuple(dict.fromkeys([*models, "isolated"]))
     return work.by_model(
         scenario,
         window_for(scenario).frequencies.tolist(),
-        tuple(
-            dict.fromkeys([*models, "isolated"])
-        ),  # its peak scales the axes, whatever the spacing
+        with_isolated,
         ("pulse", scenario, theta, phi.tobytes()),
         lambda names, estimate: radiated_pulses(
             scenario, names, theta, phi, estimate_coupling=estimate

@@ -16,17 +16,13 @@ from .problem import Problem
 _NULL_LEVEL = 0.03  # of the isolated pattern's peak: below it, dividing by the pattern says nothing
 
 
-def lead_port(scenario: Scenario) -> int:
-    """The fed element's number, or 1 when all are fed."""
-    return scenario.fed if isinstance(scenario.fed, int) else 1
-
-
 def equation_7_pair(scenario: Scenario) -> Scenario:
     """The fed element and an open neighbour, as far apart as its nearest one stands."""
-    apart = np.sort(distances(scenario.positions)[lead_port(scenario) - 1]) / MM
-    spacing = (
-        apart[1] if scenario.count > 1 else max(Linear().spacing_mm, 2 * scenario.element.width_mm)
-    )
+    spacing = max(Linear().spacing_mm, 2 * scenario.element.width_mm)
+    if scenario.count > 1:
+        spacing = (
+            distances(scenario.positions)[scenario.lead_port - 1, scenario.neighbours[0] - 1] / MM
+        )
     pair = Linear(2, round(spacing, 9))
     return Scenario(
         scenario.element,
@@ -83,7 +79,7 @@ def scattering_terms(scenario: Scenario) -> dict[tuple[int, ...], float]:
     A key is the path by element number: (1, 2) is SC_21, and (1, 2, 3) is SC_32·SC_21.
     """
     problem = Problem(scenario, np.array([scenario.frequency]))
-    m, element = lead_port(scenario) - 1, problem.isolated
+    m, element = scenario.lead_port - 1, problem.isolated
     by_order = element.scattering(HORIZON)[0, :, 0]
     rms = np.sqrt(np.abs(by_order) ** 2 @ np.where(element.orders, 0.5, 1))
     spreading = np.abs(problem.propagation()[0])

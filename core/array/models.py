@@ -1,7 +1,6 @@
 """The eight models. Each says what the array radiates for given port currents (equation 4)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
@@ -69,30 +68,17 @@ def _full_wave(problem: Problem, currents: Array, theta: Array) -> Array:
     return np.stack([e_theta, e_phi], axis=1)
 
 
-@dataclass(frozen=True)
-class Model:
-    meaning: str
-    emission: Emission
-
-
-MODEL_TABLE = {
-    "isolated": Model("No interaction: array factor × element pattern", point_sources),
-    "point-source": Model("Coupled port currents, no scattering (equation 6)", point_sources),
-    "sc": Model("Single scattering (equation 19)", partial(_with_scattering, paths.single)),
-    "sc-averaged": Model("Single scattering, SC averaged over azimuth", _averaged),
-    "sc-nearest": Model(
-        "Shadowed and distant scatterers dropped (equation 16)",
-        partial(_with_scattering, paths.nearest),
-    ),
-    "sc-double": Model(
-        "Single and double scattering (equation 18)", partial(_with_scattering, paths.double)
-    ),
-    "sc-multiple": Model(
-        "Every order of scattering (beyond the paper)", partial(_with_scattering, paths.multiple)
-    ),
-    FULL_WAVE: Model("Maxwell's equations solved for the whole array", _full_wave),
+EMISSIONS: dict[str, Emission] = {
+    "isolated": point_sources,  # with uncoupled port currents; see `model_currents`
+    "point-source": point_sources,  # equation 6
+    "sc": partial(_with_scattering, paths.single),  # equation 19
+    "sc-averaged": _averaged,
+    "sc-nearest": partial(_with_scattering, paths.nearest),  # equation 16
+    "sc-double": partial(_with_scattering, paths.double),  # equation 18
+    "sc-multiple": partial(_with_scattering, paths.multiple),
+    FULL_WAVE: _full_wave,
 }
-MODELS = tuple(MODEL_TABLE)
+MODELS = tuple(EMISSIONS)
 
 
 def superpose(problem: Problem, emission: Array, theta: Array, phi: Array) -> Array:

@@ -10,7 +10,7 @@ from ..errors import InputError, invalid
 from ..scenario.checks import one_of
 from ..scenario.scenario import Scenario, frequencies_for
 from ..units import AVAILABLE_POWER, ETA, Z0, Array, power_db, wavenumber
-from .models import FULL_WAVE, MODEL_TABLE, MODELS, point_sources, superpose
+from .models import EMISSIONS, FULL_WAVE, MODELS, point_sources, superpose
 from .network import fed_ports, port_currents, port_loads, source_voltages
 from .problem import Problem, in_batches
 
@@ -78,7 +78,7 @@ def patterns(
         found = []
         for name in names:
             currents = model_currents(problem, name, loads, estimate_coupling)
-            emission = MODEL_TABLE[name].emission(problem, currents, theta)
+            emission = EMISSIONS[name](problem, currents, theta)
             found.append(superpose(problem, emission, theta, phi))
         return found
 
@@ -106,7 +106,7 @@ def field_parts(
     `direct` is the fed current radiating alone; `scattered` is what open-circuited neighbours add
     to that; `coupled` is radiated by the currents induced at the other ports.
     """
-    emission = MODEL_TABLE[one_of(MODELS)("model", model)].emission
+    emission = EMISSIONS[one_of(MODELS)("model", model)]
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
 
     def parts(problem: Problem) -> Array:

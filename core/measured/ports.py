@@ -5,7 +5,6 @@ from typing import Self
 
 import numpy as np
 
-from ..array.coefficients import lead_port
 from ..array.network import network
 from ..errors import InputError
 from ..scenario.scenario import Scenario, in_band
@@ -47,7 +46,7 @@ def ports_difference(scenario: Scenario, measured: MeasuredPorts) -> tuple[float
         raise InputError(f"it has {ports} ports and the array {scenario.count}", "file")
     ours, theirs = network(scenario, measured.frequencies[chosen]).s, measured.s[chosen]
     if ports == 1:
-        fed = slice(lead_port(scenario) - 1, lead_port(scenario))
+        fed = slice(scenario.lead_port - 1, scenario.lead_port)
         ours = ours[:, fed, fed]
     in_size, in_all = np.abs(ours) - np.abs(theirs), np.abs(ours - theirs)
     return float(np.sqrt(np.mean(in_size**2))), float(np.sqrt(np.mean(in_all**2)))

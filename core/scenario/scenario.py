@@ -106,6 +106,17 @@ class Scenario(Part):
         return float(apart.min() - self.element.width_mm * MM)
 
     @property
+    def lead_port(self) -> int:
+        """The fed element's number, or 1 when all are fed."""
+        return self.fed if isinstance(self.fed, int) else 1
+
+    @property
+    def neighbours(self) -> list[int]:
+        """The other elements' numbers, nearest to the lead port first."""
+        apart = distances(self.positions)[self.lead_port - 1]
+        return [int(index) + 1 for index in np.argsort(apart, kind="stable")[1:]]
+
+    @property
     def reach(self) -> float:
         """No metal is further than this from the origin, in metres."""
         outline = np.array(self.element.outline)

@@ -1,8 +1,7 @@
 """The Pattern tab."""
 
-from core import MODELS
-
 from ..controls import Select, Slider, Toggle, Values, when
+from ..design import MODEL_OPTIONS
 from .tab import Tab
 
 _is_cut = when("pattern-show", "models", "parts")
@@ -24,7 +23,7 @@ TAB = Tab(
             "pattern-model",
             "Model",
             "full-wave",
-            {name: name for name in MODELS},
+            MODEL_OPTIONS,
             applies=when("pattern-show", "parts", "solid"),
         ),
         Toggle(

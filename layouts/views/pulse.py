@@ -1,9 +1,9 @@
 """The Pulse tab."""
 
-from core import MODELS
 from core.scenario.pulses import HRP_CHANNELS
 
 from ..controls import Select, Slider, Text, Toggle, when
+from ..design import APPROXIMATION_OPTIONS, MODEL_OPTIONS
 from .tab import Tab
 
 CHANNELS = {
@@ -74,7 +74,7 @@ TAB = Tab(
             "pulse-map-model",
             "Model",
             "full-wave",
-            {name: name for name in MODELS},
+            MODEL_OPTIONS,
             applies=when("pulse-show", "map"),
         ),
         Select("pulse-measure", "Measure", "snrd", MEASURES, applies=_receiver),
@@ -82,7 +82,7 @@ TAB = Tab(
             "pulse-model",
             "Model for SNRD",
             "sc",
-            {name: name for name in MODELS[:-1]},
+            APPROXIMATION_OPTIONS,
             applies=_receiver,
         ),
         Text("pulse-spacings", "More spacings, mm", "100, 200", applies=_receiver),

@@ -1,8 +1,7 @@
 """The Spacing tab."""
 
-from core import MODELS
-
 from ..controls import Limit, Number, Select, button
+from ..design import APPROXIMATION_OPTIONS
 from .tab import Tab
 
 MEASURES = {
@@ -22,7 +21,7 @@ TAB = Tab(
             "map-model",
             "Model",
             "sc",
-            {name: name for name in MODELS[:-1]},
+            APPROXIMATION_OPTIONS,
             applies=lambda values: (
                 values["map-measure"] == "error_percent"
                 or values["limit-error_percent"] not in ("", None)
