@@ -136,7 +136,7 @@ def _first_data_row(rows: list[list[str]], numeric: list[int]) -> int:
         if len(cells) == 1:
             (cell,) = cells
             return _is_cell(cell) or bool(
-                _NO_VALUE.fullmatch(cell) or re.fullmatch(r"\D*\d+\W\d+", cell)
+                _NO_VALUE.fullmatch(cell) or re.fullmatch(r"\D*\d+\W\d+", " ".join(row))
             )
         wordy = (
             cell and not re.search(r"\d", cell) and not _NO_VALUE.fullmatch(cell) for cell in cells

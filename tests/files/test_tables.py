@@ -137,6 +137,7 @@ def test_positions(text, answers, expected):
         ("x,y\nn/a,0\n-20,5\n90,0\n", "line 2: 'n/a'"),
         ("x,y\n40,0 mm\n-20,5 mm\n", "line 2: '0 mm'"),
         ("x,y\n40,\n-20,\n", "do not say"),
+        ("about -0.03\n0.5\n0.25\n", "line 1: 'about'"),
         ("NaN\n0.5\n0.25\n", "line 1: 'NaN'"),
         ("x,y\n40,0\n#DIV/0!,5\n90,0\n# done\n", "line 3: '#DIV/0!'"),
         ("x,y,z\n0,0,0\n50,0,5\n", "one plane"),
