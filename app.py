@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 def create_app() -> "Dash":
     # Imported here so that the data commands start without loading Dash.
     from callbacks.wiring import connect
-    from formats.element_cache import use_disk_cache
     from layouts.page import new_app
+    from runtime.disk_cache import use_disk_cache
 
     _share_memory_between_threads()
     use_disk_cache()

@@ -16,7 +16,7 @@ import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
 from core import Scenario
-from formats.link import write_link
+from formats.writers.link import write_link
 
 from .processes import EMPTY_DASH, GUNICORN, OURS, peak_megabytes, serving
 

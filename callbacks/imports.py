@@ -5,7 +5,7 @@ the file again when it has lost it; so any worker can serve any request.
 """
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,19 +23,12 @@ from core.scenario.scenario import in_band
 from core.units import GHZ
 from formats.readers import read_file
 from formats.readers.results import Answers, Imported, MissingError
-from formats.typed import typed_number
-
-from .binding import part_values, values_from
+from views.binding import part_values, values_from
+from views.settings import Overlay
+from views.typed import typed_number
 
 MOST_OVERLAYS = 4
 _USES = ("overlay", "excitation")
-
-
-@dataclass(frozen=True)
-class Overlay:
-    id: str
-    name: str
-    data: MeasuredPorts | MeasuredPatterns | MeasuredWaveform
 
 
 _overlays: Memo[Overlay] = Memo(megabytes=330)  # room for four of the largest

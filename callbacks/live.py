@@ -5,24 +5,23 @@ from contextlib import suppress
 from typing import Any
 
 from core import InputError, Scenario
-from core.design.spacing import spacing_range_mm
 from core.progress import stepwise
 from core.pulses.window import window_for
+from core.reviews.spacing import spacing_range_mm
 from core.solver.store import element_at, gap_class
 from core.units import MM
-from formats.link import write_link
+from formats.writers.link import write_link
 from layouts.controls import Slider, Values
 from layouts.describe import size_name
-from layouts.views.pulse import EXCITATIONS
+from layouts.tabs.pulse import EXCITATIONS
+from views.band import sweep_band
+from views.binding import control_at_fault, values_from
+from views.jobs import Jobs
+from views.scheduler import Scheduler
+from views.settings import CONTROLS, DEFAULTS, Overlay, Settings, settings_from
+from views.tabs import render
 
-from .band import sweep_band
-from .binding import control_at_fault, values_from
-from .imports import Overlay
-from .jobs import Jobs
-from .state import CONTROLS, DEFAULTS, Page, page_from
 from .tour import step_card
-from .views import render
-from .work import Work
 
 _PREPARE_FOR_S = 15.0
 
@@ -31,37 +30,37 @@ def live_reply(
     values: dict[str, Any], edited: Sequence[str], jobs: Jobs, overlays: tuple[Overlay, ...] = ()
 ) -> dict[str, Any]:
     reply: dict[str, Any] = {"hidden": [c.id for c in CONTROLS.values() if not c.applies(values)]}
-    work = Work(jobs)
+    scheduler = Scheduler(jobs)
     try:
-        page = page_from(values, edited, overlays)
+        settings = settings_from(values, edited, overlays)
         with jobs.live_request():
-            view = render(page, work)
+            view = render(settings, scheduler)
     except InputError as error:
         control = error.field if error.field in CONTROLS else control_at_fault(error, values)
         return reply | {"error": {"message": str(error), "control": control}}
-    _prepare_band(page.scenario, jobs)
-    if page["tab"] == "pulse" and page.scenario.count > 2:
-        _prepare_longer_windows(page.scenario, jobs)
+    _prepare_band(settings.scenario, jobs)
+    if settings["tab"] == "pulse" and settings.scenario.count > 2:
+        _prepare_longer_windows(settings.scenario, jobs)
     return reply | {
         "view": vars(view),
-        "pending": work.pending[0] if work.pending else None,
-        "controls": _control_properties(page, values),
-        "labels": {"spacing": size_name(page.scenario)},
+        "pending": scheduler.pending[0] if scheduler.pending else None,
+        "controls": _control_properties(settings, values),
+        "labels": {"spacing": size_name(settings.scenario)},
         "array": {
-            "positions": (page.scenario.positions / MM).round(4).tolist(),
-            "width": page.scenario.element.width_mm,
-            "size": page.scenario.array.size_mm,
-            "fed": "all" if page["tab"] == "beam" else page.scenario.fed,
+            "positions": (settings.scenario.positions / MM).round(4).tolist(),
+            "width": settings.scenario.element.width_mm,
+            "size": settings.scenario.array.size_mm,
+            "fed": "all" if settings["tab"] == "beam" else settings.scenario.fed,
         },
-        "tour": step_card(page["tour"]),
-        "scenario": page.scenario.to_dict(),
-        "link": write_link(page.scenario, page.view),
+        "tour": step_card(settings["tour"]),
+        "scenario": settings.scenario.to_dict(),
+        "link": write_link(settings.scenario, settings.options),
     }
 
 
-def _control_properties(page: Page, values: Values) -> dict[str, dict[str, Any]]:
-    scenario = page.scenario
-    clean = values_from(scenario) | page.view
+def _control_properties(settings: Settings, values: Values) -> dict[str, dict[str, Any]]:
+    scenario = settings.scenario
+    clean = values_from(scenario) | settings.options
     properties: dict[str, dict[str, Any]] = {}
     for name, control in CONTROLS.items():
         if isinstance(control, Slider) and name in clean:

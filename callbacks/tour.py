@@ -5,8 +5,7 @@ from typing import Any
 from core import Scenario
 from core.scenario.checks import one_of
 from layouts.tour import TOUR
-
-from .state import values_of
+from views.settings import values_of
 
 _FIGURES = [step.figure for step in TOUR]
 

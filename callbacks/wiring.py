@@ -14,20 +14,20 @@ from flask import Response, request, send_file
 from core import InputError, Scenario
 from core.errors import invalid
 from core.scenario.checks import known_keys, list_of, one_of
-from formats.link import read_link
-from formats.scenario_file import parse_json
-from formats.text import MAX_FILE_BYTES
+from formats.readers.link import read_link
+from formats.readers.scenario import parse_json
+from formats.readers.text import MAX_FILE_BYTES
 from layouts.controls import Slider
 from layouts.page import PLOTLY_ROUTE
 from layouts.report import PLOTLY_SCRIPT
+from views.jobs import Jobs
+from views.scheduler import Scheduler
+from views.settings import CONTROLS, complete, settings_from, values_of
 
 from .exports import EXPORTS
 from .imports import import_reply, overlays_for
-from .jobs import Jobs
 from .live import live_reply
-from .state import CONTROLS, complete, page_from, values_of
 from .tour import step_values
-from .work import Work
 
 MAX_REQUEST_BYTES = 4 * 2**20
 
@@ -58,18 +58,21 @@ def connect(app: Dash) -> None:
         overlays, missing = overlays_for(body.get("overlays", []))
         if missing:
             return _json({"missing": missing, "pending": ["Sending your files", 0]})
-        kind, page = one_of(EXPORTS)("kind", body.get("kind")), page_from(*_state(body), overlays)
-        work = Work(jobs)
+        kind, settings = (
+            one_of(EXPORTS)("kind", body.get("kind")),
+            settings_from(*_state(body), overlays),
+        )
+        scheduler = Scheduler(jobs)
         key = (
             "export",
             kind,
-            page.scenario,
-            json.dumps(page.view),
+            settings.scenario,
+            json.dumps(settings.options),
             tuple(each.id for each in overlays),
         )
-        made = work.get("Preparing the file", key, lambda: EXPORTS[kind](page))
+        made = scheduler.get("Preparing the file", key, lambda: EXPORTS[kind](settings))
         if made is None:
-            return _json({"pending": work.pending[0]})
+            return _json({"pending": scheduler.pending[0]})
         return Response(
             made[1], headers={"X-File-Name": made[0]}, mimetype="application/octet-stream"
         )

@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 
 from core import MODELS, InputError, __version__
 from core.progress import watch_progress
-from formats.element_cache import use_disk_cache
 from formats.readers.results import KINDS, TIME_UNITS
+from runtime.disk_cache import use_disk_cache
 
 from . import data
 

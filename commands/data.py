@@ -12,14 +12,15 @@ from core.pulses.measures import pulse_warnings
 from core.scenario.checks import number
 from core.scenario.scenario import check_frequency
 from core.units import GHZ, NS, Array
-from formats.csv_out import pattern_csv, to_csv
-from formats.imported_out import imported_text
 from formats.readers import read_file
 from formats.readers.results import Answers, MissingError
-from formats.scenario_file import read_scenario
-from formats.text import read_bytes
-from formats.touchstone_out import write_touchstone
-from formats.typed import number_list
+from formats.readers.scenario import read_scenario
+from formats.readers.text import read_bytes
+from formats.writers.imported import imported_text
+from formats.writers.tables import pattern_csv, to_csv
+from formats.writers.touchstone import write_touchstone
+
+from .lists import number_list
 
 Command: TypeAlias = Callable[[Namespace], str]
 
@@ -59,10 +60,10 @@ def paper_command(_: Namespace) -> str:
 def report_command(options: Namespace) -> str:
     """A design review, as one HTML file that opens offline."""
     # Imported here because they load Dash, which the other commands do without.
-    from callbacks.report import build_report
-    from callbacks.state import Page, checked_view
+    from views.report import build_report
+    from views.settings import Settings, checked_options
 
-    return build_report(Page(_scenario(options), checked_view({})))
+    return build_report(Settings(_scenario(options), checked_options({})))
 
 
 def convert_command(options: Namespace) -> str:

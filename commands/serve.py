@@ -14,7 +14,7 @@ from waitress.server import create_server
 
 from core import InputError
 from core.scenario.checks import whole
-from formats.text import MAX_FILE_BYTES
+from formats.readers.text import MAX_FILE_BYTES
 
 
 def serve(make_server: Callable[[], Any], host: str, port: int, browser: bool) -> None:

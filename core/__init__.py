@@ -10,16 +10,16 @@ from .array.models import MODELS
 from .array.network import coupling_db, isolated_network, network
 from .array.patterns import field_parts, pattern, received_voltage
 from .claims import paper_claims
-from .design.beam import beam_figures
-from .design.correlation import envelope_correlation, pattern_correlation
-from .design.element import matched_band, surface_current
-from .design.ranging import ranging
-from .design.spacing import spacing_map
 from .errors import InputError
 from .pulses.measures import envelope_width, fcc_back_off_db, fidelity, group_delay, ringing
 from .pulses.radiated import excitation, radiated_pulse
 from .pulses.receiver import correlator_snr, received_pulse, reference_pulse, snrd_db
 from .pulses.window import energy_outside_band
+from .reviews.beam import beam_figures
+from .reviews.correlation import envelope_correlation, pattern_correlation
+from .reviews.element import matched_band, surface_current
+from .reviews.ranging import ranging
+from .reviews.spacing import spacing_map
 from .scenario.scenario import Scenario
 
 __version__ = "0.1.0"

@@ -1,1 +1,1 @@
-"""Files in and out, links, and the disk cache."""
+"""Files and links: `readers` take them in, and `writers` give them out."""

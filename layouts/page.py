@@ -7,8 +7,8 @@ from dash import Dash, html
 from dash.development.base_component import Component
 
 from .controls import aria, button
-from .design import design_panel
-from .views import TABS
+from .scenario_controls import design_panel
+from .tabs import TABS
 
 PLOTLY_ROUTE = "plotly.min.js"
 
@@ -25,7 +25,7 @@ def new_app(assets: Path) -> Dash:
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     app.layout = html.Div(
-        [_header(), design_panel([tab.side_panel() for tab in TABS if tab.design]), _views()],
+        [_header(), design_panel([tab.side_panel() for tab in TABS if tab.side]), _views()],
         id="lab",
     )
     return app

@@ -9,7 +9,7 @@ from pathlib import Path
 from core import Scenario, __version__
 
 from .describe import summary
-from .views.tab import View
+from .tabs.tab import View
 
 PLOTLY_SCRIPT = Path(str(files("plotly"))) / "package_data" / "plotly.min.js"
 

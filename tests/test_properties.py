@@ -9,13 +9,15 @@ from hypothesis import strategies as st
 
 import app
 import core
-from callbacks.state import DEFAULTS, checked_view, page_from, values_of
-from formats.imported_out import imported_text
-from formats.link import read_link, write_link
 from formats.readers import read_file
+from formats.readers.link import read_link
 from formats.readers.results import Answers
-from formats.scenario_file import read_scenario, write_scenario
+from formats.readers.scenario import read_scenario
+from formats.writers.imported import imported_text
+from formats.writers.link import write_link
+from formats.writers.scenario import write_scenario
 from tests.files.samples import FILES
+from views.settings import DEFAULTS, checked_options, settings_from, values_of
 
 
 def seeded(examples):
@@ -112,10 +114,10 @@ def test_valid_scenarios_are_finite_passive_and_reciprocal(scenario):
 @given(scenarios())
 def test_scenarios_survive_the_file_the_link_and_the_controls(scenario):
     assert read_scenario(write_scenario(scenario).encode()) == scenario
-    view = checked_view({"tab": "ports", "pins": [scenario.to_dict()]})
+    view = checked_options({"tab": "ports", "pins": [scenario.to_dict()]})
     assert read_link("http://localhost/#" + write_link(scenario, view)) == (scenario, view)
-    page = page_from(json.loads(json.dumps(values_of(scenario, view))))
-    assert (page.scenario, page.view) == (scenario, view)
+    page = settings_from(json.loads(json.dumps(values_of(scenario, view))))
+    assert (page.scenario, page.options) == (scenario, view)
 
 
 JUNK = st.binary(max_size=4) | st.sampled_from(

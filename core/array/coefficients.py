@@ -11,7 +11,7 @@ from ..units import MM, Array, wavenumber
 from .isolated import HORIZON, isolated_element
 from .models import FULL_WAVE
 from .patterns import AZIMUTH, check_angles, patterns
-from .problem import Problem
+from .sweep import ArraySweep
 
 _NULL_LEVEL = 0.03  # of the isolated pattern's peak: below it, dividing by the pattern says nothing
 
@@ -78,12 +78,12 @@ def scattering_terms(scenario: Scenario) -> dict[tuple[int, ...], float]:
 
     A key is the path by element number: (1, 2) is SC_21, and (1, 2, 3) is SC_32·SC_21.
     """
-    problem = Problem(scenario, np.array([scenario.frequency]))
-    m, element = scenario.lead_port - 1, problem.isolated
+    sweep = ArraySweep(scenario, np.array([scenario.frequency]))
+    m, element = scenario.lead_port - 1, sweep.isolated
     by_order = element.scattering(HORIZON)[0, :, 0]
     rms = np.sqrt(np.abs(by_order) ** 2 @ np.where(element.orders, 0.5, 1))
-    spreading = np.abs(problem.propagation()[0])
-    turn = problem.bearings - problem.bearings[:, m]  # at p, from m's wave toward n: [n, p]
+    spreading = np.abs(sweep.propagation()[0])
+    turn = sweep.bearings - sweep.bearings[:, m]  # at p, from m's wave toward n: [n, p]
     relayed = np.abs(np.cos(turn[..., None] * element.orders) @ by_order)
     double = rms * spreading * relayed * spreading[:, m]
     others = [n for n in range(scenario.count) if n != m]

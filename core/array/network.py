@@ -8,7 +8,7 @@ import numpy as np
 from ..scenario.scenario import Scenario, frequencies_for
 from ..units import Z0, Array, amplitude_db
 from .isolated import isolated_element
-from .problem import in_batches
+from .sweep import in_batches
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from ..scenario.scenario import Scenario, frequencies_for
 from ..units import AVAILABLE_POWER, ETA, Z0, Array, power_db, wavenumber
 from .models import EMISSIONS, FULL_WAVE, MODELS, point_sources, superpose
 from .network import fed_ports, port_currents, port_loads, source_voltages
-from .problem import Problem, in_batches
+from .sweep import ArraySweep, in_batches
 
 MAX_GRID_POINTS = 20_000_000
 AZIMUTH = np.radians(np.arange(360.0))
@@ -74,12 +74,12 @@ def patterns(
     names = [one_of(MODELS)("model", model) for model in models]
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
 
-    def fields(problem: Problem) -> list[Array]:
+    def fields(sweep: ArraySweep) -> list[Array]:
         found = []
         for name in names:
-            currents = model_currents(problem, name, loads, estimate_coupling)
-            emission = EMISSIONS[name](problem, currents, theta)
-            found.append(superpose(problem, emission, theta, phi))
+            currents = model_currents(sweep, name, loads, estimate_coupling)
+            emission = EMISSIONS[name](sweep, currents, theta)
+            found.append(superpose(sweep, emission, theta, phi))
         return found
 
     # Only these two models, and a full-wave Z, hold many values for each pair of elements.
@@ -109,11 +109,11 @@ def field_parts(
     emission = EMISSIONS[one_of(MODELS)("model", model)]
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
 
-    def parts(problem: Problem) -> Array:
-        currents = model_currents(problem, model)
+    def parts(sweep: ArraySweep) -> Array:
+        currents = model_currents(sweep, model)
         fed = currents * fed_ports(scenario)
         direct, others_open, coupled = (
-            superpose(problem, radiate(problem, driven, theta), theta, phi)
+            superpose(sweep, radiate(sweep, driven, theta), theta, phi)
             for radiate, driven in (
                 (point_sources, fed),
                 (emission, fed),
@@ -146,17 +146,17 @@ def needs_array_solution(scenario: Scenario, model: str, loads: Array | None = N
 
 
 def model_currents(
-    problem: Problem, model: str, loads: Array | None = None, estimate_coupling: bool = False
+    sweep: ArraySweep, model: str, loads: Array | None = None, estimate_coupling: bool = False
 ) -> Array:
     """Port currents [frequency, port]. A lone current is the isolated one, as in equation 7."""
-    scenario = problem.scenario
+    scenario = sweep.scenario
     if not needs_array_solution(scenario, model, loads):
-        z = problem.uncoupled_impedance
+        z = sweep.uncoupled_impedance
     elif estimate_coupling and model != FULL_WAVE:
-        z = problem.far_field_impedance
+        z = sweep.far_field_impedance
     else:
-        z = problem.impedance
-    voltages = source_voltages(scenario, problem.frequencies)
+        z = sweep.impedance
+    voltages = source_voltages(scenario, sweep.frequencies)
     return port_currents(z, port_loads(scenario) if loads is None else loads, voltages)
 
 

@@ -117,20 +117,20 @@ class PatternMatch:
 def match_pattern(scenario: Scenario, cut: MeasuredPattern) -> PatternMatch:
     """Against full-wave, solved at the file's own frequency and directions."""
     solvable = bool(in_band(np.array(cut.frequency)))
-    design = (
+    variant = (
         replace(scenario, frequency_ghz=round(cut.frequency / GHZ, 9)) if solvable else scenario
     )
     (theta, row), (phi, column) = (
         np.unique(a, return_inverse=True) for a in (cut.theta_deg, cut.phi_deg)
     )
-    solved = pattern(design, theta=np.radians(theta), phi=np.radians(phi))
+    solved = pattern(variant, theta=np.radians(theta), phi=np.radians(phi))
     ours, theirs = (
         np.linalg.norm(solved.field[0, row, column], axis=1),
         np.linalg.norm(cut.field, axis=1),
     )
     absolute = solvable and cut.gain is not None
     if absolute and cut.gain:
-        accepted, radiated = power_shares(design)
+        accepted, radiated = power_shares(variant)
         share = {"realised gain": 1.0, "gain": accepted, "directivity": radiated}[cut.gain[0]]
         scale = np.sqrt(cut.gain[1] * max(share, 0) / solved.gain_per_square_volt)
     else:

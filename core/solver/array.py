@@ -37,29 +37,29 @@ def solve_array(element: PreparedElement, positions: Array) -> ArraySolution:
     placement = placement_of(positions)
     count = placement.count
     # A row along x is its own mirror image in y, so it carries no sine currents.
-    kinds = element.kinds[: 1 if placement.along_x else 2]
-    size = sum(map(len, kinds))
+    families = element.families[: 1 if placement.along_x else 2]
+    size = sum(map(len, families))
     check_unknowns(count, size)
     if count * size <= _LARGE:
-        currents = _solve_small(_blocks(element, placement, kinds, np.complex128), count, size)
+        currents = _solve_small(_blocks(element, placement, families, np.complex128), count, size)
     else:
-        signs = (-1.0) ** element.orders[np.concatenate(kinds)]
+        signs = (-1.0) ** element.orders[np.concatenate(families)]
         with _one_large_system:
-            blocks = _blocks(element, placement, kinds, np.complex64)
+            blocks = _blocks(element, placement, families, np.complex64)
             currents = _solve_large(blocks, placement, signs.astype(np.float32))
     impedance = np.linalg.inv(currents[::size])
     per_ampere = (currents @ impedance).reshape(count, size, count)
-    amplitudes = np.zeros((len(kinds), count, len(element.orders), count), np.complex64)
-    amplitudes[0][:, kinds[0]] = per_ampere[:, : len(kinds[0])]
-    if len(kinds) == 2:
-        amplitudes[1][:, kinds[1]] = per_ampere[:, len(kinds[0]) :]
+    amplitudes = np.zeros((len(families), count, len(element.orders), count), np.complex64)
+    amplitudes[0][:, families[0]] = per_ampere[:, : len(families[0])]
+    if len(families) == 2:
+        amplitudes[1][:, families[1]] = per_ampere[:, len(families[0]) :]
     return ArraySolution(impedance, amplitudes, element.fields)
 
 
 def _blocks(
-    element: PreparedElement, placement: Placement, kinds: tuple[Array, ...], dtype: type
+    element: PreparedElement, placement: Placement, families: tuple[Array, ...], dtype: type
 ) -> Blocks:
-    index, cosines = np.concatenate(kinds), len(kinds[0])
+    index, cosines = np.concatenate(families), len(families[0])
 
     def among_unknowns(blocks: Array) -> Array:
         return blocks.take(index, axis=-2).take(index, axis=-1).astype(dtype, copy=False)
@@ -69,7 +69,7 @@ def _blocks(
     for each in range(placement.count):
         yield each, each, own
     for pairs in placement.batches:
-        axial = among_unknowns(axial_coupling(element, pairs.distances, len(kinds)))
+        axial = among_unknowns(axial_coupling(element, pairs.distances, len(families)))
         axial = axial.take(pairs.which, axis=1)
         blocks = axial[0] if placement.along_x else turned(element, axial, pairs.bearings)
         for tested, source, block in zip(pairs.tested, pairs.source, blocks, strict=True):
@@ -90,30 +90,38 @@ def _solve_small(blocks: Blocks, count: int, size: int) -> Array:
 def _solve_large(blocks: Blocks, placement: Placement, half_turn: Array) -> Array:
     """As `_solve_small`, in place. `half_turn` is each current's sign when turned by 180°.
 
-    If the array is unchanged by that turn, currents even and odd under it do not mix. Two systems
-    of half the size then take a quarter of the time.
+    If the array is unchanged by that turn, currents even and odd under it do not mix. With n' the
+    element opposite n, and T = `half_turn`, each parity p = ±1 has a system of half the size:
+
+        sum over leaders n of (Z[m, n] + p·Z[m, n']·T) · I_p[n] = (V[m] + p·T·V[m']) / 2
+        I[n] = I_+[n] + I_-[n],    I[n'] = T·(I_+[n] - I_-[n])
+
+    The two take a quarter of the time. A leader is the lower-numbered of an opposite pair.
     """
     count, size, opposite = placement.count, len(half_turn), placement.opposite
     each = np.arange(count)
     leader = each if opposite is None else np.minimum(each, opposite)
     leaders, slot = np.unique(leader, return_inverse=True)
     parities = (1,) if opposite is None else (1, -1)
-    factors = np.array([np.where((leader == each)[:, None], 1, p * half_turn) for p in parities])
+    # [parity, element, current]: 1 on a leader, and p·T on its opposite.
+    signs = np.array([np.where((leader == each)[:, None], 1, p * half_turn) for p in parities])
 
+    # [parity, tested leader, tested current, source leader, source current]
     matrices = np.zeros((len(parities), len(leaders), size, len(leaders), size), np.complex64)
     for tested, source, block in blocks:
         if leader[tested] == tested:
-            matrices[:, slot[tested], :, slot[source]] += block * factors[:, source, None]
+            folded = np.einsum("ts,ps->pts", block, signs[:, source])
+            matrices[:, slot[tested], :, slot[source]] += folded
 
-    currents = np.zeros((count, size, count), complex)
-    for matrix, factor in zip(matrices, factors, strict=True):
-        voltages = np.zeros((len(leaders), size, count), np.complex64)
-        voltages[slot, 0, each] = factor[:, 0] / len(parities)
+    currents = np.zeros((count, size, count), complex)  # [element, current, port]
+    for matrix, sign in zip(matrices, signs, strict=True):
+        voltages = np.zeros((len(leaders), size, count), np.complex64)  # [leader, current, port]
+        voltages[slot, 0, each] = sign[:, 0] / len(parities)
         # The matrix is symmetric, and its transpose is the column order that LAPACK works in.
         square = matrix.reshape(len(leaders) * size, -1).T
         factored = lu_factor(square, overwrite_a=True, check_finite=False)
         solved = lu_solve(factored, voltages.reshape(-1, count), check_finite=False)
-        currents += solved.reshape(voltages.shape)[slot] * factor[..., None]
+        currents += np.einsum("ncv,nc->ncv", solved.reshape(voltages.shape)[slot], sign)
     return currents.reshape(-1, count)
 
 

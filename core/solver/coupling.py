@@ -11,36 +11,43 @@ from .element import PreparedElement
 _VALUES_AT_ONCE = 100_000
 
 
-def axial_coupling(element: PreparedElement, distances: Array, kinds: int) -> Array:
-    """Z[kind, distance, current, current], with the rows' element at +x of the columns'.
+def axial_coupling(element: PreparedElement, distances: Array, families: int) -> Array:
+    """Z[family, distance, current, current], with the rows' element at +x of the columns'.
 
-    Kind 0 couples cosine currents and kind 1 sine currents; along x the two do not mix.
+    Family 0 couples cosine currents and family 1 sine currents; along x the two do not mix.
+    Between tested current t of order m and source current s of order n,
+
+        Z[t, s] = sum over waves w of g_t(w) · T_mn(w, distance) · g_s(w)
+
+    where a wave is a polarisation at a node of the contour, and T is `_translation`.
     """
     orders = element.orders
     by_order, slots = element.spectra_by_order
     count = len(by_order)
     spectra = element.spectra.reshape(len(orders), -1)
 
-    blocks = np.empty((kinds, len(distances), len(orders), len(orders)), complex)
+    blocks = np.empty((families, len(distances), len(orders), len(orders)), complex)
     stride = max(1, _VALUES_AT_ONCE // (count * spectra.size))
     for start in range(0, len(distances), stride):
         part = slice(start, start + stride)
         translation = _translation(element, distances[part], count)
-        for kind in range(kinds):
+        for family in range(families):
             # Sine currents see the two polarisations' factors exchanged.
-            factors = translation[..., :: 1 - 2 * kind, :].take(orders, axis=2)
+            factors = translation[..., :: 1 - 2 * family, :].take(orders, axis=2)
             factors = factors.reshape(*factors.shape[:3], -1)
             factors *= spectra
-            blocks[kind, part] = (factors @ by_order)[:, orders, :, slots].transpose(1, 2, 0)
+            # "dntw,nwi->dnti": d distance, and i a source current's slot within its order n.
+            by_slot = factors @ by_order
+            blocks[family, part] = np.einsum("sdt->dts", by_slot[:, orders, :, slots])
     return blocks
 
 
 def turned(element: PreparedElement, axial: Array, bearings: Array) -> Array:
     """Blocks [pair, tested, source] over cosine then sine currents, for pairs at `bearings`.
 
-    `axial` holds each pair's two kinds of coupling along x, between those same currents.
+    `axial` holds each pair's two families' coupling along x, between those same currents.
     """
-    cosines, sines = (element.orders[kind] for kind in element.kinds)
+    cosines, sines = (element.orders[family] for family in element.families)
     angle = np.hstack([np.outer(bearings, cosines), np.outer(bearings, sines) - np.pi / 2])
     share = np.array([np.cos(angle), np.sin(angle)], axial.real.dtype)
     axial *= share[..., :, None] * share[..., None, :]

@@ -50,7 +50,7 @@ class PreparedElement:
         return padded, slots
 
     @cached_property
-    def kinds(self) -> tuple[Array, Array]:
+    def families(self) -> tuple[Array, Array]:
         """Indices of the currents that exist as cosine and as sine currents.
 
         At order 0 a current along the outline has no sine twin, and a ring current no cosine.

@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from ..scenario_file import read_scenario
-from ..text import decode
 from .cst import read_cst_text, read_ffs
 from .feko import read_ffe
 from .hfss import read_ffd
 from .nec import read_nec
 from .results import Answers, Imported
+from .scenario import read_scenario
 from .spreadsheets import read_spreadsheet
+from .text import decode
 from .touchstone import read_touchstone
 
 # By a mark in the first lines, or failing that by the name's ending.

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from core.design.beam import BeamFigures
+from core.reviews.beam import BeamFigures
 from core.units import NS, Array, amplitude_db
 
 from ..theme import MODEL_LINES

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from core.design.ranging import Ranging
+from core.reviews.ranging import Ranging
 from core.units import Array
 
 from ..theme import BLUE, GREY, INK, MODEL_LINES, MUTED, line, series_line

@@ -4,7 +4,7 @@ import numpy as np
 
 from core import Scenario
 from core.array.network import Network
-from core.design.element import SurfaceCurrent
+from core.reviews.element import SurfaceCurrent
 from core.units import GHZ, MM, Array, amplitude_db
 
 from ..theme import BLUE, GRID, MODEL_LINES, MUTED

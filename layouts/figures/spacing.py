@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from core.design.spacing import SpacingMap
+from core.reviews.spacing import SpacingMap
 from core.units import GHZ, Array
 
 from ..theme import GREEN, INK, line

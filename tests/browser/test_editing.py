@@ -7,7 +7,7 @@ import skrf
 from playwright.sync_api import expect
 
 import core
-from formats.scenario_file import read_scenario
+from formats.readers.scenario import read_scenario
 from tests.support import row
 
 

@@ -3,8 +3,8 @@ import pytest
 from playwright.sync_api import expect
 
 import core
-from formats.csv_out import pattern_csv
-from formats.touchstone_out import write_touchstone
+from formats.writers.tables import pattern_csv
+from formats.writers.touchstone import write_touchstone
 from tests.files.samples import FILES
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import core
 from core.solver import store
-from formats.element_cache import ElementCache
+from runtime.disk_cache import ElementCache
 
 
 @pytest.fixture

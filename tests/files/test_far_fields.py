@@ -7,10 +7,10 @@ import pytest
 
 import core
 from core.measured.far_field import match_pattern
-from formats.csv_out import pattern_csv
-from formats.far_field_out import embedded_patterns_zip
 from formats.readers import read_file
 from formats.readers.results import Answers, MissingError
+from formats.writers.far_field import embedded_patterns_zip
+from formats.writers.tables import pattern_csv
 from tests.files import samples
 from tests.support import relative_error, row
 

@@ -4,10 +4,10 @@ import base64
 import json
 import zlib
 
-from callbacks.state import page_from, values_of
-from formats.link import read_link
-from formats.scenario_file import read_scenario
+from formats.readers.link import read_link
+from formats.readers.scenario import read_scenario
 from tests.support import ROOT
+from views.settings import settings_from, values_of
 
 STORED = ROOT / "tests/files/stored"
 
@@ -29,6 +29,6 @@ def test_version_1_scenario_file():
 def test_version_1_link():
     link = (STORED / "version-1.link").read_text().strip()
     stored = json.loads(zlib.decompress(base64.urlsafe_b64decode(link[2:] + "===")))
-    page = page_from(values_of(*read_link(link)))
+    page = settings_from(values_of(*read_link(link)))
     assert page["tab"] == "ranging"
-    assert holds({"scenario": page.scenario.to_dict(), "view": page.view}, stored)
+    assert holds({"scenario": page.scenario.to_dict(), "view": page.options}, stored)

@@ -5,11 +5,11 @@ import pytest
 
 import core
 from core.measured.waveform import MeasuredWaveform, match_waveform
-from formats.csv_out import to_csv
-from formats.imported_out import imported_text
 from formats.readers import read_file
 from formats.readers.results import Answers, MissingError
-from formats.text import MAX_FILE_BYTES
+from formats.readers.text import MAX_FILE_BYTES
+from formats.writers.imported import imported_text
+from formats.writers.tables import to_csv
 from tests.files.samples import FILES, TIMES_NS, VOLTS
 from tests.support import relative_error
 

@@ -8,7 +8,7 @@ import pytest
 import core
 from core.measured.ports import ports_difference
 from formats.readers import read_file
-from formats.touchstone_out import write_touchstone
+from formats.writers.touchstone import write_touchstone
 from tests.support import row
 
 V2 = "[Version] 2.0\n# GHz {}\n[Number of Ports] {}\n{}\n[Network Data]\n{}\n"

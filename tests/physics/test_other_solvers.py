@@ -9,7 +9,7 @@ import pytest
 import core
 from core.array.isolated import isolated_element
 from core.solver.plane_wave import scatter_plane_wave
-from formats.scenario_file import read_scenario
+from formats.readers.scenario import read_scenario
 from tests.support import ROOT, placed, relative_error
 
 CASES = sorted(path.parent for path in (ROOT / "tests/reference").glob("*/scenario.json"))

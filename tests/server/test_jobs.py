@@ -3,14 +3,14 @@ import threading
 import pytest
 
 import core
-from callbacks import jobs as jobs_module
-from callbacks.jobs import Jobs
 from callbacks.live import live_reply
-from callbacks.state import DEFAULTS
-from callbacks.work import Work
 from core.memo import Memo
 from core.progress import stepwise, watch_progress
 from core.solver import limits
+from views import jobs as jobs_module
+from views.jobs import Jobs
+from views.scheduler import Scheduler
+from views.settings import DEFAULTS
 
 PATIENCE = 60  # seconds; only a failing test waits this long
 
@@ -49,7 +49,7 @@ def test_an_error_reaches_the_request():
     jobs = Jobs()
     jobs.ask("key", lambda: core.Scenario(fed=9), PATIENCE)
     with pytest.raises(core.InputError, match="fed is 9"):
-        Work(jobs).get("", "key", lambda: None)
+        Scheduler(jobs).get("", "key", lambda: None)
 
 
 def test_nested_loops_share_out_progress():

@@ -8,11 +8,11 @@ import pytest
 import app
 from callbacks import imports
 from callbacks.exports import EXPORTS
-from callbacks.state import CONTROLS, DEFAULTS, page_from
 from core.solver import store
 from layouts.controls import Toggle
-from layouts.views import TABS
+from layouts.tabs import TABS
 from tests.files.samples import FILES
+from views.settings import CONTROLS, DEFAULTS, settings_from
 
 HOSTILE = "=<img src=x onerror=alert(1)></script>.ffd"
 
@@ -109,7 +109,7 @@ def every_view():
 @pytest.mark.parametrize("view", list(every_view()), ids=lambda view: "-".join(view.values()))
 def test_every_plot_exports_its_data_with_units(view, design):
     narrow = {"map-high": 3.2, "gaussian-high_ghz": 5, "pulse-spacings": "100"}
-    page = page_from(DEFAULTS | narrow | view | design)
+    page = settings_from(DEFAULTS | narrow | view | design)
     if design == {"count": 1} and view["tab"] in ("spacing", "ranging"):
         with pytest.raises(ValueError, match="no plot"):
             EXPORTS["csv"](page)

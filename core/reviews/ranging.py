@@ -1,0 +1,132 @@
+"""What the neighbours do to a two-port UWB receiver. See docs/pulses.md for the conventions."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..array.models import FULL_WAVE
+from ..array.network import port_loads
+from ..array.patterns import AZIMUTH, check_angles
+from ..errors import invalid
+from ..progress import stepwise
+from ..pulses.radiated import excitation, radiated_pulses
+from ..pulses.receiver import received_pulse, reference_pulse
+from ..scenario.checks import whole
+from ..scenario.pulses import ChannelPulse
+from ..scenario.scenario import Scenario
+from ..units import LIGHT_SPEED, MM, Z0, Array, amplitude_db, wavenumber
+
+
+@dataclass(frozen=True, eq=False)
+class Ranging:
+    """For a source on the horizon at each `phi`. Differences are positive if A is reached first."""
+
+    phi: Array
+    angle: Array  # the true angle from broadside, positive toward A
+    baseline: float  # metres from B to A
+    carrier: float  # hertz
+    bias_mm: Array  # [(A, B), phi]: range read, less that of the element alone in the same place
+    level_db: Array  # [(A, B), phi]: the correlator's peak, over that of the element alone
+    pdoa: Array  # phase of A less phase of B, within ±pi
+    tdoa: Array  # arrival at B less arrival at A, in seconds
+
+    @property
+    def full_scale(self) -> float:
+        """The ideal phase difference of a wave along the baseline, k·d."""
+        return wavenumber(self.carrier) * self.baseline
+
+    @property
+    def ideal_pdoa(self) -> Array:
+        return _wrapped(self.full_scale * np.sin(self.angle))
+
+    @property
+    def ideal_tdoa(self) -> Array:
+        return np.asarray(self.baseline * np.sin(self.angle) / LIGHT_SPEED)
+
+    @property
+    def pdoa_error(self) -> Array:
+        return _wrapped(self.pdoa - self.ideal_pdoa)
+
+    @property
+    def angle_by_phase(self) -> Array:
+        """The ideal formula's reading, given the right number of whole turns."""
+        return np.asarray(
+            np.arcsin((np.sin(self.angle) + self.pdoa_error / self.full_scale).clip(-1, 1))
+        )
+
+    @property
+    def angle_by_time(self) -> Array:
+        return np.asarray(np.arcsin((self.tdoa * LIGHT_SPEED / self.baseline).clip(-1, 1)))
+
+    @property
+    def aliases(self) -> Array:
+        """[turns, phi]: other angles that give the same phase; NaN where there is none."""
+        most = int(self.full_scale / np.pi) + 1
+        turns = np.r_[-most:0, 1 : most + 1][:, None]
+        sine = np.sin(self.angle) + (self.pdoa_error + 2 * np.pi * turns) / self.full_scale
+        return np.asarray(np.arcsin(np.where(np.abs(sine) <= 1, sine, np.nan)))
+
+    @property
+    def unambiguous_angle(self) -> float:
+        """Within this of broadside, no two directions share an ideal phase."""
+        return float(np.arcsin(min(1, np.pi / self.full_scale)))
+
+
+def broadside(scenario: Scenario, ports: tuple[int, int]) -> float:
+    """The azimuth that has port A on its right hand and B on its left."""
+    return float(np.angle(_baseline(scenario, ports)) + np.pi / 2)
+
+
+def ranging(
+    scenario: Scenario,
+    channel: int = 5,
+    ports: tuple[int, int] = (1, 2),
+    phi: Any = AZIMUTH,
+    model: str = FULL_WAVE,
+) -> Ranging:
+    """Ports A and B have 50 ohm receivers; the others keep the scenario's termination."""
+    baseline, pulse, phi = (
+        _baseline(scenario, ports),
+        ChannelPulse(channel),
+        check_angles("phi", phi),
+    )
+    listening = [replace(scenario, fed=port, pulse=pulse) for port in ports]
+    loads = port_loads(listening[0])
+    loads[ports[1] - 1] = Z0
+    template = reference_pulse(excitation(listening[0]))
+
+    def detect(variant: Scenario) -> tuple[Array, Array, Array, Array]:
+        pulses = radiated_pulses(variant, [model, "isolated"], np.pi / 2, phi, loads=loads)
+        (when, value), (when_alone, value_alone) = (
+            received_pulse(pulses[name][0]).correlated_with(template).peak(of_envelope=True)
+            for name in (model, "isolated")
+        )
+        baseband_phase = np.angle(value) - 2 * np.pi * pulse.centre * when
+        return when, baseband_phase, when - when_alone, amplitude_db(value / value_alone)
+
+    arrival, phase, late, level = np.swapaxes(stepwise(detect, listening), 0, 1)
+    return Ranging(
+        phi=phi,
+        angle=np.arcsin(np.cos(phi - np.angle(baseline))),
+        baseline=abs(baseline),
+        carrier=pulse.centre,
+        bias_mm=late * LIGHT_SPEED / MM,
+        level_db=level,
+        pdoa=_wrapped(phase[0] - phase[1]),
+        tdoa=arrival[1] - arrival[0],
+    )
+
+
+def _baseline(scenario: Scenario, ports: tuple[int, int]) -> complex:
+    a, b = (
+        whole(1, scenario.count)(name, port)
+        for name, port in zip(("port A", "port B"), ports, strict=True)
+    )
+    if a == b:
+        raise invalid("port B", b, "another element than port A")
+    return complex(*(scenario.positions[a - 1] - scenario.positions[b - 1]))
+
+
+def _wrapped(phase: Array) -> Array:
+    return np.asarray(np.angle(np.exp(1j * phase)))

@@ -1,0 +1,91 @@
+"""Results as CSV, with units in the headers."""
+
+import html
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from core.array.patterns import Pattern
+from core.reviews.ranging import Ranging
+from core.units import GHZ, Array
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def to_csv(columns: Mapping[str, Any]) -> str:
+    import pandas as pd  # a third of a second that the dashboard's start can do without
+
+    table = pd.DataFrame({_inert(name): values for name, values in columns.items()})
+    for name in table.columns:
+        if not pd.api.types.is_numeric_dtype(table[name]):
+            table[name] = table[name].map(_inert)
+    return table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula; a leading quote keeps it text."""
+    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
+    return f"'{cell}" if risky else cell
+
+
+def field_columns(
+    frequency: Array, theta_deg: Array, phi_deg: Array, field: Array, gain_dbi: Array
+) -> dict[str, Array]:
+    """The pattern columns, from one value or field vector for each row."""
+    columns = {"freq_ghz": frequency / GHZ, "theta_deg": theta_deg, "phi_deg": phi_deg}
+    for name, values in zip(("e_theta", "e_phi"), field.T, strict=True):
+        columns |= {f"{name}_re": values.real + 0.0, f"{name}_im": values.imag + 0.0}
+    return columns | {"gain_dbi": gain_dbi}
+
+
+def pattern_csv(pattern: Pattern) -> str:
+    angles = np.degrees(pattern.theta), np.degrees(pattern.phi)
+    frequency, theta, phi = map(np.ravel, np.meshgrid(pattern.frequencies, *angles, indexing="ij"))
+    return to_csv(
+        field_columns(frequency, theta, phi, pattern.field.reshape(-1, 2), pattern.gain_dbi.ravel())
+    )
+
+
+def calibration_csv(result: Ranging) -> str:
+    """Subtract the biases and errors from what the receiver reads."""
+    return to_csv(
+        {
+            "phi_deg": np.degrees(result.phi),
+            "angle_from_broadside_deg": np.degrees(result.angle).round(9),
+            "range_bias_a_mm": result.bias_mm[0],
+            "range_bias_b_mm": result.bias_mm[1],
+            "pdoa_deg": np.degrees(result.pdoa),
+            "ideal_pdoa_deg": np.degrees(result.ideal_pdoa),
+            "pdoa_error_deg": np.degrees(result.pdoa_error),
+            "tdoa_ps": result.tdoa * 1e12,
+            "ideal_tdoa_ps": result.ideal_tdoa * 1e12,
+            "angle_error_by_phase_deg": np.degrees(result.angle_by_phase - result.angle),
+            "angle_error_by_time_deg": np.degrees(result.angle_by_time - result.angle),
+            "alias_count": np.isfinite(result.aliases).sum(axis=0),
+            "carrier_ghz": result.carrier / GHZ,
+        }
+    )
+
+
+def figure_csv(figure: Mapping[str, Any]) -> str:
+    """What a figure shows, one row for each point. A trace's `meta` names its columns."""
+    tables = [_trace_table(trace) for trace in figure["data"] if "meta" in trace]
+    columns: dict[str, list[Any]] = {name: [] for table in tables for name in table}
+    for table in tables:
+        for name, values in columns.items():
+            values.extend(table.get(name, [None] * len(table["curve"])))
+    return to_csv(columns)
+
+
+def _trace_table(trace: Mapping[str, Any]) -> dict[str, list[Any]]:
+    meta = trace["meta"]
+    table = {name: np.array(trace[key], object) for key, name in meta["columns"].items()}
+    if trace["type"] == "heatmap":
+        across, rows = meta["columns"]["x"], meta["columns"]["y"]
+        table[across], table[rows] = np.meshgrid(table[across], table[rows])
+    elif trace["type"] == "surface":
+        (across, x), (rows, y) = meta["across"], meta["rows"]
+        table = dict(zip((rows, across), np.meshgrid(y, x, indexing="ij"), strict=True)) | table
+    flat = {name: values.ravel().tolist() for name, values in table.items()}
+    return {"curve": [html.unescape(trace["name"])] * len(next(iter(flat.values())))} | flat

@@ -1,0 +1,38 @@
+"""The Spacing tab."""
+
+from ..controls import Limit, Number, Select, button
+from ..scenario_controls import APPROXIMATION_OPTIONS
+from .tab import Tab
+
+MEASURES = {
+    "ripple_db": "Pattern ripple",
+    "coupling_db": "Coupling",
+    "correlation": "Correlation",
+    "error_percent": "Model error",
+}
+
+TAB = Tab(
+    "spacing",
+    "Spacing",
+    "Which spacing should we build?",
+    (
+        Select("map-measure", "Map of", "ripple_db", MEASURES),
+        Select(
+            "map-model",
+            "Model",
+            "sc",
+            APPROXIMATION_OPTIONS,
+            applies=lambda values: (
+                values["map-measure"] == "error_percent"
+                or values["limit-error_percent"] not in ("", None)
+            ),
+        ),
+        Number("map-low", "From", 3.1, 0.5, 18, "GHz"),
+        Number("map-high", "To", 10.6, 0.5, 18, "GHz"),
+        Limit("limit-coupling_db", "Max coupling", -18, -200, 0, "dB"),
+        Limit("limit-ripple_db", "Max ripple", 4, 0, 200, "dB"),
+        Limit("limit-correlation", "Max correlation", "", 0, 1),
+        Limit("limit-error_percent", "Max error", "", 0, 1000, "%"),
+    ),
+    buttons=(button("Stop", "stopMap"), button("Resume", "resumeMap")),
+)

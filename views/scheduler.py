@@ -1,0 +1,145 @@
+"""How a view gets its results: within a drag's time budget, or by waiting as an export does."""
+
+import time
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from core import InputError, Scenario
+from core.array.models import FULL_WAVE
+from core.array.patterns import needs_array_solution
+from core.memo import Memo
+from core.solver.array import solve_seconds
+from core.solver.store import element_at, gap_class
+
+from .jobs import Jobs
+
+T = TypeVar("T")
+
+_REQUEST_BUDGET_S = 0.2
+_SHORTEST_WAIT_S = 0.06
+_LIVE_SOLVE_S = 0.12
+
+_drafts: Memo[Any] = Memo(megabytes=10)
+
+
+@dataclass
+class ByModel(Generic[T]):
+    results: dict[str, T]
+    pending: list[str]
+    warnings: list[str]
+
+
+class Scheduler:
+    """Without `jobs`, everything is computed on the spot, however long it takes."""
+
+    def __init__(self, jobs: Jobs | None = None) -> None:
+        self._jobs = jobs
+        self._deadline = time.monotonic() + _REQUEST_BUDGET_S
+        self.pending: list[tuple[str, float]] = []  # what is awaited, and how far it has come
+
+    def get(
+        self, label: str, key: Hashable, compute: Callable[[], T], slow: bool = False
+    ) -> T | None:
+        """The result, or None for now. `key` must hold everything that `compute` depends on."""
+        if self._jobs is None:
+            return compute()
+        result: T | None = self._jobs.results.peek(key)
+        if result is None:
+            wait = max(self._deadline - time.monotonic(), _SHORTEST_WAIT_S)
+            job = self._jobs.ask(key, compute, None if slow else wait)
+            if job.error:
+                raise job.error
+            if (result := job.result) is None:
+                self.pending.append((label, job.progress))
+        return result
+
+    def remembered(self, key: Hashable, build: Callable[[], T]) -> T:
+        """`build`, which may itself ask for results, is kept once none of them is pending."""
+        known: T | None = self._jobs.results.peek(key) if self._jobs else None
+        if known is None:
+            waiting = len(self.pending)
+            known = build()
+            if self._jobs and len(self.pending) == waiting:
+                self._jobs.results.put(key, known)
+        return known
+
+    def refined(
+        self,
+        label: str,
+        key: Hashable,
+        refine: Callable[[T | None], Iterator[T]],
+        done: Callable[[T], float],
+        stopped: bool,
+    ) -> T | None:
+        """The best result so far of work that improves step by step, and can go on from a step."""
+
+        def run() -> T | None:
+            latest = None
+            for latest in refine(_drafts.peek(key)):
+                _drafts.put(key, latest)
+            return latest
+
+        if stopped and self._jobs:
+            self._jobs.drop(key)
+        elif not stopped and (finished := self.get(label, key, run)) is not None:
+            return finished
+        draft: T | None = _drafts.peek(key)
+        if not stopped:
+            self.pending[-1] = label, done(draft) if draft else 0
+        return draft
+
+    def full_wave(
+        self, scenario: Scenario, band: Sequence[float], key: Hashable, compute: Callable[[], T]
+    ) -> T | None:
+        """As `get`, for work that solves the array at each frequency of `band`."""
+        outline, middle = scenario.element.outline, band[len(band) // 2]
+        gap = gap_class(scenario.gap)
+        currents = self.get(
+            "Solving the element",
+            ("currents", outline, middle, gap),
+            lambda: len(element_at(outline, middle, gap).orders),
+        )
+        if currents is None:
+            return None
+        slow = len(band) * solve_seconds(currents, scenario.positions) > _LIVE_SOLVE_S
+        return self.get("Solving full-wave", key, compute, slow)
+
+    def by_model(
+        self,
+        scenario: Scenario,
+        band: Sequence[float],
+        models: Sequence[str],
+        key: Hashable,
+        compute: Callable[[Sequence[str], bool], dict[str, T]],
+    ) -> ByModel[T]:
+        """The `models` and full-wave; or, while that is on its way, the fast ones among them.
+
+        `compute` takes the models, and whether they may estimate their port currents.
+        """
+        every = tuple(dict.fromkeys([*models, FULL_WAVE]))
+        warnings = []
+        try:
+            exact = self.full_wave(scenario, band, (key, every), lambda: compute(every, False))
+        except InputError as error:
+            if error.field != "array":
+                raise
+            exact = None
+            warnings.append(f"No full-wave result. {error}")
+        if exact is not None:
+            return ByModel(exact, [], [])
+        slow = (
+            {FULL_WAVE, "sc-multiple"} if scenario.count * np.sqrt(len(band)) > 24 else {FULL_WAVE}
+        )
+        fast = tuple(name for name in models if name not in slow)
+        found = (
+            self.get("Solving the element", (key, fast, "fast"), lambda: compute(fast, True)) or {}
+        )
+        if any(needs_array_solution(scenario, name) for name in found):
+            warnings.append(
+                "Without the full-wave Z matrix, port currents use a far-field estimate."
+            )
+        waiting = [name for name in models if name not in found] if self.pending else []
+        return ByModel(found, waiting, warnings)

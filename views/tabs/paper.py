@@ -1,0 +1,21 @@
+"""The Paper view: its claims beside our figures."""
+
+import core
+from layouts.tabs.tab import View
+
+from ..scheduler import Scheduler
+from ..settings import Settings
+
+
+def render(_: Settings, scheduler: Scheduler) -> View:
+    view = View(
+        note="Computed now, for the paper’s own cases, whatever the controls say. Four figures in "
+        "a row are at 3, 5, 7 and 10 GHz. The paper judges by eye, so the criteria are ours; a "
+        "claim that fails for our stand-in may still hold for the authors’ antenna."
+    )
+    if claims := scheduler.get("Testing the claims", "claims", core.paper_claims):
+        view.table = [["Claim", "In", "Criterion", "Our figure", "Verdict"]] + [
+            [c.claim, c.source, c.criterion, c.figure, "✓ holds" if c.holds else "✗ fails"]
+            for c in claims
+        ]
+    return view

@@ -1,0 +1,104 @@
+"""The Scattering view."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from core.array.coefficients import equation_7_pair
+from core.array.models import FULL_WAVE
+from core.units import GHZ, amplitude_db, power_db
+from layouts.figures.scattering import coefficient_figure, section_figure, terms_figure
+from layouts.tabs.tab import View
+
+from ..band import sweep_band
+from ..scheduler import Scheduler
+from ..settings import Settings
+
+_THETA = np.radians(np.arange(0, 91, 2.5))
+_PHI = np.radians(np.arange(361.0))
+
+
+def render(settings: Settings, scheduler: Scheduler) -> View:
+    views = {"coefficient": _coefficient, "section": _section, "terms": _terms}
+    return views[settings["scattering-show"]](settings, scheduler)
+
+
+def _coefficient(settings: Settings, scheduler: Scheduler) -> View:
+    pair = replace(equation_7_pair(settings.scenario), illumination=settings["scattering-light"])
+    band = sweep_band(pair)[::2]
+    phi = (
+        np.radians(settings["scattering-phi"]) if settings["scattering-azimuth"] == "one" else None
+    )
+    found = scheduler.by_model(
+        pair,
+        band.tolist(),
+        ["sc"],
+        ("coefficient", pair.element, pair.array, pair.illumination, phi),
+        lambda names, _: {
+            name: core.scattering_coefficient(pair, name, band, _THETA, phi)[..., 0]
+            for name in names
+        },
+    )
+    view = View(
+        note=f"For the fed element and one open neighbour {pair.array.size_mm:.4g} mm away. The "
+        "exact SC is equation 7 solved with the full-wave field. Grey marks directions where the "
+        "isolated field vanishes, so that SC has no meaning.",
+    )
+    if "sc" not in found.results:
+        return view
+    approximate, exact = found.results["sc"], found.results.get(FULL_WAVE)
+    columns = {"Exact (pending)": approximate * np.nan} if exact is None else {"Exact": exact}
+    view.figure = coefficient_figure(
+        band, _THETA, columns | {"Equation 8": approximate}, settings["scattering-part"]
+    )
+    nearest = np.abs(band - pair.frequency).argmin()
+    for name, sc in (("Exact", exact), ("Equation 8", approximate)):
+        title = f"{name}, θ = 90°, {band[nearest] / GHZ:g} GHz"
+        view.key_figures[title] = "…" if sc is None else _polar_form(sc[nearest, -1])
+    return view
+
+
+def _polar_form(value: complex) -> str:
+    return (
+        "no field"
+        if np.isnan(value)
+        else f"{amplitude_db(value):.1f} dB ∠ {np.angle(value, deg=True):.0f}°"
+    )
+
+
+def _section(settings: Settings, scheduler: Scheduler) -> View:
+    scenario, theta = settings.scenario, np.radians(settings["scattering-theta"])
+    key = ("section", scenario.element, scenario.frequency, theta)
+    section = scheduler.get(
+        "Solving the element", key, lambda: core.cross_section(scenario, theta, _PHI)[0]
+    )
+    view = View(
+        note="One open-circuited element under a vertically polarised plane wave along the "
+        "horizon. The more this curve varies, the more is lost by averaging SC over azimuth."
+    )
+    if section is not None:
+        total = section.sum(axis=1)
+        values = {"Forward": total[0], "Back": total[180], "Mean over azimuth": total[:-1].mean()}
+        view.key_figures = {
+            name: f"{power_db(v):.1f} dBsm" if v > 1e-20 else "none" for name, v in values.items()
+        }
+        view.figure = section_figure(_PHI, section)
+    return view
+
+
+def _terms(settings: Settings, scheduler: Scheduler) -> View:
+    scenario = settings.scenario
+    terms = scheduler.get(
+        "Solving the element", ("terms", scenario), lambda: core.scattering_terms(scenario)
+    )
+    view = View(
+        note="The largest terms of equation 18, each as an RMS over azimuth. Double scattering "
+        "needs three or more elements."
+    )
+    if terms is not None:
+        view.figure = terms_figure(terms)
+        for name, length in (("Largest single term", 2), ("Largest double term", 3)):
+            sizes = [size for path, size in terms.items() if len(path) == length]
+            view.key_figures[name] = f"{amplitude_db(max(sizes)):.1f} dB" if sizes else "none"
+    return view
