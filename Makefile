@@ -13,6 +13,7 @@ lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/biome lint --error-on-warnings assets/*.js
 
 bench: .venv/.test
 	$(BIN)/python -m benchmarks $(ARGS)

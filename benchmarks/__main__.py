@@ -5,15 +5,15 @@ import os
 import platform
 import sys
 
-import app  # noqa: F401  It sets the BLAS threads as the product does, before numpy loads.
+from runtime.blas import use_one_blas_thread
 
-from . import files, page, solver
+from . import classroom, files, page, solver
 
 SECTIONS = {
     "drag": page.drag_rates,
     "start": page.start_up,
     "large": page.large_array,
-    "class": page.classroom,
+    "class": classroom.thirty_users,
     "bempp": solver.against_bempp,
     "nec": solver.against_nec,
     "scaling": solver.scaling,
@@ -31,6 +31,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(unknown)}")
+    use_one_blas_thread(for_good=True)  # as the product does
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in options.sections or SECTIONS:
         print(f"\n{name}: {SECTIONS[name].__doc__}", flush=True)

@@ -1,16 +1,13 @@
 """The page, as Chromium and its users see it."""
 
-import json
+import os
 import shutil
 import tempfile
 import time
 from argparse import Namespace
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import partial
 from itertools import count, cycle
-from urllib.request import urlopen
 
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
@@ -18,7 +15,7 @@ from playwright.sync_api import Page, sync_playwright
 from core import Scenario
 from formats.writers.link import write_link
 
-from .processes import EMPTY_DASH, GUNICORN, OURS, peak_megabytes, serving
+from .processes import EMPTY_DASH, OURS, peak_megabytes, serving
 
 _ROUNDS = 5
 _RECORD_REDRAWS = """plot => {
@@ -33,7 +30,7 @@ _RECORD_REDRAWS = """plot => {
 
 
 @contextmanager
-def _browser_page() -> Iterator[Page]:
+def browser_page() -> Iterator[Page]:
     with sync_playwright() as playwright:
         offline = [
             "--disable-background-networking",
@@ -44,7 +41,7 @@ def _browser_page() -> Iterator[Page]:
         yield browser.new_page(viewport={"width": 1440, "height": 900})
 
 
-def _open(page: Page, address: str, tab: str = "pattern") -> None:
+def open_page(page: Page, address: str, tab: str = "pattern") -> None:
     page.goto(address)
     if tab != "pattern":
         page.click(f"#{tab}-tab")
@@ -71,8 +68,8 @@ def _drag(
 
 
 def _fresh_drag(address: str, slider: str, tab: str) -> tuple[float, float]:
-    with _browser_page() as page:
-        _open(page, address, tab)
+    with browser_page() as page:
+        open_page(page, address, tab)
         page.wait_for_timeout(2000)
         return _drag(page, slider, tab)
 
@@ -99,11 +96,11 @@ def drag_rates(_: Namespace) -> Iterator[str]:
 
 def start_up(_: Namespace) -> Iterator[str]:
     """from launching the server to the first pattern, in a browser that is already running"""
-    with tempfile.TemporaryDirectory() as cache, _browser_page() as page:
+    with tempfile.TemporaryDirectory() as cache, browser_page() as page:
         for name in ("empty cache", "second start", "third start"):
             began = time.perf_counter()
-            with serving(OURS, cache) as (address, _pid):
-                _open(page, address)
+            with serving(OURS, env=os.environ | {"UWBARRAY_CACHE": cache}) as (address, _pid):
+                open_page(page, address)
                 yield f"{name}: {time.perf_counter() - began:.1f} s"
                 page.goto("about:blank")
 
@@ -111,35 +108,14 @@ def start_up(_: Namespace) -> Iterator[str]:
 def large_array(_: Namespace) -> Iterator[str]:
     """an 8 × 8 grid on the page, with sc following the drag while full-wave is pending"""
     link = write_link(Scenario.from_dict({"array": {"kind": "grid", "rows": 8, "columns": 8}}), {})
-    with serving(OURS) as (address, pid), _browser_page() as page:
-        _open(page, f"{address}#{link}")
+    with serving(OURS) as (address, pid), browser_page() as page:
+        open_page(page, f"{address}#{link}")
         rate, pause = _drag(page, "spacing", "pattern")
         began = time.perf_counter()
         page.wait_for_selector("body[data-state=ready]", state="attached")
         yield f"{rate:.1f} redraws/s, longest pause {pause:.0f} ms"
         yield f"full-wave {time.perf_counter() - began:.1f} s after release"
         yield f"server's peak: {peak_megabytes(pid)}"
-
-
-def classroom(_: Namespace) -> Iterator[str]:
-    """ten users, each asking for 100 spacings of their own as fast as replies come"""
-
-    def user(address: str, number: int) -> list[float]:
-        waits = []
-        for step in range(100):
-            body = json.dumps({"values": {"spacing": 50 + step + number / 10}}).encode()
-            began = time.perf_counter()
-            with urlopen(f"{address}api/view", body) as response:
-                assert "error" not in json.load(response)
-            waits.append(time.perf_counter() - began)
-        return waits
-
-    for name, command in (("waitress", OURS), ("gunicorn, two workers", GUNICORN)):
-        with serving(command) as (address, _pid), ThreadPoolExecutor(10) as users:
-            middle, slow = 1000 * np.percentile(
-                list(users.map(partial(user, address), range(10))), [50, 95]
-            )
-        yield f"{name}: median reply {middle:.0f} ms, 95th percentile {slow:.0f} ms"
 
 
 def memory(options: Namespace) -> Iterator[str]:
@@ -151,8 +127,8 @@ def memory(options: Namespace) -> Iterator[str]:
         ("spacing", "ports"),
         ("spacing", "scattering"),
     ]
-    with serving(OURS) as (address, pid), _browser_page() as page:
-        _open(page, address)
+    with serving(OURS) as (address, pid), browser_page() as page:
+        open_page(page, address)
         end = time.monotonic() + 60 * options.minutes
         for turn, (slider, tab) in zip(count(), cycle(drags)):
             if time.monotonic() > end:

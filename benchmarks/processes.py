@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -25,15 +25,17 @@ GUNICORN = (
 
 
 @contextmanager
-def serving(command: Sequence[str], cache: str | None = None) -> Iterator[tuple[str, int]]:
-    """A server on a free loopback port: its address and process id. The cache starts empty."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+def serving(
+    command: Sequence[str], port: int = 0, cwd: Path = ROOT, env: Mapping[str, str] | None = None
+) -> Iterator[tuple[str, int]]:
+    """A server on a loopback port: its address and process id. By default its cache is empty."""
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as empty:
         process = subprocess.Popen(
             [part.replace("{port}", str(port)) for part in command],
-            cwd=ROOT,
-            env=os.environ | {"UWBARRAY_CACHE": cache or empty},
+            cwd=cwd,
+            env=env or os.environ | {"UWBARRAY_CACHE": empty},
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         )

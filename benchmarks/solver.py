@@ -21,7 +21,7 @@ from core.solver.store import forget
 from .processes import run_timed
 
 _TIME_ONE_ARRAY = """
-import app, sys, time, json, core
+import api, sys, time, json, core
 from benchmarks.processes import peak_megabytes
 scenario = core.Scenario.from_dict(json.loads(sys.argv[1]))
 began = time.perf_counter()
@@ -76,7 +76,7 @@ def against_nec(_: Namespace) -> Iterator[str]:
     ]
     forget()
     ours = _seconds(lambda: [core.pattern(each) for each in rows])
-    loading = run_timed([sys.executable, "-c", "import app, core"])[0]
+    loading = run_timed([sys.executable, "-c", "import api"])[0]
     yield f"here: {ours:.2f} s from nothing, plus {loading:.2f} s to start Python"
     if not shutil.which("nec2c"):
         yield "nec2c is not on PATH"

@@ -1,1 +1,24 @@
-"""From controls to a scenario, through core, to a figure."""
+"""The page's Dash callbacks. To follow a drag, read `gate` and then `draw`."""
+
+from dash import Dash
+
+from core import InputError
+from formats.readers.text import MAX_FILE_BYTES
+from views.jobs import Jobs
+
+from . import draw, exports, gate, imports, link, pins, spacing_map, tour
+
+MAX_REQUEST_BYTES = MAX_FILE_BYTES * 3 // 2  # a file in base64, and the settings
+
+
+def connect(app: Dash) -> Jobs:
+    """Gives the jobs in which the callbacks do their slow work."""
+    jobs = Jobs()
+    app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    # Only a request that the page did not make can raise this outside a callback's own handling.
+    app.server.register_error_handler(InputError, lambda error: ({"message": str(error)}, 400))
+    for module in (gate, link, tour, pins, spacing_map, imports):
+        module.connect(app)
+    draw.connect(app, jobs)
+    exports.connect(app, jobs)
+    return jobs

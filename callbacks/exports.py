@@ -1,52 +1,61 @@
-"""Everything that the page can download: a file's name and its contents."""
+"""Downloads. A file that takes long is asked for again until it is ready."""
 
-from collections.abc import Callable
-from functools import partial
+import json
+from typing import Any
 
-import core
+from dash import ALL, Dash, Input, Output, State, dcc, no_update
+
 from core import InputError
-from formats.writers.far_field import embedded_patterns_zip
-from formats.writers.scenario import write_scenario
-from formats.writers.tables import calibration_csv, figure_csv
-from formats.writers.touchstone import write_touchstone
-from views.band import sweep_band
-from views.report import build_report
+from core.scenario.checks import one_of
+from layouts.page import export_menu
+from layouts.results import progress_bar
+from views.exports import EXPORTS
+from views.jobs import Jobs
 from views.scheduler import Scheduler
-from views.settings import Settings
-from views.tabs import render
-from views.tabs.ranging import chosen_ports
 
-File = tuple[str, bytes]
-
-
-def _plot_data(settings: Settings) -> File:
-    view = render(settings, Scheduler())
-    if not view.figure:
-        raise InputError("this view has no plot to export")
-    return f"{settings['tab']}.csv", figure_csv(view.figure).encode()
+from .gate import in_browser
+from .imports import overlays_for
+from .messages import ACTION, PageState, notice, pressed
 
 
-def _touchstone(settings: Settings) -> File:
-    ports = core.network(settings.scenario, sweep_band(settings.scenario))
-    return f"array.s{settings.scenario.count}p", write_touchstone(ports).encode()
+def connect(app: Dash, jobs: Jobs) -> None:
+    in_browser(app, "lab.savePicture", Input({"picture": ALL}, "n_clicks"))
 
+    @app.callback(Output("menu-items", "children"), Input("menu-handle", "n_clicks"))
+    def mount_menu(_: int) -> Any:
+        return export_menu()
 
-def _embedded(suffix: str, settings: Settings) -> File:
-    return f"element-patterns-{suffix}.zip", embedded_patterns_zip(settings.scenario, suffix)
+    @app.callback(
+        Output("export", "data"), Input({"export": ALL}, "n_clicks"), State("settings", "data")
+    )
+    def start_export(_: list[int], settings: dict[str, Any]) -> dict[str, Any]:
+        """The file is of the settings as they are now, whatever the user does meanwhile."""
+        return {"kind": pressed()["export"], "settings": settings}
 
-
-def _calibration(settings: Settings) -> File:
-    channel = int(settings["ranging-channel"])
-    result = core.ranging(settings.scenario, channel, chosen_ports(settings))
-    return f"calibration-channel-{channel}.csv", calibration_csv(result).encode()
-
-
-EXPORTS: dict[str, Callable[[Settings], File]] = {
-    "scenario": lambda settings: ("scenario.json", write_scenario(settings.scenario).encode()),
-    "report": lambda settings: ("design-review.html", build_report(settings).encode()),
-    "csv": _plot_data,
-    "touchstone": _touchstone,
-    "ffd": partial(_embedded, "ffd"),
-    "ffs": partial(_embedded, "ffs"),
-    "calibration": _calibration,
-}
+    @app.callback(
+        output={
+            "file": Output("download", "data"),
+            "progress": Output("export-progress", "children"),
+            "last_poll": Output("export-poll", "max_intervals"),
+            "action": ACTION,
+        },
+        inputs={"export": Input("export", "data"), "polls": Input("export-poll", "n_intervals")},
+    )
+    def download(export: dict[str, Any], polls: int | None) -> dict[str, Any]:
+        finished = {"file": no_update, "progress": None, "last_poll": 0, "action": no_update}
+        waiting = finished | {"last_poll": (polls or 0) + 1}
+        try:
+            state, scheduler = PageState.of(export["settings"]), Scheduler(jobs)
+            overlays, missing = overlays_for(state)
+            if missing:
+                progress = progress_bar("Sending your files")
+                return waiting | {"progress": progress, "action": {"missing": missing}}
+            kind, settings = one_of(EXPORTS)("kind", export["kind"]), state.settings(overlays)
+            ids = tuple(each.id for each in overlays)
+            key = ("export", kind, settings.scenario, json.dumps(settings.options), ids)
+            made = scheduler.get("Preparing the file", key, lambda: EXPORTS[kind](settings))
+        except InputError as error:
+            return finished | {"action": notice(f"That did not work: {error}.")}
+        if made is None:
+            return waiting | {"progress": progress_bar(*scheduler.pending[0])}
+        return finished | {"file": dcc.send_bytes(made[1], made[0])}  # type: ignore[attr-defined,no-untyped-call]

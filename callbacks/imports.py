@@ -1,90 +1,153 @@
-"""A file arrives from the page. It changes the design, or becomes an overlay.
+"""A file arrives from the page. It changes the scenario, or becomes an overlay.
 
 The browser keeps each overlaid file. The server only caches what it read, by content, and asks for
 the file again when it has lost it; so any worker can serve any request.
 """
 
+import base64
 import hashlib
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from dash import ALL, Dash, Input, Output, State, no_update
 
-from core import Scenario
+from core import InputError, Scenario
 from core.measured.far_field import MeasuredPatterns
 from core.measured.ports import MeasuredPorts
 from core.measured.waveform import MeasuredWaveform
 from core.memo import Memo
 from core.pulses.window import window_for
 from core.scenario.arrays import Custom
-from core.scenario.checks import known_keys, list_of, one_of
+from core.scenario.checks import list_of, one_of
 from core.scenario.elements import Profile
 from core.scenario.scenario import in_band
 from core.units import GHZ
 from formats.readers import read_file
 from formats.readers.results import Answers, Imported, MissingError
+from layouts.question import question_form
+from layouts.results import progress_bar
 from views.binding import part_values, values_from
 from views.settings import Overlay
 from views.typed import typed_number
 
+from .gate import in_browser
+from .messages import Action, File, PageState, notice
+
 MOST_OVERLAYS = 4
 _USES = ("overlay", "excitation")
 
-
 _overlays: Memo[Overlay] = Memo(megabytes=330)  # room for four of the largest
 
-
-def overlays_for(ids: Any) -> tuple[tuple[Overlay, ...], list[str]]:
-    """Those in the cache, and the ids of those that must be sent again."""
-    wanted = list_of(lambda _, each: str(each), 0, MOST_OVERLAYS, "files")("overlays", ids)
-    found = {each: _overlays.peek(each) for each in wanted}
-    return tuple(filter(None, found.values())), [each for each in wanted if not found[each]]
+_REMOVE = """() => lab.act({overlays: lab.state.overlays.toSpliced(
+    dash_clientside.callback_context.triggered_id["remove-overlay"], 1
+)})"""
 
 
-def import_reply(data: bytes, query: dict[str, str]) -> dict[str, Any]:
-    """`query` has the file's name, which is only a label, and answers to earlier questions."""
-    given = known_keys("the request", query, ["name", "use", "near_ghz", *Answers().to_dict()])
-    name, use = given.pop("name", "file")[-120:], given.pop("use", None)
-    near = Scenario(frequency_ghz=typed_number(given.pop("near_ghz", 7))).frequency
-    answers = Answers.from_dict({key: typed_number(value) for key, value in given.items()})
-    try:
-        imported = read_file(name, data, answers)
-        if imported.channels > 1 and answers.channel is None:
-            choices = [str(n + 1) for n in range(imported.channels)]
-            raise MissingError(
-                f"the file has {imported.channels} channels; choose one", "channel", choices
-            )
-        if isinstance(imported.content, MeasuredWaveform) and use is None:
-            raise MissingError(
-                "use this waveform as an overlay, or as the excitation?", "use", _USES
-            )
-    except MissingError as error:
-        return {"question": {"text": str(error), "key": error.field, "choices": error.choices}}
-    identity = hashlib.sha256(repr((name, answers)).encode() + data).hexdigest()
-    as_excitation = use is not None and one_of(_USES)("use", use) == "excitation"
-    return _applied(imported, identity, name, as_excitation, near) | {"notes": imported.notes}
+def connect(app: Dash) -> None:
+    # assets/files.js queues the files, and puts one at a time in the `file` store.
+    for upload in ("open", "drop"):
+        in_browser(app, "lab.queueFiles", Input(upload, "contents"), State(upload, "filename"))
+    in_browser(app, "lab.ask", Input("question", "children"))
+    answers = State({"answer": ALL}, "id"), State({"answer": ALL}, "value")
+    in_browser(app, "lab.answer", Input("answer-given", "n_clicks"), *answers)
+    in_browser(app, "lab.nextFile", Input("answer-none", "n_clicks"))
+    in_browser(app, "lab.fileOpened", Input("opened", "data"))
+    in_browser(app, _REMOVE, Input({"remove-overlay": ALL}, "n_clicks"))
+
+    @app.callback(
+        Output("opened", "data"),
+        Output("question", "children"),
+        Input("file", "data"),
+        State("settings", "data"),
+        running=[(Output("file-progress", "children"), progress_bar("Reading the file"), None)],
+    )
+    def open_file(file: File, settings: dict[str, Any]) -> tuple[Any, Any]:
+        state, name = PageState.of(settings), _label(file)
+        try:
+            action, notes = _opened(file, state)
+            message = f"{name}: {'; '.join(notes)}." if notes else ""
+        except InputError as error:
+            if isinstance(error, MissingError) or error.field in file["answers"]:
+                choices = error.choices if isinstance(error, MissingError) else ()
+                return no_update, question_form(name, str(error), error.field, choices)
+            action, message = Action(), f"{name} was not opened: {error}."
+        if file.get("follows") and state.notice:
+            message = f"{state.notice['message']} {message}".strip()
+        return action | notice(message) if message else action, None
 
 
-def _applied(
-    imported: Imported, identity: str, name: str, as_excitation: bool, near: float
-) -> dict[str, Any]:
-    content = imported.content
+def overlays_for(state: PageState) -> tuple[tuple[Overlay, ...], tuple[str, ...]]:
+    """Those that this worker has, and the ids of those that must be sent again."""
+    if state.file:
+        _remember(state.file, *_read(state.file))
+    ids = list_of(lambda _, each: str(each["id"]), 0, MOST_OVERLAYS, "files")
+    found = {each: _overlays.peek(each) for each in ids("overlays", state.overlays)}
+    return tuple(filter(None, found.values())), tuple(each for each in found if not found[each])
+
+
+def _label(file: File) -> str:
+    """A file's name is never used as a path."""
+    return file["name"][-120:]
+
+
+def _read(file: File) -> tuple[Imported, str]:
+    """What the file holds, and its identity."""
+    given = {key: typed_number(value) for key, value in file["answers"].items() if key != "use"}
+    answers, data = Answers.from_dict(given), base64.b64decode(file["contents"].partition(",")[2])
+    imported = read_file(_label(file), data, answers)
+    if imported.channels > 1 and answers.channel is None:
+        choices = [str(n + 1) for n in range(imported.channels)]
+        raise MissingError(f"the file has {len(choices)} channels; choose one", "channel", choices)
+    return imported, hashlib.sha256(repr((_label(file), answers)).encode() + data).hexdigest()
+
+
+def _remember(file: File, imported: Imported, identity: str) -> None:
+    if isinstance(imported.content, MeasuredPorts | MeasuredPatterns | MeasuredWaveform):
+        _overlays.put(identity, Overlay(identity, _label(file), imported.content))
+
+
+def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
+    imported, identity = _read(file)
+    content, use = imported.content, file["answers"].get("use")
+    if isinstance(content, MeasuredWaveform) and use is None:
+        raise MissingError("use this waveform as an overlay, or as the excitation?", "use", _USES)
     if isinstance(content, Scenario):
-        return {"values": values_from(content)}
-    if isinstance(content, Custom):
-        return {"values": part_values(content), "edited": "positions"}
-    if isinstance(content, Profile):
-        return {"values": part_values(content) | {"tab": "shape"}, "edited": "profile"}
-    values: dict[str, Any] = {"tab": "pulse", "pulse-show": "waveform"}
-    if isinstance(content, MeasuredWaveform) and as_excitation:
+        action: Action = {"values": values_from(content)}
+    elif isinstance(content, Custom | Profile):
+        action = _replacing(content, state)
+    elif isinstance(content, MeasuredWaveform) and one_of(_USES)("use", use) == "excitation":
         pulse = content.as_excitation()
         window_for(replace(Scenario(), pulse=pulse))  # refuses a pulse with nothing in the band
-        return {"values": values | part_values(pulse)}
-    if isinstance(content, MeasuredPorts):
-        values = {"tab": "ports", "ports-show": "band"}
-    elif isinstance(content, MeasuredPatterns):
-        values = {"tab": "pattern", "pattern-show": "models"}
-        if in_band(np.array(frequency := content.nearest(near).frequency)):
-            values["frequency"] = round(frequency / GHZ, 9)
-    _overlays.put(identity, Overlay(identity, name, content))
-    return {"values": values, "overlay": identity}
+        action = {"values": _view_for(content, state) | part_values(pulse)}
+    else:
+        others = [each for each in state.overlays if each["id"] != identity]
+        if len(others) >= MOST_OVERLAYS:
+            raise InputError("four files are shown; remove one first")
+        _remember(file, imported, identity)
+        action = {
+            "values": _view_for(content, state),
+            "overlays": [*others, {"id": identity, "name": _label(file)}],
+            "keep": identity,
+        }
+    return action | {"undoable": True}, imported.notes
+
+
+def _replacing(part: Custom | Profile, state: PageState) -> Action:
+    values, edited = part_values(part), "positions" if isinstance(part, Custom) else "profile"
+    # It must suit the rest of the scenario before it replaces anything.
+    replace(state, values=state.values | values, edited=(edited,)).settings()
+    return {"values": values | ({"tab": "shape"} if edited == "profile" else {}), "edited": edited}
+
+
+def _view_for(
+    data: MeasuredPorts | MeasuredPatterns | MeasuredWaveform, state: PageState
+) -> dict[str, Any]:
+    if isinstance(data, MeasuredWaveform):
+        return {"tab": "pulse", "pulse-show": "waveform"}
+    if isinstance(data, MeasuredPorts):
+        return {"tab": "ports", "ports-show": "band"}
+    now = state.values["frequency"]
+    frequency = data.nearest(now * GHZ if isinstance(now, int | float) else 0).frequency
+    moved = {"frequency": round(frequency / GHZ, 9)} if in_band(np.array(frequency)) else {}
+    return {"tab": "pattern", "pattern-show": "models", **moved}

@@ -1,31 +1,40 @@
-"""Steps of the tour, as the page needs them."""
+"""Stepping through the paper's figures."""
 
 from typing import Any
 
+from dash import ALL, Dash, Input, State
+from dash.exceptions import PreventUpdate
+
 from core import Scenario
-from core.scenario.checks import one_of
-from layouts.tour import TOUR
+from layouts.tour import STEPS, Step
 from views.settings import values_of
 
-_FIGURES = [step.figure for step in TOUR]
+from .gate import on_click
+from .messages import ACTION, Action, PageState, pressed
 
 
-def step_values(figure: Any) -> dict[str, Any]:
-    step = TOUR[_FIGURES.index(one_of(_FIGURES)("step", figure))]
-    values = values_of(Scenario.from_dict(step.scenario), step.view | {"tour": figure})
+def connect(app: Dash) -> None:
+    on_click(app, "tour-end", {"tour": ""})
+
+    @app.callback(ACTION, Input({"step": ALL}, "n_clicks"))
+    def start_at_step(_: list[int]) -> Action:
+        return _opening(STEPS[pressed()["step"]])
+
+    @app.callback(
+        ACTION,
+        Input("tour-previous", "n_clicks"),
+        Input("tour-next", "n_clicks"),
+        State("settings", "data"),
+    )
+    def move_on(_previous: int, _next: int, settings: dict[str, Any]) -> Action:
+        way, figures = 1 if pressed() == "tour-next" else -1, list(STEPS)
+        now = PageState.of(settings).values["tour"]
+        if now not in figures or not 0 <= (index := figures.index(now) + way) < len(figures):
+            raise PreventUpdate
+        return _opening(STEPS[figures[index]])
+
+
+def _opening(step: Step) -> Action:
+    values = values_of(Scenario.from_dict(step.scenario), step.view | {"tour": step.figure})
     del values["pins"]  # the user's pins outlast a step
-    return values
-
-
-def step_card(figure: str) -> dict[str, str | None] | None:
-    if not figure:
-        return None
-    index = _FIGURES.index(figure)
-    step, around = TOUR[index], [None, *_FIGURES, None]
-    return {
-        "title": f"Figure {figure} · {step.title}",
-        "equation": step.equation,
-        "text": step.text,
-        "previous": around[index],
-        "next": around[index + 2],
-    }
+    return {"values": values, "undoable": True}

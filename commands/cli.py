@@ -4,15 +4,18 @@ import argparse
 import os
 import re
 import sys
+import threading
 import time
+import webbrowser
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from core import MODELS, InputError, __version__
 from core.progress import watch_progress
 from formats.readers.results import KINDS, TIME_UNITS
-from runtime.disk_cache import use_disk_cache
+from formats.writers import write_bytes
+from runtime import set_up
 
 from . import data
 
@@ -22,17 +25,14 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(message)
 
 
-def run(arguments: list[str] | None, make_server: Callable[[], Any]) -> int:
+def main(arguments: list[str] | None = None) -> int:
     try:
         options = _parser().parse_args(_joined(sys.argv[1:] if arguments is None else arguments))
         if options.command is None:
-            from .serve import serve
-
-            serve(make_server, options.host, options.port, browser=not options.no_browser)
-        else:
-            use_disk_cache()
-            with watch_progress(_progress_printer()):
-                _write(options.produce(options), options.output)
+            _serve(options.host, options.port, browser=not options.no_browser)
+        set_up(whole_process=True)
+        with watch_progress(_progress_printer()):
+            _write(options.produce(options), options.output)
     except InputError as error:
         print("uwbarray:", " ".join(str(error).splitlines()), file=sys.stderr)
         return 2
@@ -41,6 +41,21 @@ def run(arguments: list[str] | None, make_server: Callable[[], Any]) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _serve(host: str, port: int, browser: bool) -> NoReturn:
+    from runtime.server import WebServer, listen
+
+    listener = listen(host, port)  # first, so that a busy port is named at once
+    from app import app
+
+    server = WebServer(app, listener)
+    print(f"UWB Array Lab is at {server.address} (Ctrl-C stops it)", file=sys.stderr, flush=True)
+    if browser:
+        threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
+    server.run()
+    # An orderly exit would unload LAPACK under a job that is still inside it, and crash.
+    os._exit(0)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -114,7 +129,4 @@ def _write(text: str, path: Path | None) -> None:
         sys.stdout.buffer.write(text.encode())
         sys.stdout.flush()
         return
-    try:
-        path.write_bytes(text.encode())
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}", "output") from None
+    write_bytes(path, text.encode())

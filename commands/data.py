@@ -11,13 +11,13 @@ import core
 from core.pulses.measures import pulse_warnings
 from core.scenario.checks import number
 from core.scenario.scenario import check_frequency
-from core.units import GHZ, NS, Array
+from core.units import GHZ, Array
 from formats.readers import read_file
 from formats.readers.results import Answers, MissingError
 from formats.readers.scenario import read_scenario
 from formats.readers.text import read_bytes
 from formats.writers.imported import imported_text
-from formats.writers.tables import pattern_csv, to_csv
+from formats.writers.tables import claim_columns, pattern_columns, pulse_columns, to_csv
 from formats.writers.touchstone import write_touchstone
 
 from .lists import number_list
@@ -29,7 +29,9 @@ def pattern_command(options: Namespace) -> str:
     """The radiated field and realised gain, as CSV."""
     theta = np.radians(number_list("--theta", options.theta))
     phi = np.radians(number_list("--phi", options.phi))
-    return pattern_csv(core.pattern(_scenario(options), options.model, _band(options), theta, phi))
+    return to_csv(
+        pattern_columns(core.pattern(_scenario(options), options.model, _band(options), theta, phi))
+    )
 
 
 def network_command(options: Namespace) -> str:
@@ -44,26 +46,19 @@ def pulse_command(options: Namespace) -> str:
     pulse = core.radiated_pulse(scenario, options.model, theta, phi)[0, 0]
     for warning in pulse_warnings(scenario, pulse):
         print(f"uwbarray: {warning}", file=sys.stderr)
-    return to_csv({"time_ns": pulse.times / NS, "e_volts": pulse.volts})
+    return to_csv(pulse_columns(pulse))
 
 
 def paper_command(_: Namespace) -> str:
     """The paper's claims beside our figures, as CSV."""
-    claims = core.paper_claims()
-    columns = {
-        name: [getattr(c, name) for c in claims]
-        for name in ("claim", "source", "criterion", "figure")
-    }
-    return to_csv(columns | {"holds": ["yes" if c.holds else "no" for c in claims]})
+    return to_csv(claim_columns(core.paper_claims()))
 
 
 def report_command(options: Namespace) -> str:
     """A design review, as one HTML file that opens offline."""
-    # Imported here because they load Dash, which the other commands do without.
-    from views.report import build_report
-    from views.settings import Settings, checked_options
+    from views.report import standard_report  # it loads Dash, which other commands do without
 
-    return build_report(Settings(_scenario(options), checked_options({})))
+    return standard_report(_scenario(options))
 
 
 def convert_command(options: Namespace) -> str:

@@ -1,7 +1,7 @@
 """Progress of long computations. A watcher may block to pause the work, or raise to cancel it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -11,6 +11,14 @@ T = TypeVar("T")
 _stretch: ContextVar[tuple[Callable[[float], None], float, float] | None] = ContextVar(
     "stretch", default=None
 )
+
+_surrounding: AbstractContextManager[None] = nullcontext()
+
+
+def surround_loops(context: AbstractContextManager[None]) -> None:
+    """Every `stepwise` loop will run inside `context`, which must allow nesting and threads."""
+    global _surrounding
+    _surrounding = context
 
 
 @contextmanager
@@ -25,6 +33,11 @@ def watch_progress(watcher: Callable[[float], None]) -> Iterator[None]:
 
 def stepwise(step: Callable[..., T], items: Sequence[object]) -> list[T]:
     """`step` applied to each item, with progress. Nested calls share out their step's stretch."""
+    with _surrounding:
+        return _steps(step, items)
+
+
+def _steps(step: Callable[..., T], items: Sequence[object]) -> list[T]:
     outer = _stretch.get()
     if outer is None:
         return [step(item) for item in items]

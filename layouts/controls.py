@@ -1,7 +1,7 @@
 """Labelled controls. Each knows its widget, its default, when it applies and what it accepts."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, TypeAlias
 
 from dash import dcc, html
@@ -15,7 +15,6 @@ Values: TypeAlias = Mapping[str, Any]
 
 
 def data(**attributes: str) -> dict[str, Any]:
-    """HTML data-* attributes, by which the page's script finds its elements."""
     return {f"data-{name}": value for name, value in attributes.items()}
 
 
@@ -27,10 +26,17 @@ def when(control: str, *choices: object) -> Callable[[Values], bool]:
     return lambda values: values[control] in choices
 
 
-def button(label: str, action: str, title: str = "", **attributes: str) -> Component:
-    return html.Button(
-        label, title=title or None, type="button", **data(action=action, **attributes)
-    )
+@dataclass(frozen=True)
+class Button:
+    id: str | dict[str, Any]
+    label: str
+    title: str = ""
+    _: KW_ONLY
+    sets: Values | None = None  # for a button that only changes some values
+    applies: Callable[[Values], bool] = lambda _: True
+
+    def render(self) -> Component:
+        return html.Button(self.label, id=self.id, title=self.title or None)
 
 
 @dataclass(frozen=True)
@@ -39,30 +45,52 @@ class Control:
     label: str
     default: Any
     _: KW_ONLY
-    applies: Callable[[Values], bool] = lambda _: True
+    applies: Callable[[Values], bool] = field(default=lambda _: True, repr=False)
     wide: bool = False
+    fold: "Fold | None" = field(default=None, repr=False)  # that hides it while shut
 
-    def widget(self) -> Component:
+    def widgets(self, value: Any) -> list[Component]:
         raise NotImplementedError
 
     def check(self, value: Any) -> Any:
-        """The clean value, for settings of the view. The scenario validates its own."""
+        """The clean value, for options of the view. The scenario validates its own."""
         if not isinstance(value, str):
             raise invalid(self.label, value, "text")
         return value
 
-    def heading(self) -> Component:
+    def is_mounted(self, values: Values) -> bool:
+        """Only what is seen is in the page, since every component slows every update."""
+        shut = self.fold and self.fold.applies(values) and not values[self.fold.id]
+        return self.applies(values) and not shut
+
+    def heading(self) -> Component | str:
         return html.Label(self.label, id=f"{self.id}-label", htmlFor=self.id)
 
-    def render(self) -> Component:
-        kind = type(self).__name__.lower()
+    def marks(self) -> dict[str, Any]:
+        return data(control=self.id)
+
+    def render(self, value: Any) -> Component:
+        """The last child is left empty, for a `fault`."""
         return html.Div(
-            [self.heading(), self.widget()],
-            className=f"control {kind}{' wide' * self.wide}",
+            [self.heading(), *self.widgets(value), None],
+            className=f"control {type(self).__name__.lower()}{' wide' * self.wide}",
             role="group",
-            **aria(labelledby=f"{self.id}-label"),
-            **data(control=self.id),
+            **aria(label=self.label),
+            **self.marks(),
         )
+
+
+def fault(message: str) -> Component | None:
+    return html.P(message, className="fault", role="alert") if message else None
+
+
+@dataclass(frozen=True)
+class Fold(Control):
+    """Opens and shuts the controls that name it as their `fold`."""
+
+    def render(self, value: Any) -> Component:
+        expanded = aria(expanded="true" if value else "false")
+        return html.Button(self.label, id=self.id, className="fold", **expanded)
 
 
 @dataclass(frozen=True)
@@ -73,8 +101,8 @@ class Number(Control):
     high: float = 1e9
     unit: str = ""
 
-    def widget(self) -> Component:
-        return dcc.Input(id=self.id, value=self.default, type="text", debounce=True)
+    def widgets(self, value: Any) -> list[Component]:
+        return [dcc.Input(id=self.id, value=str(value), type="text", debounce=True)]
 
     def heading(self) -> Component:
         text = f"{self.label}, {self.unit}" if self.unit else self.label
@@ -94,44 +122,50 @@ class Limit(Number):
 
 @dataclass(frozen=True)
 class Slider(Number):
-    """The script adds a box for typing the value; Dash's own can disagree with its slider."""
+    """With a box of its own for typing: Dash's drops a value that is past the ends, unsaid."""
 
     step: float = 1
     on_release: bool = False
 
-    def heading(self) -> Component:
-        marks = data(unit=self.unit) | ({} if self.on_release else data(live=""))
-        return html.Span(self.label, id=f"{self.id}-label", className="label", **marks)
+    @property
+    def typed_id(self) -> str:
+        return f"{self.id}-typed"
 
-    def widget(self) -> Component:
-        return dcc.Slider(
+    def heading(self) -> Component:
+        return html.Label(self.label, id=f"{self.id}-label", htmlFor=self.typed_id)
+
+    def marks(self) -> dict[str, Any]:
+        return data(control=self.id, unit=self.unit)
+
+    def widgets(self, value: Any) -> list[Component]:
+        slider = dcc.Slider(
             self.low,
             self.high,
             self.step,
-            value=self.default,
+            value=value if isinstance(value, int | float) else self.default,
             marks=None,
             updatemode="mouseup" if self.on_release else "drag",
             allow_direct_input=False,
             id=self.id,
         )
+        typed = str(value).removesuffix(".0")
+        return [dcc.Input(id=self.typed_id, value=typed, type="text", debounce=True), slider]
 
 
 @dataclass(frozen=True)
 class Select(Control):
     options: Mapping[str, str]
+    disabled: tuple[str, ...] = ()
 
     def listed(self) -> Any:
-        return [{"value": value, "label": label} for value, label in self.options.items()]
+        return [
+            {"value": value, "label": label, "disabled": value in self.disabled}
+            for value, label in self.options.items()
+        ]
 
-    def widget(self) -> Component:
-        return dcc.Dropdown(
-            self.listed(),
-            self.default,
-            id=self.id,
-            clearable=False,
-            searchable=False,
-            maxHeight=320,
-        )
+    def widgets(self, value: Any) -> list[Component]:
+        plain: dict[str, Any] = {"clearable": False, "searchable": False, "maxHeight": 320}
+        return [dcc.Dropdown(self.listed(), value, id=self.id, **plain)]
 
     def check(self, value: Any) -> Any:
         return one_of(self.options)(self.label, value)
@@ -139,17 +173,17 @@ class Select(Control):
 
 @dataclass(frozen=True)
 class Toggle(Select):
-    def heading(self) -> Component:
-        return html.Span(self.label, id=f"{self.id}-label", className="label")
+    def heading(self) -> str:
+        return self.label
 
-    def widget(self) -> Component:
-        return dcc.RadioItems(self.listed(), self.default, id=self.id)
+    def widgets(self, value: Any) -> list[Component]:
+        return [dcc.RadioItems(self.listed(), value, id=self.id)]
 
 
 @dataclass(frozen=True)
 class Checks(Toggle):
-    def widget(self) -> Component:
-        return dcc.Checklist(self.listed(), list(self.default), id=self.id)
+    def widgets(self, value: Any) -> list[Component]:
+        return [dcc.Checklist(self.listed(), value, id=self.id)]
 
     def check(self, value: Any) -> Any:
         chosen = list_of(one_of(self.options), 0, len(self.options), "choices")(self.label, value)
@@ -160,13 +194,12 @@ class Checks(Toggle):
 class Text(Control):
     placeholder: str = ""
 
-    def widget(self) -> Component:
-        return dcc.Input(
-            id=self.id, value=self.default, type="text", debounce=True, placeholder=self.placeholder
-        )
+    def widgets(self, value: Any) -> list[Component]:
+        hint = self.placeholder
+        return [dcc.Input(id=self.id, value=value, type="text", debounce=True, placeholder=hint)]
 
 
 @dataclass(frozen=True)
 class Lines(Text):
-    def widget(self) -> Component:
-        return dcc.Textarea(id=self.id, value=self.default, rows=5, spellCheck=False)
+    def widgets(self, value: Any) -> list[Component]:
+        return [dcc.Textarea(id=self.id, value=value, rows=5, spellCheck=False)]

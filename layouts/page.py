@@ -1,89 +1,113 @@
-"""The page as a whole."""
+"""The page as a whole: its frame, its stores, and the places that callbacks fill."""
 
-import mimetypes
 from pathlib import Path
+from typing import Any
 
-from dash import Dash, html
+from dash import dcc, html
 from dash.development.base_component import Component
 
-from .controls import aria, button
-from .scenario_controls import design_panel
+from .controls import Button, aria
 from .tabs import TABS
 
-PLOTLY_ROUTE = "plotly.min.js"
+_POLL_MS = 150
+
+DASH_OPTIONS: dict[str, Any] = {
+    "title": "UWB Array Lab",
+    "update_title": "",
+    "assets_folder": str(Path(__file__).parent.parent / "assets"),
+    "index_string": (Path(__file__).parent / "index.html").read_text(encoding="utf-8"),
+    "meta_tags": [{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+    "prevent_initial_callbacks": True,
+    "suppress_callback_exceptions": True,  # only the visible tab and controls are mounted
+}
 
 
-def new_app(assets: Path) -> Dash:
-    mimetypes.add_type("text/javascript", ".mjs")  # Windows may not know it
-    app = Dash(
-        __name__,
-        title="UWB Array Lab",
-        update_title="",
-        assets_folder=str(assets),
-        assets_path_ignore=["^page$"],  # main.mjs imports these modules itself
-        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
-    )
-    app.index_string = app.index_string.replace("<html>", '<html lang="en">')
-    app.layout = html.Div(
-        [_header(), design_panel([tab.side_panel() for tab in TABS if tab.side]), _views()],
-        id="lab",
-    )
-    return app
+def page() -> list[Component]:
+    """Kept shallow and small: Dash walks to every component at each change of any."""
+    # Over the page, not round it: Dash loads an Upload late, and its children with it.
+    drop = dcc.Upload("Drop to open", id="drop", multiple=True, disable_click=True)
+    return [_header(), _side_panel(), _main(), drop, html.Dialog(id="question"), *_unseen()]
+
+
+def tab_handles(chosen: str) -> list[Component]:
+    return [tab.handle(tab.id == chosen) for tab in TABS]
+
+
+def _unseen() -> list[Component]:
+    """docs/architecture.md says what passes through each."""
+    stores = ("settings", "tab-request", "reply", "action", "link", "file", "opened", "export")
+    return [
+        *map(dcc.Store, stores),
+        dcc.Location(id="address", refresh=False),
+        dcc.Interval(id="poll", interval=_POLL_MS, disabled=True),
+        dcc.Interval(id="export-poll", interval=_POLL_MS, max_intervals=0),
+        dcc.Download(id="download"),
+    ]
 
 
 def _header() -> Component:
     return html.Header(
         [
             html.H1("UWB Array Lab"),
-            html.Nav([tab.handle() for tab in TABS], role="tablist", **aria(label="Views")),
+            html.Nav(tab_handles(TABS[0].id), id="tabs", role="tablist", **aria(label="Views")),
             html.Div(_actions(), className="actions"),
         ]
     )
 
 
 def _actions() -> list[Component]:
-    exports = [
-        button("Save the scenario", "download", kind="scenario"),
-        button("Copy the link", "copyLink"),
-        html.Hr(),
-        button("Plot data (CSV)", "download", kind="csv"),
-        button("Plot as SVG", "picture", format="svg"),
-        button("Plot as PNG", "picture", format="png"),
-        html.Hr(),
-        button("S-parameters (Touchstone)", "download", kind="touchstone"),
-        button("Element patterns (HFSS .ffd)", "download", kind="ffd"),
-        button("Element patterns (CST .ffs)", "download", kind="ffs"),
-    ]
+    opening = html.Button("Open…", title="A scenario, or your own data; or drop a file on the page")
+    menu = [html.Summary("Export", id="menu-handle"), html.Div(id="menu-items")]
     return [
-        button("Pin", "pin", "Keep this result as a ghost curve, to compare"),
-        button("Open…", "open", "A scenario, or your own data; or drop a file on the page"),
-        html.Details([html.Summary("Export"), html.Div(exports)], className="menu"),
-        button("Report", "download", "A design review in one HTML file", kind="report"),
-        button("Reset", "reset", "Back to the paper’s case; the browser’s Back undoes it"),
+        Button("pin", "Pin", "Keep this result as a ghost curve, to compare").render(),
+        dcc.Upload(opening, id="open", multiple=True),
+        html.Details(menu, id="menu", className="menu"),
+        Button({"export": "report"}, "Report", "A design review in one HTML file").render(),
+        Button("reset", "Reset", "Back to the paper’s case; the browser’s Back undoes it").render(),
     ]
 
 
-def _tour_bar() -> Component:
-    buttons = [
-        button("Previous", "tour", way="previous"),
-        button("Next", "tour", way="next"),
-        button("End tour", "endTour"),
+def export_menu() -> list[Component]:
+    return [
+        Button({"export": "scenario"}, "Save the scenario").render(),
+        # Dash leaves this out where the browser forbids copying; the note shows instead.
+        dcc.Clipboard(id="copy-link", children=html.Button("Copy the link")),
+        html.Small("For the link, copy the address bar."),
+        Button({"export": "csv"}, "Plot data (CSV)").render(),
+        Button({"picture": "svg"}, "Plot as SVG").render(),
+        Button({"picture": "png"}, "Plot as PNG").render(),
+        Button({"export": "touchstone"}, "S-parameters (Touchstone)").render(),
+        Button({"export": "ffd"}, "Element patterns (HFSS .ffd)").render(),
+        Button({"export": "ffs"}, "Element patterns (CST .ffs)").render(),
     ]
-    text = html.Div(id="tour-text", **aria(live="polite"))
-    return html.Div([text, html.Div(buttons, className="actions")], id="tour")
 
 
-def _views() -> Component:
+def _side_panel() -> Component:
+    credit = (
+        "The default bicone is a stand-in, fitted to the 31 × 37 mm size and the 2.75–16 GHz band "
+        "that the paper gives. After D’Errico and Sibille, “Single and Multiple Scattering in UWB "
+        "Bicone Arrays”, 2008."
+    )
+    return html.Aside(
+        [
+            html.Div(id="top-view", role="group", **aria(label="Top view, to scale")),
+            html.Div(id="side-controls"),
+            html.P(credit, className="credit"),
+        ],
+        id="side",
+    )
+
+
+def _main() -> Component:
+    offline = "No answer from the server, so the page is out of date. Retrying…"
     return html.Main(
         [
+            html.Div(offline, id="offline", className="failure", role="alert", hidden=True),
             html.Div(id="alert", role="alert"),
-            _tour_bar(),
+            html.Div(id="tour"),
             html.Div(id="files"),
-            *(tab.panel() for tab in TABS),
-            html.Div(id="progress", role="status"),
-            html.Div(id="key-figures"),
-            html.Div(id="table"),
-            html.Div(id="pins"),
-            html.Div(id="notes"),
+            html.Div(TABS[0].panel(), id="panel"),
+            html.Div(id="file-progress", role="status"),
+            html.Div(id="export-progress", role="status"),
         ]
     )

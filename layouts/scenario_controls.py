@@ -1,9 +1,6 @@
-"""The controls that describe the design, and the panel on the left that holds most of them."""
+"""The controls that describe the scenario. They stand in the panel on the left."""
 
-from collections.abc import Callable
-
-from dash import html
-from dash.development.base_component import Component
+from collections.abc import Callable, Sequence
 
 from core import MODELS
 from core.array.models import FULL_WAVE
@@ -12,6 +9,7 @@ from core.scenario.elements import Bicone, Dipole
 from .controls import (
     Checks,
     Control,
+    Fold,
     Lines,
     Number,
     Select,
@@ -19,7 +17,6 @@ from .controls import (
     Text,
     Toggle,
     Values,
-    data,
     when,
 )
 
@@ -71,6 +68,10 @@ def _has_frequency(values: Values) -> bool:
     return values["tab"] != "ranging" and (values["tab"] != "pulse" or bool(steered))
 
 
+SHAPE_FOLD = Fold("shape-fold", "Element dimensions", False, applies=_shows_array)
+_OPTIONS_FOLD = Fold("options-fold", "Model options", False)
+
+
 def _dimension(kind: type[Bicone | Dipole], name: str, label: str, *span: float) -> Slider:
     low, high, step = span
     return Slider(
@@ -83,6 +84,8 @@ def _dimension(kind: type[Bicone | Dipole], name: str, label: str, *span: float)
         step,
         on_release=True,
         applies=when("element", kind.kind),
+        wide=True,
+        fold=SHAPE_FOLD,
     )
 
 
@@ -178,6 +181,7 @@ SHAPE_CONTROLS: tuple[Control, ...] = (
         "\n".join(f"{rho:g}, {z:g}" for rho, z in Bicone().profile_mm()),
         applies=when("element", "profile"),
         wide=True,
+        fold=SHAPE_FOLD,
     ),
 )
 
@@ -196,33 +200,21 @@ ILLUMINATION = Toggle(
     "neighbour",
     {"neighbour": "The wave toward it", "as-printed": "As printed"},
     wide=True,
+    fold=_OPTIONS_FOLD,
 )
 
-
-def fold(title: str, name: str, children: list[Component]) -> Component:
-    return html.Details([html.Summary(title), html.Div(children, className="fields")], id=name)
+FOLDS = (SHAPE_FOLD, _OPTIONS_FOLD)
 
 
-def design_panel(for_tabs: list[Component]) -> Component:
-    return html.Aside(
-        [
-            html.Div(id="top-view", **data(control="top-view")),
-            html.Div(
-                [each.render() for each in (*ARRAY_CONTROLS, *BEAM_CONTROLS)], className="fields"
-            ),
-            *for_tabs,
-            html.Div(MODELS_SHOWN.render(), className="fields"),
-            fold("Element dimensions", "shape-fold", [each.render() for each in SHAPE_CONTROLS]),
-            fold("Model options", "options-fold", [ILLUMINATION.render()]),
-            html.P(
-                "The default bicone is a stand-in, fitted to the 31 × 37 mm size and the "
-                "2.75–16 GHz band that the paper gives. After D’Errico and Sibille, “Single and "
-                "Multiple Scattering in UWB Bicone Arrays”, 2008.",
-                className="credit",
-            ),
-        ],
-        id="design",
+def side_controls(of_tabs: Sequence[Control]) -> tuple[Control, ...]:
+    """The panel on the left, from top to bottom."""
+    return (
+        *ARRAY_CONTROLS,
+        *BEAM_CONTROLS,
+        *of_tabs,
+        MODELS_SHOWN,
+        SHAPE_FOLD,
+        *SHAPE_CONTROLS,
+        _OPTIONS_FOLD,
+        ILLUMINATION,
     )
-
-
-SCENARIO_CONTROLS = (*ARRAY_CONTROLS, *BEAM_CONTROLS, *SHAPE_CONTROLS, ILLUMINATION)

@@ -1,22 +1,20 @@
-"""The paper's figures 3 to 20, each as a scenario, a view and a few words.
-
-In an equation, _{...} is a subscript and ^{...} a superscript.
-"""
+"""The paper's figures 3 to 20, each as a scenario, a view and a few words."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
-_EQUATIONS = {
-    2: "E_{n} − Z_{0} I_{n} = Σ_{m} Z_{nm} I_{m}",
-    6: "E ∝ e_{iso} · Σ_{n} I_{n} e^{jδₙ}",
-    7: "E = E_{iso} · (e^{+j(kd/2) sin θ cos φ} + SC · e^{−j(kd/2) sin θ cos φ})",
-    8: "SC ≈ (e^{−jkd} / d) · E_{s}(θ, φ) / E_{i}",
-    9: "E = E_{iso} · (e^{jδ₁} + SC_{21} e^{jδ₂} + SC_{31} e^{jδ₃})",
-    15: "E = E_{iso} · (e^{jδ₁} + SC_{21} + SC_{31} e^{jδ₃} + SC_{32} SC_{21} e^{jδ₃})",
-    16: "E = E_{iso} · (e^{jδ₁} + SC_{21})",
-    17: "E = E_{iso} · (1 + SC_{12} e^{jδ₁} + SC_{32} e^{jδ₃})",
-    21: "rec(t) = ∂_{t}^{−1} ∗ h_{TX} ∗ h_{RX} ∗ w(t)",
-    22: "SNRD = SNR_{SC} / SNR_{expected}",
+_ISO, _HALF = r"E = E_\mathrm{iso}", r"j \frac{kd}{2} \sin\theta \cos\varphi"
+_EQUATIONS = {  # in TeX
+    2: r"E_n - Z_0 I_n = \sum_m Z_{nm} I_m",
+    6: r"E \propto e_\mathrm{iso} \sum_n I_n e^{j\delta_n}",
+    7: _ISO + r"\,(e^{+" + _HALF + r"} + SC\,e^{-" + _HALF + "})",
+    8: r"SC \approx (e^{-jkd} / d) \; E_s(\theta, \varphi) / E_i",
+    9: _ISO + r"\,(e^{j\delta_1} + SC_{21} e^{j\delta_2} + SC_{31} e^{j\delta_3})",
+    15: _ISO + r"\,(e^{j\delta_1} + SC_{21} + (SC_{31} + SC_{32} SC_{21})\,e^{j\delta_3})",
+    16: _ISO + r"\,(e^{j\delta_1} + SC_{21})",
+    17: _ISO + r"\,(1 + SC_{12} e^{j\delta_1} + SC_{32} e^{j\delta_3})",
+    21: r"\mathrm{rec}(t) = \partial_t^{-1} * h_\mathrm{TX} * h_\mathrm{RX} * w(t)",
+    22: r"\mathrm{SNRD} = \mathrm{SNR}_{SC} / \mathrm{SNR}_\mathrm{expected}",
 }
 
 
@@ -31,7 +29,9 @@ class Step:
 
     @property
     def equation(self) -> str:
-        return f"{_EQUATIONS[self.equation_number]}   ({self.equation_number})"
+        """As Markdown."""
+        tex = _EQUATIONS[self.equation_number].replace("SC", r"{\mathrm{SC}}")
+        return rf"${tex} \qquad ({self.equation_number})$"
 
     @property
     def text(self) -> str:
@@ -234,3 +234,5 @@ TOUR = (
         {"tab": "pulse", "pulse-show": "receiver", "pulse-phi": 180},
     ),
 )
+
+STEPS = {step.figure: step for step in TOUR}

@@ -6,10 +6,10 @@ import re
 import subprocess
 import sys
 from pathlib import Path
-from urllib.request import urlopen
 
 import numpy as np
 
+from benchmarks.client import Client
 from core import Scenario
 
 ROOT = Path(__file__).parent.parent
@@ -42,6 +42,14 @@ def dashboard(command=(sys.executable, str(ROOT / "app.py")), **options):
             process.kill()
 
 
-def post(address, body):
-    with urlopen(address, json.dumps(body).encode(), timeout=120) as response:
-        return json.load(response)
+def in_process(raw=False):
+    """A client of the app in this process. With `raw`, its calls give Flask's response."""
+    import app
+
+    flask = app.server.test_client()
+
+    def post(path, body):
+        response = flask.post(f"/{path}", data=json.dumps(body), content_type="application/json")
+        return {"response": response} if raw else response.json
+
+    return Client(flask.get("/_dash-dependencies").json, post)

@@ -10,15 +10,16 @@ import pandas as pd
 import pytest
 import skrf
 
-import app
 import core
-from tests.support import dashboard, post, relative_error, row
+from benchmarks.client import Client
+from commands import cli
+from tests.support import dashboard, relative_error, row
 
 
 @pytest.fixture
 def run(capsys):
     def run(*arguments):
-        code = app.main([str(each) for each in arguments])
+        code = cli.main([str(each) for each in arguments])
         return code, *capsys.readouterr()
 
     return run
@@ -120,10 +121,11 @@ def test_ctrl_c_stops_the_server_in_the_middle_of_background_work():
         process,
     ):
         assert address.startswith("http://127.0.0.1:")
+        client = Client.over_http(address)
         for _ in range(20):  # long enough to be inside the factorisation
-            reply = post(address + "api/view", {"values": values})
+            reply = client.draw({"values": values})["reply"]["data"]
             time.sleep(0.15)
-        assert reply["pending"]
+        assert reply["status"] == "busy"
         process.send_signal(signal.SIGINT)
         assert process.wait(timeout=60) == 0
         assert "Traceback" not in process.stderr.read()

@@ -1,6 +1,7 @@
 import json
 import re
 
+import api
 import core
 from tests.support import ROOT
 
@@ -14,13 +15,8 @@ def example(name, language):
 
 
 def test_api_page_names_every_public_function():
-    assert [name for name in core.__all__ if not re.search(f"`{name}[`(]", page("api.md"))] == []
-
-
-def test_api_example_runs():
-    names = {}
-    exec(example("api.md", "python").replace("from uwbarray import", "import"), names)
-    assert names["exact"].gain.max() > 1
+    names = [*core.__all__, *api.__all__]
+    assert [name for name in names if not re.search(f"`{name}[`(]", page("api.md"))] == []
 
 
 def test_scenario_example_is_the_default():

@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,7 +10,11 @@ from urllib.request import urlopen
 
 import pytest
 
-from tests.support import ROOT, dashboard, post
+import core
+from benchmarks.client import Client
+from benchmarks.processes import GUNICORN, serving
+from hatch_build import FOLDERS
+from tests.support import ROOT, dashboard
 
 
 def python(*arguments, **options):
@@ -42,20 +47,90 @@ def git_url(folder):
     return f"git+{folder.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, git_url])
-def test_installed_product_runs_outside_the_checkout(source, tmp_path):
-    site = tmp_path / "site"
+def installed(source, folder):
+    """Options that run a process beside a user's own core.py and app.py, far from the checkout."""
+    site = folder / "site"
     offline = ["--no-deps", "--no-index", "--no-build-isolation"]
-    python("-m", "pip", "install", *offline, "--target", site, source(tmp_path / "source"))
+    python("-m", "pip", "install", *offline, "--target", site, source(folder / "source"))
     assert {path.name.split("-")[0] for path in site.iterdir()} == {"bin", "uwbarray"}
+    assert (site / "uwbarray" / "py.typed").exists()
+    for name in ("api", "app", *FOLDERS):
+        (folder / f"{name}.py").write_text("raise SystemExit('a file of the user was imported')")
+    plain = {name: value for name, value in os.environ.items() if "_NUM_THREADS" not in name}
+    cache = {"UWBARRAY_CACHE": str(folder / "cache")}
+    return {"cwd": folder, "env": plain | cache | {"PYTHONPATH": str(site)}}
 
-    away = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
-    assert python("-c", "import uwbarray.core as c; print(c.Scenario().count)", **away) == "2\n"
-    with dashboard([str(next((site / "bin").iterdir()))], **away) as (address, _):
-        for path in ("assets/page.css", "assets/page/server.mjs", "plotly.min.js"):
-            with urlopen(address + path) as response:
-                assert len(response.read()) > 500
-        assert post(address + "api/view", {})["array"]["width"] == 31
+
+@pytest.fixture(scope="module")
+def away(tmp_path_factory):
+    return installed(wheel, tmp_path_factory.mktemp("user"))
+
+
+def assert_serves(address):
+    with urlopen(address + "assets/gate.js") as response:
+        assert len(response.read()) > 500
+    drawn = Client.over_http(address).settled({})
+    assert drawn["pattern-plot"]["figure"]["data"][0]["name"] == "full-wave"
+
+
+def test_command_is_installed_from_a_git_address(tmp_path):
+    options = installed(git_url, tmp_path)
+    with dashboard([str(next((tmp_path / "site/bin").iterdir()))], **options) as (address, _):
+        assert_serves(address)
+
+
+def test_module_serves_under_a_base_path(away):
+    options = away | {"env": away["env"] | {"DASH_URL_BASE_PATHNAME": "/class/lab/"}}
+    with dashboard([sys.executable, "-m", "uwbarray"], **options) as (address, _):
+        assert address.endswith("/class/lab/")
+        assert_serves(address)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="gunicorn needs POSIX")
+def test_gunicorn_serves_the_package(away):
+    with serving([*GUNICORN[:-1], "uwbarray.app:server"], **away) as (address, _):
+        assert_serves(address)
+
+
+def test_every_module_loads_once_under_one_name(away):
+    script = """
+import importlib, pkgutil, sys, uwbarray
+path = list(sys.path)
+for module in pkgutil.walk_packages(uwbarray.__path__, "uwbarray."):
+    if module.name != "uwbarray.__main__":
+        importlib.import_module(module.name)
+ours = [name for name, module in sys.modules.items() if uwbarray.__path__[0] in repr(module)]
+print(uwbarray.__version__, sys.path == path, {name.split(".")[0] for name in ours})
+"""
+    assert python("-c", script, **away) == f"{core.__version__} True {{'uwbarray'}}\n"
+
+
+def test_examples_of_the_api_page_run(away):
+    text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    examples = re.findall("```python\n(.*?)```", text, re.DOTALL)
+    no_browser = "import webbrowser; webbrowser.open = lambda address: True"
+    ending = "print(exact.gain.max() > 1, 'and the process goes on')"
+    printed = python("-c", "\n".join([no_browser, *examples, ending]), **away)
+    assert printed.endswith("True and the process goes on\n")
+    for name in ("row.json", "row.s3p", "patterns.zip", "review.html"):
+        assert (away["cwd"] / name).stat().st_size > 100
+
+
+def test_api_has_the_disk_cache_and_one_blas_thread_only_while_it_computes(away):
+    script = """
+import threadpoolctl, uwbarray
+from uwbarray.core.progress import watch_progress
+threadpoolctl.threadpool_limits(2)
+threads = lambda: {each["num_threads"] for each in threadpoolctl.threadpool_info()}
+before, during = threads(), set()
+with watch_progress(lambda _: during.update(threads())):
+    uwbarray.core.network(uwbarray.Scenario(frequency_ghz=1.234))
+uwbarray.serve(show=False)
+print(during <= {1}, threads() == before)
+"""
+    cached = len(list(away["cwd"].glob("cache/*/*.npz")))
+    assert python("-c", script, **away) == "True True\n"
+    assert len(list(away["cwd"].glob("cache/*/*.npz"))) == cached + 1
 
 
 @pytest.mark.parametrize(
@@ -74,10 +149,14 @@ def test_installed_product_runs_outside_the_checkout(source, tmp_path):
                 "formats",
                 "layouts",
                 "callbacks",
+                "views",
+                "runtime",
+                "threadpoolctl",
             },
         ),
-        ("formats", {"dash", "layouts", "callbacks", "pickle"}),
-        ("layouts", {"callbacks", "formats"}),
+        ("formats", {"dash", "layouts", "views", "callbacks", "pickle"}),
+        ("layouts", {"callbacks", "views", "formats"}),
+        ("views", {"callbacks", "commands", "dash"}),
     ],
 )
 def test_imports_point_one_way(folder, forbidden):

@@ -7,7 +7,6 @@ import numpy as np
 from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
-import app
 import core
 from formats.readers import read_file
 from formats.readers.link import read_link
@@ -17,6 +16,7 @@ from formats.writers.imported import imported_text
 from formats.writers.link import write_link
 from formats.writers.scenario import write_scenario
 from tests.files.samples import FILES
+from tests.support import in_process
 from views.settings import DEFAULTS, checked_options, settings_from, values_of
 
 
@@ -179,7 +179,8 @@ ANY_JSON = st.recursive(
 @seeded(400)
 @given(st.dictionaries(st.sampled_from(list(DEFAULTS)), ANY_JSON, min_size=1, max_size=2))
 def test_hand_made_requests_get_a_view_or_a_named_error(values):
-    response = app.server.test_client().post("/api/view", data=json.dumps({"values": values}))
+    response = in_process(raw=True).draw({"values": values})
     assert response.status_code == 200
-    reply = json.loads(response.text, parse_constant=lambda word: 1 / 0)  # browsers refuse NaN
-    assert "view" in reply or reply["error"]["message"]
+    drawn = json.loads(response.text, parse_constant=lambda word: 1 / 0)  # browsers refuse NaN
+    reply = drawn["response"]["reply"]["data"]
+    assert reply["link"] or "last good design" in drawn["response"]["alert"]["children"]

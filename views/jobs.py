@@ -17,6 +17,7 @@ from core.progress import watch_progress
 _LEASE_S = 3.0  # a job that nobody asks for in this time is dropped
 _STALE_S = 0.6  # the page polls faster than this, so an older job has been left behind
 _LONGEST_PAUSE_S = 0.25  # keeps background work moving under a steady stream of requests
+_QUIET_S = 0.2  # longer than the browser takes to draw a frame, for which it needs the cores
 _MOST_RUNNING = 24
 
 
@@ -46,6 +47,7 @@ class Jobs:
         self.results: Memo[Any] = Memo(megabytes=30)
         self._jobs: dict[Hashable, Job] = {}
         self._live_requests = 0
+        self._answered = -_QUIET_S
         self._changed = threading.Condition()
 
     @contextmanager
@@ -58,6 +60,7 @@ class Jobs:
         finally:
             with self._changed:
                 self._live_requests -= 1
+                self._answered = time.monotonic()
                 self._changed.notify_all()
 
     def ask(self, key: Hashable, compute: Callable[[], Any], wait: float | None) -> Job:
@@ -87,6 +90,13 @@ class Jobs:
         with self._changed:
             if key in self._jobs:
                 self._jobs[key].lease = -1
+
+    def close(self) -> None:
+        """End every job at its next step, and wait for that."""
+        with self._changed:
+            for job in self._jobs.values():
+                job.lease = -1
+            self._changed.wait_for(lambda: not self._running())
 
     def _enlist(self, key: Hashable, fresh: Job) -> Job:
         for other, job in list(self._jobs.items()):
@@ -127,6 +137,8 @@ class Jobs:
             self._changed.wait_for(lambda: not self._should_yield(job), _LONGEST_PAUSE_S)
             if job.unasked_for > job.lease:
                 raise _AbandonedError
+        if job.idle_only:
+            time.sleep(max(0, self._answered + _QUIET_S - time.monotonic()))
 
     def _should_yield(self, job: Job) -> bool:
         if job.waiters:

@@ -14,12 +14,16 @@ from formats.writers.scenario import write_scenario
 from layouts.describe import array_text, termination_text
 from layouts.figures.shape import layout_figure
 from layouts.report import report_html
-from layouts.tabs import TABS
+from layouts.tabs import TAB_BY_ID
 from layouts.tabs.tab import View
 
 from .scheduler import Scheduler
 from .settings import Settings, checked_options
 from .tabs import render
+
+
+def standard_report(scenario: Scenario) -> str:
+    return build_report(Settings(scenario, checked_options({})))
 
 
 def build_report(settings: Settings) -> str:
@@ -33,7 +37,7 @@ def build_report(settings: Settings) -> str:
     }
     if scenario.fed == "all":
         views["Beam"] = usual | {"tab": "beam"}
-    tab = next(each for each in TABS if each.id == settings["tab"])
+    tab = TAB_BY_ID[settings["tab"]]
     shown = ["tab", "models", *(control.id for control in tab.toolbar)]
     if tab.has_plot and not any(
         all(view[key] == settings[key] for key in shown) for view in views.values()

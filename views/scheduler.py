@@ -21,6 +21,7 @@ T = TypeVar("T")
 _REQUEST_BUDGET_S = 0.2
 _SHORTEST_WAIT_S = 0.06
 _LIVE_SOLVE_S = 0.12
+_INSTANT_S = 0.002
 
 _drafts: Memo[Any] = Memo(megabytes=10)
 
@@ -104,8 +105,10 @@ class Scheduler:
         )
         if currents is None:
             return None
-        slow = len(band) * solve_seconds(currents, scenario.positions) > _LIVE_SOLVE_S
-        return self.get("Solving full-wave", key, compute, slow)
+        seconds = len(band) * solve_seconds(currents, scenario.positions)
+        if len(band) == 1 and seconds < _INSTANT_S:  # not worth waking another thread for
+            return self.remembered(key, compute)
+        return self.get("Solving full-wave", key, compute, slow=seconds > _LIVE_SOLVE_S)
 
     def by_model(
         self,

@@ -12,22 +12,15 @@ from core.measured.waveform import MeasuredWaveform
 from core.scenario.checks import Check, known_keys, list_of, one_of
 from core.scenario.pulses import SampledPulse
 from layouts.controls import Number
-from layouts.scenario_controls import MODELS_SHOWN, SCENARIO_CONTROLS
-from layouts.tabs import TABS
+from layouts.scenario_controls import MODELS_SHOWN
+from layouts.tabs import SIDE_CONTROLS, TABS
 from layouts.tour import TOUR
 
 from .binding import control_at_fault, scenario_from, values_from
 from .typed import typed_number
 
 _OPTION_CONTROLS = (MODELS_SHOWN, *(each for tab in TABS for each in tab.toolbar))
-CONTROLS = {
-    each.id: each
-    for each in (
-        *SCENARIO_CONTROLS,
-        *_OPTION_CONTROLS,
-        *(each for tab in TABS for each in tab.side),
-    )
-}
+CONTROLS = {each.id: each for each in (*SIDE_CONTROLS, *_OPTION_CONTROLS)}
 
 MOST_PINS = 4
 

@@ -11,6 +11,8 @@ from core.scenario.arrays import Custom
 from core.scenario.checks import Part, checked, number, one_of, optional, whole
 from core.scenario.elements import Profile
 
+Tabular = Custom | Profile | MeasuredPorts | MeasuredPatterns | MeasuredWaveform
+
 KINDS = ("waveform", "positions", "profile")
 TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 
@@ -36,7 +38,7 @@ class MissingError(InputError):
 
 @dataclass(frozen=True)
 class Imported:
-    content: Scenario | Custom | Profile | MeasuredPorts | MeasuredPatterns | MeasuredWaveform
+    content: Scenario | Tabular
     notes: tuple[str, ...] = ()  # what was assumed or left out
     channels: int = 1  # of which one was read
 

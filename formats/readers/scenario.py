@@ -1,4 +1,4 @@
-"""Scenario files, and the guarded JSON reader that links and requests use too."""
+"""Scenario files, and the guarded JSON reader that links use too."""
 
 import json
 import re

@@ -9,39 +9,38 @@ from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom
 from core.units import GHZ, NS, Array, power_db
 
-from ..readers.results import Imported
+from ..readers.results import Imported, Tabular
 from .scenario import write_scenario
-from .tables import field_columns, to_csv
+from .tables import Columns, field_columns, to_csv
 
 
 def imported_text(imported: Imported) -> str:
-    match content := imported.content:
-        case Scenario():
-            return write_scenario(content)
+    content = imported.content
+    return (
+        write_scenario(content)
+        if isinstance(content, Scenario)
+        else to_csv(imported_columns(content))
+    )
+
+
+def imported_columns(content: Tabular) -> Columns:
+    match content:
         case MeasuredPorts():
-            index, row, column = np.indices(content.s.shape).reshape(3, -1)
-            places = {
-                "freq_ghz": content.frequencies[index] / GHZ,
-                "row": row + 1,
-                "col": column + 1,
-            }
-            return to_csv(
-                places
-                | {"s_re": content.s.real.ravel() + 0.0, "s_im": content.s.imag.ravel() + 0.0}
-            )
+            return port_columns(content.frequencies, content.s)
         case MeasuredPatterns():
             parts = [_pattern_columns(each) for each in content.patterns]
-            return to_csv(
-                {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-            )
+            return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         case MeasuredWaveform():
-            return to_csv(
-                {"time_ns": (content.times / NS).round(9) + 0.0, "volts": content.volts + 0.0}
-            )
+            return {"time_ns": (content.times / NS).round(9) + 0.0, "volts": content.volts + 0.0}
         case Custom():
-            return to_csv(dict(zip(("x_mm", "y_mm"), content.xy_mm().T, strict=True)))
-        case _:
-            return to_csv(dict(zip(("rho_mm", "z_mm"), np.array(content.points_mm).T, strict=True)))
+            return dict(zip(("x_mm", "y_mm"), content.xy_mm().T, strict=True))
+    return dict(zip(("rho_mm", "z_mm"), np.array(content.points_mm).T, strict=True))
+
+
+def port_columns(frequencies: Array, s: Array) -> Columns:
+    index, row, column = np.indices(s.shape).reshape(3, -1)
+    places = {"freq_ghz": frequencies[index] / GHZ, "row": row + 1, "col": column + 1}
+    return places | {"s_re": s.real.ravel() + 0.0, "s_im": s.imag.ravel() + 0.0}
 
 
 def _pattern_columns(pattern: MeasuredPattern) -> dict[str, Array]:

@@ -1,14 +1,19 @@
-"""Results as CSV, with units in the headers."""
+"""Results as columns and as CSV, with units in the headers."""
 
 import html
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from core import InputError
 from core.array.patterns import Pattern
+from core.claims import Claim
+from core.pulses.waveform import Waveform
 from core.reviews.ranging import Ranging
-from core.units import GHZ, Array
+from core.units import GHZ, NS, Array
+
+Columns: TypeAlias = dict[str, Any]
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -39,33 +44,42 @@ def field_columns(
     return columns | {"gain_dbi": gain_dbi}
 
 
-def pattern_csv(pattern: Pattern) -> str:
+def pattern_columns(pattern: Pattern) -> Columns:
     angles = np.degrees(pattern.theta), np.degrees(pattern.phi)
     frequency, theta, phi = map(np.ravel, np.meshgrid(pattern.frequencies, *angles, indexing="ij"))
-    return to_csv(
-        field_columns(frequency, theta, phi, pattern.field.reshape(-1, 2), pattern.gain_dbi.ravel())
-    )
+    field, gain = pattern.field.reshape(-1, 2), pattern.gain_dbi.ravel()
+    return field_columns(frequency, theta, phi, field, gain)
 
 
-def calibration_csv(result: Ranging) -> str:
+def pulse_columns(pulse: Waveform) -> Columns:
+    if pulse.spectrum.size != pulse.spectrum.shape[-1]:
+        raise InputError("a table holds one direction's pulse; pick one, as in pulse[0, 0]")
+    return {"time_ns": pulse.times / NS, "e_volts": pulse.volts.ravel()}
+
+
+def claim_columns(claims: Sequence[Claim]) -> Columns:
+    names = ("claim", "source", "criterion", "figure")
+    columns = {name: [getattr(each, name) for each in claims] for name in names}
+    return columns | {"holds": ["yes" if each.holds else "no" for each in claims]}
+
+
+def calibration_columns(result: Ranging) -> Columns:
     """Subtract the biases and errors from what the receiver reads."""
-    return to_csv(
-        {
-            "phi_deg": np.degrees(result.phi),
-            "angle_from_broadside_deg": np.degrees(result.angle).round(9),
-            "range_bias_a_mm": result.bias_mm[0],
-            "range_bias_b_mm": result.bias_mm[1],
-            "pdoa_deg": np.degrees(result.pdoa),
-            "ideal_pdoa_deg": np.degrees(result.ideal_pdoa),
-            "pdoa_error_deg": np.degrees(result.pdoa_error),
-            "tdoa_ps": result.tdoa * 1e12,
-            "ideal_tdoa_ps": result.ideal_tdoa * 1e12,
-            "angle_error_by_phase_deg": np.degrees(result.angle_by_phase - result.angle),
-            "angle_error_by_time_deg": np.degrees(result.angle_by_time - result.angle),
-            "alias_count": np.isfinite(result.aliases).sum(axis=0),
-            "carrier_ghz": result.carrier / GHZ,
-        }
-    )
+    return {
+        "phi_deg": np.degrees(result.phi),
+        "angle_from_broadside_deg": np.degrees(result.angle).round(9),
+        "range_bias_a_mm": result.bias_mm[0],
+        "range_bias_b_mm": result.bias_mm[1],
+        "pdoa_deg": np.degrees(result.pdoa),
+        "ideal_pdoa_deg": np.degrees(result.ideal_pdoa),
+        "pdoa_error_deg": np.degrees(result.pdoa_error),
+        "tdoa_ps": result.tdoa * 1e12,
+        "ideal_tdoa_ps": result.ideal_tdoa * 1e12,
+        "angle_error_by_phase_deg": np.degrees(result.angle_by_phase - result.angle),
+        "angle_error_by_time_deg": np.degrees(result.angle_by_time - result.angle),
+        "alias_count": np.isfinite(result.aliases).sum(axis=0),
+        "carrier_ghz": result.carrier / GHZ,
+    }
 
 
 def figure_csv(figure: Mapping[str, Any]) -> str:

@@ -164,7 +164,7 @@ def _on_polar_axes(trace: Trace) -> Trace:
 
 
 def _polar_axes(cut: Cut, limits: tuple[float, float], suffix: str) -> dict[str, Any]:
-    lines = {"gridcolor": GRID, "linecolor": AXIS}
+    lines = {"type": "linear", "gridcolor": GRID, "linecolor": AXIS}
     angular: dict[str, Any] = {"dtick": 30, **lines}
     if cut.plane == "elevation":
         ticks = list(range(-150, 181, 30))

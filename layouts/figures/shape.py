@@ -58,9 +58,10 @@ def shape_figure(current: SurfaceCurrent, match: Network | None, frequency: floa
         dots,
         curve("ring current", along, milliamperes, ("path_mm", "current_ma"), truth, 3),
     ]
-    if match:
-        s11 = amplitude_db(match.s.ravel()).clip(-40)
-        traces.append(curve("S11", match.frequencies / GHZ, s11, ("freq_ghz", "s_db"), truth, 2))
+    # While it is awaited it is one gap: plotly cannot draw rules on axes that have no trace.
+    ghz = match.frequencies / GHZ if match else [np.nan]
+    s11 = amplitude_db(match.s.ravel()).clip(-40) if match else [np.nan]
+    traces.append(curve("S11", ghz, s11, ("freq_ghz", "s_db"), truth, 2))
     colours = colour_bar(
         "Current, dB(A/m)", (top - _DENSITY_SPAN_DB, top), "Viridis", orientation="h"
     )

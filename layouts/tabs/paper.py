@@ -2,7 +2,7 @@
 
 from dash import html
 
-from ..controls import button
+from ..controls import Button
 from ..tour import TOUR
 from .tab import Tab
 
@@ -10,13 +10,15 @@ TAB = Tab(
     "paper",
     "Paper",
     "Do the paper’s claims hold?",
-    buttons=(
+    body=(
         html.H2("Tour of the figures"),
         html.Div(
-            [button(f"{step.figure} · {step.title}", "tour", step=step.figure) for step in TOUR],
+            [
+                Button({"step": step.figure}, f"{step.figure} · {step.title}").render()
+                for step in TOUR
+            ],
             className="tour-steps",
         ),
         html.H2("The paper’s claims, tested on our stand-in"),
     ),
-    has_plot=False,
 )

@@ -1,6 +1,6 @@
 """The Ranging tab."""
 
-from ..controls import Number, Select, Toggle, button
+from ..controls import Button, Number, Select, Toggle
 from .pulse import CHANNELS
 from .tab import Tab
 
@@ -21,6 +21,6 @@ TAB = Tab(
         Number("ranging-b", "Port B", 2, 1, 64),
     ),
     buttons=(
-        button("Calibration table", "download", "CSV, every degree of azimuth", kind="calibration"),
+        Button({"export": "calibration"}, "Calibration table", "CSV, every degree of azimuth"),
     ),
 )

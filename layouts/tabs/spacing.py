@@ -1,6 +1,6 @@
 """The Spacing tab."""
 
-from ..controls import Limit, Number, Select, button
+from ..controls import Button, Limit, Number, Select, when
 from ..scenario_controls import APPROXIMATION_OPTIONS
 from .tab import Tab
 
@@ -34,5 +34,10 @@ TAB = Tab(
         Limit("limit-correlation", "Max correlation", "", 0, 1),
         Limit("limit-error_percent", "Max error", "", 0, 1000, "%"),
     ),
-    buttons=(button("Stop", "stopMap"), button("Resume", "resumeMap")),
+    buttons=(
+        Button("stop-map", "Stop", sets={"map-stopped": True}, applies=when("pending", True)),
+        Button(
+            "resume-map", "Resume", sets={"map-stopped": False}, applies=when("map-stopped", True)
+        ),
+    ),
 )

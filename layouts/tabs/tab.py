@@ -3,10 +3,18 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..controls import Control, aria, data
+from ..controls import Button, Control, aria
+
+_BLANK = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+_PLOT_CONFIG: Any = {
+    "displaylogo": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "resetViews"]],
+    "doubleClick": "reset",
+    "showTips": False,
+}
 
 
 @dataclass
@@ -27,33 +35,46 @@ class Tab:
     question: str
     toolbar: tuple[Control, ...] = ()  # options of the view
     side: tuple[Control, ...] = ()  # parts of the scenario that show on the left with this tab
-    buttons: tuple[Component, ...] = ()
-    has_plot: bool = True
+    buttons: tuple[Button, ...] = ()  # `applies` also sees "pending": whether work is under way
+    body: tuple[Component, ...] = ()  # in place of a plot
 
-    def handle(self) -> Component:
+    @property
+    def has_plot(self) -> bool:
+        return not self.body
+
+    def handle(self, chosen: bool) -> Component:
         return html.Button(
             self.label,
             id=f"{self.id}-tab",
             role="tab",
             title=self.question,
-            **aria(controls=f"{self.id}-panel"),
-            **data(action="tab", tab=self.id),
+            tabIndex=0 if chosen else -1,
+            **aria(controls="panel", selected="true" if chosen else "false"),
         )
 
-    def side_panel(self) -> Component:
-        fields = [each.render() for each in self.side]
-        return html.Div(fields, className="fields side", **data(side=self.id))
-
-    def panel(self) -> Component:
-        toolbar = html.Div(
-            [*(each.render() for each in self.toolbar), *self.buttons], className="toolbar"
-        )
-        plot = html.Div(
-            id=f"{self.id}-plot", className="plot", role="figure", **aria(label=self.question)
-        )
+    def panel(self, request: dict[str, Any] | None = None) -> Component:
+        """Empty, until the tab's callback answers the `request` in its store."""
+        plot = dcc.Graph(id=f"{self.id}-plot", figure=_BLANK, config=_PLOT_CONFIG, responsive=True)
+        held: dict[str, Any] = {"data": request} if request else {}  # None would be an event
+        toolbar = [html.Div(id="tab-controls"), html.Div(id="tab-buttons")]
         return html.Section(
-            [toolbar, plot] if self.has_plot else [toolbar],
+            [
+                dcc.Store(f"{self.id}-request", **held),
+                html.Div(toolbar, className="toolbar"),
+                html.Div(
+                    self.body or plot,
+                    id="figure",
+                    className="plot empty working" if self.has_plot else "",
+                    role="figure" if self.has_plot else None,
+                    **aria(label=self.question),
+                ),
+                html.Div(id="progress", role="status"),
+                *(html.Div(id=each) for each in ("key-figures", "table", "pins", "notes")),
+            ],
             id=f"{self.id}-panel",
             role="tabpanel",
             **aria(labelledby=f"{self.id}-tab"),
         )
+
+    def rendered_buttons(self, indices: list[int]) -> list[Component]:
+        return [self.buttons[index].render() for index in indices]

@@ -6,7 +6,7 @@ import numpy as np
 class Lab:
     def __init__(self, page, address):
         self.page, self.address, self.problems = page, address, []
-        page.set_default_timeout(90_000)
+        page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         local = (address, "blob:", "data:")
@@ -20,7 +20,9 @@ class Lab:
     def settle(self, state="ready"):
         # Dash hands on a widget's change a moment after the event.
         self.page.wait_for_timeout(80)
-        self.page.wait_for_selector(f"body[data-state={state}]", state="attached")
+        # Dash marks the page while any callback is under way, and a graph while it draws.
+        idle = ":not(:has(._dash-loading-callback, .dash-graph--pending))"
+        self.page.wait_for_selector(f"body[data-state={state}]{idle}", state="attached")
 
     def tab(self, label):
         self.page.get_by_role("tab", name=label, exact=True).click()
@@ -39,9 +41,7 @@ class Lab:
         self.settle(state)
 
     def box(self, control):
-        return self.page.locator(f"[data-control={control}]").locator(
-            ".readout, input[type=text], textarea"
-        )
+        return self.page.locator(f"[data-control={control}]").locator("input[type=text], textarea")
 
     def type(self, control, text, state="ready"):
         self.box(control).fill(str(text))
@@ -65,7 +65,7 @@ class Lab:
         self.settle(state)
 
     def traces(self):
-        return self.page.evaluate("document.querySelector('.chosen .js-plotly-plot').data")
+        return self.page.evaluate("document.querySelector('#panel .js-plotly-plot').data")
 
     def names(self):
         return [trace.get("name") for trace in self.traces()]
@@ -74,10 +74,8 @@ class Lab:
         return np.array(next(t[axis] for t in self.traces() if t.get("name") == name), float)
 
     def figure(self, name):
-        card = self.page.locator("#key-figures dl").filter(
-            has=self.page.get_by_text(name, exact=True)
-        )
-        return card.locator("dd").inner_text()
+        cards = self.page.locator("#key-figures p").all_inner_texts()
+        return dict(card.split("\n") for card in cards)[name]
 
     def fault(self, control):
         return self.page.locator(f"[data-control={control}] .fault").inner_text()

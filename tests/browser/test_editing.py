@@ -118,7 +118,8 @@ UNLABELLED = """() => [...document.querySelectorAll("input, textarea, button, [r
   .filter((e) => e.checkVisibility() && !e.closest(".modebar, [aria-hidden=true]"))
   .filter((e) => !(e.labels?.length || e.ariaLabel || e.getAttribute("aria-labelledby")))
   .filter((e) => !e.innerText).map((e) => e.outerHTML)"""
-CLIPPED = """() => [...document.querySelectorAll("html, header, #design, main, dl, button")]
+CLIPPED = """() => [...document.querySelectorAll(
+    "html, header, #side, main, #key-figures p, button")]
   .filter((e) => e.checkVisibility() && e.scrollWidth > e.clientWidth + 1)
   .map((e) => e.id || e.innerText)"""
 
@@ -129,7 +130,7 @@ def test_every_tab_is_labelled_unclipped_and_reached_by_keyboard(lab, size):
     lab.page.focus("#pattern-tab")
     for _ in range(9):
         lab.page.keyboard.press("ArrowRight")
-        lab.page.wait_for_selector("#key-figures dl, #table table")
+        lab.page.wait_for_selector("#key-figures p, #table table")
         lab.page.wait_for_timeout(300)
         assert lab.page.evaluate(UNLABELLED) == []
         assert lab.page.evaluate(CLIPPED) == []

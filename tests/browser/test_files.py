@@ -3,7 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import core
-from formats.writers.tables import pattern_csv
+from formats.writers.tables import pattern_columns, to_csv
 from formats.writers.touchstone import write_touchstone
 from tests.files.samples import FILES
 
@@ -26,8 +26,8 @@ def refused(lab, name, text, words):
 def answer(lab, question, text):
     dialog = lab.page.get_by_role("dialog")
     expect(dialog).to_contain_text(question)
-    field = dialog.locator("input, select")
-    field.fill(text) if dialog.locator("input").count() else field.select_option(text)
+    box = dialog.get_by_role("textbox")
+    box.fill(text) if box.count() else dialog.get_by_role("radio", name=text, exact=True).check()
     dialog.get_by_role("button", name="Continue").click()
 
 
@@ -57,7 +57,7 @@ def test_far_fields(lab):
         lab.press(f"Remove {name}")
 
     name = "<b>mine<img src=x>.csv"
-    upload(lab, name, pattern_csv(core.pattern(core.Scenario(frequency_ghz=4))))
+    upload(lab, name, to_csv(pattern_columns(core.pattern(core.Scenario(frequency_ghz=4)))))
     compared(lab, "0.0 % RMS")
     assert lab.value("frequency") == 4
     expect(lab.page.locator(".legend")).to_contain_text(name)
@@ -92,7 +92,10 @@ def test_scenario_positions_and_profile(lab):
         """text => {
             const dataTransfer = new DataTransfer();
             dataTransfer.items.add(new File([text], "positions.csv"));
-            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+            for (const type of ["dragenter", "drop"]) {
+                const under = document.elementFromPoint(700, 400);
+                under.dispatchEvent(new DragEvent(type, { dataTransfer, bubbles: true }));
+            }
         }""",
         FILES["positions.csv"],
     )

@@ -87,7 +87,7 @@ def test_weak_pattern_stays_on_the_plot(lab):
 
 
 def test_gate_reopens_after_a_lost_reply(lab):
-    lab.page.route("**/api/view", lambda route: route.fulfill(body="cut sho"), times=1)
+    lab.page.route("**/_dash-update-component*", lambda _unanswered: None, times=1)
     lab.type("spacing", 80)
     assert_shows(lab, row(2, 80))
 

@@ -10,7 +10,7 @@ from core.measured.far_field import match_pattern
 from formats.readers import read_file
 from formats.readers.results import Answers, MissingError
 from formats.writers.far_field import embedded_patterns_zip
-from formats.writers.tables import pattern_csv
+from formats.writers.tables import pattern_columns, to_csv
 from tests.files import samples
 from tests.support import relative_error, row
 
@@ -128,7 +128,7 @@ def test_exported_patterns_read_back_with_one_watt_incident(suffix):
 def test_our_own_pattern_lies_on_full_wave_and_another_does_not(plane, at_deg):
     scenario, angles = row(2, 50, frequency_ghz=5), np.radians(np.arange(0, 360, 15))
     sent = core.pattern(scenario, theta=angles[:13], phi=angles)
-    cut, along = read("ours.csv", pattern_csv(sent)).patterns[0].on_cut(plane, at_deg)
+    cut, along = read("ours.csv", to_csv(pattern_columns(sent))).patterns[0].on_cut(plane, at_deg)
     assert (np.diff(along) >= 0).all()
     match = match_pattern(replace(scenario, frequency_ghz=9), cut)  # solved at the file's frequency
     assert match.absolute
@@ -144,7 +144,7 @@ def test_directivity_is_compared_without_our_losses():
     u, weights = np.polynomial.legendre.leggauss(20)
     sphere = core.pattern(scenario, theta=np.arccos(u), phi=np.arange(40) * np.pi / 20)
     efficiency = weights @ sphere.gain[0].mean(axis=1) / 2
-    (cut,) = read("ours.csv", pattern_csv(core.pattern(scenario))).patterns
+    (cut,) = read("ours.csv", to_csv(pattern_columns(core.pattern(scenario)))).patterns
     as_directivity = replace(cut, gain=("directivity", cut.gain[1] / efficiency))
     assert efficiency < 0.7
     assert match_pattern(scenario, as_directivity).difference < 0.002

@@ -3,7 +3,8 @@ import threading
 import pytest
 
 import core
-from callbacks.live import live_reply
+from callbacks.draw import solve
+from callbacks.messages import PageState
 from core.memo import Memo
 from core.progress import stepwise, watch_progress
 from core.solver import limits
@@ -69,7 +70,7 @@ def test_memo_drops_the_least_recently_used():
 def test_array_too_large_for_full_wave_keeps_its_fast_models(monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNKNOWNS", 50)
     jobs, values = Jobs(), DEFAULTS | {"count": 5, "spacing": 61.5}
-    replies = (live_reply(values, [], jobs) for _ in range(300))
-    view = next(reply for reply in replies if not reply["pending"])["view"]
-    assert [trace["name"] for trace in view["figure"]["data"]] == ["point-source", "sc"]
-    assert "No full-wave result" in view["warnings"][0]
+    outcomes = (solve(PageState(values), jobs) for _ in range(300))
+    _, view = next(outcome for outcome in outcomes if not outcome.pending).drawn
+    assert [trace["name"] for trace in view.figure["data"]] == ["point-source", "sc"]
+    assert "No full-wave result" in view.warnings[0]

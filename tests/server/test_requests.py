@@ -4,14 +4,18 @@ import zlib
 
 import pandas as pd
 import pytest
+from dash import Dash
 
 import app
 from callbacks import imports
-from callbacks.exports import EXPORTS
-from core.solver import store
+from callbacks.draw import solve
+from callbacks.messages import PageState
 from layouts.controls import Toggle
 from layouts.tabs import TABS
 from tests.files.samples import FILES
+from tests.support import in_process
+from views.exports import EXPORTS
+from views.jobs import Jobs
 from views.settings import CONTROLS, DEFAULTS, settings_from
 
 HOSTILE = "=<img src=x onerror=alert(1)></script>.ffd"
@@ -19,16 +23,20 @@ HOSTILE = "=<img src=x onerror=alert(1)></script>.ffd"
 
 @pytest.fixture
 def client():
-    yield app.server.test_client()
-    store.use_archive(None)
+    return in_process()
 
 
-def export(client, **body):
-    for _ in range(600):
-        response = client.post("/api/export", json=body)
-        if "X-File-Name" in response.headers:
-            return response.text
-        assert "error" not in response.json
+def sent(name, text):
+    contents = "data:text/plain;base64," + base64.b64encode(text.encode()).decode()
+    return {"name": name, "contents": contents, "answers": {}}
+
+
+def export(client, kind, settings):
+    for polls in range(600):
+        reply = client.call("export", {"kind": kind, "settings": settings}, polls)
+        if "download" in reply:
+            return base64.b64decode(reply["download"]["data"]["content"]).decode()
+        assert "action" not in reply
     raise AssertionError("the export never finished")
 
 
@@ -42,13 +50,33 @@ def export(client, **body):
         ({"element": "profile", "profile": "1,1\n9,9\n9,2\n0,9"}, "profile", "cross"),
         ({"tab": "ranging", "ranging-b": 5}, "ranging-b", "from 1 to 2"),
         ({"pattern-theta": 400}, "pattern-theta", "0 to 180"),
-        ({"spaceing": 1}, "values", "did you mean spacing?"),
     ],
 )
-def test_refusal_names_its_control(client, values, control, words):
-    error = client.post("/api/view", json={"values": values}).json["error"]
+def test_refusal_names_its_control(values, control, words):
+    error = solve(PageState(DEFAULTS | values), Jobs()).refusal
     assert error["control"] == control
     assert words in error["message"]
+
+
+def test_request_with_an_unknown_value_is_refused():
+    request = {"values": {"spaceing": 1}}
+    response = in_process(raw=True).draw(request)
+    assert response.status_code == 400
+    assert "did you mean spacing?" in response.text
+
+
+def test_a_drag_sends_back_only_what_it_changes(client):
+    client.settled({})
+    drawn = client.settled({"spacing": 50.5})
+    assert {"pattern-plot", "top-view", "key-figures"} <= set(drawn)
+    assert not {"side-controls", "tab-controls", "notes", "tour"} & set(drawn)
+
+
+def test_every_route_is_dashs_own():
+    routes = {rule.rule for rule in app.server.url_map.iter_rules()}
+    assert routes == {rule.rule for rule in Dash(__name__).server.url_map.iter_rules()} | {
+        "/_dash-update-component"
+    }
 
 
 @pytest.mark.parametrize(
@@ -63,36 +91,36 @@ def test_refusal_names_its_control(client, values, control, words):
 )
 def test_bad_link_is_refused(client, contents, words):
     link = "s=" + base64.urlsafe_b64encode(zlib.compress(contents)).decode()
-    assert words in client.post("/api/open", json={"link": link}).json["error"]["message"]
+    action = client.call("link", {"hash": link, "overlays": []}, None)["action"]["data"]
+    assert words in action["notice"]["message"]
 
 
-@pytest.mark.parametrize(("route", "megabytes"), [("view", 4), ("file", 50)])
-def test_oversized_request_is_refused(client, route, megabytes):
-    response = client.post(f"/api/{route}", data=bytes(megabytes * 2**20 + 1))
+def test_oversized_request_is_refused():
+    response = app.server.test_client().post(
+        "/_dash-update-component", data=bytes(76 * 2**20), content_type="application/json"
+    )
     assert response.status_code == 413
-    assert f"{megabytes} MB" in response.json["error"]["message"]
 
 
 def test_a_files_name_is_never_a_path(client, tmp_path):
     (tmp_path / "secret.json").write_text("{}")
-    reply = client.post("/api/file", query_string={"name": str(tmp_path / "secret.json")}).json
-    assert reply["error"]["message"] == "the file is empty"
+    opened = client.call("file", sent(str(tmp_path / "secret.json"), ""), {})["opened"]["data"]
+    assert opened["notice"]["message"].endswith("the file is empty.")
 
 
 def test_a_files_name_stays_text_in_the_plot_the_csv_and_the_report(client):
-    sent = client.post("/api/file", query_string={"name": HOSTILE}, data=FILES["a.ffd"]).json
-    body = {"values": {}, "overlays": [sent["overlay"]]}
-    assert (
-        pd.read_csv(io.StringIO(export(client, kind="csv", **body))).curve.iloc[-1]
-        == f"'{HOSTILE}, 7 GHz"
-    )
-    report = export(client, kind="report", **body)
+    file = sent(HOSTILE, FILES["a.ffd"])
+    state = {"overlays": client.call("file", file, {})["opened"]["data"]["overlays"]}
+    table = pd.read_csv(io.StringIO(export(client, "csv", state)))
+    assert table.curve.iloc[-1] == f"'{HOSTILE}, 7 GHz"
+    report = export(client, "report", state)
     assert "&lt;img src=x" in report
     assert "<img src=x" not in report
-    assert "<" not in client.post("/api/view", json=body).json["view"]["figure"]["data"][-1]["name"]
+    assert "<" not in client.settled({}, **state)["pattern-plot"]["figure"]["data"][-1]["name"]
 
     imports._overlays.clear()  # as another worker would see it
-    assert client.post("/api/view", json=body).json["missing"] == [sent["overlay"]]
+    assert client.draw(state)["reply"]["data"]["missing"] == [state["overlays"][0]["id"]]
+    assert client.draw(state | {"file": file})["reply"]["data"]["missing"] == []
 
 
 def every_view():

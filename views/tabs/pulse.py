@@ -73,6 +73,7 @@ def _excitation(settings: Settings, _: Scheduler) -> View:
     cycles = np.ptp(times) * source.window.frequencies.mean()
     envelope = settings["pulse-trace"] == "envelope" or cycles > len(times) / 10
     signals = {"excitation": signal_or_envelope(source, times, envelope)}
+    outside = 100 * core.energy_outside_band(settings.scenario)
     quantity = ("Source w(t), V", "source_volts")
     return View(
         waveform_figure(
@@ -80,7 +81,7 @@ def _excitation(settings: Settings, _: Scheduler) -> View:
         ),
         {
             "Envelope width": f"{core.envelope_width(source) / NS:.2f} ns",
-            "Energy outside 0.5–18 GHz": f"{100 * core.energy_outside_band(settings.scenario):.2f} %",
+            "Energy outside 0.5–18 GHz": f"{outside:.2f} %",
             "Back-off for FCC mask": f"{core.fcc_back_off_db(source):.1f} dB",
         },
         "The source voltage, and its spectrum scaled to peak at the FCC limit.",

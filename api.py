@@ -1,0 +1,155 @@
+"""UWB Array Lab from Python: `uwbarray.core` computes, and the names here read, save and show.
+
+Installed, this file is the package's `__init__.py`. See docs/api.md.
+"""
+
+import warnings
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import core
+from core import InputError, Scenario, __version__
+from core.array.network import Network
+from core.array.patterns import Pattern
+from core.claims import Claim
+from core.errors import invalid
+from core.measured.ports import MeasuredPorts
+from core.pulses.waveform import Waveform
+from core.reviews.ranging import Ranging
+from core.scenario.checks import one_of
+from core.units import Z0
+from formats.readers import read_file
+from formats.readers.results import Answers, MissingError, Tabular
+from formats.readers.text import read_bytes
+from formats.writers import tables, write_bytes
+from formats.writers.far_field import embedded_patterns_zip
+from formats.writers.imported import imported_columns, port_columns
+from formats.writers.scenario import write_scenario
+from formats.writers.touchstone import write_touchstone
+from runtime import set_up
+
+if TYPE_CHECKING:  # each takes a while to load, so it waits until it is needed
+    import pandas as pd
+    import skrf
+
+    from commands.notebook import Dashboard
+
+__all__ = [
+    "InputError",
+    "Scenario",
+    "__version__",
+    "core",
+    "read",
+    "save_far_fields",
+    "save_report",
+    "save_scenario",
+    "save_touchstone",
+    "serve",
+    "to_frame",
+    "to_skrf",
+]
+
+_Path: TypeAlias = str | PathLike[str]
+
+set_up(whole_process=False)
+
+
+def read(path: _Path, **answers: Any) -> Any:
+    """A scenario, or any file that the page imports. What had to be assumed comes as a warning.
+
+    `answers` are the flags of the `convert` command, such as `freq_ghz=7`.
+    """
+    file = Path(path)
+    try:
+        imported = read_file(file.name, read_bytes(file), Answers.from_dict(answers))
+    except MissingError as error:
+        hint = " or ".join(map(repr, error.choices)) or "…"
+        raise InputError(f"{error} (pass {error.field}={hint})", error.field) from None
+    for note in imported.notes:
+        warnings.warn(f"{file.name}: {note}", stacklevel=2)
+    return imported.content
+
+
+def save_scenario(scenario: Scenario, path: _Path) -> None:
+    write_bytes(Path(path), write_scenario(_scenario(scenario)).encode())
+
+
+def save_touchstone(ports: Network, path: _Path) -> None:
+    """Touchstone 1, with S on 50 ohms."""
+    if not isinstance(ports, Network):
+        raise invalid("ports", type(ports).__name__, "a result of core.network")
+    ending = f".s{ports.z.shape[-1]}p"
+    if Path(path).suffix.lower() != ending:  # the format keeps its port count only there
+        raise invalid("path", Path(path).name, f"a name that ends in {ending}")
+    write_bytes(Path(path), write_touchstone(ports).encode())
+
+
+def save_far_fields(scenario: Scenario, path: _Path, format: str = "ffd") -> None:
+    """A zip of each port's embedded pattern, for HFSS ("ffd") or CST ("ffs")."""
+    suffix = one_of(("ffd", "ffs"))("format", format)
+    write_bytes(Path(path), embedded_patterns_zip(_scenario(scenario), suffix))
+
+
+def save_report(scenario: Scenario, path: _Path) -> None:
+    """A design review, as one HTML file that opens offline."""
+    from views.report import standard_report
+
+    write_bytes(Path(path), standard_report(_scenario(scenario)).encode())
+
+
+def to_skrf(ports: Network | MeasuredPorts) -> "skrf.Network":
+    """Computed or imported S-parameters, on 50 ohms and in rising frequency."""
+    import skrf
+
+    if not isinstance(ports, Network | MeasuredPorts):
+        raise invalid("ports", type(ports).__name__, "a result of core.network, or S-parameters")
+    order = ports.frequencies.argsort()
+    frequency = skrf.Frequency.from_f(ports.frequencies[order], unit="Hz")
+    frequency.unit = "GHz"
+    return skrf.Network(frequency=frequency, s=ports.s[order], z0=Z0)
+
+
+def to_frame(result: Any) -> "pd.DataFrame":
+    """A pattern or another result as a table, with the columns that the command line prints."""
+    import pandas as pd
+
+    match result:
+        case Pattern():
+            columns = tables.pattern_columns(result)
+        case Network():
+            columns = port_columns(result.frequencies, result.s)
+        case Waveform():
+            columns = tables.pulse_columns(result)
+        case Ranging():
+            columns = tables.calibration_columns(result)
+        case [Claim(), *_]:
+            columns = tables.claim_columns(result)
+        case _ if isinstance(result, Tabular):
+            columns = imported_columns(result)
+        case _:
+            allowed = "a pattern, network, pulse, ranging, the claims or imported data"
+            raise invalid("result", type(result).__name__, allowed)
+    return pd.DataFrame(columns)
+
+
+def serve(
+    scenario: Scenario | None = None, *, host: str = "127.0.0.1", port: int = 0, show: bool = True
+) -> "Dashboard":
+    """Serve the page from a thread, and return at once.
+
+    With `show` it opens under the cell in Jupyter, and in the browser elsewhere. Port 0 is any
+    free one.
+    """
+    from commands.notebook import Dashboard
+
+    dashboard = Dashboard(None if scenario is None else _scenario(scenario), host, port)
+    if show:
+        dashboard.show()
+    return dashboard
+
+
+def _scenario(given: Any) -> Scenario:
+    if not isinstance(given, Scenario):
+        raise invalid("scenario", given, "a Scenario; read(path) opens a file of one")
+    return given

@@ -1,0 +1,83 @@
+"""A class on one server."""
+
+import time
+from argparse import Namespace
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+import psutil
+from playwright.sync_api import Page
+
+import core
+
+from .client import Client
+from .page import browser_page
+from .processes import GUNICORN, OURS, peak_megabytes, serving
+
+_USERS = 30
+_PATIENCE_MS = 300_000
+# From inside the page, since one driver cannot move thirty mice at once.
+_DRAG = """steps => {
+    const thumb = document.querySelector("#spacing [role=slider]");
+    const step = () => {
+        thumb.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}));
+        if (--steps) setTimeout(step, 250); else window.dragged = true;
+    };
+    setTimeout(step, 1000);
+}"""
+
+
+def thirty_users(_: Namespace) -> Iterator[str]:
+    """thirty browsers on the default server; then thirty clients that ask as fast as they can"""
+    with serving(OURS) as (address, pid), browser_page() as first:
+        assert first.context.browser
+        # Each has its own connections and cache, as on its own computer.
+        pages = [first.context.browser.new_page() for _ in range(_USERS)]
+        began = time.perf_counter()
+        for page in pages:
+            page.goto(address, wait_until="commit", timeout=_PATIENCE_MS)
+        for page in pages:
+            page.wait_for_selector("#pattern-plot .trace", state="attached", timeout=_PATIENCE_MS)
+        yield f"all {_USERS} browsers show a pattern after {time.perf_counter() - began:.0f} s"
+        server = psutil.Process(pid)
+        held, began, used = len(server.net_connections()), time.perf_counter(), _seconds(server)
+        for number, page in enumerate(pages):
+            page.evaluate(_DRAG, 20 + number)
+        right = sum(map(_shows_its_own_answer, pages))
+        share = (_seconds(server) - used) / (time.perf_counter() - began)
+        spacings = len({page.input_value("#spacing-typed") for page in pages})
+        yield f"dragging at once, {right} end on the right curve, at {spacings} different spacings"
+        yield f"the server: {held} connections, {share:.0%} of a core, {peak_megabytes(pid)}"
+
+    for name, command in (("waitress", OURS), ("gunicorn, two workers", GUNICORN)):
+        with serving(command) as (address, _pid), ThreadPoolExecutor(_USERS) as users:
+            Client.over_http(address).settled({})
+            began = time.perf_counter()
+            waits = np.array(list(users.map(partial(_ask, address), range(_USERS))))
+            rate = waits.size / (time.perf_counter() - began)
+        middle, slow = 1000 * np.percentile(waits, [50, 95])
+        yield f"{name}: {rate:.0f} patterns/s; median {middle:.0f} ms, 95 % within {slow:.0f} ms"
+
+
+def _seconds(process: psutil.Process) -> float:
+    return sum(process.cpu_times()[:2])
+
+
+def _shows_its_own_answer(page: Page) -> bool:
+    settled = "window.dragged && document.body.dataset.state === 'ready'"
+    page.wait_for_function(settled, timeout=_PATIENCE_MS, polling=200)
+    page.wait_for_timeout(200)
+    scenario = core.Scenario().resized(float(page.input_value("#spacing-typed")))
+    drawn = page.evaluate("document.querySelector('.js-plotly-plot').data[0].r")
+    return bool(np.allclose(drawn[:360], core.pattern(scenario).gain_dbi.ravel(), atol=1e-3))
+
+
+def _ask(address: str, number: int) -> list[float]:
+    client, waits = Client.over_http(address), []
+    for step in range(30):
+        began = time.perf_counter()
+        assert "pattern-plot" in client.settled({"spacing": 50 + step + number / _USERS})
+        waits.append(time.perf_counter() - began)
+    return waits

@@ -1,0 +1,95 @@
+"""Mounts the controls that apply, fits them to the scenario, and marks the one at fault."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from dash import Patch, no_update
+
+from core import Scenario
+from core.reviews.spacing import spacing_range_mm
+from layouts.controls import Control, Fold, Select, Slider, Values, fault
+from layouts.describe import size_name
+from views.binding import values_from
+from views.settings import CONTROLS, DEFAULTS, Settings
+
+from .messages import Notice
+from .shown import Shown
+
+
+def accepted_values(settings: Settings) -> dict[str, Any]:
+    """Sliders' values as numbers, and the choices that gave way to an edit."""
+    clean = values_from(settings.scenario) | settings.options
+    return {
+        name: value
+        for name, value in clean.items()
+        if name == "fed" or isinstance(CONTROLS.get(name), Slider)
+    }
+
+
+class Form:
+    """A widget that stays the same is never sent again: the user may be dragging it or typing."""
+
+    def __init__(
+        self, values: Values, scenario: Scenario | None, notice: Notice | None, shown: Shown
+    ) -> None:
+        self._values, self._scenario, self._notice, self._shown = values, scenario, notice, shown
+        self.sent: list[str] = []
+        self.shows_notice = False
+
+    def children(self, part: str, controls: Sequence[Control]) -> Any:
+        """One slot for each control, empty unless it is mounted; as a Patch if the slots exist."""
+        fresh = self._shown.changed(part, len(controls))
+        slots: Any = [None] * len(controls) if fresh else Patch()
+        touched = fresh
+        for index, control in enumerate(controls):
+            key = f"{part}/{control.id}"
+            if not control.is_mounted(self._values):
+                if self._shown.forget(key):
+                    slots[index], touched = None, True
+                continue
+            message = self._message_for(control)
+            new_message = self._shown.changed(f"{key}/fault", message)
+            if frame := self._new_frame(key, control):
+                if message:
+                    frame.children[-1] = fault(message)
+                slots[index], touched = frame, True
+            elif new_message:
+                slots[index]["props"]["children"][-1], touched = fault(message), True
+        return slots if touched else no_update
+
+    def _message_for(self, control: Control) -> str:
+        if not self._notice or self._notice["control"] != control.id:
+            return ""
+        self.shows_notice = True
+        return self._notice["message"]
+
+    def _new_frame(self, key: str, control: Control) -> Any:
+        value = self._values[control.id]
+        if isinstance(control, Fold):
+            return control.render(value) if self._shown.changed(key, value) else None
+        if self._scenario:
+            control = _fitted(control, self._scenario, self._values)
+        elif key in self._shown.checksums:  # it keeps its fit to the last good scenario
+            return None
+        if not self._shown.changed(key, control):
+            return None
+        self.sent.append(control.id)
+        return control.render(value)
+
+
+def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
+    if isinstance(control, Slider):
+        if control.id == "spacing":
+            low, high = spacing_range_mm(scenario)
+            control = replace(control, label=size_name(scenario), low=low, high=high)
+        value = values[control.id]  # typed or opened, it may lie past the usual ends
+        if isinstance(value, int | float) and not control.low <= value <= control.high:
+            return replace(control, low=min(control.low, value), high=max(control.high, value))
+    elif isinstance(control, Select) and control.id == "fed":
+        numbers = {str(n): str(n) for n in range(1, scenario.count + 1)}
+        return replace(control, options=numbers | {"all": control.options["all"]})
+    elif isinstance(control, Select) and control.id == "pulse-kind":
+        no_file = values["samples-volts"] == DEFAULTS["samples-volts"]
+        return replace(control, disabled=("samples",) * no_file)
+    return control

@@ -1,0 +1,197 @@
+"""A tab's request → its view, which calls core → the graph and all that stands round it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dash import Dash, Input, Output, no_update
+
+from core import InputError
+from core.units import MM
+from formats.writers.link import write_link
+from layouts import results
+from layouts.page import tab_handles
+from layouts.scenario_controls import SHAPE_FOLD
+from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS
+from layouts.tabs.tab import Tab, View
+from layouts.top_view import span_for, top_view
+from views.binding import control_at_fault
+from views.jobs import Jobs
+from views.prefetch import prefetch
+from views.scheduler import Scheduler
+from views.settings import CONTROLS, Settings
+from views.tabs import render
+from views.typed import spell_points
+
+from .controls import Form, accepted_values
+from .imports import overlays_for
+from .messages import Notice, PageState
+from .shown import Shown
+
+
+def connect(app: Dash, jobs: Jobs) -> None:
+    @app.callback(
+        Output("tabs", "children"), Output("panel", "children"), Input("tab-request", "data")
+    )
+    def mount_tab(request: dict[str, Any]) -> tuple[Any, Any]:
+        """The new panel holds the request in its own store, so that Dash calls `draw` next."""
+        state = PageState.of(request)
+        tab = TAB_BY_ID[state.values["tab"]]
+        passed_on = request | {"shown": Shown(state.shown).outside_panel()}
+        return tab_handles(tab.id), tab.panel(passed_on)
+
+    for tab in TABS:
+        _connect_tab(app, tab, jobs)
+
+
+def _connect_tab(app: Dash, tab: Tab, jobs: Jobs) -> None:
+    def shared(component: str, name: str = "children") -> Output:
+        return Output(component, name, allow_duplicate=True)
+
+    outputs = {
+        "key_figures": shared("key-figures"),
+        "table": shared("table"),
+        "pins": shared("pins"),
+        "notes": shared("notes"),
+        "progress": shared("progress"),
+        "top_view": shared("top-view"),
+        "side_controls": shared("side-controls"),
+        "tab_controls": shared("tab-controls"),
+        "tab_buttons": shared("tab-buttons"),
+        "tour": shared("tour"),
+        "files": shared("files"),
+        "alert": shared("alert"),
+        "poll_disabled": shared("poll", "disabled"),
+        "reply": shared("reply", "data"),
+    }
+    if tab.has_plot:
+        outputs["figure"] = Output(f"{tab.id}-plot", "figure")
+        outputs["figure_class"] = shared("figure", "className")
+
+    @app.callback(output=outputs, inputs={"request": Input(f"{tab.id}-request", "data")})
+    def draw(request: dict[str, Any]) -> dict[str, Any]:
+        state = PageState.of(request)
+        outcome, shown = solve(state, jobs), Shown(state.shown)
+        parts = _results(outcome, state, shown) | _surroundings(tab, outcome, state, shown)
+        return {name: parts.get(name, no_update) for name in outputs}
+
+
+@dataclass
+class Outcome:
+    """Either the settings and their view, or why the values were refused."""
+
+    corrected: dict[str, Any]  # values that the page is to take on
+    notice: Notice | None
+    refusal: Notice | None = None
+    drawn: tuple[Settings, View] | None = None
+    pending: tuple[str, float] | None = None  # what is awaited, and how far it has come
+    missing: tuple[str, ...] = ()  # overlays that this worker lacks
+
+
+def solve(state: PageState, jobs: Jobs) -> Outcome:
+    outcome, scheduler = Outcome(_following_edits(state), state.notice), Scheduler(jobs)
+    values = state.values | outcome.corrected
+    try:
+        overlays, outcome.missing = overlays_for(state)
+        settings = replace(state, values=values).settings(overlays)
+        with jobs.live_request():
+            outcome.drawn = settings, render(settings, scheduler)
+    except InputError as error:
+        control = error.field if error.field in CONTROLS else control_at_fault(error, values)
+        outcome.refusal = {"message": str(error), "control": control}
+        if control == "positions" and state.placing == "dropped" and state.top_view:
+            # An element dropped on another goes back to where it last fitted.
+            back = {"positions": spell_points(state.top_view["positions_mm"])}
+            before = replace(state, values=values | back, placing=None, notice=outcome.refusal)
+            outcome = solve(before, jobs)
+            outcome.corrected |= back
+        elif control in CONTROLS and (fold := CONTROLS[control].fold):
+            outcome.corrected[fold.id] = True
+        return outcome
+    prefetch(settings, jobs)
+    outcome.corrected |= accepted_values(settings)
+    waits = [*scheduler.pending, *[("Sending your files", 0.0)] * bool(outcome.missing)]
+    outcome.pending = waits[0] if waits else None
+    return outcome
+
+
+def _following_edits(state: PageState) -> dict[str, Any]:
+    """A custom layout starts from the last one, and an own profile shows its points."""
+    values, last = state.values, state.edited[-1:]
+    if last == ("layout",) and values["layout"] == "custom" and not values["positions"]:
+        return {"positions": spell_points(state.top_view["positions_mm"])} if state.top_view else {}
+    return {SHAPE_FOLD.id: True} if last == ("element",) and values["element"] == "profile" else {}
+
+
+def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]:
+    """After a refusal these keep showing the last good scenario."""
+    if not outcome.drawn:
+        return {"figure_class": no_update if "panel/class" in shown.checksums else "plot empty"}
+    settings, view = outcome.drawn
+    scenario = settings.scenario
+    # With no figure yet, the old one is hidden: it must not pass for the current settings.
+    style = "plot" if view.figure else "plot empty working" if outcome.pending else "plot empty"
+    # Only polling repeats a figure often enough to be worth its checksum.
+    new_figure = shown.changed("panel/figure", view.figure if outcome.pending else state.serial)
+
+    positions, width = (scenario.positions / MM).round(4).tolist(), scenario.element.width_mm
+    held = state.top_view if state.placing == "dragging" else None
+    span = held["span_mm"] if held else span_for(positions, width)
+    state.top_view = {"positions_mm": positions, "span_mm": span}
+    fed = "all" if settings["tab"] == "beam" else scenario.fed
+    return {
+        "figure": view.figure if view.figure and new_figure else no_update,
+        "figure_class": shown.built("panel/class", str, style),
+        "key_figures": shown.built("panel/key figures", results.key_figure_cards, view.key_figures),
+        "table": shown.built("panel/table", results.table, view.table),
+        "pins": shown.built("panel/pins", results.pins_table, view.pins),
+        "notes": shown.built(
+            "panel/notes", results.notes, f"{view.note} {view.hint}", view.warnings
+        ),
+        "top_view": shown.built("top view", top_view, positions, width, fed, span),
+        "tour": shown.built("tour", results.tour_bar, settings["tour"]),
+    }
+
+
+def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]:
+    """The controls and messages, and the reply that reopens the gate."""
+    values, waiting = state.values | outcome.corrected, bool(outcome.pending)
+    settings = outcome.drawn[0] if outcome.drawn else None
+    message = outcome.refusal or outcome.notice
+    form = Form(values, settings.scenario if settings else None, message, shown)
+    buttons = [
+        i for i, each in enumerate(tab.buttons) if each.applies(values | {"pending": waiting})
+    ]
+    parts = {
+        "side_controls": form.children("side", SIDE_CONTROLS),
+        "tab_controls": form.children("panel/controls", tab.toolbar),
+        "tab_buttons": shown.built("panel/buttons", tab.rendered_buttons, buttons),
+        "progress": shown.built("panel/progress", results.progress_bar, *outcome.pending or ("",)),
+        "files": shown.built(
+            "files", results.file_chips, [each["name"] for each in state.overlays]
+        ),
+        "alert": shown.built("alert", str, _alert(outcome, form.shows_notice)),
+        "poll_disabled": shown.built("poll", bool, not waiting),
+    }
+    # A refused link stays in the address bar, to be mended.
+    keeps_link = not settings or (message and message["control"] == "link")
+    parts["reply"] = {
+        "serial": state.serial,
+        "status": "refused" if outcome.refusal else "busy" if waiting else "ready",
+        "corrected": {k: v for k, v in outcome.corrected.items() if v != state.values[k]},
+        "mounted": form.sent,
+        "missing": outcome.missing,
+        "notice": outcome.notice,
+        "link": write_link(settings.scenario, settings.options)
+        if settings and not keeps_link
+        else None,
+        "top_view": state.top_view,
+        "shown": shown.checksums,
+    }
+    return parts
+
+
+def _alert(outcome: Outcome, beside_control: bool) -> str:
+    if outcome.refusal:
+        cause = "" if beside_control else f"{outcome.refusal['message']}. "
+        return f"{cause}Showing the last good design."
+    return outcome.notice["message"] if outcome.notice and not beside_control else ""

@@ -1,0 +1,40 @@
+"""The address bar: opening a link, Back and Forward, copying it, and Reset."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, State
+
+from core import InputError, Scenario
+from formats.readers.link import read_link
+from views.settings import values_of
+
+from .gate import in_browser
+from .messages import ACTION, Action, notice
+
+
+def connect(app: Dash) -> None:
+    # The gate keeps the address up to date, so only a link that it did not write is opened.
+    in_browser(
+        app,
+        "lab.foreignLink",
+        Output("link", "data"),
+        Input("address", "hash"),
+        prevent_initial_call=False,
+    )
+    copy = Output("copy-link", "content"), Input("copy-link", "n_clicks")
+    in_browser(app, "lab.currentAddress", *copy)
+
+    @app.callback(ACTION, Input("link", "data"), State("settings", "data"))
+    def open_link(link: dict[str, Any], settings: dict[str, Any] | None) -> Action:
+        """`link` has the address's fragment, and the overlays that were shown with it."""
+        try:
+            stored = read_link(link["hash"]) if link["hash"] else (Scenario(), {})
+            values = values_of(*stored)
+        except InputError as error:
+            refusal = notice(f"The link was not opened: {error}.", "link")
+            return refusal if settings else refusal | {"values": values_of(Scenario(), {})}
+        return {"values": values, "overlays": link["overlays"]}
+
+    @app.callback(ACTION, Input("reset", "n_clicks"))
+    def reset(_: int) -> Action:
+        return {"values": values_of(Scenario(), {}), "overlays": [], "undoable": True}

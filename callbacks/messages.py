@@ -1,0 +1,99 @@
+"""What passes between the gate and the callbacks: its state one way, and actions the other."""
+
+from dataclasses import dataclass, field
+from typing import Any, NotRequired, Self, TypedDict
+
+from dash import Output, ctx, set_props
+from dash.exceptions import PreventUpdate
+
+from core import InputError
+from core.scenario.checks import known_keys, list_of, one_of
+from views.settings import CONTROLS, Overlay, Settings, complete, settings_from
+
+
+class Notice(TypedDict):
+    """It stands beside its control, or above the plot, until the next edit."""
+
+    message: str
+    control: str
+
+
+class OverlayName(TypedDict):
+    id: str
+    name: str
+
+
+class TopView(TypedDict):
+    positions_mm: list[list[float]]
+    span_mm: float
+
+
+class File(TypedDict):
+    name: str
+    contents: str  # as dcc.Upload gives them
+    answers: dict[str, Any]
+    follows: NotRequired[bool]  # another file of the same drop
+
+
+class Action(TypedDict, total=False):
+    """A change that a callback asks the gate to make."""
+
+    values: dict[str, Any]
+    edited: str  # the control that the others must give way to
+    overlays: list[OverlayName]
+    notice: Notice
+    undoable: bool  # by the browser's Back
+    keep: str  # the file just opened is this overlay's
+    missing: list[str]  # overlays whose files the next request must bring
+
+
+ACTION = Output("action", "data", allow_duplicate=True)
+
+
+@dataclass
+class PageState:
+    """What the browser holds. The server keeps none of it, so any worker can answer."""
+
+    values: dict[str, Any] = field(default_factory=dict)  # of every control, mounted or not
+    edited: tuple[str, ...] = ()  # since the values were last accepted, in order
+    overlays: list[OverlayName] = field(default_factory=list)
+    notice: Notice | None = None
+    top_view: TopView | None = None  # of the last good scenario
+    placing: str | None = None  # "dragging" an element in the top view, or just "dropped" it
+    # Only in a request to draw:
+    serial: int = 0
+    shown: dict[str, int] = field(default_factory=dict)  # see `Shown`
+    file: File | None = None  # an overlay's, sent again
+
+    @classmethod
+    def of(cls, stored: Any) -> Self:
+        if stored is None:  # a store that has just been mounted
+            raise PreventUpdate
+        state = cls(**known_keys("request", stored, cls.__annotations__))
+        state.values = complete(state.values)
+        controls = list_of(one_of(CONTROLS), 0, len(CONTROLS), "controls")
+        state.edited = controls("edited", state.edited)
+        return state
+
+    def settings(self, overlays: tuple[Overlay, ...] = ()) -> Settings:
+        return settings_from(self.values, self.edited, overlays)
+
+
+def notice(message: str, control: str = "") -> Action:
+    return {"notice": {"message": message, "control": control}}
+
+
+def refuse(error: Exception) -> None:
+    """As a callback's `on_error`: bad input becomes a notice."""
+    if not isinstance(error, InputError):
+        raise error
+    set_props("action", {"data": notice(f"That did not work: {error}.")})
+
+
+def pressed() -> Any:
+    """The id of the button that was pressed. Dash also calls back when one is mounted."""
+    clicks = {each["prop_id"]: each["value"] for each in ctx.triggered}
+    for name, identity in ctx.triggered_prop_ids.items():
+        if clicks[name]:
+            return identity
+    raise PreventUpdate

@@ -1,0 +1,72 @@
+"""What stands round a plot: key figures, tables, notes, progress and the tour's bar."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from .controls import aria
+from .tour import STEPS, TOUR
+
+
+def key_figure_cards(figures: Mapping[str, str]) -> list[Component]:
+    return [html.P([name, html.Strong(value)]) for name, value in figures.items()]
+
+
+def notes(note: str, warnings: Sequence[str]) -> list[Component]:
+    return [*(html.P(each, className="warning") for each in warnings), html.P(note)]
+
+
+def table(rows: Sequence[Sequence[Any]]) -> Component | None:
+    """The first row is the header."""
+    if not rows:
+        return None
+    header = html.Tr([html.Th(cell) for cell in rows[0]])
+    body = [html.Tr([html.Td(cell) for cell in row]) for row in rows[1:]]
+    return html.Table([html.Thead(header), html.Tbody(body)])
+
+
+def pins_table(rows: Sequence[Sequence[str]]) -> Component | None:
+    return table(
+        [
+            [*row, _remover({"unpin": number - 1}, f"pin {number}") if number else ""]
+            for number, row in enumerate(rows)
+        ]
+    )
+
+
+def file_chips(names: Sequence[str]) -> list[Component]:
+    return [
+        html.Span([html.Span(name), _remover({"remove-overlay": index}, name)], className="chip")
+        for index, name in enumerate(names)
+    ]
+
+
+def progress_bar(what: str, done: float = 0) -> list[Component]:
+    if not what:
+        return []
+    percent = round(100 * done)
+    bar = html.Progress(value=str(percent) if percent else None, max=100, **aria(label=what))
+    return [bar, html.Span(f"{what}… {percent} %" if percent else f"{what}…")]
+
+
+def tour_bar(figure: str) -> list[Component]:
+    if not figure:
+        return []
+    step = STEPS[figure]
+    text = [
+        html.H2(f"Figure {figure} · {step.title}"),
+        dcc.Markdown(step.equation, mathjax=True, className="equation"),
+        html.P(step.text),
+    ]
+    buttons = [
+        html.Button("Previous", id="tour-previous", disabled=step is TOUR[0]),
+        html.Button("Next", id="tour-next", disabled=step is TOUR[-1]),
+        html.Button("End tour", id="tour-end"),
+    ]
+    return [html.Div(text, **aria(live="polite")), html.Div(buttons, className="actions")]
+
+
+def _remover(identity: dict[str, Any], name: str) -> Component:
+    return html.Button("×", id=identity, **aria(label=f"Remove {name}"))

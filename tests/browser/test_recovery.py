@@ -1,0 +1,107 @@
+"""What the page does when the server, a script or a file lets it down."""
+
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import core
+from benchmarks.processes import OURS, serving
+from formats.readers.link import read_link
+from tests.browser.lab import Lab
+from tests.browser.test_files import compared, upload
+from tests.browser.test_pattern import assert_shows
+from tests.files.samples import FILES
+from tests.support import row
+
+
+def test_page_and_its_overlay_outlast_a_restart_of_the_server(browser):
+    with browser.new_context() as context:
+        with serving(OURS) as (address, _):
+            lab = Lab(context.new_page(), address)
+            lab.open()
+            upload(lab, "a.ffd", FILES["a.ffd"])
+            compared(lab, "no absolute scale")
+        lab.box("spacing").fill("80")
+        lab.box("spacing").blur()
+        expect(lab.page.locator("#offline")).to_be_visible()
+        with serving(OURS, urlsplit(address).port):
+            lab.settle()
+            expect(lab.page.locator("#offline")).to_be_hidden()
+            assert_shows(lab, row(2, 80))
+            assert "a.ffd, 7 GHz" in lab.names()
+
+
+@pytest.mark.parametrize("script", ["gate.js", "dash_renderer", "plotly.min"])
+def test_script_that_fails_to_load_leaves_a_message(browser, address, script):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.route(f"**/*{script}*", lambda route: route.abort())
+        page.goto(address)
+        expect(page.get_by_text("did not load")).to_be_in_viewport(timeout=60_000)
+
+
+def test_reset_clears_overlays_and_back_restores_them(lab):
+    upload(lab, "a.ffd", FILES["a.ffd"])
+    compared(lab, "no absolute scale")
+    lab.press("Reset")
+    assert "a.ffd, 7 GHz" not in lab.names()
+    lab.page.go_back()
+    compared(lab, "no absolute scale")
+
+
+def test_several_files_open_in_turn_past_a_cancelled_one(lab, tmp_path):
+    for name in ("a.txt", "a.ffd", "a.ffs"):
+        (tmp_path / name).write_text(FILES[name])
+    lab.page.set_input_files("#open input", sorted(tmp_path.iterdir()))
+    expect(lab.page.get_by_role("dialog")).to_contain_text("does not state its frequency")
+    lab.page.keyboard.press("Escape")
+    expect(lab.page.locator("#files .chip")).to_have_count(2)
+
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(51 * 2**20)
+    lab.page.set_input_files("#open input", tmp_path / "huge.csv")
+    expect(lab.page.locator("#alert")).to_contain_text("huge.csv is over 50 MB")
+
+
+def test_replies_never_disturb_typing_or_a_drag(lab):
+    lab.pick("layout", "Custom")
+    lab.box("positions").press("Control+End")
+    lab.box("positions").press_sequentially("\n0, 60.5\n0, -70", delay=40)  # by way of refusals
+    lab.settle()
+    assert lab.box("positions").input_value() == "25, 0\n-25, 0\n0, 60.5\n0, -70"
+
+    lab.pick("layout", "Linear")
+    move = lab.hold("count")
+    move(-30)
+    lab.settle()
+    expect(lab.page.locator("#spacing")).to_have_count(0)
+    move(9)  # the same grip, while other controls go and come
+    lab.page.mouse.up()
+    lab.settle()
+    assert lab.value("count") > 2
+    assert_shows(lab, row(int(lab.value("count")), 50))
+
+
+def test_link_is_copied_and_edits_leave_the_history_alone(lab):
+    lab.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    entries = lab.page.evaluate("history.length")
+    lab.drag("spacing", 40)
+    lab.page.click(".menu summary")
+    lab.press("Copy the link")
+    lab.page.wait_for_timeout(600)
+    link = lab.page.evaluate("navigator.clipboard.readText()")
+    assert link == lab.page.url
+    assert read_link(link)[0] == row(2, lab.value("spacing"))
+    assert lab.page.evaluate("history.length") == entries
+
+
+def test_folded_control_opens_by_keyboard_or_to_show_its_fault(lab):
+    lab.page.get_by_role("button", name="Element dimensions").press("Enter")
+    lab.type("bicone-rim_mm", 3)
+    expected = core.pattern(core.Scenario({"rim_mm": 3})).gain_dbi.ravel()
+    np.testing.assert_allclose(lab.curve("full-wave", "r")[:360], expected, atol=1e-3)
+    lab.type("bicone-rim_mm", "x", "refused")
+    lab.press("Element dimensions", "refused")
+    assert "'x'" in lab.fault("bicone-rim_mm")
