@@ -4,6 +4,7 @@ Installed, this file is the package's `__init__.py`. See docs/api.md.
 """
 
 import warnings
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -17,10 +18,12 @@ from core.errors import invalid
 from core.measured.ports import MeasuredPorts
 from core.pulses.waveform import Waveform
 from core.reviews.ranging import Ranging
+from core.reviews.spacing import SpacingMap
 from core.scenario.checks import one_of
 from core.units import Z0
 from formats.readers import read_file
-from formats.readers.results import Answers, MissingError, Tabular
+from formats.readers.results import Answers, Imported, MissingError, Tabular
+from formats.readers.scenario import read_scenario_file
 from formats.readers.text import read_bytes
 from formats.writers import tables, write_bytes
 from formats.writers.far_field import embedded_patterns_zip
@@ -85,17 +88,27 @@ def save_touchstone(ports: Network, path: _Path) -> None:
     write_bytes(Path(path), write_touchstone(ports).encode())
 
 
-def save_far_fields(scenario: Scenario, path: _Path, format: str = "ffd") -> None:
-    """A zip of each port's embedded pattern, for HFSS ("ffd") or CST ("ffs")."""
+def save_far_fields(
+    scenario: Scenario, path: _Path, format: str = "ffd", frequencies: Any = None
+) -> None:
+    """A zip of each port's embedded pattern, for HFSS ("ffd") or CST ("ffs"). In hertz."""
     suffix = one_of(("ffd", "ffs"))("format", format)
-    write_bytes(Path(path), embedded_patterns_zip(_scenario(scenario), suffix))
+    write_bytes(Path(path), embedded_patterns_zip(_scenario(scenario), suffix, frequencies))
 
 
-def save_report(scenario: Scenario, path: _Path) -> None:
-    """A design review, as one HTML file that opens offline."""
+def save_report(scenario: Scenario | _Path, path: _Path) -> None:
+    """A design review, as one HTML file that opens offline.
+
+    Given a file saved from the page, it has that file's view and limits too.
+    """
     from views.report import standard_report
 
-    write_bytes(Path(path), standard_report(_scenario(scenario)).encode())
+    saved = (
+        read_scenario_file(read_bytes(Path(scenario)))
+        if isinstance(scenario, str | PathLike)
+        else Imported(scenario)
+    )
+    write_bytes(Path(path), standard_report(_scenario(saved.content), saved.view).encode())
 
 
 def to_skrf(ports: Network | MeasuredPorts) -> "skrf.Network":
@@ -104,14 +117,19 @@ def to_skrf(ports: Network | MeasuredPorts) -> "skrf.Network":
 
     if not isinstance(ports, Network | MeasuredPorts):
         raise invalid("ports", type(ports).__name__, "a result of core.network, or S-parameters")
+    if isinstance(ports, MeasuredPorts) and not ports.phased.all():
+        raise InputError("a network needs every entry with its phase; use to_frame", "ports")
     order = ports.frequencies.argsort()
     frequency = skrf.Frequency.from_f(ports.frequencies[order], unit="Hz")
     frequency.unit = "GHz"
     return skrf.Network(frequency=frequency, s=ports.s[order], z0=Z0)
 
 
-def to_frame(result: Any) -> "pd.DataFrame":
-    """A pattern or another result as a table, with the columns that the command line prints."""
+def to_frame(result: Any, limits: Mapping[str, float] | None = None) -> "pd.DataFrame":
+    """A pattern or another result as a table, with the columns that the command line prints.
+
+    `limits` are for a spacing map's `meets` column.
+    """
     import pandas as pd
 
     match result:
@@ -123,12 +141,14 @@ def to_frame(result: Any) -> "pd.DataFrame":
             columns = tables.pulse_columns(result)
         case Ranging():
             columns = tables.calibration_columns(result)
+        case SpacingMap():
+            columns = tables.spacing_columns(result, limits or {})
         case [Claim(), *_]:
             columns = tables.claim_columns(result)
         case _ if isinstance(result, Tabular):
             columns = imported_columns(result)
         case _:
-            allowed = "a pattern, network, pulse, ranging, the claims or imported data"
+            allowed = "a pattern, network, pulse, ranging, map, the claims or imported data"
             raise invalid("result", type(result).__name__, allowed)
     return pd.DataFrame(columns)
 

@@ -10,13 +10,16 @@ addEventListener("keydown", ({ key, target }) => {
   next.click();
 });
 
-addEventListener("click", ({ target }) => target.closest("#menu > summary") || document.getElementById("menu")?.removeAttribute("open"), true);
+function shutMenu({ target }) {
+  if (!target.closest("#menu :is(summary, label)")) document.getElementById("menu")?.removeAttribute("open");
+}
+addEventListener("click", shutMenu, true);
 
 // dcc.Slider and dcc.Dropdown take no name, so they are found by role and given their control's.
-// controls.css starts this animation on each one that appears.
-addEventListener("animationstart", ({ animationName, target }) => {
-  if (animationName !== "needs-name") return;
-  const name = `${target.closest("[data-control]").dataset.control}-label`;
-  const own = (target.getAttribute("aria-labelledby") ?? "").replace(name, "");
-  target.setAttribute("aria-labelledby", `${name} ${own}`.trim());
-});
+new MutationObserver(() => {
+  const unnamed = '.control :is([role=slider], [aria-haspopup=listbox]):not([aria-labelledby*="-label"])';
+  for (const widget of document.querySelectorAll(unnamed)) {
+    const label = `${widget.closest(".control").dataset.control}-label`;
+    widget.setAttribute("aria-labelledby", `${label} ${widget.getAttribute("aria-labelledby") ?? ""}`);
+  }
+}).observe(document.body, { childList: true, subtree: true });

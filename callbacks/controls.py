@@ -12,6 +12,7 @@ from layouts.controls import Control, Fold, Select, Slider, Values, fault
 from layouts.describe import size_name
 from views.binding import values_from
 from views.settings import CONTROLS, DEFAULTS, Settings
+from views.typed import typed_number
 
 from .messages import Notice
 from .shown import Shown
@@ -25,6 +26,19 @@ def accepted_values(settings: Settings) -> dict[str, Any]:
         for name, value in clean.items()
         if name == "fed" or isinstance(CONTROLS.get(name), Slider)
     }
+
+
+def gave_way(values: Values, scenario: Scenario) -> list[str]:
+    """Says what an edit of the geometry has pushed aside."""
+    moves, asked = [], typed_number(values["spacing"], "mm")
+    if scenario.count > 1 and scenario.array.kind != "custom" and asked != scenario.array.size_mm:
+        moves.append(
+            f"{size_name(scenario)} is raised to {scenario.array.size_mm:g} mm, so that elements "
+            f"{scenario.element.width_mm:g} mm wide do not touch."
+        )
+    if typed_number(values["fed"]) != scenario.fed:
+        moves.append(f"Element {scenario.fed} is now fed, as the one that was is gone.")
+    return moves
 
 
 class Form:

@@ -14,15 +14,14 @@ from layouts.scenario_controls import SHAPE_FOLD
 from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS
 from layouts.tabs.tab import Tab, View
 from layouts.top_view import span_for, top_view
-from views.binding import control_at_fault
 from views.jobs import Jobs
 from views.prefetch import prefetch
 from views.scheduler import Scheduler
-from views.settings import CONTROLS, Settings
+from views.settings import CONTROLS, Settings, refusal
 from views.tabs import render
 from views.typed import spell_points
 
-from .controls import Form, accepted_values
+from .controls import Form, accepted_values, gave_way
 from .imports import overlays_for
 from .messages import Notice, PageState
 from .shown import Shown
@@ -96,8 +95,9 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
         with jobs.live_request():
             outcome.drawn = settings, render(settings, scheduler)
     except InputError as error:
-        control = error.field if error.field in CONTROLS else control_at_fault(error, values)
-        outcome.refusal = {"message": str(error), "control": control}
+        named = refusal(error, values)
+        control = named.field
+        outcome.refusal = {"message": str(named), "control": control}
         if control == "positions" and state.placing == "dropped" and state.top_view:
             # An element dropped on another goes back to where it last fitted.
             back = {"positions": spell_points(state.top_view["positions_mm"])}
@@ -109,6 +109,9 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
         return outcome
     prefetch(settings, jobs)
     outcome.corrected |= accepted_values(settings)
+    if moves := gave_way(values, settings.scenario):
+        earlier = [outcome.notice["message"]] if outcome.notice else []
+        outcome.notice = {"message": " ".join([*earlier, *moves]), "control": ""}
     waits = [*scheduler.pending, *[("Sending your files", 0.0)] * bool(outcome.missing)]
     outcome.pending = waits[0] if waits else None
     return outcome

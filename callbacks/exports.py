@@ -20,10 +20,16 @@ from .messages import ACTION, PageState, notice, pressed
 
 def connect(app: Dash, jobs: Jobs) -> None:
     in_browser(app, "lab.savePicture", Input({"picture": ALL}, "n_clicks"))
+    band = 'value => lab.act({values: {"export-band": value}})'
+    in_browser(app, band, Input("export-band", "value"))
 
-    @app.callback(Output("menu-items", "children"), Input("menu-handle", "n_clicks"))
-    def mount_menu(_: int) -> Any:
-        return export_menu()
+    @app.callback(
+        Output("menu-items", "children"),
+        Input("menu-handle", "n_clicks"),
+        State("settings", "data"),
+    )
+    def mount_menu(_: int, settings: dict[str, Any]) -> Any:
+        return export_menu(PageState.of(settings).values["export-band"])
 
     @app.callback(
         Output("export", "data"), Input({"export": ALL}, "n_clicks"), State("settings", "data")

@@ -13,7 +13,7 @@ import numpy as np
 from dash import ALL, Dash, Input, Output, State, no_update
 
 from core import InputError, Scenario
-from core.measured.far_field import MeasuredPatterns
+from core.measured.far_field import MeasuredPattern, MeasuredPatterns
 from core.measured.ports import MeasuredPorts
 from core.measured.waveform import MeasuredWaveform
 from core.memo import Memo
@@ -24,15 +24,14 @@ from core.scenario.elements import Profile
 from core.scenario.scenario import in_band
 from core.units import GHZ
 from formats.readers import read_file
-from formats.readers.results import Answers, Imported, MissingError
-from layouts.question import question_form
+from formats.readers.results import Imported, MissingError
 from layouts.results import progress_bar
 from views.binding import part_values, values_from
-from views.settings import Overlay
-from views.typed import typed_number
+from views.settings import Overlay, checked_options
 
 from .gate import in_browser
 from .messages import Action, File, PageState, notice
+from .questions import answers_from, form_for
 
 MOST_OVERLAYS = 4
 _USES = ("overlay", "excitation")
@@ -69,8 +68,7 @@ def connect(app: Dash) -> None:
             message = f"{name}: {'; '.join(notes)}." if notes else ""
         except InputError as error:
             if isinstance(error, MissingError) or error.field in file["answers"]:
-                choices = error.choices if isinstance(error, MissingError) else ()
-                return no_update, question_form(name, str(error), error.field, choices)
+                return no_update, form_for(name, error, file["answers"])
             action, message = Action(), f"{name} was not opened: {error}."
         if file.get("follows") and state.notice:
             message = f"{state.notice['message']} {message}".strip()
@@ -93,12 +91,13 @@ def _label(file: File) -> str:
 
 def _read(file: File) -> tuple[Imported, str]:
     """What the file holds, and its identity."""
-    given = {key: typed_number(value) for key, value in file["answers"].items() if key != "use"}
-    answers, data = Answers.from_dict(given), base64.b64decode(file["contents"].partition(",")[2])
+    answers, data = (
+        answers_from(file["answers"]),
+        base64.b64decode(file["contents"].partition(",")[2]),
+    )
     imported = read_file(_label(file), data, answers)
-    if imported.channels > 1 and answers.channel is None:
-        choices = [str(n + 1) for n in range(imported.channels)]
-        raise MissingError(f"the file has {len(choices)} channels; choose one", "channel", choices)
+    if len(names := imported.channels) > 1 and answers.channel is None:
+        raise MissingError(f"the file has {len(names)} channels; choose one", "channel", names)
     return imported, hashlib.sha256(repr((_label(file), answers)).encode() + data).hexdigest()
 
 
@@ -113,7 +112,8 @@ def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
     if isinstance(content, MeasuredWaveform) and use is None:
         raise MissingError("use this waveform as an overlay, or as the excitation?", "use", _USES)
     if isinstance(content, Scenario):
-        action: Action = {"values": values_from(content)}
+        view = {} if imported.view is None else checked_options(imported.view)
+        action: Action = {"values": values_from(content) | view}
     elif isinstance(content, Custom | Profile):
         action = _replacing(content, state)
     elif isinstance(content, MeasuredWaveform) and one_of(_USES)("use", use) == "excitation":
@@ -148,6 +148,15 @@ def _view_for(
     if isinstance(data, MeasuredPorts):
         return {"tab": "ports", "ports-show": "band"}
     now = state.values["frequency"]
-    frequency = data.nearest(now * GHZ if isinstance(now, int | float) else 0).frequency
+    nearest = data.nearest(now * GHZ if isinstance(now, int | float) else 0)
+    frequency = nearest.frequency
     moved = {"frequency": round(frequency / GHZ, 9)} if in_band(np.array(frequency)) else {}
-    return {"tab": "pattern", "pattern-show": "models", **moved}
+    return {"tab": "pattern", "pattern-show": "models", **moved, **_own_cut(nearest)}
+
+
+def _own_cut(data: MeasuredPattern) -> dict[str, Any]:
+    """A file of one cut, or of a few in elevation, opens on its first."""
+    thetas, phis = np.unique(data.theta_deg), np.unique(data.phi_deg % 180)
+    if len(thetas) == 1:
+        return {"pattern-cut": "azimuth", "pattern-theta": float(thetas[0])}
+    return {"pattern-cut": "elevation", "pattern-phi": float(phis[0])} if len(phis) <= 2 else {}

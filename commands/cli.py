@@ -13,7 +13,7 @@ from typing import NoReturn
 
 from core import MODELS, InputError, __version__
 from core.progress import watch_progress
-from formats.readers.results import KINDS, TIME_UNITS
+from formats.readers.results import BASES, KINDS, PLANES, TIME_UNITS
 from formats.writers import write_bytes
 from runtime import set_up
 
@@ -89,6 +89,18 @@ def _parser() -> argparse.ArgumentParser:
     pulse.add_argument("--phi", type=float, default=0, help="degrees; default: 0")
     for sub in (pattern, pulse):
         sub.add_argument("--model", choices=MODELS, default="full-wave")
+    spacing = command(data.spacing_command)
+    spacing.add_argument(
+        "--band", metavar="LOW:HIGH", default="3.1:10.6", help="GHz; default: 3.1:10.6"
+    )
+    for flag, unit in (
+        ("ripple", "DB"),
+        ("coupling", "DB"),
+        ("correlation", "RHO"),
+        ("error", "PERCENT"),
+    ):
+        spacing.add_argument(f"--max-{flag}", type=float, metavar=unit, help="default: no limit")
+    spacing.add_argument("--model", choices=MODELS[:-1], default="sc", help="whose error is judged")
     command(data.paper_command, scenario=False)
     command(data.report_command)
     convert = command(data.convert_command, scenario=False)
@@ -97,6 +109,15 @@ def _parser() -> argparse.ArgumentParser:
     convert.add_argument("--step-ns", type=float, help="if a waveform has no time axis")
     convert.add_argument("--time-unit", choices=TIME_UNITS, help="if its time column has no unit")
     convert.add_argument("--holds", choices=KINDS, help="if a table's headers do not say")
+    convert.add_argument(
+        "--columns",
+        metavar="NAMES",
+        help="what each column is, as in freq_ghz,s11_db,skip; keep leaves one as headed",
+    )
+    convert.add_argument("--sheet", help="if a workbook has several")
+    convert.add_argument("--plane", choices=PLANES, help="if a cut has one unnamed angle")
+    convert.add_argument("--at-deg", type=float, help="the other angle of such a cut")
+    convert.add_argument("--basis", choices=BASES, help="of CST's Left and Right")
     convert.add_argument("--channel", type=int, help="or FEKO request; default: the first")
     return parser
 

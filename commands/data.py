@@ -8,19 +8,26 @@ from typing import TypeAlias
 import numpy as np
 
 import core
+from core.errors import invalid
 from core.pulses.measures import pulse_warnings
+from core.reviews.spacing import LIMIT_RANGES, MEASURES, termination_warnings
 from core.scenario.checks import number
 from core.scenario.scenario import check_frequency
 from core.units import GHZ, Array
 from formats.readers import read_file
-from formats.readers.results import Answers, MissingError
-from formats.readers.scenario import read_scenario
+from formats.readers.results import KINDS, Answers, ColumnsError, MissingError
+from formats.readers.scenario import read_scenario, read_scenario_file
 from formats.readers.text import read_bytes
 from formats.writers.imported import imported_text
-from formats.writers.tables import claim_columns, pattern_columns, pulse_columns, to_csv
+from formats.writers.tables import (
+    claim_columns,
+    pattern_columns,
+    pulse_columns,
+    spacing_columns,
+    to_csv,
+)
 from formats.writers.touchstone import write_touchstone
-
-from .lists import number_list
+from views.typed import number_list
 
 Command: TypeAlias = Callable[[Namespace], str]
 
@@ -49,6 +56,24 @@ def pulse_command(options: Namespace) -> str:
     return to_csv(pulse_columns(pulse))
 
 
+def spacing_command(options: Namespace) -> str:
+    """At each spacing, the worst of each measure over the band and all elements, as CSV."""
+    scenario, band = _scenario(options), options.band.split(":")
+    if len(band) != 2:
+        raise invalid("--band", options.band, "LOW:HIGH in GHz, such as 6.24:6.74")
+    low, high = (
+        GHZ * check_frequency("--band", each) for each in number_list("--band", ",".join(band))
+    )
+    given = options.max_ripple, options.max_coupling, options.max_correlation, options.max_error
+    limits = {name: limit for name, limit in zip(MEASURES, given, strict=True) if limit is not None}
+    for name, limit in limits.items():
+        number(*LIMIT_RANGES[name])(f"--max-{name.partition('_')[0]}", limit)
+    chart = core.spacing_map(scenario, low, high, options.model, every_element=True)
+    for warning in termination_warnings(scenario):
+        print(f"uwbarray: {warning}", file=sys.stderr)
+    return to_csv(spacing_columns(chart, limits))
+
+
 def paper_command(_: Namespace) -> str:
     """The paper's claims beside our figures, as CSV."""
     return to_csv(claim_columns(core.paper_claims()))
@@ -58,7 +83,11 @@ def report_command(options: Namespace) -> str:
     """A design review, as one HTML file that opens offline."""
     from views.report import standard_report  # it loads Dash, which other commands do without
 
-    return standard_report(_scenario(options))
+    if options.scenario is None:
+        return standard_report(core.Scenario())
+    return standard_report(
+        _scenario(options), read_scenario_file(read_bytes(options.scenario)).view
+    )
 
 
 def convert_command(options: Namespace) -> str:
@@ -68,6 +97,10 @@ def convert_command(options: Namespace) -> str:
         imported = read_file(options.file.name, read_bytes(options.file), answers)
     except MissingError as error:
         choices = f" {'|'.join(error.choices)}" if error.choices else ""
+        if isinstance(error, ColumnsError):
+            choices = " " + ",".join("keep" if clear else "NAME" for clear in error.clear)
+            choices += ", with names such as freq_ghz, s11_db, phi_deg, gain_dbi, time_ns or skip"
+            choices += "" if any(error.headings) else f"; or --holds {'|'.join(KINDS)}"
         raise core.InputError(f"{error} (--{error.field.replace('_', '-')}{choices})") from None
     for note in imported.notes:
         print(f"uwbarray: {note}", file=sys.stderr)

@@ -11,7 +11,8 @@ from .array.network import coupling_db, isolated_network, network
 from .array.patterns import field_parts, pattern, received_voltage
 from .claims import paper_claims
 from .errors import InputError
-from .pulses.measures import envelope_width, fcc_back_off_db, fidelity, group_delay, ringing
+from .pulses.mask import fcc_back_off_db
+from .pulses.measures import envelope_width, fidelity, group_delay, ringing
 from .pulses.radiated import excitation, radiated_pulse
 from .pulses.receiver import correlator_snr, received_pulse, reference_pulse, snrd_db
 from .pulses.window import energy_outside_band

@@ -7,8 +7,7 @@ from typing import Any, TypeAlias
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from core.errors import invalid
-from core.scenario.checks import list_of, number, one_of
+from core.scenario.checks import list_of, number, one_of, text
 
 Values: TypeAlias = Mapping[str, Any]
 """The value of every control, by id."""
@@ -54,9 +53,10 @@ class Control:
 
     def check(self, value: Any) -> Any:
         """The clean value, for options of the view. The scenario validates its own."""
-        if not isinstance(value, str):
-            raise invalid(self.label, value, "text")
-        return value
+        return text(self.label, value)
+
+    def spelled(self, value: Any) -> str:
+        return str(value)
 
     def is_mounted(self, values: Values) -> bool:
         """Only what is seen is in the page, since every component slows every update."""
@@ -105,11 +105,15 @@ class Number(Control):
         return [dcc.Input(id=self.id, value=str(value), type="text", debounce=True)]
 
     def heading(self) -> Component:
-        text = f"{self.label}, {self.unit}" if self.unit else self.label
-        return html.Label(text, id=f"{self.id}-label", htmlFor=self.id)
+        words = f"{self.label}, {self.unit}" if self.unit else self.label
+        return html.Label(words, id=f"{self.id}-label", htmlFor=self.id)
 
     def check(self, value: Any) -> Any:
         return number(self.low, self.high, self.unit)(self.label, value)
+
+    def spelled(self, value: Any) -> str:
+        unit = self.unit if self.unit in ("", "°") else f" {self.unit}"
+        return "none" if value == "" else f"{value:g}{unit}"
 
 
 @dataclass(frozen=True)
@@ -169,6 +173,9 @@ class Select(Control):
 
     def check(self, value: Any) -> Any:
         return one_of(self.options)(self.label, value)
+
+    def spelled(self, value: Any) -> str:
+        return self.options[value]
 
 
 @dataclass(frozen=True)

@@ -33,3 +33,11 @@ def summary(scenario: Scenario) -> str:
         "all fed" if scenario.fed == "all" else f"{scenario.fed} fed, {termination_text(scenario)}"
     )
     return f"{array_text(scenario)}, {scenario.frequency_ghz:g} GHz, {ports}"
+
+
+def detector_text(detector: str, level_db: float) -> str:
+    return {
+        "peak": "detecting the correlator’s peak",
+        "edge": f"detecting the edge {-level_db:g} dB under each signal’s own peak",
+        "threshold": f"detecting a threshold {-level_db:g} dB under a lone element’s peak",
+    }[detector]

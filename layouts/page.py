@@ -67,7 +67,7 @@ def _actions() -> list[Component]:
     ]
 
 
-def export_menu() -> list[Component]:
+def export_menu(band: str) -> list[Component]:
     return [
         Button({"export": "scenario"}, "Save the scenario").render(),
         # Dash leaves this out where the browser forbids copying; the note shows instead.
@@ -79,6 +79,14 @@ def export_menu() -> list[Component]:
         Button({"export": "touchstone"}, "S-parameters (Touchstone)").render(),
         Button({"export": "ffd"}, "Element patterns (HFSS .ffd)").render(),
         Button({"export": "ffs"}, "Element patterns (CST .ffs)").render(),
+        html.Label(
+            [
+                "Pattern frequencies, GHz",
+                dcc.Input(
+                    id="export-band", value=band, type="text", placeholder="as chosen, or 6:7:0.1"
+                ),
+            ]
+        ),
     ]
 
 

@@ -1,21 +1,109 @@
 """The dialog that asks for what a file leaves unsaid."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from .controls import aria
+from .results import table
+
+_PART_NAMES = {
+    "db": "dB",
+    "mag": "magnitude",
+    "deg": "phase, °",
+    "rad": "phase, rad",
+    "re": "real part",
+    "im": "imaginary part",
+}
+COLUMN_NAMES = {  # headings that the readers understand, with their labels
+    "keep": "As headed",
+    "skip": "Leave out",
+    "series": "Tells curves apart",
+    **{f"freq_{unit.lower()}": f"Frequency, {unit}" for unit in ("GHz", "MHz", "kHz", "Hz")},
+    **{f"phi_{unit}": f"Azimuth φ, {unit}" for unit in ("deg", "rad")},
+    **{f"theta_{unit}": f"θ from the zenith, {unit}" for unit in ("deg", "rad")},
+    "elevation_from_horizon_deg": "Elevation from the horizon, deg",
+    "level_db": "Level, dB or dBm",
+    "realised_gain_dbi": "Realised gain, dBi",
+    "gain_dbi": "Gain, dBi",
+    "gain_linear": "Gain, linear",
+    "directivity_dbi": "Directivity, dBi",
+    "gain_theta_dbi": "Gain of Eθ, dBi",
+    "gain_phi_dbi": "Gain of Eφ, dBi",
+    **{
+        f"{key}_{part}": f"{name}, {words}"
+        for key, name in (
+            *((f"s{n}", f"S{n}") for n in (11, 21, 12, 22)),
+            ("e_theta", "Eθ"),
+            ("e_phi", "Eφ"),
+        )
+        for part, words in _PART_NAMES.items()
+    },
+    **{f"time_{unit}": f"Time, {unit}" for unit in ("s", "ms", "us", "ns", "ps")},
+    "sample": "Sample number",
+    "volts": "Voltage, V",
+    "millivolts": "Voltage, mV",
+    **{
+        f"{name}_{unit}": f"{name}, {unit}"
+        for name in ("x", "y", "z", "rho")
+        for unit in ("mm", "cm", "m", "in")
+    },
+}
+_MOST_SHOWN = 40  # columns; of a wider table, only those in doubt
 
 
-def question_form(file_name: str, text: str, key: str, choices: Sequence[str]) -> Component:
-    """With no `choices`, the answer is typed."""
-    identity, words = {"answer": key}, text[0].upper() + text[1:]
-    field = (
-        html.Fieldset([html.Legend(words), dcc.RadioItems(list(choices), choices[0], id=identity)])
-        if choices
-        else html.Label([words, dcc.Input(id=identity, type="text", value="", autoFocus=True)])
+def question_form(file_name: str, text: str, key: str, choices: Mapping[str, str]) -> Component:
+    """`choices` has each answer's label. With none, the answer is typed."""
+    identity = {"answer": key}
+    if not choices:
+        box = dcc.Input(id=identity, type="text", value="", autoFocus=True)
+        return _form(file_name, html.Label([_sentence(text), box]))
+    options: Any = [{"value": value, "label": label} for value, label in choices.items()]
+    radio = dcc.RadioItems(options, next(iter(choices)), id=identity)
+    return _form(file_name, html.Fieldset([html.Legend(_sentence(text)), radio]))
+
+
+def columns_form(
+    file_name: str,
+    text: str,
+    headings: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    chosen: Sequence[str | None],
+) -> Component:
+    """A table's first rows, with a list of names over each column. None is still to choose."""
+    options: Any = [{"value": value, "label": label} for value, label in COLUMN_NAMES.items()]
+    shown = [n for n, each in enumerate(chosen) if len(chosen) <= _MOST_SHOWN or each != "keep"]
+    lists = [
+        html.Div(
+            dcc.Dropdown(
+                options,
+                chosen[n],
+                id={"answer": f"column {n}"},
+                placeholder="Choose…",
+                clearable=False,
+                maxHeight=290,
+            ),
+            role="group",
+            **aria(label=f"Column {n + 1}"),
+        )
+        for n in shown
+    ]
+    titles = [headings[n] or f"Column {n + 1}" for n in shown]
+    preview = table(
+        [titles, lists, *([row[n] if n < len(row) else "" for n in shown] for row in rows)]
     )
+    return _form(
+        file_name, html.Div([html.P(f"{_sentence(text)}."), html.Div(preview, className="preview")])
+    )
+
+
+def _sentence(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _form(file_name: str, field: Component) -> Component:
     buttons = [html.Button("Continue", id="answer-given"), html.Button("Cancel", id="answer-none")]
     return html.Form(
         [html.H2(file_name), field, html.Div(buttons, className="actions")],

@@ -8,20 +8,22 @@ from pathlib import Path
 
 from core import Scenario, __version__
 
-from .describe import summary
+from .describe import array_text
 from .tabs.tab import View
 
 PLOTLY_SCRIPT = Path(str(files("plotly"))) / "package_data" / "plotly.min.js"
 
 _STYLE = """
-body { width: 700px; margin: 32px auto; color: #14213d; font: 14px/1.45 system-ui, sans-serif; }
+body { width: 860px; margin: 32px auto; color: #14213d; font: 14px/1.45 system-ui, sans-serif; }
 h1 { margin-bottom: 0; } h2 { margin: 26px 0 6px; font-size: 17px; }
-section { break-inside: avoid; } p { color: #4a5468; } .warning { color: #8a4b00; }
+h2 { break-after: avoid; } section > div, tr { break-inside: avoid; }
+.figures { break-inside: avoid; } .figures tr:last-child { color: #4a5468; font-size: 11px; }
+.figures td { vertical-align: top; } p { color: #4a5468; } .warning { color: #8a4b00; }
 table { width: 100%; margin: 8px 0; border-collapse: collapse; }
 th, td { padding: 3px 8px 3px 0; border-bottom: 1px solid #dde2ea; text-align: left; }
 th { font-size: 12px; } td, pre { overflow-wrap: anywhere; }
 pre { padding: 10px; background: #f5f7fa; font-size: 11px; white-space: pre-wrap; }
-@page { margin: 12mm; } @media print { body { margin: 0 auto; } }
+@page { margin: 12mm; } @media print { body { margin: 0 auto; zoom: 0.78; } }
 """
 _DRAW = """
 for (const data of document.querySelectorAll("script.figure")) {
@@ -33,16 +35,19 @@ for (const data of document.querySelectorAll("script.figure")) {
 
 def report_html(scenario: Scenario, sections: Mapping[str, View], scenario_file: str) -> str:
     body = "".join(_section(title, view) for title, view in sections.items())
+    stand_in = "; this bicone is a stand-in for theirs" * (scenario.element == Scenario().element)
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
-<title>Design review: {escape(summary(scenario))}</title>
+<title>Design review: {escape(array_text(scenario))}</title>
 <link rel="icon" href="data:,"><style>{_STYLE}</style></head><body>
 <h1>Design review</h1>
-<p>{escape(summary(scenario))}. Made with UWB Array Lab {__version__}. Elements are perfect
+<p>{escape(array_text(scenario))}. Each section states its own frequencies.
+Made with UWB Array Lab {__version__}. Elements are perfect
 conductors in free space. The approximate models are from D’Errico and Sibille, “Single and
-Multiple Scattering in UWB Bicone Arrays”, 2008; the default bicone is a stand-in for theirs.</p>
+Multiple Scattering in UWB Bicone Arrays”, 2008{stand_in}.</p>
 {body}
-<section><h2>To reproduce</h2><p>Save this as design.json, then open it on the page or run
+<section><h2>To reproduce</h2><p>Save this as design.json, which has the scenario and the
+view but no overlaid file. Then open it on the page or run
 <code>uwbarray report design.json -o review.html</code>.</p>
 <pre id="scenario">{escape(scenario_file)}</pre></section>
 <script>{PLOTLY_SCRIPT.read_text(encoding="utf-8")}</script><script>{_DRAW}</script>
@@ -53,11 +58,12 @@ Multiple Scattering in UWB Bicone Arrays”, 2008; the default bicone is a stand
 def _section(title: str, view: View) -> str:
     parts = [f"<h2>{escape(title)}</h2>"]
     if view.figure:
-        sized = view.figure | {"layout": {"width": 700, "height": 370} | view.figure["layout"]}
+        sized = view.figure | {"layout": {"width": 860, "height": 440} | view.figure["layout"]}
         text = json.dumps(sized).replace("<", "\\u003c")  # no name can end the script
         parts.append(f'<div></div><script class="figure" type="application/json">{text}</script>')
     if view.key_figures:
-        parts.append(_table([list(view.key_figures), list(view.key_figures.values())]))
+        rows = [list(view.key_figures), *zip(*view.key_figures.values(), strict=True)]
+        parts.append(f'<div class="figures">{_table(rows)}</div>')
     parts += [_table(rows) for rows in (view.table, view.pins) if rows]
     parts += [f'<p class="warning">{escape(warning)}</p>' for warning in view.warnings]
     parts += [f"<p>{escape(view.note)}</p>"] if view.note else []

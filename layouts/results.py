@@ -7,11 +7,12 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from .controls import aria
+from .tabs.tab import KeyFigure
 from .tour import STEPS, TOUR
 
 
-def key_figure_cards(figures: Mapping[str, str]) -> list[Component]:
-    return [html.P([name, html.Strong(value)]) for name, value in figures.items()]
+def key_figure_cards(figures: Mapping[str, KeyFigure]) -> list[Component]:
+    return [html.P([name, html.Strong(value), basis]) for name, (value, basis) in figures.items()]
 
 
 def notes(note: str, warnings: Sequence[str]) -> list[Component]:

@@ -43,14 +43,16 @@ def _has_spacing(values: Values) -> bool:
 
 
 def _has_beam(values: Values) -> bool:
-    fed_counts = values["tab"] in ("pattern", "pulse", "spacing")
+    fed_counts = values["tab"] in ("pattern", "pulse")
     return values["tab"] == "beam" or (fed_counts and values["fed"] == "all")
 
 
 def _has_unfed_ports(values: Values) -> bool:
     if values["tab"] == "ranging":
         return values["layout"] in ("grid", "custom") or values["count"] not in (1, 2)
-    loads_count = values["tab"] in ("pattern", "pulse", "spacing")
+    if values["tab"] == "spacing":  # it feeds each element in turn
+        return has_neighbours(values)
+    loads_count = values["tab"] in ("pattern", "pulse")
     return loads_count and has_neighbours(values) and values["fed"] != "all"
 
 
@@ -122,7 +124,7 @@ ARRAY_CONTROLS: tuple[Control, ...] = (
         "Fed element",
         "1",
         {"1": "1", "2": "2", "all": "All, as a beam"},
-        applies=lambda values: values["tab"] not in ("beam", "shape", "ranging"),
+        applies=lambda values: values["tab"] not in ("beam", "shape", "ranging", "spacing"),
     ),
     Select(
         "termination",

@@ -96,8 +96,9 @@ TOUR = (
         "7",
         "Modulus of SC",
         8,
-        "The exact SC stands beside the plane-wave one. Compare their bright bands; they part "
-        "near the zenith, where the fed element hardly radiates.",
+        "The exact SC stands beside the plane-wave one. This close they agree only roughly, even "
+        "on the horizon: at 7 GHz equation 8 is over 5 dB too weak there. Widen the spacing and "
+        "that gap narrows.",
         {"tab": "scattering", "scattering-part": "modulus"},
     ),
     Step(

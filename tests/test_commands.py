@@ -62,6 +62,9 @@ def test_network_is_read_back_by_scikit_rf(run, tmp_path, count):
         (["pattern", "--model", "exact"], "full-wave"),
         (["network", "-o", "no/such/folder.s2p"], "cannot write"),
         (["patern"], "pattern"),
+        (["spacing", "--band", "7"], "LOW:HIGH"),
+        (["spacing", "--band", "7:6"], "above its bottom"),
+        (["spacing", "--max-coupling", "18"], "-200 to 0"),
         (["--port", "70000"], "0 to 65535"),
     ],
 )
@@ -135,7 +138,7 @@ def test_convert_prints_what_was_understood_or_the_flag_it_needs(run, tmp_path):
     (tmp_path / "a.s1p").write_text("# MHz Z RI R 75\n3000 2 0\n")
     assert run("convert", tmp_path / "a.s1p")[:2] == (
         0,
-        "freq_ghz,row,col,s_re,s_im\n3,1,1,0.5,0\n",
+        "freq_ghz,row,col,s_re,s_im,s_db\n3,1,1,0.5,0,-6.020599913\n",
     )
     (tmp_path / "a.csv").write_text("0.5\n-1\n")
     code, _, err = run("convert", tmp_path / "a.csv")
@@ -149,3 +152,26 @@ def test_report_is_one_file_with_the_scenario_in_it(run, tmp_path):
     assert report.count('<script class="figure"') == 4
     assert "&quot;spacing_mm&quot;: 50.0" in report
     assert "<script src" not in report
+
+
+def test_spacing_judges_every_element_and_says_that_ports_are_open(run, tmp_path):
+    (tmp_path / "three.json").write_text('{"array": {"count": 3}}')
+    limits = ["--max-ripple", 4, "--max-coupling", -18]
+    code, out, err = run("spacing", tmp_path / "three.json", "--band", "6.24:6.74", *limits)
+    table = pd.read_csv(io.StringIO(out)).set_index("spacing_mm")
+    assert (code, "other ports open" in err) == (0, True)
+    assert table.meets.equals((table.ripple_db <= 4) & (table.coupling_db <= -18))
+    assert set(table.meets) == {True, False}
+    band = np.linspace(6.24e9, 6.74e9, 9)
+    ripples = [
+        core.ripple_db(core.pattern(row(3, 50, fed=n), frequencies=band)).max() for n in (1, 2)
+    ]
+    assert table.ripple_db[50] == pytest.approx(max(ripples), abs=0.02)
+    assert table.ripple_element[50] == 1 + np.argmax(ripples)
+    assert set(table.ripple_element) == {1, 2}
+
+
+def test_convert_names_the_columns_it_needs(run, tmp_path):
+    (tmp_path / "a.csv").write_text("f (GHz),Pegel\n6,-10\n7,-12\n8,-9\n")
+    assert "--columns keep,NAME" in run("convert", tmp_path / "a.csv")[2]
+    assert "\n6,2,1,,,-10\n" in run("convert", tmp_path / "a.csv", "--columns", "keep,s21_db")[1]

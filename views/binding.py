@@ -26,7 +26,7 @@ _SHARED = {
     "points_mm": "profile",
 }
 _POINT_LISTS = ("positions_mm", "points_mm")
-_NUMBER_LISTS = ("amplitudes_v", "phases_deg", "delays_ns")
+_NUMBER_LISTS = {"amplitudes_v": "V", "phases_deg": "°", "delays_ns": "ns"}
 _CHOOSERS = {
     "element": ("element", ELEMENTS),
     "array": ("layout", LAYOUTS),
@@ -126,13 +126,17 @@ def _built(part: type[Part], values: Values) -> Any:
 
 
 def _parsed(name: str, value: Any) -> Any:
-    if isinstance(value, str) and name in _POINT_LISTS + _NUMBER_LISTS:
-        return typed_points(value) if name in _POINT_LISTS else typed_numbers(value)
+    if isinstance(value, str) and name in (*_POINT_LISTS, *_NUMBER_LISTS):
+        return (
+            typed_points(value)
+            if name in _POINT_LISTS
+            else typed_numbers(value, _NUMBER_LISTS[name])
+        )
     return typed_number(value)
 
 
 def _spelled(name: str, value: Any) -> Any:
-    if name in _POINT_LISTS + _NUMBER_LISTS:
+    if name in (*_POINT_LISTS, *_NUMBER_LISTS):
         return spell_points(value) if name in _POINT_LISTS else spell_numbers(value)
     return str(value) if name == "channel" else value
 

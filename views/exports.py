@@ -1,10 +1,13 @@
 """Everything that can be saved: a file's name and its contents."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
 import core
 from core import InputError
+from core.scenario.scenario import check_frequency
+from core.units import GHZ
 from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.scenario import write_scenario
 from formats.writers.tables import calibration_columns, figure_csv, to_csv
@@ -15,16 +18,24 @@ from .report import build_report
 from .scheduler import Scheduler
 from .settings import Settings
 from .tabs import render
-from .tabs.ranging import chosen_ports
+from .tabs.ranging import ranging_of
+from .typed import number_list
 
 File = tuple[str, bytes]
 
 
+def _for_excel(name: str, table: str) -> File:
+    """Without a byte-order mark, Excel reads UTF-8 as a Windows code page."""
+    return name, table.encode("utf-8-sig")
+
+
 def _plot_data(settings: Settings) -> File:
-    view = render(settings, Scheduler())
-    if not view.figure:
+    view, name = render(settings, Scheduler()), f"{settings['tab']}.csv"
+    if view.figure:
+        return _for_excel(name, figure_csv(view.figure))
+    if not view.table:
         raise InputError("this view has no plot to export")
-    return f"{settings['tab']}.csv", figure_csv(view.figure).encode()
+    return _for_excel(name, to_csv({head: cells for head, *cells in zip(*view.table, strict=True)}))
 
 
 def _touchstone(settings: Settings) -> File:
@@ -33,17 +44,25 @@ def _touchstone(settings: Settings) -> File:
 
 
 def _embedded(suffix: str, settings: Settings) -> File:
-    return f"element-patterns-{suffix}.zip", embedded_patterns_zip(settings.scenario, suffix)
+    band, label = settings["export-band"].strip(), "Pattern frequencies"
+    ghz = number_list(label, re.sub(r"\s*ghz$", "", band, flags=re.IGNORECASE)) if band else None
+    frequencies = None if ghz is None else [GHZ * check_frequency(label, each) for each in ghz]
+    return f"element-patterns-{suffix}.zip", embedded_patterns_zip(
+        settings.scenario, suffix, frequencies
+    )
 
 
 def _calibration(settings: Settings) -> File:
-    channel = int(settings["ranging-channel"])
-    result = core.ranging(settings.scenario, channel, chosen_ports(settings))
-    return f"calibration-channel-{channel}.csv", to_csv(calibration_columns(result)).encode()
+    name = f"calibration-channel-{settings['ranging-channel']}.csv"
+    return _for_excel(name, to_csv(calibration_columns(ranging_of(settings))))
+
+
+def _scenario(settings: Settings) -> File:
+    return "scenario.json", write_scenario(settings.scenario, settings.saved_view).encode()
 
 
 EXPORTS: dict[str, Callable[[Settings], File]] = {
-    "scenario": lambda settings: ("scenario.json", write_scenario(settings.scenario).encode()),
+    "scenario": _scenario,
     "report": lambda settings: ("design-review.html", build_report(settings).encode()),
     "csv": _plot_data,
     "touchstone": _touchstone,

@@ -1,6 +1,8 @@
 """What goes into a design review."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,58 +17,77 @@ from layouts.describe import array_text, termination_text
 from layouts.figures.shape import layout_figure
 from layouts.report import report_html
 from layouts.tabs import TAB_BY_ID
+from layouts.tabs.pulse import CHANNELS
 from layouts.tabs.tab import View
 
 from .scheduler import Scheduler
-from .settings import Settings, checked_options
+from .settings import Settings, checked_options, values_of
 from .tabs import render
+from .tabs.spacing import judged
 
 
-def standard_report(scenario: Scenario) -> str:
-    return build_report(Settings(scenario, checked_options({})))
+def standard_report(scenario: Scenario, view: Any = None) -> str:
+    """`view` is a saved file's."""
+    return build_report(Settings(scenario, checked_options(view or {})))
 
 
 def build_report(settings: Settings) -> str:
-    """The standard sections, after the view that the page is on if that is another."""
+    """The verdict, the view that the page is on, and then the standard sections."""
     scenario = settings.scenario
     usual = checked_options({"pins": settings["pins"]})
-    views = {
+    options = {
         f"Azimuth pattern at {scenario.frequency_ghz:g} GHz": usual,
         "Match and coupling": usual | {"tab": "ports"},
         "Radiated pulse toward +x": usual | {"tab": "pulse"},
     }
     if scenario.fed == "all":
-        views["Beam"] = usual | {"tab": "beam"}
+        options[f"Beam at {scenario.frequency_ghz:g} GHz"] = usual | {"tab": "beam"}
     tab = TAB_BY_ID[settings["tab"]]
     shown = ["tab", "models", *(control.id for control in tab.toolbar)]
     if tab.has_plot and not any(
-        all(view[key] == settings[key] for key in shown) for view in views.values()
+        all(each[key] == settings[key] for key in shown) for each in options.values()
     ):
-        views = {tab.question: settings.options | {"map-stopped": False}} | views
+        channel = f"Ranging on channel {CHANNELS[settings['ranging-channel']]}"
+        title = channel if tab.id == "ranging" else tab.question
+        options = {title: settings.options | {"map-stopped": False}} | options
 
-    def section(view: dict[str, Any]) -> View:
-        try:
-            return render(replace(settings, options=view), Scheduler())
-        except InputError as error:
-            return View(warnings=[f"Not available. {error}"])
+    makers = {
+        title: partial(_section, replace(settings, options=each)) for title, each in options.items()
+    }
+    if scenario.count > 1:
+        makers = {"Limits": partial(judged, settings)} | makers
+    made = dict(zip(makers, stepwise(_available, list(makers.values())), strict=True))
+    sections = {"Design": _design(scenario), **made, "Model error": _model_errors(scenario)}
+    return report_html(scenario, sections, write_scenario(scenario, settings.saved_view))
 
-    rendered = dict(zip(views, stepwise(section, list(views.values())), strict=True))
-    sections = {"Design": _design(scenario), **rendered, "Model error": _model_errors(scenario)}
-    return report_html(scenario, sections, write_scenario(scenario))
+
+def _available(make: Callable[[], View]) -> View:
+    try:
+        return make()
+    except InputError as error:
+        return View(warnings=[f"Not available. {error}"])
+
+
+def _section(settings: Settings) -> View:
+    """With the options that it was drawn for, which the page shows in its controls."""
+    view, tab = render(settings, Scheduler()), TAB_BY_ID[settings["tab"]]
+    values = values_of(settings.scenario, settings.options)
+    chosen = [each for each in (*tab.toolbar, *tab.side) if each.applies(values)]
+    listed = "; ".join(f"{each.label}: {each.spelled(values[each.id])}" for each in chosen)
+    return replace(view, note=f"{view.note} {listed}." if listed else view.note)
 
 
 def _design(scenario: Scenario) -> View:
     drawing = layout_figure(scenario)
-    drawing["layout"]["height"] = 240
+    drawing["layout"]["height"] = 190
+    element = scenario.element
     facts = {
         "Array": array_text(scenario),
-        "Element": f"{scenario.element.width_mm:g} × {scenario.element.tallness_mm:g} mm",
+        "Element": f"{element.width_mm:g} × {element.tallness_mm:g} mm",
         "Fed": str(scenario.fed),
+        **({} if scenario.count == 1 else {"Unfed ports": termination_text(scenario)}),
     }
-    return View(
-        drawing,
-        facts | ({} if scenario.fed == "all" else {"Other ports": termination_text(scenario)}),
-    )
+    return View(drawing, table=[list(facts), list(facts.values())])
 
 
 def _model_errors(scenario: Scenario) -> View:

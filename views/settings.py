@@ -1,5 +1,6 @@
 """Everything the page is set to. The browser holds it and sends it whole with each request."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,9 +10,9 @@ from core.errors import invalid
 from core.measured.far_field import MeasuredPatterns
 from core.measured.ports import MeasuredPorts
 from core.measured.waveform import MeasuredWaveform
-from core.scenario.checks import Check, known_keys, list_of, one_of
+from core.scenario.checks import Check, known_keys, list_of, one_of, text
 from core.scenario.pulses import SampledPulse
-from layouts.controls import Number
+from layouts.controls import Lines, Number
 from layouts.scenario_controls import MODELS_SHOWN
 from layouts.tabs import SIDE_CONTROLS, TABS
 from layouts.tour import TOUR
@@ -23,6 +24,10 @@ _OPTION_CONTROLS = (MODELS_SHOWN, *(each for tab in TABS for each in tab.toolbar
 CONTROLS = {each.id: each for each in (*SIDE_CONTROLS, *_OPTION_CONTROLS)}
 
 MOST_PINS = 4
+_FIELD_NAME = re.compile(
+    r"(\b(element|array|pulse|beam)\.\w+|\bfrequency_ghz|^(fed|termination|illumination)\b)"
+    r"(?P<places>(\[\d+\])*)"
+)
 
 
 def _pins(name: str, value: Any) -> list[dict[str, Any]]:
@@ -41,8 +46,10 @@ _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "tab": ("pattern", one_of(tab.id for tab in TABS)),
     "pins": ([], _pins),
     "map-stopped": (False, _flag),
+    "export-band": ("", text),  # its box is in the Export menu
     "tour": ("", one_of(["", *(step.figure for step in TOUR)])),
 }
+_PASSING = ("map-stopped", "tour")
 _OPTION_KEYS = (*(each.id for each in _OPTION_CONTROLS), *_UNSEEN)
 
 DEFAULTS: dict[str, Any] = {
@@ -69,6 +76,11 @@ class Settings:
     def __getitem__(self, setting: str) -> Any:
         return self.options[setting]
 
+    @property
+    def saved_view(self) -> dict[str, Any]:
+        """The options that figures depend on, for a scenario file."""
+        return {name: value for name, value in self.options.items() if name not in _PASSING}
+
 
 def complete(values: Any) -> dict[str, Any]:
     return DEFAULTS | known_keys("values", values, DEFAULTS)
@@ -78,13 +90,37 @@ def settings_from(
     values: dict[str, Any], edited: Sequence[str] = (), overlays: tuple[Overlay, ...] = ()
 ) -> Settings:
     """Raises InputError with the id of the control at fault as its field."""
+    values = {name: _typed(name, value) for name, value in values.items()}
     try:
         scenario = scenario_from(values, edited)
     except InputError as error:
-        raise InputError(str(error), control_at_fault(error, values)) from None
+        raise refusal(error, values) from None
     return Settings(
         scenario, checked_options({name: values[name] for name in _OPTION_KEYS}), overlays
     )
+
+
+def _typed(name: str, value: Any) -> Any:
+    control = CONTROLS.get(name)
+    return typed_number(value, control.unit) if isinstance(control, Number) else value
+
+
+def refusal(error: InputError, values: dict[str, Any]) -> InputError:
+    """A scenario's error in the page's terms: labels in its words, and a control as its field."""
+
+    def label(found: re.Match[str]) -> str:
+        control = CONTROLS.get(control_at_fault(InputError("", found[0]), values))
+        if control is None:
+            return found[0]
+        name = "Radius" if found[0] == "array.radius_mm" else re.split(":|,| in ", control.label)[0]
+        places = re.findall(r"\d+", found["places"]) if not isinstance(control, Number) else []
+        what = ("line", "number") if isinstance(control, Lines) else ("entry",)
+        return ", ".join(
+            [name, *(f"{word} {n}" for word, n in zip(what, places, strict=False))]
+        ) + "," * bool(places)
+
+    control = error.field if error.field in CONTROLS else control_at_fault(error, values)
+    return InputError(_FIELD_NAME.sub(label, str(error)), control)
 
 
 def checked_options(view: Any) -> dict[str, Any]:

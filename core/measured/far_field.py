@@ -17,6 +17,7 @@ Gain: TypeAlias = tuple[str, float]
 
 MAX_FREQUENCIES = 10_000
 _NEAR_CUT_DEG = 5.0
+_WANDER_DEG = 0.35
 _MOST_ON_A_CUT = 1500
 
 
@@ -27,10 +28,19 @@ class MeasuredPattern:
     phi_deg: Array  # [point], from 0 and below 360
     field: Array  # [point, (E_theta, E_phi)]
     gain: Gain | None  # None if the file has no absolute scale
+    # The complex "field"; the "magnitudes" of both components; that of "theta" or "phi" alone; or
+    # that of the "total", which stands in the place of E_theta.
+    holds: str = "field"
 
     @classmethod
     def folded(
-        cls, frequency: float, theta: Array, phi: Array, field: Array, gain: Gain | None = None
+        cls,
+        frequency: float,
+        theta: Array,
+        phi: Array,
+        field: Array,
+        gain: Gain | None = None,
+        holds: str = "field",
     ) -> Self:
         """From angles in degrees that may run negative, or cover a direction twice."""
         if not 1e3 <= frequency <= 1e14:
@@ -56,9 +66,9 @@ class MeasuredPattern:
         theta, phi = np.r_[theta, theta[twins]], np.r_[phi, _azimuth(phi[twins] + 180)]
         _, first = np.unique(theta + 1j * phi, return_index=True)
         scale = gain if gain and 0 < gain[1] < 1e60 else None
-        return cls(
-            float(frequency), theta[first], phi[first], np.r_[field, -field[twins]][first], scale
-        )
+        field = np.r_[field, -field[twins]][first]
+        field = field if holds == "field" else np.abs(field)
+        return cls(float(frequency), theta[first], phi[first], field, scale, holds)
 
     def on_cut(self, plane: str, at_deg: float) -> tuple[Self, Array]:
         """The points nearest to an azimuth or elevation cut, and their angles along it."""
@@ -71,7 +81,10 @@ class MeasuredPattern:
         if offsets.min() > _NEAR_CUT_DEG:
             raise InputError(f"it has no direction within {_NEAR_CUT_DEG:g}° of this cut", "file")
         name = self.theta_deg if plane == "azimuth" else _azimuth(self.phi_deg) % 180
-        kept = np.flatnonzero(np.abs(name - name[offsets.argmin()]) < 1e-5)
+        off = np.abs(name - name[offsets.argmin()])
+        # A positioner wanders a little; its readings fill in where the cut itself has none.
+        fills = (off < _WANDER_DEG) & ~np.isin(along, along[off < 1e-5])
+        kept = np.flatnonzero((off < 1e-5) | fills)
         kept = kept[np.argsort(along[kept], kind="stable")][:: 1 + len(kept) // _MOST_ON_A_CUT]
         part = replace(
             self, theta_deg=self.theta_deg[kept], phi_deg=self.phi_deg[kept], field=self.field[kept]
@@ -109,34 +122,34 @@ def gain_from_column(quantity: str, field: Array, decibels: Array) -> Gain:
 
 @dataclass(frozen=True, eq=False)
 class PatternMatch:
-    field: Array  # the file's, in our volts
+    field: Array  # the file's, in volts that give its own gain by our `gain_per_square_volt`
     absolute: bool  # false if it had to be scaled to fit, so that only shapes are compared
     difference: float | None  # relative RMS, of magnitudes; None outside the solver's band
+    ours: Array  # full-wave in the same directions, brought to the file's kind of gain
 
 
 def match_pattern(scenario: Scenario, cut: MeasuredPattern) -> PatternMatch:
     """Against full-wave, solved at the file's own frequency and directions."""
     solvable = bool(in_band(np.array(cut.frequency)))
-    variant = (
-        replace(scenario, frequency_ghz=round(cut.frequency / GHZ, 9)) if solvable else scenario
-    )
+    if solvable:
+        scenario = replace(scenario, frequency_ghz=round(cut.frequency / GHZ, 9))
     (theta, row), (phi, column) = (
         np.unique(a, return_inverse=True) for a in (cut.theta_deg, cut.phi_deg)
     )
-    solved = pattern(variant, theta=np.radians(theta), phi=np.radians(phi))
-    ours, theirs = (
-        np.linalg.norm(solved.field[0, row, column], axis=1),
-        np.linalg.norm(cut.field, axis=1),
-    )
-    absolute = solvable and cut.gain is not None
-    if absolute and cut.gain:
-        accepted, radiated = power_shares(variant)
+    solved = pattern(scenario, theta=np.radians(theta), phi=np.radians(phi))
+    field = solved.field[0, row, column] * {"theta": [1, 0], "phi": [0, 1]}.get(cut.holds, [1, 1])
+    if cut.gain:
+        accepted, radiated = power_shares(scenario)
         share = {"realised gain": 1.0, "gain": accepted, "directivity": radiated}[cut.gain[0]]
-        scale = np.sqrt(cut.gain[1] * max(share, 0) / solved.gain_per_square_volt)
+        field, scale = (
+            field / np.sqrt(max(share, 1e-30)),
+            np.sqrt(cut.gain[1] / solved.gain_per_square_volt),
+        )
     else:
-        scale = np.linalg.norm(ours) / (np.linalg.norm(theirs) + 1e-100)
-    difference = np.linalg.norm(scale * theirs - ours) / (np.linalg.norm(ours) + 1e-12)
-    return PatternMatch(scale * cut.field, absolute, float(difference) if solvable else None)
+        scale = np.linalg.norm(field) / (np.linalg.norm(cut.field) + 1e-100)
+    ours, theirs = (np.linalg.norm(each, axis=1) for each in (field, scale * cut.field))
+    difference = float(np.linalg.norm(theirs - ours) / (np.linalg.norm(ours) + 1e-12))
+    return PatternMatch(scale * cut.field, bool(cut.gain), difference if solvable else None, field)
 
 
 def _azimuth(degrees: Array) -> Array:

@@ -3,15 +3,11 @@
 import numpy as np
 
 from ..scenario.scenario import Scenario
-from ..units import GHZ, Array, amplitude_db
+from ..units import Array, amplitude_db
 from .waveform import Waveform
 from .window import energy_outside_band
 
 _RINGING_LEVEL = 0.1
-
-# 47 CFR 15.517, indoor: each limit in dBm/MHz holds from its edge to the next.
-FCC_EDGES = np.array([0.96, 1.61, 1.99, 3.1, 10.6]) * GHZ
-FCC_LIMITS_DBM = np.array([-75.3, -53.3, -51.3, -41.3, -51.3])
 
 
 def fidelity(signal: Waveform, template: Waveform) -> Array:
@@ -66,14 +62,6 @@ def pulse_warnings(scenario: Scenario, signal: Waveform | None = None) -> list[s
     elif signal is not None and (level := wrapped_level_db(signal)) > -40:
         warnings.append(f"The signal is still at {level:.0f} dB where the time window ends.")
     return warnings
-
-
-def fcc_back_off_db(signal: Waveform) -> Array:
-    """How far below -41.3 dBm/MHz the spectrum's peak must stay to meet the FCC indoor mask."""
-    frequencies, level = signal.window.frequencies, amplitude_db(signal.spectrum * GHZ)
-    limits = np.r_[np.inf, FCC_LIMITS_DBM][np.searchsorted(FCC_EDGES, frequencies)]
-    excess = level - level.max(axis=-1, keepdims=True) + FCC_LIMITS_DBM.max() - limits
-    return np.asarray(excess.max(axis=-1).clip(0))
 
 
 def _crossings(signal: Waveform, level: float) -> tuple[Array, Array]:

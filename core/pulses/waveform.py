@@ -5,11 +5,13 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..array.extremes import crest_heights
 from ..errors import InputError
 from ..units import Array
 from .window import Window
 
 _SAMPLES_PER_CYCLE = 16  # of the highest frequency
+_STENCIL = 8
 _VALUES_AT_ONCE = 2_000_000
 
 
@@ -55,6 +57,22 @@ class Waveform:
         padded[..., window.first : window.last + 1] = lines * np.exp(1j * omega * window.start)
         return np.fft.ifft(padded, norm="forward")
 
+    def modulus_at(self, frequencies: Array) -> Array:
+        """|spectrum| between the window's frequencies, by Lagrange's polynomial on the nearest."""
+        lines = self.window.frequencies
+        # With its delay taken out, the spectrum turns slowly from line to line.
+        turn = np.angle((self.spectrum[..., 1:] * self.spectrum[..., :-1].conj()).sum(axis=-1))
+        smooth = self.spectrum * np.exp(-1j * turn[..., None] * np.arange(len(lines)))
+        nodes = np.arange(min(_STENCIL, len(lines)))
+        place = (frequencies - lines[0]) * self.window.length
+        first = (place.astype(int) + 1 - len(nodes) // 2).clip(0, len(lines) - len(nodes))
+        total = np.zeros((*smooth.shape[:-1], len(frequencies)), complex)
+        for node in nodes:
+            others = nodes[nodes != node]
+            weight = ((place - first)[:, None] - others).prod(axis=1) / (node - others).prod()
+            total += weight * smooth[..., first + node]
+        return np.abs(total)
+
     def correlated_with(self, template: "Waveform") -> Self:
         """The integral of signal(t)·template(t - tau) over t, as a signal in tau."""
         if template.window.frequencies.tolist() != self.window.frequencies.tolist():
@@ -69,7 +87,9 @@ class Waveform:
         omega = 2 * np.pi * self.window.frequencies
         times = self.times
         step = times[1] - times[0]
-        coarse = self.reduce(lambda z: _highest_crest(np.abs(z if of_envelope else z.real)))
+        coarse = self.reduce(
+            lambda z: crest_heights(np.abs(z if of_envelope else z.real)).argmax(axis=-1)
+        )
         when = times[coarse]
         for _ in range(3):  # Newton's method on the exact Fourier series
             lines = 2 * self.spectrum / self.window.length * np.exp(1j * when[..., None] * omega)
@@ -88,12 +108,3 @@ class Waveform:
             measure(flat[i : i + stride].analytic()) for i in range(0, len(flat.spectrum), stride)
         ]
         return np.concatenate(parts).reshape(self.spectrum.shape[:-1])
-
-
-def _highest_crest(size: Array) -> Array:
-    """Crests are compared at their parabolas' tops, since samples may fall beside them."""
-    before, after = np.roll(size, 1, axis=-1), np.roll(size, -1, axis=-1)
-    bend = 2 * size - before - after
-    crest = (size >= before) & (size >= after) & (bend > 0)
-    lift = np.divide((after - before) ** 2, 8 * bend, out=np.zeros_like(size), where=crest)
-    return np.asarray((size + lift).argmax(axis=-1))

@@ -10,12 +10,16 @@ from ..array.network import port_loads
 from ..array.patterns import AZIMUTH, check_angles
 from ..errors import invalid
 from ..progress import stepwise
+from ..pulses.detectors import DETECTORS, detect
 from ..pulses.radiated import excitation, radiated_pulses
 from ..pulses.receiver import received_pulse, reference_pulse
-from ..scenario.checks import whole
+from ..scenario.checks import number, one_of, whole
 from ..scenario.pulses import ChannelPulse
 from ..scenario.scenario import Scenario
 from ..units import LIGHT_SPEED, MM, Z0, Array, amplitude_db, wavenumber
+
+DEFAULT_LEVEL_DB = -12.0
+LEVELS_DB = (-30.0, -0.1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +34,8 @@ class Ranging:
     level_db: Array  # [(A, B), phi]: the correlator's peak, over that of the element alone
     pdoa: Array  # phase of A less phase of B, within ±pi
     tdoa: Array  # arrival at B less arrival at A, in seconds
+    detector: str = "peak"  # what a threshold never detects is NaN in the bias and differences
+    detector_level_db: float = np.nan  # of an edge or threshold
 
     @property
     def full_scale(self) -> float:
@@ -84,8 +90,16 @@ def ranging(
     ports: tuple[int, int] = (1, 2),
     phi: Any = AZIMUTH,
     model: str = FULL_WAVE,
+    detector: str = "peak",
+    level_db: float = DEFAULT_LEVEL_DB,
 ) -> Ranging:
-    """Ports A and B have 50 ohm receivers; the others keep the scenario's termination."""
+    """Ports A and B have 50 ohm receivers; the others keep the scenario's termination.
+
+    The `edge` detector fires `level_db` under each signal's own peak, and `threshold` at a fixed
+    level, `level_db` under the peak of the element alone.
+    """
+    one_of(DETECTORS)("detector", detector)
+    number(*LEVELS_DB, "dB")("level_db", level_db)
     baseline, pulse, phi = (
         _baseline(scenario, ports),
         ChannelPulse(channel),
@@ -96,16 +110,20 @@ def ranging(
     loads[ports[1] - 1] = Z0
     template = reference_pulse(excitation(listening[0]))
 
-    def detect(variant: Scenario) -> tuple[Array, Array, Array, Array]:
+    def receive(variant: Scenario) -> tuple[Array, Array, Array, Array]:
         pulses = radiated_pulses(variant, [model, "isolated"], np.pi / 2, phi, loads=loads)
-        (when, value), (when_alone, value_alone) = (
-            received_pulse(pulses[name][0]).correlated_with(template).peak(of_envelope=True)
+        signal, alone = (
+            received_pulse(pulses[name][0]).correlated_with(template)
             for name in (model, "isolated")
         )
+        peak, peak_alone = (each.peak(of_envelope=True) for each in (signal, alone))
+        height = np.abs(peak_alone[1])
+        when, value = detect(signal, peak, detector, level_db, height)
+        when_alone, _ = detect(alone, peak_alone, detector, level_db, height)
         baseband_phase = np.angle(value) - 2 * np.pi * pulse.centre * when
-        return when, baseband_phase, when - when_alone, amplitude_db(value / value_alone)
+        return when, baseband_phase, when - when_alone, amplitude_db(peak[1] / height)
 
-    arrival, phase, late, level = np.swapaxes(stepwise(detect, listening), 0, 1)
+    arrival, phase, late, level = np.swapaxes(stepwise(receive, listening), 0, 1)
     return Ranging(
         phi=phi,
         angle=np.arcsin(np.cos(phi - np.angle(baseline))),
@@ -115,6 +133,8 @@ def ranging(
         level_db=level,
         pdoa=_wrapped(phase[0] - phase[1]),
         tdoa=arrival[1] - arrival[0],
+        detector=detector,
+        detector_level_db=np.nan if detector == "peak" else level_db,
     )
 
 

@@ -7,18 +7,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..array.measures import pattern_error, ripple_db
+from ..array.extremes import circle_extremes, circle_steps
+from ..array.measures import pattern_error
 from ..array.models import FULL_WAVE
-from ..array.network import coupling_db, network
+from ..array.network import network
 from ..array.patterns import patterns
 from ..errors import InputError, invalid
 from ..progress import stepwise
+from ..scenario.arrays import distinct_elements
 from ..scenario.checks import known_keys, number
 from ..scenario.scenario import Scenario, frequencies_for
-from ..units import GHZ, Array
-from .correlation import worst_correlation
+from ..units import GHZ, Array, amplitude_db, power_db
+from .correlation import envelope_correlation
 
 MEASURES = ("ripple_db", "coupling_db", "correlation", "error_percent")
+
+LIMIT_RANGES = {
+    "ripple_db": (0, 200, "dB"),
+    "coupling_db": (-200, 0, "dB"),
+    "correlation": (0, 1, ""),
+    "error_percent": (0, 1000, "%"),
+}
 
 _MOST_SPACINGS = 200
 _FREQUENCY_STEP = 0.125 * GHZ
@@ -30,6 +39,8 @@ class SpacingMap:
     spacings_mm: Array  # for a circle, radii
     frequencies: Array
     values: dict[str, Array]  # by measure: [spacing, frequency], NaN where not yet solved
+    # As `values`: the fed element that gives each, or a port of the worst pair; 0 for a beam.
+    elements: dict[str, Array]
 
     @property
     def solved(self) -> Array:
@@ -42,23 +53,59 @@ class SpacingMap:
             passing &= (self.values[name] <= number(-1e9, 1e9)(name, limit)).all(axis=1)
         return np.asarray(passing)
 
+    def worst(self, measure: str, row: int) -> tuple[float, int, float]:
+        """At one spacing: the highest value over the band, and its element and frequency."""
+        column = int(self.values[measure][row].argmax())
+        value, element = self.values[measure][row, column], self.elements[measure][row, column]
+        return float(value), int(element), float(self.frequencies[column])
+
     def smallest_mm(self, limits: Mapping[str, float]) -> float | None:
         """The smallest spacing that `meets` the limits, or None."""
         passing = self.spacings_mm[self.meets(limits)]
         return float(passing[0]) if passing.size else None
 
 
+def termination_warnings(scenario: Scenario) -> list[str]:
+    if scenario.termination != "open":
+        return []
+    return [
+        "Ripple and error are with the other ports open. A receiver’s ports are loaded, usually "
+        "with 50 Ω, which changes both."
+    ]
+
+
 def spacing_range_mm(scenario: Scenario) -> tuple[float, float]:
     return scenario.array.usual_sizes_mm(scenario.element.width_mm)
 
 
-def spacing_map(scenario: Scenario, low: float, high: float, model: str = "sc") -> SpacingMap:
-    """The whole map from `low` to `high` hertz. `model` is the one whose error is mapped."""
-    return deque(refine_spacing_map(scenario, low, high, model), maxlen=1)[0]
+def spacing_map(
+    scenario: Scenario, low: float, high: float, model: str = "sc", every_element: bool = False
+) -> SpacingMap:
+    """The whole map from `low` to `high` hertz. `model` is the one whose error is mapped.
+
+    Ripple and error are the scenario's own, as it is fed; or with `every_element`, the worst of
+    feeding each element in turn.
+    """
+    return deque(refine_spacing_map(scenario, low, high, model, None, every_element), maxlen=1)[0]
+
+
+def own_spacing_map(scenario: Scenario, low: float, high: float, model: str) -> SpacingMap:
+    """One row of the map for every element, at the scenario's own spacing."""
+    band = _frequencies(scenario, low, high)
+    values, elements = (
+        dict(zip(MEASURES, each[:, None], strict=True))
+        for each in _measure(scenario, band, model, every_element=True)
+    )
+    return SpacingMap(np.array([scenario.array.size_mm]), band, values, elements)
 
 
 def refine_spacing_map(
-    scenario: Scenario, low: float, high: float, model: str, start: SpacingMap | None = None
+    scenario: Scenario,
+    low: float,
+    high: float,
+    model: str,
+    start: SpacingMap | None = None,
+    every_element: bool = False,
 ) -> Iterator[SpacingMap]:
     """Ever finer versions of the map, going on from `start` if an earlier run was stopped."""
     chart = start or _blank(scenario, low, high)
@@ -70,46 +117,70 @@ def refine_spacing_map(
             missing = columns[~chart.solved[row, columns]]
             if missing.size:
                 variant = scenario.resized(chart.spacings_mm[row])
-                values = {name: each.copy() for name, each in chart.values.items()}
-                for name, found in zip(
-                    MEASURES, _measure(variant, chart.frequencies[missing], model), strict=True
-                ):
-                    values[name][row, missing] = found
-                chart = replace(chart, values=values)
+                found = _measure(variant, chart.frequencies[missing], model, every_element)
+                values, elements = (
+                    _with_cells(old, (row, missing), new)
+                    for old, new in zip((chart.values, chart.elements), found, strict=True)
+                )
+                chart = replace(chart, values=values, elements=elements)
                 yield chart
 
 
-def _measure(scenario: Scenario, band: Array, model: str) -> Array:
-    def run(frequencies: Array) -> list[Array]:
-        found, ports = (
-            patterns(scenario, [FULL_WAVE, model], frequencies),
-            network(scenario, frequencies),
-        )
-        error = 100 * pattern_error(found[model], found[FULL_WAVE])
-        return [ripple_db(found[FULL_WAVE]), coupling_db(ports), worst_correlation(ports), error]
+def _with_cells(old: dict[str, Array], cells: tuple[int, Array], new: Array) -> dict[str, Array]:
+    copies = {name: old[name].copy() for name in MEASURES}
+    for copy, values in zip(copies.values(), new, strict=True):
+        copy[cells] = values
+    return copies
 
-    # Short runs, so that the second use of each array solution finds it still in memory.
+
+def _measure(scenario: Scenario, band: Array, model: str, every_element: bool) -> Array:
+    """[(value, element), measure, frequency]."""
+    fed = distinct_elements(scenario.positions) if every_element else [scenario.fed]
+    numbers = np.array([0 if each == "all" else each for each in fed])
+    steps = circle_steps(scenario, band.max())
+    azimuth = np.arange(steps) * 2 * np.pi / steps
+
+    def of_patterns(feed: int | str, frequencies: Array) -> tuple[Array, Array]:
+        found = patterns(replace(scenario, fed=feed), [FULL_WAVE, model], frequencies, phi=azimuth)
+        least, most = circle_extremes(found[FULL_WAVE].field[:, 0])
+        return power_db(most) - power_db(least), 100 * pattern_error(found[model], found[FULL_WAVE])
+
+    def run(frequencies: Array) -> Array:
+        by_feed = stepwise(lambda each: of_patterns(each, frequencies), fed)
+        ripple, error = np.transpose(by_feed, (1, 2, 0))  # each [frequency, fed element]
+        ports, others = network(scenario, frequencies), 1 - np.eye(scenario.count)
+        coupling = amplitude_db((np.abs(ports.s) * others).max(axis=1))  # [frequency, port]
+        correlation = (envelope_correlation(ports) * others).max(axis=1)
+        every = np.arange(1, scenario.count + 1)
+        tables = (ripple, numbers), (coupling, every), (correlation, every), (error, numbers)
+        # Rounded, so that of mirror images the lower number is named.
+        return np.array([(t.max(axis=1), n[t.round(6).argmax(axis=1)]) for t, n in tables])
+
+    # Short runs, so that each further use of an array solution finds it still in memory.
     runs = np.array_split(band, min(len(band), 1 + len(band) * scenario.count**2 // 8000))
-    return np.concatenate(stepwise(run, runs), axis=1)
+    return np.concatenate(stepwise(run, runs), axis=-1).swapaxes(0, 1)
 
 
 def _strided(count: int, stride: int) -> Array:
     return np.union1d(np.arange(0, count, stride), [count - 1])
 
 
-def _blank(scenario: Scenario, low: float, high: float) -> SpacingMap:
+def _frequencies(scenario: Scenario, low: float, high: float) -> Array:
     if scenario.count < 2:
         raise InputError("array: a spacing map needs at least 2 elements", "array")
     frequencies_for(scenario, [low, high])
     if high <= low:
         raise invalid("the band's top", high / GHZ, f"above its bottom, {low / GHZ:g} GHz")
     inside = np.arange(np.floor(low / _FREQUENCY_STEP) + 1, high / _FREQUENCY_STEP - 1e-6)
-    frequencies = (
+    return np.asarray(
         np.r_[low, inside * _FREQUENCY_STEP, high]
         if len(inside) >= 7
         else np.linspace(low, high, 9)
     )
 
+
+def _blank(scenario: Scenario, low: float, high: float) -> SpacingMap:
+    frequencies = _frequencies(scenario, low, high)
     closest, widest = spacing_range_mm(scenario)
     step = np.ceil((widest - closest) / _MOST_SPACINGS)
     spacings = []
@@ -119,4 +190,5 @@ def _blank(scenario: Scenario, low: float, high: float) -> SpacingMap:
     if not spacings:
         raise InputError("array: no other spacing keeps this layout within its limits", "array")
     unknown = np.full((len(spacings), len(frequencies)), np.nan)
-    return SpacingMap(np.round(spacings, 9), frequencies, dict.fromkeys(MEASURES, unknown))
+    values, elements = (dict.fromkeys(MEASURES, a) for a in (unknown, np.zeros(unknown.shape, int)))
+    return SpacingMap(np.round(spacings, 9), frequencies, values, elements)

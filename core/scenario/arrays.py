@@ -129,6 +129,23 @@ def distances(positions: Array) -> Array:
     return np.asarray(np.linalg.norm(positions[:, None] - positions, axis=2))
 
 
+def distinct_elements(positions: Array) -> list[int]:
+    """Element numbers, less those that a turn or mirror of the whole array maps to an earlier."""
+    places = (positions - positions.mean(axis=0)) @ np.array([1, 1j])
+
+    def maps(one: complex, other: complex) -> bool:
+        if abs(abs(one) - abs(other)) > 1e-9:
+            return False
+        images = places * (other / one), places.conj() * (other / one.conjugate())
+        return any(np.abs(each[:, None] - places).min(axis=1).max() < 1e-9 for each in images)
+
+    kept: list[int] = []
+    for element, place in enumerate(places, 1):
+        if not any(maps(places[earlier - 1], place) for earlier in kept):
+            kept.append(element)
+    return kept
+
+
 def _descending(count: int, spacing: float) -> Array:
     return spacing * ((count - 1) / 2 - np.arange(count))
 

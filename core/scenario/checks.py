@@ -57,6 +57,12 @@ def one_of(options: Iterable[str]) -> Check[str]:
     return check
 
 
+def text(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise invalid(name, value, "text")
+    return value
+
+
 def optional(check: Check[T]) -> Check[T | None]:
     return lambda name, value: None if value is None else check(name, value)
 

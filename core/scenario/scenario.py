@@ -150,9 +150,9 @@ class Scenario(Part):
                 "version",
             )
         whole(1, FORMAT_VERSION)("version", version)
-        values = known_keys("scenario", data, ["version", *(each.name for each in fields(cls))])
-        values.pop("version", None)
-        return cls(**values)
+        names = [each.name for each in fields(cls)]  # a file's "view" is for the page and reports
+        values = known_keys("scenario", data, ["version", *names, "view"])
+        return cls(**{name: values[name] for name in names if name in values})
 
 
 def in_band(frequencies: Array) -> Array:

@@ -6,19 +6,22 @@ import numpy as np
 
 from .cst import read_cst_text, read_ffs
 from .feko import read_ffe
-from .hfss import read_ffd
+from .foreign import refuse_foreign
+from .hfss import read_element_list, read_ffd
 from .nec import read_nec
 from .results import Answers, Imported
-from .scenario import read_scenario
-from .spreadsheets import read_spreadsheet
-from .text import decode
+from .scenario import read_scenario_file
+from .tables import read_table
+from .text import check_size, decode
 from .touchstone import read_touchstone
+from .workbook import is_workbook, sheet_text
 
 # By a mark in the first lines, or failing that by the name's ending.
 _FORMATS = (
     (r"^##\s*File Type", r"ffe", read_ffe),
     (r"^\s*//.*Farfield|^\s*Farfield\s*$", r"ffs", read_ffs),
-    (r"Abs\s*\(.*Phase\s*\(", r"", read_cst_text),
+    (r"^\W*[a-z]+\.?\W*\[deg.*Abs\s*\(.*Phase\s*\(", r"", read_cst_text),
+    (r"^\W*Source Name\W+File Name", r"", read_element_list),
     (r"NUMERICAL ELECTROMAGNETICS CODE|- RADIATION PATTERNS -", r"4?n?out", read_nec),
     (r"^\s*\[Version\]|^\s*#\s*[kmg]?hz\s+[syzgh]\s", r"[syzgh]\d+p|ts", read_touchstone),
     (r"^\s*freq(uencies)?\s+\d+\s+frequency\s", r"ffd", read_ffd),
@@ -27,10 +30,15 @@ _FORMATS = (
 
 def read_file(name: str, data: bytes, answers: Answers = Answers()) -> Imported:  # noqa: B008
     """Raises InputError, or its kind MissingError if one of `answers` would settle the matter."""
-    text = decode(data)
+    check_size(len(data))
     ending = name.rpartition(".")[2].lower() if "." in name else "?"
+    if is_workbook(data):
+        text, ending = decode(sheet_text(data, answers).encode()), "?"
+    else:
+        refuse_foreign(ending, data)
+        text = decode(data)
     if ending == "json" or text.lstrip().startswith("{"):
-        return Imported(read_scenario(data))
+        return read_scenario_file(data)
     # Blank lines and long ones are cut first, which keeps the search linear.
     head = "\n".join(line.strip()[:300] for line in text[:6000].split("\n") if line.strip())
     marked = [
@@ -39,4 +47,4 @@ def read_file(name: str, data: bytes, answers: Answers = Answers()) -> Imported:
     named = [read for _, endings, read in _FORMATS if re.fullmatch(endings, ending) and ending]
     # Absurd numbers overflow quietly here, and are refused by the results' own checks.
     with np.errstate(all="ignore"):
-        return [*marked, *named, read_spreadsheet][0](text, name, answers)
+        return [*marked, *named, read_table][0](text, name, answers)

@@ -9,9 +9,11 @@ from core.measured.far_field import MeasuredPattern, MeasuredPatterns
 from core.units import ETA, Array
 
 from .numbers import complex_pairs, count_from, numbers_in, plain_separators, rows_of
-from .results import Answers, Imported, given_frequency, unreadable
+from .results import BASES, Answers, Imported, MissingError, given_frequency, unreadable
 
 _LABEL = re.compile(r"([^\[\]]{1,60})\[([^\[\]]{0,20})\]")
+_WEAKEST_ZENITH = 1e-3  # of the peak field: below it, the solver's noise may rule
+_STILL = 0.05
 _QUANTITIES = {
     "dir": "directivity",
     "gain": "gain",
@@ -85,24 +87,56 @@ def read_cst_text(text: str, _: str, answers: Answers) -> Imported:
         size = np.sqrt(size)
     parts = size * np.exp(1j * np.radians(rows[:, [4, 6]]))
     components = {names[3][4:8]: parts[:, 0], names[5][4:8]: parts[:, 1]}
-    field = _spherical(components, np.radians(rows[:, 1]))
+    field = _spherical(components, np.radians(rows[:, 0]), np.radians(rows[:, 1]), answers)
     gain = (quantity, 1.0) if quantity else None
     pattern = MeasuredPattern.folded(given_frequency(answers), rows[:, 0], rows[:, 1], field, gain)
     notes = (f"the field is the square root of {quantity}, not volts",) * bool(quantity)
+    notes += ("co-polar is taken as Ludwig 3 along y, CST's default",) * ("copo" in components)
     return Imported(MeasuredPatterns.of([pattern]), notes)
 
 
-def _spherical(parts: dict[str, Array], phi: Array) -> Array:
+def _spherical(parts: dict[str, Array], theta: Array, phi: Array, answers: Answers) -> Array:
     """From components keyed by their names' first four letters, to [point, (E_theta, E_phi)]."""
     if set(parts) == {"thet", "phi)"}:
         return np.column_stack([parts["thet"], parts["phi)"]])
-    if set(parts) == {"hori", "vert"}:
-        cos, sin, across, up = np.cos(phi), np.sin(phi), parts["hori"], parts["vert"]
-        return np.column_stack([across * cos + up * sin, up * cos - across * sin])
     if set(parts) == {"left", "righ"}:
         left, right = parts["left"] / np.sqrt(2), parts["righ"] / np.sqrt(2)
-        return np.column_stack([right + left, -1j * (right - left)])
+        linear = np.column_stack([right + left, -1j * (right - left)])
+        if _circular_basis(linear, theta, phi, answers) == "spherical":
+            return linear
+        return _from_ludwig_3(linear[:, 0], linear[:, 1], phi)
+    for across, up in (("hori", "vert"), ("cros", "copo")):
+        if set(parts) == {across, up}:
+            return _from_ludwig_3(parts[across], parts[up], phi)
     raise unreadable(
-        "the polarisation must be Theta/Phi, Horizontal/Vertical or Left/Right; export again in "
-        "one of those"
+        "the polarisation must be Theta/Phi, Horizontal/Vertical, Copol/Cross or Left/Right; "
+        "export again in one of those"
     )
+
+
+def _from_ludwig_3(across: Array, up: Array, phi: Array) -> Array:
+    cos, sin = np.cos(phi), np.sin(phi)
+    return np.column_stack([across * cos + up * sin, up * cos - across * sin])
+
+
+def _circular_basis(linear: Array, theta: Array, phi: Array, answers: Answers) -> str:
+    """CST heads both bases alike. But the zenith is one direction whatever phi is, so there the
+    Ludwig 3 components keep still, and the spherical ones turn."""
+    zenith = np.abs(theta) < 1e-9
+    given = linear[zenith]
+    if zenith.any() and np.abs(given).max() > _WEAKEST_ZENITH * np.abs(linear).max():
+        readings = {
+            "ludwig3": given,
+            "spherical": _from_ludwig_3(given[:, 0], given[:, 1], -phi[zenith]),
+        }
+        still = [
+            basis
+            for basis, values in readings.items()
+            if np.abs(values - values[0]).max() < _STILL * np.abs(given).max()
+        ]
+        if len(still) == 1:
+            return still[0]
+    if answers.basis is None:
+        cause = "the file does not show in which basis Left and Right are; say which CST plotted"
+        raise MissingError(cause, "basis", BASES)
+    return answers.basis

@@ -28,7 +28,8 @@ def read_ffe(text: str, _: str, answers: Answers) -> Imported:
         raise unreadable("the .ffe file holds no far-field rows")
     index = chosen_channel(answers, len(requests))
     notes = (f"request {index + 1} of {len(requests)} is read",) * (len(requests) > 1)
-    return Imported(MeasuredPatterns.of(list(requests.values())[index]), notes, len(requests))
+    names = tuple(" ".join(name).strip() for name in requests)
+    return Imported(MeasuredPatterns.of(list(requests.values())[index]), notes, names)
 
 
 def _blocks(text: str) -> Iterator[tuple[dict[str, str], list[str], int]]:

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from core.measured.far_field import MeasuredPattern, MeasuredPatterns
-from core.units import Array
+from core.scenario.arrays import Custom
+from core.units import MM, Array
 
 from .numbers import complex_pairs, count_from, numbers_in, plain_separators, rows_of
 from .results import Answers, Imported, given_frequency, unreadable
@@ -41,3 +42,24 @@ def read_ffd(text: str, _: str, answers: Answers) -> Imported:
         hertz = given_frequency(answers) if frequency is None else frequency
         patterns.append(MeasuredPattern.folded(hertz, theta, phi, field))
     return Imported(MeasuredPatterns.of(patterns))
+
+
+def read_element_list(text: str, _: str, __: Answers) -> Imported:
+    """The index beside HFSS's per-element exports: a name, a file, and x, y, z in metres."""
+    lines = text.split("\n")
+    top = next(
+        n for n, line in enumerate(lines) if re.match(r"\W*source name", line, re.IGNORECASE)
+    )
+    places = []
+    for number, line in enumerate(lines[top + 1 :], top + 2):
+        spaced = line.replace(",", " ") if re.search(r"\d\.\d.*,", line) else line.replace(",", ".")
+        if cells := re.sub('[;"]', " ", spaced).split():
+            if len(cells) < 5:
+                raise unreadable(f"line {number}: an element needs a name, a file, and x, y and z")
+            places.append(numbers_in([" ".join(cells[-3:])], number) / MM)
+    if not places:
+        raise unreadable("the list of elements is empty")
+    if np.ptp(places, axis=0)[2] > 1e-6:
+        raise unreadable("the positions differ in z, but every feed must lie in one plane")
+    points = np.array(places)[:, :2].round(9).tolist()
+    return Imported(Custom(points), ("HFSS lists positions in metres",))

@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from core import InputError, Scenario
 from core.measured.far_field import MeasuredPatterns
 from core.measured.ports import MeasuredPorts
 from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom
-from core.scenario.checks import Part, checked, number, one_of, optional, whole
+from core.scenario.checks import Part, checked, number, one_of, optional, text, whole
 from core.scenario.elements import Profile
 
 Tabular = Custom | Profile | MeasuredPorts | MeasuredPatterns | MeasuredWaveform
 
+PLANES = ("azimuth", "elevation")
+BASES = ("spherical", "ludwig3")
 KINDS = ("waveform", "positions", "profile")
 TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 
@@ -26,6 +29,11 @@ class Answers(Part):
     time_unit: str | None = checked(None, optional(one_of(TIME_UNITS)))
     holds: str | None = checked(None, optional(one_of(KINDS)))
     channel: int | None = checked(None, optional(whole(1, 10_000)))
+    columns: str | None = checked(None, optional(text))  # a name for each, with commas between
+    sheet: str | None = checked(None, optional(text))
+    plane: str | None = checked(None, optional(one_of(PLANES)))
+    at_deg: float | None = checked(None, optional(number(-360, 360, "degrees")))
+    basis: str | None = checked(None, optional(one_of(BASES)))
 
 
 class MissingError(InputError):
@@ -36,11 +44,22 @@ class MissingError(InputError):
         self.choices = list(choices)
 
 
+class ColumnsError(MissingError):
+    """With the table's first rows, and which of its columns were understood."""
+
+    def __init__(
+        self, message: str, headings: list[str], rows: list[list[str]], clear: list[bool]
+    ) -> None:
+        super().__init__(message, "columns")
+        self.headings, self.rows, self.clear = headings, rows, clear
+
+
 @dataclass(frozen=True)
 class Imported:
     content: Scenario | Tabular
     notes: tuple[str, ...] = ()  # what was assumed or left out
-    channels: int = 1  # of which one was read
+    channels: tuple[str, ...] = ()  # their names, if one of several was read
+    view: Any = None  # a scenario file's, still to be checked
 
 
 def given_frequency(answers: Answers) -> float:

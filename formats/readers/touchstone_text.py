@@ -72,7 +72,7 @@ def _sorted_lines(text: str) -> tuple[list[str], list[str], Options, dict[str, s
     """Line for line: what is not data, and what is. Then the options and version 2's keywords."""
     lines, keywords = text.lower().replace("s-parameter uses", "S-parameter uses").split("\n"), {}
     data = [""] * len(lines)
-    options, informing = None, False
+    options, informing, started = None, False, ""
     for index, line in enumerate(lines):
         content, mark, comment = line.strip().partition("!")
         lines[index] = ""
@@ -91,11 +91,9 @@ def _sorted_lines(text: str) -> tuple[list[str], list[str], Options, dict[str, s
                 resistance = (options.resistances or [Z0])[0]
                 lines[index] = f"# {options.unit} s {options.form} r {resistance!r}"
         elif content:
-            data[index] = content
-        elif mark and not comment.lstrip().startswith("gamma"):
-            lines[index] = "! " + re.sub(r"(?<=\d),(?=\d)", ".", comment.strip())
+            data[index] = started = content
         elif mark:
-            lines[index] = "! propagation"  # ends a wrapped port impedance before Gamma's own wrap
+            lines[index] = _comment(comment, after_data=bool(started))
     data = plain_separators("\n".join(data)).split("\n")
     numbers_in(data)
     if options is None:
@@ -103,9 +101,21 @@ def _sorted_lines(text: str) -> tuple[list[str], list[str], Options, dict[str, s
     return lines, data, options, keywords
 
 
+def _comment(comment: str, after_data: bool) -> str:
+    """Only HFSS's port impedances and the definition of S carry meaning; prose must not."""
+    text = re.sub(r"(?<=\d),(?=\d)", ".", comment.strip())
+    numbers = text.removeprefix("port impedance").split()  # on its own line, or wrapped
+    impedances = after_data and numbers and all(map(is_number, numbers))
+    return f"! {text}" if impedances or text.startswith("S-parameter uses") else "! remark"
+
+
 def _option_line(line: str, number: int) -> Options:
     options = Options()
-    for word in plain_separators(line[1:]).split():
+    words = plain_separators(line[1:]).split()
+    if words.count("s") > 1 or {"ms", "us", "ns", "ps", "dbm"} & set(words):
+        swept = "power" if "dbm" in words else "time"
+        raise unreadable(f"it seems to be a sweep in {swept}; export a sweep in frequency")
+    for word in words:
         if word in ("hz", "khz", "mhz", "ghz"):
             options.unit = word
         elif word in ("s", "y", "z", "g", "h"):

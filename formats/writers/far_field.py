@@ -3,46 +3,71 @@
 import io
 import zipfile
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 import core
 from core import Scenario
+from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern
+from core.errors import invalid
 from core.progress import stepwise
-from core.units import MM, Z0, Array, wavenumber
+from core.scenario.arrays import distances
+from core.scenario.scenario import frequencies_for
+from core.units import GHZ, MM, Z0, Array, wavenumber
+
+MAX_ROWS = 2_000_000  # about 120 MB of text
 
 _README = """\
-Embedded element patterns from UWB Array Lab {version}, at {ghz:g} GHz.
+Embedded element patterns from UWB Array Lab {version}, at {band}.
 
 Each file has 1 W incident on one port, with the other ports on 50 ohms. Fields are r*E in peak
-volts, with the time factor exp(+jwt). Phase is referred to the array's origin, so add no
-position phase when you sum them.
+volts, with the time factor exp(+jwt).
+
+{phase}
 
 element  x_mm  y_mm
 {positions}
 """
+_PHASE = {
+    "ffd": "As in HFSS's own exports, each file's phase is referred to its element. elements.txt\n"
+    "lists them in metres: open it with pyaedt's FfdSolutionData, which adds their position phase.",
+    "ffs": "Phase is referred to the array's origin, so add no position phase when you sum them.",
+}
 
 
-def embedded_patterns_zip(scenario: Scenario, suffix: str) -> bytes:
+def embedded_patterns_zip(scenario: Scenario, suffix: str, frequencies: Any = None) -> bytes:
     """One .ffd or .ffs file for each element, and a note on their conventions."""
-    theta, phi = _sphere(scenario)
-    reflected = np.abs(core.network(scenario).s[0]) ** 2
+    band = np.unique(frequencies_for(scenario, frequencies))
+    theta, phi = _sphere(scenario, band[-1], suffix)
+    if len(band) > (most := max(1, MAX_ROWS // (len(theta) * len(phi) * scenario.count))):
+        allowed = f"at most {most}, to keep the files within {MAX_ROWS:,} rows"
+        raise invalid("the number of frequencies", len(band), allowed)
+    reflected = np.abs(core.network(scenario, band).s) ** 2
 
     def text(port: int) -> str:
-        sent = core.pattern(replace(scenario, fed=port, termination=Z0), theta=theta, phi=phi)
+        sent = core.pattern(
+            replace(scenario, fed=port, termination=Z0), FULL_WAVE, band, theta, phi
+        )
         if suffix == "ffd":
-            return write_ffd(sent)
-        column = reflected[:, port - 1]
-        return write_ffs(sent, radiated=1 - column.sum(), accepted=1 - column[port - 1])
+            return write_ffd(_referred_to(sent, scenario.positions[port - 1]))
+        column = reflected[..., port - 1]
+        return write_ffs(sent, radiated=1 - column.sum(axis=1), accepted=1 - column[:, port - 1])
 
-    rows = (f"{n}  {x:.4f}  {y:.4f}" for n, (x, y) in enumerate(scenario.positions / MM, 1))
+    places = list(enumerate(scenario.positions, 1))
     note = _README.format(
-        version=core.__version__, ghz=scenario.frequency_ghz, positions="\n".join(rows)
+        version=core.__version__,
+        band=" to ".join(dict.fromkeys(f"{each / GHZ:g} GHz" for each in band[[0, -1]])),
+        phase=_PHASE[suffix],
+        positions="\n".join(f"{n}  {x / MM:.4f}  {y / MM:.4f}" for n, (x, y) in places),
     )
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("README.txt", note)
+        if suffix == "ffd":
+            index = (f"Port{n}:1 element_{n} {x:.12e} {y:.12e} 0.0\n" for n, (x, y) in places)
+            archive.writestr("elements.txt", "Source Name  File Name  X  Y  Z\n" + "".join(index))
         stepwise(
             lambda n: archive.writestr(f"element_{n}.{suffix}", text(n)),
             range(1, scenario.count + 1),
@@ -51,42 +76,62 @@ def embedded_patterns_zip(scenario: Scenario, suffix: str) -> bytes:
 
 
 def write_ffd(pattern: Pattern) -> str:
-    """For 1 W incident, at the pattern's first frequency. Phi turns fastest."""
+    """For 1 W incident. Phi turns fastest."""
     spans = (
         f"{np.degrees(a[0]):g} {np.degrees(a[-1]):g} {len(a)}\n"
         for a in (pattern.theta, pattern.phi)
     )
-    header = "".join(spans) + f"Frequencies 1\nFrequency {pattern.frequencies[0]:.9e}\n"
-    return header + _rows(_per_watt(pattern))
+    blocks = (
+        f"Frequency {frequency:.9e}\n{_rows(field)}"
+        for frequency, field in zip(pattern.frequencies, _per_watt(pattern), strict=True)
+    )
+    return "".join([*spans, f"Frequencies {len(pattern.frequencies)}\n", *blocks])
 
 
-def write_ffs(pattern: Pattern, radiated: float, accepted: float) -> str:
-    """For 1 W stimulated, at the pattern's first frequency. Theta turns fastest."""
+def write_ffs(pattern: Pattern, radiated: Array, accepted: Array) -> str:
+    """For 1 W stimulated. Theta turns fastest."""
+    powers = (
+        f"{out:.6e}\n{taken:.6e}\n1.000000e+00\n{frequency:.9e}\n\n"
+        for out, taken, frequency in zip(radiated, accepted, pattern.frequencies, strict=True)
+    )
     header = (
         "// CST Farfield Source File\n\n// Version:\n3.0\n\n// Data Type\nFarfield\n\n"
-        "// #Frequencies\n1\n\n// Position\n0 0 0\n\n// zAxis\n0 0 1\n\n// xAxis\n1 0 0\n\n"
-        "// Radiated/Accepted/Stimulated Power , Frequency\n"
-        f"{radiated:.6e}\n{accepted:.6e}\n1.000000e+00\n{pattern.frequencies[0]:.9e}\n\n\n"
-        f"// >> Total #phi samples, total #theta samples\n{len(pattern.phi)} "
+        f"// #Frequencies\n{len(pattern.frequencies)}\n\n// Position\n0 0 0\n\n// zAxis\n0 0 1\n\n"
+        "// xAxis\n1 0 0\n\n// Radiated/Accepted/Stimulated Power , Frequency\n"
+    )
+    heading = (
+        f"\n// >> Total #phi samples, total #theta samples\n{len(pattern.phi)} "
         f"{len(pattern.theta)}\n\n// >> Phi, Theta, Re(E_Theta), Im(E_Theta), Re(E_Phi), "
         "Im(E_Phi):\n"
     )
     angles = np.stack(
         np.meshgrid(np.degrees(pattern.phi), np.degrees(pattern.theta), indexing="ij"), -1
     )
-    return header + _rows(np.concatenate([angles, _per_watt(pattern).swapaxes(0, 1)], axis=-1))
+    blocks = (
+        heading + _rows(np.concatenate([angles, field.swapaxes(0, 1)], axis=-1))
+        for field in _per_watt(pattern)
+    )
+    return "".join([header, *powers, *blocks])
 
 
-def _sphere(scenario: Scenario) -> tuple[Array, Array]:
-    """Steps of 5°, or finer while the phase of the outermost element would turn too fast."""
-    turning = wavenumber(scenario.frequency) * np.hypot(*scenario.positions.T).max()
+def _referred_to(pattern: Pattern, place: Array) -> Pattern:
+    ahead = np.outer(np.sin(pattern.theta), place @ [np.cos(pattern.phi), np.sin(pattern.phi)])
+    phase = np.multiply.outer(wavenumber(1.0) * pattern.frequencies, ahead)
+    return replace(pattern, field=pattern.field * np.exp(-1j * phase)[..., None])
+
+
+def _sphere(scenario: Scenario, frequency: float, suffix: str) -> tuple[Array, Array]:
+    """Steps of 5°, or finer while the phase of the furthest element would turn too fast."""
+    places = scenario.positions
+    furthest = distances(places).max() if suffix == "ffd" else np.hypot(*places.T).max()
+    turning = wavenumber(frequency) * furthest
     step = next((each for each in (5, 3, 2) if each * turning <= 60), 1)
     return np.radians(np.arange(0, 181, step)), np.radians(np.arange(0, 361, step))
 
 
 def _per_watt(pattern: Pattern) -> Array:
-    """[theta, phi, (Re E_theta, Im E_theta, Re E_phi, Im E_phi)]."""
-    return np.ascontiguousarray(pattern.field[0] / np.sqrt(pattern.available_power)).view(float)
+    """[frequency, theta, phi, (Re E_theta, Im E_theta, Re E_phi, Im E_phi)]."""
+    return np.ascontiguousarray(pattern.field / np.sqrt(pattern.available_power)).view(float)
 
 
 def _rows(values: Array) -> str:

@@ -7,7 +7,7 @@ from core.measured.far_field import MeasuredPattern, MeasuredPatterns
 from core.measured.ports import MeasuredPorts
 from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom
-from core.units import GHZ, NS, Array, power_db
+from core.units import GHZ, NS, Array, amplitude_db, power_db
 
 from ..readers.results import Imported, Tabular
 from .scenario import write_scenario
@@ -17,7 +17,7 @@ from .tables import Columns, field_columns, to_csv
 def imported_text(imported: Imported) -> str:
     content = imported.content
     return (
-        write_scenario(content)
+        write_scenario(content, imported.view)
         if isinstance(content, Scenario)
         else to_csv(imported_columns(content))
     )
@@ -26,7 +26,7 @@ def imported_text(imported: Imported) -> str:
 def imported_columns(content: Tabular) -> Columns:
     match content:
         case MeasuredPorts():
-            return port_columns(content.frequencies, content.s)
+            return port_columns(content.frequencies, content.s, content.phased)
         case MeasuredPatterns():
             parts = [_pattern_columns(each) for each in content.patterns]
             return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
@@ -37,15 +37,25 @@ def imported_columns(content: Tabular) -> Columns:
     return dict(zip(("rho_mm", "z_mm"), np.array(content.points_mm).T, strict=True))
 
 
-def port_columns(frequencies: Array, s: Array) -> Columns:
-    index, row, column = np.indices(s.shape).reshape(3, -1)
+def port_columns(frequencies: Array, s: Array, phased: Array | bool = True) -> Columns:
+    """A row for each entry that is known. Without a phase, only `s_db` is filled."""
+    index, row, column = known = np.nonzero(~np.isnan(s))
+    values = np.where(phased, s, complex(np.nan, np.nan))[known]
     places = {"freq_ghz": frequencies[index] / GHZ, "row": row + 1, "col": column + 1}
-    return places | {"s_re": s.real.ravel() + 0.0, "s_im": s.imag.ravel() + 0.0}
+    parts = {"s_re": values.real.round(15) + 0.0, "s_im": values.imag.round(15) + 0.0}
+    return places | parts | {"s_db": amplitude_db(s[known]).round(10) + 0.0}
 
 
-def _pattern_columns(pattern: MeasuredPattern) -> dict[str, Array]:
+def _pattern_columns(pattern: MeasuredPattern) -> Columns:
     """`gain_dbi` is the file's own kind of gain, and empty if it has no absolute scale."""
     intensity = (np.abs(pattern.field) ** 2).sum(axis=1)
-    gain = power_db(pattern.gain[1] * intensity) if pattern.gain else intensity * np.nan
+    gain = (
+        power_db(pattern.gain[1] * intensity).round(10) + 0.0
+        if pattern.gain
+        else intensity * np.nan
+    )
     frequency = np.full(len(intensity), pattern.frequency)
-    return field_columns(frequency, pattern.theta_deg, pattern.phi_deg, pattern.field, gain)
+    field = pattern.field if pattern.holds == "field" else pattern.field * complex(np.nan, np.nan)
+    columns = field_columns(frequency, pattern.theta_deg, pattern.phi_deg, field, gain)
+    only_levels = pattern.holds != "field" and not pattern.gain
+    return columns | ({"level_db": power_db(intensity).round(10) + 0.0} if only_levels else {})

@@ -11,6 +11,7 @@ from core.array.patterns import Pattern
 from core.claims import Claim
 from core.pulses.waveform import Waveform
 from core.reviews.ranging import Ranging
+from core.reviews.spacing import MEASURES, SpacingMap
 from core.units import GHZ, NS, Array
 
 Columns: TypeAlias = dict[str, Any]
@@ -64,7 +65,7 @@ def claim_columns(claims: Sequence[Claim]) -> Columns:
 
 
 def calibration_columns(result: Ranging) -> Columns:
-    """Subtract the biases and errors from what the receiver reads."""
+    """The biases and errors are those of a receiver with this detector, and of no other."""
     return {
         "phi_deg": np.degrees(result.phi),
         "angle_from_broadside_deg": np.degrees(result.angle).round(9),
@@ -79,6 +80,25 @@ def calibration_columns(result: Ranging) -> Columns:
         "angle_error_by_time_deg": np.degrees(result.angle_by_time - result.angle),
         "alias_count": np.isfinite(result.aliases).sum(axis=0),
         "carrier_ghz": result.carrier / GHZ,
+        "level_a_db": result.level_db[0],
+        "level_b_db": result.level_db[1],
+        "detector": result.detector,
+        "detector_level_db": result.detector_level_db,
+    }
+
+
+def spacing_columns(chart: SpacingMap, limits: Mapping[str, float]) -> Columns:
+    """The worst of each measure over the band, and then the element at which each is worst."""
+    rows = range(len(chart.spacings_mm))
+    worst = {name: [chart.worst(name, row) for row in rows] for name in MEASURES}
+    return {
+        "spacing_mm": chart.spacings_mm,
+        **{name: [value for value, _, _ in each] for name, each in worst.items()},
+        "meets": np.where(chart.meets(limits), "true", "false"),
+        **{
+            f"{name.partition('_')[0]}_element": [n for _, n, _ in each]
+            for name, each in worst.items()
+        },
     }
 
 

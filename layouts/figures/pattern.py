@@ -1,4 +1,4 @@
-"""Pattern cuts and the 3-D pattern."""
+"""Cuts through a pattern."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import numpy as np
 from core.array.patterns import Pattern
 from core.units import Array, power_db
 
-from ..theme import AXIS, GRID, MUTED, PHASE_COLOURS
+from ..theme import AXIS, GRID, MUTED
 from .common import (
     Figure,
     Trace,
@@ -21,11 +21,10 @@ from .common import (
     doubling,
     figure,
     label,
-    numbers,
     pending_entry,
 )
 
-_SCALES = {  # axis title, CSV column, tick suffix
+SCALES = {  # axis title, CSV column, tick suffix
     "dbi": ("Realised gain, dBi", "gain_dbi", " dBi"),
     "linear": ("|r·E|, V", "field_volts", " V"),
     "phase": ("Phase, °", "phase_deg", "°"),
@@ -44,8 +43,10 @@ class Cut:
     @property
     def grid(self) -> tuple[Array, Array]:
         if self.plane == "azimuth":
-            return np.radians([self.at_deg]), np.radians(np.arange(360.0))
-        return np.radians(np.arange(181.0)), np.radians([self.at_deg, self.at_deg + 180])
+            return np.radians([self.at_deg]), np.radians(self.angles_deg[:-1])
+        return np.radians(self.angles_deg[self.steps // 2 :]), np.radians(
+            [self.at_deg, self.at_deg + 180]
+        )
 
     @property
     def angles_deg(self) -> Array:
@@ -63,6 +64,12 @@ class Cut:
             return np.append(values[0], values[0, 0])
         return np.concatenate([values[:0:-1, 1], values[:, 0]])
 
+    def round_circle(self, field: Array) -> Array:
+        """From [theta, phi, polarisation] to a field that is smooth and periodic along the cut."""
+        if self.plane == "azimuth":
+            return np.asarray(field[0])
+        return np.concatenate([-field[:0:-1, 1], field[:-1, 0]])  # unit vectors turn at the pole
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -71,9 +78,22 @@ class Scale:
     sources: int = 1  # more sources raise the gain that the axis must hold
     depth_db: float = 30
 
+    @property
+    def component_name(self) -> str:
+        """To go before more words."""
+        return {"total": "", "theta": "Eθ, ", "phi": "Eφ, "}[self.component]
+
+    def part_of(self, pattern: Pattern) -> Array:
+        """The chosen polarisations: [theta, phi, polarisation]."""
+        return np.asarray(pattern.field[0][..., _COMPONENTS[self.component]])
+
+    def gain_of(self, pattern: Pattern) -> Array:
+        power = (np.abs(self.part_of(pattern)) ** 2).sum(axis=-1)
+        return np.asarray(power * pattern.gain_per_square_volt)
+
     def of(self, pattern: Pattern) -> Array:
         """[theta, phi] at the pattern's one frequency."""
-        field = pattern.field[0][..., _COMPONENTS[self.component]]
+        field = self.part_of(pattern)
         size = np.linalg.norm(field, axis=-1)
         if self.name == "phase":  # of E_theta, unless E_phi is asked for
             return np.where(np.abs(field[..., 0]) > 1e-9, np.angle(field[..., 0], deg=True), np.nan)
@@ -100,11 +120,11 @@ def cut_figure(
 ) -> Figure:
     """`curves` gives each name its values along the cut and its line style."""
     limits = scale.limits([values for values, _ in curves.values()])
-    title, _, suffix = _SCALES[scale.name]
+    title, _, suffix = SCALES[scale.name]
     if scale.name == "phase":
         title = f"Phase of E{'φ' if scale.component == 'phi' else 'θ'}, °"
     traces = [
-        cut_trace(name, cut.angles_deg, values, line, cut, scale, polar, limits[0])
+        cut_trace(name, cut.angles_deg, values, line, cut, scale, polar)
         for name, (values, line) in curves.items()
     ]
     traces += [pending_entry(name, "scatterpolar" if polar else "scatter") for name in pending]
@@ -132,11 +152,11 @@ def cut_trace(
     cut: Cut,
     scale: Scale,
     polar: bool,
-    floor: float,
 ) -> Trace:
-    columns = ("phi_deg" if cut.plane == "azimuth" else "theta_deg", _SCALES[scale.name][1])
-    shown = broken_at_wraps(values) if scale.name == "phase" else np.maximum(values, floor)
+    columns = ("phi_deg" if cut.plane == "azimuth" else "theta_deg", SCALES[scale.name][1])
+    shown = broken_at_wraps(values) if scale.name == "phase" else np.maximum(values, -200)
     trace = curve(name, angles, shown, columns, line)
+    trace["meta"]["floored"] = True
     return _on_polar_axes(trace) if polar else trace
 
 
@@ -149,18 +169,37 @@ def add_points(
     cut: Cut,
     scale: Scale,
 ) -> None:
-    """Lay imported samples over a cut, as dots: nothing is known between them."""
+    """Lay imported samples over a cut, as dots unless the line is dashed. The axis makes room."""
+    polar = "polar" in drawn["layout"]
+    trace = cut_trace(name, angles, values, line, cut, scale, polar)
+    dots = {"mode": "markers", "marker": {"color": line["color"], "size": 6}}
+    drawn["data"].append(trace | dots if line["dash"] == "solid" else trace)
+    ends, peak = _value_axis(drawn)["range"], float(np.fmax.reduce(values))
+    if scale.name == "linear":
+        ends[1] = doubling(values, ends[1])
+    elif scale.name == "dbi" and peak > -80:
+        ends[:] = -ceiling(10 - peak, -ends[0], 5), ceiling(peak, ends[1], 5)
+
+
+def floor_curves(drawn: Figure) -> None:
+    """Once the axis is final, let the curves of a cut rest on its floor."""
+    for trace in drawn["data"]:
+        if trace.get("meta", {}).get("floored"):
+            key, floor = "r" if "r" in trace else "y", _value_axis(drawn)["range"][0]
+            trace[key] = [
+                floor if each is not None and each < floor else each for each in trace[key]
+            ]
+
+
+def _value_axis(drawn: Figure) -> Any:
     layout = drawn["layout"]
-    polar = "polar" in layout
-    floor = (layout["polar"]["radialaxis"] if polar else layout["yaxis"])["range"][0]
-    trace = cut_trace(name, angles, values, line, cut, scale, polar, floor)
-    drawn["data"].append(trace | {"mode": "markers", "marker": {"color": line["color"], "size": 6}})
+    return layout["polar"]["radialaxis"] if "polar" in layout else layout["yaxis"]
 
 
 def _on_polar_axes(trace: Trace) -> Trace:
     columns = dict(zip(("theta", "r"), trace["meta"]["columns"].values(), strict=True))
     polar = {"type": "scatterpolar", "theta": trace.pop("x"), "r": trace.pop("y")}
-    return trace | polar | {"meta": {"columns": columns}}
+    return trace | polar | {"meta": trace["meta"] | {"columns": columns}}
 
 
 def _polar_axes(cut: Cut, limits: tuple[float, float], suffix: str) -> dict[str, Any]:
@@ -176,45 +215,3 @@ def _polar_axes(cut: Cut, limits: tuple[float, float], suffix: str) -> dict[str,
         "angularaxis": angular,
         "radialaxis": radial | {"tickfont": {"size": 11, "color": MUTED}},
     }
-
-
-SOLID_GRID = np.radians(np.arange(0, 181.0, 4)), np.radians(np.arange(0, 361.0, 4))
-
-
-def solid_figure(pattern: Pattern, scale: Scale) -> Figure:
-    """The radius is the magnitude; the colour is the chosen scale, which may be phase."""
-    shape = Scale("dbi", scale.component, scale.sources) if scale.name == "phase" else scale
-    low, high = shape.limits(magnitude := shape.of(pattern))
-    radius = ((magnitude - low) / (high - low)).clip(0)
-    theta, phi = np.meshgrid(pattern.theta, pattern.phi, indexing="ij")
-    limits = scale.limits(colour := scale.of(pattern))
-    title, column, _ = _SCALES[scale.name]
-    surface = {
-        "type": "surface",
-        "name": "pattern",
-        "x": (radius * np.sin(theta) * np.cos(phi)).round(3).tolist(),
-        "y": (radius * np.sin(theta) * np.sin(phi)).round(3).tolist(),
-        "z": (radius * np.cos(theta)).round(3).tolist(),
-        "surfacecolor": numbers(np.maximum(np.nan_to_num(colour), limits[0])),
-        "cmin": limits[0],
-        "cmax": limits[1],
-        "colorscale": PHASE_COLOURS if scale.name == "phase" else "Viridis",
-        "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 14, "len": 0.8},
-        "lighting": {"ambient": 0.8, "diffuse": 0.4, "specular": 0.05},
-        "hoverinfo": "skip",
-        "meta": {
-            "columns": {"surfacecolor": column},
-            "rows": ["theta_deg", numbers(np.degrees(pattern.theta))],
-            "across": ["phi_deg", numbers(np.degrees(pattern.phi))],
-        },
-    }
-    scene: dict[str, Any] = {
-        f"{name}axis": {"range": [-1, 1], "title": {"text": name}, "showticklabels": False}
-        for name in "xyz"
-    }
-    scene |= {
-        "aspectmode": "cube",
-        "camera": {"eye": {"x": 1.1, "y": -1.25, "z": 0.7}, "center": {"z": -0.15}},
-    }
-    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
-    return figure([surface], "solid", scene=scene, margin=margin, showlegend=False)

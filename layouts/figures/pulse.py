@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from core.pulses.measures import FCC_EDGES, FCC_LIMITS_DBM
+from core.pulses.mask import FCC_EDGES, FCC_LIMITS_DBM
 from core.pulses.waveform import Waveform
 from core.units import GHZ, NS, Array, amplitude_db
 

@@ -21,7 +21,7 @@ from .common import (
     numbers,
 )
 
-_MODULUS_DB = (-35, 5)
+_MODULUS_SPAN_DB = 30
 _TERMS_SHOWN = 24
 _TERMS_FLOOR_DB = -60
 
@@ -32,12 +32,17 @@ def coefficient_figure(
     """One column for each SC[frequency, theta], on shared colour scales. Masked cells are grey."""
     rows = ("modulus", "argument") if part == "both" else (part,)
     heights = [(0.56, 1), (0, 0.44)] if part == "both" else [(0, 1)]
+    # SC falls with distance and with the element's size. Equation 8, the last, is always known.
+    usual = np.nanpercentile(amplitude_db([*by_name.values()][-1]), 90)
+    top = 5 * float(np.ceil(usual / 5)) + 5
     traces, layout = [], dict[str, Any](annotations=[])
     for row, (quantity, height) in enumerate(zip(rows, heights, strict=True)):
         scale = "coloraxis" + "2" * row
         place = {"y": sum(height) / 2, "len": height[1] - height[0]}
         if quantity == "modulus":
-            layout[scale] = colour_bar("|SC|, dB", _MODULUS_DB, "Viridis", **place)
+            layout[scale] = colour_bar(
+                "|SC|, dB", (top - _MODULUS_SPAN_DB, top), "Viridis", **place
+            )
         else:
             layout[scale] = colour_bar("arg SC, °", (-180, 180), PHASE_COLOURS, dtick=90, **place)
         for column, (name, sc) in enumerate(by_name.items()):

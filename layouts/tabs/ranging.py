@@ -1,6 +1,9 @@
 """The Ranging tab."""
 
-from ..controls import Button, Number, Select, Toggle
+from core.pulses.detectors import DETECTORS
+from core.reviews.ranging import DEFAULT_LEVEL_DB, LEVELS_DB
+
+from ..controls import Button, Number, Select, Toggle, when
 from .pulse import CHANNELS
 from .tab import Tab
 
@@ -16,6 +19,17 @@ TAB = Tab(
             {"bias": "Range bias", "phase": "Phase", "time": "Time", "angle": "Angle"},
         ),
         Select("ranging-channel", "802.15.4 channel", "5", CHANNELS),
+        Toggle(
+            "ranging-detector", "Detector", "peak", {name: name.capitalize() for name in DETECTORS}
+        ),
+        Number(
+            "ranging-level",
+            "Level",
+            DEFAULT_LEVEL_DB,
+            *LEVELS_DB,
+            "dB",
+            applies=when("ranging-detector", "edge", "threshold"),
+        ),
         Toggle("ranging-side", "Source", "front", {"front": "In front", "back": "Behind"}),
         Number("ranging-a", "Port A", 1, 1, 64),
         Number("ranging-b", "Port B", 2, 1, 64),

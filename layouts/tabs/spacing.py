@@ -1,5 +1,7 @@
 """The Spacing tab."""
 
+from core.reviews.spacing import LIMIT_RANGES
+
 from ..controls import Button, Limit, Number, Select, when
 from ..scenario_controls import APPROXIMATION_OPTIONS
 from .tab import Tab
@@ -29,10 +31,10 @@ TAB = Tab(
         ),
         Number("map-low", "From", 3.1, 0.5, 18, "GHz"),
         Number("map-high", "To", 10.6, 0.5, 18, "GHz"),
-        Limit("limit-coupling_db", "Max coupling", -18, -200, 0, "dB"),
-        Limit("limit-ripple_db", "Max ripple", 4, 0, 200, "dB"),
-        Limit("limit-correlation", "Max correlation", "", 0, 1),
-        Limit("limit-error_percent", "Max error", "", 0, 1000, "%"),
+        Limit("limit-coupling_db", "Max coupling", -18, *LIMIT_RANGES["coupling_db"]),
+        Limit("limit-ripple_db", "Max ripple", 4, *LIMIT_RANGES["ripple_db"]),
+        Limit("limit-correlation", "Max correlation", "", *LIMIT_RANGES["correlation"]),
+        Limit("limit-error_percent", "Max error", "", *LIMIT_RANGES["error_percent"]),
     ),
     buttons=(
         Button("stop-map", "Stop", sets={"map-stopped": True}, applies=when("pending", True)),

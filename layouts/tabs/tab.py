@@ -1,7 +1,7 @@
 """A tab's frame, and what the server sends to fill it."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -17,10 +17,15 @@ _PLOT_CONFIG: Any = {
 }
 
 
+class KeyFigure(NamedTuple):
+    value: str
+    basis: str  # what it is of, and what it assumes
+
+
 @dataclass
 class View:
     figure: dict[str, Any] | None = None
-    key_figures: dict[str, str] = field(default_factory=dict)
+    key_figures: dict[str, KeyFigure] = field(default_factory=dict)
     note: str = ""  # what to look for
     warnings: list[str] = field(default_factory=list)
     table: list[list[str]] = field(default_factory=list)  # the first row is the header

@@ -75,7 +75,7 @@ class Lab:
 
     def figure(self, name):
         cards = self.page.locator("#key-figures p").all_inner_texts()
-        return dict(card.split("\n") for card in cards)[name]
+        return dict(card.split("\n")[:2] for card in cards)[name]
 
     def fault(self, control):
         return self.page.locator(f"[data-control={control}] .fault").inner_text()

@@ -58,6 +58,7 @@ def test_shape_is_solved_again_on_release(lab):
     lab.settle()
     diameter = lab.value("bicone-diameter_mm")
     assert lab.curve("outline", "x").max() == diameter / 2 > 24
+    expect(lab.page.locator("#alert")).to_contain_text(f"Spacing is raised to {diameter + 2:g} mm")
     lab.tab("Pattern")
     assert lab.value("spacing") == diameter + 2  # pushed apart, not overlapping
 
@@ -75,7 +76,7 @@ def test_beam_follows_its_steering(lab):
         lab.pick("beam-show", show)
         assert lab.names() == ["full-wave", "isolated"]
     lab.type("beam-phases_deg", "0, x", "refused")
-    assert "phases_deg[2] is 'x'" in lab.fault("beam-phases_deg")
+    assert "Added phases, entry 2, is 'x'" in lab.fault("beam-phases_deg")
 
 
 def test_four_pins_reset_and_back(lab):

@@ -105,3 +105,28 @@ def test_scenario_positions_and_profile(lab):
     refused(lab, "profile.csv", "rho,z\n1,1\n9,9\n9,2\n0,9\n", "must not cross")
     upload(lab, "profile.csv", FILES["profile.csv"])
     expect(lab.page.locator("#key-figures")).to_contain_text("25 × 29 mm", timeout=60_000)
+
+
+def test_columns_that_are_not_understood_are_asked_about(lab):
+    upload(lab, "kammer.csv", "Drehscheibe;Pegel\n0;-40\n90;-43\n180;-46\n270;-43\n")
+    dialog = lab.page.get_by_role("dialog")
+    expect(dialog.locator("table")).to_contain_text("-46")
+    for column, name in ((1, "Azimuth φ, deg"), (2, "Level, dB or dBm")):
+        dialog.get_by_role("group", name=f"Column {column}").get_by_role("button").click()
+        dialog.get_by_text(name, exact=True).click()
+    dialog.get_by_role("button", name="Continue").click()
+    answer(lab, "does not state its theta", "90°")
+    answer(lab, "does not state its frequency", "6500 MHz")
+    compared(lab, "no absolute scale")
+    assert np.diff(lab.curve("kammer.csv, 6.5 GHz", "r")) == pytest.approx([-3, -3, 3], abs=1e-3)
+
+
+def test_saved_file_reopens_on_its_channel(lab):
+    lab.tab("Ranging")
+    lab.pick("ranging-channel", "9: 7.99 GHz")
+    bias, saved = lab.figure("Largest range bias"), lab.download("Save the scenario")[1].read_text()
+    lab.press("Reset")
+    upload(lab, "saved.json", saved)
+    expect(lab.page.locator("#ranging-channel")).to_have_text("9: 7.99 GHz")
+    lab.settle()
+    assert lab.figure("Largest range bias") == bias

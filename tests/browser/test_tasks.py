@@ -46,7 +46,7 @@ def test_choosing_a_spacing(lab, tmp_path):
     expect(lab.page.locator(".warning")).to_contain_text("Stopped")
     lab.type("map-high", 4.8)
     lab.press("Resume")
-    chart = core.spacing_map(core.Scenario(termination=50), 3.1e9, 4.8e9)
+    chart = core.spacing_map(core.Scenario(termination=50), 3.1e9, 4.8e9, every_element=True)
     smallest = chart.smallest_mm({"coupling_db": -18, "ripple_db": 4})
     assert lab.figure("Smallest spacing that meets the limits") == f"{smallest:g} mm"
     lab.type("limit-coupling_db", -50)
@@ -88,10 +88,13 @@ def test_two_antenna_ranging_anchor(lab):
     assert lab.figure("Phase unambiguous within") == "±90°"
     lab.pick("ranging-show", "Range bias")
 
+    lab.pick("ranging-detector", "Threshold")
+
     name, path = lab.download("Calibration table")
     table = pd.read_csv(path).set_index("phi_deg")
     assert (name, len(table)) == ("calibration-channel-2.csv", 360)
     assert table.angle_from_broadside_deg[60] == 30
     assert table.range_bias_a_mm[60] == pytest.approx(lab.curve("port A")[90 + 30], abs=1e-3)
+    assert (table.detector[60], table.detector_level_db[60]) == ("threshold", -12)
     assert table.pdoa_deg[60] > 0
     assert table.tdoa_ps[60] > 0

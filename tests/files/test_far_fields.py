@@ -12,7 +12,7 @@ from formats.readers.results import Answers, MissingError
 from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.tables import pattern_columns, to_csv
 from tests.files import samples
-from tests.support import relative_error, row
+from tests.support import C, relative_error, row
 
 AT_7_GHZ = Answers(freq_ghz=7)
 NEGATIVE_THETA = {"thetas": range(-180, 180, 30), "phis": range(-90, 91, 45)}
@@ -105,7 +105,7 @@ def test_pattern_without_a_frequency_asks_for_it(name, text):
         ("a.ffe", "Type: Gain", "Type: RCS", "not a radiated far field"),
         ("a.out", "RADIATION PATTERNS", "NEAR FIELDS", "RP card"),
         ("a.out", "-999.99-999.99", "*******-999.99", "11 numbers"),
-        ("pattern.csv", "e_phi_im", "other", "e_phi_im"),
+        ("pattern.csv", "e_phi_im", "other", "'other' is not understood"),
         ("pattern.csv", "7.0,30,45,", "7.0,60,45,", "appears twice"),
     ],
 )
@@ -117,10 +117,19 @@ def test_faults_are_named(name, old, new, words):
 @pytest.mark.parametrize("suffix", ["ffd", "ffs"])
 def test_exported_patterns_read_back_with_one_watt_incident(suffix):
     scenario = row(2, 40, frequency_ghz=4)
-    with zipfile.ZipFile(io.BytesIO(embedded_patterns_zip(scenario, suffix))) as archive:
-        (pattern,) = read_file(f"a.{suffix}", archive.read(f"element_2.{suffix}")).content.patterns
+    with zipfile.ZipFile(
+        io.BytesIO(embedded_patterns_zip(scenario, suffix, [4e9, 3e9]))
+    ) as archive:
+        _, pattern = read_file(f"a.{suffix}", archive.read(f"element_2.{suffix}")).content.patterns
+        index = archive.read("elements.txt") if suffix == "ffd" else None
     theta, phi = np.radians(np.arange(0, 181, 5)), np.radians(np.arange(0, 360, 5))
     expected = core.pattern(replace(scenario, fed=2, termination=50), theta=theta, phi=phi)
+    if suffix == "ffd":  # as pyaedt does, with the index's position
+        x = read_file("a.txt", index).content.positions_mm[1][0] / 1000
+        lead = x * np.sin(np.radians(pattern.theta_deg)) * np.cos(np.radians(pattern.phi_deg))
+        pattern = replace(
+            pattern, field=pattern.field * np.exp(2j * np.pi * 4e9 / C * lead)[:, None]
+        )
     assert relative_error(pattern.field, 20 * expected.field) < 1e-5  # 1 W is 20 V behind 50 Ω
 
 

@@ -149,9 +149,16 @@ def test_width_and_ringing_of_a_gaussian():
     assert core.ringing(source) / NS == pytest.approx(sigma_ns * np.sqrt(2 * np.log(10)), rel=1e-3)
 
 
-def test_fcc_back_off_of_the_papers_pulse():
-    """The 1.5 GHz line is 10·(5/3.5)² dB down, where the mask is 34 dB down."""
-    assert core.fcc_back_off_db(SOURCE) == pytest.approx(34 - 10 * (5 / 3.5) ** 2)
+@pytest.mark.parametrize(
+    ("low", "high", "edge", "mask_db"), [(3, 10, 1.61, 34), (3, 4, 3.1, 10), (8, 11, 10.6, 10)]
+)
+def test_fcc_back_off_is_set_at_an_edge_of_the_mask(low, high, edge, mask_db):
+    """Closed form: a Gaussian is 10·(offset / half band)² dB down. A delay changes nothing."""
+    source = core.excitation(core.Scenario(pulse={"low_ghz": low, "high_ghz": high}))
+    expected = mask_db - 10 * ((2 * edge - low - high) / (high - low)) ** 2
+    turn = np.exp(-2j * np.pi * source.window.frequencies * 3e-9)
+    for signal in (source, type(source)(source.window, source.spectrum * turn)):
+        assert core.fcc_back_off_db(signal) == pytest.approx(expected, abs=0.002)
 
 
 def test_snr_equals_equation_20_done_by_sums_in_time():

@@ -7,8 +7,11 @@ import numpy as np
 import pytest
 
 import core
+from core.array.extremes import circle_extremes, circle_steps, sphere_peak
 from core.array.network import Network
+from core.pulses.detectors import detect
 from core.reviews.spacing import refine_spacing_map
+from core.scenario.arrays import distinct_elements
 from tests.support import C, placed, row
 
 NS = 1e-9
@@ -172,3 +175,65 @@ def test_matched_band_picks_the_widest_and_interpolates_its_edges():
     ports = Network(np.arange(6.0), (50 * (1 + s) / (1 - s))[:, None, None])
     assert core.matched_band(ports) == pytest.approx((1.5, 4.5))
     assert core.matched_band(replace(ports, z=ports.z * 100)) is None
+
+
+def test_map_for_every_element_finds_the_inner_ones_ripple():
+    """Against a search of each element's own pattern in steps of 0.05°."""
+    four, limits = row(4, 63, termination=50), {"ripple_db": 4, "coupling_db": -18}
+    own, every = (core.spacing_map(four, 6.24e9, 6.74e9, "sc", each) for each in (False, True))
+    phi = np.radians(np.arange(0, 360, 0.05))
+    searched = [
+        core.ripple_db(
+            core.pattern(row(4, 63, termination=50, fed=n), "full-wave", own.frequencies, phi=phi)
+        )
+        for n in (1, 2, 3, 4)
+    ]
+    ripple, element, _ = every.worst("ripple_db", 30)
+    assert (every.spacings_mm[30], element) == (63, 2)
+    assert ripple == pytest.approx(np.max(searched), abs=0.005)
+    assert own.smallest_mm(limits) == 63 < every.smallest_mm(limits)
+
+
+@pytest.mark.parametrize(
+    ("array", "expected"),
+    [
+        ({"count": 5}, [1, 2, 3]),
+        ({"kind": "circular", "count": 7}, [1]),
+        ({"kind": "grid", "rows": 3, "columns": 3}, [1, 2, 5]),
+        ({"kind": "custom", "positions_mm": [[0, 0], [40, 0], [100, 0]]}, [1, 2, 3]),
+    ],
+)
+def test_only_symmetry_spares_an_element_its_turn(array, expected):
+    assert distinct_elements(core.Scenario(array=array).positions) == expected
+
+
+def test_peak_of_a_narrow_beam_is_found_between_samples():
+    """Closed form: with no interaction, N elements in phase have N times the gain of one."""
+    beam = {"steering": "phase", "steer_deg": 81.37}
+    long = row(40, 190, fed="all", beam=beam, element={"kind": "dipole"}, frequency_ghz=3)
+    expected = 40 * core.pattern(replace(long, array={"count": 1}), "isolated").gain.max()
+    steps = circle_steps(long, long.frequency)
+    cut = core.pattern(long, "isolated", phi=np.arange(steps) * 2 * np.pi / steps)
+    _, most = circle_extremes(cut.field[0, 0])
+    assert most * cut.gain_per_square_volt == pytest.approx(expected, rel=1e-4)
+    peak = sphere_peak(long, lambda *grid: core.pattern(long, "isolated", None, *grid).gain[0])
+    assert peak == pytest.approx(expected, rel=2e-3)
+
+
+@pytest.mark.parametrize("detector", ["edge", "threshold"])
+def test_detectors_fire_where_a_gaussian_envelope_says(detector):
+    """Closed form: A·exp(-t²/2σ²) rises through L at t = -σ·sqrt(2·ln(A/L))."""
+    source = core.excitation(core.Scenario(pulse={"low_ghz": 6, "high_ghz": 7}))
+    sigma, sizes = np.sqrt(np.log(10)) / (np.pi * 1e9), np.array([1, 0.5, 0.2])
+    signals = type(source)(source.window, sizes[:, None] * source.spectrum)
+    when, _ = detect(signals, signals.peak(of_envelope=True), detector, -12, np.ones(3))
+    over = 10 ** (12 / 20) * (sizes if detector == "threshold" else np.ones(3))
+    expected = -sigma * np.sqrt(2 * np.log(np.where(over > 1, over, np.nan)))
+    np.testing.assert_allclose(when, expected, atol=2e-12)
+
+
+def test_threshold_reads_another_bias_than_the_peak():
+    """A separately written receiver gives these ranges, in mm."""
+    for detector, expected in (("peak", (-33, 9)), ("threshold", (-28, 52))):
+        bias = core.ranging(row(2, 36), 9, detector=detector).bias_mm
+        assert (bias.min(), bias.max()) == pytest.approx(expected, abs=0.6)

@@ -5,7 +5,8 @@ import json
 from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from layouts.describe import summary
-from layouts.figures.ghosts import ghost_traces
+from layouts.figures.ghosts import add_ghosts
+from layouts.figures.pattern import floor_curves
 from layouts.tabs.tab import View
 
 from ..scheduler import Scheduler
@@ -23,6 +24,8 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     view: View = _RENDERERS[settings["tab"]](settings, scheduler)
     if settings["pins"] and settings["tab"] not in _WITHOUT_PINS:
         _add_pins(view, settings, scheduler)
+    if view.figure:
+        floor_curves(view.figure)
     return view
 
 
@@ -39,12 +42,15 @@ def _add_pins(view: View, settings: Settings, scheduler: Scheduler) -> None:
         try:
             ghost = scheduler.remembered(
                 ("pin", pinned.scenario, json.dumps(options)),
-                lambda: render(pinned, scheduler),  # noqa: B023  called before the loop moves on
+                lambda: _RENDERERS[pinned["tab"]](pinned, scheduler),  # noqa: B023  called before the loop moves on
             )
         except InputError as error:
             ghost, title = View(), f"{title} ({error})"
         # Titles can hold a design's own numbers, so the figures are matched by position.
-        figures = [*ghost.key_figures.values(), *[""] * len(view.key_figures)]
+        figures = [
+            *(each.value for each in ghost.key_figures.values()),
+            *[""] * len(view.key_figures),
+        ]
         view.pins.append([title, *figures[: len(view.key_figures)]])
         if view.figure and ghost.figure:
-            view.figure["data"][:0] = ghost_traces(ghost.figure, index)
+            add_ghosts(view.figure, ghost.figure, index)

@@ -15,7 +15,7 @@ from core.reviews.beam import BeamFigures
 from core.reviews.correlation import worst_correlation
 from core.units import amplitude_db
 from layouts.figures.beam import beam_figure, reflection_figure, steered_pulse_figure
-from layouts.tabs.tab import View
+from layouts.tabs.tab import KeyFigure, View
 
 from ..scheduler import Scheduler
 from ..settings import Settings
@@ -34,6 +34,13 @@ _FIGURES: dict[str, tuple[Callable[[BeamFigures], float], str]] = {
     "Efficiency": (lambda beam: 100 * beam.efficiency, " %"),
     "Worst reflection": (lambda beam: np.nanmax(amplitude_db(beam.active_reflection)), " dB"),
 }
+_BASES = {
+    "Gain": "realised, main lobe",
+    "Beamwidth": "half power, in azimuth",
+    "Sidelobe level": "azimuth, any other lobe",
+    "Efficiency": "radiated ÷ available",
+    "Worst reflection": "active, on 50 Ω",
+}
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
@@ -46,21 +53,24 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
         lambda names, _: {name: core.beam_figures(scenario, name == FULL_WAVE) for name in names},
     )
     view = View(
-        note=f"{_NOTES[show]} “Isolated” is the same feed with no interaction.",
+        note=f"{_NOTES[show]} The figures are full-wave at {scenario.frequency_ghz:g} GHz. "
+        "“Isolated” is the same feed with no interaction.",
         warnings=found.warnings,
     )
     beams = found.results
     if not beams:
         return view
     view.key_figures = {
-        name: _spelled(beams.get(FULL_WAVE), *how) for name, how in _FIGURES.items()
+        name: KeyFigure(_spelled(beams.get(FULL_WAVE), *how), _BASES[name])
+        for name, how in _FIGURES.items()
     }
     view.table = [
         ["", *_FIGURES],
         ["Without interaction", *(_spelled(beams["isolated"], *how) for how in _FIGURES.values())],
     ]
-    view.key_figures["Envelope correlation"] = (
-        _correlation(scenario, scheduler) if FULL_WAVE in beams else "…"
+    view.key_figures["Envelope correlation"] = KeyFigure(
+        _correlation(scenario, scheduler) if FULL_WAVE in beams else "…",
+        "worst pair, even multipath",
     )
     if show == "beam":
         view.figure = beam_figure(beams, scenario.count, found.pending)

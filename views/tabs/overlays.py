@@ -9,7 +9,7 @@ import numpy as np
 
 from core import InputError
 from core.array.patterns import Pattern, available_power
-from core.measured.far_field import MeasuredPatterns, match_pattern
+from core.measured.far_field import MeasuredPattern, MeasuredPatterns, match_pattern
 from core.measured.ports import MeasuredPorts, ports_difference
 from core.measured.waveform import MeasuredWaveform, match_waveform
 from core.pulses.waveform import Waveform
@@ -26,7 +26,6 @@ from ..settings import Overlay, Settings
 T = TypeVar("T")
 
 _MOST_POINTS = 2000
-_MOST_ENTRIES = 4
 
 
 def add_patterns(
@@ -36,6 +35,7 @@ def add_patterns(
     for overlay, data, style in _of_kind(settings, MeasuredPatterns):
         nearest = data.nearest(scenario.frequency)
         with _row(view, overlay) as report:
+            _check_can_show(nearest, scale)
             points, along = nearest.on_cut(cut.plane, cut.at_deg)
             key = ("overlay", overlay.id, scenario, cut)
             match = scheduler.full_wave(
@@ -43,31 +43,40 @@ def add_patterns(
             )
             if not (match and view.figure):
                 continue
-            drawn = Pattern(
-                np.zeros(1),
-                along,
-                np.zeros(1),
-                match.field[None, :, None],
-                available_power(scenario),
+            ghz, kind = (
+                f"{nearest.frequency / GHZ:.4g} GHz",
+                nearest.gain[0] if nearest.gain else "",
             )
-            name = f"{as_text(overlay.name)}, {nearest.frequency / GHZ:.4g} GHz"
-            add_points(view.figure, name, along, scale.of(drawn)[:, 0], style, cut, scale)
+            only = {"theta": "Eθ only, ", "phi": "Eφ only, "}.get(nearest.holds, "")
+            fields = {f"{as_text(overlay.name)}, {only}{ghz}": (match.field, style)}
+            if match.difference is not None and kind not in ("", "realised gain"):
+                fields[f"full-wave as {kind}, {only}{ghz}"] = match.ours, style | {"dash": "dash"}
+            for name, (field, line) in fields.items():
+                drawn = Pattern(
+                    np.zeros(1), along, np.zeros(1), field[None, :, None], available_power(scenario)
+                )
+                add_points(view.figure, name, along, scale.of(drawn)[:, 0], line, cut, scale)
             angle = (
-                f"θ = {points.theta_deg[0]:g}°"
+                f"θ = {np.median(points.theta_deg):g}°"
                 if cut.plane == "azimuth"
                 else f"φ = {points.phi_deg[-1]:g}°"
             )
             basis = (
-                "shape only: the file has no absolute scale" if not nearest.gain else "shape only"
+                f"absolute, by its {kind}" if kind else "shape only: the file has no absolute scale"
             )
-            if match.absolute and nearest.gain:
-                basis = f"absolute, by its {nearest.gain[0]}"
             difference = (
                 "outside 0.5–18 GHz"
                 if match.difference is None
                 else f"{100 * match.difference:.1f} % RMS in magnitude"
             )
-            report(f"{nearest.frequency / GHZ:.4g} GHz, {angle}; {basis}", difference)
+            report(f"{ghz}, {angle}; {only}{basis}", difference)
+
+
+def _check_can_show(data: MeasuredPattern, scale: Scale) -> None:
+    if scale.name == "phase" and data.holds != "field":
+        raise InputError("it has no phase")
+    if scale.component != "total" and data.holds not in ("field", "magnitudes", scale.component):
+        raise InputError(f"it does not give {scale.component_name.rstrip(', ')} by itself")
 
 
 def port_curves(
@@ -79,11 +88,13 @@ def port_curves(
             data.s.shape[-1],
             slice(None, None, 1 + len(data.frequencies) // _MOST_POINTS),
         )
-        column = min(scenario.lead_port, ports) - 1
-        rows = sorted(range(ports), key=lambda row: abs(row - column))[
-            : 1 if reflection_only else _MOST_ENTRIES
-        ]
-        for row, dash in zip(rows, ("solid", "dash", "dot", "dashdot"), strict=False):
+        fed = min(scenario.lead_port, ports) - 1
+        entries = sorted(data.entries, key=lambda at: (at[1] != fed, abs(at[0] - fed), at))
+        if len(entries) == ports**2:  # of a whole matrix, the fed port's column
+            entries = entries[:ports]
+        if reflection_only:
+            entries = [at for at in entries if at[0] == at[1] and data.phased[at]][:1]
+        for (row, column), dash in zip(entries, ("solid", "dash", "dot", "dashdot"), strict=False):
             name = f"{entry_name(row + 1, column + 1)}, {as_text(overlay.name)}"
             curves[name] = (
                 data.frequencies[thinned],
@@ -91,6 +102,8 @@ def port_curves(
                 style | {"dash": dash},
             )
         with _row(view, overlay) as report:
+            if not entries:
+                raise InputError("a Smith chart needs a reflection with its phase")
             band = data.frequencies[data.compared_frequencies()].tolist()
             key = ("overlay", overlay.id, scenario.element, scenario.array, scenario.fed)
             found = scheduler.full_wave(
@@ -100,8 +113,13 @@ def port_curves(
                 partial(ports_difference, scenario, data),
             )
             if found:
-                span = f"{ports}-port on 50 Ω, {band[0] / GHZ:.4g}–{band[-1] / GHZ:.4g} GHz"
-                report(span, "{:.3f} RMS in |S|, {:.3f} in complex S".format(*found))
+                some = ", ".join(
+                    entry_name(row + 1, column + 1) for row, column in data.entries[:6]
+                )
+                what = f"{ports}-port" if len(data.entries) == ports**2 else some
+                whole = "no phase" if found[1] is None else f"{found[1]:.3f} in complex S"
+                span = f"{what} on 50 Ω, {band[0] / GHZ:.4g}–{band[-1] / GHZ:.4g} GHz"
+                report(span, f"{found[0]:.3f} RMS in |S|, {whole}")
     return curves
 
 

@@ -5,16 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 
 import core
+from core.array.extremes import circle_extremes, circle_steps, sphere_peak
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern, patterns
-from core.units import Array
-from layouts.figures.pattern import SOLID_GRID, Cut, Scale, cut_figure, solid_figure
-from layouts.tabs.tab import View
+from core.units import Array, power_db
+from layouts.figures.pattern import Cut, Scale, cut_figure
+from layouts.figures.solid import SOLID_GRID, solid_figure
+from layouts.tabs.tab import KeyFigure, View
 from layouts.theme import MODEL_LINES, series_line
 
 from ..scheduler import ByModel, Scheduler
 from ..settings import Settings
 from .overlays import add_patterns
+
+_NO_GAIN = 1e-12
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
@@ -31,14 +35,16 @@ def _models(settings: Settings, scheduler: Scheduler) -> View:
         for name in sorted(shown, key=lambda name: name != FULL_WAVE)
         if name in found.results
     }
+    alone = settings.scenario.count == 1
     view = View(
         cut_figure(curves, cut, scale, settings["pattern-axes"] == "polar", found.pending),
-        _key_figures(found.results, shown, ripple=cut.plane == "azimuth"),
-        "The solid line solves Maxwell’s equations for the whole array; the others are the paper’s "
-        "shortcuts. Errors are the RMS difference of the "
-        "complex field along this cut.",
+        _cut_figures(found.results, shown, cut, scale),
+        "With no neighbour there is nothing to scatter, so the models agree."
+        if alone
+        else "The solid line solves Maxwell’s equations for the whole array; the others are the "
+        "paper’s shortcuts. Errors are the RMS difference of the complex field from full-wave.",
         found.warnings,
-        hint="Drag the spacing and watch them meet.",
+        hint="" if alone else "Drag the spacing and watch them meet.",
     )
     add_patterns(view, settings, scheduler, cut, scale)
     return view
@@ -66,23 +72,45 @@ def _parts(settings: Settings, scheduler: Scheduler) -> View:
             for (name, part), line in zip(parts.items(), lines, strict=True)
         }
         view.figure = cut_figure(curves, cut, scale, settings["pattern-axes"] == "polar")
-        direct = max(float(np.linalg.norm(parts["direct"].field)), 1e-12)
+        sizes = {name: float(np.linalg.norm(scale.part_of(each))) for name, each in parts.items()}
         for name in ("coupled", "scattered"):
-            share = np.linalg.norm(parts[name].field) / direct
-            view.key_figures[f"{name.capitalize()} ÷ direct, RMS"] = f"{100 * share:.1f} %"
+            share = (
+                f"{100 * sizes[name] / sizes['direct']:.1f} %"
+                if sizes["direct"] > 1e-9
+                else "no direct field"
+            )
+            basis = f"{model}, {scale.component_name}this cut"
+            view.key_figures[f"{name.capitalize()} ÷ direct, RMS"] = KeyFigure(share, basis)
     return view
 
 
 def _solid(settings: Settings, scheduler: Scheduler) -> View:
-    model = settings["pattern-model"]
+    scenario, model, scale = settings.scenario, settings["pattern-model"], _scale(settings)
     found = _patterns(settings, scheduler, [model], "solid", SOLID_GRID)
-    shown = found.results.get(model)
+    shown, exact = found.results.get(model), found.results.get(FULL_WAVE)
+
+    def power(theta: Array, phi: Array) -> Array:
+        return scale.gain_of(core.pattern(scenario, model, None, theta, phi))
+
+    peak = None
+    if shown and not found.pending and not found.warnings:
+        key = ("peak", scenario, model, scale.component)
+        peak = scheduler.get("Finding the peak", key, lambda: sphere_peak(scenario, power))
+    figures = {
+        "Peak gain": KeyFigure(
+            _dbi(peak), f"realised, {scale.component_name}{model}, any direction"
+        )
+    }
+    if model != FULL_WAVE:
+        error = _error(shown, exact, scale, np.sin(SOLID_GRID[0])[:, None, None].clip(0))
+        figures[f"{model} error"] = KeyFigure(error, f"RMS, {scale.component_name}over the sphere")
     return View(
-        solid_figure(shown, _scale(settings)) if shown else None,
-        _key_figures(found.results, [model], ripple=False),
-        "Drag to turn the pattern. Alone, the element would radiate a smooth ring; every dent is "
-        "a neighbour’s doing.",
+        solid_figure(shown, scale) if shown else None,
+        figures,
+        "Alone, the element radiates alike all round its axis, and any waist or lobe in elevation "
+        "is its own." + " What changes round the axis is the array’s doing." * (scenario.count > 1),
         found.warnings,
+        hint="Drag to turn the pattern.",
     )
 
 
@@ -103,25 +131,52 @@ def _patterns(
     )
 
 
-def _key_figures(found: dict[str, Pattern], models: Sequence[str], ripple: bool) -> dict[str, str]:
-    exact = found.get(FULL_WAVE)
-    radiates = exact is not None and exact.gain.max() > 1e-12
-    figures = {"Peak gain": "…", **({"Ripple": "…"} if ripple else {})}
-    figures |= {f"{name} error": "…" for name in models if name != FULL_WAVE}
-    if exact is None or not radiates:
-        return figures if exact is None else dict.fromkeys(figures, "no field")
-    figures["Peak gain"] = f"{exact.gain_dbi.max():.1f} dBi"
-    if ripple:
-        figures["Ripple"] = f"{core.ripple_db(exact)[0]:.1f} dB"
+def _cut_figures(
+    found: dict[str, Pattern], models: Sequence[str], cut: Cut, scale: Scale
+) -> dict[str, KeyFigure]:
+    """Of the curves as drawn: of full-wave if it is shown, and in the chosen polarisation."""
+    lead = models[0] if models and FULL_WAVE not in models else FULL_WAVE
+    least = most = None
+    if lead in found:
+        circle = cut.round_circle(scale.part_of(found[lead]))
+        least, most = (float(e) * found[lead].gain_per_square_volt for e in circle_extremes(circle))
+    where = f"{scale.component_name}this cut"
+    figures = {"Peak gain": KeyFigure(_dbi(most), f"realised, {lead}, {where}")}
+    if cut.plane == "azimuth":
+        ripple = (
+            _dbi(most) if least is None or most is None or most < _NO_GAIN else _ripple(least, most)
+        )
+        figures["Ripple"] = KeyFigure(ripple, f"{lead}, {where}")
     for name in models:
         if name != FULL_WAVE:
-            figures[f"{name} error"] = f"{100 * core.pattern_error(found[name], exact)[0]:.1f} %"
+            error = _error(found.get(name), found.get(FULL_WAVE), scale)
+            figures[f"{name} error"] = KeyFigure(error, f"RMS, {where}")
     return figures
 
 
+def _dbi(gain: float | None) -> str:
+    return "…" if gain is None else "no field" if gain < _NO_GAIN else f"{power_db(gain):.1f} dBi"
+
+
+def _ripple(least: float, most: float) -> str:
+    return f"{power_db(most / least):.1f} dB" if least > 1e-5 * most else "over 50 dB"
+
+
+def _error(
+    model: Pattern | None, exact: Pattern | None, scale: Scale, area: Array | float = 1
+) -> str:
+    if model is None or exact is None:
+        return "…"
+    if scale.gain_of(exact).max() < _NO_GAIN:
+        return "no field"
+    ours, truth = (np.sqrt(area) * scale.part_of(each) for each in (model, exact))
+    return f"{100 * np.linalg.norm(ours - truth) / np.linalg.norm(truth):.1f} %"
+
+
 def _cut(settings: Settings) -> Cut:
-    plane = settings["pattern-cut"]
-    return Cut(plane, settings["pattern-theta" if plane == "azimuth" else "pattern-phi"])
+    plane, scenario = settings["pattern-cut"], settings.scenario
+    at = settings["pattern-theta" if plane == "azimuth" else "pattern-phi"]
+    return Cut(plane, at, circle_steps(scenario, scenario.frequency))
 
 
 def _scale(settings: Settings, depth_db: float = 30) -> Scale:

@@ -1,10 +1,12 @@
 """The Ports view."""
 
+import numpy as np
+
 import core
 from core.array.network import Network
 from core.units import GHZ, amplitude_db
 from layouts.figures.ports import band_figure, entry_name, matrices_figure, smith_figure
-from layouts.tabs.tab import View
+from layouts.tabs.tab import KeyFigure, View
 from layouts.theme import MODEL_LINES, series_line
 
 from ..band import isolated_sweep, sweep_band
@@ -13,11 +15,14 @@ from ..settings import Settings
 from .overlays import port_curves
 
 _MOST_COUPLINGS = 5
+_NEIGHBOURS = {
+    "band": "A neighbour ripples the match and takes some of the power.",
+    "smith": "The in-array curve winds round the isolated one with the neighbour’s echo, and "
+    "closes on it as the spacing grows.",
+}
 _NOTES = {
-    "band": "A neighbour ripples the match and takes some of the power. The dashed line is the "
-    "usual −10 dB limit; the dotted one is the chosen frequency.",
-    "smith": "Impedance over 50 Ω across the band. The in-array curve winds round the isolated "
-    "one with the neighbour’s echo, and closes on it as the spacing grows.",
+    "band": "The dashed line is the usual −10 dB limit; the dotted one is the chosen frequency.",
+    "smith": "Impedance is over 50 Ω, across the band.",
     "matrices": "Z is equation 2’s matrix: volts at a row’s port for 1 A at a column’s, all "
     "others open.",
 }
@@ -32,7 +37,9 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
         ("network", geometry, scenario.frequency),
         lambda: core.network(scenario),
     )
-    view = View(key_figures=_key_figures(here, port, scenario.frequency), note=_NOTES[show])
+    figures = _key_figures(here, port, scenario.frequency, any_pair=show == "matrices")
+    lead = _NEIGHBOURS.get(show, "") if scenario.count > 1 else ""
+    view = View(key_figures=figures, note=f"{lead} {_NOTES[show]}".strip())
     if show == "matrices":
         view.figure = matrices_figure(here) if here else None
         return view
@@ -68,14 +75,25 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     return view
 
 
-def _key_figures(here: Network | None, port: int, frequency: float) -> dict[str, str]:
-    names = (f"Return loss, {frequency / GHZ:g} GHz", "Self-impedance", "Strongest coupling")
-    if here is None:
-        return dict.fromkeys(names, "…")
-    z, coupling = here.z[0, port, port], core.coupling_db(here)[0]
-    values = (
-        f"{-amplitude_db(here.s[0, port, port]):.1f} dB",
-        f"{z.real:.1f} {'−' if z.imag < 0 else '+'} {abs(z.imag):.1f}j Ω",
-        f"{coupling:.1f} dB" if here.z.shape[1] > 1 else "none",
-    )
-    return dict(zip(names, values, strict=True))
+def _key_figures(
+    here: Network | None, port: int, frequency: float, any_pair: bool
+) -> dict[str, KeyFigure]:
+    """The coupling is to the fed port, whose column the plot shows; or of `any_pair`."""
+    loss = impedance = coupling = "…"
+    entry = ""
+    if here is not None:
+        z, s = here.z[0, port, port], here.s[0]
+        loss = f"{-amplitude_db(s[port, port]):.1f} dB"
+        impedance = f"{z.real:.1f} {'−' if z.imag < 0 else '+'} {abs(z.imag):.1f}j Ω"
+        sizes = np.abs(s) * (1 - np.eye(len(s))) * (any_pair | (np.arange(len(s)) == port))
+        column, row = np.unravel_index(sizes.T.round(6).argmax(), sizes.shape)
+        coupling = f"{amplitude_db(sizes.max()):.1f} dB" if len(s) > 1 else "none"
+        entry = f"{entry_name(int(row) + 1, int(column) + 1)}, " * (len(s) > 1)
+    at = f"port {port + 1}, {frequency / GHZ:g} GHz"
+    return {
+        "Return loss": KeyFigure(loss, f"{at}, all ports on 50 Ω"),
+        "Self-impedance": KeyFigure(impedance, f"{at}, other ports open"),
+        "Strongest coupling": KeyFigure(
+            coupling, f"{entry}{frequency / GHZ:g} GHz, all ports on 50 Ω"
+        ),
+    }

@@ -14,7 +14,7 @@ from core.pulses.waveform import Waveform
 from core.pulses.window import window_for
 from core.units import NS, Array
 from layouts.figures.pulse import echo_figure, waveform_figure
-from layouts.tabs.tab import View
+from layouts.tabs.tab import KeyFigure, View
 
 from ..scheduler import ByModel, Scheduler
 from ..settings import Settings
@@ -42,11 +42,14 @@ def _waveform(settings: Settings, scheduler: Scheduler) -> View:
     found = _pulses(settings, scheduler, settings["models"], np.radians([settings["pulse-phi"]]))
     pulses = {name: each[0, 0] for name, each in found.results.items()}
     source, exact = core.excitation(scenario), pulses.get(FULL_WAVE)
+    echoes = scenario.count > 1
     view = View(
         key_figures=_distortion(exact, source),
-        note="The neighbour’s echo trails the main pulse by as long as its detour takes. Each "
-        "spectrum is scaled to peak at the FCC limit. The figures are the full-wave pulse’s.",
-        hint="Drag the spacing and watch the echo slide.",
+        note="A neighbour’s echo trails the main pulse by as long as its detour takes. "
+        * echoes
+        + "Each spectrum is scaled to peak at the FCC limit. The figures are the full-wave "
+        "pulse’s, in this direction.",
+        hint="Drag the spacing and watch the echo slide." * echoes,
         warnings=found.warnings + pulse_warnings(scenario, exact),
     )
     if pulses:
@@ -80,9 +83,13 @@ def _excitation(settings: Settings, _: Scheduler) -> View:
             times, signals, {"excitation": source}, 0.75 * _size(source), envelope, (), quantity
         ),
         {
-            "Envelope width": f"{core.envelope_width(source) / NS:.2f} ns",
-            "Energy outside 0.5–18 GHz": f"{outside:.2f} %",
-            "Back-off for FCC mask": f"{core.fcc_back_off_db(source):.1f} dB",
+            "Envelope width": KeyFigure(
+                f"{core.envelope_width(source) / NS:.2f} ns", "at half its peak"
+            ),
+            "Energy outside 0.5–18 GHz": KeyFigure(f"{outside:.2f} %", "left out of every result"),
+            "Back-off for FCC mask": KeyFigure(
+                f"{core.fcc_back_off_db(source):.1f} dB", "indoor; before the antenna"
+            ),
         },
         "The source voltage, and its spectrum scaled to peak at the FCC limit.",
         pulse_warnings(settings.scenario),
@@ -103,8 +110,10 @@ def _echo_map(settings: Settings, scheduler: Scheduler) -> View:
     echo = Waveform(whole.window, whole.spectrum - alone.spectrum)
     share = 100 * echo.energy.sum() / alone.energy.sum()
     view.key_figures = {
-        "Echo energy ÷ direct": f"{share:.1f} %",
-        "Time window": f"{whole.window.length / NS:g} ns",
+        "Echo energy ÷ direct": KeyFigure(f"{share:.1f} %", f"{model}, all azimuths together"),
+        "Time window": KeyFigure(
+            f"{whole.window.length / NS:g} ns", "later echoes would wrap round"
+        ),
     }
     times, envelope = shown_times(scenario, whole, 400, settings["pulse-trace"] == "envelope")
     signal = (echo if settings["pulse-part"] == "echo" else whole).analytic(times)
@@ -146,16 +155,16 @@ def _size(pulse: Waveform) -> float:
     return max(float(f"{np.abs(pulse.analytic()).max():.2g}"), 1e-9)
 
 
-def _distortion(pulse: Waveform | None, source: Waveform) -> dict[str, str]:
-    names = (
-        "Fidelity",
-        "Group delay ± spread",
-        "Envelope width",
-        "Ringing",
-        "Back-off for FCC mask",
-    )
+def _distortion(pulse: Waveform | None, source: Waveform) -> dict[str, KeyFigure]:
+    bases = {
+        "Fidelity": "to the excitation",
+        "Group delay ± spread": "from the origin; RMS",
+        "Envelope width": "at half its peak",
+        "Ringing": "to a tenth of the peak",
+        "Back-off for FCC mask": "indoor; this direction only",
+    }
     if pulse is None:
-        return dict.fromkeys(names, "…")
+        return {name: KeyFigure("…", basis) for name, basis in bases.items()}
     delay, spread = core.group_delay(pulse, source)
     values = (
         f"{core.fidelity(pulse, source):.3f}",
@@ -164,4 +173,4 @@ def _distortion(pulse: Waveform | None, source: Waveform) -> dict[str, str]:
         f"{core.ringing(pulse) / NS:.2f} ns",
         f"{core.fcc_back_off_db(pulse):.1f} dB",
     )
-    return dict(zip(names, values, strict=True))
+    return {name: KeyFigure(value, bases[name]) for name, value in zip(bases, values, strict=True)}

@@ -15,7 +15,7 @@ from core.pulses.window import window_for
 from core.scenario.checks import list_of, number
 from core.units import NS, Array, power_db
 from layouts.figures.pulse import receiver_figure
-from layouts.tabs.tab import View
+from layouts.tabs.tab import KeyFigure, View
 
 from ..scheduler import Scheduler
 from ..settings import Settings
@@ -52,8 +52,9 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
         warnings=warnings + pulse_warnings(scenario),
     )
     for name, each in found.items():
-        view.key_figures[f"Largest azimuth |SNRD|, {name}"] = (
-            f"{each.largest_snrd:.2f} dB" if each else "…"
+        view.key_figures[f"Largest azimuth |SNRD|, {name}"] = KeyFigure(
+            f"{each.largest_snrd:.2f} dB" if each else "…",
+            f"{model}, θ = {direction[0]:g}°, every 2°",
         )
     if (here := next(iter(found.values()))) is None:
         return view
@@ -61,7 +62,9 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     received = {name: core.received_pulse(pulse) for name, pulse in here.toward.items()}
     received["template"] = core.reference_pulse(source)
     snr = power_db(core.correlator_snr(received[FULL_WAVE], received["template"]))
-    view.key_figures["SNR at 1 m, 290 K"] = f"{snr:.1f} dB"
+    view.key_figures["SNR at 1 m, 290 K"] = KeyFigure(
+        f"{snr:.1f} dB", "one pulse from an isotropic antenna, no back-off"
+    )
     times, envelope = shown_times(scenario, source, 1500, envelope=False)
     view.figure = receiver_figure(
         measure,
@@ -81,7 +84,7 @@ def _spacings(settings: Settings) -> tuple[dict[str, Scenario], list[str]]:
     scenario, warnings = settings.scenario, []
     try:
         check = list_of(number(1, 10_000, "mm"), 0, 4, "numbers")
-        sizes = check("More spacings", typed_numbers(settings["pulse-spacings"]))
+        sizes = check("More spacings", typed_numbers(settings["pulse-spacings"], "mm"))
     except InputError as error:
         raise InputError(str(error), "pulse-spacings") from None
     scenarios = {f"{scenario.array.size_mm:.4g} mm": scenario}

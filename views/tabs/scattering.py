@@ -9,7 +9,7 @@ from core.array.coefficients import equation_7_pair
 from core.array.models import FULL_WAVE
 from core.units import GHZ, amplitude_db, power_db
 from layouts.figures.scattering import coefficient_figure, section_figure, terms_figure
-from layouts.tabs.tab import View
+from layouts.tabs.tab import KeyFigure, View
 
 from ..band import sweep_band
 from ..scheduler import Scheduler
@@ -55,7 +55,9 @@ def _coefficient(settings: Settings, scheduler: Scheduler) -> View:
     nearest = np.abs(band - pair.frequency).argmin()
     for name, sc in (("Exact", exact), ("Equation 8", approximate)):
         title = f"{name}, θ = 90°, {band[nearest] / GHZ:g} GHz"
-        view.key_figures[title] = "…" if sc is None else _polar_form(sc[nearest, -1])
+        value = "…" if sc is None else _polar_form(sc[nearest, -1])
+        basis = "complex mean over azimuth" if phi is None else f"at φ = {np.degrees(phi):g}°"
+        view.key_figures[title] = KeyFigure(value, basis)
     return view
 
 
@@ -80,8 +82,10 @@ def _section(settings: Settings, scheduler: Scheduler) -> View:
     if section is not None:
         total = section.sum(axis=1)
         values = {"Forward": total[0], "Back": total[180], "Mean over azimuth": total[:-1].mean()}
+        basis = f"Eθ and Eφ together, θ = {np.degrees(theta):g}°, {scenario.frequency_ghz:g} GHz"
         view.key_figures = {
-            name: f"{power_db(v):.1f} dBsm" if v > 1e-20 else "none" for name, v in values.items()
+            name: KeyFigure(f"{power_db(v):.1f} dBsm" if v > 1e-20 else "none", basis)
+            for name, v in values.items()
         }
         view.figure = section_figure(_PHI, section)
     return view
@@ -100,5 +104,8 @@ def _terms(settings: Settings, scheduler: Scheduler) -> View:
         view.figure = terms_figure(terms)
         for name, length in (("Largest single term", 2), ("Largest double term", 3)):
             sizes = [size for path, size in terms.items() if len(path) == length]
-            view.key_figures[name] = f"{amplitude_db(max(sizes)):.1f} dB" if sizes else "none"
+            view.key_figures[name] = KeyFigure(
+                f"{amplitude_db(max(sizes)):.1f} dB" if sizes else "none",
+                f"over the direct wave, RMS in azimuth, {scenario.frequency_ghz:g} GHz",
+            )
     return view

@@ -3,11 +3,19 @@
 import core
 from core.units import GHZ
 from layouts.figures.shape import shape_figure
-from layouts.tabs.tab import View
+from layouts.tabs.tab import KeyFigure, View
 
 from ..band import isolated_sweep
 from ..scheduler import Scheduler
 from ..settings import Settings
+
+_WHAT_MATTERS = {
+    "bicone": "The cone’s angle sets the impedance, and the overall size the lowest matched "
+    "frequency.",
+    "dipole": "The length sets the resonance, and a thicker wire widens its band.",
+    "profile": "The flare at the feed sets the impedance, and the overall size the lowest matched "
+    "frequency.",
+}
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
@@ -28,10 +36,11 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     return View(
         shape_figure(current, sweep, scenario.frequency) if current else None,
         {
-            "Width × height": f"{element.width_mm:g} × {element.tallness_mm:g} mm",
-            "Widest band below −10 dB": matched,
+            "Width × height": KeyFigure(
+                f"{element.width_mm:g} × {element.tallness_mm:g} mm", "overall"
+            ),
+            "Widest band below −10 dB": KeyFigure(matched, "alone, on 50 Ω, with no cable or loss"),
         },
-        "The element alone, fed with 1 V behind 50 Ω. The cone’s angle sets the impedance, and the "
-        "overall size the lowest matched frequency.",
+        f"The element alone, fed with 1 V behind 50 Ω. {_WHAT_MATTERS[element.kind]}",
         hint="Change a dimension on the left; it is solved again on release.",
     )

@@ -1,10 +1,8 @@
 """Tables of numbers as spreadsheets and oscilloscopes save them. All their quirks end here:
 separators, decimal commas, titles, empty rows, several header rows and notes beside the data."""
 
-import csv
 import io
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +10,9 @@ import numpy as np
 from core.errors import brief
 from core.units import Array
 
-from .numbers import is_number
-from .results import unreadable
+from ..numbers import is_number
+from ..results import unreadable
+from .headings import headings_of, split_cells, unwrap_quoted
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 256
@@ -23,63 +22,90 @@ _MEANT_AS_NUMBER = re.compile(
     r"\(?[+-]?[.,]?\d[\d.,]{0,80}([eE][+-]?\d+)?(\)|-| ?[a-zA-Zµ°%]{1,4})?"
 )
 _NO_VALUE = re.compile(r"[+-]?(nan|inf\w*)|n/?a|#.*!|#n/a", re.IGNORECASE)
-_COMMENT = re.compile(r"\s*#(?![A-Z/0]{3,6}[!?]|N/A|##)")  # but not a spreadsheet's #DIV/0!
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]{3,6}[!?]|N/A|##)|!)")  # but not a spreadsheet's #DIV/0!
+_FOOTER = re.compile(rf"{_COMMENT.pattern}|\s*(BEGIN|END)\b")
+_SUMMARY = re.compile(
+    r'(?:^|[\s",;|])(totals?|sum|summe|mean|average|avg|min|max|median|std)[:"]*(?:$|[\s,;|])',
+    re.IGNORECASE,
+)
+_POINT_GROUPS = r"(?<![\d,.])[1-9]\d{0,2}(?:\.\d{3})+(?![\d.])"
+_MOST_SUMMARIES = 6
+_PREVIEW_ROWS = 5
+_WHAT_IS_READ = "Touchstone, far-field files, CSV and .xlsx tables, and scenarios are read"
 _GROUPED = r"(?<![\d,.])[1-9]\d{0,2},\d{3}(?![\deE])"
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    headings: list[str]  # lower case; one for each numeric column
-    values: Array  # [row, numeric column]
+    headings: list[str]
+    cells: list[Array]  # of each column: numbers with NaN for gaps, or text
     lines: Array  # each row's line in the file
     preamble: list[list[str]]  # the first rows' cells, for settings stored among them
+    notes: tuple[str, ...]
 
-    def column(self, *names: str) -> int | None:
-        """The first column whose heading has one of these words."""
-        return next(
-            (i for i, text in enumerate(self.headings) if set(words(text)) & set(names)), None
-        )
-
-    def unit(self, column: int, units: Mapping[str, float]) -> float | None:
-        """The factor for a heading's unit; None if it names none. An unknown one is refused."""
-        heading = self.headings[column]
-        stated = re.search(r"[(\[/]\s*([^()\[\]/]*[^\s\d()\[\]/])\s*[)\]]?\s*$", heading)
-        known = [word for word in words(stated[1] if stated else heading) if word in units]
-        if stated and not known:
-            raise unreadable(f"the unit in {brief(heading)} must be one of {', '.join(units)}")
-        return units[known[-1]] if known else None
+    @property
+    def preview(self) -> list[list[str]]:
+        rows = zip(*(column[:_PREVIEW_ROWS] for column in self.cells), strict=True)
+        return [
+            [f"{cell:.6g}" if isinstance(cell, float) else cell[:40] for cell in row]
+            for row in rows
+        ]
 
 
-def words(heading: str) -> list[str]:
-    return re.findall(r"[^\W_\d]+|°", heading)
-
-
-def read_table(text: str) -> Table:
+def read_cells(text: str, lines_before: int = 0) -> Table:
     if text.count("\n") > MAX_ROWS:
         raise unreadable(f"the table has over {MAX_ROWS:,} rows, which is the limit")
-    lines = text.split("\n")
-    while lines and (not re.search(r"\d", lines[-1]) or _COMMENT.match(lines[-1])):
-        lines.pop()
+    lines, notes = _without_footer(text.split("\n"), lines_before)
     ends = [line for line in lines[-_SAMPLE:] if re.search(r"\d", line)]
     if not ends:
-        raise unreadable("the file holds no numbers, and is in no format that is read here")
+        raise unreadable(f"the file holds no numbers; {_WHAT_IS_READ}")
     if max(map(len, lines)) > 100 * MAX_COLUMNS:
         raise unreadable(
             f"a line is too long; a table has one row a line, and {MAX_COLUMNS} columns at most"
         )
+    unwrap_quoted(lines, _SAMPLE)
     separator = _separator(ends)
-    head, tail = (_cells(part, separator) for part in (lines[:_SAMPLE], ends))
+    head, tail = (split_cells(part, separator) for part in (lines[:_SAMPLE], ends))
     numeric = _numeric_columns(tail)
     start = _first_data_row(head, numeric)
+    above = [cell for cell in head[start - 1] if cell] if start else []
+    if len(above) > 1 and all(map(_is_cell, above)):  # numbers, and so no heading
+        line, width = lines_before + start, len(head[start])
+        raise unreadable(f"line {line}: {len(above)} cells, where the others have {width}")
+    last_rows = tail[-min(5, len(lines) - start) :]
+    worded = [n for n in range(min(map(len, last_rows))) if all(row[n] for row in last_rows)]
+    columns = sorted({*numeric, *worded})
 
-    body = "\n".join("" if "#" in line and _COMMENT.match(line) else line for line in lines[start:])
-    width = max(map(len, head[start:] + tail))
-    values = _parse(body, separator, width, numeric, start)
-    filled = ~np.isnan(values).all(axis=1)
-    values, numbers = values[filled], start + 1 + np.flatnonzero(filled)
-    if (gaps := ~np.isfinite(values).all(axis=1)).any():
-        raise unreadable(f"line {numbers[gaps][0]}: a value is missing or not finite")
-    return Table(_headings(lines[:start], separator, numeric), values, numbers, head[: start + 30])
+    body = "\n".join("" if _COMMENT.match(line) else line for line in lines[start:])
+    width = max(map(len, head[start:] + last_rows))
+    cells = _parse(body, separator, width, numeric, lines_before + start)
+    filled = ~np.isnan([cells[column] for column in numeric]).all(axis=0)
+    return Table(
+        headings_of(lines[:start], separator, columns),
+        [cells[column][filled] for column in columns],
+        lines_before + start + 1 + np.flatnonzero(filled),
+        head[: start + 30],
+        tuple(notes),
+    )
+
+
+def _without_footer(lines: list[str], lines_before: int) -> tuple[list[str], list[str]]:
+    """Less trailing words, comments and totals; and a note on each total."""
+    notes = []
+    # A word that the middle of the table has too is a label, such as a polarisation called Total.
+    labels = _SUMMARY.findall(" ".join(lines[len(lines) // 2 : len(lines) // 2 + 3])) * (
+        len(lines) > 20
+    )
+    while lines:
+        summary = [word for word in _SUMMARY.findall(lines[-1]) if word not in labels]
+        if re.search(r"\d", lines[-1]) and not _FOOTER.match(lines[-1]):
+            if not summary:
+                break
+            notes.append(f"line {lines_before + len(lines)}, {brief(summary[0])}, is left out")
+        lines.pop()
+    if len(notes) > _MOST_SUMMARIES:
+        raise unreadable(f"the last {len(notes)} rows are marked as totals; remove or rename them")
+    return lines, notes
 
 
 def _separator(lines: list[str]) -> str:
@@ -104,22 +130,13 @@ def _is_cell(cell: str) -> bool:
     return not cell.endswith(",") and is_number(cell.replace(",", "."))
 
 
-def _cells(lines: list[str], separator: str) -> list[list[str]]:
-    if separator == " ":
-        return [[cell.strip('"') for cell in line.split()] for line in lines]
-    split = (
-        next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines
-    )
-    return [[cell.strip() for cell in cells] for cells in split]
-
-
 def _numeric_columns(rows: list[list[str]]) -> list[int]:
     """Those that hold numbers in most of the last rows; notes beside the data end sooner."""
     found = [[i for i, cell in enumerate(row) if _MEANT_AS_NUMBER.fullmatch(cell)] for row in rows]
     last = [columns for columns in found if columns][-5:]
     if not last:
         raise unreadable(
-            f"no columns of plain numbers: the last row reads {brief(' '.join(rows[-1]))}"
+            f"it seems to be text, as its last row is {brief(' '.join(rows[-1]))}; {_WHAT_IS_READ}"
         )
     votes = np.bincount([column for columns in last for column in columns])
     if len(votes) > MAX_COLUMNS:
@@ -156,21 +173,12 @@ def _first_data_row(rows: list[list[str]], numeric: list[int]) -> int:
     return start
 
 
-def _headings(lines: list[str], separator: str, numeric: list[int]) -> list[str]:
-    """A name row and a unit row are joined. A title above them is too short to count."""
-    tidy = [line.lower().replace("µ", "u").replace("μ", "u").lstrip("#% ") for line in lines]
-    if separator == " ":  # keep "time (ns)" together
-        tidy = [re.sub(r"\s+(?=[(\[])", "", " ".join(line.split())) for line in tidy]
-    rows = [row for row in _cells(tidy, separator) if any(row)][-2:]
-    full = [
-        row for row in rows if len(row) > numeric[-1] and all(row[column] for column in numeric[1:])
-    ]
-    return [" ".join(row[column] for row in full).strip()[:120] for column in numeric]
-
-
-def _parse(body: str, separator: str, width: int, numeric: list[int], start: int) -> Array:
+def _parse(body: str, separator: str, width: int, numeric: list[int], start: int) -> list[Array]:
     import pandas as pd
 
+    if separator != "," and re.search(rf"{_POINT_GROUPS},\d", body):  # as in 1.250,25
+        plain = re.sub(_POINT_GROUPS, lambda found: found[0].replace(".", ""), body)
+        body = body if re.search(r"\d\.\d", plain) else plain
     decimal_comma = separator != "," and "," in body and not re.search(r"\d\.\d", body)
     if separator == "," and '"' in body and not re.search(r"\d\.\d", body):
         body = re.sub(r'"([+-]?\d+),(\d+(?:[eE][+-]?\d+)?)"', r"\1.\2", body)
@@ -194,17 +202,26 @@ def _parse(body: str, separator: str, width: int, numeric: list[int], start: int
             skipinitialspace=True,
             skip_blank_lines=False,
         )
-        return np.asarray(frame[numeric], float)
+        return [
+            np.asarray(frame[n], float)
+            if n in numeric
+            else frame[n].fillna("").str.strip().to_numpy(object)
+            for n in range(width)
+        ]
     except ValueError:
         for number, line in enumerate(io.StringIO(body), start + 1):
-            (cells,) = _cells([line.rstrip("\n")], separator)
+            (cells,) = split_cells([line.rstrip("\n")], separator)
             if len(cells) > width:
                 raise unreadable(
                     f"line {number}: {len(cells)} cells, where the others have {width}"
                 ) from None
             for cell in (cells[column] for column in numeric if column < len(cells)):
                 if cell and not is_number(cell):
-                    raise unreadable(f"line {number}: {brief(cell)} is not a number") from None
+                    point = re.search(r"[\d,]*\d\.\d[\d,]*", body) if _is_cell(cell) else None
+                    mixed = f" beside {point[0]}; use one decimal mark" if point else ""
+                    raise unreadable(
+                        f"line {number}: {brief(cell)} is not a number{mixed}"
+                    ) from None
         raise unreadable(
             "the rows cannot be read as a table; check their quotation marks"
         ) from None

@@ -1,0 +1,46 @@
+"""Between a reader's questions and the dialog, in both directions."""
+
+import re
+from typing import Any
+
+from dash.development.base_component import Component
+
+from core import InputError
+from formats.readers.results import Answers, ColumnsError, MissingError
+from layouts.question import columns_form, question_form
+from views.typed import typed_number
+
+_TYPED = {"freq_ghz": ("Frequency", "GHz"), "step_ns": ("Step", "ns"), "at_deg": ("Angle", "°")}
+
+
+def form_for(file_name: str, error: InputError, given: dict[str, Any]) -> Component:
+    if isinstance(error, ColumnsError):
+        chosen = [
+            given.get(f"column {n}") or ("keep" if clear else None)
+            for n, clear in enumerate(error.clear)
+        ]
+        return columns_form(file_name, str(error), error.headings, error.rows, chosen)
+    text = str(error)
+    if error.field in _TYPED:
+        text = re.sub(f"^{error.field}", _TYPED[error.field][0], text)
+    choices = error.choices if isinstance(error, MissingError) else []
+    if error.field == "channel":  # answered by number
+        return question_form(
+            file_name, text, "channel", {str(n): name for n, name in enumerate(choices, 1)}
+        )
+    return question_form(file_name, text, error.field, {each: each for each in choices})
+
+
+def answers_from(given: dict[str, Any]) -> Answers:
+    """`given` has the dialog's fields by their keys."""
+    answers, columns = {}, {}
+    for key, value in given.items():
+        if column := re.fullmatch(r"column (\d{1,4})", key):
+            columns[int(column[1])] = str(value or "keep")
+        elif key in (*_TYPED, "channel"):
+            answers[key] = typed_number(value, _TYPED.get(key, ("", ""))[1])
+        elif key != "use":
+            answers[key] = value
+    if columns:
+        answers["columns"] = ",".join(columns.get(n, "keep") for n in range(max(columns) + 1))
+    return Answers.from_dict(answers)

@@ -1,0 +1,69 @@
+"""A pattern's highest and lowest gain, found between its samples and not only on them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..scenario.scenario import Scenario
+from ..units import Array, wavenumber
+
+_OVERSAMPLING = 8
+_ZOOMS, _ZOOM_POINTS = 3, 7
+_LOBES_TRIED = 3
+
+
+def circle_steps(scenario: Scenario, frequency: float) -> int:
+    """Samples round a circle of directions that fix the field everywhere on it, in whole 360s.
+
+    Sources within a radius R give no harmonics much past k·R.
+    """
+    size = wavenumber(frequency) * scenario.reach
+    return 360 * int(np.ceil((size + 4 * size ** (1 / 3) + 2) / 180))
+
+
+def circle_extremes(field: Array) -> tuple[Array, Array]:
+    """The least and greatest |field|², from field[..., sample, polarisation] at `circle_steps`."""
+    harmonics = np.fft.fft(field, axis=-2, norm="forward")
+    steps, half = field.shape[-2], field.shape[-2] // 2
+    present = np.abs(harmonics).reshape(-1, steps, field.shape[-1]).max(axis=(0, 2))
+    order = np.abs(np.fft.fftfreq(steps, 1 / steps))
+    top = int(order[present >= 1e-6 * present.max()].max().clip(1, half - 1))
+    count = 2 ** int(np.ceil(np.log2(4 * top * _OVERSAMPLING)))
+    padded = np.zeros((*field.shape[:-2], count, field.shape[-1]), complex)
+    padded[..., : top + 1, :], padded[..., -top:, :] = (
+        harmonics[..., : top + 1, :],
+        harmonics[..., -top:, :],
+    )
+    power = (np.abs(np.fft.ifft(padded, axis=-2, norm="forward")) ** 2).sum(axis=-1)
+    return np.maximum(-crest_heights(-power).max(axis=-1), 0), crest_heights(power).max(axis=-1)
+
+
+def crest_heights(values: Array) -> Array:
+    """Periodic samples, with each crest raised to the top of the parabola through it."""
+    before, after = np.roll(values, 1, axis=-1), np.roll(values, -1, axis=-1)
+    bend = 2 * values - before - after
+    crest = (values >= before) & (values >= after) & (bend > 0)
+    lift = np.divide((after - before) ** 2, 8 * bend, out=np.zeros_like(values), where=crest)
+    return np.asarray(values + lift)
+
+
+def sphere_peak(scenario: Scenario, power: Callable[[Array, Array], Array]) -> float:
+    """The greatest `power(theta, phi)[theta, phi]` in any direction.
+
+    A grid with several points to a lobe is searched, and its best lobes are then zoomed in on.
+    """
+    size = wavenumber(scenario.frequency) * scenario.reach
+    step = float(np.clip(0.8 / size, np.radians(0.25), np.radians(4)))
+    theta, phi = np.arange(0, np.pi + step, step), np.arange(0, 2 * np.pi, step)
+    coarse = power(theta, phi)
+    best = 0.0
+    for _ in range(_LOBES_TRIED):
+        row, column = np.unravel_index(coarse.argmax(), coarse.shape)
+        coarse[max(row - 2, 0) : row + 3, np.arange(column - 2, column + 3) % len(phi)] = 0
+        centre, span = np.array([theta[row], phi[column]]), step
+        for _ in range(_ZOOMS):
+            around = centre[:, None] + np.linspace(-span, span, _ZOOM_POINTS)
+            fine = power(*around)
+            centre = around[[0, 1], np.unravel_index(fine.argmax(), fine.shape)]
+            best, span = max(best, float(fine.max())), 2 * span / (_ZOOM_POINTS - 1)
+    return best

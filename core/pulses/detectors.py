@@ -1,0 +1,37 @@
+"""When a receiver takes a pulse to have arrived, from its correlator's envelope."""
+
+import numpy as np
+
+from ..units import Array
+from .waveform import Waveform
+
+DETECTORS = ("peak", "edge", "threshold")
+
+
+def detect(
+    signal: Waveform, peak: tuple[Array, Array], detector: str, level_db: float, fixed: Array
+) -> tuple[Array, Array]:
+    """The time of arrival and the analytic signal then; NaN if a threshold is never reached.
+
+    `peak` is the envelope's highest point, from `signal.peak`. `edge` is its first rise through
+    `level_db` under that point, and `threshold` through `level_db` under the height `fixed`.
+    """
+    if detector == "peak":
+        return peak
+    height = np.abs(peak[1]) if detector == "edge" else fixed
+    return _first_rise(signal, height * 10 ** (level_db / 20))
+
+
+def _first_rise(signal: Waveform, level: Array) -> tuple[Array, Array]:
+    scaled = Waveform(signal.window, signal.spectrum / np.maximum(level, 1e-300)[..., None])
+
+    def in_samples(analytic: Array) -> Array:
+        excess = np.abs(analytic) - 1
+        index = (excess >= 0).argmax(axis=-1)  # 0 if there is no rise
+        below, above = np.take_along_axis(excess, index[:, None] + [-1, 0], axis=-1).T
+        return np.where(index > 0, index - above / np.maximum(above - below, 1e-300), np.nan)
+
+    times = signal.times
+    when = times[0] + scaled.reduce(in_samples) * (times[1] - times[0])
+    waves = np.exp(2j * np.pi * when[..., None] * signal.window.frequencies)
+    return when, 2 * (signal.spectrum * waves).sum(axis=-1) / signal.window.length
