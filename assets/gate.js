@@ -9,6 +9,7 @@
   const state = { values: {}, edited: [], overlays: [] }; // callbacks/messages.py: PageState
   const behind = new Set(); // widgets that do not show their value yet
   const timers = {};
+  let started = false; // whether the first link has been read; edits wait for that
   let sent = null; // the request in flight
   let stale = false; // whether the state has changed since it left
   let serial = 0;
@@ -54,7 +55,7 @@
     if (mounted("offline").props.hidden) set("offline", { hidden: false });
     after("retry", RETRY_MS, () => {
       sent = null;
-      if (state.values.tab) send();
+      if (started) send();
       else set("link", { data: lab.foreignLink(location.hash) });
     });
   }
@@ -64,6 +65,7 @@
     Object.assign(state, { notice: null, placing: null }, others);
     Object.assign(state, { values: { ...state.values, ...values }, edited: order });
     if (document.body.dataset.state !== "busy") document.body.dataset.state = "busy";
+    if (!started) return;
     send();
     publish();
   }
@@ -78,11 +80,12 @@
   }
 
   /** Something else has: a button, a file, a link. callbacks/messages.py: Action. */
-  function act({ values = {}, edited, undoable, keep, missing, ...others }) {
+  function act({ values = {}, edited, undoable, keep, missing, from_link, ...others }) {
     if (missing) {
       lab.wantFiles(missing);
       return send();
     }
+    if (from_link && !started) [values, started] = [{ ...values, ...state.values }, true];
     if (undoable) lab.keepInHistory();
     if (undoable || others.overlays) state.edited = []; // a whole design gives way to nothing
     for (const widget of Object.keys(values).flatMap(widgetsOf)) behind.add(widget);

@@ -32,8 +32,9 @@ def connect(app: Dash) -> None:
             values = values_of(*stored)
         except InputError as error:
             refusal = notice(f"The link was not opened: {error}.", "link")
-            return refusal if settings else refusal | {"values": values_of(Scenario(), {})}
-        return {"values": values, "overlays": link["overlays"]}
+            defaults: Action = {"values": values_of(Scenario(), {}), "from_link": True}
+            return refusal if settings else refusal | defaults
+        return {"values": values, "overlays": link["overlays"], "from_link": True}
 
     @app.callback(ACTION, Input("reset", "n_clicks"))
     def reset(_: int) -> Action:

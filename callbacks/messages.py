@@ -43,6 +43,7 @@ class Action(TypedDict, total=False):
     overlays: list[OverlayName]
     notice: Notice
     undoable: bool  # by the browser's Back
+    from_link: bool  # the first of these starts the page
     keep: str  # the file just opened is this overlay's
     missing: list[str]  # overlays whose files the next request must bring
 

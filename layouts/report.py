@@ -58,7 +58,7 @@ view but no overlaid file. Then open it on the page or run
 def _section(title: str, view: View) -> str:
     parts = [f"<h2>{escape(title)}</h2>"]
     if view.figure:
-        sized = view.figure | {"layout": {"width": 860, "height": 440} | view.figure["layout"]}
+        sized = view.figure | {"layout": {"width": 860, "height": 400} | view.figure["layout"]}
         text = json.dumps(sized).replace("<", "\\u003c")  # no name can end the script
         parts.append(f'<div></div><script class="figure" type="application/json">{text}</script>')
     if view.key_figures:

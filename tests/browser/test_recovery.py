@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 import core
 from benchmarks.processes import OURS, serving
 from formats.readers.link import read_link
+from formats.writers.link import write_link
 from tests.browser.lab import Lab
 from tests.browser.test_files import compared, upload
 from tests.browser.test_pattern import assert_shows
@@ -40,6 +41,21 @@ def test_script_that_fails_to_load_leaves_a_message(browser, address, script):
         page.route(f"**/*{script}*", lambda route: route.abort())
         page.goto(address)
         expect(page.get_by_text("did not load")).to_be_in_viewport(timeout=60_000)
+
+
+def test_tab_chosen_before_a_slow_server_has_read_the_link_is_kept_with_it(lab):
+    link, held = f"{lab.address}#{write_link(row(2, 80), {})}", []
+    lab.page.goto("about:blank")
+    lab.page.route("**/_dash-update-component*", lambda route: held.append(route), times=1)
+    with lab.page.expect_request("**/_dash-update-component*"):
+        lab.page.goto(link)
+    lab.page.get_by_role("tab", name="Pulse", exact=True).click()
+    lab.page.wait_for_timeout(500)
+    held[0].continue_()
+    expect(lab.box("spacing")).to_have_value("80")
+    lab.settle()
+    expect(lab.page.get_by_role("tab", selected=True)).to_have_text("Pulse")
+    expect(lab.page.locator("#pulse-plot .js-plotly-plot")).to_be_visible()
 
 
 def test_reset_clears_overlays_and_back_restores_them(lab):

@@ -110,5 +110,5 @@ def _key_figures(result: Ranging, behind: bool) -> dict[str, KeyFigure]:
             by_phase, "within ±60°" + ", if the right alias is known" * aliased
         ),
         "Angle error by time": KeyFigure(by_time, f"within ±60°, {result.detector} detector"),
-        "Phase unambiguous within": KeyFigure(unambiguous, "if the source is known to lie there"),
+        "Phase unambiguous within": KeyFigure(unambiguous, "of broadside"),
     }
