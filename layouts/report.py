@@ -23,7 +23,8 @@ table { width: 100%; margin: 8px 0; border-collapse: collapse; }
 th, td { padding: 3px 8px 3px 0; border-bottom: 1px solid #dde2ea; text-align: left; }
 th { font-size: 12px; } td, pre { overflow-wrap: anywhere; }
 pre { padding: 10px; background: #f5f7fa; font-size: 11px; white-space: pre-wrap; }
-@page { margin: 12mm; } @media print { body { margin: 0 auto; zoom: 0.78; } }
+@page { margin: 12mm; }
+@media print { body { margin: 0 auto; zoom: 0.74; } pre { font-size: 9px; } }
 """
 _DRAW = """
 for (const data of document.querySelectorAll("script.figure")) {

@@ -141,8 +141,8 @@ def _sign_convention(ports: tuple[int, int], behind: bool) -> dict[str, Any]:
         "font": {"color": BLUE},
     }
     rules = (
-        "α > 0 toward A<br><br>Phase difference:<br>phase A − phase B<br><br>Time difference:<br>"
-        "time B − time A<br><br>Both are positive<br>when A hears first."
+        "α > 0 toward A<br><br>Differences are<br>phase A − phase B,<br>time B − time A.<br>"
+        "Both are positive<br>when A hears first."
     )
     return {
         "shapes": [
