@@ -22,7 +22,7 @@ from core.reviews.spacing import SpacingMap
 from core.scenario.checks import one_of
 from core.units import Z0
 from formats.readers import read_file
-from formats.readers.results import Answers, Imported, MissingError, Tabular
+from formats.readers.results import Answers, MissingError, Tabular
 from formats.readers.scenario import read_scenario_file
 from formats.readers.text import read_bytes
 from formats.writers import tables, write_bytes
@@ -103,12 +103,12 @@ def save_report(scenario: Scenario | _Path, path: _Path) -> None:
     """
     from views.report import standard_report
 
-    saved = (
+    design, view = (
         read_scenario_file(read_bytes(Path(scenario)))
         if isinstance(scenario, str | PathLike)
-        else Imported(scenario)
+        else (_scenario(scenario), None)
     )
-    write_bytes(Path(path), standard_report(_scenario(saved.content), saved.view).encode())
+    write_bytes(Path(path), standard_report(design, view).encode())
 
 
 def to_skrf(ports: Network | MeasuredPorts) -> "skrf.Network":

@@ -85,9 +85,7 @@ def report_command(options: Namespace) -> str:
 
     if options.scenario is None:
         return standard_report(core.Scenario())
-    return standard_report(
-        _scenario(options), read_scenario_file(read_bytes(options.scenario)).view
-    )
+    return standard_report(*read_scenario_file(read_bytes(options.scenario)))
 
 
 def convert_command(options: Namespace) -> str:

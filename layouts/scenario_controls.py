@@ -205,8 +205,6 @@ ILLUMINATION = Toggle(
     fold=_OPTIONS_FOLD,
 )
 
-FOLDS = (SHAPE_FOLD, _OPTIONS_FOLD)
-
 
 def side_controls(of_tabs: Sequence[Control]) -> tuple[Control, ...]:
     """The panel on the left, from top to bottom."""

@@ -38,7 +38,8 @@ def read_file(name: str, data: bytes, answers: Answers = Answers()) -> Imported:
         refuse_foreign(ending, data)
         text = decode(data)
     if ending == "json" or text.lstrip().startswith("{"):
-        return read_scenario_file(data)
+        scenario, view = read_scenario_file(data)
+        return Imported(scenario, view=view)
     # Blank lines and long ones are cut first, which keeps the search linear.
     head = "\n".join(line.strip()[:300] for line in text[:6000].split("\n") if line.strip())
     marked = [

@@ -9,20 +9,20 @@ import numpy as np
 from core import InputError, Scenario
 from core.errors import brief
 
-from .results import Imported
 from .text import decode
 
 MAX_NESTING = 20
 
 
-def read_scenario_file(data: bytes) -> Imported:
+def read_scenario_file(data: bytes) -> tuple[Scenario, Any]:
+    """As `read_link`: the view, if there is one, is still to be checked."""
     # Every key and every choice is in lower case, so case carries no meaning.
     stored = parse_json(decode(data), fold_case=True)
-    return Imported(Scenario.from_dict(stored), view=stored.get("view"))
+    return Scenario.from_dict(stored), stored.get("view")
 
 
 def read_scenario(data: bytes) -> Scenario:
-    return Scenario.from_dict(parse_json(decode(data), fold_case=True))
+    return read_scenario_file(data)[0]
 
 
 def parse_json(text: str, fold_case: bool = False) -> Any:

@@ -7,7 +7,7 @@ import pytest
 
 import core
 from formats.readers import read_file
-from formats.readers.scenario import read_scenario_file
+from formats.readers.results import Answers
 from tests.support import ROOT, row
 from views.exports import EXPORTS
 from views.report import standard_report
@@ -130,7 +130,7 @@ def test_saved_file_gives_the_pages_own_report_with_channel_limits_and_verdict()
     values = {"tab": "ranging", "ranging-channel": "9", "ranging-detector": "edge", "map-high": 3.5}
     settings = settings_from(DEFAULTS | values)
     saved = EXPORTS["scenario"](settings)[1]
-    opened = read_scenario_file(saved)
+    opened = read_file("scenario.json", saved, Answers())
     report = standard_report(opened.content, opened.view)
     assert report == EXPORTS["report"](settings)[1].decode()
     for words in ("Ranging on channel 9", "Level: -12 dB", "≤ -18.0 dB", "✗ fail", "3.1–3.5 GHz"):
@@ -140,7 +140,7 @@ def test_saved_file_gives_the_pages_own_report_with_channel_limits_and_verdict()
 
 def test_stored_file_with_a_view_opens_whole():
     data = (ROOT / "tests/files/stored/version-1-with-view.json").read_bytes()
-    opened = read_scenario_file(data)
+    opened = read_file("scenario.json", data, Answers())
     options = settings_from(DEFAULTS | opened.view).options
     assert json.loads(data)["view"].items() <= options.items()
 
