@@ -7,7 +7,7 @@ import sys
 
 from runtime.blas import use_one_blas_thread
 
-from . import classroom, files, page, solver
+from . import classroom, files, page, plates, solver
 
 SECTIONS = {
     "drag": page.drag_rates,
@@ -15,6 +15,8 @@ SECTIONS = {
     "large": page.large_array,
     "class": classroom.thirty_users,
     "bempp": solver.against_bempp,
+    "plates": plates.against_bempp,
+    "plate-page": plates.on_the_page,
     "nec": solver.against_nec,
     "scaling": solver.scaling,
     "threads": solver.blas_threads,

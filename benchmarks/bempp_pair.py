@@ -1,9 +1,11 @@
-"""The paper's pair at 7 GHz by bempp-cl, on triangles of at most 5 mm. Prints JSON.
+"""A pair 50 mm apart at 7 GHz, by bempp-cl. Prints JSON.
 
+They are the paper's bicones on triangles of at most 5 mm, or the mesh in a given .npz file.
 It stands alone, so that it can run in an environment that has bempp-cl and nothing of ours.
 """
 
 import json
+import sys
 import time
 from itertools import pairwise
 from typing import Any
@@ -13,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 UPPER_MM = [1 + 0.5j, 15.5 + 8j, 15.5 + 12j, 6 + 18.5j, 18.5j]  # rho + j·z
-GAP, SPACING = 1e-3, 0.05
+BICONE_FEED, SPACING = (1.0, 1e-3), 0.05  # the feed is what lies within this width and height
 WAVENUMBER = 2 * np.pi * 7e9 / 299_792_458
 
 
@@ -46,8 +48,10 @@ def surface(edge_mm: float) -> tuple[NDArray[Any], NDArray[Any]]:
     return np.array(vertices).T, np.array(triangles).T
 
 
-def solve(edge_mm: float) -> tuple[NDArray[Any], int]:
-    vertices, triangles = surface(edge_mm)
+def solve(
+    vertices: NDArray[Any], triangles: NDArray[Any], feed_size: Any
+) -> tuple[NDArray[Any], int]:
+    width, gap = feed_size
     grids = [bempp.Grid(vertices + np.array([[x], [0], [0]]), triangles) for x in (0, SPACING)]
     currents = [bempp.function_space(grid, "RWG", 0) for grid in grids]
     own, mutual = (
@@ -62,18 +66,19 @@ def solve(edge_mm: float) -> tuple[NDArray[Any], int]:
     for triangle, (centroid, area) in enumerate(
         zip(grids[0].centroids, grids[0].volumes, strict=True)
     ):
-        if abs(centroid[2]) < GAP / 2:
+        if abs(centroid[0]) < width / 2 and abs(centroid[2]) < gap / 2:
             along_z = currents[0].evaluate(triangle, np.array([[1 / 3], [1 / 3]]))[2].ravel()
-            np.add.at(feed, currents[0].local2global[triangle], along_z * area / GAP)
+            np.add.at(feed, currents[0].local2global[triangle], along_z * area / gap)
     ports = np.kron(np.eye(2), feed).T
     admittance = ports.T @ np.linalg.solve(np.block([[own, mutual.T], [mutual, own]]), ports)
     return 376.730313 * np.linalg.inv(admittance).conj(), len(ports)  # its time factor is exp(-jwt)
 
 
 if __name__ == "__main__":
-    solve(12)
+    solve(*surface(12), BICONE_FEED)
+    given = np.load(sys.argv[1]).values() if sys.argv[1:] else (*surface(5), BICONE_FEED)
     began = time.perf_counter()
-    z, unknowns = solve(5)
+    z, unknowns = solve(*given)
     seconds = time.perf_counter() - began
     print(
         json.dumps({"seconds": seconds, "unknowns": unknowns, "z21": [z[1, 0].real, z[1, 0].imag]})

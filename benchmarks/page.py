@@ -48,7 +48,7 @@ def open_page(page: Page, address: str, tab: str = "pattern") -> None:
     page.wait_for_selector(f"#{tab}-plot .trace", state="attached")
 
 
-def _drag(
+def drag(
     page: Page, slider: str, tab: str, seconds: float = 4, pixels: float = 120
 ) -> tuple[float, float]:
     """Redraws with new data each second, and the longest pause in ms, under a 60 Hz zigzag."""
@@ -71,7 +71,7 @@ def _fresh_drag(address: str, slider: str, tab: str) -> tuple[float, float]:
     with browser_page() as page:
         open_page(page, address, tab)
         page.wait_for_timeout(2000)
-        return _drag(page, slider, tab)
+        return drag(page, slider, tab)
 
 
 def drag_rates(_: Namespace) -> Iterator[str]:
@@ -110,7 +110,7 @@ def large_array(_: Namespace) -> Iterator[str]:
     link = write_link(Scenario.from_dict({"array": {"kind": "grid", "rows": 8, "columns": 8}}), {})
     with serving(OURS) as (address, pid), browser_page() as page:
         open_page(page, f"{address}#{link}")
-        rate, pause = _drag(page, "spacing", "pattern")
+        rate, pause = drag(page, "spacing", "pattern")
         began = time.perf_counter()
         page.wait_for_selector("body[data-state=ready]", state="attached")
         yield f"{rate:.1f} redraws/s, longest pause {pause:.0f} ms"
@@ -140,5 +140,5 @@ def memory(options: Namespace) -> Iterator[str]:
             page.press("#count-typed", "Enter")
             page.locator(f"#{slider} [role=slider]").press("Home")
             page.wait_for_selector(f"#{tab}-plot .js-plotly-plot", state="attached")
-            _drag(page, slider, tab, seconds=10, pixels=280)
+            drag(page, slider, tab, seconds=10, pixels=280)
         yield f"{options.minutes:g} minutes: {peak_megabytes(pid)}"

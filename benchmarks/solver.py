@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -41,30 +41,38 @@ def _row(count: int, spacing_mm: float, **more: object) -> Scenario:
     return Scenario.from_dict({"array": {"count": count, "spacing_mm": spacing_mm}, **more})
 
 
-def _new_spacing_seconds(count: int, repeats: int) -> float:
-    core.network(_row(1, 50))
-    rows = [_row(count, 50 + offset) for offset in np.random.default_rng().uniform(0, 100, repeats)]
+def new_spacing_seconds(
+    count: int, repeats: int, span_mm: tuple[float, float] = (50, 150), **more: object
+) -> float:
+    core.network(_row(count, span_mm[0], **more))
+    rows = [
+        _row(count, each, **more) for each in np.random.default_rng().uniform(*span_mm, repeats)
+    ]
     return float(np.median([_seconds(partial(core.network, each)) for each in rows]))
+
+
+def bempp_pair(options: Namespace, z21: complex, *arguments: str) -> Generator[str, None, float]:
+    """Says how it did beside our `z21`, and gives its seconds; 0 if it is not there."""
+    command = [options.bempp_python, "benchmarks/bempp_pair.py", *arguments]
+    try:
+        output = run_timed(command, OPENBLAS_NUM_THREADS=str(os.cpu_count()))[1]
+    except subprocess.CalledProcessError:
+        yield "bempp-cl did not run: install bempp-cl and pyopencl, or pass --bempp-python"
+        return 0
+    peer = json.loads(output.splitlines()[-1])
+    yield f"bempp-cl: {peer['seconds']:.2f} s, {peer['unknowns']} unknowns"
+    yield f"Z21: {complex(*peer['z21']):.2f} Ω by bempp-cl, {z21:.2f} Ω here"
+    return float(peer["seconds"])
 
 
 def against_bempp(options: Namespace) -> Iterator[str]:
     """two bicones at 7 GHz; bempp-cl has a 5 mm mesh, every core, and its kernels compiled"""
-    one, sweep = _new_spacing_seconds(2, 200), run_timed(_SWEEP)[0]
+    one, sweep = new_spacing_seconds(2, 200), run_timed(_SWEEP)[0]
     yield f"new spacing, element prepared: {1000 * one:.2f} ms"
     yield f"97 frequencies, whole process, empty cache: {sweep:.2f} s"
-    command = [options.bempp_python, "benchmarks/bempp_pair.py"]
-    try:
-        peer = json.loads(
-            run_timed(command, OPENBLAS_NUM_THREADS=str(os.cpu_count()))[1].splitlines()[-1]
-        )
-    except subprocess.CalledProcessError:
-        yield "bempp-cl did not run: install bempp-cl and pyopencl, or pass --bempp-python"
-        return
-    yield f"bempp-cl: {peer['seconds']:.2f} s, {peer['unknowns']} unknowns"
-    here = core.network(Scenario()).z[0, 1, 0]
-    yield f"Z21: {complex(*peer['z21']):.2f} Ω by bempp-cl, {here:.2f} Ω here"
-    yield f"ratio for a spacing: {peer['seconds'] / one:,.0f} ×"
-    yield f"ratio for each frequency of the sweep: {97 * peer['seconds'] / sweep:,.0f} ×"
+    if peer := (yield from bempp_pair(options, core.network(Scenario()).z[0, 1, 0])):
+        yield f"ratio for a spacing: {peer / one:,.0f} ×"
+        yield f"ratio for each frequency of the sweep: {97 * peer / sweep:,.0f} ×"
 
 
 def against_nec(_: Namespace) -> Iterator[str]:
@@ -101,7 +109,7 @@ def _nec_cards(row: Scenario) -> str:
 
 def scaling(_: Namespace) -> Iterator[str]:
     """how time grows with the number of bicones and of frequencies"""
-    times = (f"{n}: {1000 * _new_spacing_seconds(n, 7):.1f}" for n in (2, 4, 8, 16, 32, 64))
+    times = (f"{n}: {1000 * new_spacing_seconds(n, 7):.1f}" for n in (2, 4, 8, 16, 32, 64))
     yield f"a row at 7 GHz, element prepared, ms: {', '.join(times)}"
     for count in (1, 10, 100, 1000):
         forget()

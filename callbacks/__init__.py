@@ -6,7 +6,7 @@ from core import InputError
 from formats.readers.text import MAX_FILE_BYTES
 from views.jobs import Jobs
 
-from . import draw, exports, gate, imports, link, pins, spacing_map, tour
+from . import draw, exports, feed, gate, imports, link, pins, spacing_map, tour
 
 MAX_REQUEST_BYTES = MAX_FILE_BYTES * 3 // 2  # a file in base64, and the settings
 
@@ -17,7 +17,7 @@ def connect(app: Dash) -> Jobs:
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     # Only a request that the page did not make can raise this outside a callback's own handling.
     app.server.register_error_handler(InputError, lambda error: ({"message": str(error)}, 400))
-    for module in (gate, link, tour, pins, spacing_map, imports):
+    for module in (gate, link, tour, pins, spacing_map, imports, feed):
         module.connect(app)
     draw.connect(app, jobs)
     exports.connect(app, jobs)

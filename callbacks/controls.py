@@ -7,10 +7,11 @@ from typing import Any
 from dash import Patch, no_update
 
 from core import Scenario
-from core.reviews.spacing import spacing_range_mm
-from layouts.controls import Control, Fold, Select, Slider, Values, fault
+from layouts.controls import Control, Fold, Note, Select, Slider, Values, fault
 from layouts.describe import size_name
+from layouts.scene_controls import PLANE_DISTANCE, has_movable_plane
 from views.binding import values_from
+from views.body_editor import body_names, editor_values
 from views.settings import CONTROLS, DEFAULTS, Settings
 from views.typed import typed_number
 
@@ -18,14 +19,13 @@ from .messages import Notice
 from .shown import Shown
 
 
-def accepted_values(settings: Settings) -> dict[str, Any]:
-    """Sliders' values as numbers, and the choices that gave way to an edit."""
+def accepted_values(settings: Settings, body: str) -> dict[str, Any]:
+    """Sliders' values as numbers, the choices that gave way to an edit, and the chosen body's."""
     clean = values_from(settings.scenario) | settings.options
-    return {
-        name: value
-        for name, value in clean.items()
-        if name == "fed" or isinstance(CONTROLS.get(name), Slider)
-    }
+    sliders = {name for name in clean if isinstance(CONTROLS.get(name), Slider)} - {"turn"}
+    return {name: clean[name] for name in ("fed", *sliders)} | editor_values(
+        settings.scenario, body
+    )
 
 
 def gave_way(values: Values, scenario: Scenario) -> list[str]:
@@ -34,8 +34,11 @@ def gave_way(values: Values, scenario: Scenario) -> list[str]:
     if scenario.count > 1 and scenario.array.kind != "custom" and asked != scenario.array.size_mm:
         moves.append(
             f"{size_name(scenario)} is raised to {scenario.array.size_mm:g} mm, so that elements "
-            f"{scenario.element.width_mm:g} mm wide do not touch."
+            f"{scenario.element.across_mm:g} mm wide do not touch."
         )
+    plane, asked = scenario.plane, typed_number(values["plane-distance_mm"], "mm")
+    if plane and has_movable_plane(values) and asked != plane.distance_mm:
+        moves.append(f"The {plane.kind} is moved to {plane.distance_mm:g} mm, to stand clear.")
     if typed_number(values["fed"]) != scenario.fed:
         moves.append(f"Element {scenario.fed} is now fed, as the one that was is gone.")
     return moves
@@ -80,7 +83,7 @@ class Form:
 
     def _new_frame(self, key: str, control: Control) -> Any:
         value = self._values[control.id]
-        if isinstance(control, Fold):
+        if isinstance(control, Fold | Note):
             return control.render(value) if self._shown.changed(key, value) else None
         if self._scenario:
             control = _fitted(control, self._scenario, self._values)
@@ -95,14 +98,20 @@ class Form:
 def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
     if isinstance(control, Slider):
         if control.id == "spacing":
-            low, high = spacing_range_mm(scenario)
+            low, high = scenario.usual_sizes_mm
             control = replace(control, label=size_name(scenario), low=low, high=high)
+        elif control.id == PLANE_DISTANCE.id and scenario.plane:
+            low, high = scenario.usual_distances_mm
+            label = f"Distance to the {scenario.plane.kind}"
+            control = replace(control, label=label, low=low, high=high)
         value = values[control.id]  # typed or opened, it may lie past the usual ends
         if isinstance(value, int | float) and not control.low <= value <= control.high:
             return replace(control, low=min(control.low, value), high=max(control.high, value))
     elif isinstance(control, Select) and control.id == "fed":
         numbers = {str(n): str(n) for n in range(1, scenario.count + 1)}
         return replace(control, options=numbers | {"all": control.options["all"]})
+    elif isinstance(control, Select) and control.id == "body":
+        return replace(control, options=body_names(scenario))
     elif isinstance(control, Select) and control.id == "pulse-kind":
         no_file = values["samples-volts"] == DEFAULTS["samples-volts"]
         return replace(control, disabled=("samples",) * no_file)

@@ -6,22 +6,20 @@ from typing import Any
 from dash import Dash, Input, Output, no_update
 
 from core import InputError
-from core.units import MM
 from formats.writers.link import write_link
 from layouts import results
 from layouts.page import tab_handles
-from layouts.scenario_controls import SHAPE_FOLD
 from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS
 from layouts.tabs.tab import Tab, View
-from layouts.top_view import span_for, top_view
+from layouts.top_view import footprints, span_for, top_view
 from views.jobs import Jobs
 from views.prefetch import prefetch
 from views.scheduler import Scheduler
 from views.settings import CONTROLS, Settings, refusal
 from views.tabs import render
-from views.typed import spell_points
 
 from .controls import Form, accepted_values, gave_way
+from .edits import following_edits, placed_as
 from .imports import overlays_for
 from .messages import Notice, PageState
 from .shown import Shown
@@ -87,9 +85,14 @@ class Outcome:
 
 
 def solve(state: PageState, jobs: Jobs) -> Outcome:
-    outcome, scheduler = Outcome(_following_edits(state), state.notice), Scheduler(jobs)
-    values = state.values | outcome.corrected
+    outcome, scheduler, values = (
+        Outcome({"new-obstacle": ""}, state.notice),
+        Scheduler(jobs),
+        state.values,
+    )
     try:
+        outcome.corrected |= following_edits(state)
+        values = state.values | outcome.corrected
         overlays, outcome.missing = overlays_for(state)
         settings = replace(state, values=values).settings(overlays)
         with jobs.live_request():
@@ -98,9 +101,9 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
         named = refusal(error, values)
         control = named.field
         outcome.refusal = {"message": str(named), "control": control}
-        if control == "positions" and state.placing == "dropped" and state.top_view:
-            # An element dropped on another goes back to where it last fitted.
-            back = {"positions": spell_points(state.top_view["positions_mm"])}
+        if state.placing == "dropped" and state.top_view:
+            # A body dropped on another, or in the wall, goes back to where it last fitted.
+            back = placed_as(state.top_view, values)
             before = replace(state, values=values | back, placing=None, notice=outcome.refusal)
             outcome = solve(before, jobs)
             outcome.corrected |= back
@@ -108,21 +111,13 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
             outcome.corrected[fold.id] = True
         return outcome
     prefetch(settings, jobs)
-    outcome.corrected |= accepted_values(settings)
+    outcome.corrected |= accepted_values(settings, str(values["body"]))
     if moves := gave_way(values, settings.scenario):
         earlier = [outcome.notice["message"]] if outcome.notice else []
         outcome.notice = {"message": " ".join([*earlier, *moves]), "control": ""}
     waits = [*scheduler.pending, *[("Sending your files", 0.0)] * bool(outcome.missing)]
     outcome.pending = waits[0] if waits else None
     return outcome
-
-
-def _following_edits(state: PageState) -> dict[str, Any]:
-    """A custom layout starts from the last one, and an own profile shows its points."""
-    values, last = state.values, state.edited[-1:]
-    if last == ("layout",) and values["layout"] == "custom" and not values["positions"]:
-        return {"positions": spell_points(state.top_view["positions_mm"])} if state.top_view else {}
-    return {SHAPE_FOLD.id: True} if last == ("element",) and values["element"] == "profile" else {}
 
 
 def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]:
@@ -136,10 +131,11 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
     # Only polling repeats a figure often enough to be worth its checksum.
     new_figure = shown.changed("panel/figure", view.figure if outcome.pending else state.serial)
 
-    positions, width = (scenario.positions / MM).round(4).tolist(), scenario.element.width_mm
-    held = state.top_view if state.placing == "dragging" else None
-    span = held["span_mm"] if held else span_for(positions, width)
-    state.top_view = {"positions_mm": positions, "span_mm": span}
+    bodies, held = footprints(scenario), state.top_view if state.placing == "dragging" else None
+    span = held["span_mm"] if held else span_for(bodies, scenario.plane)
+    places = {each.body: list(each.place[: 3 if each.place[2] else 2]) for each in bodies}
+    state.top_view = {"places_mm": places, "span_mm": span}
+    chosen = (state.values | outcome.corrected)["body"]
     fed = "all" if settings["tab"] == "beam" else scenario.fed
     return {
         "figure": view.figure if view.figure and new_figure else no_update,
@@ -150,7 +146,7 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
         "notes": shown.built(
             "panel/notes", results.notes, f"{view.note} {view.hint}", view.warnings
         ),
-        "top_view": shown.built("top view", top_view, positions, width, fed, span),
+        "top_view": shown.built("top view", top_view, bodies, scenario.plane, fed, chosen, span),
         "tour": shown.built("tour", results.tour_bar, settings["tour"]),
     }
 

@@ -16,7 +16,7 @@ from typing import Any
 
 from dash import Dash, Input, State
 
-from layouts.controls import Control, Fold, Slider, Values
+from layouts.controls import Buttons, Control, Fold, Held, Note, Slider, Values
 from layouts.tabs import TABS
 from views.settings import CONTROLS
 
@@ -53,6 +53,12 @@ def on_click(app: Dash, button: str | dict[str, Any], values: Values) -> None:
 
 def _connect_control(app: Dash, control: Control) -> None:
     name = json.dumps(control.id)
+    if isinstance(control, Held | Note):
+        return
+    if isinstance(control, Buttons):
+        for option in control.options:
+            on_click(app, control.button_id(option), {control.id: option})
+        return
     if isinstance(control, Fold):
         flip = f"() => lab.edit({name}, !lab.state.values[{name}])"
         in_browser(app, flip, Input(control.id, "n_clicks"))

@@ -4,7 +4,6 @@ The browser keeps each overlaid file. The server only caches what it read, by co
 the file again when it has lost it; so any worker can serve any request.
 """
 
-import base64
 import hashlib
 from dataclasses import replace
 from typing import Any
@@ -20,18 +19,23 @@ from core.memo import Memo
 from core.pulses.window import window_for
 from core.scenario.arrays import Custom
 from core.scenario.checks import list_of, one_of
-from core.scenario.elements import Profile
+from core.scenario.plates import Plate
+from core.scenario.profiles import Profile
 from core.scenario.scenario import in_band
 from core.units import GHZ
 from formats.readers import read_file
 from formats.readers.results import Imported, MissingError
 from layouts.results import progress_bar
-from views.binding import part_values, values_from
+from views.binding import values_from
+from views.parts import part_values
 from views.settings import Overlay, checked_options
+from views.typed import typed_number
 
+from .edits import for_new_element
+from .feed import form_with_drawing
 from .gate import in_browser
 from .messages import Action, File, PageState, notice
-from .questions import answers_from, form_for
+from .questions import answers_from, contents_of, form_for
 
 MOST_OVERLAYS = 4
 _USES = ("overlay", "excitation")
@@ -67,6 +71,9 @@ def connect(app: Dash) -> None:
             action, notes = _opened(file, state)
             message = f"{name}: {'; '.join(notes)}." if notes else ""
         except InputError as error:
+            if error.field == "feed":
+                problem = "" if isinstance(error, MissingError) else f"That did not work: {error}."
+                return no_update, form_with_drawing(name, file, problem)
             if isinstance(error, MissingError) or error.field in file["answers"]:
                 return no_update, form_for(name, error, file["answers"])
             action, message = Action(), f"{name} was not opened: {error}."
@@ -91,10 +98,7 @@ def _label(file: File) -> str:
 
 def _read(file: File) -> tuple[Imported, str]:
     """What the file holds, and its identity."""
-    answers, data = (
-        answers_from(file["answers"]),
-        base64.b64decode(file["contents"].partition(",")[2]),
-    )
+    answers, data = answers_from(file["answers"]), contents_of(file)
     imported = read_file(_label(file), data, answers)
     if len(names := imported.channels) > 1 and answers.channel is None:
         raise MissingError(f"the file has {len(names)} channels; choose one", "channel", names)
@@ -114,6 +118,9 @@ def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
     if isinstance(content, Scenario):
         view = {} if imported.view is None else checked_options(imported.view)
         action: Action = {"values": values_from(content) | view}
+    elif isinstance(content, Plate):
+        action, more = _as_element(content, state)
+        imported = replace(imported, notes=(*imported.notes, *more))
     elif isinstance(content, Custom | Profile):
         action = _replacing(content, state)
     elif isinstance(content, MeasuredWaveform) and one_of(_USES)("use", use) == "excitation":
@@ -138,6 +145,16 @@ def _replacing(part: Custom | Profile, state: PageState) -> Action:
     # It must suit the rest of the scenario before it replaces anything.
     replace(state, values=state.values | values, edited=(edited,)).settings()
     return {"values": values | ({"tab": "shape"} if edited == "profile" else {}), "edited": edited}
+
+
+def _as_element(plate: Plate, state: PageState) -> tuple[Action, list[str]]:
+    """It faces +y, at a frequency where it solves quickly; with a note if that is a lower one."""
+    now = typed_number(state.values["frequency"], "GHz")
+    now = now if isinstance(now, int | float) else Scenario().frequency_ghz
+    values = part_values(plate) | {"frequency": plate.solvable_ghz(now), "tab": "pattern"}
+    values |= for_new_element(state.values, plate)
+    lowered = f"it is a large plate, so the frequency is lowered to {values['frequency']:g} GHz"
+    return {"values": values, "edited": "outlines"}, [lowered] * (values["frequency"] != now)
 
 
 def _view_for(

@@ -24,7 +24,7 @@ class OverlayName(TypedDict):
 
 
 class TopView(TypedDict):
-    positions_mm: list[list[float]]
+    places_mm: dict[str, list[float]]  # by body; z is there unless it is 0
     span_mm: float
 
 

@@ -1,5 +1,6 @@
 """Between a reader's questions and the dialog, in both directions."""
 
+import base64
 import re
 from typing import Any
 
@@ -9,6 +10,8 @@ from core import InputError
 from formats.readers.results import Answers, ColumnsError, MissingError
 from layouts.question import columns_form, question_form
 from views.typed import typed_number
+
+from .messages import File
 
 _TYPED = {"freq_ghz": ("Frequency", "GHz"), "step_ns": ("Step", "ns"), "at_deg": ("Angle", "°")}
 
@@ -29,6 +32,10 @@ def form_for(file_name: str, error: InputError, given: dict[str, Any]) -> Compon
             file_name, text, "channel", {str(n): name for n, name in enumerate(choices, 1)}
         )
     return question_form(file_name, text, error.field, {each: each for each in choices})
+
+
+def contents_of(file: File) -> bytes:
+    return base64.b64decode(file["contents"].partition(",")[2])
 
 
 def answers_from(given: dict[str, Any]) -> Answers:

@@ -5,7 +5,10 @@ from typing import Any
 from dash import Dash, Input, State
 from dash.exceptions import PreventUpdate
 
-from views.binding import control_for, values_from
+from core.reviews.spacing import swept_to
+from views.binding import values_from
+from views.parts import control_for
+from views.tabs.spacing import sweep_of
 
 from .messages import ACTION, Action, PageState, refuse
 
@@ -18,7 +21,9 @@ def connect(app: Dash) -> None:
         if not click:
             raise PreventUpdate
         point = click["points"][0]
-        scenario = PageState.of(stored).settings().scenario.resized(point["x"])
+        settings = PageState.of(stored).settings()
+        scenario = swept_to(settings.scenario, sweep := sweep_of(settings), point["x"])
         size = control_for(scenario.array.kind, scenario.array.size_key)
+        size = "plane-distance_mm" if sweep == "plane" else size
         on_map = {"frequency": point["y"]} if "z" in point else {}  # not on the curve above it
         return {"values": {size: values_from(scenario)[size], **on_map}, "edited": size}

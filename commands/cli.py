@@ -13,7 +13,9 @@ from typing import NoReturn
 
 from core import MODELS, InputError, __version__
 from core.progress import watch_progress
-from formats.readers.results import BASES, KINDS, PLANES, TIME_UNITS
+from core.pulses.radiated import POLARISATIONS
+from core.reviews.spacing import SWEEPS
+from formats.readers.results import BASES, DRAWING_UNITS, KINDS, PLANES, TIME_UNITS
 from formats.writers import write_bytes
 from runtime import set_up
 
@@ -82,11 +84,15 @@ def _parser() -> argparse.ArgumentParser:
     pattern = command(data.pattern_command)
     pattern.add_argument("--theta", metavar="LIST", default="90", help="degrees; default: 90")
     pattern.add_argument("--phi", metavar="LIST", default="0:359:1", help="default: 0:359:1")
-    for sub in (pattern, command(data.network_command)):
+    field = command(data.field_command)
+    for name in "xyz":
+        field.add_argument(f"--{name}", metavar="LIST", default="0", help="mm; default: 0")
+    for sub in (pattern, field, command(data.network_command)):
         sub.add_argument("--freq", metavar="LIST", help="GHz; default: the scenario's")
     pulse = command(data.pulse_command)
     pulse.add_argument("--theta", type=float, default=90, help="degrees; default: 90")
     pulse.add_argument("--phi", type=float, default=0, help="degrees; default: 0")
+    pulse.add_argument("--polarisation", choices=POLARISATIONS, default="theta")
     for sub in (pattern, pulse):
         sub.add_argument("--model", choices=MODELS, default="full-wave")
     spacing = command(data.spacing_command)
@@ -98,9 +104,13 @@ def _parser() -> argparse.ArgumentParser:
         ("coupling", "DB"),
         ("correlation", "RHO"),
         ("error", "PERCENT"),
+        ("reflection", "DB"),
     ):
         spacing.add_argument(f"--max-{flag}", type=float, metavar=unit, help="default: no limit")
     spacing.add_argument("--model", choices=MODELS[:-1], default="sc", help="whose error is judged")
+    spacing.add_argument(
+        "--sweep", choices=SWEEPS, default="spacing", help="or the plane's distance"
+    )
     command(data.paper_command, scenario=False)
     command(data.report_command)
     convert = command(data.convert_command, scenario=False)
@@ -119,6 +129,9 @@ def _parser() -> argparse.ArgumentParser:
     convert.add_argument("--at-deg", type=float, help="the other angle of such a cut")
     convert.add_argument("--basis", choices=BASES, help="of CST's Left and Right")
     convert.add_argument("--channel", type=int, help="or FEKO request; default: the first")
+    convert.add_argument("--layer", help="of a drawing, if several have shapes")
+    convert.add_argument("--unit", choices=DRAWING_UNITS, help="of a drawing; overrules its own")
+    convert.add_argument("--feed", metavar="X,Y", help="on a drawing: in or near the gap, in mm")
     return parser
 
 

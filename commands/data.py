@@ -1,5 +1,6 @@
 """The commands that print data. Each one's docstring is its help."""
 
+import math
 import sys
 from argparse import Namespace
 from collections.abc import Callable
@@ -8,12 +9,14 @@ from typing import TypeAlias
 import numpy as np
 
 import core
+from core.array.near_field import check_point_count
 from core.errors import invalid
-from core.pulses.measures import pulse_warnings
+from core.pulses.measures import polarisation_warnings, pulse_warnings
+from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.reviews.spacing import LIMIT_RANGES, MEASURES, termination_warnings
 from core.scenario.checks import number
-from core.scenario.scenario import check_frequency
-from core.units import GHZ, Array
+from core.scenario.scenario import check_frequency, frequencies_for
+from core.units import GHZ, MM, Array
 from formats.readers import read_file
 from formats.readers.results import KINDS, Answers, ColumnsError, MissingError
 from formats.readers.scenario import read_scenario, read_scenario_file
@@ -21,6 +24,7 @@ from formats.readers.text import read_bytes
 from formats.writers.imported import imported_text
 from formats.writers.tables import (
     claim_columns,
+    near_field_columns,
     pattern_columns,
     pulse_columns,
     spacing_columns,
@@ -46,12 +50,26 @@ def network_command(options: Namespace) -> str:
     return write_touchstone(core.network(_scenario(options), _band(options)))
 
 
+def field_command(options: Namespace) -> str:
+    """The total electric field near the antennas in peak V/m, as CSV; empty in metal."""
+    scenario, band = _scenario(options), _band(options)
+    axes = [number_list(f"--{name}", getattr(options, name)) for name in "xyz"]
+    for name, values in zip("xyz", axes, strict=True):
+        number(-1e6, 1e6, "mm")(f"--{name}", values[np.abs(values).argmax()])
+    check_point_count(math.prod(map(len, axes)))
+    points_mm = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 3)
+    field = core.near_field(scenario, points_mm * MM, band)
+    return to_csv(near_field_columns(frequencies_for(scenario, band), points_mm, field))
+
+
 def pulse_command(options: Namespace) -> str:
-    """The radiated waveform r·e_theta(t) in one direction, as CSV."""
+    """The radiated waveform r·e(t) in one direction and polarisation, as CSV."""
     scenario, angle = _scenario(options), number(-360, 360, "degrees")
     theta, phi = np.radians([angle("--theta", options.theta), angle("--phi", options.phi)])
-    pulse = core.radiated_pulse(scenario, options.model, theta, phi)[0, 0]
-    for warning in pulse_warnings(scenario, pulse):
+    both = polarised_pulses(scenario, [options.model], theta, phi)[options.model][0, 0]
+    shown = polarisation_index(options.polarisation)
+    pulse = both[shown]
+    for warning in (*pulse_warnings(scenario, pulse), *polarisation_warnings(both, shown)):
         print(f"uwbarray: {warning}", file=sys.stderr)
     return to_csv(pulse_columns(pulse))
 
@@ -64,11 +82,11 @@ def spacing_command(options: Namespace) -> str:
     low, high = (
         GHZ * check_frequency("--band", each) for each in number_list("--band", ",".join(band))
     )
-    given = options.max_ripple, options.max_coupling, options.max_correlation, options.max_error
+    given = [getattr(options, f"max_{name.partition('_')[0]}") for name in MEASURES]
     limits = {name: limit for name, limit in zip(MEASURES, given, strict=True) if limit is not None}
     for name, limit in limits.items():
         number(*LIMIT_RANGES[name])(f"--max-{name.partition('_')[0]}", limit)
-    chart = core.spacing_map(scenario, low, high, options.model, every_element=True)
+    chart = core.spacing_map(scenario, low, high, options.model, True, options.sweep)
     for warning in termination_warnings(scenario):
         print(f"uwbarray: {warning}", file=sys.stderr)
     return to_csv(spacing_columns(chart, limits))
@@ -89,7 +107,7 @@ def report_command(options: Namespace) -> str:
 
 
 def convert_command(options: Namespace) -> str:
-    """An imported file as it was understood, as CSV."""
+    """An imported file as it was understood: as CSV, or for a drawing as a scenario."""
     answers = Answers(**{name: getattr(options, name) for name in Answers().to_dict()})
     try:
         imported = read_file(options.file.name, read_bytes(options.file), answers)

@@ -7,6 +7,7 @@ name carries another unit.
 from .array.coefficients import cross_section, scattering_coefficient, scattering_terms
 from .array.measures import pattern_error, ripple_db
 from .array.models import MODELS
+from .array.near_field import near_field
 from .array.network import coupling_db, isolated_network, network
 from .array.patterns import field_parts, pattern, received_voltage
 from .claims import paper_claims
@@ -43,6 +44,7 @@ __all__ = [
     "group_delay",
     "isolated_network",
     "matched_band",
+    "near_field",
     "network",
     "paper_claims",
     "pattern",

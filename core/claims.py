@@ -18,6 +18,7 @@ from .pulses.radiated import excitation, radiated_pulses
 from .pulses.receiver import snrd_db
 from .scenario.arrays import Circular, Custom, Linear
 from .scenario.elements import Dipole
+from .scenario.plates import FlatDipole
 from .scenario.scenario import Scenario
 from .units import GHZ, Array
 
@@ -29,6 +30,8 @@ SNRD_NEAR_ZERO_DB = 0.2
 
 _BAND = np.array([3, 5, 7, 10]) * GHZ
 _SPACINGS = (50, 100, 200)
+_CHANNELS = np.array([6.5, 8]) * GHZ  # 5 and 9
+_FLAT_SPACINGS = (19, 50)  # the first is half a wavelength on channel 9
 _PAIR = Scenario()
 _LOADED = replace(_PAIR, termination=50)
 _LINE = Scenario(array=Linear(3))
@@ -70,6 +73,11 @@ def _size(field: Array) -> Array:
 def _agrees(scenario: Scenario, model: str, band: Array = _BAND) -> Verdict:
     error = _error(scenario, model, band)
     return _listed(error), bool(error.max() <= AGREES_PERCENT)
+
+
+def _flat_dipoles_agree(model: str, spacing: int) -> Verdict:
+    """The paper says that its method suits any antenna."""
+    return _agrees(Scenario(FlatDipole(), Linear(2, spacing), termination=50), model, _CHANNELS)
 
 
 def _point_source_fails() -> Verdict:
@@ -189,5 +197,15 @@ _CLAIMS: tuple[tuple[str, str, str, Callable[[], Verdict]], ...] = (
         "fig. 20",
         f"|SNRD| < {SNRD_NEAR_ZERO_DB} dB in azimuth",
         partial(_snrd, (100, 200), _AZIMUTH, SNRD_NEAR_ZERO_DB),
+    ),
+    *(
+        (
+            f"{words} for flat dipoles at {spacing} mm",
+            "our test",
+            f"{_AGREES} at 6.5 and 8 GHz, edge to edge, 50 Ω",
+            partial(_flat_dipoles_agree, model, spacing),
+        )
+        for model, words in (("point-source", "Point sources suffice"), ("sc", "SC holds"))
+        for spacing in _FLAT_SPACINGS
     ),
 )

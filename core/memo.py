@@ -4,7 +4,8 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import is_dataclass
-from typing import Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
+from weakref import WeakSet
 
 import numpy as np
 
@@ -29,7 +30,10 @@ def size_of(value: object) -> int:
 class Memo(Generic[T]):
     """Least recently used results go first. Threads that want the same key compute it once."""
 
+    _every: ClassVar["WeakSet[Memo[Any]]"] = WeakSet()
+
     def __init__(self, megabytes: float) -> None:
+        self._every.add(self)
         self._budget = megabytes * 2**20
         self._used = 0
         self._entries: OrderedDict[Hashable, tuple[T, int]] = OrderedDict()
@@ -69,6 +73,11 @@ class Memo(Generic[T]):
         finally:
             with self._lock:
                 self._computing.pop(key, None)
+
+    @classmethod
+    def clear_all(cls) -> None:
+        for each in list(cls._every):
+            each.clear()
 
     def clear(self) -> None:
         with self._lock:

@@ -12,6 +12,8 @@ from core.scenario.checks import list_of, number, one_of, text
 Values: TypeAlias = Mapping[str, Any]
 """The value of every control, by id."""
 
+_PLAIN_LIST: dict[str, Any] = {"clearable": False, "searchable": False}
+
 
 def data(**attributes: str) -> dict[str, Any]:
     return {f"data-{name}": value for name, value in attributes.items()}
@@ -94,6 +96,38 @@ class Fold(Control):
 
 
 @dataclass(frozen=True)
+class Note(Control):
+    """Its label is all there is to it."""
+
+    def render(self, value: Any) -> Component:
+        return html.P(self.label, className="note wide", **self.marks())
+
+
+@dataclass(frozen=True)
+class Held(Control):
+    """A list or a dict of objects, with no widget. Other controls edit it."""
+
+    def is_mounted(self, values: Values) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class Buttons(Control):
+    """Each sets the value. The server acts on it, and clears it."""
+
+    options: Mapping[str, str]
+
+    def heading(self) -> str:
+        return ""
+
+    def button_id(self, option: str) -> str:
+        return f"{self.id}-{option}"
+
+    def widgets(self, value: Any) -> list[Component]:
+        return [html.Button(label, id=self.button_id(each)) for each, label in self.options.items()]
+
+
+@dataclass(frozen=True)
 class Number(Control):
     """A text box, so that whatever is typed reaches the validator and gets an answer."""
 
@@ -168,14 +202,33 @@ class Select(Control):
         ]
 
     def widgets(self, value: Any) -> list[Component]:
-        plain: dict[str, Any] = {"clearable": False, "searchable": False, "maxHeight": 320}
-        return [dcc.Dropdown(self.listed(), value, id=self.id, **plain)]
+        return [dcc.Dropdown(self.listed(), value, id=self.id, **_PLAIN_LIST, maxHeight=320)]
 
     def check(self, value: Any) -> Any:
         return one_of(self.options)(self.label, value)
 
     def spelled(self, value: Any) -> str:
         return self.options[value]
+
+
+@dataclass(frozen=True)
+class PictureSelect(Select):
+    """Each option has a picture's address and a caption."""
+
+    pictures: Mapping[str, tuple[str, str]] = field(default_factory=dict, repr=False)
+
+    def listed(self) -> Any:
+        def label(value: str, name: str) -> Component:
+            address, caption = self.pictures[value]
+            style = {"backgroundImage": f'url("{address}")'}
+            return html.Span(name, className="pictured", style=style, **data(caption=caption))
+
+        return [
+            {"value": value, "label": label(value, name)} for value, name in self.options.items()
+        ]
+
+    def widgets(self, value: Any) -> list[Component]:
+        return [dcc.Dropdown(self.listed(), value, id=self.id, **_PLAIN_LIST, maxHeight=310)]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,9 @@
 
 from core import Scenario
 
-_ELEMENTS = {"bicone": "bicone", "dipole": "dipole", "profile": "own profile"}
+from .gallery import GALLERY
+
+_NAMES = {"dipole": "dipole", "monocone": "monocone", "vivaldi": "Vivaldi"}
 _LAYOUTS = {
     "linear": "in a row",
     "circular": "in a circle",
@@ -20,12 +22,28 @@ def termination_text(scenario: Scenario) -> str:
     return load if isinstance(load, str) else f"{load:g} Ω"
 
 
+def body_label(scenario: Scenario, number: int) -> str:
+    """For a body numbered as in `scattering_terms`."""
+    past = abs(number) - scenario.count
+    return (f"M{past}" if past > 0 else str(abs(number))) + "′" * (number < 0)
+
+
 def array_text(scenario: Scenario) -> str:
-    element = _ELEMENTS[scenario.element.kind]
-    if scenario.count == 1:
-        return f"1 {element}"
+    kinds, count = {each.kind for each in scenario.every_element}, scenario.count
+    kind = kinds.pop()
+    name = "mixed element" if kinds else _NAMES.get(kind) or GALLERY[kind].name.lower()
     size = f"{scenario.array.size_mm:.4g} mm" + " radius" * (scenario.array.kind == "circular")
-    return f"{scenario.count} {element}s {_LAYOUTS[scenario.array.kind]}, {size}"
+    parts = (
+        [f"1 {name}"] if count == 1 else [f"{count} {name}s {_LAYOUTS[scenario.array.kind]}", size]
+    )
+    if turns := set(scenario.turns_deg) - {0}:
+        alike = len(set(scenario.turns_deg)) == 1 and len(scenario.turns_deg) == count
+        parts.append(f"turned {turns.pop():g}°" if alike else "turned")
+    if obstacles := len(scenario.obstacles):
+        parts.append(f"{obstacles} obstacle{'s' * (obstacles > 1)}")
+    if plane := scenario.plane:
+        parts.append(f"{plane.kind} at {plane.distance_mm:g} mm")
+    return ", ".join(parts)
 
 
 def summary(scenario: Scenario) -> str:

@@ -59,10 +59,10 @@ def question_form(file_name: str, text: str, key: str, choices: Mapping[str, str
     identity = {"answer": key}
     if not choices:
         box = dcc.Input(id=identity, type="text", value="", autoFocus=True)
-        return _form(file_name, html.Label([_sentence(text), box]))
+        return form(file_name, html.Label([sentence(text), box]))
     options: Any = [{"value": value, "label": label} for value, label in choices.items()]
     radio = dcc.RadioItems(options, next(iter(choices)), id=identity)
-    return _form(file_name, html.Fieldset([html.Legend(_sentence(text)), radio]))
+    return form(file_name, html.Fieldset([html.Legend(sentence(text)), radio]))
 
 
 def columns_form(
@@ -94,16 +94,16 @@ def columns_form(
     preview = table(
         [titles, lists, *([row[n] if n < len(row) else "" for n in shown] for row in rows)]
     )
-    return _form(
-        file_name, html.Div([html.P(f"{_sentence(text)}."), html.Div(preview, className="preview")])
+    return form(
+        file_name, html.Div([html.P(f"{sentence(text)}."), html.Div(preview, className="preview")])
     )
 
 
-def _sentence(text: str) -> str:
+def sentence(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def _form(file_name: str, field: Component) -> Component:
+def form(file_name: str, field: Component) -> Component:
     buttons = [html.Button("Continue", id="answer-given"), html.Button("Cancel", id="answer-none")]
     return html.Form(
         [html.H2(file_name), field, html.Div(buttons, className="actions")],

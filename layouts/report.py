@@ -37,6 +37,7 @@ for (const data of document.querySelectorAll("script.figure")) {
 def report_html(scenario: Scenario, sections: Mapping[str, View], scenario_file: str) -> str:
     body = "".join(_section(title, view) for title, view in sections.items())
     stand_in = "; this bicone is a stand-in for theirs" * (scenario.element == Scenario().element)
+    plane = f", and the {scenario.plane.kind} is an infinite one" if scenario.plane else ""
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <title>Design review: {escape(array_text(scenario))}</title>
@@ -44,7 +45,7 @@ def report_html(scenario: Scenario, sections: Mapping[str, View], scenario_file:
 <h1>Design review</h1>
 <p>{escape(array_text(scenario))}. Each section states its own frequencies.
 Made with UWB Array Lab {__version__}. Elements are perfect
-conductors in free space. The approximate models are from D’Errico and Sibille, “Single and
+conductors in air{plane}. The approximate models are from D’Errico and Sibille, “Single and
 Multiple Scattering in UWB Bicone Arrays”, 2008{stand_in}.</p>
 {body}
 <section><h2>To reproduce</h2><p>Save this as design.json, which has the scenario and the

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from core import MODELS
 from core.array.models import FULL_WAVE
-from core.scenario.elements import Bicone, Dipole
 
 from .controls import (
     Checks,
@@ -12,12 +11,23 @@ from .controls import (
     Fold,
     Lines,
     Number,
+    PictureSelect,
     Select,
     Slider,
     Text,
     Toggle,
     Values,
     when,
+)
+from .gallery import GALLERY, Dimension
+from .scene_controls import (
+    BODY_CONTROLS,
+    PLANE_DISTANCE,
+    SURROUNDINGS_CONTROLS,
+    SURROUNDINGS_FOLD,
+    TURN_CONTROLS,
+    has_scatterers,
+    shows_array,
 )
 
 MODEL_OPTIONS = {name: name for name in MODELS}
@@ -30,16 +40,12 @@ def has_neighbours(values: Values) -> bool:
     return bool(values["layout"] == "custom" or values["count"] != 1)
 
 
-def _shows_array(values: Values) -> bool:
-    return bool(values["tab"] != "shape")
-
-
 def _for_layouts(*layouts: str) -> Callable[[Values], bool]:
-    return lambda values: _shows_array(values) and values["layout"] in layouts
+    return lambda values: shows_array(values) and values["layout"] in layouts
 
 
 def _has_spacing(values: Values) -> bool:
-    return _shows_array(values) and values["layout"] != "custom" and has_neighbours(values)
+    return shows_array(values) and values["layout"] != "custom" and has_neighbours(values)
 
 
 def _has_beam(values: Values) -> bool:
@@ -70,22 +76,34 @@ def _has_frequency(values: Values) -> bool:
     return values["tab"] != "ranging" and (values["tab"] != "pulse" or bool(steered))
 
 
-SHAPE_FOLD = Fold("shape-fold", "Element dimensions", False, applies=_shows_array)
+def polarisation(name: str, label: str, applies: Callable[[Values], bool] = bool) -> Toggle:
+    """It stays out of sight for the paper’s arrays of bicones, which send little Eφ."""
+
+    def matters(values: Values) -> bool:
+        unusual = has_scatterers(values) or values["elements"] or values["layout"] == "custom"
+        return applies(values) and bool(
+            unusual or values["element"] != "bicone" or values[name] != "theta"
+        )
+
+    return Toggle(name, label, "theta", {"theta": "Eθ", "phi": "Eφ"}, applies=matters)
+
+
+SHAPE_FOLD = Fold("shape-fold", "Element dimensions", False, applies=shows_array)
 _OPTIONS_FOLD = Fold("options-fold", "Model options", False)
 
 
-def _dimension(kind: type[Bicone | Dipole], name: str, label: str, *span: float) -> Slider:
-    low, high, step = span
+def _dimension(kind: str, dimension: Dimension) -> Slider:
+    name, label, low, high, step = dimension
     return Slider(
-        f"{kind.kind}-{name}",
+        f"{kind}-{name}",
         label,
-        getattr(kind(), name),
+        getattr(GALLERY[kind].element, name),
         low,
         high,
         "mm",
         step,
         on_release=True,
-        applies=when("element", kind.kind),
+        applies=when("element", kind),
         wide=True,
         fold=SHAPE_FOLD,
     )
@@ -95,26 +113,30 @@ SPACING = Slider("spacing", "Spacing", 50, 33, 200, "mm", 0.5, applies=_has_spac
 
 ARRAY_CONTROLS: tuple[Control, ...] = (
     SPACING,
+    PLANE_DISTANCE,
     Slider("frequency", "Frequency", 7, 0.5, 18, "GHz", 0.05, applies=_has_frequency, wide=True),
-    Select(
+    *BODY_CONTROLS,
+    PictureSelect(
         "element",
         "Element",
         "bicone",
-        {"bicone": "Bicone", "dipole": "Thin dipole", "profile": "Own profile"},
+        {kind: each.name for kind, each in GALLERY.items()},
+        pictures={kind: (each.picture, each.caption) for kind, each in GALLERY.items()},
     ),
     Select(
         "layout",
         "Layout",
         "linear",
         {"linear": "Linear", "circular": "Circular", "grid": "Grid", "custom": "Custom"},
-        applies=_shows_array,
+        applies=shows_array,
     ),
+    *TURN_CONTROLS,
     Slider("count", "Elements", 2, 1, 64, applies=_for_layouts("linear", "circular"), wide=True),
     Slider("rows", "Rows", 2, 1, 8, applies=_for_layouts("grid")),
     Slider("columns", "Columns", 2, 1, 8, applies=_for_layouts("grid")),
     Lines(
         "positions",
-        "Positions: x, y in mm, one a line",
+        "Positions: x, y or x, y, z in mm, one a line",
         "",
         applies=_for_layouts("custom"),
         wide=True,
@@ -167,23 +189,14 @@ BEAM_CONTROLS: tuple[Control, ...] = (
 )
 
 SHAPE_CONTROLS: tuple[Control, ...] = (
-    _dimension(Bicone, "diameter_mm", "Diameter", 12, 80, 0.5),
-    _dimension(Bicone, "height_mm", "Height", 24, 100, 0.5),
-    _dimension(Bicone, "cone_height_mm", "Cone height", 2, 30, 0.25),
-    _dimension(Bicone, "rim_mm", "Rim", 0, 20, 0.25),
-    _dimension(Bicone, "cap_diameter_mm", "Cap diameter", 0, 40, 0.5),
-    _dimension(Bicone, "feed_diameter_mm", "Feed diameter", 0.5, 6, 0.1),
-    _dimension(Bicone, "gap_mm", "Feed gap", 0.2, 4, 0.1),
-    _dimension(Dipole, "length_mm", "Length", 10, 150, 0.5),
-    _dimension(Dipole, "radius_mm", "Radius", 0.05, 3, 0.05),
-    _dimension(Dipole, "gap_mm", "Feed gap", 0.2, 5, 0.1),
-    Lines(
-        "profile",
-        "Profile: ρ, z in mm, from the top of the feed to the axis",
-        "\n".join(f"{rho:g}, {z:g}" for rho, z in Bicone().profile_mm()),
-        applies=when("element", "profile"),
-        wide=True,
-        fold=SHAPE_FOLD,
+    *(_dimension(kind, each) for kind, exhibit in GALLERY.items() for each in exhibit.dimensions),
+    *(
+        Lines(name, label, "", applies=when("element", kind), wide=True, fold=SHAPE_FOLD)
+        for kind, name, label in (
+            ("profile", "profile", "Profile: ρ, z in mm, from the top of the feed to the axis"),
+            ("profile", "profile-lower", "Lower half, if it is not the mirror image"),
+            ("plate", "outlines", "Outlines: x, z in mm, with a blank line between them"),
+        )
     ),
 )
 
@@ -215,6 +228,8 @@ def side_controls(of_tabs: Sequence[Control]) -> tuple[Control, ...]:
         MODELS_SHOWN,
         SHAPE_FOLD,
         *SHAPE_CONTROLS,
+        SURROUNDINGS_FOLD,
+        *SURROUNDINGS_CONTROLS,
         _OPTIONS_FOLD,
         ILLUMINATION,
     )

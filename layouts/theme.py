@@ -10,6 +10,7 @@ FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, s
 
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#80868f"
+COPPER = "#b87333"
 
 
 def line(colour: str, dash: str = "solid", width: float = 2) -> dict[str, Any]:

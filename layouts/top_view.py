@@ -1,22 +1,67 @@
-"""The array from above, to scale. assets/top_view.js lets the user drag its elements."""
+"""The scene from above, to scale. assets/top_view.js lets the user drag and choose its bodies."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from core import Scenario
+from core.scenario.surroundings import Plane, Wall
+from core.solver.shapes import Revolved
+from core.units import MM, Array
+
 from .controls import aria, data
+from .scene_controls import OBSTACLE
 
 _USUAL_SPAN_MM = 255.0
 _SPANS = 3 * np.array([1, 1.5, 2, 3, 4.5, 6.5, 10])  # within a decade
-_HINT = "Drag or use the arrow keys to move it. Click or Enter feeds it."
+_HINT = "Drag or use the arrow keys to move it. Click or Enter edits it{}."
 
 
-def span_for(positions_mm: Sequence[Sequence[float]], width_mm: float) -> float:
+class Footprint(NamedTuple):
+    """Lengths are in mm."""
+
+    body: str  # as the `body` control names it
+    place: tuple[float, float, float]
+    width: float
+    before: float  # how much of the width lies behind the body's origin
+    turn_deg: float | None  # None if it is round
+
+    @property
+    def label(self) -> str:
+        return self.body.replace(OBSTACLE, "M")
+
+    @property
+    def rim(self) -> Array:
+        """Points round it, as x + j·y."""
+        if self.turn_deg is None:
+            own = self.width / 2 * np.exp(1j * np.radians(np.arange(0, 361, 10)))
+        else:
+            own = (np.array([0, self.width]) - self.before) * np.exp(1j * np.radians(self.turn_deg))
+        return np.asarray(own + complex(*self.place[:2]))
+
+
+def footprints(scenario: Scenario) -> list[Footprint]:
+    found = []
+    for index, ((shape, turn, _), place) in enumerate(scenario.scene.bodies):
+        x, y, z, width, before = (
+            round(each / MM, 4) + 0.0
+            for each in (*place, 2 * shape.radius, shape.radius - shape.axis_x)
+        )
+        name = str(index + 1) if shape.has_port else f"{OBSTACLE}{index + 1 - scenario.count}"
+        turn_deg = None if isinstance(shape, Revolved) else round(float(np.degrees(turn)), 2)
+        found.append(Footprint(name, (x, y, z), width, before, turn_deg))
+    return found
+
+
+def span_for(bodies: Sequence[Footprint], plane: Plane | None) -> float:
     """The view's width in mm; it is half as high. It grows in steps, so that a drag of the spacing
     is seen to move the elements."""
-    needed = float(((np.abs(positions_mm).max(axis=0) + width_mm / 2) * [2, 4]).max() / 0.92)
+    rims = np.concatenate([each.rim for each in bodies])
+    wall = plane.distance_mm if isinstance(plane, Wall) else 0
+    needed = float(max(2 * np.abs(rims.real).max(), 4 * np.abs(rims.imag).max(), 4.2 * wall) / 0.92)
     if needed <= _USUAL_SPAN_MM:
         return _USUAL_SPAN_MM
     spans = _SPANS * 10 ** np.floor(np.log10(needed / _SPANS[0]))
@@ -24,26 +69,49 @@ def span_for(positions_mm: Sequence[Sequence[float]], width_mm: float) -> float:
 
 
 def top_view(
-    positions_mm: Sequence[Sequence[float]], width_mm: float, fed: int | str, span_mm: float
+    bodies: Sequence[Footprint], plane: Plane | None, fed: int | str, chosen: str, span_mm: float
 ) -> list[Component]:
-    small = width_mm / span_mm < 0.047  # too small to hold its number
-    size = "" if not small else " small" if len(positions_mm) <= 12 else " crowded"
-    elements = [
-        html.Button(
-            str(number),
-            className=f"antenna{' fed' * (fed in ('all', number))}{size}",
-            title=_HINT,
-            style={
-                "left": f"{50 + 100 * x / span_mm:.2f}%",
-                "top": f"{50 - 200 * y / span_mm:.2f}%",
-                "width": f"{100 * width_mm / span_mm:.2f}%",
-            },
-            **aria(label=f"Element {number} at {x:g}, {y:g} mm"),
-            **data(element=str(number)),
-        )
-        for number, (x, y) in enumerate(positions_mm, 1)
-    ]
-    return [_ruler(span_mm), *elements]
+    marks = [_mark(each, fed, chosen, span_mm, crowded=len(bodies) > 12) for each in bodies]
+    return [*([_plane(plane, span_mm)] if plane else []), _ruler(span_mm), *marks]
+
+
+def _mark(body: Footprint, fed: int | str, chosen: str, span_mm: float, crowded: bool) -> Component:
+    (x, y, z), is_element = body.place, not body.body.startswith(OBSTACLE)
+    style = {
+        "left": f"{50 + 100 * x / span_mm:.2f}%",
+        "top": f"{50 - 200 * y / span_mm:.2f}%",
+        "width": f"{100 * body.width / span_mm:.2f}%",
+    }
+    if body.turn_deg is not None:
+        style |= {"--turn": f"{body.turn_deg:g}deg", "--origin": f"{body.before / body.width:.1%}"}
+    holds_label = body.turn_deg is None and body.width / span_mm >= 0.047 and not z
+    classes = {
+        "antenna": is_element,
+        "fed": is_element and str(fed) in ("all", body.body),
+        "flat": body.turn_deg is not None,
+        "chosen": body.body == chosen,
+        "crowded" if crowded else "small": not holds_label,
+    }
+    where = f"{x:g}, {y:g}, {z:g}" if z else f"{x:g}, {y:g}"
+    return html.Button(
+        body.label,
+        className=" ".join(["body", *(name for name, holds in classes.items() if holds)]),
+        title=_HINT.format(" and feeds it" * is_element),
+        style=style,
+        **aria(label=f"{'Element ' * is_element}{body.body.capitalize()} at {where} mm"),
+        **data(
+            body=body.body,
+            label=f"{body.label} {'↑' if z > 0 else '↓'}{abs(z):g}" if z else body.label,
+        ),
+    )
+
+
+def _plane(plane: Plane, span_mm: float) -> Component:
+    if isinstance(plane, Wall):
+        top = f"{50 + 200 * plane.distance_mm / span_mm:.2f}%"
+        return html.Div("wall", className="plane wall", style={"top": top})
+    where = f"{plane.distance_mm:g} mm below" if plane.distance_mm else "through the feeds"
+    return html.Div(f"ground {where}", className="plane")
 
 
 def _ruler(span_mm: float) -> Component:

@@ -11,6 +11,11 @@ import numpy as np
 
 from benchmarks.client import Client
 from core import Scenario
+from core.solver.array import solve_array
+from core.solver.clearance import gaps_in
+from core.solver.flat.element import prepare_plate
+from core.solver.revolved.element import prepare_revolved
+from core.solver.shapes import Flat
 
 ROOT = Path(__file__).parent.parent
 C, ETA = 299_792_458.0, 376.730313
@@ -26,6 +31,21 @@ def row(count, spacing_mm, **more):
 
 def placed(positions_mm, **more):
     return Scenario(array={"kind": "custom", "positions_mm": positions_mm}, **more)
+
+
+def rectangle(left, bottom, right, top):
+    return [[left, bottom], [right, bottom], [right, top], [left, top]]
+
+
+def refined_impedance(scenario, refinement):
+    """Z at the scenario's frequency, with every discretisation that many times finer."""
+    prepared = {
+        shape: (prepare_plate if isinstance(shape, Flat) else prepare_revolved)(
+            shape, scenario.frequency, clearance, refinement
+        )
+        for shape, clearance in gaps_in(scenario.scene).clearances.items()
+    }
+    return solve_array(scenario.scene, prepared).impedance
 
 
 @contextlib.contextmanager

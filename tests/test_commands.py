@@ -25,6 +25,29 @@ def run(capsys):
     return run
 
 
+def test_field_prints_the_documented_columns_and_leaves_metal_empty(run):
+    code, out, _ = run("field", "--freq", "3,7", "--x", "-25:25:25", "--y", "0,40", "--z", "10")
+    table = pd.read_csv(io.StringIO(out))
+    assert code == 0
+    assert ",".join(table) == "freq_ghz,x_mm,y_mm,z_mm,ex_re,ex_im,ey_re,ey_im,ez_re,ez_im"
+    assert table.ez_im.isna().tolist() == [True, False, False, False, True, False] * 2
+    last = table.iloc[-1]
+    expected = core.near_field(core.Scenario(), [0.025, 0.04, 0.01], 7e9)[0, 2]
+    assert last.ez_re + 1j * last.ez_im == pytest.approx(expected, rel=1e-6)
+    assert "at most 2,000,000" in run("field", *(f"--{axis}=0:999:1" for axis in "xyz"))[2]
+
+
+def test_spacing_can_sweep_the_wall(run, tmp_path):
+    """Image theory: half a wavelength from a wall, a dipole has a null straight out from it."""
+    scenario = row(1, 50, element={"kind": "dipole"}, plane={"kind": "wall"})
+    (path := tmp_path / "wall.json").write_text(json.dumps(scenario.to_dict()))
+    out = run("spacing", path, "--sweep", "plane", "--band", "2.99:3.01", "--max-ripple", "6")[1]
+    table = pd.read_csv(io.StringIO(out), index_col="distance_mm")
+    assert table.ripple_db[50] > 30
+    assert table.meets[[25, 50]].tolist() == [True, False]
+    assert "no wall" in run("spacing", "--sweep", "plane")[2]
+
+
 def test_pattern_prints_the_documented_columns(run):
     code, out, _ = run(
         "pattern", "--model", "sc", "--freq", "3,7", "--theta", "30", "--phi", "-90:90:45"

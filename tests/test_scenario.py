@@ -3,6 +3,7 @@ import pytest
 
 import core
 from core import InputError, Scenario
+from core.solver.clearance import gaps_in
 
 
 def profile(*points):
@@ -39,7 +40,7 @@ def test_layouts_number_their_elements_as_documented(array, expected_mm):
         ({"frequency_ghz": 7e9}, "frequency_ghz", "in hertz?"),
         ({"frequency_ghz": True}, "frequency_ghz", "True"),
         ({"frequency": 7}, "scenario", "did you mean frequency_ghz?"),
-        ({"version": 2, "novelty": 1}, "version", "upgrade"),
+        ({"version": 3, "novelty": 1}, "version", "upgrade"),
         ({"version": "1"}, "version", "whole number"),
         ({"fed": 3}, "fed", "from 1 to 2"),
         ({"fed": 1.5}, "fed", "whole number"),
@@ -82,7 +83,7 @@ def test_refusal_names_the_field_and_the_cause(data, field, words):
 
 
 def test_a_two_millimetre_gap_is_allowed():
-    assert Scenario(array={"spacing_mm": 33}).gap == pytest.approx(0.002)
+    assert gaps_in(Scenario(array={"spacing_mm": 33}).scene).hulls.min() == pytest.approx(0.002)
 
 
 @pytest.mark.parametrize(

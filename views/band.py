@@ -1,44 +1,60 @@
 """The frequencies that sweeps share with pulses, so that one preparation serves them all."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
 
-from core import InputError, Scenario
+from core import Scenario
 from core.array.network import Network, isolated_network
 from core.scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ
-from core.solver.limits import check_element
-from core.solver.mesh import Outline
-from core.solver.store import gap_class
+from core.solver.clearance import Clearance, alone, gaps_in
+from core.solver.limits import size_fault
+from core.solver.shapes import Flat, Shape
 from core.units import GHZ, Array
 
 from .scheduler import Scheduler
 
 _STEP = 0.125 * GHZ
+_STRIDES = (8, 4, 2, 1)
 _SLENDER = 20  # height over width, from which resonances are narrow enough to need finer steps
 
 
 def sweep_band(scenario: Scenario) -> Array:
-    """0.5–18 GHz in 125 MHz steps or finer, stopping early if the element grows too large."""
-    element = scenario.element
-    band = _lattice(_STEP / 4 if element.tallness_mm > _SLENDER * element.width_mm else _STEP)
-    return np.asarray(band[band <= _highest_solvable(element.outline, gap_class(scenario.gap))])
+    """0.5–18 GHz in 125 MHz steps or finer, stopping early if a body grows too large."""
+    return _band_for(gaps_in(scenario.scene).clearances)
+
+
+def isolated_band(scenario: Scenario) -> Array:
+    shape = scenario.lead_element.shape
+    return _band_for({shape: alone(shape)})
 
 
 def isolated_sweep(scenario: Scenario, scheduler: Scheduler) -> Network | None:
-    band = sweep_band(scenario)
-    key = ("isolated", scenario.element, len(band))
-    return scheduler.get("Solving the element", key, lambda: isolated_network(scenario, band))
+    """A plate takes long, so its sweep comes coarse at first."""
+    shape, monopole = scenario.lead_element.shape, scenario.scene.halved[scenario.lead_port - 1]
+    band, strides = isolated_band(scenario), _STRIDES if isinstance(shape, Flat) else (1,)
+
+    def drafts(_: Network | None) -> Iterator[Network]:
+        for stride in strides:
+            yield isolated_network(scenario, band[::stride])
+
+    def done(draft: Network) -> float:
+        return len(draft.frequencies) / len(band)
+
+    return scheduler.refined("Solving the element", ("isolated", shape, monopole), drafts, done)
+
+
+def _band_for(clearances: dict[Shape, Clearance]) -> Array:
+    slender = any(each.top - each.bottom > _SLENDER * 2 * each.radius for each in clearances)
+    band = _lattice(_STEP / 4 if slender else _STEP)
+    return np.asarray(band[band <= min(map(_highest_solvable, clearances, clearances.values()))])
 
 
 @lru_cache(maxsize=64)
-def _highest_solvable(outline: Outline, gap: float) -> float:
-    for frequency in _lattice(_STEP)[::-1].tolist():
-        with suppress(InputError):
-            check_element(outline, frequency, gap)
-            return float(frequency)
-    return LOWEST_GHZ * GHZ
+def _highest_solvable(shape: Shape, clearance: Clearance) -> float:
+    falling = _lattice(_STEP)[::-1].tolist()
+    return float(next((f for f in falling if not size_fault(shape, f, clearance)), falling[-1]))
 
 
 def _lattice(step: float) -> Array:

@@ -1,66 +1,51 @@
 """Between the design controls' values and a Scenario, in both directions."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from core import InputError, Scenario
-from core.scenario.arrays import LAYOUTS
+from core.scenario.arrays import Layout
 from core.scenario.beam import Beam
-from core.scenario.checks import Part, one_of
-from core.scenario.elements import ELEMENTS
-from core.scenario.pulses import PULSES
+from core.scenario.checks import list_of, one_of, part_of
+from core.scenario.elements import Element
+from core.scenario.placing import closest_distance_mm, closest_size_mm, scene_of
+from core.scenario.plates import FlatElement
+from core.scenario.scenario import check_obstacles, check_other_elements
+from core.scenario.surroundings import PLANES, Ground, Plane, check_turn
 from core.units import Z0
 from layouts.controls import Values
 from layouts.scenario_controls import SHAPE_CONTROLS
 
-from .typed import spell_numbers, spell_points, typed_number, typed_numbers, typed_points
+from .parts import CHOOSERS, built_part, chosen_part, control_for, part_values
+from .typed import spell_numbers, typed_number, typed_numbers
 
-# A part's field has the control "<kind>-<field>", unless it is named here.
-_SHARED = {
-    "count": "count",
-    "rows": "rows",
-    "columns": "columns",
-    "spacing_mm": "spacing",
-    "positions_mm": "positions",
-    "points_mm": "profile",
-}
-_POINT_LISTS = ("positions_mm", "points_mm")
-_NUMBER_LISTS = {"amplitudes_v": "V", "phases_deg": "°", "delays_ns": "ns"}
-_CHOOSERS = {
-    "element": ("element", ELEMENTS),
-    "array": ("layout", LAYOUTS),
-    "pulse": ("pulse-kind", PULSES),
-}
-_GEOMETRY = {
-    "element",
-    "layout",
-    "positions",
-    "count",
-    "rows",
-    "columns",
-    *(c.id for c in SHAPE_CONTROLS),
-}
+_LAYOUT = {"element", "layout", "positions", "count", "rows", "columns", "facing", "turn", "turns"}
+_GEOMETRY = {*_LAYOUT, "body-shape", "body-turn", *(each.id for each in SHAPE_CONTROLS)}
+_MOVES_THE_PLANE = (_GEOMETRY | {"spacing", "plane"}) - {"positions"}
 _TERMINATIONS = {"open": "open", "short": "short", "matched": Z0}
-
-
-def control_for(kind: str, name: str) -> str:
-    if (kind, name) == ("circular", "radius_mm"):
-        return "spacing"
-    return _SHARED.get(name, f"{kind}-{name}")
+_FACINGS = ("alike", "out", "in", "own")
 
 
 def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
-    """`edited` lists the controls just touched, in order. The spacing and the fed element give way
-    to a later change of geometry, which is why no slider can make elements overlap."""
-    element, array, pulse = (_part(key, values) for key in _CHOOSERS)
-    fed = typed_number(values["fed"])
-    geometry = [name for name in edited if name in _GEOMETRY or name == "spacing"]
-    if geometry and geometry[-1] != "spacing":
+    """`edited` lists the controls just touched, in order. The spacing, the plane and the fed
+    element give way to a later change of geometry, so no slider can make elements overlap."""
+    element, array, pulse = (chosen_part(key, values) for key in CHOOSERS)
+    elements = elements_from(values, element, array)
+    shapes, turns = tuple(each.shape for each in elements), turns_from(values, elements, array)
+    fed, plane = typed_number(values["fed"]), _plane(values)
+    obstacles = check_obstacles("obstacles", values["obstacles"])
+    if _comes_last(edited, _GEOMETRY, "spacing"):
         if array.kind != "custom":
-            array = array.resized(max(array.size_mm, array.usual_sizes_mm(element.width_mm)[0]))
+            array = array.resized(max(array.size_mm, closest_size_mm(shapes, array, turns)))
         if isinstance(fed, float):
-            fed = min(fed, len(array.xy_mm()))
+            fed = min(fed, len(elements))
+    if plane and plane != Ground(0) and _comes_last(edited, _MOVES_THE_PLANE, "plane-distance_mm"):
+        closest = closest_distance_mm(scene_of(shapes, array, turns, obstacles, plane), plane)
+        plane = replace(plane, distance_mm=max(plane.distance_mm, closest))
+    others = check_other_elements("elements", values["elements"])
     return Scenario(
         element=element,
         array=array,
@@ -69,7 +54,11 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
         frequency_ghz=typed_number(values["frequency"]),
         illumination=values["illumination"],
         pulse=pulse,
-        beam=_built(Beam, values),
+        beam=built_part(Beam, values),
+        turns_deg=turns,
+        elements=tuple(pair for pair in others if pair[0] <= len(elements)),
+        obstacles=obstacles,
+        plane=plane,
     )
 
 
@@ -78,7 +67,13 @@ def values_from(scenario: Scenario) -> dict[str, Any]:
         "fed": str(scenario.fed),
         "frequency": scenario.frequency_ghz,
         "illumination": scenario.illumination,
+        "elements": {str(number): each.to_dict() for number, each in scenario.elements},
+        "obstacles": [each.to_dict() for each in scenario.obstacles],
+        "plane": "none",
     }
+    if plane := scenario.plane:
+        movable = {"plane": plane.kind, "plane-distance_mm": plane.distance_mm}
+        values |= {"plane": "monopoles"} if plane == Ground(0) else movable
     named = [
         name for name, load in _TERMINATIONS.items() if repr(load) == repr(scenario.termination)
     ]
@@ -88,57 +83,69 @@ def values_from(scenario: Scenario) -> dict[str, Any]:
         values |= {"load-re": load.real, "load-im": load.imag}
     for part in (scenario.element, scenario.array, scenario.pulse, scenario.beam):
         values |= part_values(part)
-    return values
-
-
-def part_values(part: Part) -> dict[str, Any]:
-    stored = part.to_dict()
-    chosen = {_CHOOSERS[part.key][0]: stored.pop("kind")} if part.kind else {}
-    return chosen | {
-        control_for(part.kind or part.key, name): _spelled(name, value)
-        for name, value in stored.items()
-    }
+    return values | _facing_values(scenario)
 
 
 def control_at_fault(error: InputError, values: Values) -> str:
     """The control beside which a scenario's error belongs."""
     key, _, name = error.field.partition("[")[0].partition(".")
-    if key in _CHOOSERS:
-        chooser = _CHOOSERS[key][0]
+    if key in CHOOSERS:
+        chooser = CHOOSERS[key][0]
         return control_for(str(values[chooser]), name) if name not in ("", "kind") else chooser
     if key == "termination":
         return "load-im" if error.field.endswith("[2]") else "load-re"
+    if key == "plane":
+        return "plane-distance_mm" if name and values["plane"] in ("wall", "ground") else "plane"
+    if key == "turns_deg":
+        return "turns" if values["facing"] == "own" else "turn"
     return control_for(key, name) if name else {"frequency_ghz": "frequency"}.get(key, key)
 
 
-def _part(key: str, values: Values) -> Any:
-    chooser, kinds = _CHOOSERS[key]
-    by_name = {each.kind: each for each in kinds}
-    kind = one_of(by_name)(f"{key}.kind", values[chooser])
-    return _built(by_name[kind], values)
+def elements_from(values: Values, common: Element, array: Layout) -> list[Element]:
+    others = dict(check_other_elements("elements", values["elements"]))
+    return [others.get(number, common) for number in range(1, len(array.xy_mm()) + 1)]
 
 
-def _built(part: type[Part], values: Values) -> Any:
-    names = (each.name for each in fields(part))
-    return part(
-        **{name: _parsed(name, values[control_for(part.kind or part.key, name)]) for name in names}
+def turns_from(values: Values, elements: Sequence[Element], array: Layout) -> tuple[float, ...]:
+    facing = one_of(_FACINGS)("facing", values["facing"])
+    if facing == "own":
+        typed = typed_numbers(str(values["turns"]), "°")[: len(elements)]
+        return list_of(check_turn, 0, len(elements), "numbers")("turns_deg", typed)
+    if not any(isinstance(each, FlatElement) for each in elements):
+        return ()
+    if facing == "alike":
+        turn = check_turn("turns_deg", typed_number(values["turn"]))
+        return (turn,) * len(elements) if turn else ()
+    places = (array.xy_mm() - array.xy_mm().mean(axis=0)) @ np.array([1, 1j])
+    bearings = np.angle(places.round(9), deg=True) + 180 * (facing == "in")
+    fronts = np.array([each.front_deg for each in elements])
+    return tuple(((bearings - fronts).round(6) % 360).round(6).tolist())
+
+
+def _facing_values(scenario: Scenario) -> dict[str, Any]:
+    """The simplest choice that gives these turns back."""
+    turns = scenario.turns_deg
+    spelled = {"turn": turns[0] if turns else 0, "turns": spell_numbers(turns)}
+    choices = ({"facing": facing, **spelled} for facing in _FACINGS)
+    return next(
+        c for c in choices if turns_from(c, scenario.every_element, scenario.array) == turns
     )
 
 
-def _parsed(name: str, value: Any) -> Any:
-    if isinstance(value, str) and name in (*_POINT_LISTS, *_NUMBER_LISTS):
-        return (
-            typed_points(value)
-            if name in _POINT_LISTS
-            else typed_numbers(value, _NUMBER_LISTS[name])
-        )
-    return typed_number(value)
+def _comes_last(edited: Sequence[str], movers: set[str], moved: str) -> bool:
+    relevant = [name for name in edited if name in movers or name == moved]
+    return bool(relevant) and relevant[-1] != moved
 
 
-def _spelled(name: str, value: Any) -> Any:
-    if name in (*_POINT_LISTS, *_NUMBER_LISTS):
-        return spell_points(value) if name in _POINT_LISTS else spell_numbers(value)
-    return str(value) if name == "channel" else value
+def _plane(values: Values) -> Plane | None:
+    choice = one_of(["none", "wall", "ground", "monopoles"])("plane", values["plane"])
+    if choice == "monopoles" or values["element"] == "monocone":
+        return Ground(0)
+    if choice == "none":
+        return None
+    distance = typed_number(values["plane-distance_mm"])
+    plane: Plane = part_of(*PLANES)("plane", {"kind": choice, "distance_mm": distance})
+    return plane
 
 
 def _termination(values: Values) -> Any:

@@ -5,13 +5,18 @@ from contextlib import suppress
 from core import InputError, Scenario
 from core.progress import stepwise
 from core.pulses.window import window_for
-from core.solver.store import element_at, gap_class
+from core.solver.clearance import gaps_in
+from core.solver.limits import plate_unknowns
+from core.solver.scene import Scene
+from core.solver.shapes import Flat, tier_of
+from core.solver.store import bodies_at
 
 from .band import sweep_band
 from .jobs import Jobs
 from .settings import Settings
 
 _PREPARE_FOR_S = 15.0
+_QUICK_PLATE = 1300  # unknowns; a larger one would hold a core too long to stand aside for a drag
 
 
 def prefetch(settings: Settings, jobs: Jobs) -> None:
@@ -21,26 +26,35 @@ def prefetch(settings: Settings, jobs: Jobs) -> None:
 
 
 def _prepare_band(scenario: Scenario, jobs: Jobs) -> None:
-    """Solve the element across the band ahead of need, outward from the visible frequency."""
-    outline, gap = scenario.element.outline, gap_class(scenario.gap)
+    """Solve the bodies across the band ahead of need, outward from the visible frequency."""
 
     def prepare() -> int:
         nearest_first = sorted(sweep_band(scenario), key=lambda f: abs(f - scenario.frequency))
-        return len(stepwise(lambda f: element_at(outline, f, gap).k, nearest_first))
+        return _prepare(scenario.scene, nearest_first)
 
-    jobs.when_idle(("band", outline, gap), prepare, _PREPARE_FOR_S)
+    jobs.when_idle(("band", *gaps_in(scenario.scene).clearances.items()), prepare, _PREPARE_FOR_S)
 
 
 def _prepare_longer_windows(scenario: Scenario, jobs: Jobs) -> None:
     """A wider spacing needs a longer time window, so frequencies between those solved so far."""
-    outline = scenario.element.outline
 
     def prepare() -> int:
         with suppress(InputError):
-            widest = window_for(scenario.resized(2.5 * scenario.array.size_mm))
-            return len(stepwise(lambda f: element_at(outline, f).k, widest.frequencies.tolist()))
+            wider = scenario.resized(2.5 * scenario.array.size_mm)
+            return _prepare(wider.scene, window_for(wider).frequencies.tolist())
         return 0
 
     window = window_for(scenario)
     if len(window.frequencies) < 500:
-        jobs.when_idle(("windows", outline, window.length, window.last), prepare, _PREPARE_FOR_S)
+        key = "windows", scenario.scene.shapes, window.length, window.last
+        jobs.when_idle(key, prepare, _PREPARE_FOR_S)
+
+
+def _prepare(scene: Scene, frequencies: list[float]) -> int:
+    plates = [each for each in gaps_in(scene).clearances.items() if isinstance(each[0], Flat)]
+
+    def prepare(frequency: float) -> None:
+        if all(plate_unknowns(s, tier_of(frequency), room) <= _QUICK_PLATE for s, room in plates):
+            bodies_at(scene, frequency)
+
+    return len(stepwise(prepare, frequencies))

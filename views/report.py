@@ -12,9 +12,12 @@ from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from core.array.patterns import patterns
 from core.progress import stepwise
+from core.scenario.plates import FlatElement
+from core.scenario.surroundings import Wall
 from formats.writers.scenario import write_scenario
 from layouts.describe import array_text, termination_text
-from layouts.figures.shape import layout_figure
+from layouts.figures.layout import layout_figure
+from layouts.gallery import NO_SUBSTRATE
 from layouts.report import report_html
 from layouts.tabs import TAB_BY_ID
 from layouts.tabs.pulse import CHANNELS
@@ -35,10 +38,13 @@ def build_report(settings: Settings) -> str:
     """The verdict, the view that the page is on, and then the standard sections."""
     scenario = settings.scenario
     usual = checked_options({"pins": settings["pins"]})
+    faces_y = isinstance(scenario.plane, Wall) or isinstance(scenario.element, FlatElement)
+    toward = "y" if faces_y else "x"
     options = {
         f"Azimuth pattern at {scenario.frequency_ghz:g} GHz": usual,
         "Match and coupling": usual | {"tab": "ports"},
-        "Radiated pulse toward +x": usual | {"tab": "pulse"},
+        f"Radiated pulse toward +{toward}": usual
+        | {"tab": "pulse", "pulse-phi": 90 * (toward == "y")},
     }
     if scenario.fed == "all":
         options[f"Beam at {scenario.frequency_ghz:g} GHz"] = usual | {"tab": "beam"}
@@ -54,7 +60,7 @@ def build_report(settings: Settings) -> str:
     makers = {
         title: partial(_section, replace(settings, options=each)) for title, each in options.items()
     }
-    if scenario.count > 1:
+    if len(scenario.scene.places) > 1:
         makers = {"Limits": partial(judged, settings)} | makers
     made = dict(zip(makers, stepwise(_available, list(makers.values())), strict=True))
     sections = {"Design": _design(scenario), **made, "Model error": _model_errors(scenario)}
@@ -80,14 +86,15 @@ def _section(settings: Settings) -> View:
 def _design(scenario: Scenario) -> View:
     drawing = layout_figure(scenario)
     drawing["layout"]["height"] = 190
-    element = scenario.element
+    element = scenario.lead_element
     facts = {
         "Array": array_text(scenario),
-        "Element": f"{element.width_mm:g} × {element.tallness_mm:g} mm",
+        "Element": f"{element.across_mm:.4g} × {element.tallness_mm:.4g} mm",
         "Fed": str(scenario.fed),
         **({} if scenario.count == 1 else {"Unfed ports": termination_text(scenario)}),
     }
-    return View(drawing, table=[list(facts), list(facts.values())])
+    flat = any(isinstance(each, FlatElement) for each in scenario.every_element)
+    return View(drawing, table=[list(facts), list(facts.values())], warnings=[NO_SUBSTRATE] * flat)
 
 
 def _model_errors(scenario: Scenario) -> View:

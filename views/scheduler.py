@@ -11,8 +11,10 @@ from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from core.array.patterns import needs_array_solution
 from core.memo import Memo
-from core.solver.array import solve_seconds
-from core.solver.store import element_at, gap_class
+from core.solver.array import Bulk, solve_seconds
+from core.solver.clearance import gaps_in
+from core.solver.placement import placement_of
+from core.solver.store import bodies_at
 
 from .jobs import Jobs
 
@@ -73,7 +75,7 @@ class Scheduler:
         key: Hashable,
         refine: Callable[[T | None], Iterator[T]],
         done: Callable[[T], float],
-        stopped: bool,
+        stopped: bool = False,
     ) -> T | None:
         """The best result so far of work that improves step by step, and can go on from a step."""
 
@@ -88,24 +90,24 @@ class Scheduler:
         elif not stopped and (finished := self.get(label, key, run)) is not None:
             return finished
         draft: T | None = _drafts.peek(key)
-        if not stopped:
-            self.pending[-1] = label, done(draft) if draft else 0
+        if draft and not stopped:
+            self.pending[-1] = label, done(draft)
         return draft
 
     def full_wave(
         self, scenario: Scenario, band: Sequence[float], key: Hashable, compute: Callable[[], T]
     ) -> T | None:
         """As `get`, for work that solves the array at each frequency of `band`."""
-        outline, middle = scenario.element.outline, band[len(band) // 2]
-        gap = gap_class(scenario.gap)
-        currents = self.get(
+        scene, middle = scenario.scene, band[len(band) // 2]
+        linked = bool(placement_of(scene).links)
+        bulks = self.get(
             "Solving the element",
-            ("currents", outline, middle, gap),
-            lambda: len(element_at(outline, middle, gap).orders),
+            ("bulks", *gaps_in(scene).clearances.items(), middle, linked),
+            lambda: {s: Bulk.of(body, linked) for s, body in bodies_at(scene, middle).items()},
         )
-        if currents is None:
+        if bulks is None:
             return None
-        seconds = len(band) * solve_seconds(currents, scenario.positions)
+        seconds = len(band) * solve_seconds(scene, bulks)
         if len(band) == 1 and seconds < _INSTANT_S:  # not worth waking another thread for
             return self.remembered(key, compute)
         return self.get("Solving full-wave", key, compute, slow=seconds > _LIVE_SOLVE_S)
@@ -133,9 +135,8 @@ class Scheduler:
             warnings.append(f"No full-wave result. {error}")
         if exact is not None:
             return ByModel(exact, [], [])
-        slow = (
-            {FULL_WAVE, "sc-multiple"} if scenario.count * np.sqrt(len(band)) > 24 else {FULL_WAVE}
-        )
+        crowded = len(scenario.scene.places) * np.sqrt(len(band)) > 24
+        slow = {FULL_WAVE, "sc-multiple"} if crowded else {FULL_WAVE}
         fast = tuple(name for name in models if name not in slow)
         found = (
             self.get("Solving the element", (key, fast, "fast"), lambda: compute(fast, True)) or {}

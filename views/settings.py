@@ -13,11 +13,13 @@ from core.measured.waveform import MeasuredWaveform
 from core.scenario.checks import Check, known_keys, list_of, one_of, text
 from core.scenario.pulses import SampledPulse
 from layouts.controls import Lines, Number
+from layouts.gallery import GALLERY
 from layouts.scenario_controls import MODELS_SHOWN
 from layouts.tabs import SIDE_CONTROLS, TABS
 from layouts.tour import TOUR
 
 from .binding import control_at_fault, scenario_from, values_from
+from .parts import part_values
 from .typed import typed_number
 
 _OPTION_CONTROLS = (MODELS_SHOWN, *(each for tab in TABS for each in tab.toolbar))
@@ -25,9 +27,10 @@ CONTROLS = {each.id: each for each in (*SIDE_CONTROLS, *_OPTION_CONTROLS)}
 
 MOST_PINS = 4
 _FIELD_NAME = re.compile(
-    r"(\b(element|array|pulse|beam)\.\w+|\bfrequency_ghz|^(fed|termination|illumination)\b)"
+    r"(\b(element|array|pulse|beam|plane)\.\w+|\bfrequency_ghz|\bturns_deg|^(fed|termination|illumination)\b)"
     r"(?P<places>(\[\d+\])*)"
 )
+_OBSTACLE_FIELD = re.compile(r"obstacles\[(\d+)\]\.([a-z]+)_\w+")
 
 
 def _pins(name: str, value: Any) -> list[dict[str, Any]]:
@@ -55,6 +58,7 @@ _OPTION_KEYS = (*(each.id for each in _OPTION_CONTROLS), *_UNSEEN)
 DEFAULTS: dict[str, Any] = {
     **{name: control.default for name, control in CONTROLS.items()},
     **{name: default for name, (default, _) in _UNSEEN.items()},
+    **{k: v for each in GALLERY.values() for k, v in part_values(each.element).items()},
     **values_from(Scenario(pulse=SampledPulse())),
     **values_from(Scenario()),
 }
@@ -112,15 +116,18 @@ def refusal(error: InputError, values: dict[str, Any]) -> InputError:
         control = CONTROLS.get(control_at_fault(InputError("", found[0]), values))
         if control is None:
             return found[0]
-        name = "Radius" if found[0] == "array.radius_mm" else re.split(":|,| in ", control.label)[0]
+        special = {"array.radius_mm": "Radius", "plane.distance_mm": "Distance"}
+        name = special.get(found[0]) or re.split(":|,| in ", control.label)[0]
         places = re.findall(r"\d+", found["places"]) if not isinstance(control, Number) else []
-        what = ("line", "number") if isinstance(control, Lines) else ("entry",)
+        what: Sequence[str] = ("line", "number") if isinstance(control, Lines) else ("entry",)
+        what = ("outline", "point", "number") if control.id == "outlines" else what
         return ", ".join(
             [name, *(f"{word} {n}" for word, n in zip(what, places, strict=False))]
         ) + "," * bool(places)
 
     control = error.field if error.field in CONTROLS else control_at_fault(error, values)
-    return InputError(_FIELD_NAME.sub(label, str(error)), control)
+    message = _OBSTACLE_FIELD.sub(r"The \2 of M\1", _FIELD_NAME.sub(label, str(error)))
+    return InputError(re.sub(r"\bobstacle (\d+)", r"M\1", message), control)
 
 
 def checked_options(view: Any) -> dict[str, Any]:

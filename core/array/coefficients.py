@@ -4,31 +4,53 @@ from typing import Any
 
 import numpy as np
 
-from ..scenario.arrays import Linear, distances
+from ..scenario.arrays import Custom, Linear
+from ..scenario.elements import Monocone
+from ..scenario.profiles import Profile
 from ..scenario.scenario import Scenario, frequencies_for
-from ..solver.store import element_at
+from ..scenario.surroundings import Ground
+from ..solver.clearance import alone
+from ..solver.revolved.radiation import sum_series
+from ..solver.scene import directions
+from ..solver.shapes import Revolved
+from ..solver.store import revolved_at
+from ..solver.whole_scene import scatter_plane_wave
 from ..units import MM, Array, wavenumber
-from .isolated import HORIZON, isolated_element
-from .models import FULL_WAVE
+from . import scattering_paths as paths
+from .isolated import HORIZON
+from .models import FULL_WAVE, even_azimuths
 from .patterns import AZIMUTH, check_angles, patterns
 from .sweep import ArraySweep
 
 _NULL_LEVEL = 0.03  # of the isolated pattern's peak: below it, dividing by the pattern says nothing
+_SURVEY = np.radians(np.arange(181.0)), np.radians(np.arange(0, 360, 45.0))
 
 
 def equation_7_pair(scenario: Scenario) -> Scenario:
-    """The fed element and an open neighbour, as far apart as its nearest one stands."""
-    spacing = max(Linear().spacing_mm, 2 * scenario.element.width_mm)
-    if scenario.count > 1:
-        spacing = (
-            distances(scenario.positions)[scenario.lead_port - 1, scenario.neighbours[0] - 1] / MM
-        )
-    pair = Linear(2, round(spacing, 9))
+    """The fed element and its nearest neighbour, open and with nothing else round them. They are
+    centred and turned together, so that the fed one is toward +x."""
+    fed = scenario.lead_port
+    other = scenario.neighbours[0] if scenario.count > 1 else fed
+    x, y, z = (scenario.places[fed - 1] - scenario.places[other - 1]) / MM
+    elements = [scenario.every_element[each - 1] for each in (fed, other)]
+    if fed == other:
+        x = max(Linear().spacing_mm, 2 * elements[0].across_mm)
+    across, turned = round(np.hypot(x, y), 9), np.degrees(np.arctan2(y, x))
+    poses = [scenario.scene.bodies[each - 1].pose for each in (fed, other)]
+    turns = [
+        0 if isinstance(p.shape, Revolved) else (np.degrees(p.turn) - turned) % 360 for p in poses
+    ]
+    monopoles = scenario.scene.halved[[fed - 1, other - 1]].all()
+    if not monopoles:  # a monocone needs its ground
+        elements = [Profile(e.profile_mm()) if isinstance(e, Monocone) else e for e in elements]
     return Scenario(
-        scenario.element,
-        pair,
+        elements[0],
+        Custom(((across / 2, 0, z / 2), (-across / 2, 0, -z / 2))) if z else Linear(2, across),
         frequency_ghz=scenario.frequency_ghz,
         illumination=scenario.illumination,
+        turns_deg=tuple(np.round(turns, 9).tolist()) if any(turns) else (),
+        elements=((2, elements[1]),) if elements[0] != elements[1] else (),
+        plane=Ground(0) if monopoles else None,
     )
 
 
@@ -39,57 +61,76 @@ def scattering_coefficient(
     theta: Any = np.pi / 2,
     phi: Any = None,
 ) -> Array:
-    """Equation 7 solved for SC[frequency, theta, phi], for the fed element and its nearest
-    neighbour. With `phi` None, its mean over azimuth. NaN where the isolated field vanishes.
+    """Equation 7 solved for SC[frequency, theta, phi] in E_theta, for `equation_7_pair`. With `phi`
+    None, its mean over azimuth. NaN where the isolated field vanishes.
 
     `full-wave` gives the exact SC; `sc` with as-printed illumination gives equation 8.
     """
     pair, band = equation_7_pair(scenario), frequencies_for(scenario, frequencies)
-    half_spacing = pair.positions[0, 0]
-    element = isolated_element(pair.element.outline, band)
-    azimuths = phi
-    if phi is None:  # SC is even in phi, and has no harmonics past kd plus the element's own
-        count = int(wavenumber(band.max()) * half_spacing) + len(element.orders) + 4
-        azimuths = (np.arange(count) + 0.5) * np.pi / count
+    scene, azimuths = pair.scene, phi
+    if phi is None:  # SC has no harmonics past kd plus the element's own
+        sweep = ArraySweep(pair, band)
+        own = max(len(even_azimuths(sweep, shape)) for shape in scene.shapes) // 2
+        count = int(sweep.k.max() * pair.positions[0, 0]) + own
+        azimuths = (np.arange(count * (1 if scene.even_in_y else 2)) + 0.5) * np.pi / count
     found = patterns(pair, [model, "isolated"], band, theta, azimuths)
-    total, alone = found[model], found["isolated"]
-    path = np.multiply.outer(np.outer(element.k, np.sin(total.theta)), np.cos(total.phi))
-    strongest = np.abs(element.pattern(np.radians(np.arange(91.0)))).max(axis=1)
-    visible = np.abs(element.pattern(total.theta)) > _NULL_LEVEL * strongest[:, None]
-    ratio = total.field[..., 0] / np.where(visible[..., None], alone.field[..., 0], 1)
-    sc = np.where(visible[..., None], (ratio - 1) * np.exp(2j * half_spacing * path), np.nan)
+    total, isolated = found[model].field[..., 0], found["isolated"].field[..., 0]
+    grid = found[model].theta[:, None], found[model].phi
+    lead = directions(*grid) @ (scene.places[0] - scene.places[1])
+    shape = scene.bodies[0].shape
+    around = (
+        _SURVEY[0][: 91 if shape.mirrored else None],
+        _SURVEY[1][: 1 if isinstance(shape, Revolved) else None],
+    )
+    survey = patterns(pair, ["isolated"], band, *around)["isolated"]
+    visible = (
+        np.abs(isolated) > _NULL_LEVEL * np.abs(survey.field).max(axis=(1, 2, 3))[:, None, None]
+    )
+    ratio = total / np.where(visible, isolated, 1)
+    path = np.multiply.outer(wavenumber(1.0) * band, lead)
+    sc = np.where(visible, (ratio - 1) * np.exp(1j * path), np.nan)
     return np.asarray(sc.mean(axis=2, keepdims=True) if phi is None else sc)
 
 
 def cross_section(scenario: Scenario, theta: Any = np.pi / 2, phi: Any = AZIMUTH) -> Array:
-    """The open element's bistatic cross-section in m²: [theta, phi, (E_theta, E_phi)].
+    """The fed element's bistatic cross-section in m², open and alone in free space, as it is
+    turned: [theta, phi, (E_theta, E_phi)].
 
     A vertically polarised wave travels along +x, so phi = 0 is forward and pi is back.
     """
-    scattering = element_at(scenario.element.outline, scenario.frequency).scattering
-    by_order = scattering.at(check_angles("theta", theta))
-    angle = np.outer(scattering.orders, check_angles("phi", phi))
-    field = np.einsum("mst,smp->tps", by_order, np.array([np.cos(angle), -np.sin(angle)]))
+    theta, phi = check_angles("theta", theta), check_angles("phi", phi)
+    shape, turn, _ = scenario.scene.bodies[scenario.lead_port - 1].pose
+    if isinstance(shape, Revolved) and shape.mirrored:
+        series = revolved_at(shape, scenario.frequency, alone(shape)).scattering
+        angle = np.outer(np.arange(len(series)), phi)
+        turning = np.array([np.cos(angle), -np.sin(angle)])
+        field = np.einsum("mst,smp->tps", sum_series(series, theta), turning)
+    else:
+        source = np.pi / 2, np.pi - turn
+        field = scatter_plane_wave(shape, scenario.frequency, source, theta, phi - turn)[0]
     return np.asarray(4 * np.pi * np.abs(field) ** 2)
 
 
 def scattering_terms(scenario: Scenario) -> dict[tuple[int, ...], float]:
     """Each term of equation 18 against the direct wave, as an RMS over azimuth.
 
-    A key is the path by element number: (1, 2) is SC_21, and (1, 2, 3) is SC_32·SC_21.
+    A key is the path by element number: (1, 2) is SC_21, and (1, 2, 3) is SC_32·SC_21. Obstacles
+    are numbered on from the elements, and an image has minus its body's number.
     """
     sweep = ArraySweep(scenario, np.array([scenario.frequency]))
-    m, element = scenario.lead_port - 1, sweep.isolated
-    by_order = element.scattering(HORIZON)[0, :, 0]
-    rms = np.sqrt(np.abs(by_order) ** 2 @ np.where(element.orders, 0.5, 1))
-    spreading = np.abs(sweep.propagation()[0])
-    turn = sweep.bearings - sweep.bearings[:, m]  # at p, from m's wave toward n: [n, p]
-    relayed = np.abs(np.cos(turn[..., None] * element.orders) @ by_order)
-    double = rms * spreading * relayed * spreading[:, m]
-    others = [n for n in range(scenario.count) if n != m]
-    terms: dict[tuple[int, ...], float] = {
-        (m + 1, n + 1): float(rms * spreading[n, m]) for n in others
-    }
-    return terms | {
-        (m + 1, p + 1, n + 1): float(double[n, p]) for p in others for n in others if n != p
-    }
+    scene, m = sweep.scene, scenario.lead_port - 1
+    first = paths.first_waves(sweep, np.eye(len(sweep.every))[m : m + 1])
+    waves = first + paths.second_order(sweep, first)  # from m itself, or by way of p
+    amplitudes = (waves[..., None] * sweep.caught(sweep.every)).sum(axis=3)[0]  # [n, p, channel]
+    amplitudes[m, m, 0] = 1
+    sizes = np.zeros(amplitudes.shape[:2])
+    for pose, members in scene.poses.items():
+        each = amplitudes[members].reshape(1, -1, amplitudes.shape[2])
+        fields = sweep.isolated(pose.shape).on_grid(each, HORIZON, even_azimuths(sweep, pose.shape))
+        power = (np.abs(fields) ** 2).sum(axis=0).mean(axis=-1)
+        sizes[members] = np.sqrt(power).reshape(len(members), -1)
+    sizes /= sizes[m, m]
+    names = scene.numbers
+    others = [n for n in range(len(names)) if n != m]
+    routes = [(m, n) for n in others] + [(m, p, n) for p in others for n in others if n != p]
+    return {tuple(names[n] for n in route): float(sizes[route[-1], route[-2]]) for route in routes}

@@ -5,8 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ..scenario.scenario import Scenario
+from ..scenario.surroundings import Wall
 from ..units import Array, wavenumber
 
+WALL_SECTOR_DEG = 60
 _OVERSAMPLING = 8
 _ZOOMS, _ZOOM_POINTS = 3, 7
 _LOBES_TRIED = 3
@@ -18,11 +20,25 @@ def circle_steps(scenario: Scenario, frequency: float) -> int:
     Sources within a radius R give no harmonics much past k·R.
     """
     size = wavenumber(frequency) * scenario.reach
+    if scenario.plane:  # the field stops at the plane, so only close samples find its extremes
+        return 360 * int(min(np.ceil(size / 14), 5 + np.ceil(size / 150)))
     return 360 * int(np.ceil((size + 4 * size ** (1 / 3) + 2) / 180))
 
 
-def circle_extremes(field: Array) -> tuple[Array, Array]:
+def ripple_extremes(scenario: Scenario, field: Array) -> tuple[Array, Array]:
+    """As `circle_extremes`, in azimuth. Along a wall every pattern fades, so there it is only
+    within `WALL_SECTOR_DEG` of straight out."""
+    if not isinstance(scenario.plane, Wall):
+        return circle_extremes(scenario, field)
+    off_centre = np.abs(np.linspace(-90, 270, field.shape[-2], endpoint=False))
+    return circle_extremes(scenario, field[..., off_centre < WALL_SECTOR_DEG + 1e-6, :])
+
+
+def circle_extremes(scenario: Scenario, field: Array) -> tuple[Array, Array]:
     """The least and greatest |field|², from field[..., sample, polarisation] at `circle_steps`."""
+    if scenario.plane:
+        power = (np.abs(field) ** 2).sum(axis=-1)
+        return power.min(axis=-1), power.max(axis=-1)
     harmonics = np.fft.fft(field, axis=-2, norm="forward")
     steps, half = field.shape[-2], field.shape[-2] // 2
     present = np.abs(harmonics).reshape(-1, steps, field.shape[-1]).max(axis=(0, 2))

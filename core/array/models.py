@@ -6,107 +6,138 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..solver.shapes import Revolved, Shape
 from ..units import Array
 from . import scattering_paths as paths
-from .isolated import HORIZON
+from .isolated import Response, padded
 from .sweep import ArraySweep
 
 FULL_WAVE = "full-wave"
+ALONE = "alone"  # not a model, but what echoes are measured from: `isolated` without the plane
 
 _VALUES_AT_ONCE = 60_000
-_FAMILY_IN_PHI = np.array([[[1, 0], [0, -1]], [[0, 1], [1, 0]]], complex)  # see `_full_wave`
 
-Emission: TypeAlias = Callable[[ArraySweep, Array, Array], Array]
-"""(sweep, port currents, theta) to each element's own r·E, by order in phi:
-[frequency, polarisation, element, theta, (cos, sin), order]. The paper's models have E_theta only.
-"""
+Emission: TypeAlias = Callable[[ArraySweep, Array, Array, Array], Array]
+"""(sweep, port currents, theta, phi) to r·E[frequency, theta, phi, (E_theta, E_phi)]."""
 
 
-def point_sources(sweep: ArraySweep, currents: Array, theta: Array) -> Array:
+def point_sources(sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
     """Equation 6: each port current radiates the isolated pattern."""
-    emission = np.zeros((len(currents), 1, currents.shape[1], len(theta), 2, 1), complex)
-    emission[:, 0, ..., 0, 0] = currents[..., None] * sweep.isolated.pattern(theta)[:, None]
-    return emission
-
-
-def scattered(sweep: ArraySweep, waves: Array, theta: Array) -> Array:
-    """E_iso·SC of equations 7 and 8, for the `waves` of `scattering_paths`."""
-    element = sweep.isolated
-    as_printed = sweep.scenario.illumination == "as-printed"
-    incident = element.pattern(theta if as_printed else HORIZON)
-    per_wave = element.scattering(theta).swapaxes(1, 2) * incident[..., None]
-    lit = paths.harmonics(sweep, waves)
-    return np.asarray(lit[:, None, :, None] * per_wave[:, None, None, :, None])
+    return superpose(sweep, sweep.isolated, sweep.on_bodies(currents)[..., None], theta, phi)
 
 
 def equation_19(
-    waves: Callable[[ArraySweep, Array], Array], sweep: ArraySweep, currents: Array, theta: Array
+    waves: Callable[[ArraySweep, Array], Array],
+    sweep: ArraySweep,
+    currents: Array,
+    theta: Array,
+    phi: Array,
+    averaged: bool = False,
 ) -> Array:
     """Equation 19, for fed element m and with the `waves` of single scattering:
 
         E_m = E_iso · (exp(j·delta_m) + sum over n ≠ m of SC_nm · exp(j·delta_n))
 
-    `point_sources` is the first term and `scattered` the sum; `superpose` applies exp(j·delta).
-    Other `waves` drop terms from the sum (equation 16) or add to it (equation 18).
+    A body's first channel gives the first term, and the channels that `waves` excite give the sum;
+    `superpose` applies exp(j·delta). Other `waves` drop terms from the sum (equation 16) or add to
+    it (equation 18).
     """
-    emission = scattered(sweep, waves(sweep, currents), theta)
-    emission[..., :1] += point_sources(sweep, currents, theta)
-    return emission
+
+    def scattered(sources: Array, with_pattern: bool = True) -> Array:
+        return paths.excited(sweep, waves(sweep, paths.first_waves(sweep, sources, with_pattern)))
+
+    radiated = partial(superpose, sweep, sweep.isolated, theta=theta, phi=phi)
+    if not (sources := sweep.on_bodies(currents)).any():
+        return radiated(sources[..., None])
+    if sweep.scenario.illumination == "as-printed":
+        # SC is then a number, which multiplies the source's own field toward the observer.
+        field = radiated(sources[..., None])
+        for pose, members in sweep.scene.poses.items():
+            if (alike := sources * np.isin(sweep.every, members)).any():
+                *angles, signs = pose.own_angles(theta, phi)
+                own = sweep.isolated(pose.shape).on_grid(np.ones((len(field), 1, 1)), *angles)
+                sc = radiated(scattered(alike, with_pattern=False), averaged=averaged)[..., :1]
+                field[..., : len(own)] += np.moveaxis(own[:, :, 0], 0, -1) * signs[: len(own)] * sc
+    elif averaged:
+        field = radiated(sources[..., None]) + radiated(scattered(sources), averaged=True)
+    else:
+        amplitudes = scattered(sources)
+        amplitudes[..., 0] += sources
+        field = radiated(amplitudes)
+    if all(isinstance(shape, Revolved) for shape in sweep.scene.shapes if shape.has_port):
+        field[..., 1] = 0  # E_iso has no E_phi, so neither has E_iso·SC
+    return field
 
 
-def _averaged(sweep: ArraySweep, currents: Array, theta: Array) -> Array:
-    """The mean of SC over azimuth is its order 0."""
-    return equation_19(paths.single, sweep, currents, theta)[..., :1]
+def _full_wave(sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
+    solved = zip(sweep.solutions, currents, strict=True)
+    amplitudes = padded([solution.amplitudes @ driven for solution, driven in solved])
+    return superpose(sweep, sweep.currents, amplitudes[:, sweep.scene.originals], theta, phi)
 
 
-def _full_wave(sweep: ArraySweep, currents: Array, theta: Array) -> Array:
-    """Each element's solved currents, summed by order.
-
-    A cosine current of order m radiates (F_theta·cos(m·phi), -F_phi·sin(m·phi)), and a sine
-    current (F_theta·sin(m·phi), F_phi·cos(m·phi)).
-
-    Axes: f frequency, a family, n element, p polarisation, t theta, w (cos, sin), m order.
-    """
-    solutions = sweep.solutions
-    orders = max(int(solution.fields.orders[-1]) for solution in solutions) + 1
-    families, elements = solutions[0].amplitudes.shape[:2]
-    sums = np.empty((len(solutions), families, elements, 2, len(theta), orders), complex)
-    of_order = np.eye(orders)
-    for index, (solution, driven) in enumerate(zip(solutions, currents, strict=True)):
-        fields = solution.fields
-        amplitudes = (solution.amplitudes @ driven)[..., None] * of_order[fields.orders]
-        by_current = fields.at(theta).reshape(len(fields.orders), -1)
-        # "cpt,ancm->anptm" over the currents c, as a matrix product for speed.
-        sums[index] = (by_current.T @ amplitudes).reshape(sums.shape[1:])
-    return np.asarray(np.einsum("fanptm,apw->fpntwm", sums, _FAMILY_IN_PHI[:families], order="C"))
+def _alone(sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
+    real = sweep.on_bodies(currents) * (sweep.every < sweep.scene.ports)
+    return superpose(sweep, sweep.isolated, real[..., None], theta, phi)
 
 
-EMISSIONS: dict[str, Emission] = {
+_EMISSIONS: dict[str, Emission] = {
     "isolated": point_sources,  # with uncoupled port currents; see `model_currents`
     "point-source": point_sources,  # equation 6
     "sc": partial(equation_19, paths.single),  # equation 19
-    "sc-averaged": _averaged,
+    "sc-averaged": partial(equation_19, paths.single, averaged=True),
     "sc-nearest": partial(equation_19, paths.nearest),  # equation 16
     "sc-double": partial(equation_19, paths.double),  # equation 18
     "sc-multiple": partial(equation_19, paths.multiple),
     FULL_WAVE: _full_wave,
 }
-MODELS = tuple(EMISSIONS)
+MODELS = tuple(_EMISSIONS)
 
 
-def superpose(sweep: ArraySweep, emission: Array, theta: Array, phi: Array) -> Array:
-    """Add the elements with their position phases, exp(j·delta_n): [frequency, theta, phi, 2]."""
-    angle = np.outer(np.arange(emission.shape[-1]), phi)
-    turning = np.concatenate([np.cos(angle), np.sin(angle)]).astype(complex)
-    ahead = sweep.scenario.positions @ np.array([np.cos(phi), np.sin(phi)])
-    radial_k = np.outer(sweep.k, np.sin(theta))[:, None, :, None]
+def emitted(model: str, sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
+    """The images give the field in front of a plane. Behind it there is none."""
+    if model == ALONE:
+        return _alone(sweep, currents, theta, phi)
+    field = _EMISSIONS[model](sweep, currents, theta, phi)
+    if mirror := sweep.scene.mirror:
+        field[:, mirror.hides(theta, phi)] = 0
+    return field
+
+
+def superpose(
+    sweep: ArraySweep,
+    response_of: Callable[[Shape], Response],
+    amplitudes: Array,
+    theta: Array,
+    phi: Array,
+    averaged: bool = False,
+) -> Array:
+    """Add the bodies with their position phases, exp(j·delta_n): [frequency, theta, phi, 2].
+
+    `amplitudes` is [frequency, body, channel]. If `averaged`, each body's own field is first
+    replaced by its mean over azimuth.
+    """
+    scene = sweep.scene
     field = np.zeros((2, len(sweep.k), len(theta), len(phi)), complex)
-    radiating = np.flatnonzero(emission.any(axis=(0, 1, 3, 4, 5)))
+    radiating = np.asarray(amplitudes.any(axis=(0, 2)))
     stride = max(1, _VALUES_AT_ONCE // field.size)
-    for start in range(0, len(radiating), stride):
-        some = radiating[start : start + stride]
-        part = emission[:, :, some].swapaxes(0, 1)
-        own = (part.reshape(-1, len(turning)) @ turning).reshape(*part.shape[:4], len(phi))
-        own *= np.exp(1j * (radial_k * ahead[some, None]))
-        field[: len(own)] += own.sum(axis=2)
+    for pose, members in scene.poses.items():
+        own_theta, own_phi, signs = pose.own_angles(theta, phi)
+        if averaged:
+            own_phi = even_azimuths(sweep, pose.shape)
+        members = members[radiating[members]]
+        for start in range(0, len(members), stride):
+            some = members[start : start + stride]
+            own = response_of(pose.shape).on_grid(amplitudes[:, some], own_theta, own_phi)
+            own = own.mean(axis=-1, keepdims=True) if averaged else own
+            phased = own * sweep.position_phases(some, theta, phi)
+            phased = phased.sum(axis=2) if len(some) > 1 else phased[:, :, 0]
+            field[: len(own)] += (
+                phased * signs[: len(own), None, None, None] if pose.mirrored_in else phased
+            )
     return np.moveaxis(field, 0, -1)
+
+
+def even_azimuths(sweep: ArraySweep, shape: Shape) -> Array:
+    """Enough of them to give the mean of one body's field, or of its square."""
+    count = 2 * int(1.3 * sweep.k.max() * (shape.radius + abs(shape.axis_x))) + 24
+    return np.arange(count) * 2 * np.pi / count

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..scenario.scenario import Scenario, frequencies_for
+from ..solver.clearance import alone
+from ..solver.limits import check_shape
 from ..units import Z0, Array, amplitude_db
-from .isolated import isolated_element
+from .isolated import response_of
 from .sweep import in_batches
 
 
@@ -32,9 +34,19 @@ def network(scenario: Scenario, frequencies: Any = None) -> Network:
 
 
 def isolated_network(scenario: Scenario, frequencies: Any = None) -> Network:
-    """The one-port of the scenario's element, standing alone."""
+    """The one-port of the fed element standing alone: in free space, or as a monopole."""
     band = frequencies_for(scenario, frequencies)
-    return Network(band, isolated_element(scenario.element.outline, band).impedance[:, None, None])
+    scene, port = scenario.scene, scenario.lead_port - 1
+    shape = scene.bodies[port].shape
+    check_shape(shape, float(band.max()), alone(shape))
+    whole = response_of(shape, alone(shape), band).impedance[:, None, None]
+    return Network(band, whole / 2 if scene.halved[port] else whole.copy())
+
+
+def uncoupled_network(scenario: Scenario) -> Network:
+    """Every port as if its element stood alone, at the scenario's frequency."""
+    band = frequencies_for(scenario, None)
+    return Network(band, in_batches(lambda each: each.uncoupled_impedance, scenario, band)[0])
 
 
 def coupling_db(ports: Network) -> Array:

@@ -10,12 +10,14 @@ from ..errors import InputError, invalid
 from ..scenario.checks import one_of
 from ..scenario.scenario import Scenario, frequencies_for
 from ..units import AVAILABLE_POWER, ETA, Z0, Array, power_db, wavenumber
-from .models import EMISSIONS, FULL_WAVE, MODELS, point_sources, superpose
+from .models import ALONE, FULL_WAVE, MODELS, emitted
 from .network import fed_ports, port_currents, port_loads, source_voltages
 from .sweep import ArraySweep, in_batches
 
 MAX_GRID_POINTS = 20_000_000
 AZIMUTH = np.radians(np.arange(360.0))
+
+check_model = one_of(MODELS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ def pattern(
 
     By default, the azimuth cut at the scenario's frequency in steps of one degree.
     """
-    return patterns(scenario, [model], frequencies, theta, phi)[model]
+    return patterns(scenario, [check_model("model", model)], frequencies, theta, phi)[model]
 
 
 def patterns(
@@ -71,20 +73,26 @@ def patterns(
     `loads` overrides the ohms behind each port. `estimate_coupling` lets the paper's models take
     their port currents from a far-field estimate of Z, when the full-wave Z would take too long.
     """
-    names = [one_of(MODELS)("model", model) for model in models]
+    names = [name if name == ALONE else check_model("model", name) for name in models]
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
 
-    def fields(sweep: ArraySweep) -> list[Array]:
-        found = []
-        for name in names:
-            currents = model_currents(sweep, name, loads, estimate_coupling)
-            emission = EMISSIONS[name](sweep, currents, theta)
-            found.append(superpose(sweep, emission, theta, phi))
-        return found
+    loads = port_loads(scenario) if loads is None else loads
+    coupled = {name: needs_array_solution(scenario, name, loads) for name in names}
 
-    # Only these two models, and a full-wave Z, hold many values for each pair of elements.
-    solved = not estimate_coupling and any(needs_array_solution(scenario, n, loads) for n in names)
-    heavy = solved or FULL_WAVE in names or "sc-multiple" in names
+    def fields(sweep: ArraySweep) -> list[Array]:
+        # Models with the same Z matrix share their currents.
+        kinds = [(coupled[name], name == FULL_WAVE) for name in names]
+        currents = {
+            kind: model_currents(sweep, name, loads, estimate_coupling)
+            for kind, name in dict(zip(kinds, names, strict=True)).items()
+        }
+        return [
+            emitted(n, sweep, currents[k], theta, phi) for n, k in zip(names, kinds, strict=True)
+        ]
+
+    # Only these models, and a full-wave Z, hold many values for each pair of elements.
+    solved = not estimate_coupling and any(coupled.values())
+    heavy = solved or not {FULL_WAVE, "sc-double", "sc-multiple"}.isdisjoint(names)
     directions = len(theta) * max(len(phi) // 4, 40)
     batches = in_batches(fields, scenario, band, directions, 60 if heavy else 2)
     power = available_power(scenario)
@@ -106,19 +114,15 @@ def field_parts(
     `direct` is the fed current radiating alone; `scattered` is what open-circuited neighbours add
     to that; `coupled` is radiated by the currents induced at the other ports.
     """
-    emission = EMISSIONS[one_of(MODELS)("model", model)]
+    check_model("model", model)
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
 
     def parts(sweep: ArraySweep) -> Array:
         currents = model_currents(sweep, model)
         fed = currents * fed_ports(scenario)
         direct, others_open, coupled = (
-            superpose(sweep, radiate(sweep, driven, theta), theta, phi)
-            for radiate, driven in (
-                (point_sources, fed),
-                (emission, fed),
-                (emission, currents - fed),
-            )
+            emitted(name, sweep, driven, theta, phi)
+            for name, driven in (("point-source", fed), (model, fed), (model, currents - fed))
         )
         return np.array([direct, coupled, others_open - direct])
 
@@ -142,7 +146,7 @@ def received_voltage(transmitted: Pattern) -> Array:
 def needs_array_solution(scenario: Scenario, model: str, loads: Array | None = None) -> bool:
     """Whether a model needs the full-wave solution, for its field or only for its Z matrix."""
     closed = np.isfinite(port_loads(scenario) if loads is None else loads).sum()
-    return model == FULL_WAVE or (model != "isolated" and bool(closed > 1))
+    return model == FULL_WAVE or (model not in ("isolated", ALONE) and bool(closed > 1))
 
 
 def model_currents(

@@ -1,86 +1,111 @@
-"""Which waves reach which element: the sums of equations 16, 18 and 19, and the whole series.
+"""Which waves reach which body: the sums of equations 16, 18 and 19, and the whole series.
 
-Each function takes port currents [frequency, element] and gives the plane waves that light the
-open-circuited elements, as amplitudes [frequency, scatterer n, previous element p] in amperes per
-metre. Multiplied by E_s/E_i toward the observer, an amplitude is the paper's SC term.
+Waves are plane, and light open-circuited bodies: [frequency, scatterer n, previous body p,
+polarisation] in volts per metre. Each model takes the sources' `first_waves`, and gives all that it
+counts. A wave's echo over the source's own field is the paper's SC term.
 """
 
 import numpy as np
 
-from ..units import MM, Array
-from .isolated import HORIZON
+from ..errors import InputError
+from ..units import Array
 from .sweep import ArraySweep
 
 _NEAREST_RING = 1.5  # takes in a square grid's diagonals, and leaves out a row's second neighbour
+_MOST_UNKNOWNS = 6000
 
 
-def single(sweep: ArraySweep, currents: Array) -> Array:
-    """Equation 19 (and 7, 9, 17): every other element scatters the source's wave once.
-
-    wave[n, m] = I_m · exp(-j·k·d_nm) / d_nm
-    """
+def first_waves(sweep: ArraySweep, currents: Array, with_pattern: bool = True) -> Array:
+    """wave[n, m] = I_m · E_iso(toward n) · exp(-j·k·d_nm) / d_nm, for currents[frequency, body]."""
     sources = np.flatnonzero(currents.any(axis=0))
-    waves = np.zeros((*currents.shape, currents.shape[1]), complex)
-    waves[..., sources] = sweep.propagation(sources) * currents[:, None, sources]
+    patterns = sweep.patterns(sources)
+    if not with_pattern:
+        patterns = np.eye(patterns.shape[3])[0]
+    waves = np.zeros((*currents.shape, currents.shape[1], patterns.shape[-1]), complex)
+    waves[:, :, sources] = (sweep.propagation(sources) * currents[:, None, sources])[
+        ..., None
+    ] * patterns
     return waves
 
 
-def nearest(sweep: ArraySweep, currents: Array) -> Array:
+def single(_: ArraySweep, first: Array) -> Array:
+    """Equation 19 (and 7, 9, 17): every other body scatters the source's wave once."""
+    return first
+
+
+def nearest(sweep: ArraySweep, first: Array) -> Array:
     """Equation 16: as `single`, less the scatterers that are distant or in another's shadow."""
-    apart = np.where(sweep.distances > 0, sweep.distances, np.inf)
+    places = sweep.scene.places
+    apart = np.where(sweep.scene.distances > 0, sweep.scene.distances, np.inf)
     kept = apart <= _NEAREST_RING * apart.min(axis=0)
-    radius = sweep.scenario.element.width_mm * MM / 2
+    radii = np.array([body.shape.radius for body in sweep.scene.with_images])
     for n, m in np.argwhere(kept & np.isfinite(apart)):
-        others = sweep.distances[:, m] * np.exp(1j * (sweep.bearings[:, m] - sweep.bearings[n, m]))
-        between = (others.real > 0) & (others.real < apart[n, m] - 1e-9)
-        kept[n, m] = not (between & (np.abs(others.imag) < radius)).any()
-    return np.asarray(single(sweep, currents) * kept)
+        along = (places - places[m]) @ (places[n] - places[m]) / apart[n, m]
+        between = (along > 0) & (along < apart[n, m] - 1e-9)
+        kept[n, m] = not (between & (sweep.scene.distances[:, m] ** 2 - along**2 < radii**2)).any()
+    return np.asarray(first * kept[..., None])
 
 
-def second_order(sweep: ArraySweep, currents: Array) -> Array:
+def second_order(sweep: ArraySweep, first: Array) -> Array:
     """The inner sum of equation 18: source m, then p, then n, all three different."""
-    on_horizon = sweep.isolated.scattering(HORIZON)[..., 0]
-    lit, propagation = single(sweep, currents), sweep.propagation()
-    onward = np.einsum(
-        "fpcl,fl,npcl->fnp", harmonics(sweep, lit), on_horizon, _turning(sweep), optimize=True
-    )
+    sent = sweep.sent()
+    onward = np.einsum("fnpac,fpc->fnpa", sent, excited(sweep, first))
     # Equation 18 leaves out the wave that p sends straight back to the source.
-    backward = on_horizon @ (-1.0) ** sweep.isolated.orders
-    return np.asarray(propagation * (onward - backward[:, None, None] * lit.swapaxes(1, 2)))
+    m = _origins(first)
+    by_source = (first[:, :, m, :, None] * sweep.caught(m)).sum(axis=3)
+    onward[:, m] -= np.einsum("fmpac,fpmc->fmpa", sent[:, m], by_source)
+    return np.asarray(sweep.propagation()[..., None] * onward)
 
 
-def double(sweep: ArraySweep, currents: Array) -> Array:
+def double(sweep: ArraySweep, first: Array) -> Array:
     """Equation 18 (and 15)."""
-    return np.asarray(single(sweep, currents) + second_order(sweep, currents))
+    return np.asarray(first + second_order(sweep, first))
 
 
-def multiple(sweep: ArraySweep, currents: Array) -> Array:
-    """Every order of scattering, the source's own included, by one linear solve."""
-    turning, lit = _turning(sweep), single(sweep, currents)
-    on_horizon = sweep.isolated.scattering(HORIZON)[..., 0]
-    # The wave that reaches n from p, for each harmonic of what lights p.
-    relay = sweep.propagation()[..., None, None] * turning * on_horizon[:, None, None, None]
-    size = turning[0].size
-    first = harmonics(sweep, lit)
-    total = np.empty_like(first)
-    for index, each in enumerate(relay):
-        system = np.einsum("npab,npcl->nabpcl", -turning, each, order="C").reshape(size, size)
-        system[np.diag_indices(size)] += 1
-        total[index] = np.linalg.solve(system, first[index].ravel()).reshape(first.shape[1:])
-    return np.asarray(lit + np.einsum("fnpcl,fpcl->fnp", relay, total))
+def multiple(sweep: ArraySweep, first: Array) -> Array:
+    """Every order of scattering, the source's own included, by one linear solve.
 
-
-def harmonics(sweep: ArraySweep, waves: Array) -> Array:
-    """The waves on each element, summed by order: [frequency, element, (cos, sin), order]."""
-    origins = np.flatnonzero(waves.any(axis=(0, 1)))
-    turning = _turning(sweep, origins)
-    summed = waves[..., origins].swapaxes(0, 1) @ turning.reshape(
-        *turning.shape[:2], 2 * turning.shape[3]
+    Its unknowns are the waves or the channels, whichever are fewer.
+    Axes: n, p, q bodies; a, b polarisations; c, d channels.
+    """
+    relay = sweep.propagation()[..., None, None] * sweep.sent()
+    caught = np.broadcast_to(sweep.caught(sweep.every), relay.shape)
+    _, count, _, polarisations, channels = relay.shape
+    if (size := count * min(count * polarisations, channels)) > _MOST_UNKNOWNS:
+        message = f"array: sc-multiple needs {size:,} unknowns here, but allows {_MOST_UNKNOWNS:,}"
+        raise InputError(f"{message}; use fewer bodies or a wider gap", "array")
+    if count * polarisations <= channels:
+        bounces = (
+            np.einsum("npaqb,pr->nparqb", np.einsum("npac,pqbc->npaqb", *each), np.eye(count))
+            for each in zip(relay, caught, strict=True)
+        )
+        return np.array([*map(_summed_series, bounces, first)])
+    bounces = (
+        np.einsum("npad,npac->ndpc", *each, order="C") for each in zip(caught, relay, strict=True)
     )
-    return np.asarray(summed.swapaxes(0, 1).reshape(*waves.shape[:2], 2, -1))
+    amplitudes = np.array([*map(_summed_series, bounces, excited(sweep, first))])
+    return np.asarray(first + np.einsum("fnpac,fpc->fnpa", relay, amplitudes))
 
 
-def _turning(sweep: ArraySweep, origins: Array | slice = slice(None)) -> Array:
-    """cos and sin of each order times the direction of travel: [to, from, (cos, sin), order]."""
-    angle = sweep.bearings[:, origins, None] * sweep.isolated.orders
-    return np.stack([np.cos(angle), np.sin(angle)], axis=2)
+def excited(sweep: ArraySweep, waves: Array) -> Array:
+    """The amplitudes [frequency, body, channel] that the waves on each body add up to."""
+    origins = _origins(waves)
+    caught = sweep.caught(origins)
+    caught = caught.reshape(*caught.shape[:2], -1, caught.shape[4])
+    arriving = waves[:, :, origins].reshape(*waves.shape[:2], -1)
+    if len(caught) == 1:  # one product serves every frequency
+        return np.asarray(arriving.swapaxes(0, 1) @ caught[0]).swapaxes(0, 1)
+    return np.asarray(arriving[:, :, None] @ caught)[:, :, 0]
+
+
+def _origins(waves: Array) -> Array:
+    """The bodies that any of them come from; at least one, so that no array is empty."""
+    found = np.flatnonzero(waves.any(axis=(0, 1, 3)))
+    return found if found.size else np.zeros(1, int)
+
+
+def _summed_series(bounce: Array, start: Array) -> Array:
+    """start + bounce·start + bounce²·start + …"""
+    system = np.negative(bounce, out=bounce).reshape(start.size, start.size)
+    system[np.diag_indices(start.size)] += 1
+    return np.linalg.solve(system, start.ravel()).reshape(start.shape)

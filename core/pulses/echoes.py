@@ -3,12 +3,15 @@
 import numpy as np
 
 from ..scenario.scenario import Scenario
+from ..solver.scene import directions
 from ..units import LIGHT_SPEED, Array
 
 
 def arrival_times(scenario: Scenario, source: int, theta: float, phi: Array) -> Array:
-    """Seconds by way of each element's axis: [element, phi]. The source's own row is direct."""
-    positions = scenario.positions
-    travelled = np.hypot(*(positions - positions[source - 1]).T)
-    ahead = np.sin(theta) * positions @ np.array([np.cos(phi), np.sin(phi)])
+    """Seconds by way of each body's origin, images included: [body, phi]. The source's own row is
+    the direct pulse's."""
+    scene = scenario.scene
+    travelled = scene.distances[source - 1].copy()
+    travelled[scene.originals == source - 1] = 0  # its image speaks at the same moment
+    ahead = scene.places @ directions(np.array(theta), phi).T
     return np.asarray((travelled[:, None] - ahead) / LIGHT_SPEED)

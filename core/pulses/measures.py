@@ -8,6 +8,7 @@ from .waveform import Waveform
 from .window import energy_outside_band
 
 _RINGING_LEVEL = 0.1
+_SILENCE = 1e-5  # a plate's mesh is not quite symmetric, and leaks a little less than this
 
 
 def fidelity(signal: Waveform, template: Waveform) -> Array:
@@ -62,6 +63,21 @@ def pulse_warnings(scenario: Scenario, signal: Waveform | None = None) -> list[s
     elif signal is not None and (level := wrapped_level_db(signal)) > -40:
         warnings.append(f"The signal is still at {level:.0f} dB where the time window ends.")
     return warnings
+
+
+def is_silent(signal: Waveform, alone: Waveform) -> Array:
+    """Where there is no pulse to measure: at or behind a plane, or in a polarisation that is
+    absent. `alone` is the lone element's pulse there, with both polarisations as its last index."""
+    return np.asarray(signal.energy < _SILENCE * alone.energy.sum(axis=-1))
+
+
+def polarisation_warnings(both: Waveform, shown: int) -> list[str]:
+    """For waveforms [..., polarisation], if the one that is not shown matters."""
+    energies = both.energy.reshape(-1, 2).sum(axis=0)
+    if energies[1 - shown] <= max(0.1 * energies.sum(), 1e-30):
+        return []
+    share, other = 100 * energies[1 - shown] / energies.sum(), ("Eφ", "Eθ")[shown]
+    return [f"{share:.0f} % of the energy sent this way is in {other}, which is not shown."]
 
 
 def _crossings(signal: Waveform, level: float) -> tuple[Array, Array]:

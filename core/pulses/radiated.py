@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..array.models import FULL_WAVE
-from ..array.patterns import patterns
+from ..array.patterns import check_model, patterns
+from ..scenario.checks import one_of
 from ..scenario.scenario import Scenario
-from ..units import Array
 from .waveform import Waveform
 from .window import window_for
+
+POLARISATIONS = ("theta", "phi")
 
 
 def excitation(scenario: Scenario) -> Waveform:
@@ -20,10 +22,14 @@ def excitation(scenario: Scenario) -> Waveform:
 
 
 def radiated_pulse(
-    scenario: Scenario, model: str = FULL_WAVE, theta: Any = np.pi / 2, phi: Any = 0.0
+    scenario: Scenario,
+    model: str = FULL_WAVE,
+    theta: Any = np.pi / 2,
+    phi: Any = 0.0,
+    polarisation: str = "theta",
 ) -> Waveform:
-    """r·e_theta(t) in volts, for each direction of the grid [theta, phi] in radians."""
-    return radiated_pulses(scenario, [model], theta, phi)[model]
+    """r·e(t) in volts, for each direction of the grid [theta, phi] in radians."""
+    return radiated_pulses(scenario, [check_model("model", model)], theta, phi, polarisation)[model]
 
 
 def radiated_pulses(
@@ -31,17 +37,26 @@ def radiated_pulses(
     models: Sequence[str],
     theta: Any,
     phi: Any,
-    *,
-    loads: Array | None = None,
-    estimate_coupling: bool = False,
+    polarisation: str = "theta",
+    **options: Any,
 ) -> dict[str, Waveform]:
-    """Several models at once; the options are those of `patterns`."""
+    """Several models at once; the `options` are those of `patterns`."""
+    index = polarisation_index(polarisation)
+    found = polarised_pulses(scenario, models, theta, phi, **options)
+    return {name: each[:, :, index] for name, each in found.items()}
+
+
+def polarised_pulses(
+    scenario: Scenario, models: Sequence[str], theta: Any, phi: Any, **options: Any
+) -> dict[str, Waveform]:
+    """As `radiated_pulses`, with both polarisations: [theta, phi, (E_theta, E_phi)]."""
     source = excitation(scenario)
-    band = source.window.frequencies
-    found = patterns(
-        scenario, models, band, theta, phi, loads=loads, estimate_coupling=estimate_coupling
-    )
+    found = patterns(scenario, models, source.window.frequencies, theta, phi, **options)
     return {
-        name: Waveform(source.window, np.moveaxis(each.field[..., 0], 0, -1) * source.spectrum)
+        name: Waveform(source.window, np.moveaxis(each.field, 0, -1) * source.spectrum)
         for name, each in found.items()
     }
+
+
+def polarisation_index(polarisation: str) -> int:
+    return POLARISATIONS.index(one_of(POLARISATIONS)("polarisation", polarisation))

@@ -6,11 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from ..errors import InputError
-from ..scenario.arrays import distances
 from ..scenario.pulses import Pulse
 from ..scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ, Scenario, in_band
-from ..solver.mesh import outline_length
-from ..units import GHZ, LIGHT_SPEED, MM, NS, Array
+from ..solver.shapes import Flat, Shape
+from ..units import GHZ, LIGHT_SPEED, NS, Array
 
 SHORTEST = 8 * NS  # windows double from here, so each one's frequencies include the last one's
 LONGEST = 1024 * NS
@@ -36,8 +35,14 @@ def window_for(scenario: Scenario) -> Window:
     """Long enough for the pulse, the element's ringing and three crossings of the array."""
     pulse, delays, reach = scenario.pulse, scenario.source_delays, scenario.reach
     before = pulse.duration / 2 + reach / LIGHT_SPEED - delays.min()
-    echoes = (reach + 2 * distances(scenario.positions).max()) / LIGHT_SPEED
-    needed = before + pulse.duration / 2 + delays.max() + echoes + _ringing(scenario)
+    echoes = (reach + 2 * scenario.scene.distances.max()) / LIGHT_SPEED
+    needed = (
+        before
+        + pulse.duration / 2
+        + delays.max()
+        + echoes
+        + max(map(_ringing, scenario.scene.shapes))
+    )
     length = SHORTEST * 2 ** max(0, int(np.ceil(np.log2(1.1 * needed / SHORTEST))))
     if length > LONGEST:
         raise InputError(
@@ -51,11 +56,11 @@ def window_for(scenario: Scenario) -> Window:
     return Window(float(-before - 0.05 * length), length, min(first, last - 2), last)
 
 
-def _ringing(scenario: Scenario) -> float:
-    """Round trips along the outline. A slender element radiates less on each, so it needs more."""
-    length = outline_length(scenario.element.outline)
-    slenderness = np.log(2 * length / (scenario.element.width_mm * MM))
-    return float(10 * max(1, slenderness) * 2 * length / LIGHT_SPEED)
+def _ringing(shape: Shape) -> float:
+    """Round trips along the outline. A slender body radiates less on each, so it needs more."""
+    thickness = shape.radius / 2 if isinstance(shape, Flat) else shape.radius  # of a like rod
+    slenderness = np.log(shape.current_path / thickness)
+    return float(10 * max(1, slenderness) * 2 * shape.current_path / LIGHT_SPEED)
 
 
 @lru_cache(maxsize=16)

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..array.models import FULL_WAVE
-from ..array.network import isolated_network, network, source_voltages
+from ..array.network import network, source_voltages, uncoupled_network
 from ..array.patterns import Pattern, pattern
-from ..scenario.arrays import distances
 from ..scenario.scenario import Scenario
+from ..solver.shapes import Flat
 from ..units import Array, wavenumber
 
 _HALF_POWER_DB = 10 * np.log10(2)
+_NO_FIELD_DBI = -200
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,25 +31,24 @@ class BeamFigures:
 def beam_figures(scenario: Scenario, interaction: bool = True) -> BeamFigures:
     """With the scenario's `beam` on every port: full-wave, or as if each element stood alone."""
     fed = replace(scenario, fed="all")
-    extent = wavenumber(fed.frequency) * distances(fed.positions).max()
+    extent = wavenumber(fed.frequency) * fed.scene.distances.max()
     count = 720 * int(np.clip(np.ceil(extent / 60), 1, 40))
     cut = pattern(
         fed, FULL_WAVE if interaction else "isolated", phi=np.arange(count) * 2 * np.pi / count
     )
     gain = cut.gain_dbi.ravel()
     peak = _main_lobe(fed, gain)
+    lobe = 1 if gain[peak] > _NO_FIELD_DBI else np.nan  # as when it is steered into a wall
 
     incoming = source_voltages(fed, cut.frequencies)[0]
-    outgoing = (
-        network(fed).s[0] @ incoming if interaction else isolated_network(fed).s.item() * incoming
-    )
+    outgoing = (network if interaction else uncoupled_network)(fed).s[0] @ incoming
     driven = np.abs(incoming) > 0
     return BeamFigures(
         pattern=cut,
         direction=float(cut.phi[peak]),
-        gain_dbi=float(gain[peak]),
-        width=_width(np.roll(gain, -peak)),
-        sidelobe_db=_sidelobe(fed, cut.phi, gain, peak),
+        gain_dbi=lobe * float(gain[peak]),
+        width=lobe * _width(np.roll(gain, -peak)),
+        sidelobe_db=lobe * _sidelobe(fed, cut.phi, gain, peak),
         efficiency=float(1 - (np.linalg.norm(outgoing) / np.linalg.norm(incoming)) ** 2),
         active_reflection=np.where(driven, outgoing / np.where(driven, incoming, 1), np.nan),
     )
@@ -76,13 +76,20 @@ def _width(from_peak: Array) -> float:
     return steps * 2 * np.pi / len(from_peak)
 
 
+def _mirror_line(scenario: Scenario) -> float | None:
+    """The heading of an upright plane that holds every body's axis, and every plate."""
+    scene = scenario.scene
+    places = (scene.places - scene.places[0]) @ np.array([1, 1j, 0])
+    turns = [pose.turn for pose in scene.poses if isinstance(pose.shape, Flat)]
+    heading = turns[0] if turns else float(np.angle(places[np.abs(places).argmax()]))
+    off_line = np.r_[places, np.exp(1j * np.array(turns))] * np.exp(-1j * heading)
+    return heading if np.abs(off_line.imag).max() < 1e-9 else None
+
+
 def _sidelobe(scenario: Scenario, phi: Array, gain: Array, peak: int) -> float:
     rounded = gain.round(9)
     crests = (rounded > np.roll(rounded, 1)) & (rounded >= np.roll(rounded, -1))
     crests[np.array([peak - 1, peak, peak + 1]) % len(gain)] = False
-    # A straight row mirrors its beam in its own line. That twin is not a sidelobe.
-    places = (scenario.positions - scenario.positions[0]) @ np.array([1, 1j])
-    heading = np.angle(places[-1])
-    if np.abs((places * np.exp(-1j * heading)).imag).max() < 1e-9:
+    if (heading := _mirror_line(scenario)) is not None:  # the beam's twin in it is not a sidelobe
         crests &= np.sin(phi - heading) * np.sin(phi[peak] - heading) > -1e-9
     return float(gain[crests].max() - gain[peak]) if crests.any() else np.nan

@@ -19,9 +19,10 @@ def envelope_correlation(ports: Network) -> Array:
 
 def pattern_correlation(scenario: Scenario) -> Array:
     """[port, port] at the scenario's frequency, by integrating patterns over the sphere."""
-    count = int(1.1 * wavenumber(scenario.frequency) * scenario.reach) + 10
+    # Even, and between the usual azimuths, so that no sample lies in a wall or ground.
+    count = 2 * int(0.55 * wavenumber(scenario.frequency) * scenario.reach) + 12
     u, weights = np.polynomial.legendre.leggauss(count)
-    phi = np.arange(2 * count) * np.pi / count
+    phi = (np.arange(2 * count) + 0.5) * np.pi / count
 
     def weighted(port: int) -> Array:
         embedded = replace(scenario, fed=port, termination=Z0)

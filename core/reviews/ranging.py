@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..array.models import FULL_WAVE
+from ..array.models import ALONE, FULL_WAVE
 from ..array.network import port_loads
-from ..array.patterns import AZIMUTH, check_angles
+from ..array.patterns import AZIMUTH, check_angles, check_model
 from ..errors import invalid
 from ..progress import stepwise
 from ..pulses.detectors import DETECTORS, detect
-from ..pulses.radiated import excitation, radiated_pulses
+from ..pulses.measures import is_silent
+from ..pulses.radiated import excitation, polarisation_index, polarised_pulses
 from ..pulses.receiver import received_pulse, reference_pulse
 from ..scenario.checks import number, one_of, whole
 from ..scenario.pulses import ChannelPulse
@@ -20,6 +21,7 @@ from ..units import LIGHT_SPEED, MM, Z0, Array, amplitude_db, wavenumber
 
 DEFAULT_LEVEL_DB = -12.0
 LEVELS_DB = (-30.0, -0.1)
+_DEAF = 1e-3  # of its energy in the other polarisation
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,7 @@ class Ranging:
     tdoa: Array  # arrival at B less arrival at A, in seconds
     detector: str = "peak"  # what a threshold never detects is NaN in the bias and differences
     detector_level_db: float = np.nan  # of an edge or threshold
+    polarisation: str = "theta"  # of the source
 
     @property
     def full_scale(self) -> float:
@@ -92,12 +95,16 @@ def ranging(
     model: str = FULL_WAVE,
     detector: str = "peak",
     level_db: float = DEFAULT_LEVEL_DB,
+    polarisation: str = "theta",
 ) -> Ranging:
     """Ports A and B have 50 ohm receivers; the others keep the scenario's termination.
 
     The `edge` detector fires `level_db` under each signal's own peak, and `threshold` at a fixed
-    level, `level_db` under the peak of the element alone.
+    level, `level_db` under the peak of the element alone. Alone means in free space, or
+    for a monopole on its ground. Results are NaN where no signal arrives, as behind a wall.
     """
+    check_model("model", model)
+    wanted = polarisation_index(polarisation)
     one_of(DETECTORS)("detector", detector)
     number(*LEVELS_DB, "dB")("level_db", level_db)
     baseline, pulse, phi = (
@@ -111,14 +118,16 @@ def ranging(
     template = reference_pulse(excitation(listening[0]))
 
     def receive(variant: Scenario) -> tuple[Array, Array, Array, Array]:
-        pulses = radiated_pulses(variant, [model, "isolated"], np.pi / 2, phi, loads=loads)
-        signal, alone = (
-            received_pulse(pulses[name][0]).correlated_with(template)
-            for name in (model, "isolated")
-        )
+        pulses = polarised_pulses(variant, [model, ALONE], np.pi / 2, phi, loads=loads)
+        sent, lone = pulses[model][0, :, wanted], pulses[ALONE][0]
+        # A lone element that is deaf to this polarisation is timed in the other.
+        deaf = lone.energy[:, wanted] < _DEAF * lone.energy[:, 1 - wanted]
+        lone = lone[np.arange(len(phi)), np.where(deaf, 1 - wanted, wanted)]
+        signal, alone = (received_pulse(each).correlated_with(template) for each in (sent, lone))
         peak, peak_alone = (each.peak(of_envelope=True) for each in (signal, alone))
         height = np.abs(peak_alone[1])
         when, value = detect(signal, peak, detector, level_db, height)
+        when = np.where(is_silent(sent, pulses[ALONE][0]), np.nan, when)
         when_alone, _ = detect(alone, peak_alone, detector, level_db, height)
         baseband_phase = np.angle(value) - 2 * np.pi * pulse.centre * when
         return when, baseband_phase, when - when_alone, amplitude_db(peak[1] / height)
@@ -135,6 +144,7 @@ def ranging(
         tdoa=arrival[1] - arrival[0],
         detector=detector,
         detector_level_db=np.nan if detector == "peak" else level_db,
+        polarisation=polarisation,
     )
 
 
@@ -145,7 +155,9 @@ def _baseline(scenario: Scenario, ports: tuple[int, int]) -> complex:
     )
     if a == b:
         raise invalid("port B", b, "another element than port A")
-    return complex(*(scenario.positions[a - 1] - scenario.positions[b - 1]))
+    if not (baseline := complex(*(scenario.positions[a - 1] - scenario.positions[b - 1]))):
+        raise invalid("port B", b, "beside port A: one straight above the other tells no azimuth")
+    return baseline
 
 
 def _wrapped(phase: Array) -> Array:

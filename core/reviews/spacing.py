@@ -1,4 +1,4 @@
-"""Which spacing to build: four measures mapped over spacing and frequency."""
+"""Which spacing to build, or how far from the plane: measures mapped over that and frequency."""
 
 from collections import deque
 from collections.abc import Iterator, Mapping
@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..array.extremes import circle_extremes, circle_steps
+from ..array.extremes import circle_steps, ripple_extremes
 from ..array.measures import pattern_error
 from ..array.models import FULL_WAVE
 from ..array.network import network
@@ -15,18 +15,20 @@ from ..array.patterns import patterns
 from ..errors import InputError, invalid
 from ..progress import stepwise
 from ..scenario.arrays import distinct_elements
-from ..scenario.checks import known_keys, number
+from ..scenario.checks import known_keys, number, one_of
 from ..scenario.scenario import Scenario, frequencies_for
 from ..units import GHZ, Array, amplitude_db, power_db
 from .correlation import envelope_correlation
 
-MEASURES = ("ripple_db", "coupling_db", "correlation", "error_percent")
+MEASURES = ("ripple_db", "coupling_db", "correlation", "error_percent", "reflection_db")
+SWEEPS = ("spacing", "plane")
 
 LIMIT_RANGES = {
     "ripple_db": (0, 200, "dB"),
     "coupling_db": (-200, 0, "dB"),
     "correlation": (0, 1, ""),
     "error_percent": (0, 1000, "%"),
+    "reflection_db": (-200, 0, "dB"),
 }
 
 _MOST_SPACINGS = 200
@@ -36,11 +38,12 @@ _PASSES = ((32, 16), (16, 4), (8, 1), (4, 1), (2, 1), (1, 1))  # strides in spac
 
 @dataclass(frozen=True, eq=False)
 class SpacingMap:
-    spacings_mm: Array  # for a circle, radii
+    spacings_mm: Array  # for a circle, radii; or the plane's distances
     frequencies: Array
     values: dict[str, Array]  # by measure: [spacing, frequency], NaN where not yet solved
     # As `values`: the fed element that gives each, or a port of the worst pair; 0 for a beam.
     elements: dict[str, Array]
+    sweep: str = "spacing"
 
     @property
     def solved(self) -> Array:
@@ -66,7 +69,7 @@ class SpacingMap:
 
 
 def termination_warnings(scenario: Scenario) -> list[str]:
-    if scenario.termination != "open":
+    if scenario.termination != "open" or scenario.count == 1:
         return []
     return [
         "Ripple and error are with the other ports open. A receiver’s ports are loaded, usually "
@@ -74,19 +77,33 @@ def termination_warnings(scenario: Scenario) -> list[str]:
     ]
 
 
-def spacing_range_mm(scenario: Scenario) -> tuple[float, float]:
-    return scenario.array.usual_sizes_mm(scenario.element.width_mm)
+def swept_to(scenario: Scenario, sweep: str, size_mm: float) -> Scenario:
+    return scenario.with_plane_at(size_mm) if sweep == "plane" else scenario.resized(size_mm)
+
+
+def swept_size_mm(scenario: Scenario, sweep: str) -> float:
+    return (
+        scenario.plane.distance_mm
+        if sweep == "plane" and scenario.plane
+        else scenario.array.size_mm
+    )
 
 
 def spacing_map(
-    scenario: Scenario, low: float, high: float, model: str = "sc", every_element: bool = False
+    scenario: Scenario,
+    low: float,
+    high: float,
+    model: str = "sc",
+    every_element: bool = False,
+    sweep: str = "spacing",
 ) -> SpacingMap:
     """The whole map from `low` to `high` hertz. `model` is the one whose error is mapped.
 
     Ripple and error are the scenario's own, as it is fed; or with `every_element`, the worst of
-    feeding each element in turn.
+    feeding each element in turn. With `sweep` "plane", the plane's distance changes instead.
     """
-    return deque(refine_spacing_map(scenario, low, high, model, None, every_element), maxlen=1)[0]
+    drafts = refine_spacing_map(scenario, low, high, model, None, every_element, sweep)
+    return deque(drafts, maxlen=1)[0]
 
 
 def own_spacing_map(scenario: Scenario, low: float, high: float, model: str) -> SpacingMap:
@@ -106,9 +123,10 @@ def refine_spacing_map(
     model: str,
     start: SpacingMap | None = None,
     every_element: bool = False,
+    sweep: str = "spacing",
 ) -> Iterator[SpacingMap]:
     """Ever finer versions of the map, going on from `start` if an earlier run was stopped."""
-    chart = start or _blank(scenario, low, high)
+    chart = start or _blank(scenario, low, high, sweep)
     yield chart
     for row_stride, column_stride in _PASSES:
         columns = _strided(len(chart.frequencies), column_stride)
@@ -116,7 +134,7 @@ def refine_spacing_map(
         for row in _strided(len(chart.spacings_mm), row_stride)[::-1]:
             missing = columns[~chart.solved[row, columns]]
             if missing.size:
-                variant = scenario.resized(chart.spacings_mm[row])
+                variant = swept_to(scenario, sweep, chart.spacings_mm[row])
                 found = _measure(variant, chart.frequencies[missing], model, every_element)
                 values, elements = (
                     _with_cells(old, (row, missing), new)
@@ -135,14 +153,14 @@ def _with_cells(old: dict[str, Array], cells: tuple[int, Array], new: Array) -> 
 
 def _measure(scenario: Scenario, band: Array, model: str, every_element: bool) -> Array:
     """[(value, element), measure, frequency]."""
-    fed = distinct_elements(scenario.positions) if every_element else [scenario.fed]
+    fed = _distinct(scenario) if every_element else [scenario.fed]
     numbers = np.array([0 if each == "all" else each for each in fed])
     steps = circle_steps(scenario, band.max())
     azimuth = np.arange(steps) * 2 * np.pi / steps
 
     def of_patterns(feed: int | str, frequencies: Array) -> tuple[Array, Array]:
         found = patterns(replace(scenario, fed=feed), [FULL_WAVE, model], frequencies, phi=azimuth)
-        least, most = circle_extremes(found[FULL_WAVE].field[:, 0])
+        least, most = ripple_extremes(scenario, found[FULL_WAVE].field[:, 0])
         return power_db(most) - power_db(least), 100 * pattern_error(found[model], found[FULL_WAVE])
 
     def run(frequencies: Array) -> Array:
@@ -151,8 +169,15 @@ def _measure(scenario: Scenario, band: Array, model: str, every_element: bool) -
         ports, others = network(scenario, frequencies), 1 - np.eye(scenario.count)
         coupling = amplitude_db((np.abs(ports.s) * others).max(axis=1))  # [frequency, port]
         correlation = (envelope_correlation(ports) * others).max(axis=1)
+        reflection = amplitude_db(np.diagonal(ports.s, axis1=1, axis2=2))
         every = np.arange(1, scenario.count + 1)
-        tables = (ripple, numbers), (coupling, every), (correlation, every), (error, numbers)
+        tables = (
+            (ripple, numbers),
+            (coupling, every),
+            (correlation, every),
+            (error, numbers),
+            (reflection, every),
+        )
         # Rounded, so that of mirror images the lower number is named.
         return np.array([(t.max(axis=1), n[t.round(6).argmax(axis=1)]) for t, n in tables])
 
@@ -161,13 +186,18 @@ def _measure(scenario: Scenario, band: Array, model: str, every_element: bool) -
     return np.concatenate(stepwise(run, runs), axis=-1).swapaxes(0, 1)
 
 
+def _distinct(scenario: Scenario) -> list[int]:
+    """Only like round elements, with nothing else near, have the symmetries of their layout."""
+    if scenario.scene.level and len(scenario.scene.poses) == 1:
+        return distinct_elements(scenario.positions)
+    return list(range(1, scenario.count + 1))
+
+
 def _strided(count: int, stride: int) -> Array:
     return np.union1d(np.arange(0, count, stride), [count - 1])
 
 
 def _frequencies(scenario: Scenario, low: float, high: float) -> Array:
-    if scenario.count < 2:
-        raise InputError("array: a spacing map needs at least 2 elements", "array")
     frequencies_for(scenario, [low, high])
     if high <= low:
         raise invalid("the band's top", high / GHZ, f"above its bottom, {low / GHZ:g} GHz")
@@ -179,16 +209,20 @@ def _frequencies(scenario: Scenario, low: float, high: float) -> Array:
     )
 
 
-def _blank(scenario: Scenario, low: float, high: float) -> SpacingMap:
+def _blank(scenario: Scenario, low: float, high: float, sweep: str) -> SpacingMap:
+    if one_of(SWEEPS)("sweep", sweep) == "spacing" and scenario.count < 2:
+        raise InputError("array: a spacing map needs at least 2 elements", "array")
+    if sweep == "plane" and (not scenario.plane or scenario.scene.halved.any()):
+        raise InputError("plane: there is no wall, or ground below the elements, to move", "plane")
     frequencies = _frequencies(scenario, low, high)
-    closest, widest = spacing_range_mm(scenario)
+    closest, widest = scenario.usual_distances_mm if sweep == "plane" else scenario.usual_sizes_mm
     step = np.ceil((widest - closest) / _MOST_SPACINGS)
     spacings = []
     for size in np.union1d([closest], np.arange(np.ceil(closest), widest + 0.1, step)):
-        with suppress(InputError):  # the widest spacings of a long array may pass its size limit
-            spacings.append(scenario.resized(size).array.size_mm)
+        with suppress(InputError):  # an element may meet an obstacle, or the array its size limit
+            spacings.append(swept_size_mm(swept_to(scenario, sweep, size), sweep))
     if not spacings:
         raise InputError("array: no other spacing keeps this layout within its limits", "array")
     unknown = np.full((len(spacings), len(frequencies)), np.nan)
     values, elements = (dict.fromkeys(MEASURES, a) for a in (unknown, np.zeros(unknown.shape, int)))
-    return SpacingMap(np.round(spacings, 9), frequencies, values, elements)
+    return SpacingMap(np.round(spacings, 9), frequencies, values, elements, sweep)

@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..units import Array
 from .checks import Part, checked, list_of, number, whole
 from .elements import Points
+from .surroundings import check_position
 
 MAX_ELEMENTS = 64
 MIN_GAP_MM = 2.0
@@ -26,6 +27,9 @@ class Layout(Part):
         """[element, (x, y)]."""
         raise NotImplementedError
 
+    def xyz_mm(self) -> Array:
+        return self.xy_mm() @ np.eye(2, 3)
+
     @property
     def size_mm(self) -> float:
         """The spacing, or a circle's radius."""
@@ -34,14 +38,13 @@ class Layout(Part):
     def resized(self, size_mm: float) -> Self:
         return replace(self, **{self.size_key: size_mm})
 
+    def normalised(self) -> Self:
+        """The same for every size of this layout."""
+        return self.resized(1)
+
     def smallest_size_mm(self, width_mm: float) -> float:
         """The size at which elements this wide leave the smallest allowed gap."""
         return width_mm + MIN_GAP_MM
-
-    def usual_sizes_mm(self, width_mm: float) -> tuple[float, float]:
-        """From the closest allowed half millimetre, to well apart."""
-        closest = float(np.ceil(2 * self.smallest_size_mm(width_mm) - 1e-9)) / 2
-        return closest, max(200.0, 100 * float(np.ceil(closest / 50)))
 
 
 @dataclass(frozen=True)
@@ -99,29 +102,35 @@ class Grid(Layout):
 
 @dataclass(frozen=True)
 class Custom(Layout):
-    """Any (x, y) positions."""
+    """Any positions, each (x, y) or (x, y, z)."""
 
     kind = "custom"
     size_key = "positions_mm"
     positions_mm: Points = checked(
         ((25.0, 0.0), (-25.0, 0.0)),
-        list_of(
-            list_of(number(-10_000, 10_000, "mm"), 2, 2, "numbers"), 1, MAX_ELEMENTS, "positions"
-        ),
+        list_of(check_position, 1, MAX_ELEMENTS, "positions"),
     )
 
     def xy_mm(self) -> Array:
-        return np.array(self.positions_mm)
+        return self.xyz_mm()[:, :2]
+
+    def xyz_mm(self) -> Array:
+        return np.array([(*each, 0.0)[:3] for each in self.positions_mm])
 
     @property
     def size_mm(self) -> float:
         """The distance between the closest two elements."""
-        apart = distances(self.xy_mm())
+        apart = distances(self.xyz_mm())
         return float(apart[apart > 0].min()) if apart.any() else Linear().spacing_mm
 
     def resized(self, size_mm: float) -> Self:
         """Scaled about the origin."""
-        return replace(self, positions_mm=(self.xy_mm() * size_mm / self.size_mm).tolist())
+        now = self.size_mm
+        scaled = tuple(tuple(mm * size_mm / now for mm in each) for each in self.positions_mm)
+        return replace(self, positions_mm=scaled)
+
+    def normalised(self) -> Self:
+        return replace(self, positions_mm=(self.xyz_mm() / self.size_mm).round(9).tolist())
 
 
 def distances(positions: Array) -> Array:

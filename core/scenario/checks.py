@@ -100,9 +100,9 @@ def known_keys(name: str, data: Any, known: Iterable[str]) -> dict[str, Any]:
     return dict(data)
 
 
-def checked(default: T, check: Check[Any]) -> T:
-    """A dataclass field that `Part` validates."""
-    return field(default=default, metadata={"check": check})
+def checked(default: T, check: Check[Any], rare: bool = False) -> T:
+    """A dataclass field that `Part` validates. A `rare` one is not written out while empty."""
+    return field(default=default, metadata={"check": check, "rare": rare})
 
 
 @dataclass(frozen=True)
@@ -125,8 +125,9 @@ class Part:
         return f"{self.key}.{name}" if self.key else name
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain JSON values, with every key written out."""
-        values = {each.name: _plain(getattr(self, each.name)) for each in fields(self)}
+        """Plain JSON values, with every key written out but the rare and empty."""
+        names = (f.name for f in fields(self) if getattr(self, f.name) or not f.metadata["rare"])
+        values = {name: _plain(getattr(self, name)) for name in names}
         return {"kind": self.kind, **values} if self.kind else values
 
     @classmethod
@@ -137,7 +138,7 @@ class Part:
         return cls(**values)
 
 
-def part_of(*kinds: type[Part]) -> Check[Part]:
+def part_of(*kinds: type[Part]) -> Check[Any]:
     """Accepts an instance of one of `kinds`, or its dict. The first kind is the default."""
     by_name = {each.kind: each for each in kinds}
 
@@ -147,7 +148,16 @@ def part_of(*kinds: type[Part]) -> Check[Part]:
         chosen = kinds[0]
         if chosen.kind and isinstance(value, Mapping) and "kind" in value:
             chosen = by_name[one_of(by_name)(f"{name}.kind", value["kind"])]
-        return chosen.from_dict(value)
+        try:
+            return chosen.from_dict(value)
+        except InputError as error:
+            if name == chosen.key:
+                raise
+            # A part names itself by its usual key, which is not where this one sits.
+            message, where = (
+                each.replace(chosen.key, name, 1) for each in (str(error), error.field)
+            )
+            raise InputError(message, where) from None
 
     return check
 

@@ -1,49 +1,71 @@
-"""Antenna shapes. Each is a profile: the upper half of an outline, mirrored in z."""
+"""Antennas that are bodies of revolution, and the base of every element."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TypeAlias
+from functools import cached_property, lru_cache
+from typing import TypeAlias, TypeVar, cast
 
 import numpy as np
 
-from ..errors import InputError, invalid
-from ..solver.mesh import Outline
+from ..errors import invalid
+from ..solver.shapes import Outline, Revolved, Shape
 from ..units import MM
-from .checks import Part, checked, list_of, number
+from .checks import Part, checked, number
 
 Points: TypeAlias = tuple[tuple[float, ...], ...]
 
-MAX_PROFILE_POINTS = 200
-_FINEST_MM = 0.005
+S = TypeVar("S", bound=Shape)
+
+FINEST_MM = 0.005
 
 
 @dataclass(frozen=True)
 class Element(Part):
     key = "element"
 
-    def profile_mm(self) -> Points:
-        """(rho, z) from the top of the feed cylinder to the axis."""
+    @property
+    def shape(self) -> Shape:
         raise NotImplementedError
 
-    @cached_property
-    def outline(self) -> Outline:
-        return tuple((rho * MM, z * MM) for rho, z in self.profile_mm())
-
-    @cached_property
-    def width_mm(self) -> float:
-        return 2 * max(rho for rho, _ in self.profile_mm())
+    @property
+    def across_mm(self) -> float:
+        return round(2 * self.shape.radius / MM, 9)
 
     @property
     def tallness_mm(self) -> float:
-        return 2 * max(z for _, z in self.profile_mm())
+        return round((self.shape.top - self.shape.bottom) / MM, 9)
 
-    def _require_above(self, name: str, floor: float, reason: str) -> None:
-        if getattr(self, name) < floor + 4 * _FINEST_MM:
+    @property
+    def front_deg(self) -> float:
+        """The azimuth that it faces before it is turned."""
+        return 90.0
+
+    def check_solvable(self, key: str) -> None:
+        """Checks that need its mesh, so they wait for a scenario. It has the element at `key`."""
+
+    def require_above(self, name: str, floor: float, reason: str) -> None:
+        if getattr(self, name) < floor + 4 * FINEST_MM:
             raise invalid(self.path(name), getattr(self, name), f"above {floor:g} mm, {reason}")
 
 
 @dataclass(frozen=True)
-class Bicone(Element):
+class RoundElement(Element):
+    def profile_mm(self) -> Points:
+        """(rho, z) from the top of the feed cylinder to the axis."""
+        raise NotImplementedError
+
+    def lower_profile_mm(self) -> Points | None:
+        """Likewise from its bottom, if that half is not the mirror image."""
+        return None
+
+    @cached_property
+    def shape(self) -> Revolved:
+        upper, lower = self.profile_mm(), self.lower_profile_mm()
+        mirrored = lower is None or lower == tuple((rho, -z) for rho, z in upper)
+        return shared(Revolved(_in_metres(upper), None if mirrored else _in_metres(lower or ())))
+
+
+@dataclass(frozen=True)
+class Bicone(RoundElement):
     """By default a stand-in for the paper's antenna, fitted to its size and band."""
 
     kind = "bicone"
@@ -56,8 +78,8 @@ class Bicone(Element):
     gap_mm: float = checked(1.0, number(0.05, 50, "mm"))
 
     def check_together(self) -> None:
-        self._require_above("diameter_mm", self.feed_diameter_mm, "the feed's diameter")
-        self._require_above("cone_height_mm", self.gap_mm / 2, "half the feed gap")
+        self.require_above("diameter_mm", self.feed_diameter_mm, "the feed's diameter")
+        self.require_above("cone_height_mm", self.gap_mm / 2, "half the feed gap")
         shoulder = 2 * (self.cone_height_mm + self.rim_mm)
         if self.height_mm < shoulder - 1e-9:
             allowed = f"at least {shoulder:g} mm, twice the cone's height plus rim"
@@ -75,21 +97,21 @@ class Bicone(Element):
             (0.0, self.height_mm / 2),
         ]
         # A rim or cap of no size leaves two corners in one place.
-        apart = np.hypot(*np.diff(corners, axis=0).T) >= _FINEST_MM
+        apart = np.hypot(*np.diff(corners, axis=0).T) >= FINEST_MM
         return tuple(corner for corner, keep in zip(corners, [*apart, True], strict=True) if keep)
 
 
 @dataclass(frozen=True)
-class Dipole(Element):
+class Dipole(RoundElement):
     """By default the paper's thin dipole, resonant at 3 GHz."""
 
     kind = "dipole"
     length_mm: float = checked(47.5, number(2, 1000, "mm"))
-    radius_mm: float = checked(0.1, number(_FINEST_MM, 50, "mm"))
+    radius_mm: float = checked(0.1, number(FINEST_MM, 50, "mm"))
     gap_mm: float = checked(2.262, number(0.05, 100, "mm"))
 
     def check_together(self) -> None:
-        self._require_above("length_mm", self.gap_mm, "the feed gap")
+        self.require_above("length_mm", self.gap_mm, "the feed gap")
 
     def profile_mm(self) -> Points:
         tip = self.length_mm / 2
@@ -97,54 +119,64 @@ class Dipole(Element):
 
 
 @dataclass(frozen=True)
-class Profile(Element):
-    """Any outline, as (rho, z) points from the top of the feed cylinder to the axis."""
+class Discone(RoundElement):
+    """A disc over a solid cone."""
 
-    kind = "profile"
-    points_mm: Points = checked(
-        Bicone().profile_mm(),
-        list_of(list_of(number(0, 500, "mm"), 2, 2, "numbers"), 2, MAX_PROFILE_POINTS, "points"),
-    )
-
-    def profile_mm(self) -> Points:
-        return self.points_mm
+    kind = "discone"
+    disc_diameter_mm: float = checked(18.0, number(2, 500, "mm"))
+    cone_diameter_mm: float = checked(26.0, number(2, 500, "mm"))
+    cone_height_mm: float = checked(22.0, number(1, 400, "mm"))
+    disc_thickness_mm: float = checked(1.0, number(0.1, 50, "mm"))
+    feed_diameter_mm: float = checked(1.5, number(0.05, 50, "mm"))
+    gap_mm: float = checked(0.6, number(0.05, 50, "mm"))
 
     def check_together(self) -> None:
-        name = self.path("points_mm")
-        for index, (rho, z) in enumerate(self.points_mm, 1):
-            last = index == len(self.points_mm)
-            if last and rho != 0:
-                raise invalid(f"{name}[{index}]", [rho, z], "on the axis (rho = 0), being the last")
-            if z < _FINEST_MM or (rho < _FINEST_MM and not last):
-                allowed = f"at least {_FINEST_MM} mm from the axis and from z = 0"
-                raise invalid(f"{name}[{index}]", [rho, z], allowed)
-        if (touching := _first_touch(self.points_mm)) is not None:
-            side, point = touching
-            where = f"from point {side} to {side + 1}" if side else "of the feed"
-            raise InputError(
-                f"{name}: the side {where} meets the outline again at point {point}, but a "
-                "profile must not cross or touch itself",
-                name,
-            )
+        self.require_above("disc_diameter_mm", self.feed_diameter_mm, "the feed's diameter")
+        self.require_above("cone_diameter_mm", self.feed_diameter_mm, "the feed's diameter")
+
+    def profile_mm(self) -> Points:
+        rim, under = self.disc_diameter_mm / 2, self.gap_mm / 2
+        over = under + self.disc_thickness_mm
+        return (self.feed_diameter_mm / 2, under), (rim, under), (rim, over), (0.0, over)
+
+    def lower_profile_mm(self) -> Points:
+        apex = -self.gap_mm / 2
+        base = apex - self.cone_height_mm
+        return (self.feed_diameter_mm / 2, apex), (self.cone_diameter_mm / 2, base), (0.0, base)
 
 
-def _first_touch(points: Points) -> tuple[int, int] | None:
-    """A side (0 is the feed) and a point that lies on it or ends a side that crosses it."""
-    corners = np.array([(points[0][0], 0.0), *points]) @ np.array([1, 1j])
-    sides = np.diff(corners)
-    if (short := np.flatnonzero(np.abs(sides) < _FINEST_MM / 2)).size:
-        return int(short[0]), int(short[0]) + 1
-    # Each corner in each side's frame, where the side runs from 0 to 1.
-    local = (corners - corners[:-1, None]) / sides[:, None]
-    distance = np.abs(local - local.real.clip(0, 1)) * np.abs(sides)[:, None]
-    side, corner = np.indices(local.shape)
-    own = (corner == side) | (corner == side + 1)
-    offset = np.where(own | (np.abs(local.imag) < 1e-12), 0, local.imag)
-    straddles = offset[:, :-1] * offset[:, 1:] < 0
-    faults = (distance < _FINEST_MM / 2) & ~own
-    faults[:, 1:] |= straddles & straddles.T
-    found = np.argwhere(faults)
-    return (int(found[0, 0]), int(found[0, 1])) if len(found) else None
+@dataclass(frozen=True)
+class Monocone(RoundElement):
+    """A solid cone that stands on its point, on a ground at 0."""
+
+    kind = "monocone"
+    diameter_mm: float = checked(36.0, number(2, 500, "mm"))
+    height_mm: float = checked(20.0, number(1, 500, "mm"))
+    feed_diameter_mm: float = checked(1.3, number(0.05, 50, "mm"))
+    gap_mm: float = checked(0.5, number(0.025, 25, "mm"))  # from the ground to the cone
+
+    @property
+    def tallness_mm(self) -> float:
+        return self.height_mm
+
+    def check_together(self) -> None:
+        self.require_above("diameter_mm", self.feed_diameter_mm, "the feed's diameter")
+        self.require_above("height_mm", self.gap_mm, "the feed gap")
+
+    def profile_mm(self) -> Points:
+        top = self.height_mm
+        return (self.feed_diameter_mm / 2, self.gap_mm), (self.diameter_mm / 2, top), (0.0, top)
 
 
-ELEMENTS = (Bicone, Dipole, Profile)
+def shared(shape: S) -> S:
+    """One object for equal shapes, so that what is worked out about it is worked out once."""
+    return cast(S, _first_of_its_kind(shape))
+
+
+@lru_cache(maxsize=256)
+def _first_of_its_kind(shape: Shape) -> Shape:
+    return shape
+
+
+def _in_metres(points: Points) -> Outline:
+    return tuple((rho * MM, z * MM) for rho, z in points)

@@ -1,5 +1,6 @@
 """A whole design: the page, links, files, the command line and cache keys all use it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
@@ -7,20 +8,26 @@ from typing import Any, Self
 import numpy as np
 
 from ..errors import InputError, brief, invalid
-from ..solver.limits import check_element
-from ..solver.store import gap_class
+from ..solver.limits import check_sizes
+from ..solver.scene import Scene
 from ..units import GHZ, MM, Array
-from .arrays import LAYOUTS, MAX_ELEMENTS, MAX_EXTENT_MM, MIN_GAP_MM, Layout, Linear, distances
+from .arrays import LAYOUTS, MAX_ELEMENTS, Custom, Layout, Linear, distances
 from .beam import Beam
-from .checks import Part, checked, known_keys, number, one_of, part_of, whole
-from .elements import ELEMENTS, Bicone, Element
+from .checks import Part, checked, known_keys, list_of, number, one_of, optional, part_of, whole
+from .elements import Bicone, Dipole, Discone, Element, Monocone
+from .placing import check_room, closest_distance_mm, closest_size_mm, scene_of
+from .plates import DiscMonopole, FlatDipole, Plate, Vivaldi
+from .profiles import Profile
 from .pulses import PULSES, GaussianPulse, Pulse
+from .surroundings import MAX_OBSTACLES, OBSTACLES, PLANES, Obstacle, Plane, check_turn
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+ELEMENTS = (Bicone, Dipole, Discone, Monocone, FlatDipole, DiscMonopole, Vivaldi, Profile, Plate)
 LOWEST_GHZ, HIGHEST_GHZ = 0.5, 18.0
 ILLUMINATIONS = ("neighbour", "as-printed")
 
 check_frequency = number(LOWEST_GHZ, HIGHEST_GHZ, "GHz")
+check_obstacles = list_of(part_of(*OBSTACLES), 0, MAX_OBSTACLES, "obstacles")
 
 
 def _fed(name: str, value: Any) -> int | str:
@@ -44,6 +51,21 @@ def _termination(name: str, value: Any) -> str | float | complex:
     return complex(resistance(f"{name}[1]", parts[0]), reactance)
 
 
+def check_other_elements(name: str, value: Any) -> tuple[tuple[int, Element], ...]:
+    """Held as sorted pairs, so that a scenario can be hashed."""
+    pairs = tuple(value.items()) if isinstance(value, Mapping) else value
+    if not isinstance(pairs, tuple) or not all(isinstance(p, tuple) and len(p) == 2 for p in pairs):
+        raise invalid(name, value, 'an object of shapes by element number, as in {"2": {…}}')
+    found = {}
+    for key, element in pairs:
+        digits = isinstance(key, str) and key.isascii() and key.isdigit() and len(key) < 9
+        place = whole(1, MAX_ELEMENTS)(f"a key of {name}", int(key) if digits else key)
+        if place in found:
+            raise InputError(f"{name} has element {place} twice; keep one", name)
+        found[place] = part_of(*ELEMENTS)(f"{name}.{place}", element)
+    return tuple(sorted(found.items()))
+
+
 @dataclass(frozen=True)
 class Scenario(Part):
     """A frozen, validated design. Parts may be given as objects or as their dicts.
@@ -59,51 +81,85 @@ class Scenario(Part):
     illumination: str = checked(ILLUMINATIONS[0], one_of(ILLUMINATIONS))
     pulse: Pulse = checked(GaussianPulse(), part_of(*PULSES))
     beam: Beam = checked(Beam(), part_of(Beam))
+    turns_deg: tuple[float, ...] = checked(
+        (), list_of(check_turn, 0, MAX_ELEMENTS, "numbers"), rare=True
+    )
+    elements: tuple[tuple[int, Element], ...] = checked((), check_other_elements, rare=True)
+    obstacles: tuple[Obstacle, ...] = checked((), check_obstacles, rare=True)
+    plane: Plane | None = checked(None, optional(part_of(*PLANES)), rare=True)
 
     def check_together(self) -> None:
-        if isinstance(self.fed, int) and self.fed > self.count:
-            raise invalid("fed", self.fed, f'an element from 1 to {self.count}, or "all"')
+        count, scene = self.count, self.scene
+        if isinstance(self.fed, int) and self.fed > count:
+            raise invalid("fed", self.fed, f'an element from 1 to {count}, or "all"')
         if self.fed == "all":
-            self.beam.check_for(self.count)
-        self._check_distances()
-        check_element(self.element.outline, self.frequency, gap_class(self.gap))
-
-    def _check_distances(self) -> None:
-        name = self.array.path(self.array.size_key)
-        apart = distances(self.positions) / MM
-        if apart.max() > MAX_EXTENT_MM:
-            raise InputError(
-                f"{name} makes the array {apart.max():.0f} mm across, but it must be at most "
-                f"{MAX_EXTENT_MM:.0f} mm",
-                name,
+            self.beam.check_for(count)
+        if len(self.turns_deg) > count:
+            message = (
+                f"turns_deg has {len(self.turns_deg)} entries, but the array has {count} elements"
             )
-        if self.gap < MIN_GAP_MM * MM - 1e-9:
-            np.fill_diagonal(apart, np.inf)
-            first, second = np.unravel_index(apart.argmin(), apart.shape)
-            width = self.element.width_mm
+            raise InputError(message, "turns_deg")
+        if self.elements and (last := self.elements[-1][0]) > count:
             raise InputError(
-                f"{name} puts elements {first + 1} and {second + 1} only {apart.min():.6g} mm "
-                f"apart, but they must be at least {width + MIN_GAP_MM:g} mm apart so as not to "
-                f"overlap ({width:g} mm wide, plus a {MIN_GAP_MM:g} mm gap)",
-                name,
+                f"elements names element {last}, but the array has {count}", "elements"
             )
+        keys = {self.element: "element", **{each: f"elements.{n}" for n, each in self.elements}}
+        for element, key in keys.items():
+            element.check_solvable(key)
+        for index, element in enumerate(self.every_element):
+            if isinstance(element, Monocone) and not scene.halved[index]:
+                raise InputError(
+                    f"plane: element {index + 1} is a monocone, so it must stand at height 0 on a "
+                    "ground at distance 0",
+                    "plane",
+                )
+        check_room(scene, self.array.path(self.array.size_key), self.plane)
+        check_sizes(scene, self.frequency)
 
     @cached_property
+    def places(self) -> Array:
+        """Of the feeds: [element, (x, y, z)] in metres."""
+        places = self.array.xyz_mm() * MM
+        places.flags.writeable = False
+        return places
+
+    @property
     def positions(self) -> Array:
         """[element, (x, y)] in metres."""
-        positions = self.array.xy_mm() * MM
-        positions.flags.writeable = False
-        return positions
+        return self.places[:, :2]
 
     @property
     def count(self) -> int:
-        return len(self.positions)
+        return len(self.places)
+
+    @property
+    def every_element(self) -> list[Element]:
+        others = dict(self.elements)
+        return [others.get(number, self.element) for number in range(1, self.count + 1)]
+
+    @property
+    def lead_element(self) -> Element:
+        return dict(self.elements).get(self.lead_port, self.element)
 
     @cached_property
-    def gap(self) -> float:
-        """The narrowest clearance between two elements, in metres; infinite for one element."""
-        apart = distances(self.positions) + np.diag(np.full(self.count, np.inf))
-        return float(apart.min() - self.element.width_mm * MM)
+    def scene(self) -> Scene:
+        """All the metal, as the solver sees it."""
+        shapes = [element.shape for element in self.every_element]
+        return scene_of(shapes, self.array, self.turns_deg, self.obstacles, self.plane)
+
+    @property
+    def usual_sizes_mm(self) -> tuple[float, float]:
+        """Of the array: from the closest that the elements allow, to well apart."""
+        shapes = tuple(element.shape for element in self.every_element)
+        closest = closest_size_mm(shapes, self.array, self.turns_deg)
+        return closest, max(200.0, 100 * float(np.ceil(closest / 50)))
+
+    @property
+    def usual_distances_mm(self) -> tuple[float, float]:
+        """Of the plane, likewise."""
+        assert self.plane
+        closest = closest_distance_mm(self.scene, self.plane)
+        return closest, max(100.0, 50 * float(np.ceil(closest / 25)))
 
     @property
     def lead_port(self) -> int:
@@ -113,14 +169,13 @@ class Scenario(Part):
     @property
     def neighbours(self) -> list[int]:
         """The other elements' numbers, nearest to the lead port first."""
-        apart = distances(self.positions)[self.lead_port - 1]
+        apart = distances(self.places)[self.lead_port - 1]
         return [int(index) + 1 for index in np.argsort(apart, kind="stable")[1:]]
 
     @property
     def reach(self) -> float:
-        """No metal is further than this from the origin, in metres."""
-        outline = np.array(self.element.outline)
-        return float(np.hypot(*self.positions.T).max() + np.hypot(*outline.T).max())
+        """No metal and no image is further than this from the origin, in metres."""
+        return self.scene.reach
 
     @property
     def source_delays(self) -> Array:
@@ -136,8 +191,22 @@ class Scenario(Part):
         """The same design at another spacing (for a circle, radius)."""
         return replace(self, array=self.array.resized(size_mm))
 
+    def with_plane_at(self, distance_mm: float) -> Self:
+        assert self.plane
+        return replace(self, plane=replace(self.plane, distance_mm=distance_mm))
+
     def to_dict(self) -> dict[str, Any]:
-        return {"version": FORMAT_VERSION, **super().to_dict()}
+        """In the oldest version that can hold it, so that older releases open what they can."""
+        stored = super().to_dict()
+        if self.elements:
+            stored["elements"] = {str(number): each.to_dict() for number, each in self.elements}
+        is_new = (
+            any(name in stored for name in ("turns_deg", "elements", "obstacles", "plane"))
+            or not isinstance(self.element, Bicone | Dipole | Profile)
+            or "lower_mm" in stored["element"]
+            or (isinstance(self.array, Custom) and max(map(len, self.array.positions_mm)) > 2)
+        )
+        return {"version": 2 if is_new else 1, **stored}
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:

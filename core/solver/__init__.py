@@ -1,1 +1,1 @@
-"""Method of moments for bodies of revolution, alone and in arrays. See docs/physics.md."""
+"""The method of moments, for bodies alone and in scenes. See docs/physics.md."""

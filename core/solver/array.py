@@ -1,131 +1,158 @@
-"""The full-wave solution of an array: a small Galerkin system in the reduced currents."""
+"""The full-wave solution of a scene: a small Galerkin system in the reduced currents."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from itertools import accumulate, pairwise, starmap
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
 from ..units import Array
-from .coupling import axial_coupling, turned
-from .element import PreparedElement
+from .body import PreparedBody
 from .limits import check_unknowns
-from .placement import Placement, placement_of
-from .radiation import FarFields
+from .placement import opposites, placement_of
+from .points import mutual_impedance
+from .revolved.coupling import twin_coupling
+from .revolved.element import PreparedRevolved
+from .scene import Scene
+from .shapes import Shape
 
 # Above this many unknowns, single precision halves time and memory and costs about 1e-5.
 _LARGE = 1500
 _one_large_system = threading.Lock()  # bounds the memory of a busy server
 
 Blocks: TypeAlias = Iterator[tuple[int, int, Array]]
-"""The system's blocks: tested element, source element, and [unknown, unknown]."""
+"""Terms of the system: tested body, source body, and [tested current, source current]."""
 
 
 @dataclass(frozen=True, eq=False)
 class ArraySolution:
     impedance: Array  # [port, port]
-    # [(cosine, sine), element, current, port], for 1 A at that port and the others open.
-    # A row along x has the cosine part only.
-    amplitudes: Array
-    fields: FarFields
+    amplitudes: Array  # [body, current, port], for 1 A at that port and the others open
 
 
-def solve_array(element: PreparedElement, positions: Array) -> ArraySolution:
-    """`positions` is [element, (x, y)] in metres; the element must be prepared for their gap."""
-    placement = placement_of(positions)
-    count = placement.count
-    # A row along x is its own mirror image in y, so it carries no sine currents.
-    families = element.families[: 1 if placement.along_x else 2]
-    size = sum(map(len, families))
-    check_unknowns(count, size)
-    if count * size <= _LARGE:
-        currents = _solve_small(_blocks(element, placement, families, np.complex128), count, size)
+def solve_array(scene: Scene, prepared: Mapping[Shape, PreparedBody]) -> ArraySolution:
+    """Each shape must be prepared for its clearance in this scene."""
+    bodies = [prepared[body.shape] for body in scene.bodies]
+    sizes = [each.even_in_y if scene.even_in_y else len(each.own_impedance) for each in bodies]
+    check_unknowns(sizes)
+    own = [*starmap(slice, pairwise(accumulate(sizes, initial=0)))]
+    ports = [each.start for each in own[: scene.ports]]
+    if sum(sizes) <= _LARGE:
+        currents = _solve_small(_blocks(scene, bodies, sizes, np.complex128), own, ports)
     else:
-        signs = (-1.0) ** element.orders[np.concatenate(families)]
         with _one_large_system:
-            blocks = _blocks(element, placement, families, np.complex64)
-            currents = _solve_large(blocks, placement, signs.astype(np.float32))
-    impedance = np.linalg.inv(currents[::size])
-    per_ampere = (currents @ impedance).reshape(count, size, count)
-    amplitudes = np.zeros((len(families), count, len(element.orders), count), np.complex64)
-    amplitudes[0][:, families[0]] = per_ampere[:, : len(families[0])]
-    if len(families) == 2:
-        amplitudes[1][:, families[1]] = per_ampere[:, len(families[0]) :]
-    return ArraySolution(impedance, amplitudes, element.fields)
+            blocks = _blocks(scene, bodies, sizes, np.complex64)
+            currents = _solve_large(blocks, scene, bodies[0], np.array(sizes))
+    impedance = np.linalg.inv(currents[ports])
+    per_ampere = currents @ impedance
+    amplitudes = np.zeros((len(bodies), max(sizes), len(ports)), np.complex64)
+    for row, size, unknowns in zip(amplitudes, sizes, own, strict=True):
+        row[:size] = per_ampere[unknowns]
+    return ArraySolution(impedance, amplitudes)
 
 
-def _blocks(
-    element: PreparedElement, placement: Placement, families: tuple[Array, ...], dtype: type
-) -> Blocks:
-    index, cosines = np.concatenate(families), len(families[0])
+def _blocks(scene: Scene, bodies: list[PreparedBody], sizes: list[int], dtype: type) -> Blocks:
+    """Only the half of a halved body that is above the ground is tested."""
+    halved, placement = scene.halved.tolist(), placement_of(scene)
 
-    def among_unknowns(blocks: Array) -> Array:
-        return blocks.take(index, axis=-2).take(index, axis=-1).astype(dtype, copy=False)
-
-    own = among_unknowns(element.own_impedance)
-    own[:cosines, cosines:] = own[cosines:, :cosines] = 0
-    for each in range(placement.count):
-        yield each, each, own
-    for pairs in placement.batches:
-        axial = among_unknowns(axial_coupling(element, pairs.distances, len(families)))
-        axial = axial.take(pairs.which, axis=1)
-        blocks = axial[0] if placement.along_x else turned(element, axial, pairs.bearings)
-        for tested, source, block in zip(pairs.tested, pairs.source, blocks, strict=True):
-            yield tested, source, block
+    def terms(tested: int, source: int, block: Array) -> Blocks:
+        block = block / 2 if halved[tested] else block
+        yield tested, source, block
+        if tested != source:
             yield source, tested, block.T
 
+    for each, (body, size) in enumerate(zip(bodies, sizes, strict=True)):
+        yield from terms(each, each, body.own_impedance[:size, :size])
+    for twins in placement.twins:
+        body = bodies[twins.tested[0]]
+        assert isinstance(body, PreparedRevolved)
+        bearings = None if scene.even_in_y else twins.bearings
+        blocks = twin_coupling(body, twins.distances, twins.which, bearings, dtype)
+        if twins.imaged:  # the image of a current that is even in y is minus that current
+            blocks[..., : body.even_in_y] *= -1
+        for tested, source, block in zip(twins.tested, twins.source, blocks, strict=True):
+            yield from terms(tested, source, block)
+    linked = {n for link in placement.links for n in link.pairs[0]}
+    by_shape = {scene.bodies[n].shape: n for n in linked}
+    sources = {shape: bodies[n].sources.leading(sizes[n]) for shape, n in by_shape.items()}
+    for link in placement.links:
+        both = (sources[body.shape].placed(body) for body in (link.tested, link.source))
+        block = mutual_impedance(bodies[0].k, *both)
+        for tested, source in link.pairs:
+            yield from terms(tested, source, (block + block.T) / 2 if tested == source else block)
 
-def _solve_small(blocks: Blocks, count: int, size: int) -> Array:
+
+def _solve_small(blocks: Blocks, own: list[slice], ports: list[int]) -> Array:
     """Currents [unknown, port] for 1 V at each port in turn, the others shorted."""
-    matrix = np.empty((count, size, count, size), complex)
+    matrix = np.zeros((own[-1].stop,) * 2, complex)
     for tested, source, block in blocks:
-        matrix[tested, :, source] = block
-    voltages = np.zeros((count * size, count), complex)
-    voltages[::size] = np.eye(count)
-    return np.linalg.solve(matrix.reshape(count * size, -1), voltages)
+        matrix[own[tested], own[source]] += block
+    voltages = np.zeros((len(matrix), len(ports)), complex)
+    voltages[ports, range(len(ports))] = 1
+    return np.linalg.solve(matrix, voltages)
 
 
-def _solve_large(blocks: Blocks, placement: Placement, half_turn: Array) -> Array:
-    """As `_solve_small`, in place. `half_turn` is each current's sign when turned by 180°.
+def _solve_large(blocks: Blocks, scene: Scene, first: PreparedBody, sizes: Array) -> Array:
+    """As `_solve_small`, in place.
 
-    If the array is unchanged by that turn, currents even and odd under it do not mix. With n' the
-    element opposite n, and T = `half_turn`, each parity p = ±1 has a system of half the size:
+    If a half turn leaves the scene unchanged, currents even and odd under it do not mix. With n'
+    the body opposite n, and T each current's sign when turned, each parity p = ±1 has a system of
+    half the size:
 
         sum over leaders n of (Z[m, n] + p·Z[m, n']·T) · I_p[n] = (V[m] + p·T·V[m']) / 2
         I[n] = I_+[n] + I_-[n],    I[n'] = T·(I_+[n] - I_-[n])
 
     The two take a quarter of the time. A leader is the lower-numbered of an opposite pair.
     """
-    count, size, opposite = placement.count, len(half_turn), placement.opposite
-    each = np.arange(count)
-    leader = each if opposite is None else np.minimum(each, opposite)
-    leaders, slot = np.unique(leader, return_inverse=True)
-    parities = (1,) if opposite is None else (1, -1)
-    # [parity, element, current]: 1 on a leader, and p·T on its opposite.
-    signs = np.array([np.where((leader == each)[:, None], 1, p * half_turn) for p in parities])
+    each, opposite = np.arange(len(sizes)), opposites(scene)
+    leader, signs = each, np.ones((1, len(sizes), sizes.max()), np.float32)  # [p, body, current]
+    if opposite is not None and isinstance(first, PreparedRevolved):
+        leader, half_turn = np.minimum(each, opposite), (-1) ** first.radiation.orders[: sizes[0]]
+        signs = np.where((leader == each)[:, None], signs, np.outer([1, -1], half_turn)[:, None])
+        signs = signs.astype(np.float32)
+    kept = sizes * (leader == each)
+    starts = (np.cumsum(kept) - kept)[leader]
+    own = [*map(slice, starts.tolist(), (starts + sizes).tolist())]
 
-    # [parity, tested leader, tested current, source leader, source current]
-    matrices = np.zeros((len(parities), len(leaders), size, len(leaders), size), np.complex64)
+    matrices = np.zeros((len(signs), kept.sum(), kept.sum()), np.complex64)
     for tested, source, block in blocks:
         if leader[tested] == tested:
-            folded = np.einsum("ts,ps->pts", block, signs[:, source])
-            matrices[:, slot[tested], :, slot[source]] += folded
+            matrices[:, own[tested], own[source]] += block * signs[:, source, None, : sizes[source]]
 
-    currents = np.zeros((count, size, count), complex)  # [element, current, port]
+    ports = each[: scene.ports]
+    currents = np.zeros((sizes.sum(), len(ports)), complex)
     for matrix, sign in zip(matrices, signs, strict=True):
-        voltages = np.zeros((len(leaders), size, count), np.complex64)  # [leader, current, port]
-        voltages[slot, 0, each] = sign[:, 0] / len(parities)
+        voltages = np.zeros((len(matrix), len(ports)), np.complex64)
+        voltages[starts[ports], ports] = sign[ports, 0] / len(signs)
         # The matrix is symmetric, and its transpose is the column order that LAPACK works in.
-        square = matrix.reshape(len(leaders) * size, -1).T
-        factored = lu_factor(square, overwrite_a=True, check_finite=False)
-        solved = lu_solve(factored, voltages.reshape(-1, count), check_finite=False)
-        currents += np.einsum("ncv,nc->ncv", solved.reshape(voltages.shape)[slot], sign)
-    return currents.reshape(-1, count)
+        factored = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+        solved = lu_solve(factored, voltages, check_finite=False)
+        currents += np.vstack([solved[own[n]] * sign[n, : sizes[n], None] for n in each])
+    return currents
 
 
-def solve_seconds(currents: int, positions: Array) -> float:
+class Bulk(NamedTuple):
+    """How much work a prepared body makes."""
+
+    even_in_y: int
+    currents: int
+    points: int
+
+    @classmethod
+    def of(cls, body: PreparedBody, linked: bool) -> "Bulk":
+        return cls(
+            body.even_in_y, len(body.own_impedance), len(body.sources.points) if linked else 0
+        )
+
+
+def solve_seconds(scene: Scene, bulks: Mapping[Shape, Bulk]) -> float:
     """Roughly how long `solve_array` takes on one core: enough to tell live work from slow."""
-    unknowns = len(positions) * currents * (2 if np.ptp(positions[:, 1]) else 1)
-    return 2e-4 + 4e-8 * unknowns**2 + 4e-11 * unknowns**3
+    unknowns = sum(bulks[body.shape][0 if scene.even_in_y else 1] for body in scene.bodies)
+    seconds = 2e-4 + 4e-8 * unknowns**2 + 4e-11 * unknowns**3
+    for link in placement_of(scene).links:
+        tested, source = bulks[link.tested.shape], bulks[link.source.shape]
+        seconds += 1e-4 + tested.points * source.points * (6e-9 + 3e-10 * source.currents)
+    return seconds

@@ -1,4 +1,4 @@
-"""The pairs of an array, sorted once for all the frequencies that will need them."""
+"""The pairs of a scene, sorted once for all the frequencies that will need them."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,52 +6,104 @@ from functools import lru_cache
 import numpy as np
 
 from ..units import Array
+from .clearance import CLOSEST, gaps_in
+from .scene import Body, Scene, Y, Z
+from .shapes import Revolved
 
 _PAIRS_AT_ONCE = 64
 
 
 @dataclass(frozen=True, eq=False)
-class Pairs:
-    tested: Array
-    source: Array
-    bearings: Array  # of the tested element from the source
+class Twins:
+    """Pairs of one body of revolution side by side. Cylindrical waves couple them, and quickly."""
+
+    imaged: bool  # the sources are images in a wall
+    tested: list[int]
+    source: list[int]
+    bearings: Array  # of the tested body from the source
     distances: Array  # the distinct ones
     which: Array  # each pair's index into `distances`
 
 
 @dataclass(frozen=True, eq=False)
+class Link:
+    """Any other pair, coupled point by point, and all the pairs that stand just as it does."""
+
+    tested: Body
+    source: Body
+    pairs: list[tuple[int, int]]
+
+
+@dataclass(frozen=True, eq=False)
 class Placement:
-    count: int
-    along_x: bool  # then every pair's bearing is 0
-    batches: tuple[Pairs, ...]
-    opposite: Array | None  # each element's partner across the centre, if every one has another
+    """Pairs are of a body and a later body, or of a body and the image of itself or a later one.
+    A source is numbered as the body whose currents it carries."""
 
-
-def placement_of(positions: Array) -> Placement:
-    return _placement(np.asarray(positions, float).tobytes())
+    twins: tuple[Twins, ...]
+    links: tuple[Link, ...]
 
 
 @lru_cache(maxsize=64)
-def _placement(coordinates: bytes) -> Placement:
-    places = np.frombuffer(coordinates, complex)
-    first, second = np.triu_indices(len(places), 1)
-    backward = places[first].real < places[second].real
-    tested, source = np.where(backward, second, first), np.where(backward, first, second)
-    offsets = places[tested] - places[source]
+def placement_of(scene: Scene) -> Placement:
+    bodies, origin = scene.with_images, scene.originals
+    tested, source = _pairs(scene.halved.tobytes(), origin.tobytes())
+    offsets = scene.places[tested] - scene.places[source]
+
+    left = np.ones(len(tested), bool)
+    beside = (gaps_in(scene).beside[tested, source] > CLOSEST - 1e-9) & (offsets[:, Z] == 0)
+    twins: list[Twins] = []
+    for group, pose in enumerate(scene.poses):
+        if not isinstance(pose.shape, Revolved) or pose.mirrored_in == Z:
+            continue
+        same = np.array([each.shape == pose.shape for each in scene.poses])[scene.pose_numbers]
+        chosen = beside & same[tested] & (scene.pose_numbers[source] == group)
+        left &= ~chosen
+        pairs = tested[chosen], origin[source[chosen]], offsets[chosen] @ [1, 1j, 0]
+        twins += _batches(pose.mirrored_in == Y, *pairs)
+
+    links: dict[object, Link] = {}
+    for one, other, offset in zip(tested[left], source[left], offsets[left], strict=True):
+        key = bodies[one].pose, bodies[other].pose, (offset.round(12) + 0.0).tobytes()
+        link = links.setdefault(key, Link(bodies[one], bodies[other], []))
+        link.pairs.append((int(one), int(origin[other])))
+    return Placement(tuple(twins), tuple(links.values()))
+
+
+@lru_cache(maxsize=64)
+def _pairs(halved: bytes, originals: bytes) -> tuple[Array, Array]:
+    """A halved body is its own image. It is the tested one, so it meets another and its image."""
+    count, origin = len(halved), np.frombuffer(originals, int)
+    tested, source = np.indices((count, len(origin))).reshape(2, -1)
+    rank = np.where(np.frombuffer(halved, bool), 0, count) + np.arange(count)
+    later = rank[tested] < rank[origin[source]] + (source >= count)
+    return tested[later], source[later]
+
+
+def _batches(imaged: bool, tested: Array, source: Array, offsets: Array) -> list[Twins]:
+    if not imaged:  # so that in a row along x, every bearing is 0
+        backward = offsets.real < 0
+        tested, source = np.where(backward, source, tested), np.where(backward, tested, source)
+        offsets = np.where(backward, -offsets, offsets)
     # Regular layouts repeat distances; sorting brings the repeats into one batch.
     distances = np.abs(offsets).round(12)
     order = np.argsort(distances)
     batches = []
     for start in range(0, len(order), _PAIRS_AT_ONCE):
-        pairs = order[start : start + _PAIRS_AT_ONCE]
-        distinct, which = np.unique(distances[pairs], return_inverse=True)
+        some = order[start : start + _PAIRS_AT_ONCE]
+        is_new = np.concatenate([[True], distances[some[1:]] > distances[some[:-1]]])
+        distinct, which = distances[some[is_new]], np.cumsum(is_new) - 1
+        bearings = np.angle(offsets[some])
         batches.append(
-            Pairs(tested[pairs], source[pairs], np.angle(offsets[pairs]), distinct, which)
+            Twins(imaged, tested[some].tolist(), source[some].tolist(), bearings, distinct, which)
         )
-    return Placement(len(places), not np.ptp(places.imag), tuple(batches), _opposite(places))
+    return batches
 
 
-def _opposite(places: Array) -> Array | None:
+def opposites(scene: Scene) -> Array | None:
+    """Each body's partner across the centre, if a half turn swaps every body with another."""
+    if len(scene.poses) > 1 or not scene.level:
+        return None
+    places = scene.places @ [1, 1j, 0]
     miss = np.abs(places[:, None] + places - 2 * places.mean())
     symmetric = len(places) % 2 == 0 and miss.min(axis=1).max() < 1e-10
     return miss.argmin(axis=1) if symmetric else None

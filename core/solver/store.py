@@ -1,28 +1,31 @@
-"""Prepared elements and array solutions, each computed once and then remembered."""
+"""Prepared bodies and array solutions, each computed once and then remembered."""
 
 import hashlib
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
 from ..memo import Memo
-from ..units import MM, Array
+from ..units import Array
 from .array import ArraySolution, solve_array
-from .element import PreparedElement, prepare_element
-from .limits import check_element
-from .mesh import Outline
-from .radiation import FarFields
+from .body import PreparedBody
+from .clearance import Clearance, gaps_in
+from .flat.element import PreparedPlate, narrowed, prepare_plate, richest
+from .limits import check_shape
+from .revolved.element import PreparedRevolved, prepare_revolved
+from .scene import Scene
+from .shapes import Flat, Revolved, Shape
 
-SOLVER_VERSION = 1  # raise it whenever a prepared element's numbers or layout change
+SOLVER_VERSION = 2  # raise it whenever a prepared body's numbers or layout change
 
-# An element prepared for a gap serves every wider one, at a little more cost than it needs.
-_GAP_CLASSES = (2 * MM, 4 * MM, 8 * MM, 16 * MM)
-_FAR_FIELDS = ("fields", "scattering")
+B = TypeVar("B", bound=PreparedBody)
 
-_elements: Memo[PreparedElement] = Memo(megabytes=80)  # up to twice that once they are in use
-_solutions: Memo[ArraySolution] = Memo(megabytes=60)
+_revolved: Memo[PreparedRevolved] = Memo(megabytes=110)  # up to twice that once they are in use
+_plates: Memo[PreparedPlate] = Memo(megabytes=160)
+_solutions: Memo[ArraySolution] = Memo(megabytes=40)
 
 
 class Archive(Protocol):
@@ -43,50 +46,52 @@ def use_archive(archive: Archive | None) -> None:
 
 def forget() -> None:
     """Empty the memory, as benchmarks and cache tests need to."""
-    _elements.clear()
-    _solutions.clear()
+    Memo.clear_all()
 
 
-def gap_class(gap: float) -> float:
-    return max((g for g in _GAP_CLASSES if g <= gap + 1e-9), default=_GAP_CLASSES[0])
+def body_at(shape: Shape, frequency: float, clearance: Clearance) -> PreparedBody:
+    if isinstance(shape, Flat):
+        return _plate_at(shape, float(round(frequency)), clearance)
+    return revolved_at(shape, frequency, clearance)
 
 
-def element_at(outline: Outline, frequency: float, gap: float = np.inf) -> PreparedElement:
-    key = (outline, float(round(frequency)), gap_class(gap))
-    return _elements.get(key, lambda: _load_or_prepare(*key))
+def revolved_at(shape: Revolved, frequency: float, clearance: Clearance) -> PreparedRevolved:
+    key = (shape, float(round(frequency)), clearance)
+    return _revolved.get(key, lambda: _archived(PreparedRevolved, prepare_revolved, *key))
 
 
-def solution_at(outline: Outline, frequency: float, positions: Array, gap: float) -> ArraySolution:
-    key = (outline, round(frequency), positions.tobytes())
-    return _solutions.get(key, lambda: solve_array(element_at(outline, frequency, gap), positions))
+def bodies_at(scene: Scene, frequency: float) -> dict[Shape, PreparedBody]:
+    clearances = gaps_in(scene).clearances
+    return {shape: body_at(shape, frequency, each) for shape, each in clearances.items()}
 
 
-def _load_or_prepare(outline: Outline, frequency: float, gap: float) -> PreparedElement:
-    name = hashlib.sha256(repr((SOLVER_VERSION, outline, frequency, gap)).encode()).hexdigest()
+def solution_at(scene: Scene, frequency: float) -> ArraySolution:
+    key = (scene, round(frequency))
+    return _solutions.get(key, lambda: solve_array(scene, bodies_at(scene, frequency)))
+
+
+def _plate_at(shape: Flat, frequency: float, clearance: Clearance) -> PreparedPlate:
+    def prepare() -> PreparedPlate:
+        if (rich := richest(shape, frequency, clearance)) == clearance:
+            return _archived(PreparedPlate, prepare_plate, shape, frequency, clearance)
+        return narrowed(_plate_at(shape, frequency, rich), shape, frequency, clearance)
+
+    return _plates.get((shape, frequency, clearance), prepare)
+
+
+def _archived(
+    kind: type[B], prepare: Callable[..., B], shape: Shape, frequency: float, clearance: Clearance
+) -> B:
+    key = (SOLVER_VERSION, shape, frequency, clearance)
+    name = hashlib.sha256(repr(key).encode()).hexdigest()
+    given: dict[str, Any] = {"shape": shape, "clearance": clearance}  # in the key, so not stored
+    stored = [each.name for each in fields(kind) if each.name not in given]
     if _archive and (arrays := _archive.load(name)):
-        with suppress(KeyError):  # not an element: solve it again
-            return _from_arrays(arrays)
-    check_element(outline, frequency, gap)
-    element = prepare_element(outline, frequency, gap)
+        with suppress(KeyError):  # not a body: solve it again
+            values: dict[str, Any] = given | {each: arrays[each][()] for each in stored}
+            return kind(**{each.name: values[each.name] for each in fields(kind)})
+    check_shape(shape, frequency, clearance)
+    body = prepare(shape, frequency, clearance)
     if _archive:
-        _archive.save(name, _to_arrays(element))
-    return element
-
-
-def _to_arrays(element: PreparedElement) -> dict[str, Array]:
-    arrays: dict[str, Array] = {}
-    for field in fields(element):
-        value = getattr(element, field.name)
-        if field.name in _FAR_FIELDS:
-            arrays |= {f"{field.name}_orders": value.orders, field.name: value.series}
-        else:
-            arrays[field.name] = np.asarray(value)
-    return arrays
-
-
-def _from_arrays(arrays: dict[str, Array]) -> PreparedElement:
-    far_fields = {name: FarFields(arrays[f"{name}_orders"], arrays[name]) for name in _FAR_FIELDS}
-    plain: dict[str, Any] = {
-        field.name: arrays[field.name][()] for field in fields(PreparedElement)
-    }
-    return PreparedElement(**{**plain, **far_fields})
+        _archive.save(name, {each: np.asarray(getattr(body, each)) for each in stored})
+    return body

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from .cst import read_cst_text, read_ffs
+from .drawings import drawing_kind, read_plate
 from .feko import read_ffe
 from .foreign import refuse_foreign
 from .hfss import read_element_list, read_ffd
@@ -32,6 +33,8 @@ def read_file(name: str, data: bytes, answers: Answers = Answers()) -> Imported:
     """Raises InputError, or its kind MissingError if one of `answers` would settle the matter."""
     check_size(len(data))
     ending = name.rpartition(".")[2].lower() if "." in name else "?"
+    if kind := drawing_kind(ending, data):
+        return read_plate(kind, data, answers)
     if is_workbook(data):
         text, ending = decode(sheet_text(data, answers).encode()), "?"
     else:

@@ -17,12 +17,8 @@ _KINDS = (
     (rb"\s*\$begin '", "an HFSS project", _RESULTS.format(".ffd")),
     (rb"\s*CITIFILE", "a CITIfile", "save it from the analyser as Touchstone"),
     (rb"\s*(C[ME]\b.*\n)+\s*(SY|GW)\b", "a NEC input deck", "run it, and open the output"),
-    (
-        rb"\s*(999\s*\n.*\n\s*)?0\s*\n\s*SECTION|G04|%(FS[LT]|TF\.)",
-        "a DXF or Gerber drawing",
-        "give a profile as rho, z in CSV",
-    ),
-    (rb"\s*<(\?xml|!doctype|html|svg)", "XML or a web page", _TABLE),
+    (rb"AC10\d\d", "a DWG drawing", "save it as DXF"),
+    (rb"\s*<(\?xml|!doctype|html)", "XML or a web page", _TABLE),
 )
 _BY_ENDING = {
     "cst": ("a CST project", _RESULTS.format(".ffs")),

@@ -59,7 +59,5 @@ def read_element_list(text: str, _: str, __: Answers) -> Imported:
             places.append(numbers_in([" ".join(cells[-3:])], number) / MM)
     if not places:
         raise unreadable("the list of elements is empty")
-    if np.ptp(places, axis=0)[2] > 1e-6:
-        raise unreadable("the positions differ in z, but every feed must lie in one plane")
-    points = np.array(places)[:, :2].round(9).tolist()
+    points = np.array(places)[:, : 3 if np.ptp(places, axis=0)[2] > 1e-6 else 2].round(9).tolist()
     return Imported(Custom(points), ("HFSS lists positions in metres",))

@@ -1,6 +1,8 @@
 """What a reader is told, and what it gives back."""
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,8 +11,9 @@ from core.measured.far_field import MeasuredPatterns
 from core.measured.ports import MeasuredPorts
 from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom
-from core.scenario.checks import Part, checked, number, one_of, optional, text, whole
-from core.scenario.elements import Profile
+from core.scenario.checks import Part, checked, list_of, number, one_of, optional, text, whole
+from core.scenario.plates import Plate
+from core.scenario.profiles import Profile
 
 Tabular = Custom | Profile | MeasuredPorts | MeasuredPatterns | MeasuredWaveform
 
@@ -18,6 +21,26 @@ PLANES = ("azimuth", "elevation")
 BASES = ("spherical", "ludwig3")
 KINDS = ("waveform", "positions", "profile")
 TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
+DRAWING_UNITS = {
+    "mm": 1.0,
+    "px": 25.4 / 96,
+    "pt": 25.4 / 72,
+    "in": 25.4,
+    "cm": 10.0,
+    "m": 1e3,
+    "mil": 0.0254,
+    "um": 1e-3,
+}
+
+
+def _place(name: str, value: Any) -> tuple[float, ...]:
+    """Two numbers, or the same as text."""
+    if isinstance(value, str):
+        separator = ";" if ";" in value else r"[,\s]+"
+        with suppress(ValueError):
+            parts = re.split(separator, value.strip().replace("\u2212", "-"))
+            value = [float(each.replace(",", ".")) for each in parts]
+    return list_of(number(-1e6, 1e6, "mm"), 2, 2, "numbers, x and y")(name, value)
 
 
 @dataclass(frozen=True)
@@ -34,6 +57,9 @@ class Answers(Part):
     plane: str | None = checked(None, optional(one_of(PLANES)))
     at_deg: float | None = checked(None, optional(number(-360, 360, "degrees")))
     basis: str | None = checked(None, optional(one_of(BASES)))
+    layer: str | None = checked(None, optional(text))
+    unit: str | None = checked(None, optional(one_of(DRAWING_UNITS)))
+    feed: tuple[float, ...] | None = checked(None, optional(_place))  # on a drawing, in mm
 
 
 class MissingError(InputError):
@@ -56,7 +82,7 @@ class ColumnsError(MissingError):
 
 @dataclass(frozen=True)
 class Imported:
-    content: Scenario | Tabular
+    content: Scenario | Plate | Tabular
     notes: tuple[str, ...] = ()  # what was assumed or left out
     channels: tuple[str, ...] = ()  # their names, if one of several was read
     view: Any = None  # a scenario file's, still to be checked

@@ -15,6 +15,7 @@ from core.errors import invalid
 from core.progress import stepwise
 from core.scenario.arrays import distances
 from core.scenario.scenario import frequencies_for
+from core.solver.scene import directions
 from core.units import GHZ, MM, Z0, Array, wavenumber
 
 MAX_ROWS = 2_000_000  # about 120 MB of text
@@ -27,7 +28,7 @@ volts, with the time factor exp(+jwt).
 
 {phase}
 
-element  x_mm  y_mm
+element  x_mm  y_mm  z_mm
 {positions}
 """
 _PHASE = {
@@ -51,22 +52,26 @@ def embedded_patterns_zip(scenario: Scenario, suffix: str, frequencies: Any = No
             replace(scenario, fed=port, termination=Z0), FULL_WAVE, band, theta, phi
         )
         if suffix == "ffd":
-            return write_ffd(_referred_to(sent, scenario.positions[port - 1]))
+            return write_ffd(_referred_to(sent, scenario.places[port - 1]))
         column = reflected[..., port - 1]
         return write_ffs(sent, radiated=1 - column.sum(axis=1), accepted=1 - column[:, port - 1])
 
-    places = list(enumerate(scenario.positions, 1))
+    places = list(enumerate(scenario.places, 1))
     note = _README.format(
         version=core.__version__,
         band=" to ".join(dict.fromkeys(f"{each / GHZ:g} GHz" for each in band[[0, -1]])),
         phase=_PHASE[suffix],
-        positions="\n".join(f"{n}  {x / MM:.4f}  {y / MM:.4f}" for n, (x, y) in places),
+        positions="\n".join(
+            f"{n}  {x:.4f}  {y:.4f}  {z:.4f}" for n, (x, y, z) in enumerate(scenario.places / MM, 1)
+        ),
     )
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("README.txt", note)
         if suffix == "ffd":
-            index = (f"Port{n}:1 element_{n} {x:.12e} {y:.12e} 0.0\n" for n, (x, y) in places)
+            index = (
+                f"Port{n}:1 element_{n} {x:.12e} {y:.12e} {z:.12e}\n" for n, (x, y, z) in places
+            )
             archive.writestr("elements.txt", "Source Name  File Name  X  Y  Z\n" + "".join(index))
         stepwise(
             lambda n: archive.writestr(f"element_{n}.{suffix}", text(n)),
@@ -115,15 +120,15 @@ def write_ffs(pattern: Pattern, radiated: Array, accepted: Array) -> str:
 
 
 def _referred_to(pattern: Pattern, place: Array) -> Pattern:
-    ahead = np.outer(np.sin(pattern.theta), place @ [np.cos(pattern.phi), np.sin(pattern.phi)])
+    ahead = directions(pattern.theta[:, None], pattern.phi) @ place
     phase = np.multiply.outer(wavenumber(1.0) * pattern.frequencies, ahead)
     return replace(pattern, field=pattern.field * np.exp(-1j * phase)[..., None])
 
 
 def _sphere(scenario: Scenario, frequency: float, suffix: str) -> tuple[Array, Array]:
     """Steps of 5°, or finer while the phase of the furthest element would turn too fast."""
-    places = scenario.positions
-    furthest = distances(places).max() if suffix == "ffd" else np.hypot(*places.T).max()
+    places = scenario.scene.places
+    furthest = distances(places).max() if suffix == "ffd" else np.linalg.norm(places, axis=1).max()
     turning = wavenumber(frequency) * furthest
     step = next((each for each in (5, 3, 2) if each * turning <= 60), 1)
     return np.radians(np.arange(0, 181, step)), np.radians(np.arange(0, 361, step))

@@ -6,7 +6,8 @@ from core import Scenario
 from core.measured.far_field import MeasuredPattern, MeasuredPatterns
 from core.measured.ports import MeasuredPorts
 from core.measured.waveform import MeasuredWaveform
-from core.scenario.arrays import Custom
+from core.scenario.arrays import Custom, Linear
+from core.scenario.plates import Plate
 from core.units import GHZ, NS, Array, amplitude_db, power_db
 
 from ..readers.results import Imported, Tabular
@@ -16,6 +17,10 @@ from .tables import Columns, field_columns, to_csv
 
 def imported_text(imported: Imported) -> str:
     content = imported.content
+    if isinstance(content, Plate):
+        content = Scenario(
+            content, Linear(1), frequency_ghz=content.solvable_ghz(Scenario().frequency_ghz)
+        )
     return (
         write_scenario(content, imported.view)
         if isinstance(content, Scenario)
@@ -33,7 +38,8 @@ def imported_columns(content: Tabular) -> Columns:
         case MeasuredWaveform():
             return {"time_ns": (content.times / NS).round(9) + 0.0, "volts": content.volts + 0.0}
         case Custom():
-            return dict(zip(("x_mm", "y_mm"), content.xy_mm().T, strict=True))
+            x, y, z = content.xyz_mm().T
+            return {"x_mm": x, "y_mm": y} | ({"z_mm": z} if z.any() else {})
     return dict(zip(("rho_mm", "z_mm"), np.array(content.points_mm).T, strict=True))
 
 

@@ -52,6 +52,17 @@ def pattern_columns(pattern: Pattern) -> Columns:
     return field_columns(frequency, theta, phi, field, gain)
 
 
+def near_field_columns(frequencies: Array, points_mm: Array, field: Array) -> Columns:
+    """From field[frequency, point, (x, y, z)]."""
+    columns = {"freq_ghz": np.repeat(frequencies / GHZ, len(points_mm))}
+    for name, values in zip("xyz", points_mm.T, strict=True):
+        columns[f"{name}_mm"] = np.tile(values, len(frequencies))
+    for name, values in zip("xyz", field.reshape(-1, 3).T, strict=True):
+        known = np.where(np.isnan(values), complex(np.nan, np.nan), values)
+        columns |= {f"e{name}_re": known.real + 0.0, f"e{name}_im": known.imag + 0.0}
+    return columns
+
+
 def pulse_columns(pulse: Waveform) -> Columns:
     if pulse.spectrum.size != pulse.spectrum.shape[-1]:
         raise InputError("a table holds one direction's pulse; pick one, as in pulse[0, 0]")
@@ -84,6 +95,7 @@ def calibration_columns(result: Ranging) -> Columns:
         "level_b_db": result.level_db[1],
         "detector": result.detector,
         "detector_level_db": result.detector_level_db,
+        "polarisation": result.polarisation,
     }
 
 
@@ -91,15 +103,11 @@ def spacing_columns(chart: SpacingMap, limits: Mapping[str, float]) -> Columns:
     """The worst of each measure over the band, and then the element at which each is worst."""
     rows = range(len(chart.spacings_mm))
     worst = {name: [chart.worst(name, row) for row in rows] for name in MEASURES}
-    return {
-        "spacing_mm": chart.spacings_mm,
-        **{name: [value for value, _, _ in each] for name, each in worst.items()},
-        "meets": np.where(chart.meets(limits), "true", "false"),
-        **{
-            f"{name.partition('_')[0]}_element": [n for _, n, _ in each]
-            for name, each in worst.items()
-        },
-    }
+    values = {name: [value for value, _, _ in each] for name, each in worst.items()}
+    at = {f"{m.partition('_')[0]}_element": [n for _, n, _ in each] for m, each in worst.items()}
+    last = {"reflection_db": values.pop("reflection_db")}  # released columns keep their places
+    size = {"distance_mm" if chart.sweep == "plane" else "spacing_mm": chart.spacings_mm}
+    return size | values | {"meets": np.where(chart.meets(limits), "true", "false")} | at | last
 
 
 def figure_csv(figure: Mapping[str, Any]) -> str:

@@ -33,7 +33,7 @@ def steered_pulse_figure(
         traces + [pending_entry(name) for name in pending],
         "steered pulse",
         xaxis=axis("Time, ns", times[[0, -1]] / NS),
-        yaxis=axis("Radiated r·e toward the steered direction, V", (-top, top)),
+        yaxis=axis("Radiated r·eθ toward the steered direction, V", (-top, top)),
     )
 
 

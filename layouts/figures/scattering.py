@@ -1,6 +1,6 @@
 """The scattering coefficient, the cross-section and the terms of equation 18."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -111,7 +111,7 @@ def section_figure(phi: Array, section: Array) -> Figure:
     )
 
 
-def terms_figure(terms: Mapping[tuple[int, ...], float]) -> Figure:
+def terms_figure(terms: Mapping[tuple[int, ...], float], name_of: Callable[[int], str]) -> Figure:
     """The largest single and double terms, as bars that rise from a fixed floor."""
     traces = []
     for name, length, colour in (("single scattering", 2, BLUE), ("double scattering", 3, ORANGE)):
@@ -124,7 +124,7 @@ def terms_figure(terms: Mapping[tuple[int, ...], float]) -> Figure:
             {
                 "type": "bar",
                 "name": name,
-                "x": ["→".join(map(str, path)) for path in paths],
+                "x": ["→".join(map(name_of, path)) for path in paths],
                 "y": numbers(level - _TERMS_FLOOR_DB),
                 "base": _TERMS_FLOOR_DB,
                 "customdata": numbers(level),

@@ -1,128 +1,143 @@
-"""The element's outline with its current and match, and the array from above."""
+"""The element's outline with its current, and its match."""
+
+from typing import Any
 
 import numpy as np
+import scipy
 
-from core import Scenario
 from core.array.network import Network
-from core.reviews.element import SurfaceCurrent
+from core.reviews.element import PlateCurrent, SurfaceCurrent
+from core.solver.shapes import Flat, Shape
 from core.units import GHZ, MM, Array, amplitude_db
 
-from ..theme import BLUE, GRID, MODEL_LINES, MUTED
-from .common import Figure, axis, ceiling, colour_bar, curve, doubling, figure, numbers, rule
+from ..theme import GRID, INK, MODEL_LINES, MUTED, line
+from .common import (
+    Figure,
+    Trace,
+    axis,
+    ceiling,
+    colour_bar,
+    curve,
+    doubling,
+    figure,
+    heat_map,
+    numbers,
+    rule,
+)
 
 _DENSITY_SPAN_DB = 40
-_DOTS = 120
+_DOTS = 240  # from pole to pole
+_PIXELS = 150
+_TRUTH = MODEL_LINES["full-wave"]
+_OUTLINE = "x_mm", "z_mm"
 
 
-def shape_figure(current: SurfaceCurrent, match: Network | None, frequency: float) -> Figure:
-    rho, z = current.points.T / MM
-    along = np.r_[0, np.cumsum(np.hypot(np.diff(rho), np.diff(z)))]
-    even = np.linspace(0, along[-1], _DOTS)
-
-    def all_round(values: Array, signs: tuple[int, ...]) -> Array:
-        return np.concatenate(
-            [sign * values[:: (-1) ** quarter] for quarter, sign in enumerate(signs)]
-        )
-
-    def ring(radii: Array, heights: Array) -> tuple[Array, Array]:
-        return all_round(radii, (1, -1, -1, 1)), all_round(heights, (1, 1, -1, -1))
-
-    truth = MODEL_LINES["full-wave"]
-    top = ceiling(amplitude_db(current.density), 5, 10)
-    density = amplitude_db(np.interp(even, along, np.abs(current.density))).clip(
-        top - _DENSITY_SPAN_DB
-    )
-    level = numbers(all_round(density, (1, 1, 1, 1)))
-    dots = curve(
-        "surface current",
-        *ring(np.interp(even, along, rho), np.interp(even, along, z)),
-        ("x_mm", "z_mm"),
-        {},
-    )
-    dots |= {
-        "mode": "markers",
-        "customdata": level,
-        "marker": {"size": 7, "color": level, "coloraxis": "coloraxis"},
-    }
-    dots["meta"]["columns"]["customdata"] = "density_db_a_per_m"
-    milliamperes = 1e3 * np.abs(current.current)
-    traces = [
-        curve(
-            "outline",
-            *ring(rho, z),
-            ("x_mm", "z_mm"),
-            truth | {"width": 1},
-            fill="toself",
-            fillcolor=GRID,
-        ),
-        dots,
-        curve("ring current", along, milliamperes, ("path_mm", "current_ma"), truth, 3),
-    ]
+def shape_figure(
+    shape: Shape,
+    monopole: bool,
+    current: SurfaceCurrent | PlateCurrent,
+    match: Network | None,
+    frequency: float,
+) -> Figure:
+    layout: dict[str, Any] = {}
+    if isinstance(current, PlateCurrent):
+        assert isinstance(shape, Flat)
+        traces, top = _plate(shape, current, monopole)
+    else:
+        traces, top, layout = _revolved(shape, current, monopole)
     # While it is awaited it is one gap: plotly cannot draw rules on axes that have no trace.
     ghz = match.frequencies / GHZ if match else [np.nan]
     s11 = amplitude_db(match.s.ravel()).clip(-40) if match else [np.nan]
-    traces.append(curve("S11", ghz, s11, ("freq_ghz", "s_db"), truth, 2))
+    traces.append(curve("S11", ghz, s11, ("freq_ghz", "s_db"), _TRUTH, 2))
     colours = colour_bar(
         "Current, dB(A/m)", (top - _DENSITY_SPAN_DB, top), "Viridis", orientation="h"
     )
     colours["colorbar"] |= {"x": 0.24, "y": 0, "yanchor": "middle", "len": 0.44}
     colours["colorbar"]["title"]["side"] = "bottom"
-    half = 1.15 * doubling(current.points / MM, 5)
+    # In steps of 5 mm, so that a small change of a dimension is seen as one.
+    low, high = (
+        5 * np.floor(shape.section.min(axis=0) / MM / 5 - 0.2),
+        5 * np.ceil(shape.section.max(axis=0) / MM / 5 + 0.2),
+    )
+    (x, z), half = (low + high) / 2, (high - low).max() / 2
+    square = {"zeroline": False, "constrain": "domain"}
+    ground = [rule("y", 0, "solid") | {"line": line(MUTED, width=4)}] * monopole
     return figure(
-        [trace | {"showlegend": False} for trace in traces],
+        [trace | ({} if trace["type"] == "heatmap" else {"showlegend": False}) for trace in traces],
         "shape",
-        xaxis=axis("x, mm", (-half, half), domain=[0, 0.5], zeroline=False, constrain="domain"),
-        yaxis=axis(
-            "z, mm",
-            (-half, half),
-            domain=[0.16, 1],
-            scaleanchor="x",
-            zeroline=False,
-            constrain="domain",
-        ),
+        xaxis=axis("x, mm", (x - half, x + half), domain=[0, 0.5], **square),
+        yaxis=axis("z, mm", (z - half, z + half), domain=[0.16, 1], scaleanchor="x", **square),
         xaxis2=axis("Frequency, GHz", (0.5, 18), domain=[0.56, 1], anchor="y2"),
-        yaxis2=axis("|S11|, dB", (-40, 0), domain=[0.52, 1], anchor="x2", side="right"),
-        xaxis3=axis("From the feed, mm", (0, along[-1]), domain=[0.56, 1], anchor="y3"),
-        yaxis3=axis(
-            "Current, mA",
-            (0, doubling(milliamperes, 15)),
-            domain=[0, 0.38],
-            anchor="x3",
-            side="right",
+        yaxis2=axis(
+            "|S11|, dB", (-40, 0), domain=[0.52 if layout else 0.16, 1], anchor="x2", side="right"
         ),
         coloraxis=colours,
         margin={"l": 56, "r": 56, "t": 28, "b": 52},
-        shapes=[rule("y2", -10, "dash"), rule("x2", frequency / GHZ)],
+        shapes=[rule("y2", -10, "dash"), rule("x2", frequency / GHZ), *ground],
+        **layout,
     )
 
 
-def layout_figure(scenario: Scenario) -> Figure:
-    """The top view, to scale."""
-    places, radius = scenario.positions / MM, scenario.element.width_mm / 2
-    circle = radius * np.exp(1j * np.radians([*range(0, 361, 10), np.nan]))
-    traces = []
-    for number, (x, y) in enumerate(places, 1):
-        colour = BLUE if scenario.fed in ("all", number) else MUTED
-        traces.append(
-            curve(
-                str(number),
-                x + circle.real,
-                y + circle.imag,
-                ("x_mm", "y_mm"),
-                {"color": colour, "width": 2},
-            )
-        )
-    names = {
-        "mode": "text",
-        "text": [str(n + 1) for n in range(len(places))],
-        "textposition": "top center" if radius < 3 else "middle center",
+def _revolved(
+    shape: Shape, current: SurfaceCurrent, monopole: bool
+) -> tuple[list[Trace], float, dict[str, Any]]:
+    """Traces, the top of the colour scale, and the axes for the current along the outline."""
+    rho, z = current.points.T / MM
+    along = np.r_[0, np.cumsum(np.hypot(np.diff(rho), np.diff(z)))]
+    along -= along[np.abs(z).argmin()]
+    even = np.linspace(along[0], along[-1], _DOTS // (1 + shape.mirrored))
+    quarters = 4 if shape.mirrored and not monopole else 2
+
+    def all_round(values: Array, signs: tuple[int, ...]) -> Array:
+        return np.concatenate([signs[n] * values[:: (-1) ** n] for n in range(quarters)])
+
+    def ring(radii: Array, heights: Array) -> tuple[Array, Array]:
+        return all_round(radii, (1, -1, -1, 1)), all_round(heights, (1, 1, -1, -1))
+
+    top = ceiling(amplitude_db(current.density), 5, 10)
+    density = amplitude_db(np.interp(even, along, np.abs(current.density)))
+    level = numbers(all_round(density.clip(top - _DENSITY_SPAN_DB), (1, 1, 1, 1)))
+    places = ring(np.interp(even, along, rho), np.interp(even, along, z))
+    marker = {"size": 7, "color": level, "coloraxis": "coloraxis"}
+    dots = curve(
+        "surface current", *places, _OUTLINE, {}, mode="markers", marker=marker, customdata=level
+    )
+    dots["meta"]["columns"]["customdata"] = "density_db_a_per_m"
+    milliamperes = 1e3 * np.abs(current.current)
+    traces = [
+        curve(
+            "outline", *ring(rho, z), _OUTLINE, line(INK, width=1), fill="toself", fillcolor=GRID
+        ),
+        dots,
+        curve("ring current", along, milliamperes, ("path_mm", "current_ma"), _TRUTH, 3),
+    ]
+    most = doubling(milliamperes, 15)
+    axes = {
+        "xaxis3": axis("From the feed, mm", along[[0, -1]], domain=[0.56, 1], anchor="y3"),
+        "yaxis3": axis("Current, mA", (0, most), domain=[0, 0.38], anchor="x3", side="right"),
     }
-    traces.append(curve("elements", places[:, 0], places[:, 1], ("x_mm", "y_mm"), {}) | names)
-    return figure(
-        traces,
-        "layout",
-        showlegend=False,
-        margin={"l": 64, "r": 24, "t": 8, "b": 44},
-        xaxis=axis("x, mm", zeroline=False),
-        yaxis=axis("y, mm", scaleanchor="x", zeroline=False),
-    )
+    return traces, top, axes
+
+
+def _plate(shape: Flat, current: PlateCurrent, monopole: bool) -> tuple[list[Trace], float]:
+    level = amplitude_db(np.linalg.norm(current.density, axis=1))
+    top = ceiling(np.percentile(level, 90), -15, 10)
+    x = shape.axis_x + shape.radius * (np.arange(_PIXELS) * 2 + 1 - _PIXELS) / _PIXELS
+    z = np.linspace(0 if monopole else shape.bottom, shape.top, 2 * _PIXELS + 1)[1::2]
+    places = np.ravel(x + 1j * z[:, None])
+    tree = scipy.spatial.KDTree(current.points)
+    apart, nearest = tree.query(np.column_stack([places.real, places.imag]), 6)
+    smooth = np.average(level[nearest], axis=1, weights=(apart + 1e-6) ** -2)
+    shown = np.where(shape.covers(places), smooth.round(1), np.nan).reshape(_PIXELS, -1)
+    gap = np.full((1, 2), np.nan)
+    rims = np.vstack([part for each in shape.polygons for part in (each, each[:1], gap)]) / MM
+    return [
+        heat_map("surface current", x / MM, z / MM, shown, (*_OUTLINE, "density_db_a_per_m")),
+        curve(
+            "outline",
+            rims[:, 0],
+            rims[:, 1].clip(0 if monopole else -np.inf),
+            _OUTLINE,
+            line(INK, width=1.5),
+        ),
+    ], top

@@ -15,6 +15,7 @@ _SCALES = {
     "coupling_db": ("Coupling, dB", (-40, -10)),
     "correlation": ("Correlation", (0, 0.1)),
     "error_percent": ("Error, %", (0, 25)),
+    "reflection_db": ("Reflection, dB", (-24, 0)),
 }
 
 
@@ -28,7 +29,7 @@ def map_figure(
     """Above the map, the worst value over the band, and the spacings that meet all `limits`."""
     title, colours = _SCALES[measure]
     sizes, ghz, values = chart.spacings_mm, chart.frequencies / GHZ, chart.values[measure]
-    column = f"{size_name.lower()}_mm"
+    column = f"{size_name.split()[0].lower()}_mm"
     passing = chart.meets(limits)
     worst = values.max(axis=1)  # NaN until a spacing is solved at every frequency
     step = (colours[1] - colours[0]) / 3

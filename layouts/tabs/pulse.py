@@ -3,7 +3,7 @@
 from core.scenario.pulses import HRP_CHANNELS
 
 from ..controls import Select, Slider, Text, Toggle, when
-from ..scenario_controls import APPROXIMATION_OPTIONS, MODEL_OPTIONS
+from ..scenario_controls import APPROXIMATION_OPTIONS, MODEL_OPTIONS, polarisation
 from .tab import Tab
 
 CHANNELS = {
@@ -56,6 +56,7 @@ TAB = Tab(
             "°",
             applies=when("pulse-show", "waveform", "receiver"),
         ),
+        polarisation("pulse-field", "Field", when("pulse-show", "waveform", "map", "receiver")),
         Toggle(
             "pulse-trace",
             "Trace",

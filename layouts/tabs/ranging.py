@@ -4,6 +4,7 @@ from core.pulses.detectors import DETECTORS
 from core.reviews.ranging import DEFAULT_LEVEL_DB, LEVELS_DB
 
 from ..controls import Button, Number, Select, Toggle, when
+from ..scenario_controls import polarisation
 from .pulse import CHANNELS
 from .tab import Tab
 
@@ -31,6 +32,7 @@ TAB = Tab(
             applies=when("ranging-detector", "edge", "threshold"),
         ),
         Toggle("ranging-side", "Source", "front", {"front": "In front", "back": "Behind"}),
+        polarisation("ranging-field", "Field"),
         Number("ranging-a", "Port A", 1, 1, 64),
         Number("ranging-b", "Port B", 2, 1, 64),
     ),

@@ -2,8 +2,9 @@
 
 from core.reviews.spacing import LIMIT_RANGES
 
-from ..controls import Button, Limit, Number, Select, when
-from ..scenario_controls import APPROXIMATION_OPTIONS
+from ..controls import Button, Limit, Number, Select, Toggle, when
+from ..scenario_controls import APPROXIMATION_OPTIONS, has_neighbours
+from ..scene_controls import has_movable_plane
 from .tab import Tab
 
 MEASURES = {
@@ -11,6 +12,7 @@ MEASURES = {
     "coupling_db": "Coupling",
     "correlation": "Correlation",
     "error_percent": "Model error",
+    "reflection_db": "Reflection",
 }
 
 TAB = Tab(
@@ -18,6 +20,13 @@ TAB = Tab(
     "Spacing",
     "Which spacing should we build?",
     (
+        Toggle(
+            "map-sweep",
+            "Against",
+            "spacing",
+            {"spacing": "Spacing", "plane": "Plane’s distance"},
+            applies=lambda values: has_movable_plane(values) and has_neighbours(values),
+        ),
         Select("map-measure", "Map of", "ripple_db", MEASURES),
         Select(
             "map-model",
@@ -33,6 +42,7 @@ TAB = Tab(
         Number("map-high", "To", 10.6, 0.5, 18, "GHz"),
         Limit("limit-coupling_db", "Max coupling", -18, *LIMIT_RANGES["coupling_db"]),
         Limit("limit-ripple_db", "Max ripple", 4, *LIMIT_RANGES["ripple_db"]),
+        Limit("limit-reflection_db", "Max reflection", "", *LIMIT_RANGES["reflection_db"]),
         Limit("limit-correlation", "Max correlation", "", *LIMIT_RANGES["correlation"]),
         Limit("limit-error_percent", "Max error", "", *LIMIT_RANGES["error_percent"]),
     ),

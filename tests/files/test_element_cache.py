@@ -11,8 +11,8 @@ from runtime.disk_cache import ElementCache
 @pytest.fixture
 def solves(monkeypatch):
     """The elements solved so far, starting from an empty memory."""
-    calls, prepare = [], store.prepare_element
-    monkeypatch.setattr(store, "prepare_element", lambda *key: calls.append(key) or prepare(*key))
+    calls, prepare = [], store.prepare_revolved
+    monkeypatch.setattr(store, "prepare_revolved", lambda *key: calls.append(key) or prepare(*key))
     yield calls
     store.use_archive(None)
 

@@ -4,6 +4,8 @@ import base64
 import json
 import zlib
 
+import pytest
+
 from formats.readers.link import read_link
 from formats.readers.scenario import read_scenario
 from tests.support import ROOT
@@ -21,14 +23,18 @@ def holds(opened, stored):
     return opened == stored
 
 
-def test_version_1_scenario_file():
-    data = (STORED / "version-1.json").read_bytes()
-    assert holds(read_scenario(data).to_dict(), json.loads(data))
+@pytest.mark.parametrize("version", [1, 2])
+def test_scenario_file(version):
+    data = (STORED / f"version-{version}.json").read_bytes()
+    scenario, stored = read_scenario(data), json.loads(data)
+    assert holds(scenario.to_dict(), stored)
+    assert holds(settings_from(values_of(scenario, {})).scenario.to_dict(), stored)
 
 
-def test_version_1_link():
-    link = (STORED / "version-1.link").read_text().strip()
+@pytest.mark.parametrize(("version", "tab"), [(1, "ranging"), (2, "spacing")])
+def test_link(version, tab):
+    link = (STORED / f"version-{version}.link").read_text().strip()
     stored = json.loads(zlib.decompress(base64.urlsafe_b64decode(link[2:] + "===")))
     page = settings_from(values_of(*read_link(link)))
-    assert page["tab"] == "ranging"
+    assert page["tab"] == tab
     assert holds({"scenario": page.scenario.to_dict(), "view": page.options}, stored)

@@ -110,6 +110,7 @@ def test_rounded_time_stamps_are_evened_out():
         ("name,x [m],y [m],z [m]\nleft,0.025,0,1\nright,-0.025,0.01,1\n", {}, ((25, 0), (-25, 10))),
         ("25,0\n-25,10\n", {"holds": "positions"}, ((25, 0), (-25, 10))),
         ("x,y\n25,0\n", {}, ((25, 0),)),
+        ("x (cm),y,z\n0,0,0\n5,0,0.5\n", {}, ((0, 0, 0), (50, 0, 5))),
     ],
 )
 def test_positions(text, answers, expected):
@@ -140,7 +141,6 @@ def test_positions(text, answers, expected):
         ("about -0.03\n0.5\n0.25\n", "line 1: 'about'"),
         ("NaN\n0.5\n0.25\n", "line 1: 'NaN'"),
         ("x,y\n40,0\n#DIV/0!,5\n90,0\n# done\n", "line 3: '#DIV/0!'"),
-        ("x,y,z\n0,0,0\n50,0,5\n", "one plane"),
         ("rho,z\n1,1\n9,9\n9,2\n0,9\n", "must not cross"),
         ('{"fed": 1, "fed": 2}', "appears twice"),
         ('{"frequency_ghz": 6,5}', "decimal point"),

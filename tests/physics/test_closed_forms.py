@@ -5,9 +5,10 @@ import pytest
 from scipy import integrate, special
 
 import core
-from core.solver.bessel import scaled_bessel, scaled_hankel
-from core.solver.plane_wave import scatter_plane_wave
-from core.solver.static import ring_integrals
+from core.solver.revolved.bessel import scaled_bessel, scaled_hankel
+from core.solver.revolved.static import ring_integrals
+from core.solver.shapes import Revolved
+from core.solver.whole_scene import scatter_plane_wave
 from tests.support import ETA, C, relative_error, row
 
 
@@ -50,7 +51,7 @@ def test_sphere_follows_the_mie_series_in_both_polarisations(ghz, from_theta_deg
     )
     theta, phi = np.radians(np.arange(7, 180, 15)), np.radians(np.arange(5, 360, 20))
     source = np.radians(from_theta_deg)
-    got = scatter_plane_wave(outline, ghz * 1e9, source, theta, phi, load=0)
+    got = scatter_plane_wave(Revolved(outline), ghz * 1e9, (source, np.pi), theta, phi, load=0)
 
     toward_source, *polarisations = unit_vectors(source, np.pi)
     direction, *components = unit_vectors(theta[:, None], phi)

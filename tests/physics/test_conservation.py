@@ -1,15 +1,14 @@
 """Expected values: conservation of energy, reciprocity, symmetry, and the paper's stated band."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 import core
-from core.solver.array import solve_array
-from core.solver.element import prepare_element
-from core.solver.plane_wave import scatter_plane_wave
-from tests.support import ETA, C, placed, relative_error, row
+from core.solver.whole_scene import scatter_plane_wave
+from tests.support import ETA, C, placed, refined_impedance, relative_error, row
 
 SCATTERED = [[0, 0], [36, 7], [-12, 41], [70, -55]]
 SHAPES = {
@@ -86,7 +85,7 @@ def test_scattering_obeys_the_optical_theorem_off_the_horizon():
     u, weights = np.polynomial.legendre.leggauss(40)
     source, k = 1.0, 2 * np.pi * 8e9 / C
     theta, phi = np.r_[np.arccos(u), np.pi - source], np.arange(40) * np.pi / 20
-    field = scatter_plane_wave(core.Scenario().element.outline, 8e9, source, theta, phi, np.inf)
+    field = scatter_plane_wave(core.Scenario().element.shape, 8e9, (source, np.pi), theta, phi)
     # Looking forward, the theta unit vector is the source's, and the phi one is reversed.
     for polarisation, sign in enumerate((1, -1)):
         intensity = (np.abs(field[polarisation, :-1]) ** 2).sum(axis=-1)
@@ -110,12 +109,8 @@ def test_turning_the_array_turns_its_pattern():
 )
 def test_refinement_converges(shape, gap_mm, ghz):
     element = core.Scenario(element=SHAPES[shape]).element
-    positions = (element.width_mm + gap_mm) * 1e-3 * np.array([[0, 0], [1, 0], [0.5, 0.87]])
-
-    def impedance(refinement):
-        prepared = prepare_element(element.outline, ghz * 1e9, gap_mm * 1e-3, refinement)
-        return solve_array(prepared, positions).impedance
-
+    positions = (element.across_mm + gap_mm) * np.array([[0, 0], [1, 0], [0.5, 0.87]])
+    impedance = partial(refined_impedance, placed(positions, element=element, frequency_ghz=ghz))
     coarse, shipped, fine = impedance(0.6), impedance(1), impedance(1.7)
     assert relative_error(shipped, fine) < min(0.01, relative_error(coarse, fine))
 

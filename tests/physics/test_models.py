@@ -9,7 +9,7 @@ import pytest
 
 import core
 from core.array.patterns import patterns
-from core.solver.plane_wave import scatter_plane_wave
+from core.solver.whole_scene import scatter_plane_wave
 from tests.support import C, placed, relative_error, row
 
 FREQUENCY = 5e9
@@ -30,8 +30,9 @@ def e_iso(theta):
 def es_over_ei(theta, psi):
     """With psi None, the mean over azimuth."""
     phi = np.arange(36) * np.pi / 18 if psi is None else np.array([psi])
-    outline = ALONE.element.outline
-    field = scatter_plane_wave(outline, FREQUENCY, np.pi / 2, np.array([theta]), phi, np.inf)
+    field = scatter_plane_wave(
+        ALONE.element.shape, FREQUENCY, (np.pi / 2, np.pi), np.array([theta]), phi
+    )
     return field[0, 0, :, 0].mean()
 
 

@@ -1,4 +1,4 @@
-"""Expected values: bempp-cl and nec2c. See tests/reference/README.md."""
+"""Expected values: bempp-cl, nec2c and openEMS. See tests/reference/README.md."""
 
 from dataclasses import replace
 
@@ -7,12 +7,13 @@ import pandas as pd
 import pytest
 
 import core
-from core.array.isolated import isolated_element
-from core.solver.plane_wave import scatter_plane_wave
+from core.array.isolated import response_of
+from core.solver.clearance import Clearance
+from core.solver.whole_scene import scatter_plane_wave
 from formats.readers.scenario import read_scenario
 from tests.support import ROOT, placed, relative_error
 
-CASES = sorted(path.parent for path in (ROOT / "tests/reference").glob("*/scenario.json"))
+CASES = sorted(path.parent for path in (ROOT / "tests/reference").rglob("scenario.json"))
 THETA, PHI = np.radians(np.arange(10, 91, 20)), np.radians(np.arange(0, 360, 10))
 each_case = pytest.mark.parametrize("case", CASES, ids=lambda path: path.name)
 
@@ -27,7 +28,8 @@ def test_patterns_are_within_two_percent(case):
     table = pd.read_csv(case / "patterns.csv", dtype={"termination": str})
     for (ghz, fed, load), rows in table.groupby(["freq_ghz", "fed", "termination"]):
         driven = replace(scenario, fed=fed, termination=load if load == "open" else float(load))
-        got = core.pattern(driven, "full-wave", ghz * 1e9, THETA, PHI).field
+        grid = (np.radians(rows[name].unique()) for name in ("theta_deg", "phi_deg"))
+        got = core.pattern(driven, "full-wave", ghz * 1e9, *grid).field
         assert relative_error(got, complex_columns(rows, "e_theta", "e_phi")) < 0.02
 
 
@@ -39,16 +41,32 @@ def test_s_parameters_are_within_two_hundredths(case):
     assert np.abs(got.ravel() - complex_columns(table, "s").ravel()).max() < 0.02
 
 
+def test_near_field_is_within_two_percent():
+    case = ROOT / "tests/reference/scenes/bicone-near"
+    scenario = read_scenario((case / "scenario.json").read_bytes())
+    for ghz, rows in pd.read_csv(case / "near.csv").groupby("freq_ghz"):
+        got = core.near_field(scenario, rows[["x_mm", "y_mm", "z_mm"]] * 1e-3, ghz * 1e9)
+        assert relative_error(got, complex_columns(rows, "ex", "ey", "ez")) < 0.02
+
+
+def test_pair_agrees_with_finite_differences():
+    """openEMS converges in proportion to its cell, so two cell sizes give its limit."""
+    table = pd.read_csv(ROOT / "tests/reference/openems-pair-50.csv")
+    fine, coarse = (complex_columns(rows, "s11", "s21") for _, rows in table.groupby("cell_mm"))
+    got = core.network(core.Scenario(), table.freq_ghz.unique() * 1e9).s[:, :, 0]
+    assert (np.abs(got - (2 * fine - coarse)).max(axis=0) < [0.035, 0.016]).all()
+
+
 def test_open_circuit_scattering_is_within_two_percent():
-    outline = core.Scenario().element.outline
+    shape, source = core.Scenario().element.shape, np.array([[np.pi / 2], [np.pi]])
     table = pd.read_csv(ROOT / "tests/reference/bicone-single/scattering.csv")
     for ghz, rows in table.groupby("freq_ghz"):
         expected = complex_columns(rows, "f_theta", "f_phi")
-        general = scatter_plane_wave(outline, ghz * 1e9, np.pi / 2, THETA, PHI, np.inf)[0]
+        general = scatter_plane_wave(shape, ghz * 1e9, source[:, 0], THETA, PHI)[0]
         assert relative_error(general, expected) < 0.02
 
-        element = isolated_element(outline, np.array([ghz * 1e9]))
-        in_models = element.scattering(THETA)[0].T @ np.cos(np.outer(element.orders, PHI))
+        element = response_of(shape, Clearance(level=True), np.array([ghz * 1e9]))
+        in_models = element.on_grid(element.caught(*source)[:, 0], THETA, PHI)
         assert relative_error(in_models, expected[:, 0]) < 0.02
 
 

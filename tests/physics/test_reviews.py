@@ -214,7 +214,7 @@ def test_peak_of_a_narrow_beam_is_found_between_samples():
     expected = 40 * core.pattern(replace(long, array={"count": 1}), "isolated").gain.max()
     steps = circle_steps(long, long.frequency)
     cut = core.pattern(long, "isolated", phi=np.arange(steps) * 2 * np.pi / steps)
-    _, most = circle_extremes(cut.field[0, 0])
+    _, most = circle_extremes(long, cut.field[0, 0])
     assert most * cut.gain_per_square_volt == pytest.approx(expected, rel=1e-4)
     peak = sphere_peak(long, lambda *grid: core.pattern(long, "isolated", None, *grid).gain[0])
     assert peak == pytest.approx(expected, rel=2e-3)

@@ -8,8 +8,8 @@ import numpy as np
 import core
 from core import Scenario
 from core.array.models import FULL_WAVE
-from core.pulses.measures import pulse_warnings
-from core.pulses.radiated import radiated_pulses
+from core.pulses.measures import polarisation_warnings, pulse_warnings
+from core.pulses.radiated import polarised_pulses
 from core.pulses.window import window_for
 from core.reviews.beam import BeamFigures
 from core.reviews.correlation import worst_correlation
@@ -54,12 +54,18 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     )
     view = View(
         note=f"{_NOTES[show]} The figures are full-wave at {scenario.frequency_ghz:g} GHz. "
-        "“Isolated” is the same feed with no interaction.",
+        "“Isolated” is the same feed with no interaction"
+        + ", but with the plane’s image." * bool(scenario.plane)
+        + "." * (not scenario.plane),
         warnings=found.warnings,
     )
     beams = found.results
     if not beams:
         return view
+    if np.isnan(beams["isolated"].gain_dbi):
+        view.warnings.append(
+            "There is no field in the steered direction: steer away from the wall."
+        )
     view.key_figures = {
         name: KeyFigure(_spelled(beams.get(FULL_WAVE), *how), _BASES[name])
         for name, how in _FIGURES.items()
@@ -84,15 +90,15 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 def _spelled(beam: BeamFigures | None, read: Callable[[BeamFigures], float], unit: str) -> str:
     if beam is None:
         return "…"
-    return "none" if np.isnan(read(beam)) else f"{read(beam):.1f}{unit}"
+    return "none" if np.isnan(read(beam)) else f"{read(beam):z.1f}{unit}"
 
 
 def _correlation(scenario: Scenario, scheduler: Scheduler) -> str:
-    key = ("correlation", scenario.element, scenario.array, scenario.frequency)
+    key = ("correlation", scenario.scene, scenario.frequency)
     worst = scheduler.get(
         "Solving full-wave", key, lambda: worst_correlation(core.network(scenario))
     )
-    return "…" if worst is None else f"{worst[0]:.4f}"
+    return "…" if worst is None else f"{worst[0]:.4f}" if scenario.count > 1 else "none"
 
 
 def _add_pulse(view: View, scenario: Scenario, scheduler: Scheduler) -> None:
@@ -102,13 +108,16 @@ def _add_pulse(view: View, scenario: Scenario, scheduler: Scheduler) -> None:
         window_for(scenario).frequencies.tolist(),
         [FULL_WAVE, "isolated"],
         ("steered pulse", scenario),
-        lambda names, _: radiated_pulses(scenario, names, np.pi / 2, toward),
+        lambda names, _: polarised_pulses(scenario, names, np.pi / 2, toward),
     )
     view.warnings = found.warnings + pulse_warnings(scenario)
     if found.results:
+        view.warnings += polarisation_warnings(
+            found.results.get(FULL_WAVE, found.results["isolated"]), 0
+        )
         times, envelope = shown_times(scenario, found.results["isolated"], 1500, envelope=False)
         volts = {
-            name: signal_or_envelope(each[0, 0], times, envelope)
+            name: signal_or_envelope(each[0, 0, 0], times, envelope)
             for name, each in found.results.items()
         }
         view.figure = steered_pulse_figure(times, volts, scenario.count, found.pending)

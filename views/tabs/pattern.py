@@ -5,9 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 import core
-from core.array.extremes import circle_extremes, circle_steps, sphere_peak
+from core import Scenario
+from core.array.extremes import (
+    WALL_SECTOR_DEG,
+    circle_extremes,
+    circle_steps,
+    ripple_extremes,
+    sphere_peak,
+)
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern, patterns
+from core.scenario.plates import FlatElement
+from core.scenario.surroundings import Wall
 from core.units import Array, power_db
 from layouts.figures.pattern import Cut, Scale, cut_figure
 from layouts.figures.solid import SOLID_GRID, solid_figure
@@ -19,6 +28,11 @@ from ..settings import Settings
 from .overlays import add_patterns
 
 _NO_GAIN = 1e-12
+_LEAK = 1e-5
+_MODELS_NOTE = (
+    "The solid line solves Maxwell’s equations for the whole array; the others are the paper’s "
+    "shortcuts. Errors are the RMS difference of the complex field from full-wave."
+)
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
@@ -35,16 +49,19 @@ def _models(settings: Settings, scheduler: Scheduler) -> View:
         for name in sorted(shown, key=lambda name: name != FULL_WAVE)
         if name in found.results
     }
-    alone = settings.scenario.count == 1
+    scenario = settings.scenario
+    alone = len(scenario.scene.places) == 1
     view = View(
         cut_figure(curves, cut, scale, settings["pattern-axes"] == "polar", found.pending),
-        _cut_figures(found.results, shown, cut, scale),
-        "With no neighbour there is nothing to scatter, so the models agree."
-        if alone
-        else "The solid line solves Maxwell’s equations for the whole array; the others are the "
-        "paper’s shortcuts. Errors are the RMS difference of the complex field from full-wave.",
+        _cut_figures(scenario, found.results, shown, cut, scale),
+        (
+            "With no neighbour there is nothing to scatter, so the models agree."
+            if alone
+            else _MODELS_NOTE
+        )
+        + _plane_note(scenario),
         found.warnings,
-        hint="" if alone else "Drag the spacing and watch them meet.",
+        hint="Drag the spacing and watch them meet." * (scenario.count > 1 and not scenario.plane),
     )
     add_patterns(view, settings, scheduler, cut, scale)
     return view
@@ -64,6 +81,8 @@ def _parts(settings: Settings, scheduler: Scheduler) -> View:
     view = View(
         note="Direct is the fed element alone. Coupled is radiated by currents at the other ports, "
         "so it vanishes when they are open. Scattered is what the neighbours’ metal adds even then."
+        + " Direct includes its image in the plane."
+        * bool(scenario.plane)
     )
     if parts:
         lines = [MODEL_LINES[model], *map(series_line, range(3))]
@@ -107,11 +126,29 @@ def _solid(settings: Settings, scheduler: Scheduler) -> View:
     return View(
         solid_figure(shown, scale) if shown else None,
         figures,
-        "Alone, the element radiates alike all round its axis, and any waist or lobe in elevation "
-        "is its own." + " What changes round the axis is the array’s doing." * (scenario.count > 1),
+        _solid_note(scenario),
         found.warnings,
         hint="Drag to turn the pattern.",
     )
+
+
+def _solid_note(scenario: Scenario) -> str:
+    if isinstance(scenario.lead_element, FlatElement):
+        return (
+            f"A plate has a pattern of its own round its axis, even alone.{_plane_note(scenario)}"
+        )
+    return (
+        "Alone, the element radiates alike all round its axis, and any waist or lobe in elevation "
+        "is its own."
+        + " What changes round the axis is the array’s doing." * (len(scenario.scene.places) > 1)
+        + _plane_note(scenario)
+    )
+
+
+def _plane_note(scenario: Scenario) -> str:
+    if not scenario.plane:
+        return ""
+    return f" The {scenario.plane.kind} is infinite, so no field passes it or bends round its edge."
 
 
 def _patterns(
@@ -132,26 +169,38 @@ def _patterns(
 
 
 def _cut_figures(
-    found: dict[str, Pattern], models: Sequence[str], cut: Cut, scale: Scale
+    scenario: Scenario, found: dict[str, Pattern], models: Sequence[str], cut: Cut, scale: Scale
 ) -> dict[str, KeyFigure]:
     """Of the curves as drawn: of full-wave if it is shown, and in the chosen polarisation."""
     lead = models[0] if models and FULL_WAVE not in models else FULL_WAVE
-    least = most = None
+    peak, ripple, where = _dbi(None), "…", f"{scale.component_name}this cut"
     if lead in found:
-        circle = cut.round_circle(scale.part_of(found[lead]))
-        least, most = (float(e) * found[lead].gain_per_square_volt for e in circle_extremes(circle))
-    where = f"{scale.component_name}this cut"
-    figures = {"Peak gain": KeyFigure(_dbi(most), f"realised, {lead}, {where}")}
-    if cut.plane == "azimuth":
-        ripple = (
-            _dbi(most) if least is None or most is None or most < _NO_GAIN else _ripple(least, most)
+        circle, to_gain = (
+            cut.round_circle(scale.part_of(found[lead])),
+            found[lead].gain_per_square_volt,
         )
-        figures["Ripple"] = KeyFigure(ripple, f"{lead}, {where}")
+        least, most = (float(each) * to_gain for each in circle_extremes(scenario, circle))
+        most *= not _is_absent(found[lead], scale)
+        peak = _dbi(most)
+        if scenario.plane and cut.plane == "azimuth":
+            least, most = (float(each) * to_gain for each in ripple_extremes(scenario, circle))
+        ripple = peak if peak == _dbi(0) else _ripple(least, most)
+    figures = {"Peak gain": KeyFigure(peak, f"realised, {lead}, {where}")}
+    if cut.plane == "azimuth":
+        sector = f"{scale.component_name}±{WALL_SECTOR_DEG}° from the wall’s normal"
+        figures["Ripple"] = KeyFigure(
+            ripple, f"{lead}, {sector if isinstance(scenario.plane, Wall) else where}"
+        )
     for name in models:
         if name != FULL_WAVE:
             error = _error(found.get(name), found.get(FULL_WAVE), scale)
             figures[f"{name} error"] = KeyFigure(error, f"RMS, {where}")
     return figures
+
+
+def _is_absent(pattern: Pattern, scale: Scale) -> bool:
+    """A plate's mesh is not quite symmetric, so a polarisation that it lacks is not quite zero."""
+    return bool(scale.gain_of(pattern).max() < max(_NO_GAIN, _LEAK * pattern.gain.max()))
 
 
 def _dbi(gain: float | None) -> str:
@@ -167,7 +216,7 @@ def _error(
 ) -> str:
     if model is None or exact is None:
         return "…"
-    if scale.gain_of(exact).max() < _NO_GAIN:
+    if _is_absent(exact, scale):
         return "no field"
     ours, truth = (np.sqrt(area) * scale.part_of(each) for each in (model, exact))
     return f"{100 * np.linalg.norm(ours - truth) / np.linalg.norm(truth):.1f} %"

@@ -9,7 +9,7 @@ from layouts.figures.ports import band_figure, entry_name, matrices_figure, smit
 from layouts.tabs.tab import KeyFigure, View
 from layouts.theme import MODEL_LINES, series_line
 
-from ..band import isolated_sweep, sweep_band
+from ..band import isolated_band, isolated_sweep, sweep_band
 from ..scheduler import Scheduler
 from ..settings import Settings
 from .overlays import port_curves
@@ -30,7 +30,7 @@ _NOTES = {
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
     scenario, show = settings.scenario, settings["ports-show"]
-    geometry, port = (scenario.element, scenario.array), scenario.lead_port - 1
+    geometry, port = scenario.scene, scenario.lead_port - 1
     here = scheduler.full_wave(
         scenario,
         [scenario.frequency],
@@ -39,6 +39,8 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     )
     figures = _key_figures(here, port, scenario.frequency, any_pair=show == "matrices")
     lead = _NEIGHBOURS.get(show, "") if scenario.count > 1 else ""
+    if len(scenario.scene.places) > scenario.count and show != "matrices":
+        lead += " The isolated curve has no wall, raised ground or obstacle."
     view = View(key_figures=figures, note=f"{lead} {_NOTES[show]}".strip())
     if show == "matrices":
         view.figure = matrices_figure(here) if here else None
@@ -46,11 +48,16 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 
     band = sweep_band(scenario)
     alone = isolated_sweep(scenario, scheduler)
-    column = scheduler.full_wave(
-        scenario,
-        band.tolist(),
-        ("column", geometry, port),
-        lambda: core.network(scenario, band).s[..., port].copy(),
+    drafting = alone is None or len(alone.frequencies) < len(isolated_band(scenario))
+    column = (
+        None
+        if drafting
+        else scheduler.full_wave(
+            scenario,
+            band.tolist(),
+            ("column", geometry, port),
+            lambda: core.network(scenario, band).s[..., port].copy(),
+        )
     )
     if alone is None:
         return view
@@ -61,7 +68,11 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
             column[:, port],
             MODEL_LINES["full-wave"],
         )
-    curves["S11 isolated"] = band, alone.s.ravel(), MODEL_LINES["isolated"]
+    curves[f"{entry_name(port + 1, port + 1) if scenario.elements else 'S11'} isolated"] = (
+        alone.frequencies,
+        alone.s.ravel(),
+        MODEL_LINES["isolated"],
+    )
     curves |= port_curves(view, settings, scheduler, reflection_only=show == "smith")
     if show == "smith":
         view.figure = smith_figure(

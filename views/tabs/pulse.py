@@ -6,13 +6,14 @@ import numpy as np
 
 import core
 from core import Scenario
-from core.array.models import FULL_WAVE
+from core.array.models import ALONE, FULL_WAVE
 from core.pulses.echoes import arrival_times
-from core.pulses.measures import pulse_warnings
-from core.pulses.radiated import radiated_pulses
+from core.pulses.measures import is_silent, polarisation_warnings, pulse_warnings
+from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.pulses.waveform import Waveform
 from core.pulses.window import window_for
 from core.units import NS, Array
+from layouts.describe import body_label
 from layouts.figures.pulse import echo_figure, waveform_figure
 from layouts.tabs.tab import KeyFigure, View
 
@@ -24,6 +25,7 @@ from .timeline import shown_times, signal_or_envelope
 
 _MAP_PHI = np.radians(np.arange(0, 361, 4.0))
 _MOST_GUIDES = 3
+_SCALE = "scale"  # the lone element’s pulse, whose peak scales the axes whatever the spacing
 _SCALED = "excitation, scaled"
 
 
@@ -40,16 +42,18 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 def _waveform(settings: Settings, scheduler: Scheduler) -> View:
     scenario = settings.scenario
     found = _pulses(settings, scheduler, settings["models"], np.radians([settings["pulse-phi"]]))
+    if isinstance(found, View):
+        return found
     pulses = {name: each[0, 0] for name, each in found.results.items()}
     source, exact = core.excitation(scenario), pulses.get(FULL_WAVE)
-    echoes = scenario.count > 1
+    echoes = len(scenario.scene.places) > 1
     view = View(
         key_figures=_distortion(exact, source),
         note="A neighbour’s echo trails the main pulse by as long as its detour takes. "
         * echoes
         + "Each spectrum is scaled to peak at the FCC limit. The figures are the full-wave "
         "pulse’s, in this direction.",
-        hint="Drag the spacing and watch the echo slide." * echoes,
+        hint="Drag the spacing and watch the echo slide." * (scenario.count > 1),
         warnings=found.warnings + pulse_warnings(scenario, exact),
     )
     if pulses:
@@ -57,7 +61,7 @@ def _waveform(settings: Settings, scheduler: Scheduler) -> View:
         order = sorted(settings["models"], key=lambda name: name != FULL_WAVE)
         shown = {name: pulses[name] for name in order if name in pulses}
         signals = {name: signal_or_envelope(each, times, envelope) for name, each in shown.items()}
-        size = _size(pulses["isolated"])
+        size = _size(pulses[_SCALE])
         behind = signal_or_envelope(source, times, envelope) * size / _size(source)
         # More than one model's spectrum would crowd the small panel.
         spectra = {_SCALED: source} | dict(list(shown.items())[:1])
@@ -99,6 +103,8 @@ def _excitation(settings: Settings, _: Scheduler) -> View:
 def _echo_map(settings: Settings, scheduler: Scheduler) -> View:
     scenario, model = settings.scenario, settings["pulse-map-model"]
     found = _pulses(settings, scheduler, [model], _MAP_PHI)
+    if isinstance(found, View):
+        return found
     view = View(
         note="The strong band is the direct pulse. Each neighbour’s echo follows the dotted line "
         "that geometry predicts: latest on the side away from it, and merged in its shadow.",
@@ -106,49 +112,77 @@ def _echo_map(settings: Settings, scheduler: Scheduler) -> View:
     )
     if model not in found.results:
         return view
-    whole, alone = found.results[model][0], found.results["isolated"][0]
-    echo = Waveform(whole.window, whole.spectrum - alone.spectrum)
-    share = 100 * echo.energy.sum() / alone.energy.sum()
+    whole, alone = found.results[model][0], found.results[ALONE][0]
+    heard = whole.energy > 0  # not behind a plane
+    echo = Waveform(whole.window, (whole.spectrum - alone.spectrum) * heard[:, None])
+    direct = alone.energy[heard].sum()
+    share = (
+        f"{100 * echo.energy.sum() / direct:.1f} %"
+        if direct > 1e-3 * echo.energy.sum()
+        else "all echo"
+    )
     view.key_figures = {
-        "Echo energy ÷ direct": KeyFigure(f"{share:.1f} %", f"{model}, all azimuths together"),
+        "Echo energy ÷ direct": KeyFigure(share, f"{model}, all azimuths together"),
         "Time window": KeyFigure(
             f"{whole.window.length / NS:g} ns", "later echoes would wrap round"
         ),
     }
     times, envelope = shown_times(scenario, whole, 400, settings["pulse-trace"] == "envelope")
     signal = (echo if settings["pulse-part"] == "echo" else whole).analytic(times)
-    guides = _guides(scenario, np.radians(settings["pulse-theta"]), alone[0])
-    view.figure = echo_figure(times, _MAP_PHI, signal, _size(alone[::15]), envelope, guides)
+    guides = _guides(scenario, np.radians(settings["pulse-theta"]), alone)
+    view.figure = echo_figure(
+        times, _MAP_PHI, signal, _size(found.results[_SCALE][0, ::15]), envelope, guides
+    )
     return view
 
 
-def _guides(scenario: Scenario, theta: float, alone_at_first_phi: Waveform) -> dict[str, Array]:
+def _guides(scenario: Scenario, theta: float, alone: Waveform) -> dict[str, Array]:
     if scenario.fed == "all":
         return {}
-    fed = scenario.lead_port
+    fed, scene, toward = scenario.lead_port, scenario.scene, int(alone.energy.round(30).argmax())
     arrivals = arrival_times(scenario, fed, theta, _MAP_PHI)
-    own_delay = alone_at_first_phi.peak(of_envelope=True)[0] - arrivals[fed - 1, 0]
+    own_delay = alone[toward].peak(of_envelope=True)[0] - arrivals[fed - 1, toward]
+    if scene.mirror:
+        arrivals[:, scene.mirror.hides(np.array([theta]), _MAP_PHI)[0]] = np.nan
+    apart = scene.distances[fed - 1]
     return {
-        f"predicted echo from {n}": arrivals[n - 1] + own_delay
-        for n in scenario.neighbours[:_MOST_GUIDES]
+        f"predicted echo from {body_label(scenario, scene.numbers[n])}": arrivals[n] + own_delay
+        for n in np.argsort(apart, kind="stable")[1 : 1 + _MOST_GUIDES]
     }
 
 
 def _pulses(
     settings: Settings, scheduler: Scheduler, models: Sequence[str], phi: Array
-) -> ByModel[Waveform]:
+) -> ByModel[Waveform] | View:
+    """In the chosen polarisation; or a view that says why there is none."""
     scenario, theta = settings.scenario, np.radians(settings["pulse-theta"])
-    # Its peak scales the axes, whatever the spacing.
-    with_isolated = tuple(dict.fromkeys([*models, "isolated"]))
-    return scheduler.by_model(
+    if scenario.plane and scenario.plane.mirror.hides(np.array([theta]), phi).all():
+        return View(warnings=[f"There is no field behind the {scenario.plane.kind}; turn θ or φ."])
+    found = scheduler.by_model(
         scenario,
         window_for(scenario).frequencies.tolist(),
-        with_isolated,
+        (*models, ALONE),
         ("pulse", scenario, theta, phi.tobytes()),
-        lambda names, estimate: radiated_pulses(
+        lambda names, estimate: polarised_pulses(
             scenario, names, theta, phi, estimate_coupling=estimate
         ),
     )
+    shown, warnings = polarisation_index(settings["pulse-field"]), list(found.warnings)
+    pulses = {name: each[:, :, shown] for name, each in found.results.items()}
+    if ALONE in pulses:
+        lone = found.results[ALONE]
+        pulses[_SCALE] = lone[:, :, int(lone.energy.sum(axis=(0, 1)).argmax())]
+    if FULL_WAVE in pulses:
+        warnings += polarisation_warnings(found.results[FULL_WAVE], shown)
+        if is_silent(pulses[FULL_WAVE], found.results[ALONE]).all():
+            absent = f"There is no {('Eθ', 'Eφ')[shown]} this way, so no pulse to show."
+            advice = (
+                f" Along the {scenario.plane.kind} it cancels; turn θ or φ."
+                if scenario.plane and not warnings
+                else ""
+            )
+            return View(warnings=[absent + advice, *warnings])
+    return ByModel(pulses, [name for name in found.pending if name != ALONE], warnings)
 
 
 def _size(pulse: Waveform) -> float:

@@ -6,11 +6,13 @@ import numpy as np
 
 import core
 from core import InputError
+from core.array.extremes import WALL_SECTOR_DEG
 from core.array.patterns import AZIMUTH
 from core.pulses.window import window_for
 from core.reviews.ranging import Ranging, broadside
 from core.scenario.arrays import MIN_GAP_MM
 from core.scenario.pulses import ChannelPulse
+from core.scenario.surroundings import Wall
 from core.units import GHZ, LIGHT_SPEED, MM, Array
 from layouts.describe import detector_text
 from layouts.figures.ranging import ranging_figure
@@ -27,7 +29,7 @@ _NOTES = {
     "phase": "The phase difference where each detector fires, against k·d·sin α.",
     "time": "The difference between the two detectors’ times, against d·sin α / c.",
     "angle": "What the ideal formulas read. Past half a wavelength of spacing, the grey aliases "
-    "share the true phase; elements {width:g} mm wide cannot stand that close above {ghz:.3g} GHz.",
+    "share the true phase; these elements cannot stand that close above {ghz:.3g} GHz.",
 }
 
 
@@ -43,26 +45,35 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     result = scheduler.full_wave(
         scenario,
         window_for(scenario).frequencies.tolist(),
-        ("ranging", scenario, ports, behind, detector),
+        ("ranging", scenario, ports, behind, detector, settings["ranging-field"]),
         lambda: ranging_of(settings, phi),
     )
-    width = scenario.element.width_mm
-    note = _NOTES[settings["ranging-show"]].format(
-        width=width, ghz=LIGHT_SPEED / (2 * (width + MIN_GAP_MM) * MM) / GHZ
+    closest = (
+        scenario.usual_sizes_mm[0]
+        if scenario.array.kind != "circular"
+        else scenario.element.across_mm + MIN_GAP_MM
     )
+    surrounded = len(scenario.scene.places) > scenario.count
+    polarised = (
+        "vertically polarised" if settings["ranging-field"] == "theta" else "horizontally polarised"
+    )
+    note = _NOTES[settings["ranging-show"]].format(ghz=LIGHT_SPEED / (2 * closest * MM) / GHZ)
     view = View(
-        note=f"Channel {settings['ranging-channel']}, {detector}; a source on the horizon, with no "
-        f"noise or multipath. {note}"
+        note=f"Channel {settings['ranging-channel']}, {detector}; a {polarised} source on the "
+        f"horizon, with no noise or {'distant ' * surrounded}multipath. {note}"
     )
     if scenario.count > 2 and scenario.termination == "open":
         view.warnings.append("Ports other than A and B are open. A receiver’s would be loaded.")
     if result:
         view.figure = ranging_figure(result, settings["ranging-show"], ports, behind)
-        view.key_figures = _key_figures(result, behind)
+        view.key_figures = _key_figures(result, behind, isinstance(scenario.plane, Wall))
         if missed := int(np.isnan(result.tdoa).sum()):
+            cause = "a signal never rises through the detector’s level"
+            if scenario.plane or settings["ranging-detector"] == "peak":
+                cause = "the wall or the polarisation leaves no signal to detect"
             view.warnings.append(
-                f"At {missed} of {len(phi)} angles a signal never rises through the detector’s "
-                "level. Those are gaps in the plot, and the figures leave them out."
+                f"At {missed} of {len(phi)} angles {cause}. Those are gaps in the plot, "
+                "and the figures leave them out."
             )
     return view
 
@@ -75,6 +86,7 @@ def ranging_of(settings: Settings, phi: Array = AZIMUTH) -> Ranging:
         phi,
         detector=settings["ranging-detector"],
         level_db=settings["ranging-level"],
+        polarisation=settings["ranging-field"],
     )
 
 
@@ -87,17 +99,21 @@ def chosen_ports(settings: Settings) -> tuple[int, int]:
     return int(ports[0]), int(ports[1])
 
 
-def _key_figures(result: Ranging, behind: bool) -> dict[str, KeyFigure]:
+def _key_figures(result: Ranging, behind: bool, walled: bool) -> dict[str, KeyFigure]:
+    # Along a wall the signal fades, and any error grows without limit.
+    counted = np.sin(result.phi) > (np.cos(np.radians(WALL_SECTOR_DEG + 1e-3)) if walled else -2)
+
     def largest(values: Array, unit: str, digits: int = 1) -> str:
-        most = np.fmax.reduce(np.abs(values).ravel())
+        most = np.fmax.reduce(np.abs(values[..., counted]).ravel(), initial=np.nan)
         return "not detected" if np.isnan(most) else f"{most:.{digits}f}{unit}"
 
     useful = np.abs(result.angle) < _USEFUL
     by_phase, by_time = (
-        largest(np.degrees(read - result.angle)[useful], "°")
+        largest(np.where(useful, np.degrees(read - result.angle), np.nan), "°")
         for read in (result.angle_by_phase, result.angle_by_time)
     )
     where = f"{result.detector} detector, {'behind' if behind else 'in front'}"
+    where += f", ±{WALL_SECTOR_DEG}° from the wall’s normal" * walled
     unambiguous = f"±{np.degrees(result.unambiguous_angle):.0f}°"
     aliased = bool(np.isfinite(result.aliases[:, useful]).any())
     return {

@@ -6,10 +6,10 @@ import numpy as np
 
 import core
 from core import InputError, Scenario
-from core.array.models import FULL_WAVE
+from core.array.models import ALONE, FULL_WAVE
 from core.progress import stepwise
-from core.pulses.measures import pulse_warnings
-from core.pulses.radiated import radiated_pulses
+from core.pulses.measures import is_silent, pulse_warnings
+from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.pulses.waveform import Waveform
 from core.pulses.window import window_for
 from core.scenario.checks import list_of, number
@@ -31,11 +31,12 @@ class _Reception:
     along: list[Array]  # the measure in azimuth, then in elevation
     largest_snrd: float  # in azimuth
     toward: dict[str, Waveform]  # radiated in the chosen direction
+    is_silent: bool  # there
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
     scenario, model, measure = settings.scenario, settings["pulse-model"], settings["pulse-measure"]
-    direction = settings["pulse-theta"], settings["pulse-phi"]
+    direction = settings["pulse-theta"], settings["pulse-phi"], settings["pulse-field"]
 
     def solved(scenario: Scenario) -> _Reception | None:
         key = ("receiver", scenario, model, measure, direction)
@@ -46,14 +47,19 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 
     scenarios, warnings = _spacings(settings)
     found = {name: solved(scenario) for name, scenario in scenarios.items()}
+    field = "Eθ" if direction[2] == "theta" else "Eφ"
     view = View(
         note=f"SNRD is the error in a correlator’s SNR when {model} stands in for full-wave "
-        "(equation 22). The other measures are the full-wave pulse’s.",
+        f"(equation 22). The other measures are the full-wave pulse’s, in {field}.",
         warnings=warnings + pulse_warnings(scenario),
     )
     for name, each in found.items():
         view.key_figures[f"Largest azimuth |SNRD|, {name}"] = KeyFigure(
-            f"{each.largest_snrd:.2f} dB" if each else "…",
+            "…"
+            if not each
+            else "no field"
+            if np.isnan(each.largest_snrd)
+            else f"{each.largest_snrd:.2f} dB",
             f"{model}, θ = {direction[0]:g}°, every 2°",
         )
     if (here := next(iter(found.values()))) is None:
@@ -63,7 +69,8 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     received["template"] = core.reference_pulse(source)
     snr = power_db(core.correlator_snr(received[FULL_WAVE], received["template"]))
     view.key_figures["SNR at 1 m, 290 K"] = KeyFigure(
-        f"{snr:.1f} dB", "one pulse from an isotropic antenna, no back-off"
+        "no field" if here.is_silent else f"{snr:.1f} dB",
+        "one pulse from an isotropic antenna, no back-off",
     )
     times, envelope = shown_times(scenario, source, 1500, envelope=False)
     view.figure = receiver_figure(
@@ -96,12 +103,21 @@ def _spacings(settings: Settings) -> tuple[dict[str, Scenario], list[str]]:
     return scenarios, warnings
 
 
-def _receive(scenario: Scenario, model: str, measure: str, theta: float, phi: float) -> _Reception:
+def _receive(
+    scenario: Scenario, model: str, measure: str, theta: float, phi: float, polarisation: str
+) -> _Reception:
     source = core.excitation(scenario)
     grids = [(theta, _PHI_DEG), (_THETA_DEG, phi), (theta, phi)]
-    *cuts, toward = stepwise(
-        lambda grid: radiated_pulses(scenario, [FULL_WAVE, model], *map(np.radians, grid)), grids
+    both = stepwise(
+        lambda grid: polarised_pulses(scenario, [FULL_WAVE, model, ALONE], *map(np.radians, grid)),
+        grids,
     )
+    shown = polarisation_index(polarisation)
+    *cuts, toward = (
+        {name: each[name][:, :, shown] for name in (FULL_WAVE, model)} for each in both
+    )
+    *silent, there = (is_silent(each[FULL_WAVE][:, :, shown], each[ALONE]) for each in both)
+    gaps = [np.where(each.ravel(), np.nan, 0) for each in silent]
     snrd = [core.snrd_db(cut[model], cut[FULL_WAVE], source).ravel() for cut in cuts]
     along = (
         snrd
@@ -109,7 +125,10 @@ def _receive(scenario: Scenario, model: str, measure: str, theta: float, phi: fl
         else [_measure(measure, cut[FULL_WAVE], source).ravel() for cut in cuts]
     )
     return _Reception(
-        along, float(np.abs(snrd[0]).max()), {name: pulse[0, 0] for name, pulse in toward.items()}
+        [values + gap for values, gap in zip(along, gaps, strict=True)],
+        float(np.fmax.reduce(np.abs(snrd[0] + gaps[0]))),
+        {name: pulse[0, 0] for name, pulse in toward.items()},
+        bool(there.item()),
     )
 
 

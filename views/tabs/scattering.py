@@ -1,6 +1,7 @@
 """The Scattering view."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,7 @@ import core
 from core.array.coefficients import equation_7_pair
 from core.array.models import FULL_WAVE
 from core.units import GHZ, amplitude_db, power_db
+from layouts.describe import body_label
 from layouts.figures.scattering import coefficient_figure, section_figure, terms_figure
 from layouts.tabs.tab import KeyFigure, View
 
@@ -34,16 +36,21 @@ def _coefficient(settings: Settings, scheduler: Scheduler) -> View:
         pair,
         band.tolist(),
         ["sc"],
-        ("coefficient", pair.element, pair.array, pair.illumination, phi),
+        ("coefficient", pair.scene, pair.illumination, phi),
         lambda names, _: {
             name: core.scattering_coefficient(pair, name, band, _THETA, phi)[..., 0]
             for name in names
         },
     )
+    apart = ", without the plane or obstacles" * (
+        len(settings.scenario.scene.places) > settings.scenario.count
+    )
+    apart += ", in Eθ, with φ from the line between them" * (not pair.scene.level)
     view = View(
-        note=f"For the fed element and one open neighbour {pair.array.size_mm:.4g} mm away. The "
-        "exact SC is equation 7 solved with the full-wave field. Grey marks directions where the "
-        "isolated field vanishes, so that SC has no meaning.",
+        note=f"For the fed element and one open neighbour {pair.array.size_mm:.4g} mm away"
+        f"{apart}. "
+        "The exact SC is equation 7 solved with the full-wave field. Grey marks directions where "
+        "the isolated field vanishes, so that SC has no meaning.",
     )
     if "sc" not in found.results:
         return view
@@ -62,6 +69,8 @@ def _coefficient(settings: Settings, scheduler: Scheduler) -> View:
 
 
 def _polar_form(value: complex) -> str:
+    if abs(value) < 1e-10:
+        return "none"
     return (
         "no field"
         if np.isnan(value)
@@ -71,13 +80,15 @@ def _polar_form(value: complex) -> str:
 
 def _section(settings: Settings, scheduler: Scheduler) -> View:
     scenario, theta = settings.scenario, np.radians(settings["scattering-theta"])
-    key = ("section", scenario.element, scenario.frequency, theta)
+    key = ("section", scenario.scene.bodies[scenario.lead_port - 1].pose, scenario.frequency, theta)
     section = scheduler.get(
         "Solving the element", key, lambda: core.cross_section(scenario, theta, _PHI)[0]
     )
     view = View(
         note="One open-circuited element under a vertically polarised plane wave along the "
         "horizon. The more this curve varies, the more is lost by averaging SC over azimuth."
+        + " It is the whole dipole that the monopole and its image make."
+        * bool(scenario.scene.halved[scenario.lead_port - 1])
     )
     if section is not None:
         total = section.sum(axis=1)
@@ -98,10 +109,12 @@ def _terms(settings: Settings, scheduler: Scheduler) -> View:
     )
     view = View(
         note="The largest terms of equation 18, each as an RMS over azimuth. Double scattering "
-        "needs three or more elements."
+        "needs three or more bodies."
+        + " M is an obstacle, and a prime marks an image."
+        * (len(scenario.scene.places) > scenario.count)
     )
     if terms is not None:
-        view.figure = terms_figure(terms)
+        view.figure = terms_figure(terms, partial(body_label, scenario))
         for name, length in (("Largest single term", 2), ("Largest double term", 3)):
             sizes = [size for path, size in terms.items() if len(path) == length]
             view.key_figures[name] = KeyFigure(

@@ -19,7 +19,7 @@ def shown_times(
     to draw in `most` points gives way to its envelope.
     """
     window = pulse.window
-    flight = doubling(np.hypot(*scenario.positions.T) - 1e-9, 0.1) / LIGHT_SPEED
+    flight = doubling(np.linalg.norm(scenario.scene.places, axis=1) - 1e-9, 0.1) / LIGHT_SPEED
     margin = 0.4 * scenario.pulse.duration + doubling(scenario.source_delays, 0.2 * NS)
     start = max(-flight - margin, window.start)
     end = min(3 * flight + margin + 0.4 * NS, window.start + window.length)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.scenario.arrays import Custom
-from core.scenario.elements import MAX_PROFILE_POINTS, Profile
+from core.scenario.profiles import MAX_PROFILE_POINTS, Profile
 
 from ..results import Imported, unreadable
 from .columns import Columns
@@ -32,6 +32,7 @@ def read_points(columns: Columns, kind: str) -> Imported:
     notes = (*columns.notes, *["no unit is stated, so millimetres are assumed"] * (not shared))
     if kind == "profile":
         return Imported(Profile(points), notes)
-    if (z := columns.one("z")) and np.ptp(columns.numbers(z)):
-        raise unreadable("the positions differ in z, but every feed must lie in one plane")
+    if (z := columns.one("z")) and np.ptp(heights := columns.numbers(z)):
+        heights = heights * (1 if z.meaning.unit else shared or 1)
+        points = tuple(map(tuple, np.column_stack([points, heights]).round(10).tolist()))
     return Imported(Custom(points), notes)

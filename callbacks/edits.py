@@ -1,0 +1,57 @@
+"""Values that follow from the edits just made."""
+
+from typing import Any
+
+from core.scenario.elements import Element
+from core.scenario.scenario import check_obstacles, check_other_elements
+from layouts.controls import Values
+from layouts.gallery import GALLERY
+from layouts.scenario_controls import SHAPE_FOLD
+from layouts.scene_controls import OBSTACLE
+from views.body_editor import body_edits, with_new_obstacle
+from views.settings import settings_from
+from views.typed import spell_points
+
+from .messages import PageState, TopView
+
+_STRAIGHT_OUT_DEG = 90
+
+
+def following_edits(state: PageState) -> dict[str, Any]:
+    values = state.values
+    if values["new-obstacle"]:
+        return with_new_obstacle(values, settings_from(values, state.edited).scenario)
+    check_obstacles("obstacles", values["obstacles"])
+    check_other_elements("elements", values["elements"])
+    changes = body_edits(values, state.edited)
+    match state.edited[-1:]:
+        case ("layout",) if values["layout"] == "custom" and not values["positions"]:
+            changes |= placed_as(state.top_view, values) if state.top_view else {}
+        case ("element",) if str(values["element"]) in GALLERY:
+            changes |= for_new_element(values, GALLERY[values["element"]].element)
+            if values["element"] in ("profile", "plate"):  # an own shape shows its points
+                changes[SHAPE_FOLD.id] = True
+        case ("plane",) if values["plane"] == "wall" and values["pulse-phi"] == 0:
+            changes["pulse-phi"] = _STRAIGHT_OUT_DEG  # along a wall there is no pulse to see
+    return changes
+
+
+def placed_as(drawn: TopView, values: Values) -> dict[str, Any]:
+    """The values that put each body where the top view has it."""
+    places = drawn["places_mm"]
+    obstacles = [
+        each | {"position_mm": places.get(f"{OBSTACLE}{n}", each.get("position_mm"))}
+        for n, each in enumerate(values["obstacles"], 1)
+    ]
+    elements = [place for name, place in places.items() if not name.startswith(OBSTACLE)]
+    return {"positions": spell_points(elements), "obstacles": obstacles}
+
+
+def for_new_element(values: Values, element: Element) -> dict[str, Any]:
+    """It faces +y, and leaves a ground that would cut it in two unlike halves."""
+    changes: dict[str, Any] = {}
+    if values["facing"] == "alike":
+        changes["turn"] = _STRAIGHT_OUT_DEG - element.front_deg
+    if not element.shape.mirrored and values["plane"] == "monopoles":
+        changes["plane"] = "none"
+    return changes

@@ -1,0 +1,67 @@
+"""Placing the feed on a drawing: a click → the box → the strip that it would give."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, Patch, State, html
+from dash.development.base_component import Component
+
+from core import InputError
+from formats.readers.drawings import Drawing, drawing_kind, read_drawing
+from formats.readers.results import Answers
+from layouts.controls import fault
+from layouts.feed_form import drawing_figure, feed_form
+from layouts.figures.common import Figure
+from layouts.question import sentence
+
+from .gate import in_browser
+from .messages import File
+from .questions import answers_from, contents_of
+
+_BOX = {"answer": "feed"}
+_CLICKED = "click => [click.points[0].x, click.points[0].y].map(mm => mm.toFixed(2)).join(', ')"
+
+
+def connect(app: Dash) -> None:
+    clicked = f"click => click ? ({_CLICKED})(click) : dash_clientside.no_update"
+    in_browser(app, clicked, Output(_BOX, "value"), Input("feed-plot", "clickData"))
+
+    @app.callback(
+        Output("feed-plot", "figure"),
+        Output("feed-verdict", "children"),
+        Input(_BOX, "value"),
+        State("file", "data"),
+    )
+    def show_feed(place: str, file: File) -> tuple[Any, Component | None]:
+        figure, _, verdict = _preview(_drawing_in(file), place)
+        feed = Patch()
+        feed["data"] = figure["data"]
+        return feed, verdict
+
+
+def form_with_drawing(name: str, file: File, problem: str) -> Component:
+    """At first it suggests the narrowest gap. `problem` is why the last answer was refused."""
+    drawing = _drawing_in(file)
+    figure, place, verdict = _preview(drawing, file["answers"].get("feed"))
+    return feed_form(name, figure, drawing.notes, place, fault(problem) or verdict)
+
+
+def _drawing_in(file: File) -> Drawing:
+    data, answers = contents_of(file), answers_from(file["answers"] | {"feed": None})
+    if (kind := drawing_kind(file["name"].rpartition(".")[2], data)) is None:
+        raise InputError("the file is not a drawing", "file")
+    return read_drawing(kind, data, answers)
+
+
+def _preview(drawing: Drawing, place: str | None) -> tuple[Figure, str, Component | None]:
+    from formats.readers.drawings.feed import feed_near, rings_of
+
+    rings = rings_of(drawing.metal)
+    try:
+        point = Answers.from_dict({"feed": place}).feed
+        feed = feed_near(drawing, complex(*point) if point else None)
+    except InputError as error:
+        return drawing_figure(rings, None), place or "", fault(f"{sentence(str(error))}.")
+    words = f"A strip {feed.width:g} mm wide will bridge this gap of {feed.length:.2g} mm."
+    suggested = f"{feed.centre.real:.2f}, {feed.centre.imag:.2f}"
+    verdict = html.P(words if place else f"{words} It is the narrowest; click to choose another.")
+    return drawing_figure(rings, feed.corners), place or suggested, verdict

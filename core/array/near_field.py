@@ -1,0 +1,49 @@
+"""The total electric field among the antennas."""
+
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, invalid
+from ..progress import stepwise
+from ..scenario.scenario import Scenario, frequencies_for
+from ..solver.whole_scene import scene_field
+from ..units import Array
+from .models import FULL_WAVE
+from .patterns import model_currents
+from .sweep import ArraySweep
+
+MAX_POINTS = 2_000_000  # times frequencies
+_FURTHEST = 1000.0  # metres
+
+
+def near_field(scenario: Scenario, points: Any, frequencies: Any = None) -> Array:
+    """Full-wave E[frequency, ..., (x, y, z)] in peak V/m, at points[..., (x, y, z)] in metres.
+
+    NaN inside metal or within 0.25 mm of it, and behind the plane.
+    """
+    band, places = frequencies_for(scenario, frequencies), _checked(points)
+    check_point_count(len(band) * places.size // 3)
+
+    def at(frequency: float) -> Array:
+        currents = model_currents(ArraySweep(scenario, np.array([frequency])), FULL_WAVE)[0]
+        return scene_field(scenario.scene, frequency, currents, places.reshape(-1, 3))
+
+    return np.reshape(stepwise(at, band.tolist()), (len(band), *places.shape))
+
+
+def check_point_count(count: int) -> None:
+    if count > MAX_POINTS:
+        raise InputError(
+            f"the grid has {count:,} points, but must have at most {MAX_POINTS:,}", "grid"
+        )
+
+
+def _checked(points: Any) -> Array:
+    try:
+        places = np.asarray(points, float)
+    except (TypeError, ValueError):
+        places = np.empty(0)
+    if not places.size or places.shape[-1:] != (3,) or not (np.abs(places) <= _FURTHEST).all():
+        raise invalid("points", points, f"one or more (x, y, z), within {_FURTHEST:g} m")
+    return places

@@ -1,0 +1,129 @@
+"""From a scenario's parts to the solver's scene, and the refusal of bodies that have no room."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from ..errors import InputError
+from ..solver.clearance import CLOSEST, gaps_in
+from ..solver.scene import Body, Pose, Scene, Z
+from ..solver.shapes import Revolved, Shape
+from ..units import MM
+from .arrays import MAX_EXTENT_MM, Layout
+from .surroundings import Obstacle, Plane
+
+_LEAST = CLOSEST - 1e-9
+
+
+def _body(shape: Shape, place_mm: Sequence[float], turn_deg: float) -> Body:
+    x, y, z = (each * MM + 0.0 for each in (*place_mm, 0.0)[:3])
+    turn = 0.0 if isinstance(shape, Revolved) else float(np.radians(turn_deg % 360))
+    return Body(Pose(shape, turn), (x, y, z))
+
+
+def scene_of(
+    shapes: Sequence[Shape],
+    array: Layout,
+    turns_deg: Sequence[float],
+    obstacles: Sequence[Obstacle] = (),
+    plane: Plane | None = None,
+) -> Scene:
+    elements = map(_body, shapes, array.xyz_mm().tolist(), (*turns_deg, *[0.0] * len(shapes)))
+    others = (_body(o.shape, o.position_mm, getattr(o, "turn_deg", 0.0)) for o in obstacles)
+    return Scene((*elements, *others), plane.mirror if plane else None)
+
+
+def check_room(scene: Scene, size_field: str, plane: Plane | None) -> None:
+    """`size_field` is the array's key that sets its distances."""
+    count = len(scene.bodies)
+    if (across := scene.distances[: scene.ports, : scene.ports].max() / MM) > MAX_EXTENT_MM:
+        raise InputError(
+            f"{size_field} makes the array {across:.0f} mm across, but it must be at most "
+            f"{MAX_EXTENT_MM:.0f} mm",
+            size_field,
+        )
+    if plane:
+        _check_plane(scene, plane)
+    gaps = gaps_in(scene).hulls[:, :count]
+    if gaps.min() >= _LEAST:
+        return
+    first, second = sorted(map(int, np.unravel_index(gaps.argmin(), gaps.shape)))
+    one, other = scene.bodies[first], scene.bodies[second]
+    if second < scene.ports and scene.level and one.shape == other.shape:
+        apart, width = (
+            np.hypot(*np.subtract(one.place, other.place)[:2]) / MM,
+            2 * one.shape.radius / MM,
+        )
+        raise InputError(
+            f"{size_field} puts elements {first + 1} and {second + 1} only {apart:.6g} mm apart, "
+            f"but they must be at least {width + CLOSEST / MM:g} mm apart so as not to overlap "
+            f"({width:g} mm wide, plus a {CLOSEST / MM:g} mm gap)",
+            size_field,
+        )
+    field = (
+        size_field if second < scene.ports else f"obstacles[{second + 1 - scene.ports}].position_mm"
+    )
+    state = (
+        f"only {gaps.min() / MM:.3g} mm apart"
+        if gaps.min() > 1e-7
+        else "where they touch or overlap"
+    )
+    raise InputError(
+        f"{field} puts {scene.name_of(first)} and {scene.name_of(second)} {state}, but they "
+        f"must be at least {CLOSEST / MM:g} mm apart, with any hollows in them counted as filled",
+        field,
+    )
+
+
+def _heights_over(scene: Scene, plane: Plane) -> list[float]:
+    """From the plane to each body's nearest point, in metres; negative if it reaches through."""
+    inward = -np.eye(3)[plane.axis]
+    return [float(body.furthest(inward)[plane.axis]) - plane.mirror.at for body in scene.bodies]
+
+
+def closest_distance_mm(scene: Scene, plane: Plane) -> float:
+    """In whole half millimetres, the least at which every body stands clear of the plane."""
+    needed = plane.distance_mm + (CLOSEST / 2 - min(_heights_over(scene, plane))) / MM
+    return max(0.5, float(np.ceil(2 * needed - 1e-6)) / 2)
+
+
+def _check_plane(scene: Scene, plane: Plane) -> None:
+    heights = np.where(scene.halved, np.inf, _heights_over(scene, plane))
+    if (lowest := heights.min()) >= _LEAST / 2:
+        return
+    name, field = scene.name_of(int(heights.argmin())), plane.path("distance_mm")
+    state = f"is only {lowest / MM:.3g} mm from" if lowest > 1e-7 else "touches or crosses"
+    cure = f"move the {plane.kind} to {closest_distance_mm(scene, plane):g} mm or more"
+    if plane.mirror == (Z, 0):
+        cure += ". A ground at 0 makes a monopole only of a mirrored shape at height 0"
+    raise InputError(
+        f"{field} is {plane.distance_mm:g}, so {name} {state} the {plane.kind}, but it must stand "
+        f"{CLOSEST / 2 / MM:g} mm clear; {cure}",
+        field,
+    )
+
+
+def closest_size_mm(
+    shapes: tuple[Shape, ...], array: Layout, turns_deg: tuple[float, ...]
+) -> float:
+    """The smallest spacing or radius, in whole half millimetres, at which the elements fit."""
+    widest = 2 * max(shape.radius + abs(shape.axis_x) for shape in shapes) / MM
+    level = not np.ptp(array.xyz_mm()[:, 2])
+    if len(shapes) == 1 or (level and len(set(shapes)) == 1 and isinstance(shapes[0], Revolved)):
+        return float(np.ceil(2 * array.smallest_size_mm(widest) - 1e-9)) / 2
+    return _searched_size_mm(shapes, array.normalised(), turns_deg)
+
+
+@lru_cache(maxsize=32)
+def _searched_size_mm(
+    shapes: tuple[Shape, ...], array: Layout, turns_deg: tuple[float, ...]
+) -> float:
+    def fits(half_millimetres: int) -> bool:
+        scene = scene_of(shapes, array.resized(half_millimetres / 2), turns_deg)
+        return bool(gaps_in(scene).hulls.min() >= _LEAST)
+
+    roomy = array.smallest_size_mm(2 * max(shape.reach for shape in shapes) / MM)
+    sizes = range(2, int(2 * roomy) + 2)
+    return sizes[min(bisect_left(sizes, True, key=fits), len(sizes) - 1)] / 2

@@ -1,0 +1,1 @@
+"""Flat metal of any outline, by RWG functions on triangles."""

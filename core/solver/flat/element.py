@@ -1,0 +1,198 @@
+"""One plate at one frequency: reduced for its neighbours, or whole."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import scipy
+
+from ...memo import Memo
+from ...units import ETA, Array, wavenumber
+from ..body import PreparedBody
+from ..clearance import CLOSEST, Clearance
+from ..points import PointSources
+from ..reduction import FAR_WEIGHT, TRUNCATION, OpenResponse, strongest_currents, times
+from ..shapes import Flat, tier_of
+from ..skeleton import skeleton
+from .band import Band, band_of
+from .efie import efie_matrix
+from .mesh import CELL_OVER_GAP, PARTS, RULE, TriangleMesh, longest_cell, mesh_for, shared_band
+
+# A real neighbour is near one edge or one face, never all round as the hovering copy is.
+_NEAR_WEIGHT = 0.3
+_MOST_FOR_A_BAND = 1800  # unknowns; past this, a first pattern would wait too long for one
+
+_bands: Memo[tuple[Band, Array | None, Array]] = Memo(megabytes=90)
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedPlate(PreparedBody):
+    places: Array  # the skeleton, as x + j·z
+    moments: Array  # [place, (J_x, J_z, div J), current]
+
+    @property
+    def sources(self) -> PointSources:
+        return PointSources(_in_space(self.places), self.moments, PARTS)
+
+    @property
+    def radiation(self) -> "PreparedPlate":
+        return self
+
+    def toward(self, theta: Array, phi: Array) -> Array:
+        return self.sources.far_fields(self.k, theta, phi)
+
+    def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
+        return self.sources.carrying(amplitudes.T).far_grid(self.k, theta, phi)
+
+
+def richest(shape: Flat, frequency: float, clearance: Clearance) -> Clearance:
+    """The narrowest clearance that has this one's mesh. Solved once for that, a plate serves each
+    wider one by `narrowed`, so that a drag of the spacing never has to solve it again."""
+    ratio = longest_cell(shape, frequency) / CELL_OVER_GAP / CLOSEST
+    unrefined = float(CLOSEST * 2 ** max(0, np.ceil(np.log2(ratio))))
+    return clearance._replace(beside=min(clearance.beside, unrefined))
+
+
+def prepare_plate(
+    shape: Flat, frequency: float, clearance: Clearance, refinement: float = 1.0
+) -> PreparedPlate:
+    """`refinement` tightens every discretisation together; it exists to check convergence."""
+    k, (low, top) = wavenumber(frequency), shared_band(shape, frequency)
+    mesh = mesh_for(shape, frequency, clearance, refinement)
+    places, moments = _on_skeleton(mesh, top, clearance, refinement)
+    # Metal that faces the plate moves with a slider, and each step would need a band of its own.
+    is_open = min(clearance.beyond, clearance.anywhere) == np.inf
+    if is_open and refinement == 1 and mesh.count <= _MOST_FOR_A_BAND:
+        band, port, moments = _bands.get(
+            (mesh, clearance), lambda: _band(mesh, low, top, clearance)
+        )
+        response = OpenResponse(band.matrix(k), port)
+    else:
+        response = OpenResponse(efie_matrix(mesh, k), mesh.port)
+    return _reduced(shape, k, clearance, response, places, moments, TRUNCATION / refinement**4)
+
+
+def _band(
+    mesh: TriangleMesh, low: float, top: float, clearance: Clearance
+) -> tuple[Band, Array | None, Array]:
+    """With the port and the skeleton's moments, in its basis."""
+    places, moments = _on_skeleton(mesh, top, clearance, 1.0)
+
+    def excited(k: float, matrix: Array) -> Array:
+        response = OpenResponse(matrix, mesh.port)
+        return _strongest(mesh.shape, k, clearance, response, places, moments, TRUNCATION / 3)[0]
+
+    band = band_of(mesh, wavenumber(low), wavenumber(top), excited)
+    return band, None if mesh.port is None else mesh.port @ band.basis, moments @ band.basis
+
+
+def narrowed(
+    plate: PreparedPlate, shape: Flat, frequency: float, clearance: Clearance
+) -> PreparedPlate:
+    """From a plate that was prepared for the `richest` clearance."""
+    chosen, weights = _thinned(shape, tier_of(frequency), clearance, plate.places.tobytes())
+    moments = times(weights, plate.moments.reshape(len(plate.places), -1))
+    port = np.eye(len(plate.own_impedance))[0] if shape.has_port else None
+    response = OpenResponse(plate.own_impedance.copy(), port)
+    moments = moments.reshape(len(chosen), 3, -1)
+    return _reduced(shape, plate.k, clearance, response, plate.places[chosen], moments, TRUNCATION)
+
+
+@lru_cache(maxsize=6)
+def _on_skeleton(
+    mesh: TriangleMesh, top: float, clearance: Clearance, refinement: float
+) -> tuple[Array, Array]:
+    """Its places, and the unknowns' moments there: [place, part, unknown]."""
+    chosen, weights = skeleton(mesh.points, mesh.shape, clearance, wavenumber(top), refinement)
+    return mesh.points[chosen], np.stack([(each @ weights.T).T for each in mesh.moments], axis=1)
+
+
+@lru_cache(maxsize=32)
+def _thinned(shape: Flat, top: float, clearance: Clearance, places: bytes) -> tuple[Array, Array]:
+    return skeleton(np.frombuffer(places, complex), shape, clearance, wavenumber(top))
+
+
+def _reduced(
+    shape: Flat,
+    k: float,
+    clearance: Clearance,
+    response: OpenResponse,
+    places: Array,
+    moments: Array,
+    threshold: float,
+) -> PreparedPlate:
+    basis, own = _strongest(shape, k, clearance, response, places, moments, threshold)
+    reduced = times(moments.reshape(-1, len(basis)), basis).reshape(len(places), 3, -1)
+    return PreparedPlate(k, own, len(own), places, reduced.astype(np.complex64))
+
+
+def _strongest(
+    shape: Flat,
+    k: float,
+    clearance: Clearance,
+    response: OpenResponse,
+    places: Array,
+    moments: Array,
+    threshold: float,
+) -> tuple[Array, Array]:
+    """The driven current and those that neighbours excite, and their own impedance matrix."""
+    # The coupling to a copy of the plate that hovers as near as any metal may, and to far off.
+    points, depth = _in_space(places), clearance.at(shape, places.real, places.imag)
+    apart = scipy.spatial.distance.cdist(points, points)
+    near = _NEAR_WEIGHT / np.hypot(apart, (depth[:, None] + depth) / 2)
+    near[np.diag_indices(len(near))] *= 1 + 1e-9
+    far = FAR_WEIGHT * k * np.sinc(k * apart / np.pi)
+    of_current, of_charge = (
+        np.linalg.cholesky(gram * ETA / (4 * np.pi)).T for gram in ((near + far) * k, near / k)
+    )
+    roots = of_current, of_current, of_charge
+    waves = np.vstack([times(root, moments[:, part]) for part, root in enumerate(roots)])
+    basis, tested = strongest_currents(response, waves, threshold, 12 + len(places) // 4)
+    own = basis.T @ tested
+    if shape.has_port:
+        basis, own = np.column_stack([response.driven, basis]), np.pad(own, (1, 0))
+        own[0, 0] = response.impedance
+    return basis, (own + own.T) / 2
+
+
+class WholePlate:
+    def __init__(self, shape: Flat, frequency: float, clearance: Clearance) -> None:
+        self.mesh = mesh_for(shape, frequency, clearance)
+        self._response = OpenResponse(efie_matrix(self.mesh, wavenumber(frequency)), self.mesh.port)
+        self.points = _in_space(self.mesh.points)
+        self.driven, self.impedance = self._response.driven, self._response.impedance
+
+    def tested(self, incident: Array) -> Array:
+        by_part = zip(self.mesh.moments, PARTS @ incident.T, strict=True)
+        return np.asarray(sum(moments @ volts for moments, volts in by_part))
+
+    def open_response(self, tested: Array) -> Array:
+        return self._response(tested[:, None])[:, 0]
+
+    def sources(self, current: Array, spacing: float) -> PointSources:
+        corners = self.mesh.corners
+        longest = np.abs(corners - np.roll(corners, 1, axis=1)).max(axis=1)
+        splits = np.ceil(longest / (2 * spacing)).clip(1).astype(int)
+        places, moments = [], []
+        for count in np.unique(splits).tolist():
+            some = splits == count
+            at, density = self.mesh.density(current, _split_rule(count), some)
+            places.append(at.ravel())
+            moments.append(
+                (density * self.mesh.areas[some, None, None] / at.shape[1]).reshape(-1, 3)
+            )
+        return PointSources(_in_space(np.concatenate(places)), np.vstack(moments)[..., None], PARTS)
+
+
+def _split_rule(count: int) -> Array:
+    """`RULE` on each of the count² equal pieces of a triangle."""
+    upright, inverted = (
+        [(a, b, total - a - b) for a in range(total + 1) for b in range(total + 1 - a)]
+        for total in (count - 1, count - 2)
+    )
+    pieces = [*(each + RULE for each in upright), *(np.add(each, 1) - RULE for each in inverted)]
+    return np.vstack(pieces) / count
+
+
+def _in_space(places: Array) -> Array:
+    return np.column_stack([places.real, np.zeros(len(places)), places.imag])

@@ -1,0 +1,77 @@
+"""The few currents of a body that its neighbours can excite."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.linalg import lu_factor, lu_solve
+
+from ..units import Array
+
+# A current is dropped if it returns less than this of a neighbour's wave. The error in the
+# result is of about its square.
+TRUNCATION = 1e-2
+FAR_WEIGHT = 0.3  # how much a wave that leaves the array counts, against one that returns
+
+
+class OpenResponse:
+    """Maps tested incident fields to currents, with no current allowed through the port.
+
+    The symmetric `matrix` is overwritten.
+    """
+
+    def __init__(self, matrix: Array, port: Array | None) -> None:
+        self._factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+        self._port = port
+        self.driven: Array = np.zeros(len(matrix), complex)  # carries 1 A through the port
+        self.impedance = 0j
+        if port is not None:
+            current = lu_solve(self._factors, port)
+            self.impedance = 1 / complex(port @ current)
+            self.driven = current / (port @ current)
+
+    def __call__(self, incident: Array) -> Array:
+        currents: Array = lu_solve(self._factors, incident, check_finite=False)
+        if self._port is not None:
+            currents -= np.outer(self.driven, self._port @ currents)
+        return currents
+
+
+def strongest_currents(
+    response: OpenResponse, waves: Array, threshold: float, probes: int = 12
+) -> tuple[Array, Array]:
+    """The singular currents of waves·response·wavesᵀ above `threshold`, and the tested fields that
+    drive them: each [unknown, current].
+
+    That matrix has low rank, so a few random probes find its range much sooner than a full SVD.
+    """
+    most = min(waves.shape)
+    probes = min(probes, most)
+    while True:
+        sketch = times(waves, response(times(waves.T, _probes(len(waves), probes))))
+        incident = times(waves.T, np.linalg.qr(sketch)[0].conj())
+        currents = response(incident)
+        _, strengths, directions = np.linalg.svd(incident.T @ currents)
+        kept = int((strengths > threshold).sum())
+        if kept <= probes - 4 or probes == most:
+            mix = directions[:kept].conj().T / np.sqrt(strengths[:kept])
+            return currents @ mix, incident @ mix
+        probes = min(2 * probes, most)
+
+
+def times(matrix: Array, columns: Array) -> Array:
+    """matrix @ columns. A real matrix acts on real and imaginary parts alike, at less cost."""
+    if np.iscomplexobj(matrix) or not np.iscomplexobj(columns):
+        return np.asarray(matrix @ columns)
+    return np.asarray(matrix @ np.ascontiguousarray(columns, complex).view(float)).view(complex)
+
+
+def gram_root(gram: Array) -> Array:
+    """Rows W with WᵀW = |gram|, less those of no weight."""
+    values, vectors = np.linalg.eigh(gram)
+    kept = np.abs(values) > 1e-9 * np.abs(values).max()
+    return np.asarray((vectors[:, kept] * np.sqrt(np.abs(values[kept]))).T)
+
+
+@lru_cache(maxsize=64)
+def _probes(size: int, count: int) -> Array:
+    return np.asarray(np.exp(2j * np.pi * np.random.default_rng(0).random((size, count))))

@@ -1,0 +1,1 @@
+"""Bodies of revolution: one small system for each azimuthal order."""

@@ -1,0 +1,37 @@
+"""Bessel and Hankel functions of every order at once, by recurrence.
+
+Arguments have Im x <= 0. Results are scaled so that evanescent waves cannot overflow.
+"""
+
+import numpy as np
+from scipy.special import hankel2e
+
+from ...units import Array
+
+
+def scaled_bessel(x: Array, orders: int) -> Array:
+    """J_m(x)·exp(-|Im x|) for m below `orders`: [order, ...]. Miller's downward recurrence."""
+    largest = float(np.abs(x).max())
+    start = int(max(orders + 4, largest + 5 * largest ** (1 / 3) + 6))
+    values = np.empty((orders, *x.shape), complex)
+    ratio = np.zeros(x.shape, complex)
+    series = np.zeros(x.shape, complex)
+    for m in range(start, 0, -1):
+        ratio = x / (2 * m - x * ratio)
+        series = 1j * ratio * (1 + series)
+        if m < orders:
+            values[m] = ratio
+    values[0] = np.exp(1j * x.real) / (1 + 2 * series)  # exp(jx) = J_0 + 2 sum j^m J_m
+    for m in range(1, orders):
+        values[m] *= values[m - 1]
+    return values
+
+
+def scaled_hankel(x: Array, orders: int) -> Array:
+    """H2_m(x)·exp(jx) for m below `orders`: [order, ...]. Upward recurrence."""
+    values = np.empty((max(orders, 2), *x.shape), complex)
+    values[0], values[1] = hankel2e(0, x), hankel2e(1, x)
+    factors = np.multiply.outer(2 * np.arange(orders), 1 / x)
+    for m in range(1, orders - 1):
+        values[m + 1] = factors[m] * values[m] - values[m - 1]
+    return values[:orders]

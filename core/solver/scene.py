@@ -1,0 +1,189 @@
+"""Shapes in their places, and the plane that mirrors them."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..units import Array
+from .shapes import Revolved, Shape
+
+Y, Z = 1, 2
+
+
+class Mirror(NamedTuple):
+    """A perfect conductor that fills the space below `at` on one axis: Y a wall, Z a ground."""
+
+    axis: int
+    at: float
+
+    def hides(self, theta: Array, phi: Array) -> Array:
+        """Which directions of the grid [theta, phi] point behind it."""
+        toward = directions(theta[:, None], phi)[..., self.axis]
+        return np.asarray(toward < -1e-12)
+
+
+class Pose(NamedTuple):
+    """All that a body's own field depends on. Bodies with the same pose share its computation."""
+
+    shape: Shape
+    turn: float = 0.0  # anticlockwise from above; always 0 for a body of revolution
+    mirrored_in: int | None = None  # the axis, for an image
+
+    @property
+    def frame(self) -> Array:
+        """Takes a vector from the shape's frame to the scene's."""
+        return frame_of(self.turn, self.mirrored_in)
+
+    @property
+    def sign(self) -> int:
+        """An image's current is minus the mirrored current, so that the plane has no voltage."""
+        return -1 if self.mirrored_in else 1
+
+    def own_angles(self, theta: Array, phi: Array) -> tuple[Array, Array, Array]:
+        """A direction as the shape sees it, and the signs that bring back (E_theta, E_phi)."""
+        if self.mirrored_in == Y:
+            return theta, -phi - self.turn, np.array([-1, 1])
+        if self.mirrored_in == Z:
+            return np.pi - theta, phi - self.turn, np.array([1, -1])
+        return theta, phi - self.turn, np.array([1, 1])
+
+
+class Body(NamedTuple):
+    pose: Pose
+    place: tuple[float, float, float]
+
+    @property
+    def shape(self) -> Shape:
+        return self.pose.shape
+
+    def image_in(self, mirror: Mirror) -> "Body":
+        x, y, z = self.place
+        place = (x, 2 * mirror.at - y, z) if mirror.axis == Y else (x, y, 2 * mirror.at - z)
+        return Body(self.pose._replace(mirrored_in=mirror.axis), place)
+
+    def furthest(self, direction: Array) -> Array:
+        frame = self.pose.frame
+        return np.asarray(frame @ self.shape.furthest(direction @ frame) + self.place)
+
+
+@dataclass(frozen=True)
+class Scene:
+    bodies: tuple[Body, ...]  # those with a port come first
+    mirror: Mirror | None = None
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:  # a sweep looks the scene up at each frequency
+        return hash((self.bodies, self.mirror))
+
+    @cached_property
+    def ports(self) -> int:
+        return sum(body.shape.has_port for body in self.bodies)
+
+    @cached_property
+    def halved(self) -> Array:
+        """Which bodies a ground at 0 cuts through the middle. Each is its own image."""
+        cuts = self.mirror == (Z, 0)
+        return np.array([cuts and b.place[Z] == 0 and b.shape.mirrored for b in self.bodies])
+
+    @cached_property
+    def originals(self) -> Array:
+        """For each of `with_images`, the body whose currents it carries."""
+        each = np.arange(len(self.bodies))
+        return np.concatenate([each, each[~self.halved]]) if self.mirror else each
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """For each of `with_images`, its body's number from 1; negative for an image."""
+        count = len(self.bodies)
+        return [
+            (n + 1) * (1 if index < count else -1)
+            for index, n in enumerate(self.originals.tolist())
+        ]
+
+    @cached_property
+    def with_images(self) -> tuple[Body, ...]:
+        """The bodies, and then the images that stand in for the plane."""
+        if not (mirror := self.mirror):
+            return self.bodies
+        imaged = self.originals[len(self.bodies) :]
+        return (*self.bodies, *(self.bodies[n].image_in(mirror) for n in imaged))
+
+    @cached_property
+    def places(self) -> Array:
+        """Of `with_images`: [body, (x, y, z)]."""
+        return np.array([body.place for body in self.with_images])
+
+    @cached_property
+    def distances(self) -> Array:
+        """Between `places`: [body, body]."""
+        return np.asarray(np.sqrt(sum((each[:, None] - each) ** 2 for each in self.places.T)))
+
+    @cached_property
+    def poses(self) -> dict[Pose, Array]:
+        """`with_images` by pose, as indices."""
+        groups: dict[Pose, list[int]] = {}
+        for index, body in enumerate(self.with_images):
+            groups.setdefault(body.pose, []).append(index)
+        return {pose: np.array(members) for pose, members in groups.items()}
+
+    @cached_property
+    def pose_numbers(self) -> Array:
+        """For each of `with_images`, its pose's index in `poses`."""
+        numbers = np.empty(len(self.places), int)
+        for number, members in enumerate(self.poses.values()):
+            numbers[members] = number
+        return numbers
+
+    @cached_property
+    def shapes(self) -> tuple[Shape, ...]:
+        return tuple(dict.fromkeys(pose.shape for pose in self.poses))
+
+    @cached_property
+    def level(self) -> bool:
+        """Mirrored bodies of revolution at one height, as in the paper. Their currents are even in
+        z, and the waves between them are horizontal and vertically polarised."""
+        revolved = all(isinstance(shape, Revolved) and shape.mirrored for shape in self.shapes)
+        return revolved and len({body.place[Z] for body in self.with_images}) == 1
+
+    @cached_property
+    def even_in_y(self) -> bool:
+        """Whether the scene is its own mirror image in y, so that no current is odd in y."""
+        upright = all(pose.turn % np.pi == 0 for pose in self.poses)
+        return upright and len({body.place[Y] for body in self.with_images}) == 1
+
+    @cached_property
+    def reach(self) -> float:
+        """No metal and no image is further than this from the origin."""
+        away = np.linalg.norm(self.places, axis=1)
+        return float(max(away[each].max() + pose.shape.reach for pose, each in self.poses.items()))
+
+    def name_of(self, body: int) -> str:
+        return f"element {body + 1}" if body < self.ports else f"obstacle {body + 1 - self.ports}"
+
+
+@lru_cache(maxsize=256)
+def frame_of(turn: float, mirrored_in: int | None) -> Array:
+    cos, sin = np.cos(turn), np.sin(turn)
+    frame = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+    if mirrored_in:
+        frame[mirrored_in] *= -1
+    frame.flags.writeable = False
+    return frame
+
+
+def directions(theta: Array, phi: Array) -> Array:
+    """Unit vectors [..., (x, y, z)]."""
+    across = np.sin(theta)
+    parts = across * np.cos(phi), across * np.sin(phi), np.cos(theta)
+    return np.stack(np.broadcast_arrays(*parts), axis=-1)
+
+
+def polarisations(theta: Array, phi: Array) -> Array:
+    """Unit vectors [..., (theta, phi), (x, y, z)]."""
+    level = directions(np.full(np.shape(theta), np.pi / 2), phi + np.pi / 2)
+    return np.stack([directions(theta + np.pi / 2, phi), level], axis=-2)

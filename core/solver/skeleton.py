@@ -1,0 +1,68 @@
+"""A few of a body's points, that stand in for all of them as far as other bodies can tell.
+
+The field of distant metal is smooth across a body, so it can be interpolated from a few points.
+Testing a current with that interpolant moves the current to those points.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from ..units import Array
+from .clearance import Clearance
+from .shapes import Shape
+
+_TOLERANCE = 1e-7  # of the kernel; fields are interpolated to about its square root
+_NEAR_WEIGHT = 1e-3  # the sharp field of a close neighbour may be less exact than a distant one's
+_SMOOTHNESS = 2.5  # over k: the depth of a source whose field varies as fast as a plane wave's
+
+
+def skeleton(
+    places: Array, shape: Shape, clearance: Clearance, k: float, refinement: float = 1.0
+) -> tuple[Array, Array]:
+    """Indices of the chosen `places`, which are x + j·z, and the weights [chosen, place].
+
+    Each next point is the one that is worst interpolated so far: a pivoted Cholesky factorisation.
+    """
+    far = np.full(len(places), min(_SMOOTHNESS / k, shape.reach))
+    near = _smooth_depth(places, shape, clearance, far)
+
+    def column(index: int) -> Array:
+        squared = np.abs(places - places[index]) ** 2
+        distant, close = (
+            np.sqrt(4 * d * d[index] / (squared + (d + d[index]) ** 2)) for d in (far, near)
+        )
+        return np.asarray(distant + _NEAR_WEIGHT * close)
+
+    chosen, factor = _pivoted_cholesky(column, len(places), _TOLERANCE / refinement**8)
+    weights = solve_triangular(factor[:, chosen], factor, check_finite=False)
+    return chosen, weights / weights.sum(axis=0)  # so that charges still sum to zero
+
+
+def _smooth_depth(places: Array, shape: Shape, clearance: Clearance, most: Array) -> Array:
+    """`Clearance.at` without its kinks, which the interpolant would inherit."""
+    x, z = places.real - shape.axis_x, places.imag
+    depths = (
+        clearance.beside + shape.radius - x,
+        clearance.beside + shape.radius + x,
+        clearance.beyond + z - shape.bottom,
+        clearance.beyond + shape.top - z,
+        clearance.anywhere,
+    )
+    return np.asarray(sum((depth**-2.0 for depth in depths), (2 * most) ** -2.0) ** -0.5)
+
+
+def _pivoted_cholesky(
+    column: Callable[[int], Array], count: int, tolerance: float
+) -> tuple[Array, Array]:
+    left = np.full(count, 1 + _NEAR_WEIGHT)
+    factor, chosen = np.empty((64, count)), np.empty(0, int)
+    while left[worst := int(left.argmax())] > tolerance:
+        rank = len(chosen)
+        if rank == len(factor):
+            factor = np.vstack([factor, np.empty_like(factor)])
+        factor[rank] = (column(worst) - factor[:rank, worst] @ factor[:rank]) / np.sqrt(left[worst])
+        left -= factor[rank] ** 2
+        chosen = np.append(chosen, worst)
+    return chosen, factor[: len(chosen)]

@@ -1,0 +1,71 @@
+"""Drawings of flat antennas. Their libraries are slow to load, so each waits for its file."""
+
+import re
+from dataclasses import replace
+from functools import lru_cache
+from importlib import import_module
+
+import numpy as np
+
+from core import InputError
+
+from ..results import Answers, Imported, MissingError, unreadable
+from ..text import decode
+from .metal import Drawing
+
+__all__ = ["BINARY_DXF", "Drawing", "drawing_kind", "read_drawing", "read_plate"]
+
+BINARY_DXF = b"AutoCAD Binary DXF"
+
+_NAMES = {"dxf": "DXF", "svg": "SVG", "gerber": "Gerber"}
+_MOST_BYTES = 10 * 2**20
+_HEAD_BYTES = 2**16
+_MARKS = {
+    "dxf": r"\s*+(999 *\n.*\n\s*+)*+0[ \t]*\n\s*+SECTION\b",
+    "svg": r"(?s)(\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*+(\[.*?\]\s*)?>)*+<(\w+:)?svg[\s>/]",
+    "gerber": r"(\s++|\*|[GDM]\d[^*\n]*+\*)*+%\s*(FS|MO|TF|AM|AD|IN|IP|LN|OF|AS)[^*%]*+\*\s*[%A-Z]",
+}
+_ENDINGS = {"dxf": "dxf", "svg": "svg"} | dict.fromkeys(("gbr", "ger", "gtl", "gbl"), "gerber")
+
+
+def drawing_kind(ending: str, data: bytes) -> str | None:
+    """By its first lines. Failing that by its ending, so that a damaged one is refused as such."""
+    if data.startswith(BINARY_DXF):
+        return "dxf"
+    try:
+        head = decode(data[:_HEAD_BYTES])
+    except InputError:
+        return None
+    marked = (kind for kind, mark in _MARKS.items() if re.match(mark, head))
+    return next(marked, _ENDINGS.get(ending.lower()))
+
+
+@lru_cache(maxsize=2)  # placing the feed asks again at every click
+def read_drawing(kind: str, data: bytes, answers: Answers) -> Drawing:
+    """Raises InputError, or its kind MissingError if a layer or a unit would settle the matter."""
+    if len(data) > _MOST_BYTES:
+        raise unreadable(
+            f"the drawing is {len(data) / 2**20:.1f} MB, but must be at most 10 MB; "
+            "export the antenna’s metal alone"
+        )
+    name, reader = _NAMES[kind], import_module(f".{kind}", __name__)
+    try:
+        with np.errstate(all="ignore"):  # absurd numbers are refused by name, further on
+            drawing: Drawing = reader.read_metal(data, answers)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged file can fail a library in almost any way
+        cause = " ".join(str(error).split())[:160].rstrip(".") or "a part of it is missing"
+        raise unreadable(f"the {name} file is damaged ({cause}); export it again") from None
+    return drawing
+
+
+def read_plate(kind: str, data: bytes, answers: Answers) -> Imported:
+    from .feed import fed_plate, feed_near
+
+    drawing = read_drawing(kind, data, replace(answers, feed=None))
+    if answers.feed is None:
+        gap = feed_near(drawing, None).centre
+        where = f"its narrowest gap is at {gap.real:.2f},{gap.imag:.2f}"
+        raise MissingError(f"say where the feed is, as x,y in mm; {where}", "feed")
+    return fed_plate(drawing, answers.feed)

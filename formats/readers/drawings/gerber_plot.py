@@ -1,0 +1,129 @@
+"""What Gerber's operations put on the film: flashes, tracks and regions, in order."""
+
+import cmath
+import math
+from itertools import pairwise, product
+
+import numpy as np
+import shapely
+from shapely import LineString
+from shapely.affinity import rotate, scale, translate
+from shapely.geometry.base import BaseGeometry
+
+from core.units import Array
+
+from ..results import unreadable
+from .areas import Coat, filled
+from .curves import Budget, arc, as_xy, finite, steps_around
+
+_LONGEST_TRACK = 200  # points widened at once
+
+
+class Plot:
+    """`lift` must come before any change of aperture, polarity or mode."""
+
+    def __init__(self, flatness: float) -> None:
+        self.flatness, self.budget = flatness, Budget()
+        self.coats: list[Coat] = []
+        self.notes: list[str] = []
+        self.at = 0j
+        self.dark, self.in_region = True, False
+        self.aperture: BaseGeometry | None = None
+        self.diameter: float | None = None  # if the aperture is round
+        self.mirror, self.turn, self.size = "N", 0.0, 1.0
+        self._track: list[complex] = []
+        self._repeats, self._repeated_from = [0j], 0
+
+    def move(self, to: complex) -> None:
+        self.lift()
+        self.at = to
+
+    def flash(self, at: complex) -> None:
+        if self.in_region:
+            raise unreadable("the Gerber file has a flash inside a region")
+        self.move(at)
+        self._add(translate(self._pen(), at.real, at.imag))
+
+    def line(self, to: complex) -> None:
+        self._extend([to])
+
+    def curve(self, to: complex, offset: complex, clockwise: bool, one_quadrant: bool) -> None:
+        """`offset` leads to the centre. In the old one-quadrant mode it has lost its signs."""
+        start = self.at
+
+        def sweep_about(centre: complex) -> float:
+            angle = cmath.phase((to - centre) * (start - centre).conjugate())
+            ahead = (-angle if clockwise else angle) % math.tau
+            return ahead if to != start else 0 if one_quadrant else math.tau
+
+        def misfit(centre: complex) -> float:
+            return abs(abs(to - centre) - abs(start - centre))
+
+        centres = [start + offset]
+        if one_quadrant:
+            signs = product((1, -1), repeat=2)
+            centres = [start + complex(x * offset.real, y * offset.imag) for x, y in signs]
+            centres = [each for each in centres if sweep_about(each) < 1.05 * math.pi / 2]
+        centre = min(centres, key=misfit, default=None)
+        if centre is None or misfit(centre) > 0.05 * abs(offset) + 2 * self.flatness:
+            raise unreadable(f"the arc to {to.real:g}, {to.imag:g} does not fit its centre")
+        if not self.in_region and self.aperture is not None and self.diameter is None:
+            raise unreadable("an arc is drawn with an aperture that is not round")
+        sweep = sweep_about(centre) * (-1 if clockwise else 1)
+        self._extend([*arc(centre, start, sweep, self.flatness)[1:-1], to])
+
+    def lift(self) -> None:
+        if not self._track:
+            return
+        track, self._track = finite(self._track), []
+        if self.in_region:
+            if abs(track[0] - track[-1]) > self.flatness:
+                self.notes.append("a region that does not close is closed by a straight line")
+            self._add(filled([track]))
+        elif self.diameter is None:
+            self._drag(track)
+        elif radius := self.diameter * self.size / 2:
+            quarter = steps_around(radius, self.flatness) // 4
+            self._add(LineString(as_xy(track)).buffer(radius, quad_segs=quarter))
+        else:
+            self.notes.append("lines of no width are left out")
+
+    def repeat(self, columns: int, rows: int, step: complex) -> None:
+        """Ends one step-and-repeat block, and begins the next."""
+        self.lift()
+        block = self.coats[self._repeated_from :]
+        for shift, (area, dark) in product(self._repeats[1:], block):
+            self.budget.spend(int(shapely.get_num_coordinates(area)))
+            self.coats.append((translate(area, shift.real, shift.imag), dark))
+        self.budget.spend(columns * rows, shapes=0)
+        finite(step)
+        places = product(range(columns), range(rows))
+        self._repeats = [complex(x * step.real, y * step.imag) for x, y in places]
+        self._repeated_from = len(self.coats)
+
+    def _extend(self, points: list[complex]) -> None:
+        self.budget.spend(len(points), shapes=0)
+        self._track += points if self._track else [self.at, *points]
+        self.at = points[-1]
+        if not self.in_region and len(self._track) > _LONGEST_TRACK:
+            self.lift()
+
+    def _drag(self, track: Array) -> None:
+        pen = self._pen()
+        if pen.convex_hull.area > 1.001 * pen.area:
+            raise unreadable("a line is drawn with an aperture that is hollow or notched")
+        corners = shapely.get_coordinates(pen) @ [1, 1j]
+        for start, end in pairwise(track if pen.area else []):
+            self._add(LineString(as_xy(np.append(corners + start, corners + end))).convex_hull)
+
+    def _pen(self) -> BaseGeometry:
+        if self.aperture is None:
+            raise unreadable("the Gerber file draws before it chooses an aperture")
+        if (self.mirror, self.turn, self.size) == ("N", 0, 1):
+            return self.aperture
+        x, y = (-self.size if axis in self.mirror else self.size for axis in "XY")
+        return rotate(scale(self.aperture, x, y, origin=(0, 0)), self.turn, origin=(0, 0))
+
+    def _add(self, area: BaseGeometry) -> None:
+        self.budget.spend(len(finite(shapely.get_coordinates(area))))
+        self.coats.append((area, self.dark))

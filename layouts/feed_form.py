@@ -1,0 +1,97 @@
+"""The dialog that shows a drawing, and lets the user click the gap where its feed is."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from core.units import Array
+
+from .figures.common import Figure, axis, curve, figure
+from .gallery import NO_SUBSTRATE
+from .question import form, sentence
+from .theme import BLUE, COPPER, line
+
+_CLICK_CELLS = 220
+_COLUMNS = "x_mm", "y_mm"
+_CONFIG: Any = {"displayModeBar": False, "doubleClick": "reset", "showTips": False}
+
+
+def feed_form(
+    file_name: str, drawing: Figure, notes: Sequence[str], place: str, verdict: Component | None
+) -> Component:
+    box = dcc.Input(id={"answer": "feed"}, type="text", value=place, debounce=True)
+    fields = [
+        html.P(
+            "Click the gap where the antenna is fed. Drag to zoom in, and double-click to zoom out."
+        ),
+        dcc.Graph(id="feed-plot", figure=drawing, config=_CONFIG, responsive=True),
+        html.Div(
+            [
+                html.Label(["Feed near x, y in mm", box]),
+                html.Div(verdict, id="feed-verdict", role="status"),
+            ],
+            className="feed-place",
+        ),
+        html.P(
+            " ".join([*(f"{sentence(each)}." for each in notes), NO_SUBSTRATE]), className="warning"
+        ),
+    ]
+    return form(file_name, html.Div(fields, className="drawing"))
+
+
+def drawing_figure(rings: Sequence[Array], feed: Array | None) -> Figure:
+    """`rings` and the `feed`'s corners are x + j·y in mm."""
+    every = np.concatenate(rings)
+    low, high = (complex(extreme(every.real), extreme(every.imag)) for extreme in (np.min, np.max))
+    cell = 1.1 * max((high - low).real, (high - low).imag) / _CLICK_CELLS
+    low, high = low - 8 * cell * (1 + 1j), high + 8 * cell * (1 + 1j)
+    # Plotly reports clicks on traces only, so an unseen one covers the drawing.
+    counts = int((high - low).imag / cell) + 1, int((high - low).real / cell) + 1
+    grid = {
+        "x0": low.real,
+        "y0": low.imag,
+        "dx": cell,
+        "dy": cell,
+        "z": np.zeros(counts, int).tolist(),
+    }
+    traces = [{"type": "heatmap", **grid, "opacity": 0, "showscale": False, "hoverinfo": "none"}]
+    path = "".join(
+        "M" + "L".join(f"{p.real:.3f},{p.imag:.3f}" for p in ring) + "Z" for ring in rings
+    )
+    metal = {
+        "type": "path",
+        "path": path,
+        "fillcolor": COPPER,
+        "line": {"width": 0},
+        "layer": "between",
+    }
+    if feed is not None:
+        rim, centre = np.r_[feed, feed[:1]], feed.mean(keepdims=True)
+        ring = {"symbol": "circle-open", "size": 30, "color": BLUE, "line": {"width": 2}}
+        traces += [
+            curve(
+                "feed", rim.real, rim.imag, _COLUMNS, line(BLUE), fill="toself", hoverinfo="skip"
+            ),
+            curve(
+                "here",
+                centre.real,
+                centre.imag,
+                _COLUMNS,
+                {},
+                mode="markers",
+                marker=ring,
+                hoverinfo="skip",
+            ),
+        ]
+    return figure(
+        traces,
+        "drawing",
+        showlegend=False,
+        shapes=[metal],
+        margin={"l": 56, "r": 8, "t": 8, "b": 44},
+        xaxis=axis("x, mm", zeroline=False),
+        yaxis=axis("y, mm", scaleanchor="x", zeroline=False),
+    )

@@ -1,0 +1,43 @@
+"""The scene from above, for a report."""
+
+import numpy as np
+
+from core import Scenario
+from core.scenario.surroundings import Wall
+
+from ..theme import BLUE, MUTED, line
+from ..top_view import footprints
+from .common import Figure, axis, curve, figure
+
+_COLUMNS = "x_mm", "y_mm"
+
+
+def layout_figure(scenario: Scenario) -> Figure:
+    bodies, traces = footprints(scenario), []
+    for each in bodies:
+        fed = each.body.isdigit() and str(scenario.fed) in ("all", each.body)
+        style = line(BLUE if fed else MUTED, width=2 if each.turn_deg is None else 4)
+        traces.append(curve(each.label, each.rim.real, each.rim.imag, _COLUMNS, style))
+    x, y, z = np.transpose([each.place for each in bodies])
+    names = {
+        "mode": "text",
+        "text": [b.label + f" (z = {up:g})" * bool(up) for b, up in zip(bodies, z, strict=True)],
+        "textposition": [
+            "middle center" if each.turn_deg is None and each.width >= 6 else "top center"
+            for each in bodies
+        ],
+    }
+    traces.append(curve("bodies", x, y, _COLUMNS, {}) | names)
+    if isinstance(wall := scenario.plane, Wall):
+        end = 2 * max(np.abs(each.rim).max() for each in bodies)
+        traces.append(
+            curve("wall", [-end, end], [-wall.distance_mm] * 2, _COLUMNS, line(MUTED, width=5))
+        )
+    return figure(
+        traces,
+        "layout",
+        showlegend=False,
+        margin={"l": 64, "r": 24, "t": 8, "b": 44},
+        xaxis=axis("x, mm", zeroline=False),
+        yaxis=axis("y, mm", scaleanchor="x", zeroline=False),
+    )

@@ -1,0 +1,168 @@
+"""The elements to choose from: each one's name, picture, band and dimension sliders."""
+
+from dataclasses import dataclass
+from urllib.parse import quote
+
+import numpy as np
+
+from core.scenario.elements import Bicone, Dipole, Discone, Element, Monocone
+from core.scenario.plates import DiscMonopole, FlatDipole, FlatElement, Plate, Vivaldi
+from core.scenario.profiles import Profile
+from core.solver.shapes import Flat
+
+from .theme import COPPER, GREY
+
+Dimension = tuple[str, str, float, float, float]
+"""A field, its label, and its slider's ends and step in mm."""
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    element: Element
+    name: str
+    what_matters: str
+    dimensions: tuple[Dimension, ...] = ()
+    # Where it is matched to -10 dB on 50 ohms, alone and unaltered. A test holds it to this.
+    band_ghz: tuple[float, float] | None = None
+    remark: str = ""
+
+    @property
+    def is_flat(self) -> bool:
+        return isinstance(self.element, FlatElement)
+
+    @property
+    def caption(self) -> str:
+        band = "{:g}–{:g} GHz".format(*self.band_ghz) if self.band_ghz else ""
+        return ", ".join(filter(None, [band, self.remark]))
+
+    @property
+    def picture(self) -> str:
+        """Its own outline, as an address for CSS."""
+        shape = self.element.shape
+        polygons = shape.polygons if isinstance(shape, Flat) else [shape.section]
+        colour = COPPER if self.is_flat else GREY
+        if isinstance(self.element, Monocone):
+            ground = np.array([[-1, 0], [1, 0], [1, -0.06], [-1, -0.06]]) * 1.3 * shape.radius
+            polygons = [shape.section.clip([-np.inf, 0]), ground]
+        low, high = (extreme(np.vstack(polygons), axis=0) for extreme in (np.min, np.max))
+        placed = ((each - (low + high) / 2) * [30, -30] / (high - low).max() for each in polygons)
+        path = "".join("M" + " ".join(f"{x:.1f},{z:.1f}" for x, z in each) + "Z" for each in placed)
+        stroke = 1.2 if isinstance(self.element, Dipole) else 0.2  # a wire would not show
+        return "data:image/svg+xml," + quote(
+            "<svg xmlns='http://www.w3.org/2000/svg' viewBox='-16 -16 32 32'>"
+            f"<path d='{path}' fill='{colour}' stroke='{colour}' stroke-width='{stroke}'/></svg>",
+            safe=" ,:/=",
+        )
+
+
+_FLARE = "The {} sets the impedance, and the overall size the lowest matched frequency."
+_ROUND_FEED = (
+    ("feed_diameter_mm", "Feed diameter", 0.5, 6, 0.1),
+    ("gap_mm", "Feed gap", 0.2, 4, 0.1),
+)
+_FLAT_FEED = ("feed_width_mm", "Feed width", 0.2, 6, 0.1), ("gap_mm", "Feed gap", 0.1, 4, 0.05)
+
+_EXHIBITS = (
+    Exhibit(
+        Bicone(),
+        "Bicone",
+        _FLARE.format("cone’s angle"),
+        (
+            ("diameter_mm", "Diameter", 12, 80, 0.5),
+            ("height_mm", "Height", 24, 100, 0.5),
+            ("cone_height_mm", "Cone height", 2, 30, 0.25),
+            ("rim_mm", "Rim", 0, 20, 0.25),
+            ("cap_diameter_mm", "Cap diameter", 0, 40, 0.5),
+            *_ROUND_FEED,
+        ),
+        (2.75, 16),
+    ),
+    Exhibit(
+        Dipole(),
+        "Thin dipole",
+        "The length sets the resonance, and a thicker wire widens its band.",
+        (
+            ("length_mm", "Length", 10, 150, 0.5),
+            ("radius_mm", "Radius", 0.05, 3, 0.05),
+            ("gap_mm", "Feed gap", 0.2, 5, 0.1),
+        ),
+        (2.9, 3.05),
+    ),
+    Exhibit(
+        Discone(),
+        "Discone",
+        _FLARE.format("cone’s angle"),
+        (
+            ("disc_diameter_mm", "Disc diameter", 8, 60, 0.5),
+            ("cone_diameter_mm", "Cone diameter", 8, 80, 0.5),
+            ("cone_height_mm", "Cone height", 8, 70, 0.5),
+            ("disc_thickness_mm", "Disc thickness", 0.2, 4, 0.1),
+            *_ROUND_FEED,
+        ),
+        (3.1, 16),
+    ),
+    Exhibit(
+        Monocone(),
+        "Monocone on ground",
+        _FLARE.format("cone’s angle"),
+        (
+            ("diameter_mm", "Diameter", 10, 80, 0.5),
+            ("height_mm", "Height", 6, 50, 0.5),
+            *_ROUND_FEED,
+        ),
+        (2.4, 16),
+    ),
+    Exhibit(
+        FlatDipole(),
+        "Flat dipole",
+        _FLARE.format("slit between the arms"),
+        (
+            ("width_mm", "Width", 7, 50, 0.5),
+            ("height_mm", "Height", 12, 80, 0.5),
+            ("bevel_mm", "Bevel", 0, 5, 0.1),
+            *_FLAT_FEED,
+        ),
+        (4.7, 12.5),
+        "ch. 5 and 9",
+    ),
+    Exhibit(
+        DiscMonopole(),
+        "Disc monopole",
+        _FLARE.format("slit between disc and ground") + " The small ground radiates too.",
+        (
+            ("diameter_mm", "Disc diameter", 12, 50, 0.5),
+            ("ground_width_mm", "Ground width", 8, 70, 0.5),
+            ("ground_height_mm", "Ground height", 4, 50, 0.5),
+            *_FLAT_FEED,
+        ),
+        (3.3, 12),
+    ),
+    Exhibit(
+        Vivaldi(),
+        "Vivaldi",
+        "The narrow neck is a quarter-wave transformer, so its length sets where the match is. The "
+        "taper and the mouth set the gain.",
+        (
+            ("neck_mm", "Neck length", 0, 25, 0.5),
+            ("taper_mm", "Taper length", 15, 80, 0.5),
+            ("height_mm", "Height", 16, 80, 0.5),
+            ("mouth_mm", "Mouth", 8, 70, 0.5),
+            ("cavity_mm", "Cavity diameter", 3, 15, 0.25),
+            *_FLAT_FEED,
+        ),
+        (5.7, 10.5),
+    ),
+    Exhibit(
+        Profile(), "Own profile", _FLARE.format("flare at the feed"), remark="typed, or a table"
+    ),
+    Exhibit(
+        Plate(),
+        "Own plate",
+        _FLARE.format("gap beside the feed"),
+        _FLAT_FEED,
+        remark="DXF, SVG, Gerber",
+    ),
+)
+GALLERY = {each.element.kind: each for each in _EXHIBITS}
+
+NO_SUBSTRATE = "Bare metal with no substrate: on a real board it will resonate lower."

@@ -1,0 +1,147 @@
+"""The controls for how the elements are turned, what stands round them, and one chosen body."""
+
+from collections.abc import Callable
+from typing import Any
+
+from .controls import Buttons, Control, Fold, Held, Note, Number, Select, Slider, Text, Values, when
+from .gallery import GALLERY, NO_SUBSTRATE
+
+OBSTACLE = "obstacle "  # and its number: a value of `body`. An element's is its number alone
+
+
+def shows_array(values: Values) -> bool:
+    return bool(values["tab"] != "shape")
+
+
+def has_flat_element(values: Values) -> bool:
+    kinds = str(values["element"]), *_kinds_in(values["elements"]).values()
+    return any(kind in GALLERY and GALLERY[kind].is_flat for kind in kinds)
+
+
+def has_movable_plane(values: Values) -> bool:
+    return values["plane"] in ("wall", "ground") and values["element"] != "monocone"
+
+
+def has_scatterers(values: Values) -> bool:
+    return bool(values["obstacles"]) or has_movable_plane(values)
+
+
+def chosen_kind(values: Values) -> str:
+    """Of the body that is being edited; empty if there is none."""
+    body = str(values["body"]) if shows_array(values) else ""
+    common = str(values["element"]) if body.isdecimal() else ""
+    return (_kinds_in(values["obstacles"]) | _kinds_in(values["elements"])).get(body, common)
+
+
+def _kinds_in(held: Any) -> dict[str, str]:
+    """By body. The scenario has yet to check these values, so anything else is passed over."""
+    if isinstance(held, list):
+        held = {f"{OBSTACLE}{number}": each for number, each in enumerate(held, 1)}
+    named = held.items() if isinstance(held, dict) else ()
+    return {name: str(each.get("kind")) for name, each in named if isinstance(each, dict)}
+
+
+def _editing(*kinds: str) -> Callable[[Values], bool]:
+    return lambda values: chosen_kind(values) in kinds
+
+
+def _turnable(*facings: str) -> Callable[[Values], bool]:
+    return lambda v: (
+        shows_array(v) and has_flat_element(v) and (not facings or v["facing"] in facings)
+    )
+
+
+_OBSTACLES = _editing("post", "sheet")
+_ANY = _editing(*GALLERY, "post", "sheet")
+
+PLANE_DISTANCE = Slider(
+    "plane-distance_mm",
+    "Distance to the wall",
+    30,
+    1,
+    100,
+    "mm",
+    0.5,
+    applies=lambda values: shows_array(values) and has_movable_plane(values),
+    wide=True,
+)
+
+BODY_CONTROLS: tuple[Control, ...] = (
+    Select("body", "Editing", "", {}, applies=_ANY),
+    Buttons("body-done", "", "", {"done": "Done"}, applies=_ANY),
+    Number("body-x", "x", 0, unit="mm", applies=_ANY),
+    Number("body-y", "y", 0, unit="mm", applies=_ANY),
+    Number("body-z", "z", 0, unit="mm", applies=_ANY),
+    Select(
+        "body-shape",
+        "Shape",
+        "common",
+        {"common": "As the others", **{kind: each.name for kind, each in GALLERY.items()}},
+        applies=_editing(*GALLERY),
+    ),
+    Buttons("body-removal", "", "", {"remove": "Remove"}, applies=_OBSTACLES),
+    Number("body-width", "Width", 10, unit="mm", applies=_OBSTACLES),
+    Number("body-height", "Height", 60, unit="mm", applies=_OBSTACLES),
+    Slider(
+        "body-turn",
+        "Its turn",
+        0,
+        -180,
+        180,
+        "°",
+        applies=_editing("sheet", *(kind for kind, each in GALLERY.items() if each.is_flat)),
+        wide=True,
+    ),
+)
+
+TURN_CONTROLS: tuple[Control, ...] = (
+    Note("substrate-note", NO_SUBSTRATE, "", applies=has_flat_element),
+    Select(
+        "facing",
+        "Facing",
+        "alike",
+        {"alike": "All alike", "out": "Facing out", "in": "Facing in", "own": "Each its own way"},
+        applies=_turnable(),
+    ),
+    Slider("turn", "Turn", 0, -180, 180, "°", applies=_turnable("alike")),
+    Text("turns", "Turns in °", "", "0, 0, …", applies=_turnable("own")),
+)
+
+SURROUNDINGS_FOLD = Fold(
+    "surroundings-fold", "Wall, ground, nearby metal", False, applies=shows_array
+)
+
+SURROUNDINGS_CONTROLS: tuple[Control, ...] = (
+    Select(
+        "plane",
+        "Infinite metal plane",
+        "none",
+        {
+            "none": "None",
+            "wall": "Wall, behind the array",
+            "ground": "Ground, below the array",
+            "monopoles": "Ground through the feeds: monopoles",
+        },
+        applies=lambda values: shows_array(values) and not when("element", "monocone")(values),
+        wide=True,
+        fold=SURROUNDINGS_FOLD,
+    ),
+    Buttons(
+        "new-obstacle",
+        "",
+        "",
+        {"post": "Add a post", "sheet": "Add a sheet"},
+        applies=shows_array,
+        wide=True,
+        fold=SURROUNDINGS_FOLD,
+    ),
+    Note(
+        "editing-note",
+        "Click a body in the top view to set its place, height, turn or shape.",
+        "",
+        applies=shows_array,
+        fold=SURROUNDINGS_FOLD,
+    ),
+    Held("obstacles", "Obstacles", []),
+    Held("elements", "Other shapes", {}),
+)

@@ -1,0 +1,34 @@
+"""The bands that the gallery states, against the usual limit of -10 dB."""
+
+import numpy as np
+import pytest
+
+import core
+from core.scenario.pulses import HRP_CHANNELS
+from layouts.gallery import GALLERY
+from tests.support import row
+
+
+def alone(kind):
+    plane = {"kind": "ground", "distance_mm": 0} if kind == "monocone" else None
+    return row(1, 50, element={"kind": kind}, plane=plane)
+
+
+@pytest.mark.parametrize("kind", [kind for kind, each in GALLERY.items() if each.band_ghz])
+def test_stated_band_is_matched(kind):
+    band = np.linspace(*GALLERY[kind].band_ghz, 17) * 1e9
+    assert 20 * np.log10(np.abs(core.isolated_network(alone(kind), band).s).max()) < -10
+
+
+def test_flat_dipole_is_narrow_and_covers_channels_5_and_9():
+    low, high = np.array(GALLERY["flat-dipole"].band_ghz) * 1e3
+    assert alone("flat-dipole").element.across_mm <= 16
+    for centre, width in (HRP_CHANNELS[5], HRP_CHANNELS[9]):
+        assert low < centre - width / 2 < centre + width / 2 < high
+
+
+def test_vivaldi_fires_the_way_that_it_faces():
+    scenario = alone("vivaldi")
+    front = np.radians(scenario.element.front_deg)
+    ahead, behind = core.pattern(scenario, phi=[front, front + np.pi]).gain_dbi.ravel()
+    assert ahead > max(4, behind + 3)

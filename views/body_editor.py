@@ -1,0 +1,141 @@
+"""The controls of one chosen body. They are a window on the values that hold the whole scene."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from core import InputError, Scenario
+from core.scenario.checks import number, one_of
+from core.scenario.scenario import check_obstacles
+from core.scenario.surroundings import MAX_OBSTACLES, OBSTACLES, check_turn
+from core.units import MM
+from layouts.controls import Values
+from layouts.scene_controls import OBSTACLE, chosen_kind
+
+from .binding import elements_from, turns_from
+from .parts import chosen_part
+from .typed import spell_numbers, spell_points, typed_number
+
+_PLACE = ("body-x", "body-y", "body-z")
+_OVERRULING = ("body", "positions", "obstacles", "layout")  # earlier edits were of something else
+_WIDTH_KEYS = {"post": "diameter_mm", "sheet": "width_mm"}
+_CLEAR_OF_THE_REST_MM = 20
+
+
+def editor_values(scenario: Scenario, body: str) -> dict[str, Any]:
+    """What the editor shows of `body`. It shuts if that is gone."""
+    if body not in body_names(scenario):
+        return {"body": ""}
+    if body.startswith(OBSTACLE):
+        stored = scenario.obstacles[_index(body)].to_dict()
+        place, turn = stored["position_mm"], stored.get("turn_deg", 0)
+        own = {
+            "body-width": stored[_WIDTH_KEYS[stored["kind"]]],
+            "body-height": stored["height_mm"],
+        }
+    else:
+        place = scenario.array.xyz_mm()[_index(body)].tolist()
+        turn = (*scenario.turns_deg, *[0] * scenario.count)[_index(body)]
+        other = dict(scenario.elements).get(int(body))
+        own = {"body-shape": other.kind if other else "common"}
+    spelled = (spell_numbers([round(each, 4) + 0.0]) for each in (*place, 0))
+    return own | dict(zip(_PLACE, spelled, strict=False)) | {"body-turn": 180 - (180 - turn) % 360}
+
+
+def body_names(scenario: Scenario) -> dict[str, str]:
+    elements = {str(n): f"Element {n}" for n in range(1, scenario.count + 1)}
+    obstacles = enumerate(scenario.obstacles, 1)
+    return elements | {f"{OBSTACLE}{n}": f"M{n}, a {each.kind}" for n, each in obstacles}
+
+
+def body_edits(values: Values, edited: Sequence[str]) -> dict[str, Any]:
+    """The values that follow from the editor's controls and buttons."""
+    body, kind = values["body"], chosen_kind(values)
+    if values["body-done"]:
+        return {"body-done": "", "body": ""}
+    if values["body-removal"]:
+        kept = [each for n, each in enumerate(values["obstacles"], 1) if body != f"{OBSTACLE}{n}"]
+        return {"body-removal": "", "body": "", "obstacles": kept}
+    start = max((n + 1 for n, name in enumerate(edited) if name in _OVERRULING), default=0)
+    changes = {name: _checked(name, values[name]) for name in edited[start:] if name in _CHECKS}
+    if not changes or not kind:
+        return {}
+    if body.startswith(OBSTACLE):
+        obstacles = list(values["obstacles"])
+        obstacles[_index(body)] = _edited_obstacle(obstacles[_index(body)], changes)
+        return {"obstacles": obstacles}
+    return _edited_element(values, body, changes)
+
+
+def with_new_obstacle(values: Values, scenario: Scenario) -> dict[str, Any]:
+    """Beyond everything else in +y, clear of any ground, and chosen for editing."""
+    if len(scenario.obstacles) == MAX_OBSTACLES:
+        raise InputError(f"A scene may have {MAX_OBSTACLES} obstacles", "new-obstacle")
+    kind = one_of(each.kind for each in OBSTACLES)("new-obstacle", values["new-obstacle"])
+    furthest = max(body.furthest(np.array([0, 1, 0]))[1] for body in scenario.scene.bodies) / MM
+    stored = check_obstacles("obstacles", [{"kind": kind}])[0].to_dict()
+    place = [0.0, float(np.ceil(furthest) + _CLEAR_OF_THE_REST_MM)]
+    plane = scenario.plane
+    if plane and plane.kind == "ground" and 0 < plane.distance_mm < stored["height_mm"] / 2 + 2:
+        place.append(stored["height_mm"] / 2 + 2 - plane.distance_mm)
+    obstacles = [*values["obstacles"], stored | {"position_mm": place}]
+    return {"obstacles": obstacles, "body": f"{OBSTACLE}{len(obstacles)}"}
+
+
+_CHECKS = {
+    **{name: (name[-1], number(-10_000, 10_000, "mm")) for name in _PLACE},
+    "body-width": ("Width", number(1, 1000, "mm")),
+    "body-height": ("Height", number(1, 2000, "mm")),
+    "body-turn": ("Its turn", check_turn),
+    "body-shape": ("Shape", lambda _, kind: kind),
+}
+
+
+def _checked(control: str, value: Any) -> Any:
+    label, check = _CHECKS[control]
+    try:
+        return check(label, typed_number(value, "°" if control == "body-turn" else "mm"))
+    except InputError as error:
+        raise InputError(str(error), control) from None
+
+
+def _index(body: str) -> int:
+    return int(body.removeprefix(OBSTACLE)) - 1
+
+
+def _moved(place: Sequence[float], changes: Values) -> list[float]:
+    x, y, z = (changes.get(name, now) for name, now in zip(_PLACE, (*place, 0.0), strict=False))
+    return [x, y, z] if z else [x, y]
+
+
+def _edited_obstacle(stored: Values, changes: Values) -> dict[str, Any]:
+    stored = check_obstacles("obstacles", [stored])[0].to_dict()
+    keys = {
+        "body-width": _WIDTH_KEYS[stored["kind"]],
+        "body-height": "height_mm",
+        "body-turn": "turn_deg",
+    }
+    sizes = {key: changes[name] for name, key in keys.items() if name in changes and key in stored}
+    return dict(stored) | sizes | {"position_mm": _moved(stored["position_mm"], changes)}
+
+
+def _edited_element(values: Values, body: str, changes: Values) -> dict[str, Any]:
+    array, edits = chosen_part("array", values), dict[str, Any]()
+    places = [_moved(each, {}) for each in (array.xyz_mm().round(4) + 0.0).tolist()]
+    if body not in map(str, range(1, len(places) + 1)):
+        return {}
+    if changes.keys() & _PLACE:
+        places[_index(body)] = _moved(places[_index(body)], changes)
+        edits |= {"layout": "custom", "positions": spell_points(places)}
+    if "body-turn" in changes:
+        elements = elements_from(values, chosen_part("element", values), array)
+        turns = [*turns_from(values, elements, array), *[0.0] * len(places)][: len(places)]
+        turns[_index(body)] = changes["body-turn"]
+        edits |= {"facing": "own", "turns": spell_numbers(turns)}
+    if kind := changes.get("body-shape"):
+        others = {name: each for name, each in values["elements"].items() if name != body}
+        if kind != "common":  # with the dimensions that its sliders last had
+            others[body] = chosen_part("element", {**values, "element": kind}).to_dict()
+        edits["elements"] = others
+    return edits

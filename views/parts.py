@@ -1,0 +1,82 @@
+"""Between one part of a scenario and its controls' values, in both directions."""
+
+import re
+from dataclasses import fields
+from typing import Any
+
+from core.scenario.arrays import LAYOUTS
+from core.scenario.checks import Part, one_of
+from core.scenario.pulses import PULSES
+from core.scenario.scenario import ELEMENTS
+from layouts.controls import Values
+
+from .typed import spell_numbers, spell_points, typed_number, typed_numbers, typed_points
+
+CHOOSERS = {
+    "element": ("element", ELEMENTS),
+    "array": ("layout", LAYOUTS),
+    "pulse": ("pulse-kind", PULSES),
+}
+# A part's field has the control "<kind>-<field>", unless it is named here.
+_SHARED = {
+    "count": "count",
+    "rows": "rows",
+    "columns": "columns",
+    "spacing_mm": "spacing",
+    "positions_mm": "positions",
+    "points_mm": "profile",
+    "lower_mm": "profile-lower",
+    "outlines_mm": "outlines",
+}
+_POINT_LISTS = ("positions_mm", "points_mm", "lower_mm")
+_NUMBER_LISTS = {"amplitudes_v": "V", "phases_deg": "°", "delays_ns": "ns"}
+
+
+def control_for(kind: str, name: str) -> str:
+    if (kind, name) == ("circular", "radius_mm"):
+        return "spacing"
+    return _SHARED.get(name, f"{kind}-{name}")
+
+
+def part_values(part: Part) -> dict[str, Any]:
+    stored = dict.fromkeys((each.name for each in fields(part)), ()) | part.to_dict()
+    chosen = {CHOOSERS[part.key][0]: stored.pop("kind")} if part.kind else {}
+    return chosen | {
+        control_for(part.kind or part.key, name): _spelled(name, value)
+        for name, value in stored.items()
+    }
+
+
+def chosen_part(key: str, values: Values) -> Any:
+    """The element, array or pulse."""
+    chooser, kinds = CHOOSERS[key]
+    by_name = {each.kind: each for each in kinds}
+    kind = one_of(by_name)(f"{key}.kind", values[chooser])
+    return built_part(by_name[kind], values)
+
+
+def built_part(part: type[Part], values: Values) -> Any:
+    names = (each.name for each in fields(part))
+    return part(
+        **{name: _parsed(name, values[control_for(part.kind or part.key, name)]) for name in names}
+    )
+
+
+def _parsed(name: str, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if name == "outlines_mm":
+        return [typed_points(each) for each in re.split(r"\n\s*\n", value.strip())]
+    if name in _POINT_LISTS:
+        return typed_points(value) or (None if name == "lower_mm" else [])
+    return (
+        typed_numbers(value, _NUMBER_LISTS[name]) if name in _NUMBER_LISTS else typed_number(value)
+    )
+
+
+def _spelled(name: str, value: Any) -> Any:
+    if name == "outlines_mm":
+        return "\n\n".join(map(spell_points, value))
+    if name in (*_POINT_LISTS, *_NUMBER_LISTS):
+        return spell_points(value) if name in _POINT_LISTS else spell_numbers(value)
+    return str(value) if name == "channel" else value
