@@ -45,7 +45,7 @@ def open_page(page: Page, address: str, tab: str = "pattern") -> None:
     page.goto(address)
     if tab != "pattern":
         page.click(f"#{tab}-tab")
-    page.wait_for_selector(f"#{tab}-plot .trace", state="attached")
+    page.wait_for_selector(f"#{tab}-plot :is(.trace, .hm)", state="attached")
 
 
 def drag(
@@ -81,6 +81,7 @@ def drag_rates(_: Namespace) -> Iterator[str]:
         ("Pattern, spacing", OURS, "spacing", "pattern"),
         ("Pattern, frequency", OURS, "frequency", "pattern"),
         ("Pulse, spacing", OURS, "spacing", "pulse"),
+        ("Wave, spacing", OURS, "spacing", "wave"),
     ]
     results = np.empty((_ROUNDS, len(cases), 2))
     for turn, case in np.ndindex(_ROUNDS, len(cases)):

@@ -8,6 +8,7 @@ from dash import Dash, Input, Output, no_update
 from core import InputError
 from formats.writers.link import write_link
 from layouts import results
+from layouts.figures.screen import for_screen
 from layouts.page import tab_handles
 from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS
 from layouts.tabs.tab import Tab, View
@@ -129,7 +130,9 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
     # With no figure yet, the old one is hidden: it must not pass for the current settings.
     style = "plot" if view.figure else "plot empty working" if outcome.pending else "plot empty"
     # Only polling repeats a figure often enough to be worth its checksum.
-    new_figure = shown.changed("panel/figure", view.figure if outcome.pending else state.serial)
+    new_figure = shown.changed(
+        "panel/figure", (view.figure, state.screen) if outcome.pending else state.serial
+    )
 
     bodies, held = footprints(scenario), state.top_view if state.placing == "dragging" else None
     span = held["span_mm"] if held else span_for(bodies, scenario.plane)
@@ -138,7 +141,9 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
     chosen = (state.values | outcome.corrected)["body"]
     fed = "all" if settings["tab"] == "beam" else scenario.fed
     return {
-        "figure": view.figure if view.figure and new_figure else no_update,
+        "figure": for_screen(view.figure, state.screen)
+        if view.figure and new_figure
+        else no_update,
         "figure_class": shown.built("panel/class", str, style),
         "key_figures": shown.built("panel/key figures", results.key_figure_cards, view.key_figures),
         "table": shown.built("panel/table", results.table, view.table),
@@ -147,7 +152,7 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
             "panel/notes", results.notes, f"{view.note} {view.hint}", view.warnings
         ),
         "top_view": shown.built("top view", top_view, bodies, scenario.plane, fed, chosen, span),
-        "tour": shown.built("tour", results.tour_bar, settings["tour"]),
+        "tour": shown.built("tour", results.tour_card, settings["tour"], settings["tour-controls"]),
     }
 
 

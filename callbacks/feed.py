@@ -9,9 +9,9 @@ from core import InputError
 from formats.readers.drawings import Drawing, drawing_kind, read_drawing
 from formats.readers.results import Answers
 from layouts.controls import fault
+from layouts.describe import sentence
 from layouts.feed_form import drawing_figure, feed_form
 from layouts.figures.common import Figure
-from layouts.question import sentence
 
 from .gate import in_browser
 from .messages import File

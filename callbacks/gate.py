@@ -36,6 +36,8 @@ def connect(app: Dash) -> None:
             if button.sets:
                 on_click(app, button.id, button.sets)
 
+    in_browser(app, "lab.loadFilm", Input("wave-plot", "figure"))
+    in_browser(app, "lab.probe", Input("wave-plot", "clickData"))
     in_browser(app, "lab.poll", Input("poll", "n_intervals"))
     in_browser(app, "lab.act", Input("action", "data"))
     # Dash's hooks reopen the gate, after a `reply` or a failure. A callback on the reply's store

@@ -61,6 +61,7 @@ class PageState:
     notice: Notice | None = None
     top_view: TopView | None = None  # of the last good scenario
     placing: str | None = None  # "dragging" an element in the top view, or just "dropped" it
+    screen: dict[str, bool] = field(default_factory=dict)  # whether it is "dark", and "narrow"
     # Only in a request to draw:
     serial: int = 0
     shown: dict[str, int] = field(default_factory=dict)  # see `Shown`

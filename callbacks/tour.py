@@ -6,15 +6,22 @@ from dash import ALL, Dash, Input, State
 from dash.exceptions import PreventUpdate
 
 from core import Scenario
-from layouts.tour import STEPS, Step
+from layouts.tour import Step
+from layouts.tours import SHORT_TOUR, STEPS, tour_of
 from views.settings import values_of
 
-from .gate import on_click
+from .gate import in_browser, on_click
 from .messages import ACTION, Action, PageState, pressed
 
 
 def connect(app: Dash) -> None:
     on_click(app, "tour-end", {"tour": ""})
+    flip = '() => lab.act({values: {"tour-controls": !lab.state.values["tour-controls"]}})'
+    in_browser(app, flip, Input("tour-all", "n_clicks"))
+
+    @app.callback(ACTION, Input("invitation-taken", "n_clicks"))
+    def start_short_tour(_: int) -> Action:
+        return _opening(SHORT_TOUR[0])
 
     @app.callback(ACTION, Input({"step": ALL}, "n_clicks"))
     def start_at_step(_: list[int]) -> Action:
@@ -27,14 +34,16 @@ def connect(app: Dash) -> None:
         State("settings", "data"),
     )
     def move_on(_previous: int, _next: int, settings: dict[str, Any]) -> Action:
-        way, figures = 1 if pressed() == "tour-next" else -1, list(STEPS)
-        now = PageState.of(settings).values["tour"]
-        if now not in figures or not 0 <= (index := figures.index(now) + way) < len(figures):
+        way, now = 1 if pressed() == "tour-next" else -1, PageState.of(settings).values["tour"]
+        if now not in STEPS:
             raise PreventUpdate
-        return _opening(STEPS[figures[index]])
+        steps = tour_of(now)
+        if not 0 <= (index := steps.index(STEPS[now]) + way) < len(steps):
+            raise PreventUpdate
+        return _opening(steps[index])
 
 
 def _opening(step: Step) -> Action:
     values = values_of(Scenario.from_dict(step.scenario), step.view | {"tour": step.figure})
-    del values["pins"]  # the user's pins outlast a step
+    del values["pins"], values["tour-controls"]  # these outlast a step
     return {"values": values, "undoable": True}

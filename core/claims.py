@@ -17,7 +17,7 @@ from .progress import stepwise
 from .pulses.radiated import excitation, radiated_pulses
 from .pulses.receiver import snrd_db
 from .scenario.arrays import Circular, Custom, Linear
-from .scenario.elements import Dipole
+from .scenario.elements import Bicone, Dipole
 from .scenario.plates import FlatDipole
 from .scenario.scenario import Scenario
 from .units import GHZ, Array
@@ -30,6 +30,14 @@ SNRD_NEAR_ZERO_DB = 0.2
 
 _BAND = np.array([3, 5, 7, 10]) * GHZ
 _SPACINGS = (50, 100, 200)
+# Unlike each other, yet each has the paper's size and band. A test holds them to that.
+OTHER_OUTLINES = (
+    Bicone(cone_height_mm=8.5, rim_mm=8, cap_diameter_mm=3, feed_diameter_mm=3),
+    Bicone(rim_mm=3, cap_diameter_mm=20, feed_diameter_mm=1.5, gap_mm=0.8),
+    Bicone(rim_mm=6, cap_diameter_mm=7, feed_diameter_mm=1.5, gap_mm=0.8),
+    Bicone(cone_height_mm=9.5, rim_mm=7, cap_diameter_mm=21, feed_diameter_mm=1.5, gap_mm=0.8),
+)
+
 _CHANNELS = np.array([6.5, 8]) * GHZ  # 5 and 9
 _FLAT_SPACINGS = (19, 50)  # the first is half a wavelength on channel 9
 _PAIR = Scenario()
@@ -56,6 +64,11 @@ def paper_claims() -> list[Claim]:
     """Computed afresh. Figures in a row of four are at 3, 5, 7 and 10 GHz."""
     verdicts = stepwise(lambda row: row[3](), _CLAIMS)
     return [Claim(*row[:3], *verdict) for row, verdict in zip(_CLAIMS, verdicts, strict=True)]
+
+
+def sc_errors_of_other_outlines() -> Array:
+    """In %, each one's worst at 50 mm. It shows whether the stand-in is to blame for that error."""
+    return np.array(stepwise(lambda each: _error(Scenario(each), "sc").max(), OTHER_OUTLINES))
 
 
 def _listed(values: Array, unit: str = "%", digits: int = 1) -> str:

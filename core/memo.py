@@ -7,8 +7,6 @@ from dataclasses import is_dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 from weakref import WeakSet
 
-import numpy as np
-
 T = TypeVar("T")
 
 _OBJECT_BYTES = 200
@@ -16,8 +14,8 @@ _OBJECT_BYTES = 200
 
 def size_of(value: object) -> int:
     """Approximate bytes held by arrays, and by dataclasses and containers of them."""
-    if isinstance(value, np.ndarray):
-        return value.nbytes + _OBJECT_BYTES
+    if hasattr(value, "nbytes"):
+        return int(value.nbytes) + _OBJECT_BYTES
     if is_dataclass(value):
         return sum(map(size_of, vars(value).copy().values()))
     if isinstance(value, dict):

@@ -194,10 +194,12 @@ class Slider(Number):
 class Select(Control):
     options: Mapping[str, str]
     disabled: tuple[str, ...] = ()
+    help: Mapping[str, str] = field(default_factory=dict, repr=False)  # shown on hovering
 
     def listed(self) -> Any:
         return [
             {"value": value, "label": label, "disabled": value in self.disabled}
+            | ({"title": self.help[value]} if self.help else {})
             for value, label in self.options.items()
         ]
 

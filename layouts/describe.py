@@ -59,3 +59,7 @@ def detector_text(detector: str, level_db: float) -> str:
         "edge": f"detecting the edge {-level_db:g} dB under each signal’s own peak",
         "threshold": f"detecting a threshold {-level_db:g} dB under a lone element’s peak",
     }[detector]
+
+
+def sentence(text: str) -> str:
+    return text[0].upper() + text[1:]

@@ -9,9 +9,10 @@ from dash.development.base_component import Component
 
 from core.units import Array
 
+from .describe import sentence
 from .figures.common import Figure, axis, curve, figure
 from .gallery import NO_SUBSTRATE
-from .question import form, sentence
+from .question import form
 from .theme import BLUE, COPPER, line
 
 _CLICK_CELLS = 220

@@ -6,8 +6,8 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from .controls import Button, aria
-from .tabs import TABS
+from .controls import Button, aria, data
+from .tabs import TAB_GROUPS, TABS
 
 _POLL_MS = 150
 
@@ -26,11 +26,18 @@ def page() -> list[Component]:
     """Kept shallow and small: Dash walks to every component at each change of any."""
     # Over the page, not round it: Dash loads an Upload late, and its children with it.
     drop = dcc.Upload("Drop to open", id="drop", multiple=True, disable_click=True)
-    return [_header(), _side_panel(), _main(), drop, html.Dialog(id="question"), *_unseen()]
+    # A button, since a link would replace the address, which holds the design.
+    skip = html.Button("Skip to the plot", id="skip")
+    return [skip, _header(), _side_panel(), _main(), drop, html.Dialog(id="question"), *_unseen()]
 
 
 def tab_handles(chosen: str) -> list[Component]:
-    return [tab.handle(tab.id == chosen) for tab in TABS]
+    return [
+        html.Div(
+            [tab.handle(tab.id == chosen) for tab in tabs], role="presentation", **data(group=name)
+        )
+        for name, tabs in TAB_GROUPS.items()
+    ]
 
 
 def _unseen() -> list[Component]:
@@ -98,6 +105,7 @@ def _side_panel() -> Component:
     )
     return html.Aside(
         [
+            html.Div(id="tour"),
             html.Div(id="top-view", role="group", **aria(label="Top view, to scale")),
             html.Div(id="side-controls"),
             html.P(credit, className="credit"),
@@ -112,10 +120,19 @@ def _main() -> Component:
         [
             html.Div(offline, id="offline", className="failure", role="alert", hidden=True),
             html.Div(id="alert", role="alert"),
-            html.Div(id="tour"),
             html.Div(id="files"),
             html.Div(TABS[0].panel(), id="panel"),
+            _invitation(),
             html.Div(id="file-progress", role="status"),
             html.Div(id="export-progress", role="status"),
-        ]
+        ],
+        id="main",
+        tabIndex=-1,
     )
+
+
+def _invitation() -> Component:
+    """assets/visitor.js shows it until it has been answered once."""
+    taken = html.Button("New here? Take the five-minute tour", id="invitation-taken")
+    declined = html.Button("×", id="invitation-declined", **aria(label="No tour, thank you"))
+    return html.Div([taken, declined], id="invitation")

@@ -7,6 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from .controls import aria
+from .describe import sentence
 from .results import table
 
 _PART_NAMES = {
@@ -97,10 +98,6 @@ def columns_form(
     return form(
         file_name, html.Div([html.P(f"{sentence(text)}."), html.Div(preview, className="preview")])
     )
-
-
-def sentence(text: str) -> str:
-    return text[0].upper() + text[1:]
 
 
 def form(file_name: str, field: Component) -> Component:

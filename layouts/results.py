@@ -8,7 +8,8 @@ from dash.development.base_component import Component
 
 from .controls import aria
 from .tabs.tab import KeyFigure
-from .tour import STEPS, TOUR
+from .tour import TOUR
+from .tours import STEPS, tour_of
 
 
 def key_figure_cards(figures: Mapping[str, KeyFigure]) -> list[Component]:
@@ -52,21 +53,28 @@ def progress_bar(what: str, done: float = 0) -> list[Component]:
     return [bar, html.Span(f"{what}… {percent} %" if percent else f"{what}…")]
 
 
-def tour_bar(figure: str) -> list[Component]:
+def tour_card(figure: str, all_controls: bool) -> list[Component]:
     if not figure:
         return []
-    step = STEPS[figure]
+    step, steps = STEPS[figure], tour_of(figure)
+    place = f"Figure {figure}" if steps is TOUR else f"{steps.index(step) + 1} of {len(steps)}"
     text = [
-        html.H2(f"Figure {figure} · {step.title}"),
-        dcc.Markdown(step.equation, mathjax=True, className="equation"),
+        html.H2(f"{place} · {step.title}"),
+        # MathJax does not typeset a formula again in place, so each equation is a new component.
+        *(
+            dcc.Markdown(tex, mathjax=True, className=kind, id=f"{kind}-{step.equation_number}")
+            for kind, tex in (("equation", step.equation), ("symbols", step.symbols))
+        ),
         html.P(step.text),
     ]
+    # At an end a button stays in reach of the keyboard, which a disabled one would drop.
     buttons = [
-        html.Button("Previous", id="tour-previous", disabled=step is TOUR[0]),
-        html.Button("Next", id="tour-next", disabled=step is TOUR[-1]),
+        html.Button("Previous", id="tour-previous", **aria(disabled=str(step is steps[0]).lower())),
+        html.Button("Next", id="tour-next", **aria(disabled=str(step is steps[-1]).lower())),
+        html.Button("Controls", id="tour-all", **aria(pressed=str(all_controls).lower())),
         html.Button("End tour", id="tour-end"),
     ]
-    return [html.Div(text, **aria(live="polite")), html.Div(buttons, className="actions")]
+    return [html.Div(buttons, className="actions"), html.Div(text, **aria(live="polite"))]
 
 
 def _remover(identity: dict[str, Any], name: str) -> Component:

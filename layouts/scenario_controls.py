@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from core import MODELS
 from core.array.models import FULL_WAVE
 
 from .controls import (
@@ -20,6 +19,8 @@ from .controls import (
     when,
 )
 from .gallery import GALLERY, Dimension
+from .glossary import GLOSSARY_CONTROLS
+from .models import MODEL_HELP, MODEL_NAMES
 from .scene_controls import (
     BODY_CONTROLS,
     PLANE_DISTANCE,
@@ -30,8 +31,8 @@ from .scene_controls import (
     shows_array,
 )
 
-MODEL_OPTIONS = {name: name for name in MODELS}
-APPROXIMATION_OPTIONS = {name: name for name in MODELS if name != FULL_WAVE}
+MODEL_OPTIONS = MODEL_NAMES
+APPROXIMATION_OPTIONS = {model: name for model, name in MODEL_NAMES.items() if model != FULL_WAVE}
 
 
 def has_neighbours(values: Values) -> bool:
@@ -49,7 +50,7 @@ def _has_spacing(values: Values) -> bool:
 
 
 def _has_beam(values: Values) -> bool:
-    fed_counts = values["tab"] in ("pattern", "pulse")
+    fed_counts = values["tab"] in ("pattern", "pulse", "wave")
     return values["tab"] == "beam" or (fed_counts and values["fed"] == "all")
 
 
@@ -58,7 +59,7 @@ def _has_unfed_ports(values: Values) -> bool:
         return values["layout"] in ("grid", "custom") or values["count"] not in (1, 2)
     if values["tab"] == "spacing":  # it feeds each element in turn
         return has_neighbours(values)
-    loads_count = values["tab"] in ("pattern", "pulse")
+    loads_count = values["tab"] in ("pattern", "pulse", "wave")
     return loads_count and has_neighbours(values) and values["fed"] != "all"
 
 
@@ -71,9 +72,14 @@ def shows_models(values: Values) -> bool:
     return values["tab"] in ("pattern", "pulse") and mode in ("models", "waveform")
 
 
+def _uses_models(values: Values) -> bool:
+    return values["tab"] in ("pattern", "pulse", "spacing")
+
+
 def _has_frequency(values: Values) -> bool:
     steered = values["fed"] == "all" and values["beam-steering"] == "phase"
-    return values["tab"] != "ranging" and (values["tab"] != "pulse" or bool(steered))
+    is_pulse = values["tab"] == "pulse" or (values["tab"], values["wave-show"]) == ("wave", "pulse")
+    return values["tab"] != "ranging" and (not is_pulse or bool(steered))
 
 
 def polarisation(name: str, label: str, applies: Callable[[Values], bool] = bool) -> Toggle:
@@ -89,7 +95,7 @@ def polarisation(name: str, label: str, applies: Callable[[Values], bool] = bool
 
 
 SHAPE_FOLD = Fold("shape-fold", "Element dimensions", False, applies=shows_array)
-_OPTIONS_FOLD = Fold("options-fold", "Model options", False)
+OPTIONS_FOLD = Fold("options-fold", "More options", False, applies=_uses_models)
 
 
 def _dimension(kind: str, dimension: Dimension) -> Slider:
@@ -206,6 +212,7 @@ MODELS_SHOWN = Checks(
     ["point-source", "sc", "full-wave"],
     MODEL_OPTIONS,
     applies=shows_models,
+    help=MODEL_HELP,
     wide=True,
 )
 
@@ -214,8 +221,9 @@ ILLUMINATION = Toggle(
     "In the SC models, a scatterer is lit by",
     "neighbour",
     {"neighbour": "The wave toward it", "as-printed": "As printed"},
+    applies=_uses_models,
     wide=True,
-    fold=_OPTIONS_FOLD,
+    fold=OPTIONS_FOLD,
 )
 
 
@@ -224,12 +232,14 @@ def side_controls(of_tabs: Sequence[Control]) -> tuple[Control, ...]:
     return (
         *ARRAY_CONTROLS,
         *BEAM_CONTROLS,
-        *of_tabs,
+        *(each for each in of_tabs if not each.fold),
         MODELS_SHOWN,
         SHAPE_FOLD,
         *SHAPE_CONTROLS,
         SURROUNDINGS_FOLD,
         *SURROUNDINGS_CONTROLS,
-        _OPTIONS_FOLD,
+        OPTIONS_FOLD,
         ILLUMINATION,
+        *(each for each in of_tabs if each.fold),
+        *GLOSSARY_CONTROLS,
     )

@@ -12,6 +12,27 @@ BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#80868f"
 COPPER = "#b87333"
 
+IN_THE_DARK = {
+    "white": "#121722",
+    INK: "#e6eaf2",
+    MUTED: "#a5afc2",
+    GRID: "#2a3242",
+    AXIS: "#55607a",
+    BLUE: "#4aa8ee",
+    VERMILION: "#ff8a3d",
+    GREY: "#9aa2b0",
+    # The darkest of the series, the pins and the imports.
+    "#332288": "#9d8cff",
+    "#882255": "#e0709f",
+    "#117733": "#5cc27a",
+    "#8c510a": "#d9a050",
+    "#01665e": "#4fc3b8",
+    "#762a83": "#c58ad1",
+    "#b2182b": "#f0707c",
+    "#7a4f00": "#d9b25c",
+    "#5d3fd3": "#a895ff",
+}
+
 
 def line(colour: str, dash: str = "solid", width: float = 2) -> dict[str, Any]:
     return {"color": colour, "dash": dash, "width": width}

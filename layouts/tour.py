@@ -3,26 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-_ISO, _HALF = r"E = E_\mathrm{iso}", r"j \frac{kd}{2} \sin\theta \cos\varphi"
-_EQUATIONS = {  # in TeX
-    2: r"E_n - Z_0 I_n = \sum_m Z_{nm} I_m",
-    6: r"E \propto e_\mathrm{iso} \sum_n I_n e^{j\delta_n}",
-    7: _ISO + r"\,(e^{+" + _HALF + r"} + SC\,e^{-" + _HALF + "})",
-    8: r"SC \approx (e^{-jkd} / d) \; E_s(\theta, \varphi) / E_i",
-    9: _ISO + r"\,(e^{j\delta_1} + SC_{21} e^{j\delta_2} + SC_{31} e^{j\delta_3})",
-    15: _ISO + r"\,(e^{j\delta_1} + SC_{21} + (SC_{31} + SC_{32} SC_{21})\,e^{j\delta_3})",
-    16: _ISO + r"\,(e^{j\delta_1} + SC_{21})",
-    17: _ISO + r"\,(1 + SC_{12} e^{j\delta_1} + SC_{32} e^{j\delta_3})",
-    21: r"\mathrm{rec}(t) = \partial_t^{-1} * h_\mathrm{TX} * h_\mathrm{RX} * w(t)",
-    22: r"\mathrm{SNRD} = \mathrm{SNR}_{SC} / \mathrm{SNR}_\mathrm{expected}",
-}
+from .equations import symbols_of, typeset
 
 
 @dataclass(frozen=True)
 class Step:
     figure: str
     title: str
-    equation_number: int
+    equation_number: int | None
     notice: str
     view: dict[str, Any]
     scenario: dict[str, Any] = field(default_factory=dict)
@@ -30,12 +18,15 @@ class Step:
     @property
     def equation(self) -> str:
         """As Markdown."""
-        tex = _EQUATIONS[self.equation_number].replace("SC", r"{\mathrm{SC}}")
-        return rf"${tex} \qquad ({self.equation_number})$"
+        return typeset(self.equation_number) if self.equation_number else ""
+
+    @property
+    def symbols(self) -> str:
+        return symbols_of(self.equation_number) if self.equation_number else ""
 
     @property
     def text(self) -> str:
-        if "frequency_ghz" not in self.scenario:
+        if "frequency_ghz" not in self.scenario or not self.figure[0].isdigit():
             return self.notice
         chosen = self.scenario["frequency_ghz"]
         return f"{self.notice} The caption gives no frequency; we chose {chosen} GHz."
@@ -43,11 +34,16 @@ class Step:
 
 def _pattern(*models: str, elevation_at: float | None = None) -> dict[str, Any]:
     cut = {} if elevation_at is None else {"pattern-cut": "elevation", "pattern-phi": elevation_at}
-    return {"tab": "pattern", "models": [*models, "full-wave"], **cut}
+    return {"tab": "pattern", "models": [*models, "full-wave"], "pattern-range": "fitted", **cut}
 
 
 def _pulse(theta: float, phi: float) -> dict[str, Any]:
-    return {"tab": "pulse", "models": ["sc", "full-wave"], "pulse-theta": theta, "pulse-phi": phi}
+    return {
+        "tab": "pulse",
+        "models": ["isolated", "sc", "full-wave"],
+        "pulse-theta": theta,
+        "pulse-phi": phi,
+    }
 
 
 def _row_of_three(spacing_mm: float, fed: int = 1) -> dict[str, Any]:
@@ -141,7 +137,7 @@ TOUR = (
         "Ring of three",
         9,
         "Each open neighbour adds one echo, turned to face the source. Adding the bounce between "
-        "them (sc-double) changes little.",
+        "them changes little.",
         _pattern("sc", "sc-double"),
         {"array": {"kind": "circular", "count": 3}, **_AT_5_GHZ},
     ),
@@ -149,8 +145,8 @@ TOUR = (
         "13",
         "Row of three, 5 cm",
         15,
-        "sc-double keeps every term; sc-nearest drops element 3, which element 2 shades. The "
-        "errors show what that costs.",
+        "Double scattering keeps every term; the nearest echoes leave out element 3, which element "
+        "2 shades. The errors show what that costs.",
         _pattern("sc-nearest", "sc-double"),
         _row_of_three(50),
     ),
@@ -185,7 +181,8 @@ TOUR = (
         "Pulse, φ = 0°",
         7,
         "Away from the neighbour, the echo has crossed the gap twice and trails the main pulse. "
-        "Drag the spacing to move it.",
+        "The dotted pulse is the lone element’s. It comes before t = 0 because the fed element "
+        "stands 25 mm nearer to you than the origin, from which time is counted.",
         _pulse(90, 0),
     ),
     Step(
@@ -235,5 +232,3 @@ TOUR = (
         {"tab": "pulse", "pulse-show": "receiver", "pulse-phi": 180},
     ),
 )
-
-STEPS = {step.figure: step for step in TOUR}

@@ -4,14 +4,19 @@ import re
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 import core
 from core import InputError
 from core.scenario.scenario import check_frequency
-from core.units import GHZ
+from core.units import GHZ, MM
 from formats.writers.far_field import embedded_patterns_zip
+from formats.writers.gif import write_gif
 from formats.writers.scenario import write_scenario
 from formats.writers.tables import calibration_columns, figure_csv, to_csv
 from formats.writers.touchstone import write_touchstone
+from layouts.figures.wave import signed_palette, silhouettes
+from layouts.tabs.wave import PARTS
 
 from .band import sweep_band
 from .report import build_report
@@ -19,6 +24,7 @@ from .scheduler import Scheduler
 from .settings import Settings
 from .tabs import render
 from .tabs.ranging import ranging_of
+from .tabs.wave import film_of, section_of
 from .typed import number_list
 
 File = tuple[str, bytes]
@@ -57,6 +63,27 @@ def _calibration(settings: Settings) -> File:
     return _for_excel(name, to_csv(calibration_columns(ranging_of(settings))))
 
 
+def _gif(settings: Settings) -> File:
+    film, section = film_of(settings, Scheduler()), section_of(settings)
+    assert film
+    lines, part = (
+        np.array([each[[0, -1]] for each in section.lines]).T / MM,
+        PARTS[settings["wave-part"]],
+    )
+    width, height = lines[1] - lines[0]
+    # The built-in font has only Latin letters.
+    caption = f"{part}, Ez to ±{film.limit:g} V/m; {width:.0f} x {height:.0f} mm; t = ".replace(
+        "’", "'"
+    )
+    outlines, captions = (
+        silhouettes(settings.scenario.scene, section),
+        [caption + each for each in film.clock],
+    )
+    return "wave.gif", write_gif(
+        film.levels(), signed_palette(), lines, outlines, [*film.panels], captions
+    )
+
+
 def _scenario(settings: Settings) -> File:
     return "scenario.json", write_scenario(settings.scenario, settings.saved_view).encode()
 
@@ -69,4 +96,5 @@ EXPORTS: dict[str, Callable[[Settings], File]] = {
     "ffd": partial(_embedded, "ffd"),
     "ffs": partial(_embedded, "ffs"),
     "calibration": _calibration,
+    "gif": _gif,
 }

@@ -18,6 +18,7 @@ from formats.writers.scenario import write_scenario
 from layouts.describe import array_text, termination_text
 from layouts.figures.layout import layout_figure
 from layouts.gallery import NO_SUBSTRATE
+from layouts.models import MODEL_NAMES
 from layouts.report import report_html
 from layouts.tabs import TAB_BY_ID
 from layouts.tabs.pulse import CHANNELS
@@ -49,7 +50,7 @@ def build_report(settings: Settings) -> str:
     if scenario.fed == "all":
         options[f"Beam at {scenario.frequency_ghz:g} GHz"] = usual | {"tab": "beam"}
     tab = TAB_BY_ID[settings["tab"]]
-    shown = ["tab", "models", *(control.id for control in tab.toolbar)]
+    shown = ["tab", "models", *(control.id for control in tab.options)]
     if tab.has_plot and not any(
         all(each[key] == settings[key] for key in shown) for each in options.values()
     ):
@@ -78,8 +79,10 @@ def _section(settings: Settings) -> View:
     """With the options that it was drawn for, which the page shows in its controls."""
     view, tab = render(settings, Scheduler()), TAB_BY_ID[settings["tab"]]
     values = values_of(settings.scenario, settings.options)
-    chosen = [each for each in (*tab.toolbar, *tab.side) if each.applies(values)]
+    chosen = [each for each in (*tab.options, *tab.side) if each.applies(values)]
     listed = "; ".join(f"{each.label}: {each.spelled(values[each.id])}" for each in chosen)
+    if view.figure:
+        view.figure["layout"].pop("meta", None)  # a film’s frames; a report has its still
     return replace(view, note=f"{view.note} {listed}." if listed else view.note)
 
 
@@ -108,7 +111,9 @@ def _model_errors(scenario: Scenario) -> View:
             columns[f"{ghz:g} GHz"] = [f"{100 * error:.1f} %" for error in errors]
         except InputError:
             columns[f"{ghz:g} GHz"] = ["too large"] * (len(core.MODELS) - 1)
-    rows = np.column_stack([core.MODELS[:-1], *columns.values()]).tolist()
+    rows = np.column_stack(
+        [[f"{MODEL_NAMES[m]}: {m}" for m in core.MODELS[:-1]], *columns.values()]
+    ).tolist()
     return View(
         table=[["Model", *columns], *rows],
         note="RMS difference of the complex azimuth field from full-wave.",

@@ -16,14 +16,14 @@ from layouts.controls import Lines, Number
 from layouts.gallery import GALLERY
 from layouts.scenario_controls import MODELS_SHOWN
 from layouts.tabs import SIDE_CONTROLS, TABS
-from layouts.tour import TOUR
+from layouts.tours import STEPS
 
 from .binding import control_at_fault, scenario_from, values_from
 from .parts import part_values
 from .typed import typed_number
 
-_OPTION_CONTROLS = (MODELS_SHOWN, *(each for tab in TABS for each in tab.toolbar))
-CONTROLS = {each.id: each for each in (*SIDE_CONTROLS, *_OPTION_CONTROLS)}
+_OPTION_CONTROLS = (MODELS_SHOWN, *(each for tab in TABS for each in tab.options))
+CONTROLS = {each.id: each for each in (*_OPTION_CONTROLS, *SIDE_CONTROLS)}
 
 MOST_PINS = 4
 _FIELD_NAME = re.compile(
@@ -50,9 +50,10 @@ _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "pins": ([], _pins),
     "map-stopped": (False, _flag),
     "export-band": ("", text),  # its box is in the Export menu
-    "tour": ("", one_of(["", *(step.figure for step in TOUR)])),
+    "tour": ("", one_of(["", *STEPS])),
+    "tour-controls": (False, _flag),
 }
-_PASSING = ("map-stopped", "tour")
+_PASSING = ("map-stopped", "tour", "tour-controls")
 _OPTION_KEYS = (*(each.id for each in _OPTION_CONTROLS), *_UNSEEN)
 
 DEFAULTS: dict[str, Any] = {

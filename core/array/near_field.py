@@ -7,8 +7,8 @@ import numpy as np
 from ..errors import InputError, invalid
 from ..progress import stepwise
 from ..scenario.scenario import Scenario, frequencies_for
-from ..solver.whole_scene import scene_field
-from ..units import Array
+from ..solver.whole_scene import field_of, solved_currents, wholes_in
+from ..units import Array, wavenumber
 from .models import FULL_WAVE
 from .patterns import model_currents
 from .sweep import ArraySweep
@@ -27,7 +27,9 @@ def near_field(scenario: Scenario, points: Any, frequencies: Any = None) -> Arra
 
     def at(frequency: float) -> Array:
         currents = model_currents(ArraySweep(scenario, np.array([frequency])), FULL_WAVE)[0]
-        return scene_field(scenario.scene, frequency, currents, places.reshape(-1, 3))
+        scene, wholes = scenario.scene, wholes_in(scenario.scene, frequency)
+        solved = solved_currents(scene, frequency, wholes, currents)
+        return field_of(scene, wavenumber(frequency), wholes, [solved], places.reshape(-1, 3))
 
     return np.reshape(stepwise(at, band.tolist()), (len(band), *places.shape))
 

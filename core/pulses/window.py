@@ -31,19 +31,25 @@ class Window:
         return np.asarray(np.arange(self.first, self.last + 1) * np.round(1 / self.length, 3))
 
 
-def window_for(scenario: Scenario) -> Window:
-    """Long enough for the pulse, the element's ringing and three crossings of the array."""
+def window_for(scenario: Scenario, picture_reach: float | None = None) -> Window:
+    """Long enough for the pulse, the element's ringing and three crossings of the array.
+
+    For a picture of points up to `picture_reach` metres from the origin, it may be half as long and
+    leave out the faint half of the ringing.
+    """
+    share = 1 if picture_reach is None else 0.5
+    shortest = share * SHORTEST
     pulse, delays, reach = scenario.pulse, scenario.source_delays, scenario.reach
     before = pulse.duration / 2 + reach / LIGHT_SPEED - delays.min()
-    echoes = (reach + 2 * scenario.scene.distances.max()) / LIGHT_SPEED
+    echoes = (max(reach, picture_reach or 0) + 2 * scenario.scene.distances.max()) / LIGHT_SPEED
     needed = (
         before
         + pulse.duration / 2
         + delays.max()
         + echoes
-        + max(map(_ringing, scenario.scene.shapes))
+        + share * max(map(_ringing, scenario.scene.shapes))
     )
-    length = SHORTEST * 2 ** max(0, int(np.ceil(np.log2(1.1 * needed / SHORTEST))))
+    length = shortest * 2 ** max(0, int(np.ceil(np.log2(1.1 * needed / shortest))))
     if length > LONGEST:
         raise InputError(
             f"pulse: it and its echoes last {needed / NS:.0f} ns, but must fit in "

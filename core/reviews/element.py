@@ -7,7 +7,7 @@ import numpy as np
 from ..array.network import Network
 from ..scenario.scenario import Scenario
 from ..solver.clearance import ALONE, alone
-from ..solver.flat.element import WholePlate
+from ..solver.flat.whole import WholePlate
 from ..solver.limits import check_shape
 from ..solver.revolved.mesh import mesh_for
 from ..solver.shapes import Flat

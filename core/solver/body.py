@@ -1,10 +1,13 @@
 """What every shape offers once it is solved. Coupling, models and views see nothing else."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
+
+import numpy as np
 
 from ..units import Array
 from .points import PointSources
+from .scene import Body
 
 
 class Radiation(Protocol):
@@ -43,6 +46,27 @@ class PreparedBody:
         raise NotImplementedError
 
 
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A body's metal as triangles, for drawing."""
+
+    vertices: Array  # [vertex, (x, y, z)]
+    triangles: Array  # [triangle, corner]
+    density: Array  # |J| at each vertex, in A/m
+
+    def placed(self, body: Body) -> "Surface":
+        return replace(self, vertices=self.vertices @ body.pose.frame.T + body.place)
+
+    @property
+    def mean_density(self) -> float:
+        """RMS over its area."""
+        a, b, c = self.vertices[self.triangles].swapaxes(0, 1)
+        areas = np.linalg.norm(np.cross(b - a, c - a), axis=1)
+        return float(
+            np.sqrt(np.average((self.density[self.triangles] ** 2).mean(axis=1), weights=areas))
+        )
+
+
 class WholeBody(Protocol):
     """One shape at one frequency with all its unknowns, for what needs more than neighbours see."""
 
@@ -56,5 +80,13 @@ class WholeBody(Protocol):
     def open_response(self, tested: Array) -> Array:
         """The current [unknown] that those volts drive, with the port open."""
 
-    def sources(self, current: Array, spacing: float) -> PointSources:
-        """That current, at points no further apart than `spacing`."""
+    def sources(self, currents: Array, spacing: float) -> PointSources:
+        """currents[unknown, current], at points no further apart than `spacing`."""
+
+    def skeleton(self, currents: Array, depth: float) -> PointSources:
+        """The same at far fewer points, as seen from `depth` away or more."""
+
+    def surface(self, current: Array) -> Surface: ...
+
+    @property
+    def nbytes(self) -> int: ...

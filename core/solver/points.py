@@ -11,7 +11,7 @@ from ..units import ETA, Array
 from .scene import Body, directions, frame_of, polarisations
 
 ALL_PARTS = np.eye(4)
-_PAIRS_AT_ONCE = 250_000
+_PAIRS_AT_ONCE = 60_000  # keeps the working arrays in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,19 +68,32 @@ class PointSources:
         fields: Array = self.far_fields(k, np.repeat(theta, len(phi)), np.tile(phi, len(theta)))
         return np.transpose(fields.reshape(len(theta), len(phi), 2, -1), (2, 3, 0, 1))
 
-    def near_field(self, k: float, points: Array) -> Array:
-        """E[point, (x, y, z)] of the first current: -jwA less the gradient of the potential."""
-        *current, divergence = (self.moments[..., 0] @ self.parts).T
-        charge = np.column_stack([divergence, divergence[:, None] * self.points]) / k**2
+    def near_field(self, k: float, single: bool, points: Array) -> Array:
+        """E[point, (x, y, z), current]: -jwA less the gradient of the potential. `single` precision
+        is three times faster, and enough for a picture."""
+        kind = np.complex64 if single else complex
+        moments = self.parts.T @ self.moments
+        centre, count = self.points.mean(axis=0), len(self.points)
+        arms = np.column_stack([np.ones(count), self.points - centre]) / k**2
+        current = moments[:, :3].reshape(count, -1).astype(kind)
+        charge = (arms[..., None] * moments[:, 3:]).reshape(count, -1).astype(kind)
+
+        there = np.ascontiguousarray((self.points - centre).T * k, current.real.dtype)
 
         def at(some: Array) -> Array:
-            apart = scipy.spatial.distance.cdist(some, self.points)
-            green = np.exp(-1j * k * apart) / apart
-            slope = (green * (1 + 1j * k * apart) / apart**2) @ charge
-            return np.asarray(green @ np.transpose(current) - some * slope[:, :1] + slope[:, 1:])
+            here = ((some - centre) * k).astype(there.dtype)
+            phase = np.sqrt(sum((a[:, None] - b) ** 2 for a, b in zip(here.T, there, strict=True)))
+            inverse = 1 / phase
+            green = phasors(-phase) if single else np.exp(-1j * phase)
+            green *= inverse
+            summed = (green @ current).reshape(len(some), 3, -1)
+            rate = np.empty_like(green)  # (1 + jkR)/(kR)²
+            rate.real, rate.imag = inverse * inverse, inverse
+            slope = k**2 * (np.multiply(green, rate, out=rate) @ charge).reshape(len(some), 4, -1)
+            return np.asarray(summed - (some - centre)[..., None] * slope[:, :1] + slope[:, 1:])
 
         summed: Array = np.concatenate([*map(at, self._runs(points))])
-        return summed * (-1j * k * ETA / (4 * np.pi))
+        return summed * (-1j * k**2 * ETA / (4 * np.pi))
 
     def _runs(self, rows: Array) -> list[Array]:
         stride = max(1, _PAIRS_AT_ONCE // len(self.points))

@@ -13,6 +13,8 @@ from ..units import Array
 from .clearance import Clearance
 from .shapes import Shape
 
+SKETCHY = 0.7  # the refinement that a picture needs
+
 _TOLERANCE = 1e-7  # of the kernel; fields are interpolated to about its square root
 _NEAR_WEIGHT = 1e-3  # the sharp field of a close neighbour may be less exact than a distant one's
 _SMOOTHNESS = 2.5  # over k: the depth of a source whose field varies as fast as a plane wave's

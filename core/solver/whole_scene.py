@@ -1,82 +1,165 @@
-"""What needs more of a body's current than its neighbours see: near fields, and plane waves."""
+"""What needs more of a body's current than its neighbours see: near fields, and plane waves.
 
-from collections.abc import Callable
-from functools import partial
+Currents here are one array for each body, [unknown], in the unknowns of its `WholeBody`.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache, partial
 
 import numpy as np
 
+from ..memo import Memo
 from ..progress import stepwise
 from ..units import LIGHT_SPEED, MM, Array, wavenumber
-from .body import WholeBody
+from .body import Surface, WholeBody
 from .clearance import ALONE, Clearance, gaps_in
-from .flat.element import WholePlate
+from .flat.element import in_space
+from .flat.mesh import mesh_for
+from .flat.whole import WholePlate
 from .limits import check_shape
-from .points import PointSources
-from .revolved.whole import WholeRevolved
+from .points import phasors
+from .revolved.whole import WholeRevolved, turned_surface
 from .scene import Body, Scene, directions, polarisations
 from .shapes import Flat, Shape
 from .store import bodies_at, solution_at
 
 NEAREST_TO_METAL = 0.25 * MM
+_NEAREST_IN_A_SKETCH = 1 * MM
+_SKETCH_DEPTHS = (
+    np.array([3, 10, 30]) * MM
+)  # each serves from 0.4 of itself, since it has digits to spare
 _POINTS_AT_ONCE = 4000
+
+_wholes: Memo[WholeBody] = Memo(megabytes=40)
 
 
 def whole_body(shape: Shape, frequency: float, clearance: Clearance) -> WholeBody:
-    check_shape(shape, frequency, clearance)
-    if isinstance(shape, Flat):
-        return WholePlate(shape, frequency, clearance)
-    return WholeRevolved(shape, frequency, clearance)
+    def solve() -> WholeBody:
+        check_shape(shape, frequency, clearance)
+        if isinstance(shape, Flat):
+            return WholePlate(shape, frequency, clearance)
+        return WholeRevolved(shape, frequency, clearance)
+
+    return _wholes.get((shape, frequency, clearance), solve)
 
 
-def scene_field(scene: Scene, frequency: float, port_currents: Array, points: Array) -> Array:
-    """E[point, (x, y, z)]; NaN in and on metal, and behind the plane.
+def wholes_in(scene: Scene, frequency: float) -> list[WholeBody]:
+    """For each body."""
+    clearances = gaps_in(scene).clearances
+    by_shape = {shape: whole_body(shape, frequency, each) for shape, each in clearances.items()}
+    return [by_shape[body.shape] for body in scene.bodies]
 
-    The reduced currents give the field that lights each body. Its response to that is its whole
-    current, which is then sampled as finely as each point's distance from it asks.
-    """
+
+def solved_currents(
+    scene: Scene, frequency: float, wholes: Sequence[WholeBody], port_currents: Array
+) -> list[Array]:
+    """Full-wave. The reduced currents give the field that lights each body, and its response to
+    that is its whole current."""
     k, prepared = wavenumber(frequency), bodies_at(scene, frequency)
     amplitudes = solution_at(scene, frequency).amplitudes @ port_currents
     reduced = []
     for body, origin in zip(scene.with_images, scene.originals, strict=True):
         sources = prepared[body.shape].sources
         reduced.append(sources.carrying(amplitudes[origin, : sources.count, None]).placed(body))
-    clearances = gaps_in(scene).clearances
-    wholes = {shape: whole_body(shape, frequency, clearances[shape]) for shape in scene.shapes}
-    field = np.zeros(points.shape, complex)
-    if scene.mirror:
-        field[points[:, scene.mirror.axis] < scene.mirror.at - 1e-12] = np.nan
 
-    def add_field_of(number: int) -> None:
-        body = scene.bodies[number]
-        whole, frame = wholes[body.shape], body.pose.frame
-        on_metal = whole.points @ frame.T + body.place
+    def current_on(number: int) -> Array:
+        on_metal = _on_metal(scene, wholes, number)
         incident = np.zeros((len(on_metal), 4), complex)
         for other in reduced[:number] + reduced[number + 1 :]:
             incident -= other.potentials(k, on_metal)[..., 0]
-        incident[:, :3] = incident[:, :3] @ frame
-        current = whole.open_response(whole.tested(incident))
-        if body.shape.has_port:
-            current += port_currents[number] * whole.driven
-        for carrier in np.flatnonzero(scene.originals == number):
-            _add_field(
-                field, points, k, scene.with_images[carrier], partial(whole.sources, current)
-            )
+        return _response(scene, wholes, number, incident, port_currents)
 
-    stepwise(add_field_of, range(len(scene.bodies)))
+    return stepwise(current_on, range(len(scene.bodies)))
+
+
+def currents_under_plane_waves(
+    scene: Scene, k: float, wholes: Sequence[WholeBody], port_currents: Array, waves: Array
+) -> list[Array]:
+    """As the paper has them. waves[body, source, polarisation] are in V/m at each body's origin."""
+    currents = []
+    for number, place in enumerate(scene.places[: len(scene.bodies)]):
+        x, y, z = (place - scene.places).T
+        theta, phi = np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
+        vectors = np.einsum(
+            "sp,spx->sx", waves[number], polarisations(theta, phi)[:, : waves.shape[2]]
+        )
+        phases = phasors(-k * (_on_metal(scene, wholes, number) - place) @ directions(theta, phi).T)
+        incident = np.pad(phases @ vectors, ((0, 0), (0, 1)))
+        currents.append(_response(scene, wholes, number, incident, port_currents))
+    return currents
+
+
+def field_of(
+    scene: Scene,
+    k: float,
+    wholes: Sequence[WholeBody],
+    cases: Sequence[Sequence[Array]],
+    points: Array,
+    imaged: Sequence[bool] = (True,),
+    sketch: bool = False,
+) -> Array:
+    """E[point, (x, y, z), case] of each case's currents, with their images if `imaged`. NaN in and
+    on metal, and behind the plane.
+
+    Each current is sampled as finely as a point's distance from it asks. A `sketch`, for pictures,
+    uses skeletons instead: many times faster, and good to about 1 % from 2 mm out.
+    """
+    field = np.zeros((*points.shape, len(cases)), complex)
+    if scene.mirror:
+        field[points[:, scene.mirror.axis] < scene.mirror.at - 1e-12] = np.nan
+    nearest = _NEAREST_IN_A_SKETCH if sketch else NEAREST_TO_METAL
+
+    def add_field_of(index: int) -> None:
+        body, number = scene.with_images[index], scene.originals[index]
+        currents = np.column_stack([each[number] for each in cases])
+        currents = currents * np.array(imaged) if body.pose.mirrored_in else currents
+        away = (
+            _away(body, points.tobytes()) if sketch else _away.__wrapped__(body, points.tobytes())
+        )
+        field[away < nearest - 1e-12] = np.nan
+        if sketch:
+            steps = _SKETCH_DEPTHS[np.searchsorted(0.4 * _SKETCH_DEPTHS[1:], away)]
+        else:
+            steps = 2 ** np.floor(np.log2(0.7 * away.clip(nearest, 2 / k)))
+        steps[np.isnan(field[:, 0, 0])] = 0
+        for step in np.unique(steps[steps > 0]).tolist():
+            sampled = wholes[number].skeleton if sketch else wholes[number].sources
+            sources, chosen = sampled(currents, step).placed(body), np.flatnonzero(steps == step)
+            runs = np.array_split(points[chosen], 1 + len(chosen) // _POINTS_AT_ONCE)
+            field[chosen] += np.concatenate(stepwise(partial(sources.near_field, k, sketch), runs))
+
+    stepwise(add_field_of, range(len(scene.with_images)))
     return field
 
 
-def _add_field(
-    field: Array, points: Array, k: float, body: Body, sampled: Callable[[float], PointSources]
-) -> None:
-    away = body.shape.distance_to((points - body.place) @ body.pose.frame)
-    field[away < NEAREST_TO_METAL - 1e-12] = np.nan
-    spacings = 2 ** np.floor(np.log2(0.7 * away.clip(NEAREST_TO_METAL, 2 / k)))
-    spacings[np.isnan(field[:, 0])] = 0
-    for spacing in np.unique(spacings[spacings > 0]).tolist():
-        sources, chosen = sampled(spacing).placed(body), np.flatnonzero(spacings == spacing)
-        runs = np.array_split(points[chosen], 1 + len(chosen) // _POINTS_AT_ONCE)
-        field[chosen] += np.concatenate(stepwise(partial(sources.near_field, k), runs))
+def bare_surface(shape: Shape) -> Surface:
+    if isinstance(shape, Flat):
+        mesh = mesh_for(shape, 0, ALONE)
+        return Surface(in_space(mesh.vertices), mesh.triangles, np.zeros(len(mesh.vertices)))
+    outline = shape.section[: len(shape.section) // 2 + 1] @ [1, 1j]
+    return turned_surface(outline, np.zeros((len(outline), 20)))
+
+
+@lru_cache(maxsize=16)  # a film asks again at each frequency
+def _away(body: Body, points: bytes) -> Array:
+    return body.shape.distance_to(
+        (np.frombuffer(points).reshape(-1, 3) - body.place) @ body.pose.frame
+    )
+
+
+def _on_metal(scene: Scene, wholes: Sequence[WholeBody], number: int) -> Array:
+    body = scene.bodies[number]
+    return np.asarray(wholes[number].points @ body.pose.frame.T + body.place)
+
+
+def _response(
+    scene: Scene, wholes: Sequence[WholeBody], number: int, incident: Array, port_currents: Array
+) -> Array:
+    """`incident` is as for `WholeBody.tested`, but in the scene's frame."""
+    whole = wholes[number]
+    incident[:, :3] = incident[:, :3] @ scene.bodies[number].pose.frame
+    current = whole.open_response(whole.tested(incident))
+    return current + port_currents[number] * whole.driven if number < scene.ports else current
 
 
 def scatter_plane_wave(
@@ -101,6 +184,6 @@ def scatter_plane_wave(
         current = whole.open_response(volts)
         if shape.has_port and np.isfinite(load):
             current += whole.driven * (whole.driven @ volts) / (whole.impedance + load)
-        sources = whole.sources(current, LIGHT_SPEED / frequency / 4)
+        sources = whole.sources(current[:, None], LIGHT_SPEED / frequency / 4)
         fields.append(sources.far_grid(k, theta, phi)[:, 0])
     return np.moveaxis(np.array(fields), 1, -1)

@@ -130,4 +130,6 @@ def _trace_table(trace: Mapping[str, Any]) -> dict[str, list[Any]]:
         (across, x), (rows, y) = meta["across"], meta["rows"]
         table = dict(zip((rows, across), np.meshgrid(y, x, indexing="ij"), strict=True)) | table
     flat = {name: values.ravel().tolist() for name, values in table.items()}
-    return {"curve": [html.unescape(trace["name"])] * len(next(iter(flat.values())))} | flat
+    return {
+        "curve": [html.unescape(meta.get("id", trace["name"]))] * len(next(iter(flat.values())))
+    } | flat

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.units import Array
 
+from ..models import MODEL_NAMES, MODEL_WORDS
 from ..theme import AXIS, FONT, GRID, INK, MODEL_LINES, MUTED
 
 Figure: TypeAlias = dict[str, Any]
@@ -66,12 +67,12 @@ def curve(
     return {
         "type": "scatter",
         "mode": "lines",
-        "name": name,
+        "name": MODEL_NAMES.get(name, name),
         "legendgroup": name,
         "x": numbers(x),
         "y": numbers(y),
         "line": line,
-        "meta": {"columns": dict(zip("xy", columns, strict=True))},
+        "meta": {"columns": dict(zip("xy", columns, strict=True)), "id": name},
         **_on_panel(panel),
         **more,
     }
@@ -84,7 +85,7 @@ def pending_entry(name: str, kind: str = "scatter") -> Trace:
     return {
         "type": kind,
         "mode": "lines",
-        "name": f"{name} (pending)",
+        "name": f"{MODEL_WORDS[name]} (pending)",
         "line": line,
         "opacity": 0.35,
         **empty,

@@ -33,7 +33,11 @@ def _ghost(trace: Trace, index: int, first: bool) -> Trace:
     return trace | {
         "name": pin if first else f"{pin}: {trace['name']}",
         "line": trace["line"] | {"color": PIN_COLOURS[index], "width": 2.5 if first else 1.3},
-        "meta": trace["meta"] | {"pin": index + 1},
+        "meta": trace["meta"]
+        | {
+            "pin": index + 1,
+            "id": pin if first else f"{pin}: {trace['meta'].get('id', trace['name'])}",
+        },
         "legendgroup": pin,
         "legendrank": 2000 + index,
         "showlegend": first,

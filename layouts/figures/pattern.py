@@ -77,6 +77,7 @@ class Scale:
     component: str = "total"
     sources: int = 1  # more sources raise the gain that the axis must hold
     depth_db: float = 30
+    fitted: bool = False  # to the curves, so that small differences show
 
     @property
     def component_name(self) -> str:
@@ -104,6 +105,9 @@ class Scale:
             return -180, 180
         if self.name == "linear":
             return 0, doubling(values, 0.8 * self.sources)
+        if self.fitted and np.max(values, initial=-300) > -80:
+            top = 2 * float(np.ceil(np.max(values) / 2 + 0.2))
+            return max(top - 20, 2 * float(np.floor(np.min(values) / 2)) - 2), top
         top = ceiling(values, 10 + 5 * round(2 * np.log10(self.sources)), 5)
         # Far below its band an element radiates so little that the curve would leave the plot.
         if (peak := float(np.max(values, initial=-300))) > -80:

@@ -9,7 +9,7 @@ from core.pulses.mask import FCC_EDGES, FCC_LIMITS_DBM
 from core.pulses.waveform import Waveform
 from core.units import GHZ, NS, Array, amplitude_db
 
-from ..theme import GREY, INK, MODEL_LINES, SIGNED_COLOURS, line, series_line
+from ..theme import GREY, INK, MODEL_LINES, MUTED, SIGNED_COLOURS, line, series_line
 from .common import (
     Figure,
     angle_axis,
@@ -20,7 +20,9 @@ from .common import (
     doubling,
     figure,
     heat_map,
+    label,
     pending_entry,
+    rule,
 )
 
 _SOURCE_LINE = line("#5fb89b", width=1.5)
@@ -35,8 +37,10 @@ def waveform_figure(
     envelope: bool,
     pending: Sequence[str] = (),
     quantity: tuple[str, str] = ("Radiated r·e, V", "e_volts"),
+    echoes: Mapping[str, float] | None = None,
 ) -> Figure:
-    """Signals above, and spectra against the FCC mask below. `size` sets the volts axis."""
+    """Signals above, and spectra against the FCC mask below. `size` sets the volts axis, and
+    `echoes` has the times at which to mark them."""
     columns = ("time_ns", "envelope_volts" if envelope else quantity[1])
     traces = [
         curve(name, times / NS, volts, columns, MODEL_LINES.get(name, _SOURCE_LINE))
@@ -62,6 +66,19 @@ def waveform_figure(
         yaxis=axis(quantity[0], (0 if envelope else -top, top), domain=[0.4, 1]),
         xaxis2=axis("Frequency, GHz", (0, 18), anchor="y2", dtick=3),
         yaxis2=axis("dBm/MHz", (limit - 40, limit + 4), domain=[0, 0.27], anchor="x2", dtick=20),
+        shapes=[rule("x", when / NS) for when in (echoes or {}).values()],
+        annotations=[
+            label(
+                name,
+                when / NS,
+                1,
+                xref="x",
+                xanchor="left",
+                yshift=-16 * row,
+                font={"color": MUTED},
+            )
+            for row, (name, when) in enumerate((echoes or {}).items())
+        ],
     )
 
 

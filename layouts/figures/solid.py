@@ -1,20 +1,27 @@
-"""The pattern in three dimensions."""
+"""The pattern and the scene in three dimensions."""
 
+from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from core.array.patterns import Pattern
+from core.solver.body import Surface
+from core.solver.scene import Mirror
+from core.units import MM, amplitude_db
 
-from ..theme import PHASE_COLOURS
-from .common import Figure, figure, numbers
+from ..theme import AXIS, COPPER, GREY, GRID, PHASE_COLOURS
+from .common import Figure, Trace, colour_bar, figure, numbers
 from .pattern import SCALES, Scale
 
 SOLID_GRID = np.radians(np.arange(0, 181.0, 4)), np.radians(np.arange(0, 361.0, 4))
+_GRID = {"gridcolor": GRID, "zerolinecolor": AXIS}
 
 
-def solid_figure(pattern: Pattern, scale: Scale) -> Figure:
-    """The radius is the magnitude; the colour is the chosen scale, which may be phase."""
+def solid_figure(pattern: Pattern, scale: Scale, bodies: Sequence[Surface]) -> Figure:
+    """The radius is the magnitude; the colour is the chosen scale, which may be phase. The bodies
+    show through it, at a size that fits."""
     shape = Scale("dbi", scale.component, scale.sources) if scale.name == "phase" else scale
     low, high = shape.limits(magnitude := shape.of(pattern))
     radius = ((magnitude - low) / (high - low)).clip(0)
@@ -34,6 +41,7 @@ def solid_figure(pattern: Pattern, scale: Scale) -> Figure:
         "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 14, "len": 0.8},
         "lighting": {"ambient": 0.8, "diffuse": 0.4, "specular": 0.05},
         "hoverinfo": "skip",
+        "opacity": 0.6,
         "meta": {
             "columns": {"surfacecolor": column},
             "rows": ["theta_deg", numbers(np.degrees(pattern.theta))],
@@ -41,7 +49,7 @@ def solid_figure(pattern: Pattern, scale: Scale) -> Figure:
         },
     }
     scene: dict[str, Any] = {
-        f"{name}axis": {"range": [-1, 1], "title": {"text": name}, "showticklabels": False}
+        f"{name}axis": {"range": [-1, 1], "title": {"text": name}, "showticklabels": False, **_GRID}
         for name in "xyz"
     }
     scene |= {
@@ -49,4 +57,60 @@ def solid_figure(pattern: Pattern, scale: Scale) -> Figure:
         "camera": {"eye": {"x": 1.1, "y": -1.25, "z": 0.7}, "center": {"z": -0.15}},
     }
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}
-    return figure([surface], "solid", scene=scene, margin=margin, showlegend=False)
+    size = 0.4 / max(np.linalg.norm(each.vertices, axis=1).max() for each in bodies)
+    metal = _mesh(bodies, size) | {"color": COPPER, "flatshading": True}
+    return figure([surface, metal], "solid", scene=scene, margin=margin, showlegend=False)
+
+
+def currents_figure(bodies: Sequence[Surface], mirror: Mirror | None) -> Figure:
+    level = amplitude_db(np.concatenate([each.density for each in bodies]))
+    top = 5 * float(np.ceil(np.percentile(level, 90) / 5))
+    columns = {"x": "x_mm", "y": "y_mm", "z": "z_mm", "intensity": "density_db_a_per_m"}
+    metal = _mesh(bodies, 1 / MM) | {
+        "intensity": numbers(level.clip(-200).round(1)),
+        "coloraxis": "coloraxis",
+        "lighting": {"ambient": 0.85, "diffuse": 0.3, "specular": 0.05},
+        "meta": {"columns": columns},
+    }
+    every = np.vstack([each.vertices for each in bodies]) / MM
+    low, high = (
+        10 * np.floor(every.min(axis=0) / 10 - 0.3),
+        10 * np.ceil(every.max(axis=0) / 10 + 0.3),
+    )
+    traces = [metal]
+    if mirror:  # what lies behind it is cut off by the axis
+        low[mirror.axis] = mirror.at / MM - 0.01
+        ends = [(mirror.at / MM,) if n == mirror.axis else (low[n], high[n]) for n in range(3)]
+        sheet = Surface(np.array([*product(*ends)]), np.array([[0, 1, 2], [1, 2, 3]]), np.zeros(4))
+        traces.append(_mesh([sheet], 1) | {"name": "plane", "color": GREY, "opacity": 0.5})
+    ratios = dict(zip("xyz", ((high - low) / np.linalg.norm(high - low) * 2).tolist(), strict=True))
+    scene: dict[str, Any] = {
+        f"{name}axis": {
+            "title": {"text": f"{name}, mm"},
+            "range": [start, end],
+            "nticks": 5,
+            **_GRID,
+        }
+        for name, start, end in zip("xyz", low.tolist(), high.tolist(), strict=True)
+    }
+    scene |= {
+        "aspectmode": "manual",
+        "aspectratio": ratios,
+        "camera": {"eye": {"x": 0.5, "y": -1.9, "z": 0.8}},
+    }
+    colours = colour_bar("Current, dB(A/m)", (top - 40, top), "Viridis", len=0.8)
+    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
+    return figure(
+        traces, "currents", scene=scene, coloraxis=colours, margin=margin, showlegend=False
+    )
+
+
+def _mesh(bodies: Sequence[Surface], scale: float) -> Trace:
+    starts = np.cumsum([0, *(len(each.vertices) for each in bodies)])
+    vertices = np.vstack([each.vertices for each in bodies]) * scale
+    triangles = np.vstack(
+        [each.triangles + start for each, start in zip(bodies, starts, strict=False)]
+    )
+    places = dict(zip("xyz", vertices.T.round(3).tolist(), strict=True))
+    corners = dict(zip("ijk", triangles.T.tolist(), strict=True))
+    return {"type": "mesh3d", "name": "metal", "hoverinfo": "skip", **places, **corners}

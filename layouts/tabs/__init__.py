@@ -1,20 +1,43 @@
 """The tabs, in the order in which they stand."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from ..controls import Control
+from ..controls import Control, Values, when
 from ..scenario_controls import side_controls
-from . import beam, paper, pattern, ports, pulse, ranging, scattering, shape, spacing
-from .tab import Tab
+from . import beam, paper, pattern, ports, pulse, ranging, scattering, shape, spacing, wave
 
-TABS = tuple(
-    each.TAB for each in (pattern, pulse, scattering, ports, spacing, ranging, beam, shape, paper)
-)
+TAB_GROUPS = {
+    "See": (pattern.TAB, wave.TAB, pulse.TAB, scattering.TAB),
+    "Design": (ports.TAB, spacing.TAB, ranging.TAB, beam.TAB, shape.TAB),
+    "Learn": (paper.TAB,),
+}
+TABS = tuple(tab for group in TAB_GROUPS.values() for tab in group)
 TAB_BY_ID = {tab.id: tab for tab in TABS}
 
-
-def _only_on(tab: Tab, control: Control) -> Control:
-    return replace(control, applies=lambda now: now["tab"] == tab.id and control.applies(now))
+_WHILE_PRESENTING = ("spacing", "frequency", "gaussian-low_ghz", "gaussian-high_ghz")
 
 
-SIDE_CONTROLS = side_controls([_only_on(tab, control) for tab in TABS for control in tab.side])
+def _only_if(control: Control, condition: Callable[[Values], bool]) -> Control:
+    return replace(control, applies=lambda now: condition(now) and control.applies(now))
+
+
+def is_presenting(values: Values) -> bool:
+    """On a tour, only the sliders that it speaks of are shown, unless the rest are asked for."""
+    return bool(values["tour"] and not values["tour-controls"])
+
+
+def _in_use(control: Control, values: Values) -> bool:
+    if is_presenting(values):
+        is_source = values["pulse-show"] == "source"
+        return control.id in _WHILE_PRESENTING[2 * is_source :][:2] and values["tab"] != "paper"
+    return bool(values["tab"] != "paper" or control.id.startswith("glossary"))
+
+
+_OF_TABS = [
+    _only_if(control, when("tab", tab.id))
+    for tab in TABS
+    for control in (*tab.options_beside, *tab.side)
+]
+SIDE_CONTROLS = tuple(_only_if(each, partial(_in_use, each)) for each in side_controls(_OF_TABS))

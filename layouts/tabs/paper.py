@@ -4,6 +4,7 @@ from dash import html
 
 from ..controls import Button
 from ..tour import TOUR
+from ..tours import SHORT_TOUR
 from .tab import Tab
 
 TAB = Tab(
@@ -11,6 +12,11 @@ TAB = Tab(
     "Paper",
     "Do the paper’s claims hold?",
     body=(
+        html.H2("New to this?"),
+        html.Div(
+            Button({"step": SHORT_TOUR[0].figure}, "The five-minute tour").render(),
+            className="tour-steps",
+        ),
         html.H2("Tour of the figures"),
         html.Div(
             [

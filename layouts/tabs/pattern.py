@@ -1,7 +1,7 @@
 """The Pattern tab."""
 
 from ..controls import Select, Slider, Toggle, Values, when
-from ..scenario_controls import MODEL_OPTIONS
+from ..scenario_controls import MODEL_OPTIONS, OPTIONS_FOLD
 from .tab import Tab
 
 _is_cut = when("pattern-show", "models", "parts")
@@ -63,6 +63,17 @@ TAB = Tab(
         ),
         Toggle(
             "pattern-component", "Field", "total", {"total": "Total", "theta": "Eθ", "phi": "Eφ"}
+        ),
+    ),
+    options_beside=(
+        Toggle(
+            "pattern-range",
+            "Range of gain",
+            "fixed",
+            {"fixed": "Fixed", "fitted": "Fitted to the curves"},
+            applies=when("pattern-scale", "dbi"),
+            wide=True,
+            fold=OPTIONS_FOLD,
         ),
     ),
 )

@@ -40,12 +40,19 @@ class Tab:
     question: str
     toolbar: tuple[Control, ...] = ()  # options of the view
     side: tuple[Control, ...] = ()  # parts of the scenario that show on the left with this tab
+    options_beside: tuple[Control, ...] = ()  # options of the view that stand on the left too
+    over_plot: tuple[Component, ...] = ()
+    under_plot: tuple[Component, ...] = ()
     buttons: tuple[Button, ...] = ()  # `applies` also sees "pending": whether work is under way
     body: tuple[Component, ...] = ()  # in place of a plot
 
     @property
     def has_plot(self) -> bool:
         return not self.body
+
+    @property
+    def options(self) -> tuple[Control, ...]:
+        return (*self.toolbar, *self.options_beside)
 
     def handle(self, chosen: bool) -> Component:
         return html.Button(
@@ -67,12 +74,13 @@ class Tab:
                 dcc.Store(f"{self.id}-request", **held),
                 html.Div(toolbar, className="toolbar"),
                 html.Div(
-                    self.body or plot,
+                    self.body or ([plot, *self.over_plot] if self.over_plot else plot),
                     id="figure",
                     className="plot empty working" if self.has_plot else "",
                     role="figure" if self.has_plot else None,
                     **aria(label=self.question),
                 ),
+                *self.under_plot,
                 html.Div(id="progress", role="status"),
                 *(html.Div(id=each) for each in ("key-figures", "table", "pins", "notes")),
             ],

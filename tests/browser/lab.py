@@ -3,6 +3,11 @@
 import numpy as np
 
 
+def name_of(trace):
+    """A model's curve goes by its id."""
+    return trace.get("meta", {}).get("id", trace.get("name"))
+
+
 class Lab:
     def __init__(self, page, address):
         self.page, self.address, self.problems = page, address, []
@@ -68,10 +73,10 @@ class Lab:
         return self.page.evaluate("document.querySelector('#panel .js-plotly-plot').data")
 
     def names(self):
-        return [trace.get("name") for trace in self.traces()]
+        return [name_of(trace) for trace in self.traces()]
 
     def curve(self, name, axis="y"):
-        return np.array(next(t[axis] for t in self.traces() if t.get("name") == name), float)
+        return np.array(next(t[axis] for t in self.traces() if name_of(t) == name), float)
 
     def figure(self, name):
         cards = self.page.locator("#key-figures p").all_inner_texts()

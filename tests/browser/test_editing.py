@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import core
 from formats.readers.scenario import read_scenario
+from layouts.tabs import TABS
 from tests.support import row
 
 
@@ -129,7 +130,7 @@ CLIPPED = """() => [...document.querySelectorAll(
 def test_every_tab_is_labelled_unclipped_and_reached_by_keyboard(lab, size):
     lab.page.set_viewport_size({"width": size[0], "height": size[1]})
     lab.page.focus("#pattern-tab")
-    for _ in range(9):
+    for _ in TABS:
         lab.page.keyboard.press("ArrowRight")
         lab.page.wait_for_selector("#key-figures p, #table table")
         lab.page.wait_for_timeout(300)

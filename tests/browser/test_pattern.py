@@ -27,7 +27,7 @@ def test_plot_follows_both_sliders_before_release_and_ends_equal_to_core(lab):
     for model in ("full-wave", "sc", "point-source"):
         assert_shows(lab, final, model)
     error = core.pattern_error(core.pattern(final, "sc"), core.pattern(final))[0]
-    assert lab.figure("sc error") == f"{100 * error:.1f} %"
+    assert lab.figure("Error of single scattering") == f"{100 * error:.1f} %"
 
 
 def test_sliders_cannot_make_elements_overlap(lab):
@@ -47,7 +47,7 @@ def test_controls_reach_the_physics(lab):
     lab.pick("fed", "3")
     lab.pick("termination", "Other load")
     lab.type("load-im", "-12,5")
-    lab.pick("models", "sc-double")
+    lab.pick("models", "double scattering (18)")
     scenario = core.Scenario({"kind": "dipole"}, {"kind": "grid"}, 3, [50, -12.5])
     assert_shows(lab, scenario)
     assert_shows(lab, scenario, "sc-double")

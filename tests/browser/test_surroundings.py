@@ -9,6 +9,7 @@ from tests.support import row
 
 
 def scenario_of(lab):
+    lab.page.wait_for_timeout(400)  # the address follows a moment after the plot
     return read_link(lab.page.url)[0]
 
 
@@ -67,6 +68,7 @@ def test_drawing_becomes_the_element(lab):
     dialog.get_by_role("button", name="Continue").click()
     expect(dialog).to_contain_text("resonate lower")
     lab.page.wait_for_selector("#feed-plot .scatterlayer .trace", state="attached")
+    lab.page.wait_for_timeout(700)  # it is resized once the dialog has opened
     frame = lab.page.locator("#feed-plot .nsewdrag").bounding_box()
 
     def click(up):

@@ -18,16 +18,17 @@ def percent(text):
 def test_lecture_demonstration(lab):
     lab.tab("Paper")
     lab.press("5 · Point sources fail")
-    assert percent(lab.figure("point-source error")) > 20
+    assert percent(lab.figure("Error of point sources")) > 20
+    lab.press("Controls")
     lab.pick("pattern-show", "Parts")
     assert percent(lab.figure("Scattered ÷ direct, RMS")) > percent(
         lab.figure("Coupled ÷ direct, RMS")
     )
     lab.press("Next")
-    close, close_error = lab.curve("full-wave", "r"), lab.figure("sc error")
+    close, close_error = lab.curve("full-wave", "r"), lab.figure("Error of single scattering")
     lab.press("Pin")
     lab.drag("spacing", 100)
-    assert percent(lab.figure("sc error")) < percent(close_error) / 3
+    assert percent(lab.figure("Error of single scattering")) < percent(close_error) / 3
     np.testing.assert_array_equal(lab.curve("pin 1", "r"), close)
     expect(lab.page.locator("#pins tbody tr")).to_contain_text(close_error)
 

@@ -38,7 +38,7 @@ def test_peak_gain_is_that_of_the_curve_above_it(values):
     view = view_of(values | {"layout": "circular", "count": 3})
     shown = float(view.key_figures["Peak gain"].value.removesuffix(" dBi"))
     assert shown == pytest.approx(max(view.figure["data"][0]["r"]), abs=0.06)
-    assert view.figure["data"][0]["name"] in view.key_figures["Peak gain"].basis
+    assert view.figure["data"][0]["name"].partition(" (")[0] in view.key_figures["Peak gain"].basis
 
 
 def test_angle_errors_say_how_they_are_read():

@@ -72,5 +72,5 @@ def test_array_too_large_for_full_wave_keeps_its_fast_models(monkeypatch):
     jobs, values = Jobs(), DEFAULTS | {"count": 5, "spacing": 61.5}
     outcomes = (solve(PageState(values), jobs) for _ in range(300))
     _, view = next(outcome for outcome in outcomes if not outcome.pending).drawn
-    assert [trace["name"] for trace in view.figure["data"]] == ["point-source", "sc"]
+    assert [trace["meta"]["id"] for trace in view.figure["data"]] == ["point-source", "sc"]
     assert "No full-wave result" in view.warnings[0]

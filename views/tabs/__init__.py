@@ -11,13 +11,13 @@ from layouts.tabs.tab import View
 
 from ..scheduler import Scheduler
 from ..settings import Settings
-from . import beam, paper, pattern, ports, pulse, ranging, scattering, shape, spacing
+from . import beam, paper, pattern, ports, pulse, ranging, scattering, shape, spacing, wave
 
 _RENDERERS = {
     each.__name__.rpartition(".")[2]: each.render
-    for each in (pattern, pulse, scattering, ports, spacing, ranging, beam, shape, paper)
+    for each in (pattern, wave, pulse, scattering, ports, spacing, ranging, beam, shape, paper)
 }
-_WITHOUT_PINS = ("spacing", "paper")
+_WITHOUT_PINS = ("wave", "spacing", "paper")
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:

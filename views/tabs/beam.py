@@ -54,7 +54,7 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     )
     view = View(
         note=f"{_NOTES[show]} The figures are full-wave at {scenario.frequency_ghz:g} GHz. "
-        "“Isolated” is the same feed with no interaction"
+        "“No interaction” is the same feed with each element as if alone"
         + ", but with the plane’s image." * bool(scenario.plane)
         + "." * (not scenario.plane),
         warnings=found.warnings,

@@ -1,6 +1,7 @@
 """The Paper view: its claims beside our figures."""
 
 import core
+from core.claims import sc_errors_of_other_outlines
 from layouts.tabs.tab import View
 
 from ..scheduler import Scheduler
@@ -18,4 +19,11 @@ def render(_: Settings, scheduler: Scheduler) -> View:
             [c.claim, c.source, c.criterion, c.figure, "✓ holds" if c.holds else "✗ fails"]
             for c in claims
         ]
+        others = scheduler.get("Testing other outlines", "outlines", sc_errors_of_other_outlines)
+        if others is not None:
+            view.note += (
+                f" The stand-in is not to blame for SC’s error at 50 mm: for {len(others)} other "
+                f"outlines of the paper’s size and band, its worst at those frequencies is "
+                f"{others.min():.0f}–{others.max():.0f} %."
+            )
     return view

@@ -15,11 +15,13 @@ from core.array.extremes import (
 )
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern, patterns
+from core.array.wave import bare_surfaces
 from core.scenario.plates import FlatElement
 from core.scenario.surroundings import Wall
 from core.units import Array, power_db
 from layouts.figures.pattern import Cut, Scale, cut_figure
 from layouts.figures.solid import SOLID_GRID, solid_figure
+from layouts.models import MODEL_WORDS, models_explained
 from layouts.tabs.tab import KeyFigure, View
 from layouts.theme import MODEL_LINES, series_line
 
@@ -29,10 +31,7 @@ from .overlays import add_patterns
 
 _NO_GAIN = 1e-12
 _LEAK = 1e-5
-_MODELS_NOTE = (
-    "The solid line solves Maxwell’s equations for the whole array; the others are the paper’s "
-    "shortcuts. Errors are the RMS difference of the complex field from full-wave."
-)
+_MODELS_NOTE = "The solid line solves Maxwell’s equations. {} Errors are in the complex field."
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
@@ -57,7 +56,7 @@ def _models(settings: Settings, scheduler: Scheduler) -> View:
         (
             "With no neighbour there is nothing to scatter, so the models agree."
             if alone
-            else _MODELS_NOTE
+            else _MODELS_NOTE.format(models_explained(shown))
         )
         + _plane_note(scenario),
         found.warnings,
@@ -98,7 +97,7 @@ def _parts(settings: Settings, scheduler: Scheduler) -> View:
                 if sizes["direct"] > 1e-9
                 else "no direct field"
             )
-            basis = f"{model}, {scale.component_name}this cut"
+            basis = f"{MODEL_WORDS[model]}, {scale.component_name}this cut"
             view.key_figures[f"{name.capitalize()} ÷ direct, RMS"] = KeyFigure(share, basis)
     return view
 
@@ -117,14 +116,16 @@ def _solid(settings: Settings, scheduler: Scheduler) -> View:
         peak = scheduler.get("Finding the peak", key, lambda: sphere_peak(scenario, power))
     figures = {
         "Peak gain": KeyFigure(
-            _dbi(peak), f"realised, {scale.component_name}{model}, any direction"
+            _dbi(peak), f"realised, {scale.component_name}{MODEL_WORDS[model]}, any direction"
         )
     }
     if model != FULL_WAVE:
         error = _error(shown, exact, scale, np.sin(SOLID_GRID[0])[:, None, None].clip(0))
-        figures[f"{model} error"] = KeyFigure(error, f"RMS, {scale.component_name}over the sphere")
+        figures[f"Error of {MODEL_WORDS[model]}"] = KeyFigure(
+            error, f"RMS, {scale.component_name}over the sphere"
+        )
     return View(
-        solid_figure(shown, scale) if shown else None,
+        solid_figure(shown, scale, bare_surfaces(scenario)) if shown else None,
         figures,
         _solid_note(scenario),
         found.warnings,
@@ -185,16 +186,16 @@ def _cut_figures(
         if scenario.plane and cut.plane == "azimuth":
             least, most = (float(each) * to_gain for each in ripple_extremes(scenario, circle))
         ripple = peak if peak == _dbi(0) else _ripple(least, most)
-    figures = {"Peak gain": KeyFigure(peak, f"realised, {lead}, {where}")}
+    figures = {"Peak gain": KeyFigure(peak, f"realised, {MODEL_WORDS[lead]}, {where}")}
     if cut.plane == "azimuth":
         sector = f"{scale.component_name}±{WALL_SECTOR_DEG}° from the wall’s normal"
         figures["Ripple"] = KeyFigure(
-            ripple, f"{lead}, {sector if isinstance(scenario.plane, Wall) else where}"
+            ripple, f"{MODEL_WORDS[lead]}, {sector if isinstance(scenario.plane, Wall) else where}"
         )
     for name in models:
         if name != FULL_WAVE:
             error = _error(found.get(name), found.get(FULL_WAVE), scale)
-            figures[f"{name} error"] = KeyFigure(error, f"RMS, {where}")
+            figures[f"Error of {MODEL_WORDS[name]}"] = KeyFigure(error, f"RMS, {where}")
     return figures
 
 
@@ -230,4 +231,7 @@ def _cut(settings: Settings) -> Cut:
 
 def _scale(settings: Settings, depth_db: float = 30) -> Scale:
     sources = settings.scenario.count if settings.scenario.fed == "all" else 1
-    return Scale(settings["pattern-scale"], settings["pattern-component"], sources, depth_db)
+    fitted = settings["pattern-range"] == "fitted"
+    return Scale(
+        settings["pattern-scale"], settings["pattern-component"], sources, depth_db, fitted
+    )

@@ -15,6 +15,7 @@ from core.pulses.window import window_for
 from core.units import NS, Array
 from layouts.describe import body_label
 from layouts.figures.pulse import echo_figure, waveform_figure
+from layouts.models import MODEL_WORDS
 from layouts.tabs.tab import KeyFigure, View
 
 from ..scheduler import ByModel, Scheduler
@@ -49,10 +50,10 @@ def _waveform(settings: Settings, scheduler: Scheduler) -> View:
     echoes = len(scenario.scene.places) > 1
     view = View(
         key_figures=_distortion(exact, source),
-        note="A neighbour’s echo trails the main pulse by as long as its detour takes. "
+        note="Each echo is late by its detour. "
         * echoes
-        + "Each spectrum is scaled to peak at the FCC limit. The figures are the full-wave "
-        "pulse’s, in this direction.",
+        + "Time counts from a wave that leaves the origin, so an element nearer to you is heard "
+        "before 0. Spectra peak at the FCC limit; the figures are full-wave, in this direction.",
         hint="Drag the spacing and watch the echo slide." * (scenario.count > 1),
         warnings=found.warnings + pulse_warnings(scenario, exact),
     )
@@ -65,8 +66,12 @@ def _waveform(settings: Settings, scheduler: Scheduler) -> View:
         behind = signal_or_envelope(source, times, envelope) * size / _size(source)
         # More than one model's spectrum would crowd the small panel.
         spectra = {_SCALED: source} | dict(list(shown.items())[:1])
+        toward = np.radians([settings["pulse-theta"], settings["pulse-phi"]])
+        guides = _guides(scenario, toward[0], toward[1:], found.results[_SCALE][0])
+        marks = {name.removeprefix("predicted "): float(when[0]) for name, when in guides.items()}
+        curves = {_SCALED: behind} | signals
         view.figure = waveform_figure(
-            times, {_SCALED: behind} | signals, spectra, size, envelope, found.pending
+            times, curves, spectra, size, envelope, found.pending, echoes=marks
         )
     add_waveforms(view, settings, exact)
     return view
@@ -122,28 +127,28 @@ def _echo_map(settings: Settings, scheduler: Scheduler) -> View:
         else "all echo"
     )
     view.key_figures = {
-        "Echo energy ÷ direct": KeyFigure(share, f"{model}, all azimuths together"),
+        "Echo energy ÷ direct": KeyFigure(share, f"{MODEL_WORDS[model]}, all azimuths together"),
         "Time window": KeyFigure(
             f"{whole.window.length / NS:g} ns", "later echoes would wrap round"
         ),
     }
     times, envelope = shown_times(scenario, whole, 400, settings["pulse-trace"] == "envelope")
     signal = (echo if settings["pulse-part"] == "echo" else whole).analytic(times)
-    guides = _guides(scenario, np.radians(settings["pulse-theta"]), alone)
+    guides = _guides(scenario, np.radians(settings["pulse-theta"]), _MAP_PHI, alone)
     view.figure = echo_figure(
         times, _MAP_PHI, signal, _size(found.results[_SCALE][0, ::15]), envelope, guides
     )
     return view
 
 
-def _guides(scenario: Scenario, theta: float, alone: Waveform) -> dict[str, Array]:
+def _guides(scenario: Scenario, theta: float, phi: Array, alone: Waveform) -> dict[str, Array]:
     if scenario.fed == "all":
         return {}
     fed, scene, toward = scenario.lead_port, scenario.scene, int(alone.energy.round(30).argmax())
-    arrivals = arrival_times(scenario, fed, theta, _MAP_PHI)
+    arrivals = arrival_times(scenario, fed, theta, phi)
     own_delay = alone[toward].peak(of_envelope=True)[0] - arrivals[fed - 1, toward]
     if scene.mirror:
-        arrivals[:, scene.mirror.hides(np.array([theta]), _MAP_PHI)[0]] = np.nan
+        arrivals[:, scene.mirror.hides(np.array([theta]), phi)[0]] = np.nan
     apart = scene.distances[fed - 1]
     return {
         f"predicted echo from {body_label(scenario, scene.numbers[n])}": arrivals[n] + own_delay

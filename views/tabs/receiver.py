@@ -15,6 +15,7 @@ from core.pulses.window import window_for
 from core.scenario.checks import list_of, number
 from core.units import NS, Array, power_db
 from layouts.figures.pulse import receiver_figure
+from layouts.models import MODEL_WORDS
 from layouts.tabs.tab import KeyFigure, View
 
 from ..scheduler import Scheduler
@@ -49,8 +50,8 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     found = {name: solved(scenario) for name, scenario in scenarios.items()}
     field = "Eθ" if direction[2] == "theta" else "Eφ"
     view = View(
-        note=f"SNRD is the error in a correlator’s SNR when {model} stands in for full-wave "
-        f"(equation 22). The other measures are the full-wave pulse’s, in {field}.",
+        note=f"SNRD is the error in a correlator’s SNR when {MODEL_WORDS[model]} stands in for "
+        f"full-wave (equation 22). The other measures are the full-wave pulse’s, in {field}.",
         warnings=warnings + pulse_warnings(scenario),
     )
     for name, each in found.items():
@@ -60,7 +61,7 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
             else "no field"
             if np.isnan(each.largest_snrd)
             else f"{each.largest_snrd:.2f} dB",
-            f"{model}, θ = {direction[0]:g}°, every 2°",
+            f"{MODEL_WORDS[model]}, θ = {direction[0]:g}°, every 2°",
         )
     if (here := next(iter(found.values()))) is None:
         return view

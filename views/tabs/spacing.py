@@ -20,6 +20,7 @@ from core.scenario.surroundings import Wall
 from core.units import GHZ
 from layouts.describe import size_name, termination_text
 from layouts.figures.spacing import map_figure
+from layouts.models import MODEL_WORDS
 from layouts.tabs.spacing import MEASURES as NAMES
 from layouts.tabs.tab import KeyFigure, View
 
@@ -90,7 +91,9 @@ def judged(settings: Settings) -> View:
             continue
         worst, limit = chart.worst(measure, 0)[0], limits.get(measure)
         verdict = "" if limit is None else "✓ pass" if worst <= limit else "✗ fail"
-        name = NAMES[measure] + f" of {settings['map-model']}" * (measure == "error_percent")
+        name = NAMES[measure] + f" of {MODEL_WORDS[settings['map-model']]}" * (
+            measure == "error_percent"
+        )
         stated = "none" if limit is None else f"≤ {spell.format(limit)}"
         rows.append(
             [name, stated, spell.format(worst), _where(chart, measure, 0, scenario), verdict]

@@ -16,7 +16,7 @@ from ..shapes import Flat, tier_of
 from ..skeleton import skeleton
 from .band import Band, band_of
 from .efie import efie_matrix
-from .mesh import CELL_OVER_GAP, PARTS, RULE, TriangleMesh, longest_cell, mesh_for, shared_band
+from .mesh import CELL_OVER_GAP, PARTS, TriangleMesh, longest_cell, mesh_for, shared_band
 
 # A real neighbour is near one edge or one face, never all round as the hovering copy is.
 _NEAR_WEIGHT = 0.3
@@ -32,7 +32,7 @@ class PreparedPlate(PreparedBody):
 
     @property
     def sources(self) -> PointSources:
-        return PointSources(_in_space(self.places), self.moments, PARTS)
+        return PointSources(in_space(self.places), self.moments, PARTS)
 
     @property
     def radiation(self) -> "PreparedPlate":
@@ -59,7 +59,7 @@ def prepare_plate(
     """`refinement` tightens every discretisation together; it exists to check convergence."""
     k, (low, top) = wavenumber(frequency), shared_band(shape, frequency)
     mesh = mesh_for(shape, frequency, clearance, refinement)
-    places, moments = _on_skeleton(mesh, top, clearance, refinement)
+    places, moments = on_skeleton(mesh, top, clearance, refinement)
     # Metal that faces the plate moves with a slider, and each step would need a band of its own.
     is_open = min(clearance.beyond, clearance.anywhere) == np.inf
     if is_open and refinement == 1 and mesh.count <= _MOST_FOR_A_BAND:
@@ -76,7 +76,7 @@ def _band(
     mesh: TriangleMesh, low: float, top: float, clearance: Clearance
 ) -> tuple[Band, Array | None, Array]:
     """With the port and the skeleton's moments, in its basis."""
-    places, moments = _on_skeleton(mesh, top, clearance, 1.0)
+    places, moments = on_skeleton(mesh, top, clearance, 1.0)
 
     def excited(k: float, matrix: Array) -> Array:
         response = OpenResponse(matrix, mesh.port)
@@ -98,8 +98,8 @@ def narrowed(
     return _reduced(shape, plate.k, clearance, response, plate.places[chosen], moments, TRUNCATION)
 
 
-@lru_cache(maxsize=6)
-def _on_skeleton(
+@lru_cache(maxsize=10)
+def on_skeleton(
     mesh: TriangleMesh, top: float, clearance: Clearance, refinement: float
 ) -> tuple[Array, Array]:
     """Its places, and the unknowns' moments there: [place, part, unknown]."""
@@ -137,7 +137,7 @@ def _strongest(
 ) -> tuple[Array, Array]:
     """The driven current and those that neighbours excite, and their own impedance matrix."""
     # The coupling to a copy of the plate that hovers as near as any metal may, and to far off.
-    points, depth = _in_space(places), clearance.at(shape, places.real, places.imag)
+    points, depth = in_space(places), clearance.at(shape, places.real, places.imag)
     apart = scipy.spatial.distance.cdist(points, points)
     near = _NEAR_WEIGHT / np.hypot(apart, (depth[:, None] + depth) / 2)
     near[np.diag_indices(len(near))] *= 1 + 1e-9
@@ -155,44 +155,5 @@ def _strongest(
     return basis, (own + own.T) / 2
 
 
-class WholePlate:
-    def __init__(self, shape: Flat, frequency: float, clearance: Clearance) -> None:
-        self.mesh = mesh_for(shape, frequency, clearance)
-        self._response = OpenResponse(efie_matrix(self.mesh, wavenumber(frequency)), self.mesh.port)
-        self.points = _in_space(self.mesh.points)
-        self.driven, self.impedance = self._response.driven, self._response.impedance
-
-    def tested(self, incident: Array) -> Array:
-        by_part = zip(self.mesh.moments, PARTS @ incident.T, strict=True)
-        return np.asarray(sum(moments @ volts for moments, volts in by_part))
-
-    def open_response(self, tested: Array) -> Array:
-        return self._response(tested[:, None])[:, 0]
-
-    def sources(self, current: Array, spacing: float) -> PointSources:
-        corners = self.mesh.corners
-        longest = np.abs(corners - np.roll(corners, 1, axis=1)).max(axis=1)
-        splits = np.ceil(longest / (2 * spacing)).clip(1).astype(int)
-        places, moments = [], []
-        for count in np.unique(splits).tolist():
-            some = splits == count
-            at, density = self.mesh.density(current, _split_rule(count), some)
-            places.append(at.ravel())
-            moments.append(
-                (density * self.mesh.areas[some, None, None] / at.shape[1]).reshape(-1, 3)
-            )
-        return PointSources(_in_space(np.concatenate(places)), np.vstack(moments)[..., None], PARTS)
-
-
-def _split_rule(count: int) -> Array:
-    """`RULE` on each of the count² equal pieces of a triangle."""
-    upright, inverted = (
-        [(a, b, total - a - b) for a in range(total + 1) for b in range(total + 1 - a)]
-        for total in (count - 1, count - 2)
-    )
-    pieces = [*(each + RULE for each in upright), *(np.add(each, 1) - RULE for each in inverted)]
-    return np.vstack(pieces) / count
-
-
-def _in_space(places: Array) -> Array:
+def in_space(places: Array) -> Array:
     return np.column_stack([places.real, np.zeros(len(places)), places.imag])

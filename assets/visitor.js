@@ -1,0 +1,29 @@
+// What depends on the visitor: the screen, the finger, and whether they have been here before.
+
+{
+  const { lab } = dash_clientside;
+  const queries = { dark: "(prefers-color-scheme: dark)", narrow: "(max-width: 760px)" };
+  const media = Object.entries(queries).map(([name, query]) => [name, matchMedia(query)]);
+  const screen = () => Object.fromEntries(media.map(([name, { matches }]) => [name, matches]));
+  lab.state.screen = screen();
+  for (const [, query] of media) query.addEventListener("change", () => lab.act({ screen: screen() }));
+
+  // Plotly would take a swipe for a zoom, and the page would not scroll. A tap is still a click.
+  for (const type of ["touchstart", "touchmove"]) {
+    const pass = (event) => event.target.closest(".plot svg") && event.stopPropagation();
+    addEventListener(type, pass, { capture: true, passive: true });
+  }
+
+  const ANSWERED = "uwbarray-invited";
+  const invite = (shown) => document.documentElement.classList.toggle("first-visit", shown);
+  try {
+    invite(!location.hash && !localStorage.getItem(ANSWERED));
+    addEventListener("click", ({ target }) => {
+      if (!target.closest("#invitation, .tour-steps")) return;
+      invite(false);
+      localStorage.setItem(ANSWERED, "yes");
+    });
+  } catch {
+    invite(false); // the browser keeps nothing, so it would ask every time
+  }
+}

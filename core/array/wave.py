@@ -1,0 +1,154 @@
+"""The field on a plane through the scene, and the current on its metal: what pictures show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..progress import stepwise
+from ..pulses.waveform import Waveform
+from ..pulses.window import Window, window_for
+from ..scenario.scenario import Scenario
+from ..solver.body import Surface
+from ..solver.scene import Scene, Y
+from ..solver.whole_scene import (
+    bare_surface,
+    currents_under_plane_waves,
+    field_of,
+    solved_currents,
+    wholes_in,
+)
+from ..units import MM, Array
+from .models import ALONE, FULL_WAVE
+from .patterns import model_currents
+from .scattering_paths import first_waves
+from .sweep import ArraySweep
+
+CASES = (FULL_WAVE, ALONE, "sc")
+SECTIONS = {"xy": (0, 1, 2), "xz": (0, 2, 1), "yz": (1, 2, 0)}  # axes: across, up, and normal
+
+_CELLS = 100  # along the longer side
+_MARGIN = 42 * MM
+_STEP = 20 * MM  # the frame grows by this, so that a drag is seen to move the bodies
+
+
+@dataclass(frozen=True)
+class Section:
+    """A grid of points on a plane, in metres."""
+
+    name: str  # among SECTIONS
+    at: float  # on its normal
+    low: tuple[float, float]
+    high: tuple[float, float]
+
+    @classmethod
+    def through(cls, scenario: Scenario, name: str, offset: float = 0) -> "Section":
+        """Round all the bodies, and `offset` from the fed element's feed."""
+        *axes, normal = SECTIONS[name]
+        bodies, ways = scenario.scene.bodies, np.eye(3)[axes]
+        low, high = (
+            np.ceil(
+                [max(side * way @ b.furthest(side * way) for b in bodies) + _MARGIN for way in ways]
+                / np.array(_STEP)
+                - 1e-9
+            )
+            * (side * _STEP)
+            for side in (-1, 1)
+        )
+        if (mirror := scenario.scene.mirror) and mirror.axis in axes:
+            low[axes.index(mirror.axis)] = np.floor(mirror.at / _STEP - 0.2) * _STEP
+        at = float(scenario.places[scenario.lead_port - 1, normal] + offset)
+        return cls(name, at, tuple(low.tolist()), tuple(high.tolist()))
+
+    @property
+    def cell(self) -> float:
+        return float(np.subtract(self.high, self.low).max() / _CELLS)
+
+    @property
+    def lines(self) -> list[Array]:
+        """The points' coordinates across, and up: whole cells, centred in the frame."""
+        counts = np.floor(np.subtract(self.high, self.low) / self.cell + 1e-6).astype(int) + 1
+        middles = np.add(self.high, self.low) / 2
+        return [
+            m + self.cell * (np.arange(n) - (n - 1) / 2)
+            for m, n in zip(middles, counts, strict=True)
+        ]
+
+    @property
+    def points(self) -> Array:
+        """[up, across, (x, y, z)]."""
+        across, up = np.meshgrid(*self.lines)
+        return np.stack([across, up, np.full_like(up, self.at)], axis=-1)[
+            ..., np.argsort(SECTIONS[self.name])
+        ]
+
+
+def field_picture(scenario: Scenario, section: Section, frequency: float) -> Array:
+    """E[case, up, across, (x, y, z)] in peak V/m, for each of `CASES`; NaN at metal.
+
+    By `sc`, each source has its own true field, and each other body the current that a plane wave
+    would drive on it: the wave that the source's far-field pattern gives at that distance.
+    """
+    sweep, scene = ArraySweep(scenario, np.array([frequency])), scenario.scene
+    wholes, k = wholes_in(scene, frequency), float(sweep.k[0])
+    exact, alone, shortcut = (model_currents(sweep, name) for name in CASES)
+    waves = first_waves(sweep, sweep.on_bodies(shortcut))[0]
+    cases = (
+        solved_currents(scene, frequency, wholes, exact[0]),
+        [
+            amperes * whole.driven
+            for amperes, whole in zip(sweep.on_bodies(alone)[0], wholes, strict=False)
+        ],
+        currents_under_plane_waves(scene, k, wholes, shortcut[0], waves),
+    )
+    points, mirror = section.points, _own_mirror(scene, section)
+    half = points[len(points) // 2 if mirror else 0 :]
+    field = field_of(scene, k, wholes, cases, half.reshape(-1, 3), (True, False, True), sketch=True)
+    field = np.moveaxis(field, -1, 0).reshape(len(CASES), *half.shape)
+    return (
+        np.concatenate([field[:, ::-1][:, : len(points) // 2] * mirror, field], axis=1)
+        if mirror
+        else field
+    )
+
+
+def _own_mirror(scene: Scene, section: Section) -> tuple[int, ...] | None:
+    """If the picture's lower half is the upper one's mirror image: the signs of E in it."""
+    up, axis = section.lines[1], SECTIONS[section.name][1]
+    if abs(up[0] + up[-1]) > 1e-9 or scene.places[:, axis].any() or scene.mirror:
+        return None
+    if axis == Y:
+        return (1, -1, 1) if scene.even_in_y else None
+    return (-1, -1, 1) if scene.level else None
+
+
+def film_window(scenario: Scenario, section: Section) -> Window:
+    furthest = np.linalg.norm(section.points[[0, 0, -1, -1], [0, -1, 0, -1]], axis=1).max()
+    return window_for(scenario, float(furthest))
+
+
+def pulse_picture(scenario: Scenario, section: Section) -> Waveform:
+    """e_z(t) in V/m: [case, up, across]. The middle of the excitation is at t = 0."""
+    window = film_window(scenario, section)
+    band = window.frequencies
+    fields = stepwise(
+        lambda f: field_picture(scenario, section, f)[..., 2].astype(np.complex64), band.tolist()
+    )
+    return Waveform(
+        window, np.stack(fields, axis=-1) * scenario.pulse.spectrum(band).astype(np.complex64)
+    )
+
+
+def surface_currents(scenario: Scenario) -> list[Surface]:
+    """Full-wave, on every body in its place, at the scenario's frequency."""
+    scene, frequency = scenario.scene, scenario.frequency
+    wholes = wholes_in(scene, frequency)
+    ports = model_currents(ArraySweep(scenario, np.array([frequency])), FULL_WAVE)[0]
+    solved = zip(
+        scene.bodies, wholes, solved_currents(scene, frequency, wholes, ports), strict=True
+    )
+    return [whole.surface(current).placed(body) for body, whole, current in solved]
+
+
+def bare_surfaces(scenario: Scenario) -> list[Surface]:
+    """The same metal with no current, and coarsely."""
+    return [bare_surface(body.shape).placed(body) for body in scenario.scene.bodies]

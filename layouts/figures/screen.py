@@ -1,0 +1,59 @@
+"""A finished figure, fitted to a dark or a narrow screen. Reports keep the plain one."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..theme import IN_THE_DARK
+from .common import Figure
+
+_NARROW_FONT = 10
+_DRAWING_IN_MARGIN = 100  # pixels; a margin wider than this holds one
+
+
+def for_screen(drawn: Figure, screen: Mapping[str, bool]) -> Figure:
+    """A copy, since the figure may be kept for other screens."""
+    if screen.get("dark"):
+        drawn = _darkened(drawn)
+        for round_axes in drawn["layout"].keys() & {"polar", "smith"}:
+            drawn["layout"][round_axes]["bgcolor"] = drawn["layout"]["paper_bgcolor"]
+    return drawn | {"layout": _narrowed(drawn["layout"])} if screen.get("narrow") else drawn
+
+
+def _darkened(part: Any) -> Any:
+    if isinstance(part, dict):
+        # A picture of a field keeps its light colours, and so the dark lines that are drawn on it.
+        if part.get("type") == "path":
+            return part
+        return {key: value if key == "meta" else _darkened(value) for key, value in part.items()}
+    if isinstance(part, list) and part and isinstance(part[0], dict):
+        return [*map(_darkened, part)]
+    return IN_THE_DARK.get(part, part) if isinstance(part, str) else part
+
+
+def _narrowed(layout: dict[str, Any]) -> dict[str, Any]:
+    fitted: dict[str, Any] = _with_small_type(layout)
+    margin = layout["margin"]
+    if margin["r"] > _DRAWING_IN_MARGIN:
+        fitted |= {"shapes": [], "annotations": []}
+    right = margin["r"] if margin["r"] < _DRAWING_IN_MARGIN else 10
+    most = {"l": 42, "r": right if "coloraxis" in layout else min(right, 30), "t": 44, "b": 36}
+    fitted["legend"] |= {"tracegroupgap": 0}
+    for name, value in fitted.items():
+        if name.startswith(("xaxis", "yaxis")) and "dtick" in value:
+            fitted[name] = value | {"dtick": 2 * value["dtick"]}
+    return fitted | {"margin": {side: min(size, most[side]) for side, size in margin.items()}}
+
+
+def _with_small_type(part: Any) -> Any:
+    if isinstance(part, list) and part and isinstance(part[0], dict):
+        return [*map(_with_small_type, part)]
+    if not isinstance(part, dict):
+        return part
+    smaller = {
+        key: value if key == "meta" else _with_small_type(value) for key, value in part.items()
+    }
+    for key in smaller.keys() & {"font", "tickfont"}:
+        smaller[key] |= {"size": _NARROW_FONT}
+    return smaller | {
+        key: 2 * value // 3 for key, value in part.items() if key in ("standoff", "thickness")
+    }

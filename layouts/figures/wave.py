@@ -1,0 +1,195 @@
+"""The field on a plane, still or as a film, with the bodies drawn over it."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from core.array.wave import SECTIONS, Section
+from core.solver.scene import Scene
+from core.solver.shapes import Flat
+from core.units import MM, Array
+
+from ..theme import GREEN, GREY, INK, SIGNED_COLOURS, line
+from .common import Figure, Trace, axis, colour_bar, figure, heat_map, label
+
+NO_FIELD = -128  # among a film's levels, which otherwise run from -127 to 127
+
+
+@dataclass(frozen=True, eq=False)
+class Film:
+    """Values are [frame, up, across], by the title of their panel; NaN at metal."""
+
+    panels: Mapping[str, Array]
+    limit: float  # of the colour scale
+    clock: Sequence[str]  # each frame's time, in words
+    still: int  # the frame that is shown while it is not playing
+
+    def levels(self) -> Array:
+        """[frame, panel, up, across]. They go as the root of the field, as the colours do."""
+        shares = (
+            np.stack([*self.panels.values()], axis=1).clip(-self.limit, self.limit) / self.limit
+        )
+        rounded = np.round(127 * np.sign(shares) * np.sqrt(np.abs(shares)))
+        return np.asarray(np.nan_to_num(rounded, nan=NO_FIELD).astype(np.int8))
+
+
+def silhouettes(scene: Scene, section: Section) -> list[Array]:
+    """Each body's outlines as seen along the section's normal: [point, (across, up)] in mm."""
+    axes, found = list(SECTIONS[section.name][:2]), []
+    for body in scene.bodies:
+        shape, frame = body.shape, body.pose.frame
+        if isinstance(shape, Flat):
+            drawn = [(each @ frame.T[::2])[:, axes] for each in shape.polygons]
+        elif section.name == "xy":
+            drawn = [shape.radius * _circle(6)]
+        else:
+            drawn = [shape.section]
+        found += [(each + np.array(body.place)[axes]) / MM for each in drawn]
+    return found
+
+
+def film_figure(
+    film: Film,
+    scene: Scene,
+    section: Section,
+    probe: tuple[tuple[float, float], Sequence[Trace]] | None,
+) -> Figure:
+    """`probe` is a point in mm, and the curves of its waveform."""
+    stills = {name: each[film.still] for name, each in film.panels.items()}
+    # The colours go as the root of the field, so that a faint echo shows beside the source.
+    stops = [[0.5 + (at - 0.5) * abs(at - 0.5) * 2, colour] for at, colour in _colour_stops()]
+    colours = colour_bar("Ez, V/m", (-film.limit, film.limit), stops)
+    drawn = _picture(stills, "ez_v_per_m", colours, scene, section, probe)
+    drawn["layout"]["meta"] = {
+        "levels": base64.b64encode(film.levels().tobytes()).decode(),
+        "palette": base64.b64encode(_rgba_by_level().tobytes()).decode(),
+        "limit": film.limit,
+        "clock": list(film.clock),
+        "still": film.still,
+    }
+    return drawn
+
+
+def magnitude_figure(
+    panels: Mapping[str, Array], top_db: float, scene: Scene, section: Section
+) -> Figure:
+    colours = colour_bar("|E|, dB(V/m)", (top_db - 35, top_db), "Viridis")
+    return _picture(panels, "e_db_v_per_m", colours, scene, section, None)
+
+
+def signed_palette() -> Array:
+    """[level + 127, (r, g, b)]."""
+    stops, colours = zip(*SIGNED_COLOURS, strict=True)
+    channels = np.array([[*bytes.fromhex(str(each)[1:])] for each in colours]).T
+    return np.transpose(
+        [np.interp(np.linspace(0, 1, 255), stops, each) for each in channels]
+    ).round()
+
+
+def _rgba_by_level() -> Array:
+    """[level + 128, (r, g, b, a)], with metal grey."""
+    colours = np.vstack([[*bytes.fromhex(GREY[1:])], signed_palette()])
+    return np.column_stack([colours, np.full(len(colours), 255)]).astype(np.uint8)
+
+
+def _colour_stops() -> list[tuple[float, str]]:
+    palette = signed_palette().astype(int)
+    return [
+        (n / 254, "#" + bytes(palette[n].tolist()).hex())
+        for n in (*range(0, 127, 16), *range(127, 254, 16), 254)
+    ]
+
+
+def _picture(
+    panels: Mapping[str, Array],
+    column: str,
+    colours: dict[str, Any],
+    scene: Scene,
+    section: Section,
+    probe: tuple[tuple[float, float], Sequence[Trace]] | None,
+) -> Figure:
+    across, up = (each / MM for each in section.lines)
+    columns = f"{section.name[0]}_mm", f"{section.name[1]}_mm", column
+    floor, traces = 0.38 if probe else 0, []
+    layout: dict[str, Any] = {"shapes": [], "annotations": []}
+    drawing = _drawing(scene, section, probe[0] if probe else None)
+    stacked = not probe and len(across) > 1.5 * len(up)
+    for index, (title, values) in enumerate(panels.items()):
+        own = "" if index == 0 else str(index + 1)
+        start, end = (
+            (index + 0.06 * index) / len(panels),
+            (index + 1 - 0.06 * (len(panels) - 1 - index)) / len(panels),
+        )
+        wide, tall = ((0, 1), (1 - end, 1 - start)) if stacked else ((start, end), (floor, 1))
+        has_across, has_up = not stacked or index == len(panels) - 1, stacked or index == 0
+        traces.append(
+            heat_map(title, across, up, values.round(3), columns, index + 1, zsmooth="fast")
+        )
+        square = {"constrain": "domain", "showgrid": False, "zeroline": False}
+        layout[f"xaxis{own}"] = axis(
+            f"{section.name[0]}, mm" * has_across,
+            across[[0, -1]],
+            domain=wide,
+            showticklabels=has_across,
+            anchor=f"y{own}",
+            **square,
+        )
+        layout[f"yaxis{own}"] = axis(
+            f"{section.name[1]}, mm" * has_up,
+            up[[0, -1]],
+            domain=tall,
+            anchor=f"x{own}",
+            scaleanchor=f"x{own}",
+            showticklabels=has_up,
+            **square,
+        )
+        on_panel = {"xref": f"x{own}", "yref": f"y{own}"}
+        layout["shapes"] += [each | on_panel for each in drawing]
+        if len(panels) > 1:
+            heading = {"xref": f"x{own} domain", "yref": f"y{own} domain", "yanchor": "bottom"}
+            layout["annotations"].append(label(f"<b>{title}</b>", 0.5, 1, **heading))
+    if probe:
+        traces += probe[1]
+        layout["xaxis3"] = axis("Time, ns", anchor="y3")
+        layout["yaxis3"] = axis("Ez, V/m", domain=[0, 0.22], anchor="x3")
+    colours["colorbar"] |= {"y": (1 + floor) / 2, "len": 1 - floor}
+    margin = {"l": 56, "r": 76, "t": 44 if probe else 24, "b": 44}
+    return figure(
+        traces,
+        f"wave {section.name} {section.low} {section.high} {len(panels)}",
+        coloraxis=colours,
+        showlegend=bool(probe),
+        margin=margin,
+        **layout,
+    )
+
+
+def _drawing(
+    scene: Scene, section: Section, probe: tuple[float, float] | None
+) -> list[dict[str, Any]]:
+    """All are paths, which the player draws again over its frames."""
+
+    def shape(outlines: Sequence[Array], fill: str, edge: dict[str, Any]) -> dict[str, Any]:
+        path = "".join(
+            "M" + "L".join(f"{a:.2f},{b:.2f}" for a, b in each) + "Z" for each in outlines
+        )
+        return {"type": "path", "path": path, "fillcolor": fill, "line": edge}
+
+    shapes = [shape(silhouettes(scene, section), "rgba(128,134,143,0.3)", line(INK, width=1.5))]
+    if scene.mirror and scene.mirror.axis in (axes := SECTIONS[section.name][:2]):
+        low, high = np.divide(section.low, MM), np.divide(section.high, MM)
+        high[axes.index(scene.mirror.axis)] = scene.mirror.at / MM
+        corners = np.array([low, (high[0], low[1]), high, (low[0], high[1])])
+        shapes.append(shape([corners], GREY, line(INK, width=1.5)))
+    if probe:
+        ring = 1.5 * section.cell / MM * _circle(30) + probe
+        shapes.append(shape([ring], "rgba(0,0,0,0)", line(GREEN, width=3)))
+    return shapes
+
+
+def _circle(step_deg: float) -> Array:
+    turns = np.radians(np.arange(0, 360, step_deg))
+    return np.column_stack([np.cos(turns), np.sin(turns)])

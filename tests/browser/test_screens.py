@@ -1,0 +1,80 @@
+"""A projector, a phone, and a laptop at 200 % zoom; light and dark."""
+
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect
+
+from layouts.tabs import TABS
+from tests.browser.lab import Lab
+
+SCREENS = {
+    "projector": {"viewport": {"width": 1280, "height": 720}},
+    "phone": {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True},
+    "zoomed": {"viewport": {"width": 640, "height": 360}, "device_scale_factor": 2},
+}
+SMALL_TARGETS = """() => [...document.querySelectorAll(
+    "button:not(.body, #skip), summary, .dash-input, .dash-options-list-option")]
+  .filter((e) => e.checkVisibility() && e.offsetHeight < 42).map((e) => e.id || e.innerText)"""
+
+
+@contextmanager
+def opened(browser, address, **options):
+    with browser.new_context(**options) as context:
+        lab = Lab(context.new_page(), address)
+        lab.open()
+        yield lab
+        assert lab.problems == []
+
+
+@pytest.mark.parametrize("screen", SCREENS)
+def test_plot_and_slider_are_in_sight_together_on_every_tab(browser, address, screen):
+    with opened(browser, address, **SCREENS[screen]) as lab:
+        for tab in TABS:
+            lab.page.evaluate("scrollTo(0, 0)")
+            expect(lab.page.locator(f"#{tab.id}-tab")).to_be_in_viewport(ratio=0.99)
+            lab.page.click(f"#{tab.id}-tab")
+            lab.page.wait_for_selector(f"#{tab.id}-panel #notes p", state="attached")
+            assert lab.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+            if tab.has_plot:
+                for slider in lab.page.locator("#side [role=slider]").all()[:2]:
+                    slider.scroll_into_view_if_needed()
+                    slider.click(trial=True)
+                    expect(lab.page.locator(".plot")).to_be_in_viewport(ratio=0.98)
+            if screen == "phone":
+                assert lab.page.evaluate(SMALL_TARGETS) == []
+        assert lab.page.locator("#side .control").count() == 0  # nothing there changes the claims
+
+
+def test_swipe_over_the_plot_scrolls_the_page(browser, address):
+    with opened(browser, address, **SCREENS["phone"]) as lab:
+        finger, plot = (
+            lab.page.context.new_cdp_session(lab.page),
+            lab.page.locator(".plot").bounding_box(),
+        )
+        x, y = plot["x"] + plot["width"] / 2, plot["y"] + plot["height"] * 0.7
+        for kind, rise in (("Start", 0), *(("Move", 15 * n) for n in range(1, 11)), ("End", None)):
+            points = [] if rise is None else [{"x": x, "y": y - rise}]
+            finger.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+        lab.page.wait_for_function("scrollY > 80")
+
+
+def test_page_and_plot_follow_the_colour_scheme(lab):
+    def colours():
+        paper = "document.querySelector('.js-plotly-plot').layout.paper_bgcolor"
+        return lab.page.evaluate(f"[getComputedStyle(document.body).backgroundColor, {paper}]")
+
+    assert colours() == ["rgb(255, 255, 255)", "white"]
+    lab.page.emulate_media(color_scheme="dark")
+    lab.settle()
+    assert colours() == ["rgb(18, 23, 34)", "#121722"]
+
+
+def test_skip_link_keeps_the_design_and_the_glossary_opens(lab):
+    address = lab.page.url
+    lab.page.keyboard.press("Tab")
+    lab.page.keyboard.press("Enter")
+    expect(lab.page.locator("main")).to_be_focused()
+    assert lab.page.url.startswith(address)
+    lab.press("Glossary")
+    expect(lab.page.locator("#side dl")).to_contain_text("In files: sc-nearest")
