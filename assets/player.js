@@ -12,6 +12,7 @@
   let frame = 0;
   let shownAt = 0;
   let request = 0;
+  let revision = null;
 
   const byId = (id) => document.getElementById(id);
   const plot = () => document.querySelector("#wave-plot .js-plotly-plot");
@@ -90,7 +91,19 @@
     request = requestAnimationFrame(tick);
   }
 
-  lab.loadFilm = ({ data, layout: { meta } }) => {
+  /** Plotly fits square axes to the first range that it was given, until it is told another. */
+  function forgetOldRanges(layout) {
+    const drawn = plot()?.layout;
+    const isNew = revision !== layout.uirevision;
+    revision = layout.uirevision;
+    if (!drawn?.xaxis || !isNew) return;
+    const axes = ["xaxis", "yaxis", "xaxis2", "yaxis2"].filter((name) => drawn[name] && layout[name]);
+    Plotly.relayout(plot(), Object.fromEntries(axes.map((name) => [`${name}.range`, [...layout[name].range]])));
+  }
+
+  lab.loadFilm = ({ data, layout }) => {
+    const { meta } = layout;
+    forgetOldRanges(layout);
     if (meta && film?.clock.length !== meta.clock.length) frame = wanted ? 0 : meta.still;
     film = meta && {
       ...meta,

@@ -13,7 +13,7 @@ from ..units import Array
 from .clearance import Clearance
 from .shapes import Shape
 
-SKETCHY = 0.7  # the refinement that a picture needs
+SKETCHY = 0.85  # the refinement that a picture needs
 
 _TOLERANCE = 1e-7  # of the kernel; fields are interpolated to about its square root
 _NEAR_WEIGHT = 1e-3  # the sharp field of a close neighbour may be less exact than a distant one's

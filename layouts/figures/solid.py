@@ -93,10 +93,12 @@ def currents_figure(bodies: Sequence[Surface], mirror: Mirror | None) -> Figure:
         }
         for name, start, end in zip("xyz", low.tolist(), high.tolist(), strict=True)
     }
+    stand_back = max(1.0, 0.45 + 0.65 * ratios["z"])  # a tall scene would be cropped
+    eye = {"x": 0.5 * stand_back, "y": -1.9 * stand_back, "z": 0.7 * stand_back}
     scene |= {
         "aspectmode": "manual",
         "aspectratio": ratios,
-        "camera": {"eye": {"x": 0.5, "y": -1.9, "z": 0.8}},
+        "camera": {"eye": eye, "center": {"z": -0.15}},
     }
     colours = colour_bar("Current, dB(A/m)", (top - 40, top), "Viridis", len=0.8)
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}

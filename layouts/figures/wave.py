@@ -155,7 +155,7 @@ def _picture(
         traces += probe[1]
         layout["xaxis3"] = axis("Time, ns", anchor="y3")
         layout["yaxis3"] = axis("Ez, V/m", domain=[0, 0.22], anchor="x3")
-    colours["colorbar"] |= {"y": (1 + floor) / 2, "len": 1 - floor}
+    colours["colorbar"] |= {"x": 1.04, "y": (1 + floor) / 2, "len": 1 - floor}
     margin = {"l": 56, "r": 76, "t": 44 if probe else 24, "b": 44}
     return figure(
         traces,
