@@ -4,20 +4,23 @@ Installed, this file is the package's `__init__.py`. See docs/api.md.
 """
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import core
+from commands.arrays import load_array
 from core import InputError, Scenario, __version__
 from core.array.network import Network
 from core.array.patterns import Pattern
 from core.claims import Claim
 from core.errors import invalid
+from core.measured.array import ImportedArray
 from core.measured.ports import MeasuredPorts
 from core.pulses.waveform import Waveform
 from core.reviews.ranging import Ranging
+from core.reviews.response import ArrayResponse
 from core.reviews.spacing import SpacingMap
 from core.scenario.checks import one_of
 from core.units import Z0
@@ -28,6 +31,7 @@ from formats.readers.text import read_bytes
 from formats.writers import tables, write_bytes
 from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.imported import imported_columns, port_columns
+from formats.writers.ranging import calibration_columns, response_columns
 from formats.writers.scenario import write_scenario
 from formats.writers.touchstone import write_touchstone
 from runtime import set_up
@@ -44,6 +48,7 @@ __all__ = [
     "__version__",
     "core",
     "read",
+    "read_array",
     "save_far_fields",
     "save_report",
     "save_scenario",
@@ -67,11 +72,36 @@ def read(path: _Path, **answers: Any) -> Any:
     try:
         imported = read_file(file.name, read_bytes(file), Answers.from_dict(answers))
     except MissingError as error:
-        hint = " or ".join(map(repr, error.choices)) or "…"
-        raise InputError(f"{error} (pass {error.field}={hint})", error.field) from None
+        raise _with_hint(error) from None
     for note in imported.notes:
         warnings.warn(f"{file.name}: {note}", stacklevel=2)
     return imported.content
+
+
+def read_array(
+    patterns: _Path | Sequence[_Path],
+    positions: Any = None,
+    phase_origin: str | None = None,
+    touchstone: _Path | None = None,
+    **answers: Any,
+) -> ImportedArray:
+    """A real array, from one complex far-field file for each port, or a zip of them.
+
+    `positions` is HFSS's index, a table, or a list of (x, y, z) in mm. `phase_origin` is "array" or
+    "element"; without it the data decide, if they can. What was assumed comes as a warning.
+    """
+    paths = [
+        Path(each) for each in ([patterns] if isinstance(patterns, str | PathLike) else patterns)
+    ]
+    places = Path(positions) if isinstance(positions, str | PathLike) else positions
+    ports = None if touchstone is None else Path(touchstone)
+    try:
+        array, notes = load_array(paths, places, phase_origin, ports, Answers.from_dict(answers))
+    except MissingError as error:
+        raise _with_hint(error) from None
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return array
 
 
 def save_scenario(scenario: Scenario, path: _Path) -> None:
@@ -96,19 +126,20 @@ def save_far_fields(
     write_bytes(Path(path), embedded_patterns_zip(_scenario(scenario), suffix, frequencies))
 
 
-def save_report(scenario: Scenario | _Path, path: _Path) -> None:
+def save_report(scenario: Scenario | ImportedArray | _Path, path: _Path) -> None:
     """A design review, as one HTML file that opens offline.
 
     Given a file saved from the page, it has that file's view and limits too.
     """
     from views.report import standard_report
 
-    design, view = (
-        read_scenario_file(read_bytes(Path(scenario)))
-        if isinstance(scenario, str | PathLike)
-        else (_scenario(scenario), None)
-    )
-    write_bytes(Path(path), standard_report(design, view).encode())
+    if isinstance(scenario, str | PathLike):
+        html = standard_report(*read_scenario_file(read_bytes(Path(scenario))))
+    else:
+        html = standard_report(
+            scenario if isinstance(scenario, ImportedArray) else _scenario(scenario)
+        )
+    write_bytes(Path(path), html.encode())
 
 
 def to_skrf(ports: Network | MeasuredPorts) -> "skrf.Network":
@@ -140,7 +171,9 @@ def to_frame(result: Any, limits: Mapping[str, float] | None = None) -> "pd.Data
         case Waveform():
             columns = tables.pulse_columns(result)
         case Ranging():
-            columns = tables.calibration_columns(result)
+            columns = calibration_columns(result)
+        case ArrayResponse():
+            columns = response_columns(result)
         case SpacingMap():
             columns = tables.spacing_columns(result, limits or {})
         case [Claim(), *_]:
@@ -167,6 +200,11 @@ def serve(
     if show:
         dashboard.show()
     return dashboard
+
+
+def _with_hint(error: MissingError) -> InputError:
+    hint = " or ".join(map(repr, error.choices)) or "…"
+    return InputError(f"{error} (pass {error.field}={hint})", error.field)
 
 
 def _scenario(given: Any) -> Scenario:

@@ -22,7 +22,10 @@
     queueFiles(contents, names) {
       if (!contents) return;
       const idle = !queue.length;
-      queue.push(...names.map((name, n) => ({ name, contents: contents[n], answers: {}, follows: n > 0 })));
+      const files = names.map((name, n) => ({ name, contents: contents[n], answers: {}, follows: n > 0 }));
+      // Several go first as one, in case they are an array's.
+      const whole = { name: `${names[0]} and ${names.length - 1} more`, contents: "", answers: {}, together: files };
+      queue.push(...(files.length > 1 ? [whole] : files));
       // Else the same file could not be chosen again.
       set(dash_clientside.callback_context.triggered_id, { contents: null });
       if (idle) offer();
@@ -34,6 +37,10 @@
       offer();
     },
     fileOpened(action) {
+      if (action.separate) {
+        queue.splice(0, 1, ...queue[0].together);
+        return offer();
+      }
       if (action.keep) kept.set(action.keep, queue[0]);
       lab.act(action);
       const unused = [...kept.keys()].find((id) => !lab.state.overlays.some((each) => each.id === id));
@@ -63,11 +70,12 @@
   // dcc.Upload would pass over a large file in silence, or read all of it first.
   function refuseLarge(event) {
     const files = [...((event.dataTransfer ?? event.target).files ?? [])];
-    const large = files.find(({ size }) => size > MOST_MEGABYTES * 2 ** 20);
-    if (!large) return;
+    if (files.reduce((sum, { size }) => sum + size, 0) <= MOST_MEGABYTES * 2 ** 20) return;
     event.preventDefault();
     event.stopPropagation();
-    tell(`${large.name} is over ${MOST_MEGABYTES} MB, so nothing was opened.`);
+    const what = files.length > 1 ? "These files together are" : `${files[0].name} is`;
+    const advice = files.length > 1 ? " Open them one by one, or zip an array’s." : "";
+    tell(`${what} over ${MOST_MEGABYTES} MB, so nothing was opened.${advice}`);
   }
   const showZone = (shown) => document.documentElement.classList.toggle("dropping", shown);
   addEventListener("dragenter", (event) => showZone(event.dataTransfer.types.includes("Files")), true);

@@ -9,6 +9,7 @@ from dash import Patch, no_update
 from core import Scenario
 from layouts.controls import Control, Fold, Note, Select, Slider, Values, fault
 from layouts.describe import size_name
+from layouts.imported_controls import offered, shows_import, steps_aside
 from layouts.scene_controls import PLANE_DISTANCE, has_movable_plane
 from views.binding import values_from
 from views.body_editor import body_names, editor_values
@@ -61,7 +62,7 @@ class Form:
         touched = fresh
         for index, control in enumerate(controls):
             key = f"{part}/{control.id}"
-            if not control.is_mounted(self._values):
+            if not control.is_mounted(self._values) or steps_aside(control, self._values):
                 if self._shown.forget(key):
                     slots[index], touched = None, True
                 continue
@@ -96,7 +97,14 @@ class Form:
 
 
 def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
+    imported = values["imported"] if shows_import(values) else None
     if isinstance(control, Slider):
+        if control.id == "frequency" and imported:
+            low, high = (
+                max(imported["low_ghz"], control.low),
+                min(imported["high_ghz"], control.high),
+            )
+            return replace(control, low=low, high=high, step=0.01)
         if control.id == "spacing":
             low, high = scenario.usual_sizes_mm
             control = replace(control, label=size_name(scenario), low=low, high=high)
@@ -107,12 +115,23 @@ def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
         value = values[control.id]  # typed or opened, it may lie past the usual ends
         if isinstance(value, int | float) and not control.low <= value <= control.high:
             return replace(control, low=min(control.low, value), high=max(control.high, value))
-    elif isinstance(control, Select) and control.id == "fed":
-        numbers = {str(n): str(n) for n in range(1, scenario.count + 1)}
+    elif isinstance(control, Select) and control.id in ("fed", "array-fed"):
+        numbers = {str(n): str(n) for n in range(1, _count(scenario, values) + 1)}
         return replace(control, options=numbers | {"all": control.options["all"]})
     elif isinstance(control, Select) and control.id == "body":
         return replace(control, options=body_names(scenario))
     elif isinstance(control, Select) and control.id == "pulse-kind":
         no_file = values["samples-volts"] == DEFAULTS["samples-volts"]
         return replace(control, disabled=("samples",) * no_file)
+    elif isinstance(control, Select) and control.id == "ranging-show":
+        is_offered = _count(scenario, values) > 2 or values[control.id] == "all"
+        return replace(
+            control, options={k: v for k, v in control.options.items() if k != "all" or is_offered}
+        )
+    elif isinstance(control, Select) and imported:
+        return replace(control, options=offered(control))
     return control
+
+
+def _count(scenario: Scenario, values: Values) -> int:
+    return int(values["imported"]["ports"]) if shows_import(values) else scenario.count

@@ -6,13 +6,15 @@ from typing import Any
 from dash import Dash, Input, Output, no_update
 
 from core import InputError
+from core.measured.array import ImportedArray
 from formats.writers.link import write_link
 from layouts import results
 from layouts.figures.screen import for_screen
+from layouts.imported_controls import shows_import
 from layouts.page import tab_handles
 from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS
 from layouts.tabs.tab import Tab, View
-from layouts.top_view import footprints, span_for, top_view
+from layouts.top_view import footprints, port_view, span_for, top_view
 from views.jobs import Jobs
 from views.prefetch import prefetch
 from views.scheduler import Scheduler
@@ -97,7 +99,8 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
         overlays, outcome.missing = overlays_for(state)
         settings = replace(state, values=values).settings(overlays)
         with jobs.live_request():
-            outcome.drawn = settings, render(settings, scheduler)
+            awaits_array = shows_import(values) and not settings.imported
+            outcome.drawn = settings, View() if awaits_array else render(settings, scheduler)
     except InputError as error:
         named = refusal(error, values)
         control = named.field
@@ -111,7 +114,8 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
         elif control in CONTROLS and (fold := CONTROLS[control].fold):
             outcome.corrected[fold.id] = True
         return outcome
-    prefetch(settings, jobs)
+    if not shows_import(values):
+        prefetch(settings, jobs)
     outcome.corrected |= accepted_values(settings, str(values["body"]))
     if moves := gave_way(values, settings.scenario):
         earlier = [outcome.notice["message"]] if outcome.notice else []
@@ -126,7 +130,7 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
     if not outcome.drawn:
         return {"figure_class": no_update if "panel/class" in shown.checksums else "plot empty"}
     settings, view = outcome.drawn
-    scenario = settings.scenario
+    scenario, array = settings.scenario, settings.array
     # With no figure yet, the old one is hidden: it must not pass for the current settings.
     style = "plot" if view.figure else "plot empty working" if outcome.pending else "plot empty"
     # Only polling repeats a figure often enough to be worth its checksum.
@@ -139,7 +143,7 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
     places = {each.body: list(each.place[: 3 if each.place[2] else 2]) for each in bodies}
     state.top_view = {"places_mm": places, "span_mm": span}
     chosen = (state.values | outcome.corrected)["body"]
-    fed = "all" if settings["tab"] == "beam" else scenario.fed
+    fed = "all" if settings["tab"] == "beam" else array.fed
     return {
         "figure": for_screen(view.figure, state.screen)
         if view.figure and new_figure
@@ -151,7 +155,9 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
         "notes": shown.built(
             "panel/notes", results.notes, f"{view.note} {view.hint}", view.warnings
         ),
-        "top_view": shown.built("top view", top_view, bodies, scenario.plane, fed, chosen, span),
+        "top_view": shown.built("top view", port_view, array.places.tolist(), fed)
+        if isinstance(array, ImportedArray)
+        else shown.built("top view", top_view, bodies, scenario.plane, fed, chosen, span),
         "tour": shown.built("tour", results.tour_card, settings["tour"], settings["tour-controls"]),
     }
 

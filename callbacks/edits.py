@@ -4,12 +4,13 @@ from typing import Any
 
 from core.scenario.elements import Element
 from core.scenario.scenario import check_obstacles, check_other_elements
-from layouts.controls import Values
+from layouts.controls import Select, Values
 from layouts.gallery import GALLERY
+from layouts.imported_controls import NOT_OFFERED, offered, shows_import
 from layouts.scenario_controls import SHAPE_FOLD
 from layouts.scene_controls import OBSTACLE
 from views.body_editor import body_edits, with_new_obstacle
-from views.settings import settings_from
+from views.settings import CONTROLS, settings_from
 from views.typed import spell_points
 
 from .messages import PageState, TopView
@@ -24,6 +25,7 @@ def following_edits(state: PageState) -> dict[str, Any]:
     check_obstacles("obstacles", values["obstacles"])
     check_other_elements("elements", values["elements"])
     changes = body_edits(values, state.edited)
+    changes |= _offered_for_import(values) if shows_import(values) else {}
     match state.edited[-1:]:
         case ("layout",) if values["layout"] == "custom" and not values["positions"]:
             changes |= placed_as(state.top_view, values) if state.top_view else {}
@@ -34,6 +36,16 @@ def following_edits(state: PageState) -> dict[str, Any]:
         case ("plane",) if values["plane"] == "wall" and values["pulse-phi"] == 0:
             changes["pulse-phi"] = _STRAIGHT_OUT_DEG  # along a wall there is no pulse to see
     return changes
+
+
+def _offered_for_import(values: Values) -> dict[str, Any]:
+    """A choice that needs a shape to solve gives way to the first that does not."""
+    choices = {name: each for name in NOT_OFFERED if isinstance(each := CONTROLS[name], Select)}
+    return {
+        name: next(iter(offered(control)))
+        for name, control in choices.items()
+        if values[name] in NOT_OFFERED[name]
+    }
 
 
 def placed_as(drawn: TopView, values: Values) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""A file arrives from the page. It changes the scenario, or becomes an overlay.
+"""A file arrives from the page. It changes the scenario, or becomes an overlay or an array.
 
 The browser keeps each overlaid file. The server only caches what it read, by content, and asks for
 the file again when it has lost it; so any worker can serve any request.
@@ -12,8 +12,10 @@ import numpy as np
 from dash import ALL, Dash, Input, Output, State, no_update
 
 from core import InputError, Scenario
-from core.measured.far_field import MeasuredPattern, MeasuredPatterns
+from core.measured.array import ArrayFiles
+from core.measured.far_field import MeasuredPattern
 from core.measured.ports import MeasuredPorts
+from core.measured.ranging import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform
 from core.memo import Memo
 from core.pulses.window import window_for
@@ -24,17 +26,26 @@ from core.scenario.profiles import Profile
 from core.scenario.scenario import in_band
 from core.units import GHZ
 from formats.readers import read_file
-from formats.readers.results import Imported, MissingError
+from formats.readers.results import Imported, MissingError, Overlaid
+from layouts.imported_controls import shows_import
 from layouts.results import progress_bar
 from views.binding import values_from
 from views.parts import part_values
 from views.settings import Overlay, checked_options
-from views.typed import typed_number
+from views.typed import spell_points, typed_number
 
+from .arrays import (
+    SeparateFilesError,
+    may_be_array,
+    opening_values,
+    origin_given,
+    read_array,
+    summary_of,
+)
 from .edits import for_new_element
 from .feed import form_with_drawing
 from .gate import in_browser
-from .messages import Action, File, PageState, notice
+from .messages import Action, File, OverlayName, PageState, notice
 from .questions import answers_from, contents_of, form_for
 
 MOST_OVERLAYS = 4
@@ -70,6 +81,8 @@ def connect(app: Dash) -> None:
         try:
             action, notes = _opened(file, state)
             message = f"{name}: {'; '.join(notes)}." if notes else ""
+        except SeparateFilesError:
+            return {"separate": True}, None
         except InputError as error:
             if error.field == "feed":
                 problem = "" if isinstance(error, MissingError) else f"That did not work: {error}."
@@ -84,8 +97,10 @@ def connect(app: Dash) -> None:
 
 def overlays_for(state: PageState) -> tuple[tuple[Overlay, ...], tuple[str, ...]]:
     """Those that this worker has, and the ids of those that must be sent again."""
-    if state.file:
-        _remember(state.file, *_read(state.file))
+    if state.file and may_be_array(state.file):
+        _remember(state.file, read_array(state.file)[0])
+    elif state.file:
+        _remember(state.file, _read(state.file).content)
     ids = list_of(lambda _, each: str(each["id"]), 0, MOST_OVERLAYS, "files")
     found = {each: _overlays.peek(each) for each in ids("overlays", state.overlays)}
     return tuple(filter(None, found.values())), tuple(each for each in found if not found[each])
@@ -96,31 +111,59 @@ def _label(file: File) -> str:
     return file["name"][-120:]
 
 
-def _read(file: File) -> tuple[Imported, str]:
-    """What the file holds, and its identity."""
-    answers, data = answers_from(file["answers"]), contents_of(file)
-    imported = read_file(_label(file), data, answers)
+def _read(file: File) -> Imported:
+    answers = answers_from(file["answers"])
+    imported = read_file(_label(file), contents_of(file), answers)
     if len(names := imported.channels) > 1 and answers.channel is None:
         raise MissingError(f"the file has {len(names)} channels; choose one", "channel", names)
-    return imported, hashlib.sha256(repr((_label(file), answers)).encode() + data).hexdigest()
+    return imported
 
 
-def _remember(file: File, imported: Imported, identity: str) -> None:
-    if isinstance(imported.content, MeasuredPorts | MeasuredPatterns | MeasuredWaveform):
-        _overlays.put(identity, Overlay(identity, _label(file), imported.content))
+def _remember(file: File, content: object) -> str:
+    """Gives the file's identity."""
+    digest = hashlib.sha256(repr(sorted(file["answers"].items())).encode())
+    for each in file.get("together", [file]):
+        digest.update(f"{_label(each)!r}{each['contents']}".encode())
+    if isinstance(content, Overlaid | ArrayFiles):
+        _overlays.put(digest.hexdigest(), Overlay(digest.hexdigest(), _label(file), content))
+    return digest.hexdigest()
+
+
+def _added(file: File, content: Overlaid | ArrayFiles, state: PageState) -> Action:
+    """An array takes the place of any other."""
+    entry: OverlayName = {"id": _remember(file, content), "name": _label(file)}
+    others = [each for each in state.overlays if each["id"] != entry["id"]]
+    if isinstance(content, ArrayFiles):
+        entry |= {
+            "name": f"Imported array, {len(content.patterns.names)} ports",
+            "array": summary_of(content),
+        }
+        others = [each for each in others if "array" not in each]
+        values = opening_values(content, origin_given(file))
+    else:
+        values = _view_for(content, state)
+    if len(others) >= MOST_OVERLAYS:
+        raise InputError("four files are shown; remove one first")
+    return {"values": values, "overlays": [*others, entry], "keep": entry["id"], "undoable": True}
 
 
 def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
-    imported, identity = _read(file)
+    if may_be_array(file):
+        files, notes = read_array(file)
+        return _added(file, files, state), notes
+    imported = _read(file)
     content, use = imported.content, file["answers"].get("use")
     if isinstance(content, MeasuredWaveform) and use is None:
         raise MissingError("use this waveform as an overlay, or as the excitation?", "use", _USES)
     if isinstance(content, Scenario):
         view = {} if imported.view is None else checked_options(imported.view)
-        action: Action = {"values": values_from(content) | view}
+        solved = [each for each in state.overlays if "array" not in each]  # or it would be hidden
+        action: Action = {"values": values_from(content) | view, "overlays": solved}
     elif isinstance(content, Plate):
         action, more = _as_element(content, state)
         imported = replace(imported, notes=(*imported.notes, *more))
+    elif isinstance(content, Custom) and shows_import(state.values):
+        action = {"values": {"array-positions": spell_points(content.positions_mm)}}
     elif isinstance(content, Custom | Profile):
         action = _replacing(content, state)
     elif isinstance(content, MeasuredWaveform) and one_of(_USES)("use", use) == "excitation":
@@ -128,15 +171,7 @@ def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
         window_for(replace(Scenario(), pulse=pulse))  # refuses a pulse with nothing in the band
         action = {"values": _view_for(content, state) | part_values(pulse)}
     else:
-        others = [each for each in state.overlays if each["id"] != identity]
-        if len(others) >= MOST_OVERLAYS:
-            raise InputError("four files are shown; remove one first")
-        _remember(file, imported, identity)
-        action = {
-            "values": _view_for(content, state),
-            "overlays": [*others, {"id": identity, "name": _label(file)}],
-            "keep": identity,
-        }
+        action = _added(file, content, state)
     return action | {"undoable": True}, imported.notes
 
 
@@ -157,9 +192,15 @@ def _as_element(plate: Plate, state: PageState) -> tuple[Action, list[str]]:
     return {"values": values, "edited": "outlines"}, [lowered] * (values["frequency"] != now)
 
 
-def _view_for(
-    data: MeasuredPorts | MeasuredPatterns | MeasuredWaveform, state: PageState
-) -> dict[str, Any]:
+def _view_for(data: Overlaid, state: PageState) -> dict[str, Any]:
+    if isinstance(data, MeasuredRanging):
+        side = state.values["ranging-side"]
+        show = "bias" if data.pdoa_deg is None else "phase"
+        return {
+            "tab": "ranging",
+            "ranging-show": show,
+            "ranging-side": "front" if side == "map" else side,
+        }
     if isinstance(data, MeasuredWaveform):
         return {"tab": "pulse", "pulse-show": "waveform"}
     if isinstance(data, MeasuredPorts):

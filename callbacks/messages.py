@@ -18,9 +18,18 @@ class Notice(TypedDict):
     control: str
 
 
+class ImportedSummary(TypedDict):
+    """What the controls need to know of an imported array."""
+
+    ports: int
+    low_ghz: float
+    high_ghz: float
+
+
 class OverlayName(TypedDict):
     id: str
     name: str
+    array: NotRequired[ImportedSummary]
 
 
 class TopView(TypedDict):
@@ -33,6 +42,7 @@ class File(TypedDict):
     contents: str  # as dcc.Upload gives them
     answers: dict[str, Any]
     follows: NotRequired[bool]  # another file of the same drop
+    together: NotRequired[list["File"]]  # a whole drop, which may be an array; it has no contents
 
 
 class Action(TypedDict, total=False):
@@ -45,6 +55,7 @@ class Action(TypedDict, total=False):
     undoable: bool  # by the browser's Back
     from_link: bool  # the first of these starts the page
     keep: str  # the file just opened is this overlay's
+    separate: bool  # the drop just offered is no array
     missing: list[str]  # overlays whose files the next request must bring
 
 
@@ -73,6 +84,7 @@ class PageState:
             raise PreventUpdate
         state = cls(**known_keys("request", stored, cls.__annotations__))
         state.values = complete(state.values)
+        state.values["imported"] = next((e["array"] for e in state.overlays if "array" in e), None)
         controls = list_of(one_of(CONTROLS), 0, len(CONTROLS), "controls")
         state.edited = controls("edited", state.edited)
         return state

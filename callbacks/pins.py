@@ -5,6 +5,7 @@ from typing import Any
 from dash import ALL, Dash, Input, State
 
 from core import InputError
+from layouts.imported_controls import shows_import
 from views.settings import MOST_PINS
 
 from .gate import in_browser
@@ -20,7 +21,9 @@ def connect(app: Dash) -> None:
 
     @app.callback(ACTION, Input("pin", "n_clicks"), State("settings", "data"), on_error=refuse)
     def pin(_: int, stored: dict[str, Any]) -> Action:
-        settings = PageState.of(stored).settings()
+        settings = (state := PageState.of(stored)).settings()
+        if shows_import(state.values):
+            raise InputError("a pin holds a solved design, and this array is imported")
         if len(settings["pins"]) >= MOST_PINS:
             raise InputError("four designs are pinned; remove one first")
         return {"values": {"pins": [*settings["pins"], settings.scenario.to_dict()]}}

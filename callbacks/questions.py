@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from core import InputError
 from formats.readers.results import Answers, ColumnsError, MissingError
-from layouts.question import columns_form, question_form
+from layouts.question import columns_form, lines_form, question_form
 from views.typed import typed_number
 
 from .messages import File
@@ -31,6 +31,8 @@ def form_for(file_name: str, error: InputError, given: dict[str, Any]) -> Compon
         return question_form(
             file_name, text, "channel", {str(n): name for n, name in enumerate(choices, 1)}
         )
+    if error.field == "positions":
+        return lines_form(file_name, text, "positions", str(given.get("positions") or ""))
     return question_form(file_name, text, error.field, {each: each for each in choices})
 
 
@@ -46,7 +48,7 @@ def answers_from(given: dict[str, Any]) -> Answers:
             columns[int(column[1])] = str(value or "keep")
         elif key in (*_TYPED, "channel"):
             answers[key] = typed_number(value, _TYPED.get(key, ("", ""))[1])
-        elif key != "use":
+        elif key not in ("use", "positions", "phase_origin"):
             answers[key] = value
     if columns:
         answers["columns"] = ",".join(columns.get(n, "keep") for n in range(max(columns) + 1))

@@ -12,8 +12,11 @@ from pathlib import Path
 from typing import NoReturn
 
 from core import MODELS, InputError, __version__
+from core.measured.phase_origin import ORIGINS
 from core.progress import watch_progress
+from core.pulses.detectors import DETECTORS
 from core.pulses.radiated import POLARISATIONS
+from core.reviews.response import DEFAULT_LEVEL_DB
 from core.reviews.spacing import SWEEPS
 from formats.readers.results import BASES, DRAWING_UNITS, KINDS, PLANES, TIME_UNITS
 from formats.writers import write_bytes
@@ -96,15 +99,19 @@ def _parser() -> argparse.ArgumentParser:
     for sub in (pattern, pulse):
         sub.add_argument("--model", choices=MODELS, default="full-wave")
     spacing = command(data.spacing_command)
-    spacing.add_argument(
+    band = spacing.add_mutually_exclusive_group()
+    band.add_argument(
         "--band", metavar="LOW:HIGH", default="3.1:10.6", help="GHz; default: 3.1:10.6"
     )
+    band.add_argument("--channels", metavar="LIST", help="of 802.15.4, as the band; such as 5,9")
     for flag, unit in (
         ("ripple", "DB"),
         ("coupling", "DB"),
         ("correlation", "RHO"),
         ("error", "PERCENT"),
         ("reflection", "DB"),
+        ("bias", "MM"),
+        ("angle-error", "DEG"),
     ):
         spacing.add_argument(f"--max-{flag}", type=float, metavar=unit, help="default: no limit")
     spacing.add_argument("--model", choices=MODELS[:-1], default="sc", help="whose error is judged")
@@ -112,7 +119,35 @@ def _parser() -> argparse.ArgumentParser:
         "--sweep", choices=SWEEPS, default="spacing", help="or the plane's distance"
     )
     command(data.paper_command, scenario=False)
-    command(data.report_command)
+    report, ranging = command(data.report_command), command(data.ranging_command)
+    ranging.add_argument("--theta", metavar="LIST", default="90", help="degrees; default: 90")
+    ranging.add_argument("--phi", metavar="LIST", default="0:359:1", help="default: 0:359:1")
+    ranging.add_argument("--ports", metavar="A,B", default="1,2", help="the pair; default: 1,2")
+    ranging.add_argument(
+        "--table",
+        choices=("pair", "response"),
+        default="pair",
+        help="the pair's calibration, or every port's response as a look-up table",
+    )
+    for sub in (ranging, spacing):
+        sub.add_argument("--detector", choices=DETECTORS, default="peak")
+        sub.add_argument(
+            "--level", type=float, default=DEFAULT_LEVEL_DB, metavar="DB", help="default: -12"
+        )
+        sub.add_argument("--polarisation", choices=POLARISATIONS, default="theta")
+    for sub in (ranging, report):
+        sub.add_argument("--channel", type=int, help="of 802.15.4; default: 5, or the files' own")
+        sub.add_argument(
+            "--patterns",
+            nargs="+",
+            type=Path,
+            metavar="FILE",
+            help="a real array in place of a scenario: a far field for each port, or a zip",
+        )
+        sub.add_argument("--positions", type=Path, metavar="FILE", help="a table or HFSS's index")
+        sub.add_argument("--phase-origin", choices=ORIGINS, help="default: as the data show")
+        sub.add_argument("--freq-ghz", type=float, help="if the patterns state none")
+    report.add_argument("--touchstone", type=Path, metavar="FILE", help="of that array")
     convert = command(data.convert_command, scenario=False)
     convert.add_argument("file", type=Path)
     convert.add_argument("--freq-ghz", "--freq", type=float, help="if a pattern states none")

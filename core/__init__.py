@@ -21,6 +21,7 @@ from .reviews.beam import beam_figures
 from .reviews.correlation import envelope_correlation, pattern_correlation
 from .reviews.element import matched_band, surface_current
 from .reviews.ranging import ranging
+from .reviews.response import array_response
 from .reviews.spacing import spacing_map
 from .scenario.scenario import Scenario
 
@@ -30,6 +31,7 @@ __all__ = [
     "MODELS",
     "InputError",
     "Scenario",
+    "array_response",
     "beam_figures",
     "correlator_snr",
     "coupling_db",

@@ -1,6 +1,8 @@
 """A scenario in words."""
 
 from core import Scenario
+from core.array.models import FULL_WAVE
+from core.measured.array import AnyArray, ImportedArray
 
 from .gallery import GALLERY
 
@@ -28,7 +30,14 @@ def body_label(scenario: Scenario, number: int) -> str:
     return (f"M{past}" if past > 0 else str(abs(number))) + "′" * (number < 0)
 
 
-def array_text(scenario: Scenario) -> str:
+def exact_name(array: AnyArray) -> str:
+    """Of the curve that no approximation gives."""
+    return "imported" if isinstance(array, ImportedArray) else FULL_WAVE
+
+
+def array_text(scenario: AnyArray) -> str:
+    if isinstance(scenario, ImportedArray):
+        return f"An imported array of {scenario.count} ports"
     kinds, count = {each.kind for each in scenario.every_element}, scenario.count
     kind = kinds.pop()
     name = "mixed element" if kinds else _NAMES.get(kind) or GALLERY[kind].name.lower()
@@ -53,11 +62,12 @@ def summary(scenario: Scenario) -> str:
     return f"{array_text(scenario)}, {scenario.frequency_ghz:g} GHz, {ports}"
 
 
-def detector_text(detector: str, level_db: float) -> str:
+def detector_text(detector: str, level_db: float, array: AnyArray) -> str:
+    usual = "the mean peak" if isinstance(array, ImportedArray) else "a lone element’s peak"
     return {
         "peak": "detecting the correlator’s peak",
         "edge": f"detecting the edge {-level_db:g} dB under each signal’s own peak",
-        "threshold": f"detecting a threshold {-level_db:g} dB under a lone element’s peak",
+        "threshold": f"detecting a threshold {-level_db:g} dB under {usual}",
     }[detector]
 
 

@@ -26,6 +26,9 @@ COLUMN_NAMES = {  # headings that the readers understand, with their labels
     **{f"phi_{unit}": f"Azimuth φ, {unit}" for unit in ("deg", "rad")},
     **{f"theta_{unit}": f"θ from the zenith, {unit}" for unit in ("deg", "rad")},
     "elevation_from_horizon_deg": "Elevation from the horizon, deg",
+    "angle_deg": "Angle from broadside, deg",
+    **{f"pdoa_{unit}": f"Phase difference, {unit}" for unit in ("deg", "rad")},
+    **{f"range_error_{unit}": f"Range error, {unit}" for unit in ("mm", "cm", "m")},
     "level_db": "Level, dB or dBm",
     "realised_gain_dbi": "Realised gain, dBi",
     "gain_dbi": "Gain, dBi",
@@ -64,6 +67,11 @@ def question_form(file_name: str, text: str, key: str, choices: Mapping[str, str
     options: Any = [{"value": value, "label": label} for value, label in choices.items()]
     radio = dcc.RadioItems(options, next(iter(choices)), id=identity)
     return form(file_name, html.Fieldset([html.Legend(sentence(text)), radio]))
+
+
+def lines_form(file_name: str, text: str, key: str, typed: str) -> Component:
+    box = dcc.Textarea(id={"answer": key}, value=typed, rows=5, spellCheck=False)
+    return form(file_name, html.Label([f"{sentence(text)}.", box]))
 
 
 def columns_form(

@@ -7,6 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from core import Scenario, __version__
+from core.measured.array import AnyArray
 
 from .describe import array_text
 from .tabs.tab import View
@@ -26,6 +27,14 @@ pre { padding: 10px; background: #f5f7fa; font-size: 11px; white-space: pre-wrap
 @page { margin: 12mm; }
 @media print { body { margin: 0 auto; zoom: 0.74; } pre { font-size: 9px; } }
 """
+_SOLVED = """Elements are perfect conductors in air{}. The approximate models are from D’Errico and
+Sibille, “Single and Multiple Scattering in UWB Bicone Arrays”, 2008{}."""
+_FROM_FILES = "Nothing here is solved: every curve comes from the files below."
+_AGAIN = """<p>Save this as design.json, which has the scenario and the view but no overlaid file.
+Then open it on the page or run <code>uwbarray report design.json -o review.html</code>.</p>
+<pre id="scenario">{}</pre>"""
+_AGAIN_FROM_FILES = """<p>Drop the same files on the page, or run <code>uwbarray report --patterns
+FILE… --positions FILE -o review.html</code>.</p>"""
 _DRAW = """
 for (const data of document.querySelectorAll("script.figure")) {
   const figure = JSON.parse(data.textContent);
@@ -34,24 +43,23 @@ for (const data of document.querySelectorAll("script.figure")) {
 """
 
 
-def report_html(scenario: Scenario, sections: Mapping[str, View], scenario_file: str) -> str:
+def report_html(scenario: AnyArray, sections: Mapping[str, View], scenario_file: str = "") -> str:
     body = "".join(_section(title, view) for title, view in sections.items())
-    stand_in = "; this bicone is a stand-in for theirs" * (scenario.element == Scenario().element)
-    plane = f", and the {scenario.plane.kind} is an infinite one" if scenario.plane else ""
+    basis, how = _FROM_FILES, _AGAIN_FROM_FILES
+    if isinstance(scenario, Scenario):
+        is_stand_in = scenario.element == Scenario().element
+        plane = f", and the {scenario.plane.kind} is an infinite one" if scenario.plane else ""
+        basis = _SOLVED.format(plane, "; this bicone is a stand-in for theirs" * is_stand_in)
+        how = _AGAIN.format(escape(scenario_file))
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <title>Design review: {escape(array_text(scenario))}</title>
 <link rel="icon" href="data:,"><style>{_STYLE}</style></head><body>
 <h1>Design review</h1>
 <p>{escape(array_text(scenario))}. Each section states its own frequencies.
-Made with UWB Array Lab {__version__}. Elements are perfect
-conductors in air{plane}. The approximate models are from D’Errico and Sibille, “Single and
-Multiple Scattering in UWB Bicone Arrays”, 2008{stand_in}.</p>
+Made with UWB Array Lab {__version__}. {basis}</p>
 {body}
-<section><h2>To reproduce</h2><p>Save this as design.json, which has the scenario and the
-view but no overlaid file. Then open it on the page or run
-<code>uwbarray report design.json -o review.html</code>.</p>
-<pre id="scenario">{escape(scenario_file)}</pre></section>
+<section><h2>To reproduce</h2>{how}</section>
 <script>{PLOTLY_SCRIPT.read_text(encoding="utf-8")}</script><script>{_DRAW}</script>
 </body></html>
 """

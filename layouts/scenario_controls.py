@@ -1,6 +1,7 @@
 """The controls that describe the scenario. They stand in the panel on the left."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from core.array.models import FULL_WAVE
 
@@ -20,6 +21,7 @@ from .controls import (
 )
 from .gallery import GALLERY, Dimension
 from .glossary import GLOSSARY_CONTROLS
+from .imported_controls import FED_PORT, FILE_CONTROLS, shows_import
 from .models import MODEL_HELP, MODEL_NAMES
 from .scene_controls import (
     BODY_CONTROLS,
@@ -49,9 +51,13 @@ def _has_spacing(values: Values) -> bool:
     return shows_array(values) and values["layout"] != "custom" and has_neighbours(values)
 
 
+def _fed(values: Values) -> Any:
+    return values["array-fed" if shows_import(values) else "fed"]
+
+
 def _has_beam(values: Values) -> bool:
     fed_counts = values["tab"] in ("pattern", "pulse", "wave")
-    return values["tab"] == "beam" or (fed_counts and values["fed"] == "all")
+    return values["tab"] == "beam" or (fed_counts and _fed(values) == "all")
 
 
 def _has_unfed_ports(values: Values) -> bool:
@@ -77,7 +83,7 @@ def _uses_models(values: Values) -> bool:
 
 
 def _has_frequency(values: Values) -> bool:
-    steered = values["fed"] == "all" and values["beam-steering"] == "phase"
+    steered = _fed(values) == "all" and values["beam-steering"] == "phase"
     is_pulse = values["tab"] == "pulse" or (values["tab"], values["wave-show"]) == ("wave", "pulse")
     return values["tab"] != "ranging" and (not is_pulse or bool(steered))
 
@@ -86,7 +92,12 @@ def polarisation(name: str, label: str, applies: Callable[[Values], bool] = bool
     """It stays out of sight for the paper’s arrays of bicones, which send little Eφ."""
 
     def matters(values: Values) -> bool:
-        unusual = has_scatterers(values) or values["elements"] or values["layout"] == "custom"
+        unusual = (
+            shows_import(values)
+            or has_scatterers(values)
+            or values["elements"]
+            or values["layout"] == "custom"
+        )
         return applies(values) and bool(
             unusual or values["element"] != "bicone" or values[name] != "theta"
         )
@@ -231,8 +242,10 @@ def side_controls(of_tabs: Sequence[Control]) -> tuple[Control, ...]:
     """The panel on the left, from top to bottom."""
     return (
         *ARRAY_CONTROLS,
+        FED_PORT,
         *BEAM_CONTROLS,
         *(each for each in of_tabs if not each.fold),
+        *FILE_CONTROLS,
         MODELS_SHOWN,
         SHAPE_FOLD,
         *SHAPE_CONTROLS,

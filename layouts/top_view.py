@@ -75,6 +75,28 @@ def top_view(
     return [*([_plane(plane, span_mm)] if plane else []), _ruler(span_mm), *marks]
 
 
+def port_view(places: Sequence[Sequence[float]], fed: int | str) -> list[Component]:
+    """An imported array's ports, in metres, round their own middle. Their shapes are not known."""
+    about = (np.array(places) - np.mean(places, axis=0)) / MM
+    span_mm = max(20, 3.8 * float(np.abs(about[:, :2] * [1, 2]).max()))
+    marks = [
+        html.Span(
+            className="body port small" + " fed" * (str(fed) in ("all", str(number))),
+            style={
+                "left": f"{50 + 100 * x / span_mm:.2f}%",
+                "top": f"{50 - 200 * y / span_mm:.2f}%",
+            },
+            **data(
+                label=f"{number} {'↑' if z > 0 else '↓'}{abs(z):.3g}"
+                if round(z, 3)
+                else str(number)
+            ),
+        )
+        for number, (x, y, z) in enumerate(about.tolist(), 1)
+    ]
+    return [html.Div("imported array", className="plane"), _ruler(span_mm), *marks]
+
+
 def _mark(body: Footprint, fed: int | str, chosen: str, span_mm: float, crowded: bool) -> Component:
     (x, y, z), is_element = body.place, not body.body.startswith(OBSTACLE)
     style = {

@@ -7,13 +7,16 @@ from functools import partial
 import numpy as np
 
 import core
-from core import InputError
+from core import InputError, Scenario
+from core.measured.array import ImportedArray
+from core.reviews.ranging import Ranging
 from core.scenario.scenario import check_frequency
 from core.units import GHZ, MM
 from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.gif import write_gif
+from formats.writers.ranging import bearing_columns, calibration_columns, response_columns
 from formats.writers.scenario import write_scenario
-from formats.writers.tables import calibration_columns, figure_csv, to_csv
+from formats.writers.tables import figure_csv, to_csv
 from formats.writers.touchstone import write_touchstone
 from layouts.figures.wave import signed_palette, silhouettes
 from layouts.tabs.wave import PARTS
@@ -23,7 +26,7 @@ from .report import build_report
 from .scheduler import Scheduler
 from .settings import Settings
 from .tabs import render
-from .tabs.ranging import ranging_of
+from .tabs.sweeps import Sweep, chosen_ports, every_port
 from .tabs.wave import film_of, section_of
 from .typed import number_list
 
@@ -45,7 +48,7 @@ def _plot_data(settings: Settings) -> File:
 
 
 def _touchstone(settings: Settings) -> File:
-    ports = core.network(settings.scenario, sweep_band(settings.scenario))
+    ports = core.network(_solved(settings), sweep_band(settings.scenario))
     return f"array.s{settings.scenario.count}p", write_touchstone(ports).encode()
 
 
@@ -54,13 +57,31 @@ def _embedded(suffix: str, settings: Settings) -> File:
     ghz = number_list(label, re.sub(r"\s*ghz$", "", band, flags=re.IGNORECASE)) if band else None
     frequencies = None if ghz is None else [GHZ * check_frequency(label, each) for each in ghz]
     return f"element-patterns-{suffix}.zip", embedded_patterns_zip(
-        settings.scenario, suffix, frequencies
+        _solved(settings), suffix, frequencies
     )
 
 
 def _calibration(settings: Settings) -> File:
-    name = f"calibration-channel-{settings['ranging-channel']}.csv"
-    return _for_excel(name, to_csv(calibration_columns(ranging_of(settings))))
+    sweep = Sweep.of(settings)
+    columns = calibration_columns(Ranging.of(sweep.table(settings, chosen_ports(settings))))
+    if settings.array.count > 2:
+        columns |= bearing_columns(sweep.table(settings, every_port(settings)), sweep.plane)
+    return _for_excel(f"calibration-channel-{settings['ranging-channel']}.csv", to_csv(columns))
+
+
+def _response(settings: Settings) -> File:
+    """For firmware, so with no byte-order mark."""
+    sweep = Sweep.of(settings)
+    columns = response_columns(sweep.table(settings, every_port(settings)), sweep.plane)
+    return f"response-channel-{settings['ranging-channel']}.csv", to_csv(columns).encode()
+
+
+def _solved(settings: Settings) -> Scenario:
+    if isinstance(settings.array, ImportedArray):
+        raise InputError(
+            "that file is of a solved scene; remove the imported array to see it first"
+        )
+    return settings.array
 
 
 def _gif(settings: Settings) -> File:
@@ -85,7 +106,7 @@ def _gif(settings: Settings) -> File:
 
 
 def _scenario(settings: Settings) -> File:
-    return "scenario.json", write_scenario(settings.scenario, settings.saved_view).encode()
+    return "scenario.json", write_scenario(_solved(settings), settings.saved_view).encode()
 
 
 EXPORTS: dict[str, Callable[[Settings], File]] = {
@@ -96,5 +117,6 @@ EXPORTS: dict[str, Callable[[Settings], File]] = {
     "ffd": partial(_embedded, "ffd"),
     "ffs": partial(_embedded, "ffs"),
     "calibration": _calibration,
+    "response": _response,
     "gif": _gif,
 }

@@ -11,31 +11,76 @@ import core
 from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from core.array.patterns import patterns
+from core.measured.array import AnyArray, ImportedArray
 from core.progress import stepwise
 from core.scenario.plates import FlatElement
+from core.scenario.pulses import ChannelPulse
 from core.scenario.surroundings import Wall
+from core.units import GHZ, MM
 from formats.writers.scenario import write_scenario
 from layouts.describe import array_text, termination_text
 from layouts.figures.layout import layout_figure
 from layouts.gallery import NO_SUBSTRATE
+from layouts.imported_controls import steps_aside
 from layouts.models import MODEL_NAMES
 from layouts.report import report_html
 from layouts.tabs import TAB_BY_ID
 from layouts.tabs.pulse import CHANNELS
+from layouts.tabs.ranging import SHOWN
 from layouts.tabs.tab import View
 
+from .imported import opening_view, source_text
 from .scheduler import Scheduler
 from .settings import Settings, checked_options, values_of
 from .tabs import render
 from .tabs.spacing import judged
 
 
-def standard_report(scenario: Scenario, view: Any = None) -> str:
+def standard_report(array: AnyArray, view: Any = None) -> str:
     """`view` is a saved file's."""
-    return build_report(Settings(scenario, checked_options(view or {})))
+    if not isinstance(array, ImportedArray):
+        return build_report(Settings(array, checked_options(view or {})))
+    options = checked_options(opening_view(array) | (view or {}))
+    pulse = ChannelPulse(int(options["ranging-channel"]))
+    imported = replace(array, pulse=pulse).tuned_to(pulse.centre / GHZ)
+    return build_report(Settings(Scenario(pulse=pulse), options, imported=imported))
 
 
 def build_report(settings: Settings) -> str:
+    if isinstance(settings.array, ImportedArray):
+        return _of_import(settings.array, settings)
+    return _of_scene(replace(settings, imported=None))
+
+
+def _of_import(array: ImportedArray, settings: Settings) -> str:
+    """Ranging first, then each other tab that the files can fill, all as the page has them set."""
+    shown = ["bias", "phase", "angle", *["all"] * (array.count > 2)]
+    changes: dict[str, dict[str, Any]] = {
+        **{f"Ranging: {SHOWN[show].lower()}": {"ranging-show": show} for show in shown},
+        "Phase error in every direction": {"ranging-show": "phase", "ranging-side": "map"},
+        f"Pattern at {array.frequency_ghz:.5g} GHz": {"tab": "pattern", "pattern-show": "models"},
+        "Match and coupling": {"tab": "ports"},
+        "Radiated pulse": {"tab": "pulse", "pulse-show": "waveform"},
+    }
+    if array.patterns.cut:
+        del changes["Phase error in every direction"]
+    if settings["tab"] == "beam":
+        changes["Beam"] = {"tab": "beam"}
+    ranging = settings.options | {"tab": "ranging"}
+    makers = [partial(_section, replace(settings, options=ranging | e)) for e in changes.values()]
+    sections, source = (
+        dict(zip(changes, stepwise(_available, makers), strict=True)),
+        source_text(array),
+    )
+    for view in sections.values():
+        view.note = view.note.removeprefix(source).strip()
+    places = zip(array.patterns.names, array.places / MM, strict=True)
+    rows = [[str(n), name, *(f"{mm:z.6g}" for mm in at)] for n, (name, at) in enumerate(places, 1)]
+    table = [["Port", "File", "x, mm", "y, mm", "z, mm"], *rows]
+    return report_html(array, {"Source": View(table=table, note=source), **sections})
+
+
+def _of_scene(settings: Settings) -> str:
     """The verdict, the view that the page is on, and then the standard sections."""
     scenario = settings.scenario
     usual = checked_options({"pins": settings["pins"]})
@@ -79,7 +124,9 @@ def _section(settings: Settings) -> View:
     """With the options that it was drawn for, which the page shows in its controls."""
     view, tab = render(settings, Scheduler()), TAB_BY_ID[settings["tab"]]
     values = values_of(settings.scenario, settings.options)
-    chosen = [each for each in (*tab.options, *tab.side) if each.applies(values)]
+    values["imported"] = isinstance(settings.array, ImportedArray)
+    controls = (*tab.options, *tab.side)
+    chosen = [each for each in controls if each.applies(values) and not steps_aside(each, values)]
     listed = "; ".join(f"{each.label}: {each.spelled(values[each.id])}" for each in chosen)
     if view.figure:
         view.figure["layout"].pop("meta", None)  # a film’s frames; a report has its still

@@ -7,9 +7,10 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from core import InputError, Scenario
+from core import InputError
 from core.array.models import FULL_WAVE
 from core.array.patterns import needs_array_solution
+from core.measured.array import AnyArray, ImportedArray
 from core.memo import Memo
 from core.solver.array import Bulk, solve_seconds
 from core.solver.clearance import gaps_in
@@ -95,9 +96,11 @@ class Scheduler:
         return draft
 
     def full_wave(
-        self, scenario: Scenario, band: Sequence[float], key: Hashable, compute: Callable[[], T]
+        self, scenario: AnyArray, band: Sequence[float], key: Hashable, compute: Callable[[], T]
     ) -> T | None:
         """As `get`, for work that solves the array at each frequency of `band`."""
+        if isinstance(scenario, ImportedArray):
+            return self.get("Interpolating your files", key, compute)
         scene, middle = scenario.scene, band[len(band) // 2]
         linked = bool(placement_of(scene).links)
         bulks = self.get(
@@ -114,7 +117,7 @@ class Scheduler:
 
     def by_model(
         self,
-        scenario: Scenario,
+        scenario: AnyArray,
         band: Sequence[float],
         models: Sequence[str],
         key: Hashable,
@@ -135,6 +138,8 @@ class Scheduler:
             warnings.append(f"No full-wave result. {error}")
         if exact is not None:
             return ByModel(exact, [], [])
+        if isinstance(scenario, ImportedArray):
+            return ByModel({}, [], [])
         crowded = len(scenario.scene.places) * np.sqrt(len(band)) > 24
         slow = {FULL_WAVE, "sc-multiple"} if crowded else {FULL_WAVE}
         fast = tuple(name for name in models if name not in slow)

@@ -2,27 +2,31 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from core import InputError, Scenario
+from core.array.models import FULL_WAVE
 from core.errors import invalid
-from core.measured.far_field import MeasuredPatterns
+from core.measured.array import AnyArray, ArrayFiles, ImportedArray
 from core.measured.ports import MeasuredPorts
-from core.measured.waveform import MeasuredWaveform
 from core.scenario.checks import Check, known_keys, list_of, one_of, text
 from core.scenario.pulses import SampledPulse
+from formats.readers.array import is_whole
+from formats.readers.results import Overlaid
 from layouts.controls import Lines, Number
+from layouts.describe import sentence
 from layouts.gallery import GALLERY
+from layouts.imported_controls import IMPORT_CONTROLS, TABS_SERVED
 from layouts.scenario_controls import MODELS_SHOWN
 from layouts.tabs import SIDE_CONTROLS, TABS
 from layouts.tours import STEPS
 
 from .binding import control_at_fault, scenario_from, values_from
 from .parts import part_values
-from .typed import typed_number
+from .typed import typed_number, typed_points
 
-_OPTION_CONTROLS = (MODELS_SHOWN, *(each for tab in TABS for each in tab.options))
+_OPTION_CONTROLS = (MODELS_SHOWN, *IMPORT_CONTROLS, *(each for tab in TABS for each in tab.options))
 CONTROLS = {each.id: each for each in (*_OPTION_CONTROLS, *SIDE_CONTROLS)}
 
 MOST_PINS = 4
@@ -62,6 +66,7 @@ DEFAULTS: dict[str, Any] = {
     **{k: v for each in GALLERY.values() for k, v in part_values(each.element).items()},
     **values_from(Scenario(pulse=SampledPulse())),
     **values_from(Scenario()),
+    "imported": None,  # filled from the files that are open; see `PageState`
 }
 
 
@@ -69,7 +74,7 @@ DEFAULTS: dict[str, Any] = {
 class Overlay:
     id: str
     name: str
-    data: MeasuredPorts | MeasuredPatterns | MeasuredWaveform
+    data: Overlaid | ArrayFiles
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +82,17 @@ class Settings:
     scenario: Scenario
     options: dict[str, Any]  # of the view, by control
     overlays: tuple[Overlay, ...] = ()
+    imported: ImportedArray | None = None
+
+    @property
+    def array(self) -> AnyArray:
+        """What this tab shows."""
+        served = self["tab"] in TABS_SERVED and not self["tour"]
+        return self.imported if self.imported and served else self.scenario
+
+    @property
+    def models(self) -> list[str]:
+        return [FULL_WAVE] if isinstance(self.array, ImportedArray) else list(self["models"])
 
     def __getitem__(self, setting: str) -> Any:
         return self.options[setting]
@@ -100,9 +116,32 @@ def settings_from(
         scenario = scenario_from(values, edited)
     except InputError as error:
         raise refusal(error, values) from None
-    return Settings(
-        scenario, checked_options({name: values[name] for name in _OPTION_KEYS}), overlays
-    )
+    options = checked_options({name: values[name] for name in _OPTION_KEYS})
+    return Settings(scenario, options, overlays, _imported(scenario, options, overlays))
+
+
+def _imported(
+    scenario: Scenario, options: dict[str, Any], overlays: tuple[Overlay, ...]
+) -> ImportedArray | None:
+    """It takes the page's frequency, pulse and beam, and S-parameters that were opened later."""
+    files = next((each.data for each in overlays if isinstance(each.data, ArrayFiles)), None)
+    if files is None:
+        return None
+    count, origin = len(files.patterns.names), options["array-origin"]
+    opened = [each.data for each in overlays if isinstance(each.data, MeasuredPorts)]
+    ports = files.ports or next((each for each in opened if is_whole(each, count)), None)
+    try:
+        positions = tuple(map(tuple, typed_points(options["array-positions"])))
+        array = ImportedArray.of(files, positions, None if origin == "auto" else origin)
+        fed = "all" if options["array-fed"] == "all" else min(int(options["array-fed"]), count)
+        array = replace(array, ports=ports, fed=fed, pulse=scenario.pulse, beam=scenario.beam)
+    except InputError as error:
+        if control := {"positions": "array-positions", "phase_origin": "array-origin"}.get(
+            error.field
+        ):
+            raise InputError(sentence(str(error)), control) from None
+        raise refusal(error, DEFAULTS) from None
+    return array.tuned_to(scenario.frequency_ghz)
 
 
 def _typed(name: str, value: Any) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..scenario.scenario import Scenario
+from ..measured.array import AnyArray, ImportedArray
 from ..scenario.surroundings import Wall
 from ..units import Array, wavenumber
 
@@ -14,7 +14,7 @@ _ZOOMS, _ZOOM_POINTS = 3, 7
 _LOBES_TRIED = 3
 
 
-def circle_steps(scenario: Scenario, frequency: float) -> int:
+def circle_steps(scenario: AnyArray, frequency: float) -> int:
     """Samples round a circle of directions that fix the field everywhere on it, in whole 360s.
 
     Sources within a radius R give no harmonics much past k·R.
@@ -25,7 +25,7 @@ def circle_steps(scenario: Scenario, frequency: float) -> int:
     return 360 * int(np.ceil((size + 4 * size ** (1 / 3) + 2) / 180))
 
 
-def ripple_extremes(scenario: Scenario, field: Array) -> tuple[Array, Array]:
+def ripple_extremes(scenario: AnyArray, field: Array) -> tuple[Array, Array]:
     """As `circle_extremes`, in azimuth. Along a wall every pattern fades, so there it is only
     within `WALL_SECTOR_DEG` of straight out."""
     if not isinstance(scenario.plane, Wall):
@@ -34,11 +34,11 @@ def ripple_extremes(scenario: Scenario, field: Array) -> tuple[Array, Array]:
     return circle_extremes(scenario, field[..., off_centre < WALL_SECTOR_DEG + 1e-6, :])
 
 
-def circle_extremes(scenario: Scenario, field: Array) -> tuple[Array, Array]:
+def circle_extremes(scenario: AnyArray, field: Array) -> tuple[Array, Array]:
     """The least and greatest |field|², from field[..., sample, polarisation] at `circle_steps`."""
-    if scenario.plane:
+    if scenario.plane or isinstance(scenario, ImportedArray):
         power = (np.abs(field) ** 2).sum(axis=-1)
-        return power.min(axis=-1), power.max(axis=-1)
+        return np.fmin.reduce(power, axis=-1), np.fmax.reduce(power, axis=-1)
     harmonics = np.fft.fft(field, axis=-2, norm="forward")
     steps, half = field.shape[-2], field.shape[-2] // 2
     present = np.abs(harmonics).reshape(-1, steps, field.shape[-1]).max(axis=(0, 2))
@@ -63,7 +63,7 @@ def crest_heights(values: Array) -> Array:
     return np.asarray(values + lift)
 
 
-def sphere_peak(scenario: Scenario, power: Callable[[Array, Array], Array]) -> float:
+def sphere_peak(scenario: AnyArray, power: Callable[[Array, Array], Array]) -> float:
     """The greatest `power(theta, phi)[theta, phi]` in any direction.
 
     A grid with several points to a lobe is searched, and its best lobes are then zoomed in on.

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..measured.array import AnyArray, ImportedArray
 from ..scenario.scenario import Scenario, frequencies_for
 from ..solver.clearance import alone
 from ..solver.limits import check_shape
@@ -27,9 +28,12 @@ class Network:
         return np.linalg.solve(self.z + reference, self.z - reference)
 
 
-def network(scenario: Scenario, frequencies: Any = None) -> Network:
+def network(scenario: AnyArray, frequencies: Any = None) -> Network:
     """The full-wave Z and S matrices at `frequencies` in hertz (default: the scenario's)."""
     band = frequencies_for(scenario, frequencies)
+    if isinstance(scenario, ImportedArray):
+        s, one = scenario.scattering(band), np.eye(scenario.count)
+        return Network(band, Z0 * np.linalg.solve((1 + 1e-12) * one - s, one + s))
     return Network(band, np.concatenate(in_batches(lambda each: each.impedance, scenario, band)))
 
 
@@ -54,20 +58,20 @@ def coupling_db(ports: Network) -> Array:
     return amplitude_db(np.abs(ports.s * (1 - np.eye(ports.z.shape[-1]))).max(axis=(1, 2)))
 
 
-def fed_ports(scenario: Scenario) -> Array:
+def fed_ports(scenario: AnyArray) -> Array:
     """Which ports have a source."""
     numbers = np.arange(1, scenario.count + 1)
     return numbers > 0 if scenario.fed == "all" else np.asarray(numbers == scenario.fed)
 
 
-def source_voltages(scenario: Scenario, frequencies: Array) -> Array:
+def source_voltages(scenario: AnyArray, frequencies: Array) -> Array:
     """E of equation 2: [frequency, port]."""
     if scenario.fed == "all":
         return scenario.beam.voltages(scenario.positions, frequencies, scenario.frequency)
     return np.tile(fed_ports(scenario).astype(complex), (len(frequencies), 1))
 
 
-def port_loads(scenario: Scenario) -> Array:
+def port_loads(scenario: AnyArray) -> Array:
     """Ohms behind each port: 50 at a source, infinite where the port is open."""
     load = scenario.termination
     ohms = {"open": np.inf, "short": 0}[load] if isinstance(load, str) else load

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, invalid
+from ..measured.array import AnyArray, ImportedArray
 from ..scenario.checks import one_of
 from ..scenario.scenario import Scenario, frequencies_for
 from ..units import AVAILABLE_POWER, ETA, Z0, Array, power_db, wavenumber
@@ -45,7 +46,7 @@ class Pattern:
 
 
 def pattern(
-    scenario: Scenario,
+    scenario: AnyArray,
     model: str = FULL_WAVE,
     frequencies: Any = None,
     theta: Any = np.pi / 2,
@@ -55,11 +56,11 @@ def pattern(
 
     By default, the azimuth cut at the scenario's frequency in steps of one degree.
     """
-    return patterns(scenario, [check_model("model", model)], frequencies, theta, phi)[model]
+    return patterns(scenario, [check_model_for(scenario, model)], frequencies, theta, phi)[model]
 
 
 def patterns(
-    scenario: Scenario,
+    scenario: AnyArray,
     models: Sequence[str],
     frequencies: Any = None,
     theta: Any = np.pi / 2,
@@ -72,9 +73,13 @@ def patterns(
 
     `loads` overrides the ohms behind each port. `estimate_coupling` lets the paper's models take
     their port currents from a far-field estimate of Z, when the full-wave Z would take too long.
+    An imported array gives only its own pattern, under the name of full-wave.
     """
     names = [name if name == ALONE else check_model("model", name) for name in models]
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
+    if isinstance(scenario, ImportedArray):
+        field = scenario.field_of(source_voltages(scenario, band), band, theta, phi)
+        return {FULL_WAVE: Pattern(band, theta, phi, field, available_power(scenario))}
 
     loads = port_loads(scenario) if loads is None else loads
     coupled = {name: needs_array_solution(scenario, name, loads) for name in names}
@@ -143,6 +148,12 @@ def received_voltage(transmitted: Pattern) -> Array:
     return np.asarray(transmitted.field * (4 * np.pi * Z0 / (1j * k * ETA))[:, None, None, None])
 
 
+def check_model_for(scenario: AnyArray, model: str) -> str:
+    if check_model("model", model) != FULL_WAVE and isinstance(scenario, ImportedArray):
+        raise invalid("model", model, "left out for an imported array, whose shape is not known")
+    return model
+
+
 def needs_array_solution(scenario: Scenario, model: str, loads: Array | None = None) -> bool:
     """Whether a model needs the full-wave solution, for its field or only for its Z matrix."""
     closed = np.isfinite(port_loads(scenario) if loads is None else loads).sum()
@@ -164,12 +175,12 @@ def model_currents(
     return port_currents(z, port_loads(scenario) if loads is None else loads, voltages)
 
 
-def available_power(scenario: Scenario) -> float:
+def available_power(scenario: AnyArray) -> float:
     voltages = source_voltages(scenario, np.array([scenario.frequency]))
     return AVAILABLE_POWER * float((np.abs(voltages) ** 2).sum())
 
 
-def _grid(scenario: Scenario, frequencies: Any, theta: Any, phi: Any) -> tuple[Array, Array, Array]:
+def _grid(scenario: AnyArray, frequencies: Any, theta: Any, phi: Any) -> tuple[Array, Array, Array]:
     band = frequencies_for(scenario, frequencies)
     theta, phi = check_angles("theta", theta), check_angles("phi", phi)
     if (points := len(band) * len(theta) * len(phi)) > MAX_GRID_POINTS:

@@ -6,11 +6,8 @@ from typing import Self, TypeAlias
 
 import numpy as np
 
-from ..array.network import power_shares
-from ..array.patterns import pattern
 from ..errors import InputError
-from ..scenario.scenario import Scenario, in_band
-from ..units import GHZ, Array
+from ..units import Array
 
 Gain: TypeAlias = tuple[str, float]
 """What |field|² gives ("realised gain", "gain" or "directivity"), and the factor that gives it."""
@@ -31,6 +28,7 @@ class MeasuredPattern:
     # The complex "field"; the "magnitudes" of both components; that of "theta" or "phi" alone; or
     # that of the "total", which stands in the place of E_theta.
     holds: str = "field"
+    has_phase: bool = True  # one component alone may keep its own
 
     @classmethod
     def folded(
@@ -41,6 +39,7 @@ class MeasuredPattern:
         field: Array,
         gain: Gain | None = None,
         holds: str = "field",
+        phased: bool = False,
     ) -> Self:
         """From angles in degrees that may run negative, or cover a direction twice."""
         if not 1e3 <= frequency <= 1e14:
@@ -67,8 +66,9 @@ class MeasuredPattern:
         _, first = np.unique(theta + 1j * phi, return_index=True)
         scale = gain if gain and 0 < gain[1] < 1e60 else None
         field = np.r_[field, -field[twins]][first]
-        field = field if holds == "field" else np.abs(field)
-        return cls(float(frequency), theta[first], phi[first], field, scale, holds)
+        phased = phased or holds == "field"
+        field = field if phased else np.abs(field)
+        return cls(float(frequency), theta[first], phi[first], field, scale, holds, phased)
 
     def on_cut(self, plane: str, at_deg: float) -> tuple[Self, Array]:
         """The points nearest to an azimuth or elevation cut, and their angles along it."""
@@ -110,6 +110,10 @@ class MeasuredPatterns:
                 f"the file has {frequencies:,} frequencies; the limit is 10,000", "file"
             )
 
+    @property
+    def frequencies(self) -> Array:
+        return np.array([each.frequency for each in self.patterns])
+
     def nearest(self, frequency: float) -> MeasuredPattern:
         return min(self.patterns, key=lambda each: abs(each.frequency - frequency))
 
@@ -118,38 +122,6 @@ def gain_from_column(quantity: str, field: Array, decibels: Array) -> Gain:
     """The scale implied by a file's own dB column, read at the strongest point."""
     intensity = (np.abs(field) ** 2).sum(axis=1)
     return quantity, float(10 ** (decibels[intensity.argmax()] / 10) / intensity.max())
-
-
-@dataclass(frozen=True, eq=False)
-class PatternMatch:
-    field: Array  # the file's, in volts that give its own gain by our `gain_per_square_volt`
-    absolute: bool  # false if it had to be scaled to fit, so that only shapes are compared
-    difference: float | None  # relative RMS, of magnitudes; None outside the solver's band
-    ours: Array  # full-wave in the same directions, brought to the file's kind of gain
-
-
-def match_pattern(scenario: Scenario, cut: MeasuredPattern) -> PatternMatch:
-    """Against full-wave, solved at the file's own frequency and directions."""
-    solvable = bool(in_band(np.array(cut.frequency)))
-    if solvable:
-        scenario = replace(scenario, frequency_ghz=round(cut.frequency / GHZ, 9))
-    (theta, row), (phi, column) = (
-        np.unique(a, return_inverse=True) for a in (cut.theta_deg, cut.phi_deg)
-    )
-    solved = pattern(scenario, theta=np.radians(theta), phi=np.radians(phi))
-    field = solved.field[0, row, column] * {"theta": [1, 0], "phi": [0, 1]}.get(cut.holds, [1, 1])
-    if cut.gain:
-        accepted, radiated = power_shares(scenario)
-        share = {"realised gain": 1.0, "gain": accepted, "directivity": radiated}[cut.gain[0]]
-        field, scale = (
-            field / np.sqrt(max(share, 1e-30)),
-            np.sqrt(cut.gain[1] / solved.gain_per_square_volt),
-        )
-    else:
-        scale = np.linalg.norm(field) / (np.linalg.norm(cut.field) + 1e-100)
-    ours, theirs = (np.linalg.norm(each, axis=1) for each in (field, scale * cut.field))
-    difference = float(np.linalg.norm(theirs - ours) / (np.linalg.norm(ours) + 1e-12))
-    return PatternMatch(scale * cut.field, bool(cut.gain), difference if solvable else None, field)
 
 
 def _azimuth(degrees: Array) -> Array:

@@ -5,9 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from ..array.network import network
 from ..errors import InputError
-from ..scenario.scenario import Scenario, in_band
+from ..scenario.scenario import in_band
 from ..units import Array
 
 _MOST_COMPARED = 48
@@ -41,27 +40,3 @@ class MeasuredPorts:
         """Indices of an even selection from those in the solver's band."""
         inside = np.flatnonzero(in_band(self.frequencies))
         return inside[:: 1 + len(inside) // _MOST_COMPARED]
-
-
-def ports_difference(scenario: Scenario, measured: MeasuredPorts) -> tuple[float, float | None]:
-    """The RMS difference from full-wave of |S|, and of complex S if the file has phases.
-
-    Only the file's own entries count, and a one-port is the fed port. The array is solved at the
-    file's own frequencies: a fast-turning phase is never interpolated.
-    """
-    chosen, ports = measured.compared_frequencies(), measured.s.shape[-1]
-    if not chosen.size:
-        raise InputError("it has no frequency from 0.5 to 18 GHz", "file")
-    whole = len(measured.entries) == ports**2
-    if ports > scenario.count or (whole and ports not in (1, scenario.count)):
-        raise InputError(f"it has {ports} ports and the array {scenario.count}", "file")
-    ours, theirs = network(scenario, measured.frequencies[chosen]).s, measured.s[chosen]
-    kept = slice(scenario.lead_port - 1, scenario.lead_port) if ports == 1 else slice(ports)
-    ours, known = ours[:, kept, kept], ~np.isnan(theirs)
-    in_size = (np.abs(ours) - np.abs(theirs))[known]
-    in_all = np.abs(ours - theirs)[known & measured.phased]
-    return _rms(in_size), _rms(in_all) if in_all.size else None
-
-
-def _rms(values: Array) -> float:
-    return float(np.sqrt(np.mean(values**2)))

@@ -6,6 +6,7 @@ from ..units import Array
 from .waveform import Waveform
 
 DETECTORS = ("peak", "edge", "threshold")
+_SAMPLES_PER_LINE = 16  # enough that a sidelobe which only just reaches the level is seen
 
 
 def detect(
@@ -31,7 +32,12 @@ def _first_rise(signal: Waveform, level: Array) -> tuple[Array, Array]:
         below, above = np.take_along_axis(excess, index[:, None] + [-1, 0], axis=-1).T
         return np.where(index > 0, index - above / np.maximum(above - below, 1e-300), np.nan)
 
-    times = signal.times
-    when = times[0] + scaled.reduce(in_samples) * (times[1] - times[0])
-    waves = np.exp(2j * np.pi * when[..., None] * signal.window.frequencies)
-    return when, 2 * (signal.spectrum * waves).sum(axis=-1) / signal.window.length
+    times = signal.envelope_times(_SAMPLES_PER_LINE)
+    step = times[1] - times[0]
+    when = times[0] + scaled.reduce(in_samples, len(times)) * step
+    for _ in range(2):  # Newton's method, on the square of the envelope
+        value, rate, bend = scaled.derivatives(when)
+        slope = np.maximum(2 * (rate * value.conj()).real, 1e-300)
+        move = ((1 - np.abs(value) ** 2).clip(-slope * step / 2, slope * step / 2)) / slope
+        when = when + move
+    return when, (value + move * (rate + move / 2 * bend)) * level

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..scenario.scenario import Scenario
-from ..units import Array, amplitude_db
+from ..measured.array import AnyArray, ImportedArray
+from ..units import GHZ, Array, amplitude_db
 from .waveform import Waveform
-from .window import energy_outside_band
+from .window import energy_outside_band, known_band
 
 _RINGING_LEVEL = 0.1
-_SILENCE = 1e-5  # a plate's mesh is not quite symmetric, and leaks a little less than this
+SILENCE = 1e-5  # a plate's mesh is not quite symmetric, and leaks a little less than this
 
 
 def fidelity(signal: Waveform, template: Waveform) -> Array:
@@ -52,13 +52,15 @@ def wrapped_level_db(signal: Waveform) -> float:
     return float(amplitude_db(ends.max() / max(peak.max(), 1e-9)))
 
 
-def pulse_warnings(scenario: Scenario, signal: Waveform | None = None) -> list[str]:
+def pulse_warnings(scenario: AnyArray, signal: Waveform | None = None) -> list[str]:
     """What a reader should know before trusting this waveform."""
     warnings = []
     if (outside := energy_outside_band(scenario)) > 1e-3:
+        low, high = known_band(scenario)
+        whose = "files’" if isinstance(scenario, ImportedArray) else "solved"
         warnings.append(
-            f"{100 * outside:.1f} % of the pulse’s energy lies outside the solved band, "
-            "0.5–18 GHz, and is left out."
+            f"{100 * outside:.1f} % of the pulse’s energy lies outside the {whose} band, "
+            f"{low / GHZ:.4g}–{high / GHZ:.4g} GHz, and is left out."
         )
     elif signal is not None and (level := wrapped_level_db(signal)) > -40:
         warnings.append(f"The signal is still at {level:.0f} dB where the time window ends.")
@@ -68,7 +70,7 @@ def pulse_warnings(scenario: Scenario, signal: Waveform | None = None) -> list[s
 def is_silent(signal: Waveform, alone: Waveform) -> Array:
     """Where there is no pulse to measure: at or behind a plane, or in a polarisation that is
     absent. `alone` is the lone element's pulse there, with both polarisations as its last index."""
-    return np.asarray(signal.energy < _SILENCE * alone.energy.sum(axis=-1))
+    return np.asarray(signal.energy <= SILENCE * alone.energy.sum(axis=-1))
 
 
 def polarisation_warnings(both: Waveform, shown: int) -> list[str]:

@@ -6,34 +6,37 @@ from typing import Any
 import numpy as np
 
 from ..array.models import FULL_WAVE
-from ..array.patterns import check_model, patterns
+from ..array.patterns import check_model_for, patterns
+from ..measured.array import AnyArray
 from ..scenario.checks import one_of
-from ..scenario.scenario import Scenario
+from ..units import Array
 from .waveform import Waveform
 from .window import window_for
 
 POLARISATIONS = ("theta", "phi")
 
 
-def excitation(scenario: Scenario) -> Waveform:
+def excitation(scenario: AnyArray) -> Waveform:
     """The source voltage w(t), within the solved band."""
     window = window_for(scenario)
     return Waveform(window, scenario.pulse.spectrum(window.frequencies))
 
 
 def radiated_pulse(
-    scenario: Scenario,
+    scenario: AnyArray,
     model: str = FULL_WAVE,
     theta: Any = np.pi / 2,
     phi: Any = 0.0,
     polarisation: str = "theta",
 ) -> Waveform:
     """r·e(t) in volts, for each direction of the grid [theta, phi] in radians."""
-    return radiated_pulses(scenario, [check_model("model", model)], theta, phi, polarisation)[model]
+    return radiated_pulses(scenario, [check_model_for(scenario, model)], theta, phi, polarisation)[
+        model
+    ]
 
 
 def radiated_pulses(
-    scenario: Scenario,
+    scenario: AnyArray,
     models: Sequence[str],
     theta: Any,
     phi: Any,
@@ -47,15 +50,24 @@ def radiated_pulses(
 
 
 def polarised_pulses(
-    scenario: Scenario, models: Sequence[str], theta: Any, phi: Any, **options: Any
+    scenario: AnyArray, models: Sequence[str], theta: Any, phi: Any, **options: Any
 ) -> dict[str, Waveform]:
     """As `radiated_pulses`, with both polarisations: [theta, phi, (E_theta, E_phi)]."""
     source = excitation(scenario)
     found = patterns(scenario, models, source.window.frequencies, theta, phi, **options)
     return {
-        name: Waveform(source.window, np.moveaxis(each.field, 0, -1) * source.spectrum)
+        name: Waveform(source.window, np.moveaxis(_or_silent(each.field), 0, -1) * source.spectrum)
         for name, each in found.items()
     }
+
+
+def solved_frequencies(scenario: AnyArray) -> list[float]:
+    return list(window_for(scenario).frequencies.tolist())
+
+
+def _or_silent(field: Array) -> Array:
+    """Directions that an imported array's files lack are silent."""
+    return np.nan_to_num(field) if np.isnan(field[0]).any() else field
 
 
 def polarisation_index(polarisation: str) -> int:

@@ -11,6 +11,7 @@ from ..units import Array
 from .window import Window
 
 _SAMPLES_PER_CYCLE = 16  # of the highest frequency
+_ENVELOPE_SAMPLES = 5  # for each line of the spectrum
 _STENCIL = 8
 _VALUES_AT_ONCE = 2_000_000
 
@@ -84,27 +85,53 @@ class Waveform:
 
     def peak(self, of_envelope: bool = False) -> tuple[Array, Array]:
         """The time of the largest |signal| or envelope, finer than a sample, and the value then."""
-        omega = 2 * np.pi * self.window.frequencies
-        times = self.times
+        times = self.envelope_times(_ENVELOPE_SAMPLES) if of_envelope else self.times
         step = times[1] - times[0]
-        coarse = self.reduce(
-            lambda z: crest_heights(np.abs(z if of_envelope else z.real)).argmax(axis=-1)
-        )
-        when = times[coarse]
-        for _ in range(3):  # Newton's method on the exact Fourier series
-            lines = 2 * self.spectrum / self.window.length * np.exp(1j * when[..., None] * omega)
-            value, slope, bend = (lines @ (1j * omega) ** order for order in range(3))
-            if of_envelope:
-                slope, bend = slope * value.conj(), bend * value.conj() + np.abs(slope) ** 2
-            move = np.divide(-slope.real, bend.real, out=np.zeros(when.shape), where=bend.real != 0)
-            when = when + move.clip(-step, step)
-        return when, value
 
-    def reduce(self, measure: Any) -> Array:
-        """`measure` of the analytic samples [signal, time], a few signals at a time."""
+        def highest(z: Array) -> Array:
+            return np.asarray(crest_heights(np.abs(z if of_envelope else z.real)).argmax(axis=-1))
+
+        when = times[self.reduce(highest, len(times) if of_envelope else 0)]
+        for _ in range(3):  # Newton's method on the exact Fourier series
+            value, rate, bend = self.derivatives(when)
+            slope, curvature = rate, bend
+            if of_envelope:
+                slope, curvature = rate * value.conj(), bend * value.conj() + np.abs(rate) ** 2
+            move = np.zeros(when.shape)
+            np.divide(-slope.real, curvature.real, out=move, where=curvature.real != 0)
+            move = move.clip(-step, step)
+            when = when + move
+        return when, value + move * (rate + move / 2 * bend)
+
+    def derivatives(self, when: Array) -> Array:
+        """The analytic signal and its first two derivatives, each signal at its own time."""
+        window, omega = self.window, 2 * np.pi * self.window.frequencies
+        waves = np.empty(self.spectrum.shape, complex)
+        waves[...] = np.exp(2j * np.pi * when / window.length)[..., None]
+        waves[..., 0] = np.exp(1j * omega[0] * when)
+        lines = np.cumprod(waves, axis=-1, out=waves) * self.spectrum
+        found: Array = lines @ (2 / window.length * (1j * omega[:, None]) ** np.arange(3))
+        return np.moveaxis(found, -1, 0)
+
+    def envelope_times(self, per_line: int) -> Array:
+        """An envelope changes only as fast as the band is wide, whatever the carrier."""
+        count = 2 ** int(np.ceil(np.log2(per_line * self.spectrum.shape[-1])))
+        return np.linspace(0, self.window.length, count, endpoint=False) + self.window.start
+
+    def reduce(self, measure: Any, envelope_samples: int = 0) -> Array:
+        """`measure` of the analytic samples [signal, time], a few signals at a time. With a count
+        of `envelope_samples` they are at `envelope_times`, and lack the carrier."""
+        window = self.window
         flat = replace(self, spectrum=self.spectrum.reshape(-1, self.spectrum.shape[-1]))
-        stride = max(1, _VALUES_AT_ONCE // len(self.times))
+        stride = max(1, _VALUES_AT_ONCE // (envelope_samples or len(self.times)))
+
+        def samples(some: Waveform) -> Array:
+            if not envelope_samples:
+                return some.analytic()
+            from_start = 2 / window.length * np.exp(2j * np.pi * window.frequencies * window.start)
+            return np.fft.ifft(some.spectrum * from_start, envelope_samples, norm="forward")
+
         parts = [
-            measure(flat[i : i + stride].analytic()) for i in range(0, len(flat.spectrum), stride)
+            measure(samples(flat[i : i + stride])) for i in range(0, len(flat.spectrum), stride)
         ]
         return np.concatenate(parts).reshape(self.spectrum.shape[:-1])

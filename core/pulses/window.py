@@ -1,13 +1,13 @@
 """The frequencies at which a pulse is solved, and the stretch of time that they resolve."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from ..errors import InputError
-from ..scenario.pulses import Pulse
-from ..scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ, Scenario, in_band
+from ..measured.array import AnyArray, ImportedArray
+from ..scenario.pulses import Pulse, power_spectrum
+from ..scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ, in_band
 from ..solver.shapes import Flat, Shape
 from ..units import GHZ, LIGHT_SPEED, NS, Array
 
@@ -15,6 +15,8 @@ SHORTEST = 8 * NS  # windows double from here, so each one's frequencies include
 LONGEST = 1024 * NS
 # Of the spectrum's peak. What lies below moves a waveform by less than the solver's own error.
 _FLOOR = 10 ** (-50 / 20)
+_MOST_LOST = 0.05  # of a pulse's energy, outside an imported array's band
+_REAL_RINGING = 5 * NS  # allowed for an imported array; `pulse_warnings` tells if it lasts longer
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Window:
         return np.asarray(np.arange(self.first, self.last + 1) * np.round(1 / self.length, 3))
 
 
-def window_for(scenario: Scenario, picture_reach: float | None = None) -> Window:
+def window_for(scenario: AnyArray, picture_reach: float | None = None) -> Window:
     """Long enough for the pulse, the element's ringing and three crossings of the array.
 
     For a picture of points up to `picture_reach` metres from the origin, it may be half as long and
@@ -41,14 +43,13 @@ def window_for(scenario: Scenario, picture_reach: float | None = None) -> Window
     shortest = share * SHORTEST
     pulse, delays, reach = scenario.pulse, scenario.source_delays, scenario.reach
     before = pulse.duration / 2 + reach / LIGHT_SPEED - delays.min()
-    echoes = (max(reach, picture_reach or 0) + 2 * scenario.scene.distances.max()) / LIGHT_SPEED
-    needed = (
-        before
-        + pulse.duration / 2
-        + delays.max()
-        + echoes
-        + share * max(map(_ringing, scenario.scene.shapes))
+    echoes = (max(reach, picture_reach or 0) + 2 * scenario.span) / LIGHT_SPEED
+    ringing = (
+        _REAL_RINGING
+        if isinstance(scenario, ImportedArray)
+        else max(map(_ringing, scenario.scene.shapes))
     )
+    needed = before + pulse.duration / 2 + delays.max() + echoes + share * ringing
     length = shortest * 2 ** max(0, int(np.ceil(np.log2(1.1 * needed / shortest))))
     if length > LONGEST:
         raise InputError(
@@ -56,10 +57,19 @@ def window_for(scenario: Scenario, picture_reach: float | None = None) -> Window
             f"{LONGEST / NS:.0f} ns; use a shorter pulse",
             "pulse",
         )
-    low, high = solved_band(pulse)
-    first = int(max(np.floor(low * length), np.ceil(LOWEST_GHZ * GHZ * length - 1e-6)))
-    last = int(min(np.ceil(high * length), np.floor(HIGHEST_GHZ * GHZ * length + 1e-6)))
+    (low, high), (lowest, highest) = solved_band(pulse), known_band(scenario)
+    first = int(max(np.floor(low * length), np.ceil(lowest * length - 1e-6)))
+    last = int(min(np.ceil(high * length), np.floor(highest * length + 1e-6)))
     return Window(float(-before - 0.05 * length), length, min(first, last - 2), last)
+
+
+def known_band(scenario: AnyArray) -> tuple[float, float]:
+    """Where the array's response to its pulse can be had, in hertz."""
+    low, high = LOWEST_GHZ * GHZ, HIGHEST_GHZ * GHZ
+    if isinstance(scenario, ImportedArray):
+        start, end = scenario.band.for_pulse(scenario.pulse, _MOST_LOST)
+        return max(low, start), min(high, end)
+    return low, high
 
 
 def _ringing(shape: Shape) -> float:
@@ -69,17 +79,9 @@ def _ringing(shape: Shape) -> float:
     return float(10 * max(1, slenderness) * 2 * shape.current_path / LIGHT_SPEED)
 
 
-@lru_cache(maxsize=16)
-def _survey(pulse: Pulse) -> tuple[Array, Array]:
-    """The pulse's power spectrum, finely enough to integrate."""
-    count = int(np.clip(2 * pulse.top_frequency * pulse.duration, 4000, 20_000))
-    frequencies = (np.arange(count) + 0.5) * pulse.top_frequency / count
-    return frequencies, np.abs(pulse.spectrum(frequencies)) ** 2
-
-
 def solved_band(pulse: Pulse) -> tuple[float, float]:
     """Where the spectrum is within 50 dB of its peak, and inside the solver's band."""
-    frequencies, power = _survey(pulse)
+    frequencies, power = power_spectrum(pulse)
     strong = frequencies[in_band(frequencies) & (power > _FLOOR**2 * power.max())]
     if not strong.size:
         raise InputError(
@@ -89,7 +91,8 @@ def solved_band(pulse: Pulse) -> tuple[float, float]:
     return float(strong[0]), float(strong[-1])
 
 
-def energy_outside_band(scenario: Scenario) -> float:
-    """The share of the excitation's energy below 0.5 GHz or above 18 GHz, which results omit."""
-    frequencies, power = _survey(scenario.pulse)
-    return float(power[~in_band(frequencies)].sum() / power.sum())
+def energy_outside_band(scenario: AnyArray) -> float:
+    """The share of the excitation's energy that results omit: what is below 0.5 GHz or above
+    18 GHz, or outside an imported array's band."""
+    (frequencies, power), (low, high) = power_spectrum(scenario.pulse), known_band(scenario)
+    return float(power[(frequencies < low) | (frequencies > high)].sum() / power.sum())

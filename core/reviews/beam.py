@@ -7,7 +7,8 @@ import numpy as np
 from ..array.models import FULL_WAVE
 from ..array.network import network, source_voltages, uncoupled_network
 from ..array.patterns import Pattern, pattern
-from ..scenario.scenario import Scenario
+from ..errors import InputError
+from ..measured.array import AnyArray, ImportedArray
 from ..solver.shapes import Flat
 from ..units import Array, wavenumber
 
@@ -24,24 +25,24 @@ class BeamFigures:
     gain_dbi: float
     width: float  # between the half-power points
     sidelobe_db: float  # the highest other lobe over the main one, grating lobes included
-    efficiency: float  # radiated over available power
+    efficiency: float  # radiated over available power, if nothing is lost as heat
     active_reflection: Array  # [port]: outgoing over incoming wave; NaN at a port with no source
 
 
-def beam_figures(scenario: Scenario, interaction: bool = True) -> BeamFigures:
+def beam_figures(scenario: AnyArray, interaction: bool = True) -> BeamFigures:
     """With the scenario's `beam` on every port: full-wave, or as if each element stood alone."""
     fed = replace(scenario, fed="all")
-    extent = wavenumber(fed.frequency) * fed.scene.distances.max()
+    extent = wavenumber(fed.frequency) * fed.span
     count = 720 * int(np.clip(np.ceil(extent / 60), 1, 40))
     cut = pattern(
         fed, FULL_WAVE if interaction else "isolated", phi=np.arange(count) * 2 * np.pi / count
     )
-    gain = cut.gain_dbi.ravel()
+    gain = np.nan_to_num(cut.gain_dbi.ravel(), nan=-300)
     peak = _main_lobe(fed, gain)
     lobe = 1 if gain[peak] > _NO_FIELD_DBI else np.nan  # as when it is steered into a wall
 
     incoming = source_voltages(fed, cut.frequencies)[0]
-    outgoing = (network if interaction else uncoupled_network)(fed).s[0] @ incoming
+    outgoing = _scattering(fed, interaction) @ incoming
     driven = np.abs(incoming) > 0
     return BeamFigures(
         pattern=cut,
@@ -54,7 +55,17 @@ def beam_figures(scenario: Scenario, interaction: bool = True) -> BeamFigures:
     )
 
 
-def _main_lobe(scenario: Scenario, gain: Array) -> int:
+def _scattering(scenario: AnyArray, interaction: bool) -> Array:
+    """NaN for an imported array without S-parameters at its frequency."""
+    if not isinstance(scenario, ImportedArray):
+        return np.asarray((network if interaction else uncoupled_network)(scenario).s[0])
+    try:
+        return np.asarray(network(scenario).s[0])
+    except InputError:
+        return np.full((scenario.count,) * 2, np.nan)
+
+
+def _main_lobe(scenario: AnyArray, gain: Array) -> int:
     if scenario.beam.steering == "none":
         return int(gain.round(6).argmax())
     index = round(scenario.beam.steer_deg / 360 * len(gain))
@@ -76,8 +87,10 @@ def _width(from_peak: Array) -> float:
     return steps * 2 * np.pi / len(from_peak)
 
 
-def _mirror_line(scenario: Scenario) -> float | None:
+def _mirror_line(scenario: AnyArray) -> float | None:
     """The heading of an upright plane that holds every body's axis, and every plate."""
+    if isinstance(scenario, ImportedArray):  # nothing is known of its symmetry
+        return None
     scene = scenario.scene
     places = (scene.places - scene.places[0]) @ np.array([1, 1j, 0])
     turns = [pose.turn for pose in scene.poses if isinstance(pose.shape, Flat)]
@@ -86,7 +99,7 @@ def _mirror_line(scenario: Scenario) -> float | None:
     return heading if np.abs(off_line.imag).max() < 1e-9 else None
 
 
-def _sidelobe(scenario: Scenario, phi: Array, gain: Array, peak: int) -> float:
+def _sidelobe(scenario: AnyArray, phi: Array, gain: Array, peak: int) -> float:
     rounded = gain.round(9)
     crests = (rounded > np.roll(rounded, 1)) & (rounded >= np.roll(rounded, -1))
     crests[np.array([peak - 1, peak, peak + 1]) % len(gain)] = False

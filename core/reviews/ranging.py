@@ -1,44 +1,58 @@
 """What the neighbours do to a two-port UWB receiver. See docs/pulses.md for the conventions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..array.models import ALONE, FULL_WAVE
-from ..array.network import port_loads
-from ..array.patterns import AZIMUTH, check_angles, check_model
+from ..array.extremes import WALL_SECTOR_DEG
+from ..array.models import FULL_WAVE
+from ..array.patterns import AZIMUTH
 from ..errors import invalid
-from ..progress import stepwise
-from ..pulses.detectors import DETECTORS, detect
-from ..pulses.measures import is_silent
-from ..pulses.radiated import excitation, polarisation_index, polarised_pulses
-from ..pulses.receiver import received_pulse, reference_pulse
-from ..scenario.checks import number, one_of, whole
-from ..scenario.pulses import ChannelPulse
-from ..scenario.scenario import Scenario
-from ..units import LIGHT_SPEED, MM, Z0, Array, amplitude_db, wavenumber
+from ..measured.array import AnyArray
+from ..scenario.checks import whole
+from ..scenario.surroundings import Wall
+from ..units import LIGHT_SPEED, Array, wavenumber
+from .response import DEFAULT_LEVEL_DB, ArrayResponse, Receiver, response_at
 
-DEFAULT_LEVEL_DB = -12.0
-LEVELS_DB = (-30.0, -0.1)
-_DEAF = 1e-3  # of its energy in the other polarisation
+USEFUL_ANGLE = np.radians(60.001)  # toward the baseline, any error in phase is a large one in angle
 
 
 @dataclass(frozen=True, eq=False)
 class Ranging:
-    """For a source on the horizon at each `phi`. Differences are positive if A is reached first."""
+    """For a source in each direction. Differences are positive if A is reached first."""
 
+    response: ArrayResponse  # of ports A and B
+    theta: Array
     phi: Array
-    angle: Array  # the true angle from broadside, positive toward A
+    angle: Array  # the true angle from the broadside plane, positive toward A
     baseline: float  # metres from B to A
     carrier: float  # hertz
-    bias_mm: Array  # [(A, B), phi]: range read, less that of the element alone in the same place
-    level_db: Array  # [(A, B), phi]: the correlator's peak, over that of the element alone
+    bias_mm: Array  # [(A, B), direction]; see `ArrayResponse`
+    level_db: Array
     pdoa: Array  # phase of A less phase of B, within ±pi
     tdoa: Array  # arrival at B less arrival at A, in seconds
-    detector: str = "peak"  # what a threshold never detects is NaN in the bias and differences
-    detector_level_db: float = np.nan  # of an edge or threshold
-    polarisation: str = "theta"  # of the source
+
+    @classmethod
+    def of(cls, pair: ArrayResponse) -> "Ranging":
+        baseline = pair.places[0] - pair.places[1]
+        length = float(np.linalg.norm(baseline))
+        return cls(
+            response=pair,
+            theta=pair.theta,
+            phi=pair.phi,
+            angle=np.arcsin((pair.unit_vectors @ baseline / length).clip(-1, 1)),
+            baseline=length,
+            carrier=pair.carrier,
+            bias_mm=pair.bias_mm,
+            level_db=pair.level_db,
+            pdoa=wrapped(pair.phase[0] - pair.phase[1]),
+            tdoa=pair.arrival[1] - pair.arrival[0],
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.response.notes
 
     @property
     def full_scale(self) -> float:
@@ -47,7 +61,7 @@ class Ranging:
 
     @property
     def ideal_pdoa(self) -> Array:
-        return _wrapped(self.full_scale * np.sin(self.angle))
+        return wrapped(self.full_scale * np.sin(self.angle))
 
     @property
     def ideal_tdoa(self) -> Array:
@@ -55,7 +69,21 @@ class Ranging:
 
     @property
     def pdoa_error(self) -> Array:
-        return _wrapped(self.pdoa - self.ideal_pdoa)
+        return wrapped(self.pdoa - self.ideal_pdoa)
+
+    @property
+    def unwrapped_pdoa(self) -> Array:
+        """Without jumps from one direction to the next, and nearest the ideal at broadside."""
+        error = self.pdoa_error
+        rows = np.flatnonzero((np.diff(self.theta) != 0) & (np.diff(self.phi) < 0)) + 1
+        for row in np.split(np.arange(len(error)), rows):  # of a grid; a cut is one row
+            if (known := row[np.isfinite(error[row])]).size:
+                smooth, anchor = (
+                    np.unwrap(error[known]),
+                    np.abs(self.angle[known]).round(9).argmin(),
+                )
+                error[known] = smooth + error[known][anchor] - smooth[anchor]
+        return np.asarray(self.full_scale * np.sin(self.angle) + error)
 
     @property
     def angle_by_phase(self) -> Array:
@@ -70,7 +98,7 @@ class Ranging:
 
     @property
     def aliases(self) -> Array:
-        """[turns, phi]: other angles that give the same phase; NaN where there is none."""
+        """[turns, direction]: other angles that give the same phase; NaN where there is none."""
         most = int(self.full_scale / np.pi) + 1
         turns = np.r_[-most:0, 1 : most + 1][:, None]
         sine = np.sin(self.angle) + (self.pdoa_error + 2 * np.pi * turns) / self.full_scale
@@ -78,17 +106,22 @@ class Ranging:
 
     @property
     def unambiguous_angle(self) -> float:
-        """Within this of broadside, no two directions share an ideal phase."""
-        return float(np.arcsin(min(1, np.pi / self.full_scale)))
+        return unambiguous_angle(self.baseline, self.carrier)
 
 
-def broadside(scenario: Scenario, ports: tuple[int, int]) -> float:
-    """The azimuth that has port A on its right hand and B on its left."""
-    return float(np.angle(_baseline(scenario, ports)) + np.pi / 2)
+def unambiguous_angle(baseline: float, carrier: float) -> float:
+    """Within this of broadside, no two directions share an ideal phase."""
+    return float(np.arcsin(min(1, np.pi / (wavenumber(carrier) * baseline))))
+
+
+def broadside(scenario: AnyArray, ports: tuple[int, int]) -> float:
+    """The azimuth that has port A on its right hand and B on its left; +y if one is on top."""
+    a, b = scenario.places[np.array(check_pair(scenario, ports)) - 1]
+    return float(np.angle(complex(*(a - b)[:2])) + np.pi / 2)
 
 
 def ranging(
-    scenario: Scenario,
+    scenario: AnyArray,
     channel: int = 5,
     ports: tuple[int, int] = (1, 2),
     phi: Any = AZIMUTH,
@@ -96,69 +129,46 @@ def ranging(
     detector: str = "peak",
     level_db: float = DEFAULT_LEVEL_DB,
     polarisation: str = "theta",
+    theta: Any = np.pi / 2,
 ) -> Ranging:
     """Ports A and B have 50 ohm receivers; the others keep the scenario's termination.
 
     The `edge` detector fires `level_db` under each signal's own peak, and `threshold` at a fixed
-    level, `level_db` under the peak of the element alone. Alone means in free space, or
-    for a monopole on its ground. Results are NaN where no signal arrives, as behind a wall.
+    level, `level_db` under the peak of the element alone. Alone means in free space, or for a
+    monopole on its ground; an imported array has the mean over these directions in its place.
+    Directions run through `phi` for each `theta`. Results are NaN where no signal arrives.
     """
-    check_model("model", model)
-    wanted = polarisation_index(polarisation)
-    one_of(DETECTORS)("detector", detector)
-    number(*LEVELS_DB, "dB")("level_db", level_db)
-    baseline, pulse, phi = (
-        _baseline(scenario, ports),
-        ChannelPulse(channel),
-        check_angles("phi", phi),
-    )
-    listening = [replace(scenario, fed=port, pulse=pulse) for port in ports]
-    loads = port_loads(listening[0])
-    loads[ports[1] - 1] = Z0
-    template = reference_pulse(excitation(listening[0]))
-
-    def receive(variant: Scenario) -> tuple[Array, Array, Array, Array]:
-        pulses = polarised_pulses(variant, [model, ALONE], np.pi / 2, phi, loads=loads)
-        sent, lone = pulses[model][0, :, wanted], pulses[ALONE][0]
-        # A lone element that is deaf to this polarisation is timed in the other.
-        deaf = lone.energy[:, wanted] < _DEAF * lone.energy[:, 1 - wanted]
-        lone = lone[np.arange(len(phi)), np.where(deaf, 1 - wanted, wanted)]
-        signal, alone = (received_pulse(each).correlated_with(template) for each in (sent, lone))
-        peak, peak_alone = (each.peak(of_envelope=True) for each in (signal, alone))
-        height = np.abs(peak_alone[1])
-        when, value = detect(signal, peak, detector, level_db, height)
-        when = np.where(is_silent(sent, pulses[ALONE][0]), np.nan, when)
-        when_alone, _ = detect(alone, peak_alone, detector, level_db, height)
-        baseband_phase = np.angle(value) - 2 * np.pi * pulse.centre * when
-        return when, baseband_phase, when - when_alone, amplitude_db(peak[1] / height)
-
-    arrival, phase, late, level = np.swapaxes(stepwise(receive, listening), 0, 1)
-    return Ranging(
-        phi=phi,
-        angle=np.arcsin(np.cos(phi - np.angle(baseline))),
-        baseline=abs(baseline),
-        carrier=pulse.centre,
-        bias_mm=late * LIGHT_SPEED / MM,
-        level_db=level,
-        pdoa=_wrapped(phase[0] - phase[1]),
-        tdoa=arrival[1] - arrival[0],
-        detector=detector,
-        detector_level_db=np.nan if detector == "peak" else level_db,
-        polarisation=polarisation,
+    receiver = Receiver(channel, detector, level_db, polarisation)
+    return Ranging.of(
+        response_at(scenario, check_pair(scenario, ports), receiver, theta, phi, model)
     )
 
 
-def _baseline(scenario: Scenario, ports: tuple[int, int]) -> complex:
+def worst_in_front(
+    scenario: AnyArray, ports: tuple[int, int], receiver: Receiver
+) -> tuple[float, int, float]:
+    """On the horizon: the largest range bias in mm, its port, and the largest angle error by phase
+    within 60° of broadside. NaN if a signal is missed. Before a wall, front is round its normal."""
+    walled = isinstance(scenario.plane, Wall)
+    middle, reach = (np.pi / 2, WALL_SECTOR_DEG) if walled else (broadside(scenario, ports), 90)
+    phi = middle + np.radians(np.arange(-reach, reach + 1.0))
+    result = Ranging.of(
+        response_at(scenario, check_pair(scenario, ports), receiver, np.pi / 2, phi)
+    )
+    bias, useful = np.abs(result.bias_mm).max(axis=1), np.abs(result.angle) < USEFUL_ANGLE
+    error = np.abs(result.angle_by_phase - result.angle)[useful].max(initial=0)
+    return float(bias.max()), ports[int(bias.round(6).argmax())], float(error)
+
+
+def check_pair(scenario: AnyArray, ports: tuple[int, int]) -> tuple[int, int]:
     a, b = (
         whole(1, scenario.count)(name, port)
         for name, port in zip(("port A", "port B"), ports, strict=True)
     )
-    if a == b:
-        raise invalid("port B", b, "another element than port A")
-    if not (baseline := complex(*(scenario.positions[a - 1] - scenario.positions[b - 1]))):
-        raise invalid("port B", b, "beside port A: one straight above the other tells no azimuth")
-    return baseline
+    if (scenario.places[a - 1] == scenario.places[b - 1]).all():
+        raise invalid("port B", b, "another element than port A, in another place")
+    return a, b
 
 
-def _wrapped(phase: Array) -> Array:
+def wrapped(phase: Array) -> Array:
     return np.asarray(np.angle(np.exp(1j * phase)))

@@ -1,26 +1,23 @@
 """Which spacing to build, or how far from the plane: measures mapped over that and frequency."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
-from ..array.extremes import circle_steps, ripple_extremes
-from ..array.measures import pattern_error
-from ..array.models import FULL_WAVE
-from ..array.network import network
-from ..array.patterns import patterns
 from ..errors import InputError, invalid
-from ..progress import stepwise
-from ..scenario.arrays import distinct_elements
-from ..scenario.checks import known_keys, number, one_of
+from ..scenario.checks import known_keys, number, one_of, whole
+from ..scenario.pulses import HRP_CHANNELS, ChannelPulse
 from ..scenario.scenario import Scenario, frequencies_for
-from ..units import GHZ, Array, amplitude_db, power_db
-from .correlation import envelope_correlation
+from ..units import GHZ, Array
+from .response import DEFAULT_LEVEL_DB, Receiver
+from .spacing_measures import Channels, field_measures, ranging_measures
 
 MEASURES = ("ripple_db", "coupling_db", "correlation", "error_percent", "reflection_db")
+RANGING_MEASURES = ("bias_mm", "angle_error_deg")  # only with channels as the band
 SWEEPS = ("spacing", "plane")
 
 LIMIT_RANGES = {
@@ -29,11 +26,16 @@ LIMIT_RANGES = {
     "correlation": (0, 1, ""),
     "error_percent": (0, 1000, "%"),
     "reflection_db": (-200, 0, "dB"),
+    "bias_mm": (0, 1e5, "mm"),
+    "angle_error_deg": (0, 180, "°"),
 }
 
 _MOST_SPACINGS = 200
 _FREQUENCY_STEP = 0.125 * GHZ
 _PASSES = ((32, 16), (16, 4), (8, 1), (4, 1), (2, 1), (1, 1))  # strides in spacing and frequency
+
+
+Band: TypeAlias = tuple[float, float] | Channels
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,7 @@ class SpacingMap:
     # As `values`: the fed element that gives each, or a port of the worst pair; 0 for a beam.
     elements: dict[str, Array]
     sweep: str = "spacing"
+    channels: Channels | None = None
 
     @property
     def solved(self) -> Array:
@@ -52,7 +55,7 @@ class SpacingMap:
     def meets(self, limits: Mapping[str, float]) -> Array:
         """Which spacings keep each named measure at or below its limit over the whole band."""
         passing = self.solved.all(axis=1)
-        for name, limit in known_keys("limits", limits, MEASURES).items():
+        for name, limit in known_keys("limits", limits, self.values).items():
             passing &= (self.values[name] <= number(-1e9, 1e9)(name, limit)).all(axis=1)
         return np.asarray(passing)
 
@@ -91,42 +94,58 @@ def swept_size_mm(scenario: Scenario, sweep: str) -> float:
 
 def spacing_map(
     scenario: Scenario,
-    low: float,
-    high: float,
+    low: float | None = None,
+    high: float | None = None,
     model: str = "sc",
     every_element: bool = False,
     sweep: str = "spacing",
+    *,
+    channels: Sequence[int] = (),
+    ports: tuple[int, int] = (1, 2),
+    detector: str = "peak",
+    level_db: float = DEFAULT_LEVEL_DB,
+    polarisation: str = "theta",
 ) -> SpacingMap:
     """The whole map from `low` to `high` hertz. `model` is the one whose error is mapped.
 
     Ripple and error are the scenario's own, as it is fed; or with `every_element`, the worst of
     feeding each element in turn. With `sweep` "plane", the plane's distance changes instead.
+
+    With `channels` in place of `low` and `high`, range bias and angle error are mapped too; the
+    arguments after it are those of `ranging`.
     """
-    drafts = refine_spacing_map(scenario, low, high, model, None, every_element, sweep)
+    band: Band
+    if len(channels) and low is None and high is None:
+        band = channels_for(channels, Receiver(0, detector, level_db, polarisation), ports)
+    elif len(channels) or low is None or high is None:
+        raise InputError("the band must be low and high, or else channels", "channels")
+    else:
+        band = low, high
+    drafts = refine_spacing_map(scenario, band, model, None, every_element, sweep)
     return deque(drafts, maxlen=1)[0]
 
 
-def own_spacing_map(scenario: Scenario, low: float, high: float, model: str) -> SpacingMap:
+def channels_for(numbers: Sequence[int], receiver: Receiver, ports: tuple[int, int]) -> Channels:
+    chosen = sorted({whole(1, len(HRP_CHANNELS))("a channel", each) for each in numbers})
+    return Channels(tuple(receiver._replace(channel=each) for each in chosen), ports)
+
+
+def own_spacing_map(scenario: Scenario, band: Band, model: str) -> SpacingMap:
     """One row of the map for every element, at the scenario's own spacing."""
-    band = _frequencies(scenario, low, high)
-    values, elements = (
-        dict(zip(MEASURES, each[:, None], strict=True))
-        for each in _measure(scenario, band, model, every_element=True)
-    )
-    return SpacingMap(np.array([scenario.array.size_mm]), band, values, elements)
+    chart = _unsolved(scenario, [scenario.array.size_mm], band, "spacing")
+    return _with_cells(chart, 0, np.arange(len(chart.frequencies)), scenario, model, True)
 
 
 def refine_spacing_map(
     scenario: Scenario,
-    low: float,
-    high: float,
+    band: Band,
     model: str,
     start: SpacingMap | None = None,
     every_element: bool = False,
     sweep: str = "spacing",
 ) -> Iterator[SpacingMap]:
     """Ever finer versions of the map, going on from `start` if an earlier run was stopped."""
-    chart = start or _blank(scenario, low, high, sweep)
+    chart = start or _unsolved(scenario, _sizes_mm(scenario, sweep), band, sweep)
     yield chart
     for row_stride, column_stride in _PASSES:
         columns = _strided(len(chart.frequencies), column_stride)
@@ -135,86 +154,52 @@ def refine_spacing_map(
             missing = columns[~chart.solved[row, columns]]
             if missing.size:
                 variant = swept_to(scenario, sweep, chart.spacings_mm[row])
-                found = _measure(variant, chart.frequencies[missing], model, every_element)
-                values, elements = (
-                    _with_cells(old, (row, missing), new)
-                    for old, new in zip((chart.values, chart.elements), found, strict=True)
-                )
-                chart = replace(chart, values=values, elements=elements)
+                chart = _with_cells(chart, row, missing, variant, model, every_element)
                 yield chart
 
 
-def _with_cells(old: dict[str, Array], cells: tuple[int, Array], new: Array) -> dict[str, Array]:
-    copies = {name: old[name].copy() for name in MEASURES}
-    for copy, values in zip(copies.values(), new, strict=True):
-        copy[cells] = values
-    return copies
-
-
-def _measure(scenario: Scenario, band: Array, model: str, every_element: bool) -> Array:
-    """[(value, element), measure, frequency]."""
-    fed = _distinct(scenario) if every_element else [scenario.fed]
-    numbers = np.array([0 if each == "all" else each for each in fed])
-    steps = circle_steps(scenario, band.max())
-    azimuth = np.arange(steps) * 2 * np.pi / steps
-
-    def of_patterns(feed: int | str, frequencies: Array) -> tuple[Array, Array]:
-        found = patterns(replace(scenario, fed=feed), [FULL_WAVE, model], frequencies, phi=azimuth)
-        least, most = ripple_extremes(scenario, found[FULL_WAVE].field[:, 0])
-        return power_db(most) - power_db(least), 100 * pattern_error(found[model], found[FULL_WAVE])
-
-    def run(frequencies: Array) -> Array:
-        by_feed = stepwise(lambda each: of_patterns(each, frequencies), fed)
-        ripple, error = np.transpose(by_feed, (1, 2, 0))  # each [frequency, fed element]
-        ports, others = network(scenario, frequencies), 1 - np.eye(scenario.count)
-        coupling = amplitude_db((np.abs(ports.s) * others).max(axis=1))  # [frequency, port]
-        correlation = (envelope_correlation(ports) * others).max(axis=1)
-        reflection = amplitude_db(np.diagonal(ports.s, axis1=1, axis2=2))
-        every = np.arange(1, scenario.count + 1)
-        tables = (
-            (ripple, numbers),
-            (coupling, every),
-            (correlation, every),
-            (error, numbers),
-            (reflection, every),
-        )
-        # Rounded, so that of mirror images the lower number is named.
-        return np.array([(t.max(axis=1), n[t.round(6).argmax(axis=1)]) for t, n in tables])
-
-    # Short runs, so that each further use of an array solution finds it still in memory.
-    runs = np.array_split(band, min(len(band), 1 + len(band) * scenario.count**2 // 8000))
-    return np.concatenate(stepwise(run, runs), axis=-1).swapaxes(0, 1)
-
-
-def _distinct(scenario: Scenario) -> list[int]:
-    """Only like round elements, with nothing else near, have the symmetries of their layout."""
-    if scenario.scene.level and len(scenario.scene.poses) == 1:
-        return distinct_elements(scenario.positions)
-    return list(range(1, scenario.count + 1))
+def _with_cells(
+    chart: SpacingMap, row: int, columns: Array, scenario: Scenario, model: str, every_element: bool
+) -> SpacingMap:
+    band = chart.frequencies[columns]
+    found = field_measures(scenario, band, model, every_element)
+    if len(chart.values) > len(MEASURES) and chart.channels:
+        found = np.concatenate([found, ranging_measures(scenario, chart.channels, band)], axis=1)
+    values, elements = (
+        {n: a.copy() for n, a in old.items()} for old in (chart.values, chart.elements)
+    )
+    for name, value, element in zip(values, *found, strict=True):
+        values[name][row, columns], elements[name][row, columns] = value, element
+    return replace(chart, values=values, elements=elements)
 
 
 def _strided(count: int, stride: int) -> Array:
     return np.union1d(np.arange(0, count, stride), [count - 1])
 
 
-def _frequencies(scenario: Scenario, low: float, high: float) -> Array:
+def _frequencies(scenario: Scenario, band: Band) -> Array:
+    if isinstance(band, Channels):
+        pulses = [ChannelPulse(each.channel) for each in band.receivers]
+        edges = [(p.centre - p.bandwidth / 2, p.centre + p.bandwidth / 2) for p in pulses]
+        return np.unique(np.concatenate([_between(*each) for each in edges]).round())
+    low, high = band
     frequencies_for(scenario, [low, high])
     if high <= low:
         raise invalid("the band's top", high / GHZ, f"above its bottom, {low / GHZ:g} GHz")
+    inside = _between(low, high)
+    return inside if len(inside) >= 9 else np.linspace(low, high, 9)
+
+
+def _between(low: float, high: float) -> Array:
     inside = np.arange(np.floor(low / _FREQUENCY_STEP) + 1, high / _FREQUENCY_STEP - 1e-6)
-    return np.asarray(
-        np.r_[low, inside * _FREQUENCY_STEP, high]
-        if len(inside) >= 7
-        else np.linspace(low, high, 9)
-    )
+    return np.asarray(np.r_[low, inside * _FREQUENCY_STEP, high])
 
 
-def _blank(scenario: Scenario, low: float, high: float, sweep: str) -> SpacingMap:
+def _sizes_mm(scenario: Scenario, sweep: str) -> list[float]:
     if one_of(SWEEPS)("sweep", sweep) == "spacing" and scenario.count < 2:
         raise InputError("array: a spacing map needs at least 2 elements", "array")
     if sweep == "plane" and (not scenario.plane or scenario.scene.halved.any()):
         raise InputError("plane: there is no wall, or ground below the elements, to move", "plane")
-    frequencies = _frequencies(scenario, low, high)
     closest, widest = scenario.usual_distances_mm if sweep == "plane" else scenario.usual_sizes_mm
     step = np.ceil((widest - closest) / _MOST_SPACINGS)
     spacings = []
@@ -223,6 +208,15 @@ def _blank(scenario: Scenario, low: float, high: float, sweep: str) -> SpacingMa
             spacings.append(swept_size_mm(swept_to(scenario, sweep, size), sweep))
     if not spacings:
         raise InputError("array: no other spacing keeps this layout within its limits", "array")
-    unknown = np.full((len(spacings), len(frequencies)), np.nan)
-    values, elements = (dict.fromkeys(MEASURES, a) for a in (unknown, np.zeros(unknown.shape, int)))
-    return SpacingMap(np.round(spacings, 9), frequencies, values, elements, sweep)
+    return spacings
+
+
+def _unsolved(scenario: Scenario, sizes_mm: list[float], band: Band, sweep: str) -> SpacingMap:
+    frequencies, channels = (
+        _frequencies(scenario, band),
+        band if isinstance(band, Channels) else None,
+    )
+    names = MEASURES + RANGING_MEASURES * bool(channels and scenario.count > 1)
+    unknown = np.full((len(sizes_mm), len(frequencies)), np.nan)
+    values, elements = (dict.fromkeys(names, a) for a in (unknown, np.zeros(unknown.shape, int)))
+    return SpacingMap(np.round(sizes_mm, 9), frequencies, values, elements, sweep, channels)

@@ -1,7 +1,7 @@
 """Excitations: the source voltage w(t), centred on t = 0, and its spectrum in volts per hertz."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import eval_hermitenorm
@@ -124,6 +124,10 @@ class ChannelPulse(Pulse):
         return HRP_CHANNELS[self.channel][0] * 1e6
 
     @property
+    def bandwidth(self) -> float:
+        return HRP_CHANNELS[self.channel][1] * 1e6
+
+    @property
     def _period(self) -> float:
         return 2 * NS * 499.2 / HRP_CHANNELS[self.channel][1]
 
@@ -176,6 +180,14 @@ class SampledPulse(Pulse):
     @property
     def top_frequency(self) -> float:
         return 0.5 / (self.step_ns * NS)
+
+
+@lru_cache(maxsize=16)
+def power_spectrum(pulse: Pulse) -> tuple[Array, Array]:
+    """Evenly spaced frequencies and the power at each, finely enough to integrate."""
+    count = int(np.clip(2 * pulse.top_frequency * pulse.duration, 4000, 20_000))
+    frequencies = (np.arange(count) + 0.5) * pulse.top_frequency / count
+    return frequencies, np.abs(pulse.spectrum(frequencies)) ** 2
 
 
 PULSES = (GaussianPulse, DerivativePulse, ChannelPulse, SampledPulse)

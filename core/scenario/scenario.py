@@ -11,9 +11,10 @@ from ..errors import InputError, brief, invalid
 from ..solver.limits import check_sizes
 from ..solver.scene import Scene
 from ..units import GHZ, MM, Array
-from .arrays import LAYOUTS, MAX_ELEMENTS, Custom, Layout, Linear, distances
+from .arrays import LAYOUTS, MAX_ELEMENTS, Custom, Layout, Linear
 from .beam import Beam
 from .checks import Part, checked, known_keys, list_of, number, one_of, optional, part_of, whole
+from .driven import DrivenArray
 from .elements import Bicone, Dipole, Discone, Element, Monocone
 from .placing import check_room, closest_distance_mm, closest_size_mm, scene_of
 from .plates import DiscMonopole, FlatDipole, Plate, Vivaldi
@@ -30,7 +31,7 @@ check_frequency = number(LOWEST_GHZ, HIGHEST_GHZ, "GHz")
 check_obstacles = list_of(part_of(*OBSTACLES), 0, MAX_OBSTACLES, "obstacles")
 
 
-def _fed(name: str, value: Any) -> int | str:
+def check_fed(name: str, value: Any) -> int | str:
     if isinstance(value, str):
         if value != "all":
             raise invalid(name, value, 'an element\'s number or "all"')
@@ -67,7 +68,7 @@ def check_other_elements(name: str, value: Any) -> tuple[tuple[int, Element], ..
 
 
 @dataclass(frozen=True)
-class Scenario(Part):
+class Scenario(Part, DrivenArray):
     """A frozen, validated design. Parts may be given as objects or as their dicts.
 
     Raises InputError, naming the field, its value and what is allowed.
@@ -75,7 +76,7 @@ class Scenario(Part):
 
     element: Element = checked(Bicone(), part_of(*ELEMENTS))
     array: Layout = checked(Linear(), part_of(*LAYOUTS))
-    fed: int | str = checked(1, _fed)
+    fed: int | str = checked(1, check_fed)
     termination: str | float | complex = checked("open", _termination)
     frequency_ghz: float = checked(7.0, check_frequency)
     illumination: str = checked(ILLUMINATIONS[0], one_of(ILLUMINATIONS))
@@ -118,19 +119,9 @@ class Scenario(Part):
 
     @cached_property
     def places(self) -> Array:
-        """Of the feeds: [element, (x, y, z)] in metres."""
         places = self.array.xyz_mm() * MM
         places.flags.writeable = False
         return places
-
-    @property
-    def positions(self) -> Array:
-        """[element, (x, y)] in metres."""
-        return self.places[:, :2]
-
-    @property
-    def count(self) -> int:
-        return len(self.places)
 
     @property
     def every_element(self) -> list[Element]:
@@ -162,30 +153,14 @@ class Scenario(Part):
         return closest, max(100.0, 50 * float(np.ceil(closest / 25)))
 
     @property
-    def lead_port(self) -> int:
-        """The fed element's number, or 1 when all are fed."""
-        return self.fed if isinstance(self.fed, int) else 1
-
-    @property
-    def neighbours(self) -> list[int]:
-        """The other elements' numbers, nearest to the lead port first."""
-        apart = distances(self.places)[self.lead_port - 1]
-        return [int(index) + 1 for index in np.argsort(apart, kind="stable")[1:]]
-
-    @property
     def reach(self) -> float:
         """No metal and no image is further than this from the origin, in metres."""
         return self.scene.reach
 
     @property
-    def source_delays(self) -> Array:
-        """Seconds by which each source is late."""
-        return self.beam.delays(self.positions) if self.fed == "all" else np.zeros(1)
-
-    @property
-    def frequency(self) -> float:
-        """In hertz."""
-        return self.frequency_ghz * GHZ
+    def span(self) -> float:
+        """The greatest distance between two bodies or images, in metres."""
+        return float(self.scene.distances.max())
 
     def resized(self, size_mm: float) -> Self:
         """The same design at another spacing (for a circle, radius)."""
@@ -228,7 +203,7 @@ def in_band(frequencies: Array) -> Array:
     return (frequencies >= LOWEST_GHZ * GHZ) & (frequencies <= HIGHEST_GHZ * GHZ)
 
 
-def frequencies_for(scenario: Scenario, frequencies: Any) -> Array:
+def frequencies_for(scenario: DrivenArray, frequencies: Any) -> Array:
     """`frequencies` as a checked 1-D array in hertz; the scenario's own if None."""
     if frequencies is None:
         return np.array([scenario.frequency])

@@ -50,14 +50,15 @@ def read_element_list(text: str, _: str, __: Answers) -> Imported:
     top = next(
         n for n, line in enumerate(lines) if re.match(r"\W*source name", line, re.IGNORECASE)
     )
-    places = []
+    places, files = [], []
     for number, line in enumerate(lines[top + 1 :], top + 2):
         spaced = line.replace(",", " ") if re.search(r"\d\.\d.*,", line) else line.replace(",", ".")
         if cells := re.sub('[;"]', " ", spaced).split():
             if len(cells) < 5:
                 raise unreadable(f"line {number}: an element needs a name, a file, and x, y and z")
+            files.append(cells[-4])
             places.append(numbers_in([" ".join(cells[-3:])], number) / MM)
     if not places:
         raise unreadable("the list of elements is empty")
     points = np.array(places)[:, : 3 if np.ptp(places, axis=0)[2] > 1e-6 else 2].round(9).tolist()
-    return Imported(Custom(points), ("HFSS lists positions in metres",))
+    return Imported(Custom(points), ("HFSS lists positions in metres",), files=tuple(files))

@@ -9,13 +9,15 @@ from typing import Any
 from core import InputError, Scenario
 from core.measured.far_field import MeasuredPatterns
 from core.measured.ports import MeasuredPorts
+from core.measured.ranging import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom
 from core.scenario.checks import Part, checked, list_of, number, one_of, optional, text, whole
 from core.scenario.plates import Plate
 from core.scenario.profiles import Profile
 
-Tabular = Custom | Profile | MeasuredPorts | MeasuredPatterns | MeasuredWaveform
+Overlaid = MeasuredPorts | MeasuredPatterns | MeasuredWaveform | MeasuredRanging
+Tabular = Custom | Profile | Overlaid
 
 PLANES = ("azimuth", "elevation")
 BASES = ("spherical", "ludwig3")
@@ -86,6 +88,7 @@ class Imported:
     notes: tuple[str, ...] = ()  # what was assumed or left out
     channels: tuple[str, ...] = ()  # their names, if one of several was read
     view: Any = None  # a scenario file's, still to be checked
+    files: tuple[str, ...] = ()  # the far field that HFSS's index names for each position
 
 
 def given_frequency(answers: Answers) -> float:

@@ -18,6 +18,8 @@ from core.scenario.scenario import frequencies_for
 from core.solver.scene import directions
 from core.units import GHZ, MM, Z0, Array, wavenumber
 
+from .tables import to_csv
+
 MAX_ROWS = 2_000_000  # about 120 MB of text
 
 _README = """\
@@ -27,14 +29,12 @@ Each file has 1 W incident on one port, with the other ports on 50 ohms. Fields 
 volts, with the time factor exp(+jwt).
 
 {phase}
-
-element  x_mm  y_mm  z_mm
-{positions}
 """
 _PHASE = {
     "ffd": "As in HFSS's own exports, each file's phase is referred to its element. elements.txt\n"
     "lists them in metres: open it with pyaedt's FfdSolutionData, which adds their position phase.",
-    "ffs": "Phase is referred to the array's origin, so add no position phase when you sum them.",
+    "ffs": "Phase is referred to the array's origin, so add no position phase when you sum them.\n"
+    "positions.csv lists the elements in order.",
 }
 
 
@@ -61,9 +61,6 @@ def embedded_patterns_zip(scenario: Scenario, suffix: str, frequencies: Any = No
         version=core.__version__,
         band=" to ".join(dict.fromkeys(f"{each / GHZ:g} GHz" for each in band[[0, -1]])),
         phase=_PHASE[suffix],
-        positions="\n".join(
-            f"{n}  {x:.4f}  {y:.4f}  {z:.4f}" for n, (x, y, z) in enumerate(scenario.places / MM, 1)
-        ),
     )
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -73,6 +70,9 @@ def embedded_patterns_zip(scenario: Scenario, suffix: str, frequencies: Any = No
                 f"Port{n}:1 element_{n} {x:.12e} {y:.12e} {z:.12e}\n" for n, (x, y, z) in places
             )
             archive.writestr("elements.txt", "Source Name  File Name  X  Y  Z\n" + "".join(index))
+        else:
+            x, y, z = (scenario.places / MM).round(9).T + 0.0
+            archive.writestr("positions.csv", to_csv({"x_mm": x, "y_mm": y, "z_mm": z}))
         stepwise(
             lambda n: archive.writestr(f"element_{n}.{suffix}", text(n)),
             range(1, scenario.count + 1),

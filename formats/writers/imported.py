@@ -5,6 +5,7 @@ import numpy as np
 from core import Scenario
 from core.measured.far_field import MeasuredPattern, MeasuredPatterns
 from core.measured.ports import MeasuredPorts
+from core.measured.ranging import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom, Linear
 from core.scenario.plates import Plate
@@ -37,6 +38,10 @@ def imported_columns(content: Tabular) -> Columns:
             return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         case MeasuredWaveform():
             return {"time_ns": (content.times / NS).round(9) + 0.0, "volts": content.volts + 0.0}
+        case MeasuredRanging():
+            angle = "angle_from_broadside_deg" if content.from_broadside else "phi_deg"
+            read = {"pdoa_deg": content.pdoa_deg, "range_error_mm": content.range_error_mm}
+            return {angle: content.angle_deg} | {k: v for k, v in read.items() if v is not None}
         case Custom():
             x, y, z = content.xyz_mm().T
             return {"x_mm": x, "y_mm": y} | ({"z_mm": z} if z.any() else {})
@@ -61,7 +66,9 @@ def _pattern_columns(pattern: MeasuredPattern) -> Columns:
         else intensity * np.nan
     )
     frequency = np.full(len(intensity), pattern.frequency)
-    field = pattern.field if pattern.holds == "field" else pattern.field * complex(np.nan, np.nan)
+    held = {"field": [True, True], "theta": [True, False], "phi": [False, True]}
+    known = held.get(pattern.holds, False) if pattern.has_phase else False
+    field = np.where(known, pattern.field, complex(np.nan, np.nan))
     columns = field_columns(frequency, pattern.theta_deg, pattern.phi_deg, field, gain)
     only_levels = pattern.holds != "field" and not pattern.gain
     return columns | ({"level_db": power_db(intensity).round(10) + 0.0} if only_levels else {})

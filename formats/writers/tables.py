@@ -10,7 +10,6 @@ from core import InputError
 from core.array.patterns import Pattern
 from core.claims import Claim
 from core.pulses.waveform import Waveform
-from core.reviews.ranging import Ranging
 from core.reviews.spacing import MEASURES, SpacingMap
 from core.units import GHZ, NS, Array
 
@@ -75,37 +74,14 @@ def claim_columns(claims: Sequence[Claim]) -> Columns:
     return columns | {"holds": ["yes" if each.holds else "no" for each in claims]}
 
 
-def calibration_columns(result: Ranging) -> Columns:
-    """The biases and errors are those of a receiver with this detector, and of no other."""
-    return {
-        "phi_deg": np.degrees(result.phi),
-        "angle_from_broadside_deg": np.degrees(result.angle).round(9),
-        "range_bias_a_mm": result.bias_mm[0],
-        "range_bias_b_mm": result.bias_mm[1],
-        "pdoa_deg": np.degrees(result.pdoa),
-        "ideal_pdoa_deg": np.degrees(result.ideal_pdoa),
-        "pdoa_error_deg": np.degrees(result.pdoa_error),
-        "tdoa_ps": result.tdoa * 1e12,
-        "ideal_tdoa_ps": result.ideal_tdoa * 1e12,
-        "angle_error_by_phase_deg": np.degrees(result.angle_by_phase - result.angle),
-        "angle_error_by_time_deg": np.degrees(result.angle_by_time - result.angle),
-        "alias_count": np.isfinite(result.aliases).sum(axis=0),
-        "carrier_ghz": result.carrier / GHZ,
-        "level_a_db": result.level_db[0],
-        "level_b_db": result.level_db[1],
-        "detector": result.detector,
-        "detector_level_db": result.detector_level_db,
-        "polarisation": result.polarisation,
-    }
-
-
 def spacing_columns(chart: SpacingMap, limits: Mapping[str, float]) -> Columns:
     """The worst of each measure over the band, and then the element at which each is worst."""
     rows = range(len(chart.spacings_mm))
-    worst = {name: [chart.worst(name, row) for row in rows] for name in MEASURES}
+    worst = {name: [chart.worst(name, row) for row in rows] for name in chart.values}
     values = {name: [value for value, _, _ in each] for name, each in worst.items()}
-    at = {f"{m.partition('_')[0]}_element": [n for _, n, _ in each] for m, each in worst.items()}
-    last = {"reflection_db": values.pop("reflection_db")}  # released columns keep their places
+    at = {f"{m.partition('_')[0]}_element": [n for _, n, _ in worst[m]] for m in MEASURES}
+    # Released columns keep their places.
+    last = {name: values.pop(name) for name in list(values)[MEASURES.index("reflection_db") :]}
     size = {"distance_mm" if chart.sweep == "plane" else "spacing_mm": chart.spacings_mm}
     return size | values | {"meets": np.where(chart.meets(limits), "true", "false")} | at | last
 

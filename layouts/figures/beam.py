@@ -14,11 +14,15 @@ from .pattern import Cut, Scale, cut_figure
 _FLOOR_DB = -40
 
 
-def beam_figure(beams: Mapping[str, BeamFigures], sources: int, pending: Sequence[str]) -> Figure:
+def beam_figure(
+    beams: Mapping[str, BeamFigures], sources: int, pending: Sequence[str], gain_kind: str
+) -> Figure:
     gains = {name: each.pattern.gain_dbi.ravel() for name, each in beams.items()}
     curves = {name: (np.append(gain, gain[0]), MODEL_LINES[name]) for name, gain in gains.items()}
     cut = Cut("azimuth", 90, steps=len(next(iter(gains.values()))))
-    return cut_figure(curves, cut, Scale(sources=sources, depth_db=35), True, pending)
+    return cut_figure(
+        curves, cut, Scale(sources=sources, depth_db=35, gain_kind=gain_kind), True, pending
+    )
 
 
 def steered_pulse_figure(

@@ -24,10 +24,10 @@ from .common import (
     pending_entry,
 )
 
-SCALES = {  # axis title, CSV column, tick suffix
-    "dbi": ("Realised gain, dBi", "gain_dbi", " dBi"),
-    "linear": ("|r·E|, V", "field_volts", " V"),
-    "phase": ("Phase, °", "phase_deg", "°"),
+SCALES = {  # CSV column, tick suffix
+    "dbi": ("gain_dbi", " dBi"),
+    "linear": ("field_volts", " V"),
+    "phase": ("phase_deg", "°"),
 }
 _COMPONENTS = {"total": slice(0, 2), "theta": slice(0, 1), "phi": slice(1, 2)}
 
@@ -78,6 +78,13 @@ class Scale:
     sources: int = 1  # more sources raise the gain that the axis must hold
     depth_db: float = 30
     fitted: bool = False  # to the curves, so that small differences show
+    gain_kind: str = "realised"
+
+    @property
+    def title(self) -> str:
+        if self.name == "phase":
+            return f"Phase of E{'φ' if self.component == 'phi' else 'θ'}, °"
+        return f"{self.gain_kind.capitalize()} gain, dBi" if self.name == "dbi" else "|r·E|, V"
 
     @property
     def component_name(self) -> str:
@@ -105,6 +112,7 @@ class Scale:
             return -180, 180
         if self.name == "linear":
             return 0, doubling(values, 0.8 * self.sources)
+        values = np.asarray(values)[np.isfinite(values)]
         if self.fitted and np.max(values, initial=-300) > -80:
             top = 2 * float(np.ceil(np.max(values) / 2 + 0.2))
             return max(top - 20, 2 * float(np.floor(np.min(values) / 2)) - 2), top
@@ -124,9 +132,7 @@ def cut_figure(
 ) -> Figure:
     """`curves` gives each name its values along the cut and its line style."""
     limits = scale.limits([values for values, _ in curves.values()])
-    title, _, suffix = SCALES[scale.name]
-    if scale.name == "phase":
-        title = f"Phase of E{'φ' if scale.component == 'phi' else 'θ'}, °"
+    title, suffix = scale.title, SCALES[scale.name][1]
     traces = [
         cut_trace(name, cut.angles_deg, values, line, cut, scale, polar)
         for name, (values, line) in curves.items()
@@ -157,7 +163,7 @@ def cut_trace(
     scale: Scale,
     polar: bool,
 ) -> Trace:
-    columns = ("phi_deg" if cut.plane == "azimuth" else "theta_deg", SCALES[scale.name][1])
+    columns = ("phi_deg" if cut.plane == "azimuth" else "theta_deg", SCALES[scale.name][0])
     shown = broken_at_wraps(values) if scale.name == "phase" else np.maximum(values, -200)
     trace = curve(name, angles, shown, columns, line)
     trace["meta"]["floored"] = True

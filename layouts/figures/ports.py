@@ -36,7 +36,9 @@ def _mode(points: int) -> str:
     return "lines" if points > 12 else "markers"
 
 
-def band_figure(curves: Curves, frequency: float) -> Figure:
+def band_figure(curves: Curves, frequency: float, band: Array | None = None) -> Figure:
+    """Over the solver's band, unless another is given."""
+    ends = (0.5, 18) if band is None else (band.min() / GHZ, band.max() / GHZ)
     traces = [
         curve(name, f / GHZ, np.maximum(amplitude_db(s), FLOOR_DB), ("freq_ghz", "s_db"), style)
         for name, (f, s, style) in curves.items()
@@ -45,8 +47,8 @@ def band_figure(curves: Curves, frequency: float) -> Figure:
         trace["mode"] = _mode(len(trace["x"]))
     return figure(
         traces,
-        "band",
-        xaxis=axis("Frequency, GHz", (0.5, 18)),
+        f"band {ends}",
+        xaxis=axis("Frequency, GHz", ends),
         yaxis=axis("|S|, dB", (FLOOR_DB + 10, 0)),
         shapes=[rule("x", frequency / GHZ), rule("y", -10, "dash")],
     )

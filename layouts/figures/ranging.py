@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from core.reviews.bearing import Bearing
 from core.reviews.ranging import Ranging
 from core.units import Array
 
@@ -14,9 +15,10 @@ _TRUTH, _IDEAL, _OTHER = MODEL_LINES["full-wave"], MODEL_LINES["isolated"], seri
 _MOST_ALIASES = 24
 
 
-def ranging_figure(result: Ranging, show: str, ports: tuple[int, int], behind: bool) -> Figure:
-    """The chosen quantity above, and its error or level below."""
+def ranging_figure(result: Ranging, show: str, along: Array, title: str, behind: bool) -> Figure:
+    """The chosen quantity above, and its error or level below, `along` a cut in degrees."""
     angle = np.degrees(result.angle)
+    x_column = "angle_deg" if np.allclose(angle, along) else "angle_along_cut_deg"
     traces: list[Trace] = []
 
     def add(
@@ -28,7 +30,7 @@ def ranging_figure(result: Ranging, show: str, ports: tuple[int, int], behind: b
         **more: Any,
     ) -> None:
         more = {"yaxis": "y2", "showlegend": False} | more if lower else more
-        traces.append(curve(name, angle, values, ("angle_deg", column), style, **more))
+        traces.append(curve(name, along, values, (x_column, column), style, **more))
 
     if show == "bias":
         for name, bias, level, style in zip(
@@ -80,6 +82,8 @@ def ranging_figure(result: Ranging, show: str, ports: tuple[int, int], behind: b
         for name, read, style in zip(
             ("by phase", "by time"), readings, (_TRUTH, _OTHER), strict=True
         ):
+            if np.isnan(read).all():
+                continue
             add(name, read, "read_angle_deg", style)
             add(name, read - angle, "angle_error_deg", style, lower=True)
         upper, lower = ("Angle read, °", 90.0), ("Error, °", doubling(readings - angle, 30))
@@ -87,17 +91,56 @@ def ranging_figure(result: Ranging, show: str, ports: tuple[int, int], behind: b
     return figure(
         traces,
         f"ranging {show}",
-        xaxis=angle_axis("True angle of arrival α, °", (-90, 90), anchor="y2"),
+        xaxis=angle_axis(title, (-90, 90), anchor="y2"),
         yaxis=axis(upper[0], (-upper[1], upper[1]), domain=[0.36, 1]),
         yaxis2=axis(lower[0], (-lower[1], lower[1]), domain=[0, 0.3]),
         margin={"l": 64, "r": 190, "t": 44, "b": 52},
-        **_sign_convention(ports, behind),
+        **_sign_convention(result.response.ports, behind),
     )
 
 
-def _sign_convention(ports: tuple[int, int], behind: bool) -> dict[str, Any]:
+def bearing_figure(found: Bearing, along: Array, title: str) -> Figure:
+    """The error of all the ports together above, and the best false direction below."""
+    error, x_column = np.degrees(found.error), "angle_along_cut_deg"
+    traces = [
+        curve("error of the true lobe", along, error, (x_column, "angle_error_deg"), _TRUTH),
+        curve(
+            "best false direction",
+            along,
+            found.false_db,
+            (x_column, "false_direction_db"),
+            _OTHER,
+            yaxis="y2",
+        ),
+    ]
+    top = doubling(error, 2.5)
+    span = -doubling(np.minimum(found.false_db, 0), 3), doubling(np.maximum(found.false_db, 0), 1)
+    return figure(
+        traces,
+        "ranging all",
+        xaxis=angle_axis(title, (-90, 90), anchor="y2"),
+        yaxis=axis("Angle error, °", (-top, top), domain=[0.5, 1]),
+        yaxis2=axis("False ÷ true, dB", span, domain=[0, 0.44]),
+    )
+
+
+def add_dots(
+    drawn: Figure, name: str, x: Array, y: Array, style: dict[str, Any], lower: bool
+) -> None:
+    """A user's readings, in the columns of the curve that they lie over. The axis makes room."""
+    panel = "y2" if lower else None
+    like = next(each for each in drawn["data"] if each.get("yaxis") == panel)
+    dots = {"mode": "markers", "marker": {"color": style["color"], "size": 6}}
+    more: dict[str, Any] = {"yaxis": "y2", "showlegend": False} if lower else {}
+    x_column, y_column = like["meta"]["columns"].values()
+    drawn["data"].append(curve(name, x, y, (x_column, y_column), style, **more) | dots)
+    ends = drawn["layout"]["yaxis2" if lower else "yaxis"]["range"]
+    ends[:] = -(top := doubling(y, ends[1])), top
+
+
+def _sign_convention(ports: tuple[int, ...], behind: bool) -> dict[str, Any]:
     """Drawn in pixels, in the right margin, so that it keeps its shape and is exported too."""
-    centre_x, centre_y, up = 100, -110, -1 if behind else 1
+    centre_x, centre_y, up = 100, -30 if behind else -90, -1 if behind else 1
     pixels = {
         "xref": "paper",
         "yref": "paper",
@@ -141,7 +184,7 @@ def _sign_convention(ports: tuple[int, int], behind: bool) -> dict[str, Any]:
         "font": {"color": BLUE},
     }
     rules = (
-        "α > 0 toward A<br><br>Differences are<br>phase A − phase B,<br>time B − time A.<br>"
+        "α > 0 toward A<br>Differences are<br>phase A − phase B,<br>time B − time A.<br>"
         "Both are positive<br>when A hears first."
     )
     return {
@@ -159,6 +202,6 @@ def _sign_convention(ports: tuple[int, int], behind: bool) -> dict[str, Any]:
             words("broadside", -36, 76 * up, **small),
             words(f"A ({ports[0]})", 45, -22 * up),
             words(f"B ({ports[1]})", -45, -22 * up),
-            words(rules, 0, -100, yanchor="top", **small),
+            words(rules, 0, -100 if behind else -40, yanchor="top", **small),
         ],
     }

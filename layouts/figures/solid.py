@@ -27,7 +27,7 @@ def solid_figure(pattern: Pattern, scale: Scale, bodies: Sequence[Surface]) -> F
     radius = ((magnitude - low) / (high - low)).clip(0)
     theta, phi = np.meshgrid(pattern.theta, pattern.phi, indexing="ij")
     limits = scale.limits(colour := scale.of(pattern))
-    title, column, _ = SCALES[scale.name]
+    title, column = scale.title, SCALES[scale.name][0]
     surface = {
         "type": "surface",
         "name": "pattern",
@@ -57,9 +57,11 @@ def solid_figure(pattern: Pattern, scale: Scale, bodies: Sequence[Surface]) -> F
         "camera": {"eye": {"x": 1.1, "y": -1.25, "z": 0.7}, "center": {"z": -0.15}},
     }
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}
-    size = 0.4 / max(np.linalg.norm(each.vertices, axis=1).max() for each in bodies)
-    metal = _mesh(bodies, size) | {"color": COPPER, "flatshading": True}
-    return figure([surface, metal], "solid", scene=scene, margin=margin, showlegend=False)
+    traces = [surface if bodies else surface | {"opacity": 1}]
+    if bodies:
+        size = 0.4 / max(np.linalg.norm(each.vertices, axis=1).max() for each in bodies)
+        traces.append(_mesh(bodies, size) | {"color": COPPER, "flatshading": True})
+    return figure(traces, "solid", scene=scene, margin=margin, showlegend=False)
 
 
 def currents_figure(bodies: Sequence[Surface], mirror: Mirror | None) -> Figure:

@@ -16,6 +16,8 @@ _SCALES = {
     "correlation": ("Correlation", (0, 0.1)),
     "error_percent": ("Error, %", (0, 25)),
     "reflection_db": ("Reflection, dB", (-24, 0)),
+    "bias_mm": ("Range bias, mm", (0, 60)),
+    "angle_error_deg": ("Angle error, °", (0, 6)),
 }
 
 
@@ -35,8 +37,9 @@ def map_figure(
     step = (colours[1] - colours[0]) / 3
     span = -ceiling(-worst, -colours[0], step), ceiling(worst, colours[1], step)
     marker = {"symbol": "circle-open", "size": 14, "color": "#ff5c7a", "line": {"width": 3}}
+    rows, cells = _parted(chart, _filled(values, chart.solved))
     traces = [
-        heat_map("map", sizes, ghz, _filled(values).T.round(4), (column, "freq_ghz", measure)),
+        heat_map("map", sizes, rows, cells.T.round(4), (column, "freq_ghz", measure)),
         curve(
             "your design",
             here[:1],
@@ -81,14 +84,25 @@ def map_figure(
     )
 
 
-def _filled(values: Array) -> Array:
+def _parted(chart: SpacingMap, values: Array) -> tuple[Array, Array]:
+    """Rows of no value between channels, so that nothing is drawn where nothing was solved."""
+    ghz = chart.frequencies / GHZ
+    if not chart.channels:
+        return ghz, values
+    middles = (chart.frequencies[1:] + chart.frequencies[:-1]) / 2
+    gaps = np.flatnonzero(~chart.channels.holding(middles).any(axis=0) & (np.diff(ghz) > 0.01))
+    edges = np.column_stack([ghz[gaps] + 0.002, ghz[gaps + 1] - 0.002]).ravel()
+    at = np.repeat(gaps + 1, 2)
+    return np.insert(ghz, at, edges), np.insert(values, at, np.nan, axis=1)
+
+
+def _filled(values: Array, known: Array) -> Array:
     """Cells that are still to come take the nearest solved value: the map sharpens in place."""
 
     def nearest(known: Array) -> Array:
         have = np.flatnonzero(known)
         return np.asarray(have[np.abs(np.arange(len(known))[:, None] - have).argmin(axis=1)])
 
-    known = np.isfinite(values)
     if known.all() or not known.any():
         return values
     rows = [

@@ -5,7 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from ..controls import Control, Values, when
-from ..scenario_controls import side_controls
+from ..glossary import GLOSSARY_CONTROLS
+from ..imported_controls import IMPORT_CONTROLS, shows_import
+from ..scenario_controls import BEAM_CONTROLS, side_controls
 from . import beam, paper, pattern, ports, pulse, ranging, scattering, shape, spacing, wave
 
 TAB_GROUPS = {
@@ -32,6 +34,9 @@ def _in_use(control: Control, values: Values) -> bool:
     if is_presenting(values):
         is_source = values["pulse-show"] == "source"
         return control.id in _WHILE_PRESENTING[2 * is_source :][:2] and values["tab"] != "paper"
+    if shows_import(values):
+        has_band = values["imported"]["high_ghz"] > values["imported"]["low_ghz"]
+        return control.id in _FOR_IMPORTS or (control.id == "frequency" and has_band)
     return bool(values["tab"] != "paper" or control.id.startswith("glossary"))
 
 
@@ -40,4 +45,7 @@ _OF_TABS = [
     for tab in TABS
     for control in (*tab.options_beside, *tab.side)
 ]
+_FOR_IMPORTS = {
+    each.id for each in (*_OF_TABS, *IMPORT_CONTROLS, *BEAM_CONTROLS, *GLOSSARY_CONTROLS)
+} - {"pattern-range"}
 SIDE_CONTROLS = tuple(_only_if(each, partial(_in_use, each)) for each in side_controls(_OF_TABS))

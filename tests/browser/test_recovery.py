@@ -71,6 +71,8 @@ def test_several_files_open_in_turn_past_a_cancelled_one(lab, tmp_path):
     for name in ("a.txt", "a.ffd", "a.ffs"):
         (tmp_path / name).write_text(FILES[name])
     lab.page.set_input_files("#open input", sorted(tmp_path.iterdir()))
+    lab.page.get_by_text("separate overlays").click()
+    lab.page.click("#answer-given")
     expect(lab.page.get_by_role("dialog")).to_contain_text("does not state its frequency")
     lab.page.keyboard.press("Escape")
     expect(lab.page.locator("#files .chip")).to_have_count(2)

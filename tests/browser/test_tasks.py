@@ -1,4 +1,4 @@
-"""The three worked tasks of docs/guide.md."""
+"""The worked tasks of docs/guide.md."""
 
 import json
 
@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import core
+from tests.files.arrays import ffd, saved
 from tests.support import row
 
 
@@ -99,3 +100,43 @@ def test_two_antenna_ranging_anchor(lab):
     assert (table.detector[60], table.detector_level_db[60]) == ("threshold", -12)
     assert table.pdoa_deg[60] > 0
     assert table.tdoa_ps[60] > 0
+
+
+def test_from_a_boards_files_to_its_calibration_table(lab, tmp_path):
+    """Port 1 has a phase error of 10°·sin(2·phi), and is late by 20 ps·cos(phi), or 6 mm."""
+    errors = (lambda _, phi: np.radians(10) * np.sin(2 * phi), lambda _, phi: 20e-12 * np.cos(phi))
+    lab.page.set_input_files(
+        "#open input", saved(tmp_path, ffd((10, 0, 0), *errors), ffd((-10, 0, 0)))
+    )
+    dialog = lab.page.get_by_role("dialog")
+    expect(dialog).to_contain_text("the ports of one array")
+    lab.page.click("#answer-given")
+    dialog.locator("textarea").fill("10, 0, 0\n-10, 0, 0")
+    dialog.locator("textarea").blur()
+    lab.page.click("#answer-given")
+    expect(lab.page.locator("#notes")).to_contain_text("the array’s origin, as the data show")
+    lab.settle()
+    expect(lab.page.locator("#files")).to_contain_text("Imported array, 2 ports")
+    expect(lab.page.locator("#spacing")).to_have_count(0)
+    assert (lab.figure("Largest range bias"), lab.figure("Largest phase error")) == (
+        "6.0 mm",
+        "10.0°",
+    )
+
+    readings = tmp_path / "turntable.csv"
+    ideal = 360 * 0.02 * 6.4896e9 / 299_792_458 * np.sin(alpha := np.radians([-40, 0, 25]))
+    read = ideal + 10 * np.sin(2 * alpha) + 30
+    pd.DataFrame({"Angle (deg)": np.degrees(alpha), "PDoA (deg)": read}).to_csv(
+        readings, index=False
+    )
+    lab.page.set_input_files("#open input", readings)
+    expect(lab.page.locator("#table")).to_contain_text("less a constant 30.0°0.0° RMS")
+
+    table = pd.read_csv(lab.download("Calibration table")[1]).set_index("phi_deg")
+    assert table.pdoa_error_deg[45] == pytest.approx(10, abs=0.01)
+    assert table.range_bias_a_mm[0] == pytest.approx(5.996, abs=0.01)
+
+    lab.pick("array-origin", "Element")
+    expect(lab.page.locator("#notes")).to_contain_text("although the data suggest the other")
+    lab.press("Remove Imported array, 2 ports")
+    assert lab.value("spacing") == 50

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import core
-from core.measured.ports import ports_difference
+from core.measured.comparison import ports_difference
 from formats.readers import read_file
 from formats.readers.results import Answers, ColumnsError, MissingError
 from formats.readers.tables.vocabulary import meaning_of

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import core
-from core.measured.far_field import match_pattern
+from core.measured.comparison import match_pattern
 from formats.readers import read_file
 from formats.readers.results import Answers, MissingError
 from formats.writers.far_field import embedded_patterns_zip

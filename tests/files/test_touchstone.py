@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import core
-from core.measured.ports import ports_difference
+from core.measured.comparison import ports_difference
 from formats.readers import read_file
 from formats.writers.touchstone import write_touchstone
 from tests.support import row

@@ -138,7 +138,8 @@ def every_view():
 def test_every_plot_exports_its_data_with_units(view, design):
     narrow = {"map-high": 3.2, "gaussian-high_ghz": 5, "pulse-spacings": "100"}
     page = settings_from(DEFAULTS | narrow | view | design)
-    if design == {"count": 1} and view["tab"] in ("spacing", "ranging"):
+    least = 3 if view.get("ranging-show") == "all" else 1 + (view["tab"] in ("spacing", "ranging"))
+    if page.scenario.count < least:
         with pytest.raises(ValueError, match="no plot"):
             EXPORTS["csv"](page)
         return

@@ -6,19 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from core import Scenario
+from core import InputError, Scenario
 from core.array.models import FULL_WAVE
+from core.measured.array import AnyArray, ImportedArray
+from core.measured.port_patterns import FACING
 from core.pulses.measures import polarisation_warnings, pulse_warnings
-from core.pulses.radiated import polarised_pulses
-from core.pulses.window import window_for
+from core.pulses.radiated import polarised_pulses, solved_frequencies
 from core.reviews.beam import BeamFigures
 from core.reviews.correlation import worst_correlation
 from core.units import amplitude_db
 from layouts.figures.beam import beam_figure, reflection_figure, steered_pulse_figure
 from layouts.tabs.tab import KeyFigure, View
 
+from ..imported import gain_kind
 from ..scheduler import Scheduler
-from ..settings import Settings
+from ..settings import DEFAULTS, Settings, refusal
 from .timeline import shown_times, signal_or_envelope
 
 _NOTES = {
@@ -32,7 +34,7 @@ _FIGURES: dict[str, tuple[Callable[[BeamFigures], float], str]] = {
     "Beamwidth": (lambda beam: np.degrees(beam.width), "°"),
     "Sidelobe level": (lambda beam: beam.sidelobe_db, " dB"),
     "Efficiency": (lambda beam: 100 * beam.efficiency, " %"),
-    "Worst reflection": (lambda beam: np.nanmax(amplitude_db(beam.active_reflection)), " dB"),
+    "Worst reflection": (lambda beam: np.fmax.reduce(amplitude_db(beam.active_reflection)), " dB"),
 }
 _BASES = {
     "Gain": "realised, main lobe",
@@ -44,47 +46,77 @@ _BASES = {
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, show = replace(settings.scenario, fed="all"), settings["beam-show"]
+    try:
+        array, show = replace(settings.array, fed="all"), settings["beam-show"]
+    except InputError as error:
+        raise refusal(error, DEFAULTS) from None
     found = scheduler.by_model(
-        scenario,
-        [scenario.frequency],
-        [FULL_WAVE, "isolated"],
-        ("beam", scenario),
-        lambda names, _: {name: core.beam_figures(scenario, name == FULL_WAVE) for name in names},
+        array,
+        [array.frequency],
+        _models(array),
+        ("beam", array),
+        lambda names, _: {name: core.beam_figures(array, name == FULL_WAVE) for name in names},
     )
-    view = View(
-        note=f"{_NOTES[show]} The figures are full-wave at {scenario.frequency_ghz:g} GHz. "
-        "“No interaction” is the same feed with each element as if alone"
-        + ", but with the plane’s image." * bool(scenario.plane)
-        + "." * (not scenario.plane),
-        warnings=found.warnings,
-    )
+    view = View(note=f"{_NOTES[show]} {_basis(array)}", warnings=found.warnings)
     beams = found.results
     if not beams:
         return view
-    if np.isnan(beams["isolated"].gain_dbi):
-        view.warnings.append(
-            "There is no field in the steered direction: steer away from the wall."
-        )
+    if all(np.isnan(each.gain_dbi) for each in beams.values()):
+        advice = ": steer away from the wall" * bool(array.plane)
+        view.warnings.append(f"There is no field in the steered direction{advice}.")
     view.key_figures = {
         name: KeyFigure(_spelled(beams.get(FULL_WAVE), *how), _BASES[name])
         for name, how in _FIGURES.items()
     }
-    view.table = [
-        ["", *_FIGURES],
-        ["Without interaction", *(_spelled(beams["isolated"], *how) for how in _FIGURES.values())],
-    ]
-    view.key_figures["Envelope correlation"] = KeyFigure(
-        _correlation(scenario, scheduler) if FULL_WAVE in beams else "…",
-        "worst pair, even multipath",
-    )
-    if show == "beam":
-        view.figure = beam_figure(beams, scenario.count, found.pending)
-    elif show == "reflection":
-        view.figure = reflection_figure(beams, found.pending)
+    if isinstance(array, ImportedArray):
+        _qualify_for_import(view, array, beams[FULL_WAVE])
     else:
-        _add_pulse(view, scenario, scheduler)
+        alone = (_spelled(beams["isolated"], *how) for how in _FIGURES.values())
+        view.table = [["", *_FIGURES], ["Without interaction", *alone]]
+        view.key_figures["Envelope correlation"] = KeyFigure(
+            _correlation(array, scheduler) if FULL_WAVE in beams else "…",
+            "worst pair, even multipath",
+        )
+    if show == "beam":
+        view.figure = beam_figure(beams, array.count, found.pending, gain_kind(array))
+    elif show == "pulse":
+        _add_pulse(view, array, scheduler)
+    else:
+        if isinstance(array, ImportedArray):
+            array.scattering(np.array([array.frequency]))  # it says why, if there is none
+        view.figure = reflection_figure(beams, found.pending)
     return view
+
+
+def _models(array: AnyArray) -> list[str]:
+    return [FULL_WAVE] if isinstance(array, ImportedArray) else [FULL_WAVE, "isolated"]
+
+
+def _basis(array: AnyArray) -> str:
+    if isinstance(array, ImportedArray):
+        return f"The figures are at the files’ {array.frequency_ghz:.5g} GHz, on the horizon."
+    return (
+        f"The figures are full-wave at {array.frequency_ghz:g} GHz. “No interaction” is the same "
+        f"feed with each element as if alone{', but with the plane’s image' * bool(array.plane)}."
+    )
+
+
+def _qualify_for_import(view: View, array: ImportedArray, beam: BeamFigures) -> None:
+    """A real board loses power as heat, which S cannot tell from power radiated."""
+    figures = view.key_figures
+    figures["Gain"] = figures["Gain"]._replace(basis=f"{gain_kind(array)}, main lobe")
+    figures["Sidelobe level"] = figures["Sidelobe level"]._replace(basis="any other lobe, back too")
+    figures["Power accepted"] = figures.pop("Efficiency")._replace(basis="radiated or lost as heat")
+    if np.isnan(beam.efficiency):
+        for name in ("Worst reflection", "Power accepted"):
+            figures[name] = KeyFigure("not known", "needs a Touchstone file")
+    if np.isnan(beam.pattern.field).any():
+        view.warnings.append(f"The files hold {array.patterns.coverage}; the rest is left out.")
+    if not array.patterns.cut and abs(array.patterns.strongest_direction[2]) > FACING:
+        view.warnings.append(
+            "This array faces along z, away from the horizon that this tab cuts and steers on. "
+            "For its main beam, feed all ports on the Pattern tab and cut in elevation."
+        )
 
 
 def _spelled(beam: BeamFigures | None, read: Callable[[BeamFigures], float], unit: str) -> str:
@@ -101,21 +133,21 @@ def _correlation(scenario: Scenario, scheduler: Scheduler) -> str:
     return "…" if worst is None else f"{worst[0]:.4f}" if scenario.count > 1 else "none"
 
 
-def _add_pulse(view: View, scenario: Scenario, scheduler: Scheduler) -> None:
+def _add_pulse(view: View, scenario: AnyArray, scheduler: Scheduler) -> None:
     toward = np.radians(scenario.beam.steer_deg)
     found = scheduler.by_model(
         scenario,
-        window_for(scenario).frequencies.tolist(),
-        [FULL_WAVE, "isolated"],
+        solved_frequencies(scenario),
+        _models(scenario),
         ("steered pulse", scenario),
         lambda names, _: polarised_pulses(scenario, names, np.pi / 2, toward),
     )
-    view.warnings = found.warnings + pulse_warnings(scenario)
+    view.warnings += [each for each in found.warnings if each not in view.warnings]
+    view.warnings += pulse_warnings(scenario)
     if found.results:
-        view.warnings += polarisation_warnings(
-            found.results.get(FULL_WAVE, found.results["isolated"]), 0
-        )
-        times, envelope = shown_times(scenario, found.results["isolated"], 1500, envelope=False)
+        lead = found.results.get(FULL_WAVE) or found.results["isolated"]
+        view.warnings += polarisation_warnings(lead, 0)
+        times, envelope = shown_times(scenario, lead, 1500, envelope=False)
         volts = {
             name: signal_or_envelope(each[0, 0, 0], times, envelope)
             for name, each in found.results.items()

@@ -7,21 +7,28 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from core import InputError
+from core import InputError, Scenario
 from core.array.patterns import Pattern, available_power
-from core.measured.far_field import MeasuredPattern, MeasuredPatterns, match_pattern
-from core.measured.ports import MeasuredPorts, ports_difference
+from core.measured.array import ImportedArray
+from core.measured.comparison import match_pattern, match_readings, ports_difference
+from core.measured.far_field import MeasuredPattern, MeasuredPatterns
+from core.measured.ports import MeasuredPorts
+from core.measured.ranging import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform, match_waveform
 from core.pulses.waveform import Waveform
+from core.reviews.ranging import Ranging, wrapped
 from core.units import GHZ, NS
+from layouts.describe import exact_name
 from layouts.figures.common import as_text, curve
 from layouts.figures.pattern import Cut, Scale, add_points
 from layouts.figures.ports import Curves, entry_name
+from layouts.figures.ranging import add_dots
 from layouts.tabs.tab import View
 from layouts.theme import imported_line
 
 from ..scheduler import Scheduler
 from ..settings import Overlay, Settings
+from .sweeps import ANGLES_DEG, Sweep
 
 T = TypeVar("T")
 
@@ -31,10 +38,10 @@ _MOST_POINTS = 2000
 def add_patterns(
     view: View, settings: Settings, scheduler: Scheduler, cut: Cut, scale: Scale
 ) -> None:
-    scenario = settings.scenario
     for overlay, data, style in _of_kind(settings, MeasuredPatterns):
-        nearest = data.nearest(scenario.frequency)
-        with _row(view, overlay) as report:
+        with _row(view, overlay, settings) as report:
+            scenario = _solved_scene(settings)
+            nearest = data.nearest(scenario.frequency)
             _check_can_show(nearest, scale)
             points, along = nearest.on_cut(cut.plane, cut.at_deg)
             key = ("overlay", overlay.id, scenario, cut)
@@ -82,13 +89,15 @@ def _check_can_show(data: MeasuredPattern, scale: Scale) -> None:
 def port_curves(
     view: View, settings: Settings, scheduler: Scheduler, reflection_only: bool
 ) -> Curves:
-    scenario, curves = settings.scenario, {}
+    array, curves = settings.array, {}
     for overlay, data, style in _of_kind(settings, MeasuredPorts):
+        if isinstance(array, ImportedArray) and data is array.ports:
+            continue
         ports, thinned = (
             data.s.shape[-1],
             slice(None, None, 1 + len(data.frequencies) // _MOST_POINTS),
         )
-        fed = min(scenario.lead_port, ports) - 1
+        fed = min(array.lead_port, ports) - 1
         entries = sorted(data.entries, key=lambda at: (at[1] != fed, abs(at[0] - fed), at))
         if len(entries) == ports**2:  # of a whole matrix, the fed port's column
             entries = entries[:ports]
@@ -101,11 +110,12 @@ def port_curves(
                 data.s[thinned, row, column],
                 style | {"dash": dash},
             )
-        with _row(view, overlay) as report:
+        with _row(view, overlay, settings) as report:
             if not entries:
                 raise InputError("a Smith chart needs a reflection with its phase")
+            scenario = _solved_scene(settings)
             band = data.frequencies[data.compared_frequencies()].tolist()
-            key = ("overlay", overlay.id, scenario.element, scenario.array, scenario.fed)
+            key = ("overlay", overlay.id, scenario.scene, scenario.fed)
             found = scheduler.full_wave(
                 scenario,
                 band or [scenario.frequency],
@@ -125,7 +135,7 @@ def port_curves(
 
 def add_waveforms(view: View, settings: Settings, exact: Waveform | None) -> None:
     for overlay, data, style in _of_kind(settings, MeasuredWaveform):
-        with _row(view, overlay) as report:
+        with _row(view, overlay, settings) as report:
             if exact is None or not view.figure:
                 continue
             match = match_waveform(data, exact)
@@ -136,6 +146,48 @@ def add_waveforms(view: View, settings: Settings, exact: Waveform | None) -> Non
             report("shape only: moved and scaled to fit", f"fidelity {match.fidelity:.3f}")
 
 
+def add_readings(view: View, settings: Settings, result: Ranging, sweep: Sweep) -> None:
+    """Less their constant offset, which antenna delay and feed lines put in any real reading."""
+    is_phase = settings["ranging-show"] == "phase"
+    curves = np.degrees(result.unwrapped_pdoa) if is_phase else result.bias_mm[0]
+    for overlay, data, style in _of_kind(settings, MeasuredRanging):
+        with _row(view, overlay, settings) as report:
+            read = {"phase": data.pdoa_deg, "bias": data.range_error_mm}.get(
+                settings["ranging-show"]
+            )
+            if read is None:
+                views = {"Phase": data.pdoa_deg, "Range bias": data.range_error_mm}
+                raise InputError(f"show {' or '.join(k for k in views if views[k] is not None)}")
+            x = data.angle_deg
+            x = (x + 180) % 360 - 180 if data.from_broadside else sweep.angles_of(x)
+            expected = np.interp(x.round(6), ANGLES_DEG, curves, left=np.nan, right=np.nan)
+            if not (kept := np.isfinite(expected)).any() or not view.figure:
+                raise InputError("it has no angle on this cut")
+            x, read, expected = x[kept], read[kept], expected[kept]
+            match, unit = match_readings(read, expected, is_phase), "°" if is_phase else " mm"
+            some = slice(None, None, 1 + len(x) // _MOST_POINTS)
+            name, y = as_text(overlay.name), expected + match.residuals
+            if is_phase:
+                ideal = np.interp(
+                    x, ANGLES_DEG, np.degrees(result.full_scale * np.sin(result.angle))
+                )
+                y, error = (np.degrees(wrapped(np.radians(each))) for each in (y, y - ideal))
+                add_dots(view.figure, name, x[some], error[some], style, lower=True)
+                if match_readings(-read, expected, True).difference < match.difference / 2:
+                    view.warnings.append(
+                        f"{overlay.name} fits better reversed; swap ports A and B."
+                    )
+            add_dots(view.figure, name, x[some], y[some], style, lower=False)
+            how = f"{len(x)} of {len(kept)} readings, less a constant {match.offset:z.1f}{unit}"
+            report(how + "; port A" * (not is_phase), f"{match.difference:.1f}{unit} RMS")
+
+
+def _solved_scene(settings: Settings) -> Scenario:
+    if isinstance(settings.array, ImportedArray):
+        raise InputError("it is compared only with a solved scene")
+    return settings.array
+
+
 def _of_kind(settings: Settings, kind: type[T]) -> Iterator[tuple[Overlay, T, dict[str, Any]]]:
     for index, overlay in enumerate(settings.overlays):
         if isinstance(overlay.data, kind):
@@ -143,9 +195,9 @@ def _of_kind(settings: Settings, kind: type[T]) -> Iterator[tuple[Overlay, T, di
 
 
 @contextmanager
-def _row(view: View, overlay: Overlay) -> Iterator[Callable[[str, str], None]]:
+def _row(view: View, overlay: Overlay, settings: Settings) -> Iterator[Callable[[str, str], None]]:
     """A line of the table under the plot. If the two cannot be compared, it says why."""
-    view.table = view.table or [["Your file", "Compared", "Against full-wave"]]
+    view.table = view.table or [["Your file", "Compared", f"Against {exact_name(settings.array)}"]]
     row = [overlay.name, "", "…"]
     view.table.append(row)
 

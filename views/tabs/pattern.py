@@ -1,37 +1,36 @@
 """The Pattern view: models over full-wave, the field's three parts, or the 3-D pattern."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 import core
 from core import Scenario
 from core.array.extremes import (
-    WALL_SECTOR_DEG,
-    circle_extremes,
     circle_steps,
-    ripple_extremes,
     sphere_peak,
 )
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern, patterns
 from core.array.wave import bare_surfaces
+from core.measured.array import ImportedArray
 from core.scenario.plates import FlatElement
-from core.scenario.surroundings import Wall
-from core.units import Array, power_db
+from core.units import Array
 from layouts.figures.pattern import Cut, Scale, cut_figure
 from layouts.figures.solid import SOLID_GRID, solid_figure
 from layouts.models import MODEL_WORDS, models_explained
 from layouts.tabs.tab import KeyFigure, View
 from layouts.theme import MODEL_LINES, series_line
 
+from ..imported import gain_kind
 from ..scheduler import ByModel, Scheduler
 from ..settings import Settings
+from .gains import cut_figures, error_text, gain_text
 from .overlays import add_patterns
 
-_NO_GAIN = 1e-12
-_LEAK = 1e-5
 _MODELS_NOTE = "The solid line solves Maxwell’s equations. {} Errors are in the complex field."
+_IMPORTED_NOTE = "This is at their {:.5g} GHz, with the unfed ports as they were in the export."
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
@@ -41,27 +40,27 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 
 
 def _models(settings: Settings, scheduler: Scheduler) -> View:
-    cut, scale, shown = _cut(settings), _scale(settings), settings["models"]
+    cut, scale, shown = _cut(settings), _scale(settings), settings.models
     found = _patterns(settings, scheduler, shown, cut, cut.grid)
     curves = {  # full-wave first, so that the approximations are drawn over it
         name: (cut.along(scale.of(found.results[name])), MODEL_LINES[name])
         for name in sorted(shown, key=lambda name: name != FULL_WAVE)
         if name in found.results
     }
-    scenario = settings.scenario
-    alone = len(scenario.scene.places) == 1
+    array = settings.array
     view = View(
         cut_figure(curves, cut, scale, settings["pattern-axes"] == "polar", found.pending),
-        _cut_figures(scenario, found.results, shown, cut, scale),
-        (
-            "With no neighbour there is nothing to scatter, so the models agree."
-            if alone
-            else _MODELS_NOTE.format(models_explained(shown))
-        )
-        + _plane_note(scenario),
-        found.warnings,
-        hint="Drag the spacing and watch them meet." * (scenario.count > 1 and not scenario.plane),
+        cut_figures(array, found.results, shown, cut, scale),
+        warnings=found.warnings,
     )
+    if isinstance(array, ImportedArray):
+        view.note = _IMPORTED_NOTE.format(array.frequency_ghz)
+        view.warnings += _coverage_warnings(array, found)
+    else:
+        alone = "With no neighbour there is nothing to scatter, so the models agree."
+        together = _MODELS_NOTE.format(models_explained(shown))
+        view.note = (alone if len(array.scene.places) == 1 else together) + _plane_note(array)
+        view.hint = "Drag the spacing and watch them meet." * (array.count > 1 and not array.plane)
     add_patterns(view, settings, scheduler, cut, scale)
     return view
 
@@ -103,7 +102,9 @@ def _parts(settings: Settings, scheduler: Scheduler) -> View:
 
 
 def _solid(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, model, scale = settings.scenario, settings["pattern-model"], _scale(settings)
+    if isinstance(scenario := settings.array, ImportedArray):
+        return _imported_solid(scenario, settings, scheduler)
+    model, scale = settings["pattern-model"], _scale(settings)
     found = _patterns(settings, scheduler, [model], "solid", SOLID_GRID)
     shown, exact = found.results.get(model), found.results.get(FULL_WAVE)
 
@@ -116,11 +117,11 @@ def _solid(settings: Settings, scheduler: Scheduler) -> View:
         peak = scheduler.get("Finding the peak", key, lambda: sphere_peak(scenario, power))
     figures = {
         "Peak gain": KeyFigure(
-            _dbi(peak), f"realised, {scale.component_name}{MODEL_WORDS[model]}, any direction"
+            gain_text(peak), f"realised, {scale.component_name}{MODEL_WORDS[model]}, any direction"
         )
     }
     if model != FULL_WAVE:
-        error = _error(shown, exact, scale, np.sin(SOLID_GRID[0])[:, None, None].clip(0))
+        error = error_text(shown, exact, scale, np.sin(SOLID_GRID[0])[:, None, None].clip(0))
         figures[f"Error of {MODEL_WORDS[model]}"] = KeyFigure(
             error, f"RMS, {scale.component_name}over the sphere"
         )
@@ -131,6 +132,31 @@ def _solid(settings: Settings, scheduler: Scheduler) -> View:
         found.warnings,
         hint="Drag to turn the pattern.",
     )
+
+
+def _imported_solid(array: ImportedArray, settings: Settings, scheduler: Scheduler) -> View:
+    if array.patterns.cut:
+        return View(
+            warnings=[f"The files hold {array.patterns.coverage}, so there is no 3-D pattern."]
+        )
+    found, scale = (
+        _patterns(settings, scheduler, [FULL_WAVE], "solid", SOLID_GRID),
+        _scale(settings),
+    )
+    view = View(note=_IMPORTED_NOTE.format(array.frequency_ghz), hint="Drag to turn the pattern.")
+    if shown := found.results.get(FULL_WAVE):
+        view.figure = solid_figure(replace(shown, field=np.nan_to_num(shown.field)), scale, [])
+        basis = f"{scale.gain_kind}, {scale.component_name}imported, every 4°"
+        view.key_figures = {
+            "Peak gain": KeyFigure(gain_text(np.nanmax(scale.gain_of(shown))), basis)
+        }
+        view.warnings = _coverage_warnings(array, found)
+    return view
+
+
+def _coverage_warnings(array: ImportedArray, found: ByModel[Pattern]) -> list[str]:
+    has_gaps = any(np.isnan(each.field).any() for each in found.results.values())
+    return [f"The files hold {array.patterns.coverage}; the rest is left out."] * has_gaps
 
 
 def _solid_note(scenario: Scenario) -> str:
@@ -159,7 +185,7 @@ def _patterns(
     grid_name: Cut | str,
     grid: tuple[Array, Array],
 ) -> ByModel[Pattern]:
-    scenario = settings.scenario
+    scenario = settings.array
     return scheduler.by_model(
         scenario,
         [scenario.frequency],
@@ -169,69 +195,14 @@ def _patterns(
     )
 
 
-def _cut_figures(
-    scenario: Scenario, found: dict[str, Pattern], models: Sequence[str], cut: Cut, scale: Scale
-) -> dict[str, KeyFigure]:
-    """Of the curves as drawn: of full-wave if it is shown, and in the chosen polarisation."""
-    lead = models[0] if models and FULL_WAVE not in models else FULL_WAVE
-    peak, ripple, where = _dbi(None), "…", f"{scale.component_name}this cut"
-    if lead in found:
-        circle, to_gain = (
-            cut.round_circle(scale.part_of(found[lead])),
-            found[lead].gain_per_square_volt,
-        )
-        least, most = (float(each) * to_gain for each in circle_extremes(scenario, circle))
-        most *= not _is_absent(found[lead], scale)
-        peak = _dbi(most)
-        if scenario.plane and cut.plane == "azimuth":
-            least, most = (float(each) * to_gain for each in ripple_extremes(scenario, circle))
-        ripple = peak if peak == _dbi(0) else _ripple(least, most)
-    figures = {"Peak gain": KeyFigure(peak, f"realised, {MODEL_WORDS[lead]}, {where}")}
-    if cut.plane == "azimuth":
-        sector = f"{scale.component_name}±{WALL_SECTOR_DEG}° from the wall’s normal"
-        figures["Ripple"] = KeyFigure(
-            ripple, f"{MODEL_WORDS[lead]}, {sector if isinstance(scenario.plane, Wall) else where}"
-        )
-    for name in models:
-        if name != FULL_WAVE:
-            error = _error(found.get(name), found.get(FULL_WAVE), scale)
-            figures[f"Error of {MODEL_WORDS[name]}"] = KeyFigure(error, f"RMS, {where}")
-    return figures
-
-
-def _is_absent(pattern: Pattern, scale: Scale) -> bool:
-    """A plate's mesh is not quite symmetric, so a polarisation that it lacks is not quite zero."""
-    return bool(scale.gain_of(pattern).max() < max(_NO_GAIN, _LEAK * pattern.gain.max()))
-
-
-def _dbi(gain: float | None) -> str:
-    return "…" if gain is None else "no field" if gain < _NO_GAIN else f"{power_db(gain):.1f} dBi"
-
-
-def _ripple(least: float, most: float) -> str:
-    return f"{power_db(most / least):.1f} dB" if least > 1e-5 * most else "over 50 dB"
-
-
-def _error(
-    model: Pattern | None, exact: Pattern | None, scale: Scale, area: Array | float = 1
-) -> str:
-    if model is None or exact is None:
-        return "…"
-    if _is_absent(exact, scale):
-        return "no field"
-    ours, truth = (np.sqrt(area) * scale.part_of(each) for each in (model, exact))
-    return f"{100 * np.linalg.norm(ours - truth) / np.linalg.norm(truth):.1f} %"
-
-
 def _cut(settings: Settings) -> Cut:
-    plane, scenario = settings["pattern-cut"], settings.scenario
+    plane, scenario = settings["pattern-cut"], settings.array
     at = settings["pattern-theta" if plane == "azimuth" else "pattern-phi"]
     return Cut(plane, at, circle_steps(scenario, scenario.frequency))
 
 
 def _scale(settings: Settings, depth_db: float = 30) -> Scale:
-    sources = settings.scenario.count if settings.scenario.fed == "all" else 1
-    fitted = settings["pattern-range"] == "fitted"
-    return Scale(
-        settings["pattern-scale"], settings["pattern-component"], sources, depth_db, fitted
-    )
+    array, fitted = settings.array, settings["pattern-range"] == "fitted"
+    name, component = settings["pattern-scale"], settings["pattern-component"]
+    sources = array.count if array.fed == "all" else 1
+    return Scale(name, component, sources, depth_db, fitted, gain_kind(array))

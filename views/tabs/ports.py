@@ -3,8 +3,10 @@
 import numpy as np
 
 import core
+from core import Scenario
 from core.array.network import Network
-from core.units import GHZ, amplitude_db
+from core.measured.array import AnyArray, ImportedArray
+from core.units import GHZ, Array, amplitude_db
 from layouts.figures.ports import band_figure, entry_name, matrices_figure, smith_figure
 from layouts.tabs.tab import KeyFigure, View
 from layouts.theme import MODEL_LINES, series_line
@@ -15,6 +17,7 @@ from ..settings import Settings
 from .overlays import port_curves
 
 _MOST_COUPLINGS = 5
+_MOST_POINTS = 2000
 _NEIGHBOURS = {
     "band": "A neighbour ripples the match and takes some of the power.",
     "smith": "The in-array curve winds round the isolated one with the neighbour’s echo, and "
@@ -29,61 +32,72 @@ _NOTES = {
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, show = settings.scenario, settings["ports-show"]
-    geometry, port = scenario.scene, scenario.lead_port - 1
+    array, show = settings.array, settings["ports-show"]
+    port, geometry = array.lead_port - 1, array.scene if isinstance(array, Scenario) else array
     here = scheduler.full_wave(
-        scenario,
-        [scenario.frequency],
-        ("network", geometry, scenario.frequency),
-        lambda: core.network(scenario),
+        array,
+        [array.frequency],
+        ("network", geometry, array.frequency),
+        lambda: core.network(array),
     )
-    figures = _key_figures(here, port, scenario.frequency, any_pair=show == "matrices")
-    lead = _NEIGHBOURS.get(show, "") if scenario.count > 1 else ""
-    if len(scenario.scene.places) > scenario.count and show != "matrices":
-        lead += " The isolated curve has no wall, raised ground or obstacle."
-    view = View(key_figures=figures, note=f"{lead} {_NOTES[show]}".strip())
+    figures = _key_figures(here, port, array.frequency, any_pair=show == "matrices")
+    view = View(key_figures=figures, note=f"{_lead(array, show)} {_NOTES[show]}".strip())
     if show == "matrices":
         view.figure = matrices_figure(here) if here else None
         return view
 
-    band = sweep_band(scenario)
-    alone = isolated_sweep(scenario, scheduler)
-    drafting = alone is None or len(alone.frequencies) < len(isolated_band(scenario))
-    column = (
-        None
-        if drafting
-        else scheduler.full_wave(
-            scenario,
-            band.tolist(),
-            ("column", geometry, port),
-            lambda: core.network(scenario, band).s[..., port].copy(),
-        )
+    band, column, alone = (
+        _solved(array, scheduler) if isinstance(array, Scenario) else (*_listed(array), None)
     )
-    if alone is None:
+    if alone is None and column is None:
         return view
     curves = {}
     if column is not None:
-        curves[f"{entry_name(port + 1, port + 1)} in the array"] = (
-            band,
-            column[:, port],
-            MODEL_LINES["full-wave"],
-        )
-    curves[f"{entry_name(port + 1, port + 1) if scenario.elements else 'S11'} isolated"] = (
-        alone.frequencies,
-        alone.s.ravel(),
-        MODEL_LINES["isolated"],
-    )
+        name = f"{entry_name(port + 1, port + 1)} in the array"
+        curves[name] = band, column[:, port], MODEL_LINES["full-wave"]
+    if alone and isinstance(array, Scenario):
+        name = f"{entry_name(port + 1, port + 1) if array.elements else 'S11'} isolated"
+        curves[name] = alone.frequencies, alone.s.ravel(), MODEL_LINES["isolated"]
     curves |= port_curves(view, settings, scheduler, reflection_only=show == "smith")
     if show == "smith":
-        view.figure = smith_figure(
-            curves, scenario.frequency, here.s[0, port, port] if here else None
-        )
+        view.figure = smith_figure(curves, array.frequency, here.s[0, port, port] if here else None)
         return view
     if column is not None:
-        for index, other in enumerate(scenario.neighbours[:_MOST_COUPLINGS]):
+        for index, other in enumerate(array.neighbours[:_MOST_COUPLINGS]):
             curves[entry_name(other, port + 1)] = band, column[:, other - 1], series_line(index)
-    view.figure = band_figure(curves, scenario.frequency)
+    view.figure = band_figure(curves, array.frequency, None if alone or len(band) < 2 else band)
     return view
+
+
+def _lead(array: AnyArray, show: str) -> str:
+    if isinstance(array, ImportedArray):
+        return "These are its Touchstone file’s, on 50 Ω."
+    lead = _NEIGHBOURS.get(show, "") if array.count > 1 else ""
+    if len(array.scene.places) > array.count and show != "matrices":
+        lead += " The isolated curve has no wall, raised ground or obstacle."
+    return lead
+
+
+def _solved(scenario: Scenario, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
+    """The band, the fed port's column of S, and the element alone, which comes first."""
+    band, port = sweep_band(scenario), scenario.lead_port - 1
+    alone = isolated_sweep(scenario, scheduler)
+    if alone is None or len(alone.frequencies) < len(isolated_band(scenario)):
+        return band, None, alone
+    column = scheduler.full_wave(
+        scenario,
+        band.tolist(),
+        ("column", scenario.scene, port),
+        lambda: core.network(scenario, band).s[..., port].copy(),
+    )
+    return band, column, alone
+
+
+def _listed(array: ImportedArray) -> tuple[Array, Array | None]:
+    if array.ports is None:
+        return np.zeros(0), None
+    thinned = slice(None, None, 1 + len(array.ports.frequencies) // _MOST_POINTS)
+    return array.ports.frequencies[thinned], array.ports.s[thinned, :, array.lead_port - 1]
 
 
 def _key_figures(

@@ -7,13 +7,14 @@ import numpy as np
 import core
 from core import Scenario
 from core.array.models import ALONE, FULL_WAVE
+from core.measured.array import AnyArray, ImportedArray
 from core.pulses.echoes import arrival_times
 from core.pulses.measures import is_silent, polarisation_warnings, pulse_warnings
-from core.pulses.radiated import polarisation_index, polarised_pulses
+from core.pulses.radiated import polarisation_index, polarised_pulses, solved_frequencies
 from core.pulses.waveform import Waveform
-from core.pulses.window import window_for
-from core.units import NS, Array
-from layouts.describe import body_label
+from core.pulses.window import known_band
+from core.units import GHZ, NS, Array
+from layouts.describe import body_label, exact_name
 from layouts.figures.pulse import echo_figure, waveform_figure
 from layouts.models import MODEL_WORDS
 from layouts.tabs.tab import KeyFigure, View
@@ -41,25 +42,26 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 
 
 def _waveform(settings: Settings, scheduler: Scheduler) -> View:
-    scenario = settings.scenario
-    found = _pulses(settings, scheduler, settings["models"], np.radians([settings["pulse-phi"]]))
+    scenario = settings.array
+    found = _pulses(settings, scheduler, settings.models, np.radians([settings["pulse-phi"]]))
     if isinstance(found, View):
         return found
     pulses = {name: each[0, 0] for name, each in found.results.items()}
     source, exact = core.excitation(scenario), pulses.get(FULL_WAVE)
-    echoes = len(scenario.scene.places) > 1
+    echoes = isinstance(scenario, Scenario) and len(scenario.scene.places) > 1
     view = View(
         key_figures=_distortion(exact, source),
         note="Each echo is late by its detour. "
         * echoes
         + "Time counts from a wave that leaves the origin, so an element nearer to you is heard "
-        "before 0. Spectra peak at the FCC limit; the figures are full-wave, in this direction.",
-        hint="Drag the spacing and watch the echo slide." * (scenario.count > 1),
+        f"before 0. Spectra peak at the FCC limit; the figures are {exact_name(scenario)}, in this "
+        "direction.",
+        hint="Drag the spacing and watch the echo slide." * (echoes and scenario.count > 1),
         warnings=found.warnings + pulse_warnings(scenario, exact),
     )
     if pulses:
         times, envelope = shown_times(scenario, source, 1500, settings["pulse-trace"] == "envelope")
-        order = sorted(settings["models"], key=lambda name: name != FULL_WAVE)
+        order = sorted(settings.models, key=lambda name: name != FULL_WAVE)
         shown = {name: pulses[name] for name in order if name in pulses}
         signals = {name: signal_or_envelope(each, times, envelope) for name, each in shown.items()}
         size = _size(pulses[_SCALE])
@@ -78,14 +80,13 @@ def _waveform(settings: Settings, scheduler: Scheduler) -> View:
 
 
 def _excitation(settings: Settings, _: Scheduler) -> View:
-    source = core.excitation(settings.scenario)
-    times = np.linspace(-1, 1, 1500) * min(
-        settings.scenario.pulse.duration, source.window.length / 2
-    )
+    array = settings.array
+    source, (low, high) = core.excitation(array), known_band(array)
+    times = np.linspace(-1, 1, 1500) * min(array.pulse.duration, source.window.length / 2)
     cycles = np.ptp(times) * source.window.frequencies.mean()
     envelope = settings["pulse-trace"] == "envelope" or cycles > len(times) / 10
     signals = {"excitation": signal_or_envelope(source, times, envelope)}
-    outside = 100 * core.energy_outside_band(settings.scenario)
+    outside = 100 * core.energy_outside_band(array)
     quantity = ("Source w(t), V", "source_volts")
     return View(
         waveform_figure(
@@ -95,29 +96,35 @@ def _excitation(settings: Settings, _: Scheduler) -> View:
             "Envelope width": KeyFigure(
                 f"{core.envelope_width(source) / NS:.2f} ns", "at half its peak"
             ),
-            "Energy outside 0.5–18 GHz": KeyFigure(f"{outside:.2f} %", "left out of every result"),
+            f"Energy outside {low / GHZ:.4g}–{high / GHZ:.4g} GHz": KeyFigure(
+                f"{outside:.2f} %", "left out of every result"
+            ),
             "Back-off for FCC mask": KeyFigure(
                 f"{core.fcc_back_off_db(source):.1f} dB", "indoor; before the antenna"
             ),
         },
         "The source voltage, and its spectrum scaled to peak at the FCC limit.",
-        pulse_warnings(settings.scenario),
+        pulse_warnings(array),
     )
 
 
 def _echo_map(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, model = settings.scenario, settings["pulse-map-model"]
+    scenario = settings.array
+    is_solved = isinstance(scenario, Scenario)
+    model = settings["pulse-map-model"] if is_solved else FULL_WAVE
     found = _pulses(settings, scheduler, [model], _MAP_PHI)
     if isinstance(found, View):
         return found
     view = View(
         note="The strong band is the direct pulse. Each neighbour’s echo follows the dotted line "
-        "that geometry predicts: latest on the side away from it, and merged in its shadow.",
+        "that geometry predicts: latest on the side away from it, and merged in its shadow."
+        if is_solved
+        else "The strong band is the direct pulse, and anything after it is ringing or an echo.",
         warnings=found.warnings + pulse_warnings(scenario),
     )
     if model not in found.results:
         return view
-    whole, alone = found.results[model][0], found.results[ALONE][0]
+    whole, alone = found.results[model][0], found.results.get(ALONE, found.results[model])[0]
     heard = whole.energy > 0  # not behind a plane
     echo = Waveform(whole.window, (whole.spectrum - alone.spectrum) * heard[:, None])
     direct = alone.energy[heard].sum()
@@ -132,6 +139,8 @@ def _echo_map(settings: Settings, scheduler: Scheduler) -> View:
             f"{whole.window.length / NS:g} ns", "later echoes would wrap round"
         ),
     }
+    if not is_solved:  # there is no lone element, so no telling an echo from the direct pulse
+        del view.key_figures["Echo energy ÷ direct"]
     times, envelope = shown_times(scenario, whole, 400, settings["pulse-trace"] == "envelope")
     signal = (echo if settings["pulse-part"] == "echo" else whole).analytic(times)
     guides = _guides(scenario, np.radians(settings["pulse-theta"]), _MAP_PHI, alone)
@@ -141,8 +150,8 @@ def _echo_map(settings: Settings, scheduler: Scheduler) -> View:
     return view
 
 
-def _guides(scenario: Scenario, theta: float, phi: Array, alone: Waveform) -> dict[str, Array]:
-    if scenario.fed == "all":
+def _guides(scenario: AnyArray, theta: float, phi: Array, alone: Waveform) -> dict[str, Array]:
+    if scenario.fed == "all" or isinstance(scenario, ImportedArray):
         return {}
     fed, scene, toward = scenario.lead_port, scenario.scene, int(alone.energy.round(30).argmax())
     arrivals = arrival_times(scenario, fed, theta, phi)
@@ -160,12 +169,12 @@ def _pulses(
     settings: Settings, scheduler: Scheduler, models: Sequence[str], phi: Array
 ) -> ByModel[Waveform] | View:
     """In the chosen polarisation; or a view that says why there is none."""
-    scenario, theta = settings.scenario, np.radians(settings["pulse-theta"])
+    scenario, theta = settings.array, np.radians(settings["pulse-theta"])
     if scenario.plane and scenario.plane.mirror.hides(np.array([theta]), phi).all():
         return View(warnings=[f"There is no field behind the {scenario.plane.kind}; turn θ or φ."])
     found = scheduler.by_model(
         scenario,
-        window_for(scenario).frequencies.tolist(),
+        solved_frequencies(scenario),
         (*models, ALONE),
         ("pulse", scenario, theta, phi.tobytes()),
         lambda names, estimate: polarised_pulses(
@@ -174,12 +183,11 @@ def _pulses(
     )
     shown, warnings = polarisation_index(settings["pulse-field"]), list(found.warnings)
     pulses = {name: each[:, :, shown] for name, each in found.results.items()}
-    if ALONE in pulses:
-        lone = found.results[ALONE]
+    if lone := found.results.get(ALONE, found.results.get(FULL_WAVE)):
         pulses[_SCALE] = lone[:, :, int(lone.energy.sum(axis=(0, 1)).argmax())]
-    if FULL_WAVE in pulses:
+    if lone and FULL_WAVE in pulses:
         warnings += polarisation_warnings(found.results[FULL_WAVE], shown)
-        if is_silent(pulses[FULL_WAVE], found.results[ALONE]).all():
+        if is_silent(pulses[FULL_WAVE], lone).all():
             absent = f"There is no {('Eθ', 'Eφ')[shown]} this way, so no pulse to show."
             advice = (
                 f" Along the {scenario.plane.kind} it cancels; turn θ or φ."

@@ -4,127 +4,202 @@ from dataclasses import replace
 
 import numpy as np
 
-import core
-from core import InputError
 from core.array.extremes import WALL_SECTOR_DEG
-from core.array.patterns import AZIMUTH
-from core.pulses.window import window_for
-from core.reviews.ranging import Ranging, broadside
+from core.measured.array import ImportedArray
+from core.pulses.radiated import solved_frequencies
+from core.reviews.bearing import Bearing, bearing
+from core.reviews.ranging import USEFUL_ANGLE, Ranging
+from core.reviews.response import ArrayResponse
 from core.scenario.arrays import MIN_GAP_MM
 from core.scenario.pulses import ChannelPulse
 from core.scenario.surroundings import Wall
 from core.units import GHZ, LIGHT_SPEED, MM, Array
 from layouts.describe import detector_text
-from layouts.figures.ranging import ranging_figure
+from layouts.figures.ranging import bearing_figure, ranging_figure
+from layouts.figures.ranging_map import map_figure
 from layouts.tabs.tab import KeyFigure, View
 
+from ..imported import ranging_warnings
 from ..scheduler import Scheduler
 from ..settings import Settings
+from .overlays import add_readings
+from .sweeps import (
+    ANGLES_DEG,
+    MAP_PHI_DEG,
+    MAP_THETA_DEG,
+    Sweep,
+    chosen_ports,
+    every_port,
+    receiver_of,
+)
 
-_ANGLES = np.radians(np.arange(-90, 91.0))
-_USEFUL = np.radians(60.001)  # toward the baseline, any error in phase is a large one in angle
+_FAINT_DB = -10  # on the map, weaker directions are drawn but not counted
 _NOTES = {
-    "bias": "How much further the source seems than it would to one antenna alone in the same "
-    "place. It changes with angle, and with the detector: choose the one that your receiver has.",
+    "bias": "How much further the source seems than {reference}. It changes with angle, and with "
+    "the detector: choose the one that your receiver has.",
     "phase": "The phase difference where each detector fires, against k·d·sin α.",
     "time": "The difference between the two detectors’ times, against d·sin α / c.",
-    "angle": "What the ideal formulas read. Past half a wavelength of spacing, the grey aliases "
-    "share the true phase; these elements cannot stand that close above {ghz:.3g} GHz.",
+    "angle": "What the ideal formulas read. Past half a wavelength of spacing, aliases share the "
+    "true phase{closest}.",
+    "all": "Every port’s phase is matched to ideal points, in {plane} with the other angle known. "
+    "A false direction near 0 dB fits as well as the true one, and noise will choose between them.",
 }
+_SIDES = {"front": "in front", "back": "behind", "above": "above"}
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
-    if settings.scenario.count < 2:
+    if settings.array.count < 2:
         return View(warnings=["Ranging needs at least two elements."])
-    ports, behind = chosen_ports(settings), settings["ranging-side"] == "back"
-    scenario = replace(
-        settings.scenario, fed=1, pulse=ChannelPulse(int(settings["ranging-channel"]))
+    sweep, receiver, show = Sweep.of(settings), receiver_of(settings), settings["ranging-show"]
+    if show == "all" and settings.array.count < 3:
+        return View(warnings=["This needs three ports or more. For a pair, show Angle."])
+    ports = every_port(settings) if show == "all" else chosen_ports(settings)
+    array = replace(settings.array, fed=1, pulse=ChannelPulse(receiver.channel))
+    response = scheduler.full_wave(
+        array,
+        [array.frequency] if isinstance(array, ImportedArray) else solved_frequencies(array),
+        ("ranging", array, ports, sweep, receiver),
+        lambda: sweep.drawn(settings, ports),
     )
-    phi = broadside(scenario, ports) + (np.pi + _ANGLES if behind else -_ANGLES)
-    detector = detector_text(settings["ranging-detector"], settings["ranging-level"])
-    result = scheduler.full_wave(
-        scenario,
-        window_for(scenario).frequencies.tolist(),
-        ("ranging", scenario, ports, behind, detector, settings["ranging-field"]),
-        lambda: ranging_of(settings, phi),
-    )
-    closest = (
-        scenario.usual_sizes_mm[0]
-        if scenario.array.kind != "circular"
-        else scenario.element.across_mm + MIN_GAP_MM
-    )
-    surrounded = len(scenario.scene.places) > scenario.count
-    polarised = (
-        "vertically polarised" if settings["ranging-field"] == "theta" else "horizontally polarised"
-    )
-    note = _NOTES[settings["ranging-show"]].format(ghz=LIGHT_SPEED / (2 * closest * MM) / GHZ)
-    view = View(
-        note=f"Channel {settings['ranging-channel']}, {detector}; a {polarised} source on the "
-        f"horizon, with no noise or {'distant ' * surrounded}multipath. {note}"
-    )
-    if scenario.count > 2 and scenario.termination == "open":
-        view.warnings.append("Ports other than A and B are open. A receiver’s would be loaded.")
-    if result:
-        view.figure = ranging_figure(result, settings["ranging-show"], ports, behind)
-        view.key_figures = _key_figures(result, behind, isinstance(scenario.plane, Wall))
-        if missed := int(np.isnan(result.tdoa).sum()):
-            cause = "a signal never rises through the detector’s level"
-            if scenario.plane or settings["ranging-detector"] == "peak":
-                cause = "the wall or the polarisation leaves no signal to detect"
-            view.warnings.append(
-                f"At {missed} of {len(phi)} angles {cause}. Those are gaps in the plot, "
-                "and the figures leave them out."
-            )
+    view = View(note=_note(settings, sweep, timed=not (response and response.notes)))
+    if not response:
+        return view
+    view.warnings = ranging_warnings(array, response, only_pair=show != "all")
+    view.warnings += _gaps(settings, response)
+    counted, where = _counted(settings, response, sweep)
+    if show == "all":
+        found = bearing(response, sweep.plane)
+        view.key_figures = _bearing_figures(found, counted, where, sweep, response)
+        view.figure = (
+            map_figure(MAP_THETA_DEG, MAP_PHI_DEG, found, show)
+            if sweep.side == "map"
+            else bearing_figure(found, ANGLES_DEG, sweep.title)
+        )
+        return view
+    result = Ranging.of(response)
+    view.key_figures = _pair_figures(result, counted, where)
+    if response.notes and show in ("bias", "time"):
+        view.hint = "Show Phase or Angle."
+    elif sweep.side == "map":
+        view.figure = map_figure(MAP_THETA_DEG, MAP_PHI_DEG, result, show)
+    else:
+        view.figure = ranging_figure(result, show, ANGLES_DEG, sweep.title, sweep.side == "back")
+        add_readings(view, settings, result, sweep)
     return view
 
 
-def ranging_of(settings: Settings, phi: Array = AZIMUTH) -> Ranging:
-    return core.ranging(
-        settings.scenario,
-        int(settings["ranging-channel"]),
-        chosen_ports(settings),
-        phi,
-        detector=settings["ranging-detector"],
-        level_db=settings["ranging-level"],
-        polarisation=settings["ranging-field"],
+def _note(settings: Settings, sweep: Sweep, timed: bool) -> str:
+    array, closest = settings.array, ""
+    reference = "its mean " + ("over the map" if sweep.side == "map" else "round the whole circle")
+    reference, multipath = f"{reference}, as there is no lone element to compare", "multipath"
+    if not isinstance(array, ImportedArray):
+        reference = "it would to one antenna alone in the same place"
+        multipath = "distant " * (len(array.scene.places) > array.count) + multipath
+        is_ring = array.array.kind == "circular"
+        least = array.element.across_mm + MIN_GAP_MM if is_ring else array.usual_sizes_mm[0]
+        ghz = LIGHT_SPEED / (2 * least * MM) / GHZ
+        closest = f"; these elements cannot stand that close above {ghz:.3g} GHz"
+    field = {"theta": "Eθ", "phi": "Eφ"}[settings["ranging-field"]]
+    place = {"map": "in each direction", "above": "passing over the top, along the pair"}.get(
+        sweep.side, "on the horizon" if sweep.theta_deg == 90 else f"at θ = {sweep.theta_deg:g}°"
     )
+    detector = detector_text(settings["ranging-detector"], settings["ranging-level"], array)
+    lead = f"Channel {settings['ranging-channel']}, {detector}; a" if timed else "A"
+    about = _NOTES[settings["ranging-show"]].format(
+        reference=reference, closest=closest, plane=sweep.plane
+    )
+    return f"{lead} source {place}, polarised in {field}, with no noise or {multipath}. {about}"
 
 
-def chosen_ports(settings: Settings) -> tuple[int, int]:
-    ports = settings["ranging-a"], settings["ranging-b"]
-    try:
-        broadside(settings.scenario, ports)
-    except InputError as error:
-        raise InputError(str(error), f"ranging-{error.field[-1].lower()}") from None
-    return int(ports[0]), int(ports[1])
+def _gaps(settings: Settings, response: ArrayResponse) -> list[str]:
+    if not (missed := int(np.isnan(response.phase).any(axis=0).sum())):
+        return []
+    cause = "a signal never rises through the detector’s level"
+    if isinstance(settings.array, ImportedArray):
+        lacks = f"the files, which hold {settings.array.patterns.coverage}, give no signal"
+        cause = lacks + f", or {cause}" * (settings["ranging-detector"] != "peak")
+    elif settings.array.plane or settings["ranging-detector"] == "peak":
+        cause = "the plane or the polarisation leaves no signal to detect"
+    return [
+        f"At {missed} of {len(response.phi)} angles {cause}. Those are gaps in the plot, and the "
+        "figures leave them out."
+    ]
 
 
-def _key_figures(result: Ranging, behind: bool, walled: bool) -> dict[str, KeyFigure]:
-    # Along a wall the signal fades, and any error grows without limit.
-    counted = np.sin(result.phi) > (np.cos(np.radians(WALL_SECTOR_DEG + 1e-3)) if walled else -2)
+def _counted(settings: Settings, response: ArrayResponse, sweep: Sweep) -> tuple[Array, str]:
+    """Where the signal fades, as along a wall, any error grows without limit."""
+    counted, words = np.ones(len(response.phi), bool), [_SIDES.get(sweep.side, "")]
+    if sweep.side == "map":
+        counted &= (response.strength_db > _FAINT_DB).all(axis=0)
+        words = [f"within {-_FAINT_DB} dB of the strongest"]
+    if isinstance(settings.array.plane, Wall):
+        counted &= response.unit_vectors[:, 1] > np.cos(np.radians(WALL_SECTOR_DEG + 1e-3))
+        words.append(f"±{WALL_SECTOR_DEG}° from the wall’s normal")
+    return counted, ", ".join(words)
 
-    def largest(values: Array, unit: str, digits: int = 1) -> str:
-        most = np.fmax.reduce(np.abs(values[..., counted]).ravel(), initial=np.nan)
-        return "not detected" if np.isnan(most) else f"{most:.{digits}f}{unit}"
 
-    useful = np.abs(result.angle) < _USEFUL
+def _largest(values: Array, unit: str, digits: int = 1) -> str:
+    most = np.fmax.reduce(np.abs(values).ravel(), initial=np.nan)
+    return "not detected" if np.isnan(most) else f"{most:.{digits}f}{unit}"
+
+
+def _pair_figures(result: Ranging, counted: Array, where: str) -> dict[str, KeyFigure]:
+    useful, detector = (
+        counted & (np.abs(result.angle) < USEFUL_ANGLE),
+        result.response.receiver.detector,
+    )
     by_phase, by_time = (
-        largest(np.where(useful, np.degrees(read - result.angle), np.nan), "°")
+        _largest(np.degrees(read - result.angle)[useful], "°")
         for read in (result.angle_by_phase, result.angle_by_time)
     )
-    where = f"{result.detector} detector, {'behind' if behind else 'in front'}"
-    where += f", ±{WALL_SECTOR_DEG}° from the wall’s normal" * walled
-    unambiguous = f"±{np.degrees(result.unambiguous_angle):.0f}°"
     aliased = bool(np.isfinite(result.aliases[:, useful]).any())
-    return {
-        "Largest range bias": KeyFigure(largest(result.bias_mm, " mm"), where),
-        "Largest phase error": KeyFigure(largest(np.degrees(result.pdoa_error), "°"), where),
+    how = (
+        f"{result.carrier / GHZ:.5g} GHz, {where}"
+        if result.notes
+        else f"{detector} detector, {where}"
+    )
+    from_mean = "from its mean, " * (result.response.reference == "mean")
+    figures = {
+        "Largest range bias": KeyFigure(
+            _largest(result.bias_mm[:, counted], " mm"), from_mean + how
+        ),
+        "Largest phase error": KeyFigure(
+            _largest(np.degrees(result.pdoa_error[counted]), "°"), how
+        ),
         "Largest time error": KeyFigure(
-            largest(1e12 * (result.tdoa - result.ideal_tdoa), " ps", 0), where
+            _largest(1e12 * (result.tdoa - result.ideal_tdoa)[counted], " ps", 0), how
         ),
         "Angle error by phase": KeyFigure(
             by_phase, "within ±60°" + ", if the right alias is known" * aliased
         ),
-        "Angle error by time": KeyFigure(by_time, f"within ±60°, {result.detector} detector"),
-        "Phase unambiguous within": KeyFigure(unambiguous, "of broadside"),
+        "Angle error by time": KeyFigure(by_time, f"within ±60°, {detector} detector"),
+        "Phase unambiguous within": KeyFigure(
+            f"±{np.degrees(result.unambiguous_angle):.0f}°", "of broadside"
+        ),
+    }
+    for name in ("Largest range bias", "Largest time error", "Angle error by time"):
+        if result.notes:
+            figures[name] = KeyFigure("not known", "the files give no delay")
+    return figures
+
+
+def _bearing_figures(
+    found: Bearing, counted: Array, where: str, sweep: Sweep, response: ArrayResponse
+) -> dict[str, KeyFigure]:
+    errors = np.degrees(found.error[counted & np.isfinite(found.error)])
+    rivals = np.where(counted, np.nan_to_num(found.false_db, nan=-np.inf), -np.inf)
+    worst, basis = int(rivals.argmax()), f"{len(response.ports)} ports, {where}"
+    closest = KeyFigure("none", "no other lobe")
+    if np.isfinite(rivals[worst]):
+        away = abs(np.degrees(found.false_offset[worst]))
+        closest = KeyFigure(f"{rivals[worst]:+z.2f} dB", f"over the true lobe, {away:.0f}° from it")
+    chosen = f"{100 * np.mean(rivals[counted] > -1e-3):.0f} %" if errors.size else "not detected"
+    rms = np.sqrt(np.mean(errors**2)) if errors.size else np.nan
+    return {
+        f"Largest {sweep.plane} error": KeyFigure(
+            _largest(errors, "°"), f"{basis}, if the right lobe is known"
+        ),
+        f"RMS {sweep.plane} error": KeyFigure(_largest(np.array(rms), "°"), basis),
+        "Closest false direction": closest,
+        "A false direction fits best at": KeyFigure(chosen, "of these angles, with no noise"),
     }

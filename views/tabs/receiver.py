@@ -7,11 +7,11 @@ import numpy as np
 import core
 from core import InputError, Scenario
 from core.array.models import ALONE, FULL_WAVE
+from core.measured.array import AnyArray, ImportedArray
 from core.progress import stepwise
 from core.pulses.measures import is_silent, pulse_warnings
-from core.pulses.radiated import polarisation_index, polarised_pulses
+from core.pulses.radiated import polarisation_index, polarised_pulses, solved_frequencies
 from core.pulses.waveform import Waveform
-from core.pulses.window import window_for
 from core.scenario.checks import list_of, number
 from core.units import NS, Array, power_db
 from layouts.figures.pulse import receiver_figure
@@ -36,12 +36,14 @@ class _Reception:
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, model, measure = settings.scenario, settings["pulse-model"], settings["pulse-measure"]
+    scenario, measure = settings.array, settings["pulse-measure"]
+    is_solved = isinstance(scenario, Scenario)
+    model = settings["pulse-model"] if is_solved else FULL_WAVE
     direction = settings["pulse-theta"], settings["pulse-phi"], settings["pulse-field"]
 
-    def solved(scenario: Scenario) -> _Reception | None:
+    def solved(scenario: AnyArray) -> _Reception | None:
         key = ("receiver", scenario, model, measure, direction)
-        band = window_for(scenario).frequencies.tolist()
+        band = solved_frequencies(scenario)
         return scheduler.full_wave(
             scenario, band, key, lambda: _receive(scenario, model, measure, *direction)
         )
@@ -51,10 +53,12 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     field = "Eθ" if direction[2] == "theta" else "Eφ"
     view = View(
         note=f"SNRD is the error in a correlator’s SNR when {MODEL_WORDS[model]} stands in for "
-        f"full-wave (equation 22). The other measures are the full-wave pulse’s, in {field}.",
+        f"full-wave (equation 22). The other measures are the full-wave pulse’s, in {field}."
+        if is_solved
+        else f"The measures are those of the pulse in {field}; gaps are where there is none.",
         warnings=warnings + pulse_warnings(scenario),
     )
-    for name, each in found.items():
+    for name, each in found.items() if is_solved else ():
         view.key_figures[f"Largest azimuth |SNRD|, {name}"] = KeyFigure(
             "…"
             if not each
@@ -87,15 +91,17 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     return view
 
 
-def _spacings(settings: Settings) -> tuple[dict[str, Scenario], list[str]]:
+def _spacings(settings: Settings) -> tuple[dict[str, AnyArray], list[str]]:
     """The design itself first. A spacing that it cannot take is left out, with the reason."""
-    scenario, warnings = settings.scenario, []
+    scenario, warnings = settings.array, []
+    if isinstance(scenario, ImportedArray):
+        return {"all ports" if scenario.fed == "all" else f"port {scenario.fed}": scenario}, []
     try:
         check = list_of(number(1, 10_000, "mm"), 0, 4, "numbers")
         sizes = check("More spacings", typed_numbers(settings["pulse-spacings"], "mm"))
     except InputError as error:
         raise InputError(str(error), "pulse-spacings") from None
-    scenarios = {f"{scenario.array.size_mm:.4g} mm": scenario}
+    scenarios: dict[str, AnyArray] = {f"{scenario.array.size_mm:.4g} mm": scenario}
     for size in sizes if scenario.count > 1 else ():
         try:
             scenarios.setdefault(f"{size:.4g} mm", scenario.resized(size))
@@ -105,7 +111,7 @@ def _spacings(settings: Settings) -> tuple[dict[str, Scenario], list[str]]:
 
 
 def _receive(
-    scenario: Scenario, model: str, measure: str, theta: float, phi: float, polarisation: str
+    scenario: AnyArray, model: str, measure: str, theta: float, phi: float, polarisation: str
 ) -> _Reception:
     source = core.excitation(scenario)
     grids = [(theta, _PHI_DEG), (_THETA_DEG, phi), (theta, phi)]
@@ -117,7 +123,9 @@ def _receive(
     *cuts, toward = (
         {name: each[name][:, :, shown] for name in (FULL_WAVE, model)} for each in both
     )
-    *silent, there = (is_silent(each[FULL_WAVE][:, :, shown], each[ALONE]) for each in both)
+    *silent, there = (
+        is_silent(each[FULL_WAVE][:, :, shown], each.get(ALONE, each[FULL_WAVE])) for each in both
+    )
     gaps = [np.where(each.ravel(), np.nan, 0) for each in silent]
     snrd = [core.snrd_db(cut[model], cut[FULL_WAVE], source).ravel() for cut in cuts]
     along = (

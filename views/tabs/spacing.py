@@ -1,24 +1,27 @@
 """The Spacing view."""
 
+import re
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import replace
-
-import numpy as np
 
 from core import InputError, Scenario
 from core.array.extremes import WALL_SECTOR_DEG
 from core.errors import invalid
 from core.reviews.spacing import (
-    MEASURES,
-    SpacingMap,
+    LIMIT_RANGES,
+    RANGING_MEASURES,
+    Band,
+    channels_for,
     own_spacing_map,
     refine_spacing_map,
     swept_size_mm,
     termination_warnings,
 )
+from core.reviews.spacing_measures import Channels
 from core.scenario.surroundings import Wall
 from core.units import GHZ
-from layouts.describe import size_name, termination_text
+from layouts.describe import detector_text, sentence
 from layouts.figures.spacing import map_figure
 from layouts.models import MODEL_WORDS
 from layouts.tabs.spacing import MEASURES as NAMES
@@ -26,15 +29,17 @@ from layouts.tabs.tab import KeyFigure, View
 
 from ..scheduler import Scheduler
 from ..settings import Settings
-
-_BETWEEN_PORTS = ("coupling_db", "correlation")
-_FORMATS = {
-    "ripple_db": "{:.2f} dB",
-    "coupling_db": "{:.1f} dB",
-    "correlation": "{:.4f}",
-    "error_percent": "{:.1f} %",
-    "reflection_db": "{:.1f} dB",
-}
+from ..typed import typed_numbers
+from .sweeps import chosen_ports, receiver_of
+from .verdict import (
+    BETWEEN_PORTS,
+    band_text,
+    measures_of,
+    spelled,
+    swept_name,
+    verdict_figures,
+    where_worst,
+)
 
 
 def sweep_of(settings: Settings) -> str:
@@ -47,18 +52,22 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     sweep = sweep_of(settings)
     if settings.scenario.count < 2 and sweep == "spacing":
         return View(warnings=["A spacing needs at least two elements, or a wall or ground."])
-    if settings.scenario.count < 2 and settings["map-measure"] in _BETWEEN_PORTS:
-        return View(warnings=["One element has no coupling or correlation; map another measure."])
+    if settings.scenario.count < 2 and settings["map-measure"] in BETWEEN_PORTS:
+        return View(warnings=["That measure needs two elements; map another."])
     scenario, model, limits = (
         replace(settings.scenario, fed=1),
         settings["map-model"],
         _limits(settings),
     )
-    low, high = _band(settings)
+    band = _band(settings)
+    if settings["map-measure"] in RANGING_MEASURES and not isinstance(band, Channels):
+        return View(
+            warnings=["Range bias and angle error need channels; enter some, such as 5, 9."]
+        )
     chart = scheduler.refined(
         "Mapping",
-        ("map", sweep, _all_but_the_swept(scenario, sweep), model, low, high),
-        lambda start: refine_spacing_map(scenario, low, high, model, start, True, sweep),
+        ("map", sweep, _all_but_the_swept(scenario, sweep), model, band),
+        lambda start: refine_spacing_map(scenario, band, model, start, True, sweep),
         lambda partial: float(partial.solved.mean()),
         stopped=settings["map-stopped"],
     )
@@ -66,15 +75,16 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
         note=f"Green marks the {'distances' if sweep == 'plane' else 'spacings'} that meet every "
         "limit over the whole band; a blank limit is ignored. Each value is the worst over all "
         "elements. Ripple and error are in azimuth, with each element fed in turn."
-        + _wall_note(scenario),
+        + _wall_note(scenario)
+        + _ranging_note(band, scenario),
         warnings=termination_warnings(scenario),
     )
     if chart:
         here = swept_size_mm(scenario, sweep), scenario.frequency_ghz
         view.figure = map_figure(
-            chart, settings["map-measure"], limits, here, _size_name(chart, scenario)
+            chart, settings["map-measure"], limits, here, swept_name(chart, scenario)
         )
-        view.key_figures = _verdict(chart, limits, scenario)
+        view.key_figures = verdict_figures(chart, limits, scenario)
         view.hint = "Click the map to move the sliders there."
     if settings["map-stopped"] and not (chart and chart.solved.all()):
         view.warnings.append("Stopped: the map is still coarse, and a smaller one may yet pass.")
@@ -83,23 +93,27 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 
 def judged(settings: Settings) -> View:
     """The scenario, at its own spacing, against the limits."""
-    scenario, limits, (low, high) = settings.scenario, _limits(settings), _band(settings)
-    chart = own_spacing_map(scenario, low, high, settings["map-model"])
+    scenario, limits, band = settings.scenario, _limits(settings), _band(settings)
+    chart = own_spacing_map(scenario, band, settings["map-model"])
     rows = [["Measure", "Limit", "Worst", "Where", "Verdict"]]
-    for measure, spell in _FORMATS.items():
-        if scenario.count == 1 and measure in _BETWEEN_PORTS:
-            continue
+    for measure in measures_of(chart, scenario):
         worst, limit = chart.worst(measure, 0)[0], limits.get(measure)
         verdict = "" if limit is None else "✓ pass" if worst <= limit else "✗ fail"
         name = NAMES[measure] + f" of {MODEL_WORDS[settings['map-model']]}" * (
             measure == "error_percent"
         )
-        stated = "none" if limit is None else f"≤ {spell.format(limit)}"
+        stated = "none" if limit is None else f"≤ {spelled(measure, limit)}"
         rows.append(
-            [name, stated, spell.format(worst), _where(chart, measure, 0, scenario), verdict]
+            [
+                name,
+                stated,
+                spelled(measure, worst),
+                where_worst(chart, measure, 0, scenario),
+                verdict,
+            ]
         )
     overall = "no limits are set" if not limits else "Pass" if chart.meets(limits)[0] else "Fail"
-    basis = f"{_band_text(chart)}, the worst over all elements"
+    basis = f"{band_text(chart)}, the worst over all elements"
     return View(
         key_figures={
             f"At {scenario.array.size_mm:.4g} mm" if scenario.count > 1 else "Verdict": KeyFigure(
@@ -108,7 +122,8 @@ def judged(settings: Settings) -> View:
         },
         table=rows,
         warnings=termination_warnings(scenario),
-        note=f"The band and the limits are those of the Spacing tab.{_wall_note(scenario)}",
+        note=f"The band and the limits are those of the Spacing tab.{_wall_note(scenario)}"
+        + _ranging_note(band, scenario),
     )
 
 
@@ -121,11 +136,6 @@ def _all_but_the_swept(scenario: Scenario, sweep: str) -> Hashable:
     return repr((layout, type(plane) if sweep == "plane" else plane, bodies, ports))
 
 
-def _size_name(chart: SpacingMap, scenario: Scenario) -> str:
-    swept = scenario.plane if chart.sweep == "plane" else None
-    return f"Distance to the {swept.kind}" if swept else size_name(scenario)
-
-
 def _wall_note(scenario: Scenario) -> str:
     sector = (
         f" Ripple is within {WALL_SECTOR_DEG}° of the wall’s normal, as any pattern fades along it."
@@ -133,54 +143,36 @@ def _wall_note(scenario: Scenario) -> str:
     return sector * isinstance(scenario.plane, Wall)
 
 
+def _ranging_note(band: Band, scenario: Scenario) -> str:
+    if not isinstance(band, Channels) or scenario.count < 2:
+        return ""
+    (a, b), receiver = band.ports, band.receivers[0]
+    detector = detector_text(receiver.detector, receiver.level_db, scenario)
+    field = "Eθ" if receiver.polarisation == "theta" else "Eφ"
+    return (
+        f" Range bias and angle error are those of the Ranging tab’s ports {a} and {b}, "
+        f"{detector}, for {field} from the front on the horizon. The angle is by phase, within "
+        "±60°, if the right alias is known."
+    )
+
+
 def _limits(settings: Settings) -> dict[str, float]:
-    given = {name: settings[f"limit-{name}"] for name in MEASURES}
-    return {name: limit for name, limit in given.items() if limit != ""}
+    """Those that the page shows."""
+    ranges = settings["map-channels"].strip() and settings.scenario.count > 1
+    names = [each for each in LIMIT_RANGES if ranges or each not in RANGING_MEASURES]
+    return {name: limit for name in names if (limit := settings[f"limit-{name}"]) != ""}
 
 
-def _band(settings: Settings) -> tuple[float, float]:
+def _band(settings: Settings) -> Band:
+    if typed := re.sub("and|[+&]", ",", settings["map-channels"]).strip():
+        ports = (1, 2)
+        with suppress(InputError):  # they may be left from a larger array
+            ports = chosen_ports(settings)
+        try:
+            return channels_for(typed_numbers(typed) or [typed], receiver_of(settings), ports)
+        except InputError as error:
+            raise InputError(sentence(str(error)), "map-channels") from None
     low, high = settings["map-low"], settings["map-high"]
     if high <= low:
         raise InputError(str(invalid("To", high, f"above From, which is {low:g} GHz")), "map-high")
     return low * GHZ, high * GHZ
-
-
-def _band_text(chart: SpacingMap) -> str:
-    return f"{chart.frequencies[0] / GHZ:g}–{chart.frequencies[-1] / GHZ:g} GHz"
-
-
-def _where(chart: SpacingMap, measure: str, row: int, scenario: Scenario) -> str:
-    _, element, frequency = chart.worst(measure, row)
-    of_pattern = measure in ("ripple_db", "error_percent")
-    ports = f"others {termination_text(scenario)}" if of_pattern else "all on 50 Ω"
-    if scenario.count == 1:
-        return f"{frequency / GHZ:.4g} GHz, on 50 Ω"
-    return f"element {element}, {frequency / GHZ:.4g} GHz, {ports}"
-
-
-def _verdict(
-    chart: SpacingMap, limits: dict[str, float], scenario: Scenario
-) -> dict[str, KeyFigure]:
-    sizes, finished = chart.spacings_mm, chart.solved.all()
-    smallest, passing = chart.smallest_mm(limits), chart.meets(limits)
-    basis = f"every element, {_band_text(chart)}"
-    if smallest is None:
-        answer = f"none from {sizes[0]:g} to {sizes[-1]:g} mm" if finished else "none so far"
-    else:
-        answer = f"{smallest:g} mm" + ("" if finished else " so far")
-        basis += "; some wider ones fail" * bool(finished and not passing[sizes > smallest].all())
-    figures = {
-        f"Smallest {_size_name(chart, scenario).lower()} that meets the limits": KeyFigure(
-            answer, basis
-        )
-    }
-    if smallest is not None:
-        row = int(np.argmax(passing))
-        for measure in ("coupling_db", "ripple_db", "correlation", "reflection_db"):
-            if scenario.count == 1 and measure in _BETWEEN_PORTS:
-                continue
-            figures[f"Worst {measure.removesuffix('_db')} there"] = KeyFigure(
-                _FORMATS[measure].format(chart.worst(measure, row)[0]),
-                _where(chart, measure, row, scenario),
-            )
-    return figures

@@ -8,6 +8,7 @@ from .columns import ANGLES, Columns
 from .pattern import read_pattern
 from .points import read_points
 from .ports import read_ports
+from .ranging import READINGS, read_ranging
 from .waveform import looks_like_waveform, read_waveform
 
 
@@ -24,6 +25,8 @@ def read_table(text: str, _: str, answers: Answers) -> Imported:
 
 def _read(columns: Columns) -> Imported:
     has, holds = columns.having, columns.answers.holds
+    if has(*READINGS):
+        return read_ranging(columns)
     turning = any(each.varies for each in has(*ANGLES))
     if has("field") or (has(*ANGLES) and has("level")) or (turning and has("s", "part", "volts")):
         if not has(*ANGLES):

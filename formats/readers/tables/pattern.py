@@ -14,7 +14,7 @@ from ..numbers import NUMBER
 from ..results import PLANES, Imported, MissingError, given_frequency, unreadable
 from ..units import DEGREES, HERTZ
 from .columns import ANGLES, Column, Columns
-from .values import assembled, chosen, hertz
+from .values import assembled, chosen, degrees, hertz
 from .vocabulary import Meaning
 
 _Place: TypeAlias = tuple[tuple[str, str], ...]
@@ -24,7 +24,11 @@ _IN_HEADING = {"freq": HERTZ, "theta": DEGREES, "phi": DEGREES}
 
 
 def read_pattern(columns: Columns) -> Imported:
-    columns.all = [_as_level(each) for each in columns.all]
+    entries = columns.having("s")
+    parts = {each.meaning.part for each in entries}
+    is_complex = len(entries) == 2 and entries[0].meaning.of == entries[1].meaning.of
+    is_complex &= parts in ({"db", "phase"}, {"mag", "phase"}, {"re", "im"})
+    columns.all = [_as_level(each, is_complex) for each in columns.all]
     columns.allow_only(_ROLES, "a pattern", labels=True)
     with_field = bool(columns.having("field"))
     groups: dict[str, dict[_Place, list[Column]]] = {}
@@ -45,9 +49,12 @@ def read_pattern(columns: Columns) -> Imported:
     return chosen(columns, curves, lambda curve: _patterns(columns, *curve))
 
 
-def _as_level(column: Column) -> Column:
-    """Against angle, a chamber's S21, volts or bare dB are levels with no absolute scale."""
+def _as_level(column: Column, is_complex: bool) -> Column:
+    """Against angle, a chamber's S21, volts or bare dB are levels with no absolute scale. One
+    complex S21 is a field."""
     meaning = column.meaning
+    if meaning.role == "s" and is_complex:
+        return replace(column, meaning=replace(meaning, role="field", of=("total",)))
     if meaning.role == "s" and meaning.part == "phase":
         return column.relabelled("skip")
     if meaning.role == "volts" or (meaning.role in ("s", "part") and meaning.part in ("db", "mag")):
@@ -62,13 +69,13 @@ def _patterns(
     pieces, kinds = [], set()
     for place, group in places.items():
         theta, phi = _directions(columns, dict(place))
-        field, holds, gain, decibels = _values(columns, group, theta, phi)
+        field, holds, phased, gain, decibels = _values(columns, group, theta, phi)
         frequency = _frequency(columns, dict(place))
         pieces.append([each[rows] for each in (frequency, theta, phi, field, decibels)])
-        kinds.add((holds, gain))
+        kinds.add((holds, phased, gain))
     if len(kinds) > 1:
         raise columns.question("the cuts do not all hold the same quantities")
-    ((holds, gain),) = kinds
+    ((holds, phased, gain),) = kinds
     frequency, theta, phi, field, decibels = map(np.concatenate, zip(*pieces, strict=True))
 
     order = np.argsort(frequency, kind="stable")
@@ -79,16 +86,20 @@ def _patterns(
         points, scale = (theta[kept], phi[kept], field[kept]), (gain, 1.0) if gain else None
         if gain and np.isfinite(decibels).all():
             scale = gain_from_column(gain, field[kept], decibels[kept])
-        if holds != "field":
-            points = _averaged(columns, *points)
-        patterns.append(MeasuredPattern.folded(frequency[kept[0]], *points, scale, holds))
+        repeats = len(np.unique(points[0] + 1j * points[1])) < len(kept)
+        keeps_phase = phased and (holds == "field" or not repeats)
+        if not keeps_phase:
+            points = _averaged(columns, *points[:2], np.abs(points[2]))
+        at = frequency[kept[0]]
+        patterns.append(MeasuredPattern.folded(at, *points, scale, holds, keeps_phase))
     return MeasuredPatterns.of(patterns)
 
 
 def _values(
     columns: Columns, group: list[Column], theta: Array, phi: Array
-) -> tuple[Array, str, str | None, Array]:
-    """field[row, 2], what it holds, its kind of gain, and that gain in dB if given beside it."""
+) -> tuple[Array, str, bool, str | None, Array]:
+    """field[row, 2], what it holds, whether with its phase, its kind of gain, and that gain in dB
+    if given beside it."""
     fields = [each for each in group if each.role == "field"]
     by_component: dict[str, dict[str, Column]] = {}
     for column in fields or group:
@@ -111,13 +122,13 @@ def _values(
         phased["theta"] = outward * np.cos(t) - phased["z"] * np.sin(t)
         phased["phi"] = phased["y"] * np.cos(p) - phased["x"] * np.sin(p)
     if {"theta", "phi"} <= set(phased):
-        return np.column_stack([phased["theta"], phased["phi"]]), "field", gain, decibels
+        return np.column_stack([phased["theta"], phased["phi"]]), "field", True, gain, decibels
     sizes, none = (
         {name: np.abs(values) for name, (values, _) in found.items()},
         np.zeros(len(theta)),
     )
     if "theta" in sizes and "phi" in sizes:
-        return np.column_stack([sizes["theta"], sizes["phi"]]), "magnitudes", gain, decibels
+        return np.column_stack([sizes["theta"], sizes["phi"]]), "magnitudes", False, gain, decibels
     name = next((each for each in ("total", "theta", "phi", "other") if each in sizes), None)
     if name is None:
         raise columns.question("a Cartesian field needs all of x, y and z, with their phases")
@@ -125,15 +136,21 @@ def _values(
         columns.notes.append("it holds one polarisation, which is compared with our total")
     elif name != "total":
         columns.notes.append(f"it holds the {name} polarisation alone")
-    pair = (none, sizes[name]) if name == "phi" else (sizes[name], none)
-    return np.column_stack(pair), "total" if name == "other" else name, gain, decibels
+    pair = (none, found[name][0]) if name == "phi" else (found[name][0], none)
+    return (
+        np.column_stack(pair),
+        "total" if name == "other" else name,
+        name in phased,
+        gain,
+        decibels,
+    )
 
 
 def _directions(columns: Columns, place: dict[str, str]) -> tuple[Array, Array]:
     answers, angles = columns.answers, dict[str, Array]()
     for role, roles in (("theta", ("theta", "elevation")), ("phi", ("phi", "azimuth"))):
         if column := columns.one(*roles):
-            values = _degrees(columns, column)
+            values = degrees(columns, column)
             angles[role] = 90 - values if column.role == "elevation" else values
         elif role in place:
             angles[role] = _listed(columns, role, place[role])
@@ -143,7 +160,7 @@ def _directions(columns: Columns, place: dict[str, str]) -> tuple[Array, Array]:
         if answers.plane is None:
             cause = "the cut does not state its plane; in elevation, angles are from the zenith"
             raise MissingError(cause, "plane", PLANES)
-        angles["phi" if answers.plane == "azimuth" else "theta"] = _degrees(columns, loose)
+        angles["phi" if answers.plane == "azimuth" else "theta"] = degrees(columns, loose)
     for role in {"theta", "phi"} - set(angles):
         at = answers.at_deg
         if at is None and role == "theta" and not columns.having("phi"):
@@ -153,13 +170,6 @@ def _directions(columns: Columns, place: dict[str, str]) -> tuple[Array, Array]:
             raise MissingError(f"the cut does not state its {role}; give it in degrees", "at_deg")
         angles[role] = np.full(len(columns.table.lines), float(at))
     return angles["theta"], angles["phi"]
-
-
-def _degrees(columns: Columns, column: Column) -> Array:
-    values = columns.numbers(column)
-    if column.meaning.unit is None and np.abs(values).max() < 6.3 and (values % 1).any():
-        raise columns.question(f"{brief(column.heading)} has no unit, and may be in radians")
-    return values
 
 
 def _frequency(columns: Columns, place: dict[str, str]) -> Array:

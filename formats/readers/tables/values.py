@@ -25,6 +25,13 @@ def hertz(columns: Columns, column: Column) -> Array:
     return values
 
 
+def degrees(columns: Columns, column: Column) -> Array:
+    values = columns.numbers(column)
+    if column.meaning.unit is None and np.abs(values).max() < 6.3 and (values % 1).any():
+        raise columns.question(f"{brief(column.heading)} has no unit, and may be in radians")
+    return values
+
+
 def assembled(columns: Columns, parts: Mapping[str, Column]) -> tuple[Array, bool]:
     """One value for each row, from its parts; and whether it has a phase."""
     read = {name: columns.numbers(column) for name, column in parts.items() if name != "db"}

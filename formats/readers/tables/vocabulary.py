@@ -107,6 +107,18 @@ def _keyword(text: str) -> Meaning | None:
     return Meaning("series") if re.match(r"pol(ari[sz]ation)?\b", text) else None
 
 
+def _reading(text: str) -> Meaning | None:
+    """A ranging receiver's."""
+    spaced = text.replace("_", " ")
+    if re.search(r"pdoa|phase ?diff|delta ?ph|δ ?phi", spaced):
+        derived = re.search(r"ideal|expect|theor|err|std|sigma|unwrapped", spaced)
+        return Meaning("skip") if derived else Meaning("pdoa", _unit(text, DEGREES))
+    if re.search(r"(rang(e|ing)|distance) ?(err|bias|offset)", spaced):
+        spread = re.search(r"std|sigma", spaced)
+        return Meaning("skip") if spread else Meaning("range error", _unit(text, MILLIMETRES))
+    return None
+
+
 def _s_parameter(text: str) -> Meaning | None:
     text = re.sub(r"^s_([a-z]+) (\d\d)$", r"s\2 \1", text)  # scikit-rf
     text = re.sub(r"\b(db|mag|abs|re|im|ang|phase)(?=s\d)", r"\1 ", text)
@@ -172,6 +184,7 @@ def _angle(text: str) -> Meaning | None:
         "azimuth": "azimuth",
         "az": "azimuth",
         "angle": "angle",
+        "aoa": "angle",
     }
     role = next((role for name, role in roles.items() if name in found), None)
     if role and found & {"mag", "magnitude", "phase", "db", "abs", "re", "im"} and role != "angle":
@@ -213,6 +226,7 @@ def _bare_part(text: str) -> Meaning | None:
 
 _RECOGNISERS: tuple[Callable[[str], Meaning | None], ...] = (
     _keyword,
+    _reading,
     _s_parameter,
     _field,
     _level,

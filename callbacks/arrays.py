@@ -1,0 +1,78 @@
+"""Files that were dropped together, or as a zip, become an imported array."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from core import InputError
+from core.measured.array import ArrayFiles, ImportedArray
+from core.measured.phase_origin import ORIGINS
+from core.scenario.checks import one_of
+from core.scenario.pulses import ChannelPulse
+from core.units import GHZ
+from formats.readers.array import array_of, in_natural_order, is_zip, read_bundle
+from formats.readers.results import MissingError
+from views.imported import opening_view, usual_channel
+from views.typed import spell_points, typed_points
+
+from .messages import File, ImportedSummary
+from .questions import answers_from, contents_of
+
+_USES = ("one array", "separate overlays")
+
+
+class SeparateFilesError(Exception):
+    """The files that came together are no array, and are to be opened one by one."""
+
+
+def may_be_array(file: File) -> bool:
+    return "together" in file or is_zip(contents_of(file))
+
+
+def read_array(file: File) -> tuple[ArrayFiles, tuple[str, ...]]:
+    """It asks for whatever the array needs, so that the page never shows half of one."""
+    given, members = file["answers"], file.get("together", [file])
+    named = in_natural_order([(each["name"][-120:], contents_of(each)) for each in members])
+    bundle = read_bundle(named, answers_from(given))
+    if "together" in file and not any(is_zip(data) for _, data in named):
+        if bundle.far_fields < 2 or given.get("use") == _USES[1]:
+            raise SeparateFilesError
+        if not bundle.positions and "use" not in given:
+            question = f"are these {bundle.far_fields} far fields the ports of one array?"
+            raise MissingError(question, "use", _USES)
+    files, notes = array_of(bundle)
+    if "positions" in given:
+        files = replace(
+            files, positions_mm=tuple(map(tuple, typed_points(str(given["positions"]))))
+        )
+    try:
+        array = ImportedArray.of(files, (), origin_given(file))
+    except InputError as error:
+        if error.field == "phase_origin":
+            raise MissingError(str(error), error.field, ORIGINS) from None
+        order = ", ".join(files.patterns.names)
+        how = f"type x, y, z in mm, one line for each of {order}"
+        raise MissingError(f"{error}; {how}", "positions") from None
+    return replace(files, positions_mm=array.positions_mm), notes
+
+
+def origin_given(file: File) -> str | None:
+    answer = file["answers"].get("phase_origin")
+    return None if answer is None else one_of(ORIGINS)("phase_origin", answer)
+
+
+def summary_of(files: ArrayFiles) -> ImportedSummary:
+    low, high = (files.patterns.frequencies[[0, -1]] / GHZ).tolist()
+    return {"ports": len(files.patterns.names), "low_ghz": low, "high_ghz": high}
+
+
+def opening_values(files: ArrayFiles, origin: str | None) -> dict[str, Any]:
+    array = ImportedArray.of(files, (), origin)
+    view, centre = opening_view(array), ChannelPulse(usual_channel(array)).centre
+    return view | {
+        **{"tour": "", "fed": "1", "array-fed": "1", "array-origin": origin or "auto"},
+        "array-positions": spell_points(array.positions_mm),
+        "frequency": float(np.clip(round(array.tuned_to(centre / GHZ).frequency_ghz, 9), 0.5, 18)),
+        **{"pulse-kind": "hrp", "hrp-channel": view["ranging-channel"]},
+    }

@@ -1,0 +1,51 @@
+"""Splines as matrices, so that one set of weights serves every port and direction."""
+
+import numpy as np
+import scipy  # it loads `interpolate` on first use
+
+from .units import Array
+
+_SLACK = 1e-9
+
+
+def spline_weights(
+    nodes: Array, wanted: Array, degree: int = 5, widest: float = np.inf, period: float = 0
+) -> Array:
+    """[wanted, node], for rising `nodes`. A row is zero where that would extrapolate, or bridge a
+    gap of more than `widest`."""
+    own, slack = np.eye(len(nodes)), _SLACK * max(np.abs(nodes).max(), 1)
+    if period:
+        gaps = np.diff(nodes, append=nodes[0] + period)
+        first = (int(gaps.round(9).argmax()) + 1) % len(nodes)  # the widest gap is left at the end
+        nodes, own = np.r_[nodes[first:], nodes[:first] + period], np.roll(own, -first, axis=0)
+        wanted = (wanted - nodes[0] + slack) % period + nodes[0] - slack
+        if gaps.max() <= widest + slack:
+            closed = np.r_[nodes, nodes[0] + period], np.vstack([own, own[:1]])
+            return np.asarray(
+                scipy.interpolate.make_interp_spline(*closed, degree, bc_type="periodic")(wanted)
+            )
+    weights = np.zeros((len(wanted), len(nodes)))
+    for run in runs_of(nodes, widest + slack):
+        inside = (wanted >= nodes[run][0] - slack) & (wanted <= nodes[run][-1] + slack)
+        if (count := len(nodes[run])) == 1:
+            weights[inside] = own[run]
+        elif inside.any():
+            spline = scipy.interpolate.make_interp_spline(
+                nodes[run], own[run], min(degree, count - 1)
+            )
+            weights[inside] = spline(wanted[inside])
+    return weights
+
+
+def runs_of(nodes: Array, widest: float) -> list[slice]:
+    """The stretches between gaps of more than `widest`."""
+    breaks = (np.flatnonzero(np.diff(nodes) > widest) + 1).tolist()
+    return [*map(slice, [0, *breaks], [*breaks, len(nodes)])]
+
+
+def along_first(weights: Array, values: Array) -> Array:
+    """weights[wanted, node] applied to complex values[node, ...]."""
+    flat = np.ascontiguousarray(values, complex).reshape(len(values), -1)
+    # Real weights act on real and imaginary parts alike, at a quarter of the cost.
+    mixed: Array = weights @ flat.view(float)
+    return mixed.view(complex).reshape(len(weights), *values.shape[1:])

@@ -1,0 +1,215 @@
+"""A real array, known by its ports' far fields. It stands where a Scenario does in the reviews."""
+
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import ClassVar, NoReturn, Self, TypeAlias
+
+import numpy as np
+
+from ..errors import InputError, invalid
+from ..interpolation import along_first, spline_weights
+from ..memo import Memo
+from ..scenario.arrays import Custom, distances
+from ..scenario.beam import Beam
+from ..scenario.checks import one_of, part_of
+from ..scenario.driven import DrivenArray
+from ..scenario.elements import Points
+from ..scenario.pulses import PULSES, GaussianPulse, Pulse
+from ..scenario.scenario import Scenario, check_fed, check_frequency, in_band
+from ..solver.scene import directions
+from ..units import GHZ, MM, Z0, Array, wavenumber
+from .band import FileBand
+from .phase_origin import ORIGINS, is_reversed, origin_shown_by, position_share
+from .port_patterns import PortPatterns
+from .ports import MeasuredPorts
+
+_STENCIL = 5  # frequencies on either side that a spline needs
+
+_bands: Memo[FileBand] = Memo(megabytes=20)
+_shares: Memo[float] = Memo(megabytes=0.01)
+
+
+@dataclass(frozen=True, eq=False)
+class ArrayFiles:
+    """What an array's files hold, before the user has had a say."""
+
+    patterns: PortPatterns
+    positions_mm: Points = ()
+    ports: MeasuredPorts | None = None
+    indexed: bool = False  # the positions are from HFSS's index
+
+
+@dataclass(frozen=True)
+class ImportedArray(DrivenArray):
+    """Every port that is not fed stays as it was in the export, which is usually on 50 ohms."""
+
+    patterns: PortPatterns
+    positions_mm: Points
+    phase_origin: str
+    origin_basis: str = field(compare=False)  # why it is that one, in words
+    ports: MeasuredPorts | None = None
+    fed: int | str = 1
+    frequency_ghz: float = 7.0
+    pulse: Pulse = field(default_factory=GaussianPulse)
+    beam: Beam = field(default_factory=Beam)
+
+    termination: ClassVar[float] = Z0
+    plane: ClassVar[None] = None
+
+    def __post_init__(self) -> None:
+        for name, kinds in (("pulse", PULSES), ("beam", (Beam,))):  # they may be given as dicts
+            object.__setattr__(self, name, part_of(*kinds)(name, getattr(self, name)))
+        check_frequency("frequency_ghz", self.frequency_ghz)
+        if check_fed("fed", self.fed) == "all":
+            self.beam.check_for(self.count)
+        elif int(self.fed) > self.count:
+            raise invalid("fed", self.fed, f'a port from 1 to {self.count}, or "all"')
+
+    @classmethod
+    def of(cls, files: ArrayFiles, positions_mm: Points = (), origin: str | None = None) -> Self:
+        """Raises InputError for `positions` or `phase_origin`, if wrong or still needed."""
+        patterns, count = files.patterns, len(files.patterns.names)
+        if not (positions_mm := positions_mm or files.positions_mm):
+            raise InputError(f"the files do not say where the {count} ports are", "positions")
+        try:
+            layout = Custom(positions_mm)
+        except InputError as error:
+            message = str(error).replace("array.positions_mm", "positions")
+            raise InputError(message, "positions") from None
+        if len(places := layout.xyz_mm() * MM) != count:
+            raise InputError(f"there are {count} ports, but {len(places)} positions", "positions")
+        share = _shares.get((patterns.identity, layout), lambda: position_share(patterns, places))
+        origin, basis = _chosen_origin(origin, share, files.indexed)
+        middle = patterns.frequencies[len(patterns.frequencies) // 2] / GHZ
+        return cls(patterns, layout.positions_mm, origin, basis, files.ports).tuned_to(middle)
+
+    @property
+    def places(self) -> Array:
+        return _places(self.positions_mm)
+
+    @property
+    def scene(self) -> NoReturn:
+        raise InputError(
+            "that needs the antennas' shapes, which far fields do not give", "scenario"
+        )
+
+    @property
+    def reach(self) -> float:
+        return float(np.linalg.norm(self.places, axis=1).max())
+
+    @property
+    def span(self) -> float:
+        return float(distances(self.places).max())
+
+    @property
+    def source_delays(self) -> Array:
+        """The files' own bulk delays are included."""
+        own = self.band.delays
+        return own + super().source_delays if self.fed == "all" else own[[self.lead_port - 1]]
+
+    @property
+    def band(self) -> FileBand:
+        def measure() -> FileBand:
+            unit, values = self.patterns.sample
+            ahead = self._offsets @ unit.T  # [port, direction]
+            k = wavenumber(1.0) * self.patterns.frequencies
+            at_elements = values * np.exp(-1j * k[:, None] * ahead[:, None])[..., None]
+            return FileBand.of(self.patterns.frequencies, at_elements)
+
+        return _bands.get((self.patterns.identity, self._offsets.tobytes()), measure)
+
+    def tuned_to(self, ghz: float) -> Self:
+        """At the files' nearest frequency."""
+        own = self.patterns.frequencies[in_band(self.patterns.frequencies)] / GHZ
+        return replace(self, frequency_ghz=float(own[np.abs(own - ghz).argmin()]))
+
+    def field_of(self, voltages: Array, frequencies: Array, theta: Array, phi: Array) -> Array:
+        """r·E[frequency, theta, phi, 2] for voltages[frequency, port]; NaN where there is no data.
+
+        Each port's position phase and bulk delay are taken out, what is left is interpolated in
+        angle and frequency, and they are put back.
+        """
+        data, band = self.patterns, self.band
+        if (past_pole := np.abs(theta - np.pi / 2) > np.pi / 2 + 1e-9).any():
+            raise invalid("theta", float(np.degrees(theta[past_pole][0])), "from 0 to 180 degrees")
+        by_theta, by_phi = data.weights(theta, phi)
+        if not (known := np.outer(by_theta.any(axis=1), by_phi.any(axis=1))).any():
+            raise InputError(f"the files lack these directions: they hold {data.coverage}", "grid")
+        used, by_frequency = band.weights(frequencies)
+        rows = np.flatnonzero(np.abs(by_theta).max(axis=0) > 1e-7)
+        own, wanted = directions(data.theta[rows, None], data.phi), directions(theta[:, None], phi)
+
+        def turned(hertz: Array, seconds: Array) -> Array:
+            return np.asarray(np.exp(2j * np.pi * np.multiply.outer(hertz, seconds))[..., None])
+
+        total = np.zeros((len(frequencies), len(theta), len(phi), 2), complex)
+        to_seconds = wavenumber(1.0) / (2 * np.pi)
+        for port in np.flatnonzero(voltages.any(axis=0)):
+            delay = band.delays[port]
+            lead = own @ self._offsets[port] * to_seconds - delay
+            smooth = data.field[port, used][:, rows] * turned(data.frequencies[used], -lead)
+            smooth = np.einsum("at,bp,ftpe->fabe", by_theta[:, rows], by_phi, smooth, optimize=True)
+            lead = wanted @ self.places[port] * to_seconds - delay
+            sent = along_first(by_frequency, smooth) * turned(frequencies, lead)
+            total += sent * voltages[:, port, None, None, None]
+        total[:, ~known] = np.nan
+        return total
+
+    def scattering(self, frequencies: Array) -> Array:
+        """S[frequency, row, column] from the Touchstone file, with each entry's delay taken out
+        for interpolating."""
+        if self.ports is None:
+            raise InputError(
+                f"far fields say nothing of match or coupling; add the array's "
+                f".s{self.count}p Touchstone file",
+                "ports",
+            )
+        own, first = np.unique(self.ports.frequencies, return_index=True)
+        low, high = np.searchsorted(own, [frequencies.min(), frequencies.max()])
+        near = slice(max(low - _STENCIL, 0), high + _STENCIL)
+        nodes, s = own[near], self.ports.s[first][near]
+        weights = spline_weights(nodes, frequencies, degree=3)
+        if (outside := ~weights.any(axis=1)).any():
+            raise InputError(
+                f"the Touchstone file covers {own[0] / GHZ:.4g}–{own[-1] / GHZ:.4g} GHz, and so "
+                f"not {frequencies[outside][0] / GHZ:.4g} GHz",
+                "ports",
+            )
+        turn = np.angle((s[1:] * s[:-1].conj()).sum(axis=0))
+        rate = turn * (len(nodes) - 1) / max(np.ptp(nodes), 1)
+        smooth = along_first(weights, s * np.exp(-1j * np.multiply.outer(nodes, rate)))
+        return np.asarray(smooth * np.exp(1j * np.multiply.outer(frequencies, rate)))
+
+    @property
+    def _offsets(self) -> Array:
+        """Each element's place, as seen from the origin of its file's phase."""
+        return self.places * (self.phase_origin == "array")
+
+
+AnyArray: TypeAlias = Scenario | ImportedArray
+
+
+@lru_cache(maxsize=16)
+def _places(positions_mm: Points) -> Array:
+    places = Custom(positions_mm).xyz_mm() * MM
+    places.flags.writeable = False
+    return places
+
+
+def _chosen_origin(asked: str | None, share: float, indexed: bool) -> tuple[str, str]:
+    shown = origin_shown_by(share)
+    backward = (
+        "the phase runs against the positions, so check their order and signs, and that the "
+        "files' time factor is exp(+jωt)"
+    )
+    if asked:
+        doubt = ", although the data suggest the other" * (shown not in (None, asked))
+        basis = "as you chose" + (f"; but {backward}" if is_reversed(share) else doubt)
+        return one_of(ORIGINS)("phase_origin", asked), basis
+    if shown:
+        unusual = ", although HFSS's index usually means the other" * (indexed and shown == "array")
+        return shown, f"as the data show{unusual}"
+    if indexed:
+        return "element", "as in HFSS's exports; the data do not settle it"
+    cause = backward if is_reversed(share) else "the data do not show where the phase is referred"
+    raise InputError(f"{cause}; choose the phase origin", "phase_origin")

@@ -1,0 +1,88 @@
+"""Imported patterns and S-parameters, against the array's own."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..array.network import network, power_shares
+from ..array.patterns import pattern
+from ..errors import InputError
+from ..scenario.scenario import Scenario, in_band
+from ..units import GHZ, Array
+from .far_field import MeasuredPattern
+from .ports import MeasuredPorts
+
+
+@dataclass(frozen=True, eq=False)
+class PatternMatch:
+    field: Array  # the file's, in volts that give its own gain by our `gain_per_square_volt`
+    absolute: bool  # false if it had to be scaled to fit, so that only shapes are compared
+    difference: float | None  # relative RMS, of magnitudes; None outside the solver's band
+    ours: Array  # full-wave in the same directions, brought to the file's kind of gain
+
+
+def match_pattern(scenario: Scenario, cut: MeasuredPattern) -> PatternMatch:
+    """Against full-wave, solved at the file's own frequency and directions."""
+    solvable = bool(in_band(np.array(cut.frequency)))
+    if solvable:
+        scenario = replace(scenario, frequency_ghz=round(cut.frequency / GHZ, 9))
+    (theta, row), (phi, column) = (
+        np.unique(a, return_inverse=True) for a in (cut.theta_deg, cut.phi_deg)
+    )
+    solved = pattern(scenario, theta=np.radians(theta), phi=np.radians(phi))
+    field = solved.field[0, row, column] * {"theta": [1, 0], "phi": [0, 1]}.get(cut.holds, [1, 1])
+    if cut.gain:
+        accepted, radiated = power_shares(scenario)
+        share = {"realised gain": 1.0, "gain": accepted, "directivity": radiated}[cut.gain[0]]
+        field, scale = (
+            field / np.sqrt(max(share, 1e-30)),
+            np.sqrt(cut.gain[1] / solved.gain_per_square_volt),
+        )
+    else:
+        scale = np.linalg.norm(field) / (np.linalg.norm(cut.field) + 1e-100)
+    ours, theirs = (np.linalg.norm(each, axis=1) for each in (field, scale * cut.field))
+    difference = float(np.linalg.norm(theirs - ours) / (np.linalg.norm(ours) + 1e-12))
+    return PatternMatch(scale * cut.field, bool(cut.gain), difference if solvable else None, field)
+
+
+def ports_difference(scenario: Scenario, measured: MeasuredPorts) -> tuple[float, float | None]:
+    """The RMS difference from full-wave of |S|, and of complex S if the file has phases.
+
+    Only the file's own entries count, and a one-port is the fed port. The array is solved at the
+    file's own frequencies: a fast-turning phase is never interpolated.
+    """
+    chosen, ports = measured.compared_frequencies(), measured.s.shape[-1]
+    if not chosen.size:
+        raise InputError("it has no frequency from 0.5 to 18 GHz", "file")
+    whole = len(measured.entries) == ports**2
+    if ports > scenario.count or (whole and ports not in (1, scenario.count)):
+        raise InputError(f"it has {ports} ports and the array {scenario.count}", "file")
+    ours, theirs = network(scenario, measured.frequencies[chosen]).s, measured.s[chosen]
+    kept = slice(scenario.lead_port - 1, scenario.lead_port) if ports == 1 else slice(ports)
+    ours, known = ours[:, kept, kept], ~np.isnan(theirs)
+    in_size = (np.abs(ours) - np.abs(theirs))[known]
+    in_all = np.abs(ours - theirs)[known & measured.phased]
+    return _rms(in_size), _rms(in_all) if in_all.size else None
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
+@dataclass(frozen=True, eq=False)
+class ReadingsMatch:
+    offset: float  # the constant that a receiver's own calibration would remove
+    residuals: Array
+
+    @property
+    def difference(self) -> float:
+        return _rms(self.residuals)
+
+
+def match_readings(read: Array, expected: Array, is_phase: bool) -> ReadingsMatch:
+    """Phases are in degrees, and compared round the circle."""
+    apart = read - expected
+    if not is_phase:
+        return ReadingsMatch(float(apart.mean()), apart - apart.mean())
+    offset = float(np.angle(np.exp(1j * np.radians(apart)).sum(), deg=True))
+    return ReadingsMatch(offset, (apart - offset + 180) % 360 - 180)

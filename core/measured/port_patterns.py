@@ -1,0 +1,192 @@
+"""One complex far field for each port of a real array, on one grid of frequencies and angles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ..errors import InputError, brief
+from ..interpolation import spline_weights
+from ..scenario.arrays import MAX_ELEMENTS
+from ..scenario.scenario import in_band
+from ..solver.scene import directions
+from ..units import AVAILABLE_POWER, ETA, GHZ, Array
+from .far_field import MeasuredPattern, MeasuredPatterns
+
+WIDEST_STEP = np.radians(30)  # directions further apart than this have nothing between them
+_MOST_VALUES = 20_000_000
+_SAMPLED = 400  # directions that stand for all, in judging delay and smoothness
+FACING = 0.3  # the length of `strongest_direction` from which a side is favoured
+_PER_WATT = 2 * np.pi / ETA  # gain per square volt of r·E
+
+
+@dataclass(frozen=True, eq=False)
+class PortPatterns:
+    names: tuple[str, ...]
+    frequencies: Array
+    theta: Array
+    phi: Array
+    field: Array  # [port, frequency, theta, phi, (E_theta, E_phi)]: r·E for 1 V behind 50 ohms
+    gain_kind: str  # what that gives; empty if the files state no power, and 1 W is assumed
+    holds: str  # the whole "field", or the "theta", "phi" or "total" alone
+
+    @classmethod
+    def of(cls, files: Sequence[tuple[str, MeasuredPatterns]]) -> Self:
+        """Raises InputError unless every file has phases, and all share one grid."""
+        if not 2 <= len(files) <= MAX_ELEMENTS:
+            raise InputError(
+                f"an array needs one far-field file for each of 2 to {MAX_ELEMENTS} ports, "
+                f"but {len(files)} {'was' if len(files) == 1 else 'were'} given",
+                "patterns",
+            )
+        for name, file in files:
+            if not all(each.has_phase for each in file.patterns):
+                raise InputError(
+                    f"{brief(name)} has no phase, so it gives no delay, angle or beam; export the "
+                    "complex field, or open it alone to lay it over the model",
+                    "patterns",
+                )
+        (lead_name, lead), band = files[0], files[0][1].frequencies
+        first = lead.patterns[0]
+        theta, phi = _axes(first)
+        if (size := len(files) * len(band) * len(theta) * len(phi)) > _MOST_VALUES:
+            raise InputError(
+                f"{brief(lead_name)} and the others span {size:,} ports, frequencies and "
+                f"directions, but may span {_MOST_VALUES:,}; export a regular grid of 5°",
+                "patterns",
+            )
+        if not in_band(band).any():
+            raise InputError(f"{brief(lead_name)} has no frequency from 0.5 to 18 GHz", "patterns")
+        field = np.empty((len(files), len(band), len(theta), len(phi), 2), np.complex64)
+        for port, (name, file) in enumerate(files):
+            _check_alike(name, file, lead_name, lead)
+            for index, each in enumerate(file.patterns):
+                to_gain = each.gain[1] if each.gain else _PER_WATT
+                scale = np.sqrt(to_gain / _PER_WATT * AVAILABLE_POWER)
+                field[port, index] = scale * _gridded(name, each, theta, phi)
+        names = tuple(name for name, _ in files)
+        return cls(
+            names, band, np.radians(theta), np.radians(phi), field, _kind(first), first.holds
+        )
+
+    def weights(self, theta: Array, phi: Array) -> tuple[Array, Array]:
+        """For each of the two angles: [wanted, the files' own]. Zero where they have no data."""
+        return (
+            spline_weights(self.theta, theta, widest=WIDEST_STEP),
+            spline_weights(self.phi, phi, widest=WIDEST_STEP, period=2 * np.pi),
+        )
+
+    @cached_property
+    def identity(self) -> object:
+        """A key for caches, which does not keep the field alive."""
+        return object()
+
+    @cached_property
+    def sample(self) -> tuple[Array, Array]:
+        """Unit vectors [direction, 3], and their field[port, frequency, direction, 2]."""
+        every = directions(self.theta[:, None], self.phi).reshape(-1, 3)
+        some = np.unique(np.linspace(0, len(every) - 1, _SAMPLED).astype(int))
+        return every[some], self.field.reshape(*self.field.shape[:2], -1, 2)[:, :, some]
+
+    @cached_property
+    def strongest_direction(self) -> Array:
+        """The unit vectors' mean, weighted by power: short if no side is favoured."""
+        power = (np.abs(self.field[:, len(self.frequencies) // 2]) ** 2).sum(axis=(0, -1))
+        power = power * (np.sin(self.theta)[:, None] + 1e-6)
+        every = directions(self.theta[:, None], self.phi)
+        return np.asarray(np.einsum("tp,tpx->x", power, every) / power.sum())
+
+    @property
+    def cut(self) -> tuple[str, float] | None:
+        """Its plane and angle in degrees, if the files hold only one."""
+        if len(self.theta) == 1:
+            return "azimuth", float(np.degrees(self.theta[0]).round(6))
+        planes = np.unique(np.degrees(self.phi).round(6) % 180)
+        return ("elevation", float(planes[0])) if len(planes) == 1 else None
+
+    @property
+    def coverage(self) -> str:
+        """In words, to explain a direction that is missing."""
+        if self.cut:
+            plane, at = self.cut
+            return f"one cut only, in {plane} at {'θ' if plane == 'azimuth' else 'φ'} = {at:g}°"
+        return _grid_text(np.degrees(self.theta), np.degrees(self.phi))
+
+    @property
+    def band_text(self) -> str:
+        return _band_text(self.frequencies)
+
+
+def _kind(pattern: MeasuredPattern) -> str:
+    return pattern.gain[0] if pattern.gain else ""
+
+
+def _axes(pattern: MeasuredPattern) -> tuple[Array, Array]:
+    """A pole may be listed under any azimuth, so it adds none."""
+    off_pole = pattern.theta_deg % 180 != 0
+    return np.unique(pattern.theta_deg), np.unique(pattern.phi_deg[off_pole | ~off_pole.any()])
+
+
+def _check_alike(name: str, file: MeasuredPatterns, lead_name: str, lead: MeasuredPatterns) -> None:
+    def differ(what: str, own: str, leads: str) -> InputError:
+        return InputError(
+            f"the {what} differ between ports: {brief(name)} has {own}, but {brief(lead_name)} "
+            f"has {leads}; export every port alike",
+            "patterns",
+        )
+
+    if not _same(file.frequencies / GHZ, lead.frequencies / GHZ):
+        raise differ("frequency grids", *(_band_text(each.frequencies) for each in (file, lead)))
+    first, axes = lead.patterns[0], _axes(lead.patterns[0])
+    for each in file.patterns:
+        if not all(map(_same, own := _axes(each), axes)):
+            raise differ("angle grids", _grid_text(*own), _grid_text(*axes))
+        if _kind(each) != _kind(first):
+            raise differ("scales", *(_kind(p) or "no stated power" for p in (each, first)))
+        if each.holds != first.holds:
+            held = ("both" if p.holds == "field" else f"only {p.holds}" for p in (each, first))
+            raise differ("polarisations", *held)
+
+
+def _same(one: Array, other: Array) -> bool:
+    return len(one) == len(other) and bool(np.abs(one - other).max() < 1e-5)
+
+
+def _gridded(name: str, pattern: MeasuredPattern, theta: Array, phi: Array) -> Array:
+    grid = np.full((len(theta), len(phi), 2), np.nan, complex)
+    rows = np.searchsorted(theta, pattern.theta_deg - 1e-4)
+    columns = np.searchsorted(phi, pattern.phi_deg - 1e-4).clip(max=len(phi) - 1)
+    for row in np.flatnonzero(theta % 180 == 0):  # one reading at a pole gives every azimuth's
+        reading = int((rows == row).argmax())
+        turn = np.radians(phi - pattern.phi_deg[reading]) * (1 if theta[row] == 0 else -1)
+        along, across = pattern.field[reading]
+        grid[row, :, 0] = along * np.cos(turn) + across * np.sin(turn)
+        grid[row, :, 1] = across * np.cos(turn) - along * np.sin(turn)
+    on_grid = np.abs(phi[columns] - pattern.phi_deg) < 1e-4
+    grid[rows[on_grid], columns[on_grid]] = pattern.field[on_grid]
+    if (gaps := np.argwhere(np.isnan(grid[..., 0]))).size:
+        row, column = gaps[0]
+        raise InputError(
+            f"{brief(name)} lacks θ = {theta[row]:g}°, φ = {phi[column]:g}°; an array's files must "
+            "have every φ at every θ, or one cut",
+            "patterns",
+        )
+    return grid
+
+
+def _grid_text(theta_deg: Array, phi_deg: Array) -> str:
+    return " by ".join(
+        f"{name} = {each[0]:g}°"
+        if len(each) == 1
+        else f"{len(each)} values of {name} from {each[0]:g}° to {each[-1]:g}°"
+        for name, each in (("θ", theta_deg), ("φ", phi_deg))
+    )
+
+
+def _band_text(frequencies: Array) -> str:
+    low, high = frequencies[[0, -1]] / GHZ
+    if len(frequencies) == 1:
+        return f"one frequency, {low:.5g} GHz"
+    return f"{len(frequencies)} frequencies from {low:.5g} to {high:.5g} GHz"

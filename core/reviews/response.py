@@ -1,0 +1,229 @@
+"""What each port's receiver reads of a source in each direction. See docs/pulses.md."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from ..array.models import ALONE, FULL_WAVE
+from ..array.network import port_loads
+from ..array.patterns import AZIMUTH, check_angles, check_model_for, patterns
+from ..errors import InputError
+from ..measured.array import AnyArray, ImportedArray
+from ..progress import stepwise
+from ..pulses.detectors import DETECTORS, detect
+from ..pulses.measures import SILENCE, is_silent
+from ..pulses.radiated import excitation, polarisation_index, polarised_pulses
+from ..pulses.receiver import received_pulse, reference_pulse
+from ..pulses.waveform import Waveform
+from ..scenario.checks import number, one_of
+from ..scenario.pulses import ChannelPulse
+from ..solver.scene import directions
+from ..units import GHZ, LIGHT_SPEED, MM, Z0, Array, amplitude_db
+
+DEFAULT_LEVEL_DB = -12.0
+LEVELS_DB = (-30.0, -0.1)
+MOST_READINGS = 300_000  # ports × directions
+_MOST_LOST = 1e-3  # of a channel's energy, outside an imported array's band
+_DEAF = 1e-3  # of its energy in the other polarisation
+
+
+class Receiver(NamedTuple):
+    channel: int = 5
+    detector: str = "peak"
+    level_db: float = DEFAULT_LEVEL_DB
+    polarisation: str = "theta"  # of the source
+
+
+@dataclass(frozen=True, eq=False)
+class ArrayResponse:
+    """Readings are [port, direction], and NaN where nothing is detected or the data cannot tell."""
+
+    theta: Array  # [direction]
+    phi: Array
+    ports: tuple[int, ...]
+    places: Array  # [port, (x, y, z)] in metres
+    carrier: float  # hertz
+    phase: Array  # of the carrier, where the detector fires
+    arrival: Array  # seconds
+    bias_mm: Array  # range read, less the reference's
+    level_db: Array  # the correlator's peak, over the reference's
+    strength_db: Array  # that peak, over the highest of any port and direction here
+    reference: str  # the "lone element" in the same place, or the "mean" over these directions
+    receiver: Receiver
+    notes: tuple[str, ...] = ()  # what the data could not give
+
+    @property
+    def unit_vectors(self) -> Array:
+        return directions(self.theta, self.phi)
+
+    def at(self, chosen: Array) -> Self:
+        """Some of the directions, by index."""
+        names = ("theta", "phi", "phase", "arrival", "bias_mm", "level_db", "strength_db")
+        return replace(self, **{name: getattr(self, name)[..., chosen] for name in names})
+
+
+def array_response(
+    scenario: AnyArray,
+    channel: int = 5,
+    theta: Any = np.pi / 2,
+    phi: Any = AZIMUTH,
+    model: str = FULL_WAVE,
+    detector: str = "peak",
+    level_db: float = DEFAULT_LEVEL_DB,
+    polarisation: str = "theta",
+) -> ArrayResponse:
+    """With a 50 ohm receiver on every port. Directions run through `phi` for each `theta`."""
+    every = tuple(range(1, scenario.count + 1))
+    receiver = Receiver(channel, detector, level_db, polarisation)
+    return response_at(scenario, every, receiver, theta, phi, model)
+
+
+def response_at(
+    scenario: AnyArray,
+    ports: tuple[int, ...],
+    receiver: Receiver,
+    theta: Any,
+    phi: Any,
+    model: str = FULL_WAVE,
+) -> ArrayResponse:
+    """The `ports` have receivers, and the others keep the scenario's termination."""
+    check_model_for(scenario, model)
+    polarisation_index(receiver.polarisation)
+    one_of(DETECTORS)("detector", receiver.detector)
+    number(*LEVELS_DB, "dB")("level_db", receiver.level_db)
+    theta, phi = check_angles("theta", theta), check_angles("phi", phi)
+    if (size := len(ports) * len(theta) * len(phi)) > MOST_READINGS:
+        raise InputError(
+            f"the ports and directions make {size:,} readings, but may make {MOST_READINGS:,}",
+            "grid",
+        )
+    pulse, places = ChannelPulse(receiver.channel), scenario.places[np.array(ports) - 1]
+    listening = [replace(scenario, fed=port, pulse=pulse) for port in ports]
+    carrier, notes, reference = pulse.centre, tuple[str, ...](), "lone element"
+    if isinstance(scenario, ImportedArray):
+        reference = "mean"
+        carrier, notes, readings = _imported(listening, receiver, theta, phi)
+    else:
+        readings = _solved(listening, receiver, theta, phi, model)
+    phase, arrival, late, level, peak = readings
+    strength = amplitude_db(peak / np.fmax.reduce(peak.ravel(), initial=1e-300))
+    every_theta, every_phi = np.repeat(theta, len(phi)), np.tile(phi, len(theta))
+    return ArrayResponse(
+        *(every_theta, every_phi, ports, places, carrier),
+        *(phase, arrival, late * LIGHT_SPEED / MM, level, strength),
+        *(reference, receiver, notes),
+    )
+
+
+def _solved(
+    listening: list[Any], receiver: Receiver, theta: Array, phi: Array, model: str
+) -> Array:
+    """[(phase, arrival, lateness, level, peak), port, direction], against the element alone."""
+    loads, wanted = port_loads(listening[0]), polarisation_index(receiver.polarisation)
+    loads[[each.fed - 1 for each in listening]] = Z0
+    source = excitation(listening[0])
+
+    def receive(variant: Any, rows: Array) -> Array:
+        pulses = polarised_pulses(variant, [model, ALONE], rows, phi, loads=loads)
+        sent, both = _flat(pulses[model])[:, wanted], _flat(pulses[ALONE])
+        # A lone element that is deaf to this polarisation is timed in the other.
+        energy = both.energy
+        deaf = energy[:, wanted] < _DEAF * energy[:, 1 - wanted]
+        lone = both[np.arange(len(deaf)), np.where(deaf, 1 - wanted, wanted)]
+        signal, alone = _correlated(sent, source), _correlated(lone, source)
+        peak, peak_alone = (each.peak(of_envelope=True) for each in (signal, alone))
+        # Along its axis the lone element hears nothing, and so is no yardstick.
+        height = np.abs(peak_alone[1]) * _or_nan(lone.energy > SILENCE**2 * source.energy)
+        phase, when = _read(signal, peak, receiver, height, is_silent(sent, both))
+        _, when_alone = _read(alone, peak_alone, receiver, height, np.isnan(height))
+        size = np.abs(peak[1])
+        return np.array([phase, when, when - when_alone, amplitude_db(size / height), size])
+
+    def of_port(variant: Any) -> Array:
+        return np.hstack(
+            stepwise(lambda rows: receive(variant, rows), _batches(theta, phi, source))
+        )
+
+    return np.swapaxes(stepwise(of_port, listening), 0, 1)
+
+
+def _imported(
+    listening: list[Any], receiver: Receiver, theta: Array, phi: Array
+) -> tuple[float, tuple[str, ...], Array]:
+    """The carrier, what the data cannot give, and readings as `_solved`, against their mean."""
+    lead: ImportedArray = listening[0]
+    pulse, wanted = ChannelPulse(receiver.channel), polarisation_index(receiver.polarisation)
+    try:
+        lead.band.for_pulse(pulse, _MOST_LOST)
+    except InputError as error:
+        carrier = lead.band.carrier_for(pulse)
+        both = np.array(
+            [
+                patterns(each, [FULL_WAVE], carrier, theta, phi)[FULL_WAVE].field
+                for each in listening
+            ]
+        ).reshape(len(listening), -1, 2)
+        power = np.abs(both) ** 2
+        field = both[..., wanted] * _or_nan(power[..., wanted] > SILENCE * power.sum(axis=-1))
+        none, level = np.full(field.shape, np.nan), amplitude_db(field / _rms(np.abs(field)))
+        away = abs(carrier - pulse.centre) > pulse.bandwidth / 2
+        where = (
+            f"Phases are at {carrier / GHZ:.5g} GHz" + f", outside channel {pulse.channel}" * away
+        )
+        notes = (f"{error}. {where}, with no range bias or time difference",)
+        return carrier, notes, np.array([np.angle(field), none, none, level, np.abs(field)])
+
+    def receive(variant: ImportedArray) -> tuple[Waveform, tuple[Array, Array], Array]:
+        both = _flat(polarised_pulses(variant, [FULL_WAVE], theta, phi)[FULL_WAVE])
+        signal = _correlated(both[:, wanted], excitation(variant))
+        return signal, signal.peak(of_envelope=True), is_silent(both[:, wanted], both)
+
+    heard = stepwise(receive, listening)
+    peaks = np.array([np.abs(peak[1]) * _or_nan(~silent) for _, peak, silent in heard])
+    height = _rms(peaks)
+    phase, when = np.swapaxes(
+        [_read(signal, peak, receiver, np.array(height), silent) for signal, peak, silent in heard],
+        0,
+        1,
+    )
+    places = lead.places[[each.fed - 1 for each in listening]]
+    late = when + places @ directions(theta[:, None], phi).reshape(-1, 3).T / LIGHT_SPEED
+    late -= np.array([[_mean(each)] for each in late])
+    return pulse.centre, (), np.array([phase, when, late, amplitude_db(peaks / height), peaks])
+
+
+def _read(
+    signal: Waveform, peak: tuple[Array, Array], receiver: Receiver, height: Array, silent: Array
+) -> tuple[Array, Array]:
+    """The carrier's phase at the arrival, and its time."""
+    when, value = detect(signal, peak, receiver.detector, receiver.level_db, height)
+    when = np.where(silent, np.nan, when)
+    return np.angle(value) - 2 * np.pi * ChannelPulse(receiver.channel).centre * when, when
+
+
+def _correlated(radiated: Waveform, source: Waveform) -> Waveform:
+    return received_pulse(radiated).correlated_with(reference_pulse(source))
+
+
+def _flat(pulses: Waveform) -> Waveform:
+    """From [theta, phi, polarisation] to [direction, polarisation]."""
+    return replace(pulses, spectrum=pulses.spectrum.reshape(-1, *pulses.spectrum.shape[2:]))
+
+
+def _batches(theta: Array, phi: Array, source: Waveform) -> list[Array]:
+    values = len(theta) * len(phi) * len(source.spectrum)
+    return np.array_split(theta, min(len(theta), 1 + values // 300_000))
+
+
+def _or_nan(holds: Array) -> Array:
+    return np.where(holds, 1, np.nan)
+
+
+def _mean(values: Array) -> float:
+    known = values[np.isfinite(values)]
+    return float(known.mean()) if known.size else np.nan
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(_mean(values**2)))

@@ -1,0 +1,58 @@
+"""A ranging error over both angles."""
+
+import numpy as np
+
+from core.reviews.bearing import Bearing
+from core.reviews.ranging import Ranging
+from core.units import Array
+
+from ..theme import SIGNED_COLOURS
+from .common import Figure, angle_axis, colour_bar, doubling, figure, heat_map, label
+
+
+def map_figure(theta_deg: Array, phi_deg: Array, result: Ranging | Bearing, show: str) -> Figure:
+    """Range bias has a panel for each port. Nulls are left to saturate the colours."""
+    panels, title, column, least = _quantity(result, show)
+    known = np.abs(np.concatenate([each[np.isfinite(each)] for each in panels.values()]))
+    top = doubling(np.percentile(known, 90) if known.size else 0, least)
+    traces, layout, names = [], {}, []
+    for index, (name, values) in enumerate(panels.items()):
+        own, is_last = "" if index == 0 else str(index + 1), index == len(panels) - 1
+        grid = values.reshape(len(theta_deg), len(phi_deg))
+        traces.append(
+            heat_map(name, phi_deg, theta_deg, grid, ("phi_deg", "theta_deg", column), index + 1)
+        )
+        tall = [0, 1] if len(panels) == 1 else [[0.56, 1], [0, 0.44]][index]
+        layout[f"xaxis{own}"] = angle_axis(
+            "Azimuth φ, °" * is_last, anchor=f"y{own}", showticklabels=is_last, showgrid=False
+        )
+        layout[f"yaxis{own}"] = angle_axis(
+            "θ, °", (180, 0), domain=tall, anchor=f"x{own}", dtick=45, showgrid=False
+        )
+        on_top = {"xref": f"x{own} domain", "yref": f"y{own} domain", "yanchor": "bottom"}
+        names += [label(f"<b>{name}</b>", 0.5, 1, **on_top)] * (len(panels) > 1)
+    return figure(
+        traces,
+        f"ranging map {show}",
+        showlegend=False,
+        coloraxis=colour_bar(title, (-top, top), SIGNED_COLOURS),
+        annotations=names,
+        plot_bgcolor="#c9ced8",  # shows where nothing is detected
+        margin={"l": 64, "r": 24, "t": 24, "b": 52},
+        **layout,
+    )
+
+
+def _quantity(result: Ranging | Bearing, show: str) -> tuple[dict[str, Array], str, str, float]:
+    if isinstance(result, Bearing):
+        return {"all ports": np.degrees(result.error)}, "Azimuth error, °", "angle_error_deg", 2.5
+    if show == "bias":
+        ports = {"port A": result.bias_mm[0], "port B": result.bias_mm[1]}
+        return ports, "Range bias, mm", "range_bias_mm", 5
+    if show == "phase":
+        return {"error": np.degrees(result.pdoa_error)}, "Phase error, °", "pdoa_error_deg", 11.25
+    if show == "time":
+        error = 1e12 * (result.tdoa - result.ideal_tdoa)
+        return {"error": error}, "Time error, ps", "tdoa_error_ps", 25
+    error = np.degrees(result.angle_by_phase - result.angle)
+    return {"error": error}, "Angle error by phase, °", "angle_error_deg", 2.5

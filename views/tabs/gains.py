@@ -1,0 +1,78 @@
+"""A pattern's key figures: its peak, its ripple and a model's error."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.array.extremes import (
+    WALL_SECTOR_DEG,
+    circle_extremes,
+    ripple_extremes,
+)
+from core.array.models import FULL_WAVE
+from core.array.patterns import Pattern
+from core.measured.array import AnyArray
+from core.scenario.surroundings import Wall
+from core.units import Array, power_db
+from layouts.describe import exact_name
+from layouts.figures.pattern import Cut, Scale
+from layouts.models import MODEL_WORDS
+from layouts.tabs.tab import KeyFigure
+
+_NO_GAIN = 1e-12
+_LEAK = 1e-5
+
+
+def cut_figures(
+    scenario: AnyArray, found: dict[str, Pattern], models: Sequence[str], cut: Cut, scale: Scale
+) -> dict[str, KeyFigure]:
+    """Of the curves as drawn: of full-wave if it is shown, and in the chosen polarisation."""
+    lead = models[0] if models and FULL_WAVE not in models else FULL_WAVE
+    peak, ripple, where = gain_text(None), "…", f"{scale.component_name}this cut"
+    if lead in found:
+        circle, to_gain = (
+            cut.round_circle(scale.part_of(found[lead])),
+            found[lead].gain_per_square_volt,
+        )
+        least, most = (float(each) * to_gain for each in circle_extremes(scenario, circle))
+        most *= not _is_absent(found[lead], scale)
+        peak = gain_text(most)
+        if scenario.plane and cut.plane == "azimuth":
+            least, most = (float(each) * to_gain for each in ripple_extremes(scenario, circle))
+        ripple = peak if peak == gain_text(0) else _ripple(least, most)
+    whose = exact_name(scenario) if lead == FULL_WAVE else MODEL_WORDS[lead]
+    figures = {"Peak gain": KeyFigure(peak, f"{scale.gain_kind}, {whose}, {where}")}
+    if cut.plane == "azimuth":
+        sector = f"{scale.component_name}±{WALL_SECTOR_DEG}° from the wall’s normal"
+        figures["Ripple"] = KeyFigure(
+            ripple, f"{whose}, {sector if isinstance(scenario.plane, Wall) else where}"
+        )
+    for name in models:
+        if name != FULL_WAVE:
+            error = error_text(found.get(name), found.get(FULL_WAVE), scale)
+            figures[f"Error of {MODEL_WORDS[name]}"] = KeyFigure(error, f"RMS, {where}")
+    return figures
+
+
+def _is_absent(pattern: Pattern, scale: Scale) -> bool:
+    """A plate's mesh is not quite symmetric, so a polarisation that it lacks is not quite zero."""
+    return bool(np.nanmax(scale.gain_of(pattern)) < max(_NO_GAIN, _LEAK * np.nanmax(pattern.gain)))
+
+
+def gain_text(gain: float | None) -> str:
+    return "…" if gain is None else "no field" if gain < _NO_GAIN else f"{power_db(gain):.1f} dBi"
+
+
+def _ripple(least: float, most: float) -> str:
+    return f"{power_db(most / least):.1f} dB" if least > 1e-5 * most else "over 50 dB"
+
+
+def error_text(
+    model: Pattern | None, exact: Pattern | None, scale: Scale, area: Array | float = 1
+) -> str:
+    if model is None or exact is None:
+        return "…"
+    if _is_absent(exact, scale):
+        return "no field"
+    ours, truth = (np.sqrt(area) * scale.part_of(each) for each in (model, exact))
+    return f"{100 * np.linalg.norm(ours - truth) / np.linalg.norm(truth):.1f} %"
