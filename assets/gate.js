@@ -6,9 +6,11 @@
   const FADE_MS = 400;
   const RETRY_MS = 1000;
   const LOST_MS = 10000;
+  const TURNS = { "top-view": [0, 2], "key-figures": [1], table: [3], pins: [3] }; // of every four replies
   const state = { values: {}, edited: [], overlays: [] }; // callbacks/messages.py: PageState
   const behind = new Set(); // widgets that do not show their value yet
   const timers = {};
+  const held = {}; // outputs that wait for their turn
   let started = false; // whether the first link has been read; edits wait for that
   let sent = null; // the request in flight
   let stale = false; // whether the state has changed since it left
@@ -113,7 +115,11 @@
     after("fade");
     after("retry");
     lab.wantFiles(reply.missing);
+    const marks = document.documentElement.dataset;
+    for (const [name, value] of Object.entries(reply.marks)) if (marks[name] !== value) marks[name] = value;
     if (document.body.className) document.body.className = "";
+    delete outputs.reply; // it has been read, and storing it would cost a pass over the page
+    takeTurns(outputs, stale && pointerDown && !state.placing);
     if (stale) {
       const graph = `${answered.values.tab}-plot`;
       send();
@@ -124,6 +130,16 @@
     const redrawn = [...reply.mounted, ...corrected.map(([name]) => name)].flatMap(widgetsOf);
     if (redrawn.length || !pointerDown) setTimeout(catchUp, 0, reply, redrawn);
     else after("rest", REST_MS, () => catchUp(reply, []));
+  }
+
+  /** In mid-drag, what stands round the plot is drawn in turns, which leaves the plot more frames. */
+  function takeTurns(outputs, dragging) {
+    for (const [id, turn] of Object.entries(TURNS)) {
+      const newest = outputs[id] ?? held[id];
+      delete outputs[id];
+      delete held[id];
+      if (newest) (dragging && !turn.includes(serial % 4) ? held : outputs)[id] = newest;
+    }
   }
 
   /** Bring the widgets, the link and the page's status in line with a reply. */

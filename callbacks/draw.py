@@ -12,7 +12,7 @@ from layouts import results
 from layouts.figures.screen import for_screen
 from layouts.imported_controls import shows_import
 from layouts.page import tab_handles
-from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS
+from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS, is_presenting
 from layouts.tabs.tab import Tab, View
 from layouts.top_view import footprints, port_view, span_for, top_view
 from views.jobs import Jobs
@@ -188,6 +188,15 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
         "serial": state.serial,
         "status": "refused" if outcome.refusal else "busy" if waiting else "ready",
         "corrected": {k: v for k, v in outcome.corrected.items() if v != state.values[k]},
+        "marks": {  # for the style sheet
+            "tab": tab.id,
+            "tour": "presenting"
+            if is_presenting(values)
+            else "controls"
+            if values["tour"]
+            else "none",
+            "source": "imported" if shows_import(values) else "solved",
+        },
         "mounted": form.sent,
         "missing": outcome.missing,
         "notice": outcome.notice,

@@ -72,6 +72,12 @@ class Memo(Generic[T]):
             with self._lock:
                 self._computing.pop(key, None)
 
+    def kept(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """As `get`, but without waiting: a paused job must not hold up a live request."""
+        if (value := self.peek(key)) is None:
+            self.put(key, value := compute())
+        return value
+
     @classmethod
     def clear_all(cls) -> None:
         for each in list(cls._every):

@@ -1,11 +1,15 @@
 """Progress of long computations. A watcher may block to pause the work, or raise to cancel it."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import TypeVar
 
 T = TypeVar("T")
+
+_CORES = min(os.cpu_count() or 1, 4)  # more threads would only queue for the interpreter
 
 # The watcher, and the start and length of the stretch of 0..1 that the running loop fills.
 _stretch: ContextVar[tuple[Callable[[float], None], float, float] | None] = ContextVar(
@@ -35,6 +39,28 @@ def stepwise(step: Callable[..., T], items: Sequence[object]) -> list[T]:
     """`step` applied to each item, with progress. Nested calls share out their step's stretch."""
     with _surrounding:
         return _steps(step, items)
+
+
+def checkpoint() -> None:
+    """Lets the watcher pause or cancel, in the middle of a long step."""
+    if stretch := _stretch.get():
+        stretch[0](stretch[1])
+
+
+def on_every_core(step: Callable[..., T], items: Sequence[object]) -> list[T]:
+    """As `stepwise`, in threads. Only a few steps run ahead of the watcher, so it can still pause
+    or cancel them."""
+    if len(items) < 2 * _CORES or _CORES == 1:
+        return stepwise(step, items)
+    with _surrounding, ThreadPoolExecutor(_CORES) as pool:
+        started = [pool.submit(step, each) for each in items[:_CORES]]
+
+        def finish(index: int) -> T:
+            if len(started) < len(items):
+                started.append(pool.submit(step, items[len(started)]))
+            return started[index].result()
+
+        return _steps(finish, range(len(items)))
 
 
 def _steps(step: Callable[..., T], items: Sequence[object]) -> list[T]:

@@ -16,6 +16,7 @@ from core.solver.clearance import gaps_in
 from core.solver.flat.element import prepare_plate
 from core.solver.revolved.element import prepare_revolved
 from core.solver.shapes import Flat
+from core.solver.stack import Stack
 
 ROOT = Path(__file__).parent.parent
 C, ETA = 299_792_458.0, 376.730313
@@ -45,7 +46,8 @@ def refined_impedance(scenario, refinement):
         )
         for shape, clearance in gaps_in(scenario.scene).clearances.items()
     }
-    return solve_array(scenario.scene, prepared).impedance
+    stacks = {shape: Stack.of([body], scenario.scene.even_in_y) for shape, body in prepared.items()}
+    return solve_array(scenario.scene, stacks).impedance[0]
 
 
 @contextlib.contextmanager

@@ -110,7 +110,7 @@ class Scheduler:
         )
         if bulks is None:
             return None
-        seconds = len(band) * solve_seconds(scene, bulks)
+        seconds = solve_seconds(scene, bulks, len(band))
         if len(band) == 1 and seconds < _INSTANT_S:  # not worth waking another thread for
             return self.remembered(key, compute)
         return self.get("Solving full-wave", key, compute, slow=seconds > _LIVE_SOLVE_S)

@@ -10,6 +10,7 @@ from ..units import Array, wavenumber
 
 WALL_SECTOR_DEG = 60
 _OVERSAMPLING = 8
+_CREST_SLACK = 0.02  # of the range: more than a crest can rise between samples
 _ZOOMS, _ZOOM_POINTS = 3, 7
 _LOBES_TRIED = 3
 
@@ -22,7 +23,15 @@ def circle_steps(scenario: AnyArray, frequency: float) -> int:
     size = wavenumber(frequency) * scenario.reach
     if scenario.plane:  # the field stops at the plane, so only close samples find its extremes
         return 360 * int(min(np.ceil(size / 14), 5 + np.ceil(size / 150)))
-    return 360 * int(np.ceil((size + 4 * size ** (1 / 3) + 2) / 180))
+    return 360 * int(np.ceil(fewest_steps(scenario, frequency) / 360))
+
+
+def fewest_steps(scenario: AnyArray, frequency: float) -> int:
+    """As `circle_steps`, where no curve is to be drawn through them."""
+    if scenario.plane:
+        return circle_steps(scenario, frequency)
+    size = wavenumber(frequency) * scenario.reach
+    return 8 * int(np.ceil((size + 4 * size ** (1 / 3) + 2) / 4))
 
 
 def ripple_extremes(scenario: AnyArray, field: Array) -> tuple[Array, Array]:
@@ -39,24 +48,44 @@ def circle_extremes(scenario: AnyArray, field: Array) -> tuple[Array, Array]:
     if scenario.plane or isinstance(scenario, ImportedArray):
         power = (np.abs(field) ** 2).sum(axis=-1)
         return np.fmin.reduce(power, axis=-1), np.fmax.reduce(power, axis=-1)
-    harmonics = np.fft.fft(field, axis=-2, norm="forward")
-    steps, half = field.shape[-2], field.shape[-2] // 2
-    present = np.abs(harmonics).reshape(-1, steps, field.shape[-1]).max(axis=(0, 2))
+    field = np.moveaxis(field, -1, 0)
+    harmonics = np.fft.fft(field[: 1 + field[1:].any()], norm="forward")
+    steps = field.shape[-1]
+    present = np.abs(harmonics).reshape(-1, steps).max(axis=0)
     order = np.abs(np.fft.fftfreq(steps, 1 / steps))
-    top = int(order[present >= 1e-6 * present.max()].max().clip(1, half - 1))
-    count = 2 ** int(np.ceil(np.log2(4 * top * _OVERSAMPLING)))
-    padded = np.zeros((*field.shape[:-2], count, field.shape[-1]), complex)
-    padded[..., : top + 1, :], padded[..., -top:, :] = (
-        harmonics[..., : top + 1, :],
-        harmonics[..., -top:, :],
-    )
-    power = (np.abs(np.fft.ifft(padded, axis=-2, norm="forward")) ** 2).sum(axis=-1)
-    return np.maximum(-crest_heights(-power).max(axis=-1), 0), crest_heights(power).max(axis=-1)
+    top = int(order[present >= 1e-6 * present.max()].max().clip(1, steps // 2 - 1))
+    # The power has harmonics up to twice the field's, so that many samples fix it.
+    padded = np.zeros((*harmonics.shape[:-1], 2 ** int(np.ceil(np.log2(4 * top + 1)))), complex)
+    padded[..., : top + 1], padded[..., -top:] = harmonics[..., : top + 1], harmonics[..., -top:]
+    samples = np.fft.ifft(padded, norm="forward")
+    coarse = (samples.real**2 + samples.imag**2).sum(axis=0)
+    count = _OVERSAMPLING * padded.shape[-1]
+    power = np.fft.irfft(np.fft.rfft(coarse, norm="forward"), count, norm="forward")
+    return np.maximum(-highest_crest(-power)[1], 0), highest_crest(power)[1]
+
+
+def highest_crest(values: Array) -> tuple[Array, Array]:
+    """Of periodic samples on the last axis: the index and height of the highest of `crest_heights`.
+
+    The samples must be close enough that no crest lies far above them.
+    """
+    flat = values.reshape(-1, values.shape[-1])
+    high, low = flat.max(axis=1), flat.min(axis=1)
+    near = np.flatnonzero(~(flat < (high - _CREST_SLACK * (high - low))[:, None]))
+    rows, columns = np.divmod(near, flat.shape[1])
+    around = (flat[rows, (columns + step) % flat.shape[1]] for step in (-1, 0, 1))
+    heights, starts = _lifted(*around), np.searchsorted(rows, np.arange(len(flat)))
+    best = np.maximum.reduceat(heights, starts)
+    first = np.minimum.reduceat(np.where(heights < best[rows], flat.shape[1], columns), starts)
+    return first.reshape(values.shape[:-1]), best.reshape(values.shape[:-1])
 
 
 def crest_heights(values: Array) -> Array:
     """Periodic samples, with each crest raised to the top of the parabola through it."""
-    before, after = np.roll(values, 1, axis=-1), np.roll(values, -1, axis=-1)
+    return _lifted(np.roll(values, 1, axis=-1), values, np.roll(values, -1, axis=-1))
+
+
+def _lifted(before: Array, values: Array, after: Array) -> Array:
     bend = 2 * values - before - after
     crest = (values >= before) & (values >= after) & (bend > 0)
     lift = np.divide((after - before) ** 2, 8 * bend, out=np.zeros_like(values), where=crest)

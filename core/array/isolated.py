@@ -4,9 +4,9 @@ A body radiates through channels. The first is its port, if it has one; the othe
 excites while the port is open. Frequency is the first axis throughout, and angles are its own.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -16,13 +16,13 @@ from ..solver.body import PreparedBody
 from ..solver.clearance import Clearance, alone
 from ..solver.revolved.radiation import harmonics_at, sum_series
 from ..solver.shapes import Revolved, Shape
-from ..solver.store import body_at, revolved_at
+from ..solver.stack import padded
+from ..solver.store import bodies_over, revolved_over
 from ..units import ETA, Array
-
-T = TypeVar("T")
 
 HORIZON = np.array([np.pi / 2])
 _MOST_KEPT = 1500  # directions × frequencies, up to which each current's field is worth keeping
+_MOST_RINGS = 4000  # likewise, of thetas × frequencies
 
 _bands: Memo[Any] = Memo(megabytes=40)
 
@@ -81,9 +81,13 @@ class Currents:
 
     def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
         if len(theta) * len(phi) * len(self.frequencies) > _MOST_KEPT:
+            if isinstance(self.shape, Revolved) and 1 < len(self.frequencies) < _MOST_RINGS / len(
+                theta
+            ):
+                return self._revolved_on_grid(amplitudes, theta, phi)
             fields = [
                 body.radiation.on_grid(each[:, : len(body.own_impedance)], theta, phi)
-                for body, each in zip(map(self._body, self.frequencies), amplitudes, strict=True)
+                for body, each in zip(self._bodies, amplitudes, strict=True)
             ]
             return np.stack(fields, axis=1)
         sent = self.sent(np.repeat(theta, len(phi)), np.tile(phi, len(theta)))
@@ -91,13 +95,39 @@ class Currents:
         by_body = amplitudes[..., :used] @ np.moveaxis(sent[..., :used], (2, 3), (0, 2))
         return np.asarray(by_body.reshape(*by_body.shape[:3], len(theta), len(phi)))
 
-    def _body(self, frequency: float) -> PreparedBody:
-        return body_at(self.shape, frequency, self.clearance)
+    def _revolved_on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
+        """As `FarFields.on_grid`, for every frequency at once."""
+
+        def in_theta(body: Any) -> Array:
+            return np.asarray(body.radiation.in_theta(theta).T)
+
+        def of_order(body: Any) -> Array:
+            """[(cosine, sine), order, current]."""
+            return np.asarray(body.radiation.of_order.T.reshape(2, -1, len(body.own_impedance)))
+
+        by_current, slots = (
+            self._stacked(("theta", theta.tobytes()), in_theta),
+            self._stacked("order", of_order),
+        )
+        (count, bodies, used), orders = amplitudes.shape, slots.shape[2]
+        used = min(used, slots.shape[3])
+        weighted = (
+            amplitudes[:, :, None, :used] * slots.reshape(count, 1, 2 * orders, -1)[..., :used]
+        )
+        sums = by_current[:, None, :, :used] @ weighted.swapaxes(
+            2, 3
+        )  # [f, body, pol·theta, order]
+        sums = np.moveaxis(sums.reshape(count, bodies, 2, len(theta), -1), 2, 0)
+        fields = sums.reshape(2, -1, 2 * orders) @ harmonics_at(orders, phi)
+        return np.asarray(fields.reshape(2, count, bodies, len(theta), len(phi)))
+
+    @property
+    def _bodies(self) -> Sequence[PreparedBody]:
+        return bodies_over(self.shape, self.frequencies.tolist(), self.clearance)
 
     def _stacked(self, name: Hashable, of_body: Callable[[PreparedBody], Array]) -> Array:
         key = name, self.shape, self.clearance, self.frequencies.tobytes()
-        band = self.frequencies.tolist()
-        return _kept(key, lambda: padded(stepwise(lambda f: of_body(self._body(f)), band)))
+        return np.asarray(_bands.kept(key, lambda: padded(stepwise(of_body, self._bodies))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,30 +166,14 @@ class LevelResponse:
 
 def response_of(shape: Shape, clearance: Clearance, frequencies: Array) -> Response:
     if clearance.level and isinstance(shape, Revolved):
-        return _kept((shape, frequencies.tobytes()), lambda: _level_response(shape, frequencies))
+        key = shape, frequencies.tobytes()
+        level: LevelResponse = _bands.kept(key, lambda: _level_response(shape, frequencies))
+        return level
     return Currents(shape, clearance, frequencies)
 
 
-def padded(arrays: list[Array]) -> Array:
-    """Stacked, with zeros where the last axis of one is shorter."""
-    longest = max(each.shape[-1] for each in arrays)
-    stack = np.zeros((len(arrays), *arrays[0].shape[:-1], longest), complex)
-    for row, each in zip(stack, arrays, strict=True):
-        row[..., : each.shape[-1]] = each
-    return stack
-
-
-def _kept(key: Hashable, build: Callable[[], T]) -> T:
-    # Not Memo.get: a paused background job must not hold up a live request for the same band.
-    known: T | None = _bands.peek(key)
-    if known is None:
-        known = build()
-        _bands.put(key, known)
-    return known
-
-
 def _level_response(shape: Revolved, frequencies: Array) -> LevelResponse:
-    bodies = stepwise(lambda f: revolved_at(shape, f, alone(shape)), frequencies.tolist())
+    bodies = revolved_over(shape, frequencies.tolist(), alone(shape))
     orders, _, harmonics = np.max([each.scattering.shape for each in bodies], axis=0)
     series = np.zeros((len(bodies), 1 + 2 * orders, harmonics), complex)
     for row, each in zip(series, bodies, strict=True):

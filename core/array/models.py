@@ -9,7 +9,7 @@ import numpy as np
 from ..solver.shapes import Revolved, Shape
 from ..units import Array
 from . import scattering_paths as paths
-from .isolated import Response, padded
+from .isolated import Response
 from .sweep import ArraySweep
 
 FULL_WAVE = "full-wave"
@@ -70,8 +70,7 @@ def equation_19(
 
 
 def _full_wave(sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
-    solved = zip(sweep.solutions, currents, strict=True)
-    amplitudes = padded([solution.amplitudes @ driven for solution, driven in solved])
+    amplitudes = (sweep.solution.amplitudes @ currents[:, None, :, None])[..., 0]
     return superpose(sweep, sweep.currents, amplitudes[:, sweep.scene.originals], theta, phi)
 
 

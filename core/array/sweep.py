@@ -14,7 +14,7 @@ from ..solver.array import ArraySolution
 from ..solver.clearance import gaps_in
 from ..solver.limits import check_sizes
 from ..solver.shapes import Shape
-from ..solver.store import solution_at
+from ..solver.store import solution_over
 from ..units import ETA, Array, wavenumber
 from .isolated import Currents, Response, response_of
 
@@ -34,7 +34,7 @@ class ArraySweep:
         self.k: Array = wavenumber(1.0) * frequencies
         self.every = np.arange(len(self.scene.places))
         self._clearances = gaps_in(self.scene).clearances
-        self._solutions: list[ArraySolution] = []
+        self._solution: ArraySolution | None = None
         self._phases: dict[tuple[int, bytes, bytes], Array] = {}
 
     def isolated(self, shape: Shape) -> Response:
@@ -42,20 +42,18 @@ class ArraySweep:
         return response_of(shape, self._clearances[shape], self.frequencies)
 
     def currents(self, shape: Shape) -> Response:
-        """What the amplitudes of `solutions` refer to."""
+        """What the amplitudes of `solution` refer to."""
         return Currents(shape, self._clearances[shape], self.frequencies)
 
     @property
-    def solutions(self) -> list[ArraySolution]:
-        if not self._solutions:
-            band = self.frequencies.tolist()
-            self._solutions = stepwise(lambda f: solution_at(self.scene, f), band)
-        return self._solutions
+    def solution(self) -> ArraySolution:
+        self._solution = self._solution or solution_over(self.scene, self.frequencies)
+        return self._solution
 
     @property
     def impedance(self) -> Array:
         """The full-wave Z[frequency, port, port]."""
-        return np.array([solution.impedance for solution in self.solutions])
+        return self.solution.impedance
 
     @property
     def uncoupled_impedance(self) -> Array:

@@ -61,10 +61,6 @@ def polarised_pulses(
     }
 
 
-def solved_frequencies(scenario: AnyArray) -> list[float]:
-    return list(window_for(scenario).frequencies.tolist())
-
-
 def _or_silent(field: Array) -> Array:
     """Directions that an imported array's files lack are silent."""
     return np.nan_to_num(field) if np.isnan(field[0]).any() else field

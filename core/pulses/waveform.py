@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..array.extremes import crest_heights
+from ..array.extremes import highest_crest
 from ..errors import InputError
 from ..units import Array
 from .window import Window
@@ -89,7 +89,7 @@ class Waveform:
         step = times[1] - times[0]
 
         def highest(z: Array) -> Array:
-            return np.asarray(crest_heights(np.abs(z if of_envelope else z.real)).argmax(axis=-1))
+            return highest_crest(np.abs(z if of_envelope else z.real))[0]
 
         when = times[self.reduce(highest, len(times) if of_envelope else 0)]
         for _ in range(3):  # Newton's method on the exact Fourier series

@@ -121,7 +121,7 @@ def spacing_map(
         raise InputError("the band must be low and high, or else channels", "channels")
     else:
         band = low, high
-    drafts = refine_spacing_map(scenario, band, model, None, every_element, sweep)
+    drafts = refine_spacing_map(scenario, band, model, None, every_element, sweep, _PASSES[-1:])
     return deque(drafts, maxlen=1)[0]
 
 
@@ -143,11 +143,12 @@ def refine_spacing_map(
     start: SpacingMap | None = None,
     every_element: bool = False,
     sweep: str = "spacing",
+    passes: Sequence[tuple[int, int]] = _PASSES,
 ) -> Iterator[SpacingMap]:
     """Ever finer versions of the map, going on from `start` if an earlier run was stopped."""
     chart = start or _unsolved(scenario, _sizes_mm(scenario, sweep), band, sweep)
     yield chart
-    for row_stride, column_stride in _PASSES:
+    for row_stride, column_stride in passes:
         columns = _strided(len(chart.frequencies), column_stride)
         # Widest first: narrow gaps take much the longest.
         for row in _strided(len(chart.spacings_mm), row_stride)[::-1]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..array.extremes import circle_steps, ripple_extremes
+from ..array.extremes import fewest_steps, ripple_extremes
 from ..array.measures import pattern_error
 from ..array.models import FULL_WAVE
 from ..array.network import network
@@ -36,11 +36,12 @@ def field_measures(scenario: Scenario, band: Array, model: str, every_element: b
     """[(value, element), measure, frequency], in the order of `spacing.MEASURES`."""
     fed = _distinct(scenario) if every_element else [scenario.fed]
     numbers = np.array([0 if each == "all" else each for each in fed])
-    steps = circle_steps(scenario, band.max())
+    steps = fewest_steps(scenario, band.max())
     azimuth = np.arange(steps) * 2 * np.pi / steps
 
     def of_patterns(feed: int | str, frequencies: Array) -> tuple[Array, Array]:
-        found = patterns(replace(scenario, fed=feed), [FULL_WAVE, model], frequencies, phi=azimuth)
+        variant = scenario if feed == scenario.fed else replace(scenario, fed=feed)
+        found = patterns(variant, [FULL_WAVE, model], frequencies, phi=azimuth)
         least, most = ripple_extremes(scenario, found[FULL_WAVE].field[:, 0])
         return power_db(most) - power_db(least), 100 * pattern_error(found[model], found[FULL_WAVE])
 

@@ -99,6 +99,7 @@ def _batches(imaged: bool, tested: Array, source: Array, offsets: Array) -> list
     return batches
 
 
+@lru_cache(maxsize=64)
 def opposites(scene: Scene) -> Array | None:
     """Each body's partner across the centre, if a half turn swaps every body with another."""
     if len(scene.poses) > 1 or not scene.level:

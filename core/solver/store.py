@@ -1,15 +1,18 @@
 """Prepared bodies and array solutions, each computed once and then remembered."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import fields
+from functools import partial
+from itertools import accumulate, groupby
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
 from ..memo import Memo
-from ..units import Array
+from ..progress import on_every_core, stepwise
+from ..units import GHZ, Array
 from .array import ArraySolution, solve_array
 from .body import PreparedBody
 from .clearance import Clearance, gaps_in
@@ -18,13 +21,19 @@ from .limits import check_shape
 from .revolved.element import PreparedRevolved, prepare_revolved
 from .scene import Scene
 from .shapes import Flat, Revolved, Shape
+from .stack import Stack
 
 SOLVER_VERSION = 2  # raise it whenever a prepared body's numbers or layout change
+
+_CELL = 2 * GHZ
+_MOST_STACKED = 32
+_ENTRIES_AT_ONCE = 2_000_000
 
 B = TypeVar("B", bound=PreparedBody)
 
 _revolved: Memo[PreparedRevolved] = Memo(megabytes=110)  # up to twice that once they are in use
 _plates: Memo[PreparedPlate] = Memo(megabytes=160)
+_stacks: Memo[Stack] = Memo(megabytes=50)  # its bodies count again here
 _solutions: Memo[ArraySolution] = Memo(megabytes=40)
 
 
@@ -65,9 +74,62 @@ def bodies_at(scene: Scene, frequency: float) -> dict[Shape, PreparedBody]:
     return {shape: body_at(shape, frequency, each) for shape, each in clearances.items()}
 
 
-def solution_at(scene: Scene, frequency: float) -> ArraySolution:
-    key = (scene, round(frequency))
-    return _solutions.get(key, lambda: solve_array(scene, bodies_at(scene, frequency)))
+def revolved_over(
+    shape: Revolved, band: Sequence[float], clearance: Clearance
+) -> list[PreparedRevolved]:
+    """Those that are missing are prepared on every core."""
+    known = [_revolved.peek((shape, float(round(each)), clearance)) for each in band]
+    missing = [each for each, body in zip(band, known, strict=True) if body is None]
+    made = iter(on_every_core(lambda each: revolved_at(shape, each, clearance), missing))
+    return [body or next(made) for body in known]
+
+
+def solution_over(scene: Scene, frequencies: Array) -> ArraySolution:
+    """Neighbouring frequencies are solved together, as far as memory allows."""
+    band = [float(round(each)) for each in frequencies.tolist()]
+    if len(band) == 1:
+        return _solution(scene, tuple(band))
+    largest = bodies_at(scene, max(band))
+    unknowns = sum(len(largest[body.shape].own_impedance) for body in scene.bodies)
+    most = int(np.clip(_ENTRIES_AT_ONCE / unknowns**2, 1, _MOST_STACKED))
+    # By absolute frequency, so that bands that overlap share their stacks and tables.
+    cells = [[*each] for _, each in groupby(band, lambda f: f // _CELL)]
+    runs = [tuple(cell[n : n + most]) for cell in cells for n in range(0, len(cell), most)]
+    parts = stepwise(partial(_solution, scene), runs)
+    amplitudes = np.zeros(
+        (len(band), *np.max([each.amplitudes.shape[1:] for each in parts], axis=0)), np.complex64
+    )
+    for start, part in zip(accumulate(map(len, runs), initial=0), parts, strict=False):
+        count, _, currents, _ = part.amplitudes.shape
+        amplitudes[start : start + count, :, :currents] = part.amplitudes
+    return ArraySolution(np.concatenate([each.impedance for each in parts]), amplitudes)
+
+
+def _solution(scene: Scene, band: tuple[float, ...]) -> ArraySolution:
+    def solve() -> ArraySolution:
+        clearances = gaps_in(scene).clearances.items()
+        return solve_array(
+            scene, {s: _stack(s, band, room, scene.even_in_y) for s, room in clearances}
+        )
+
+    return _solutions.kept((scene, band), solve)
+
+
+def _stack(shape: Shape, band: tuple[float, ...], clearance: Clearance, even_in_y: bool) -> Stack:
+    def build() -> Stack:
+        return Stack.of(bodies_over(shape, band, clearance), even_in_y, key)
+
+    key = shape, band, clearance, even_in_y
+    return _stacks.kept(key, build)
+
+
+def bodies_over(
+    shape: Shape, band: Sequence[float], clearance: Clearance
+) -> Sequence[PreparedBody]:
+    if isinstance(shape, Revolved):
+        return revolved_over(shape, band, clearance)
+    # One at a time: a plate's matrix may take hundreds of megabytes.
+    return stepwise(lambda each: body_at(shape, each, clearance), band)
 
 
 def _plate_at(shape: Flat, frequency: float, clearance: Clearance) -> PreparedPlate:

@@ -21,7 +21,7 @@ from .points import phasors
 from .revolved.whole import WholeRevolved, turned_surface
 from .scene import Body, Scene, directions, polarisations
 from .shapes import Flat, Shape
-from .store import bodies_at, solution_at
+from .store import bodies_at, solution_over
 
 NEAREST_TO_METAL = 0.25 * MM
 _NEAREST_IN_A_SKETCH = 1 * MM
@@ -56,7 +56,7 @@ def solved_currents(
     """Full-wave. The reduced currents give the field that lights each body, and its response to
     that is its whole current."""
     k, prepared = wavenumber(frequency), bodies_at(scene, frequency)
-    amplitudes = solution_at(scene, frequency).amplitudes @ port_currents
+    amplitudes = solution_over(scene, np.array([frequency])).amplitudes[0] @ port_currents
     reduced = []
     for body, origin in zip(scene.with_images, scene.originals, strict=True):
         sources = prepared[body.shape].sources

@@ -11,7 +11,8 @@ from core.array.models import FULL_WAVE
 from core.measured.array import AnyArray, ImportedArray
 from core.measured.port_patterns import FACING
 from core.pulses.measures import polarisation_warnings, pulse_warnings
-from core.pulses.radiated import polarised_pulses, solved_frequencies
+from core.pulses.radiated import polarised_pulses
+from core.pulses.window import window_for
 from core.reviews.beam import BeamFigures
 from core.reviews.correlation import worst_correlation
 from core.units import amplitude_db
@@ -137,7 +138,7 @@ def _add_pulse(view: View, scenario: AnyArray, scheduler: Scheduler) -> None:
     toward = np.radians(scenario.beam.steer_deg)
     found = scheduler.by_model(
         scenario,
-        solved_frequencies(scenario),
+        window_for(scenario).frequencies.tolist(),
         _models(scenario),
         ("steered pulse", scenario),
         lambda names, _: polarised_pulses(scenario, names, np.pi / 2, toward),

@@ -10,9 +10,9 @@ from core.array.models import ALONE, FULL_WAVE
 from core.measured.array import AnyArray, ImportedArray
 from core.pulses.echoes import arrival_times
 from core.pulses.measures import is_silent, polarisation_warnings, pulse_warnings
-from core.pulses.radiated import polarisation_index, polarised_pulses, solved_frequencies
+from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.pulses.waveform import Waveform
-from core.pulses.window import known_band
+from core.pulses.window import known_band, window_for
 from core.units import GHZ, NS, Array
 from layouts.describe import body_label, exact_name
 from layouts.figures.pulse import echo_figure, waveform_figure
@@ -174,7 +174,7 @@ def _pulses(
         return View(warnings=[f"There is no field behind the {scenario.plane.kind}; turn θ or φ."])
     found = scheduler.by_model(
         scenario,
-        solved_frequencies(scenario),
+        window_for(scenario).frequencies.tolist(),
         (*models, ALONE),
         ("pulse", scenario, theta, phi.tobytes()),
         lambda names, estimate: polarised_pulses(

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.array.extremes import WALL_SECTOR_DEG
 from core.measured.array import ImportedArray
-from core.pulses.radiated import solved_frequencies
+from core.pulses.window import window_for
 from core.reviews.bearing import Bearing, bearing
 from core.reviews.ranging import USEFUL_ANGLE, Ranging
 from core.reviews.response import ArrayResponse
@@ -57,7 +57,9 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     array = replace(settings.array, fed=1, pulse=ChannelPulse(receiver.channel))
     response = scheduler.full_wave(
         array,
-        [array.frequency] if isinstance(array, ImportedArray) else solved_frequencies(array),
+        [array.frequency]
+        if isinstance(array, ImportedArray)
+        else window_for(array).frequencies.tolist(),
         ("ranging", array, ports, sweep, receiver),
         lambda: sweep.drawn(settings, ports),
     )

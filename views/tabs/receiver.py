@@ -10,8 +10,9 @@ from core.array.models import ALONE, FULL_WAVE
 from core.measured.array import AnyArray, ImportedArray
 from core.progress import stepwise
 from core.pulses.measures import is_silent, pulse_warnings
-from core.pulses.radiated import polarisation_index, polarised_pulses, solved_frequencies
+from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.pulses.waveform import Waveform
+from core.pulses.window import window_for
 from core.scenario.checks import list_of, number
 from core.units import NS, Array, power_db
 from layouts.figures.pulse import receiver_figure
@@ -43,7 +44,7 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 
     def solved(scenario: AnyArray) -> _Reception | None:
         key = ("receiver", scenario, model, measure, direction)
-        band = solved_frequencies(scenario)
+        band = window_for(scenario).frequencies.tolist()
         return scheduler.full_wave(
             scenario, band, key, lambda: _receive(scenario, model, measure, *direction)
         )

@@ -11,27 +11,6 @@ from .element import PreparedRevolved
 _VALUES_AT_ONCE = 100_000
 
 
-def twin_coupling(
-    element: PreparedRevolved, distances: Array, which: Array, bearings: Array | None, dtype: type
-) -> Array:
-    """Z[pair, tested current, source current], for pairs `distances[which]` apart.
-
-    Without `bearings` they lie along x, and only the cosine currents are given.
-    """
-    modes = element.modes[: element.even_in_y if bearings is None else None]
-    axial = axial_coupling(element, distances, 1 if bearings is None else 2)
-    if len(modes) != len(element.orders) or bearings is not None:
-        axial = axial.take(modes, axis=-2).take(modes, axis=-1)
-    axial = axial.astype(dtype, copy=False).take(which, axis=1)
-    if bearings is None:
-        return np.asarray(axial[0])
-    angle = np.outer(bearings, element.orders[modes])
-    angle[:, element.even_in_y :] -= np.pi / 2
-    share: Array = np.array([np.cos(angle), np.sin(angle)], axial.real.dtype)
-    axial *= share[..., :, None] * share[..., None, :]
-    return np.asarray(axial[0] + axial[1])
-
-
 def axial_coupling(element: PreparedRevolved, distances: Array, families: int) -> Array:
     """Z[family, distance, mode, mode], with the rows' element at +x of the columns'.
 

@@ -98,15 +98,19 @@ class FarFields:
     def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
         """Summed by order first. Axes: n body, c current, p polarisation, t theta, m order."""
         used = amplitudes.shape[1]
-        by_current = sum_series(self.series, theta)[self.modes[:used]].reshape(used, -1)
-        of_order, count = self._of_order[:used], self._of_order.shape[1] // 2
+        by_current = self.in_theta(theta)[:used]
+        of_order, count = self.of_order[:used], self.of_order.shape[1] // 2
         sums = by_current.T @ (amplitudes[..., None] * of_order)  # "cpt,ncm->nptm"
         sums = sums.reshape(len(amplitudes), 2, len(theta), -1).swapaxes(0, 1)
         fields = sums.reshape(2, -1, 2 * count) @ harmonics_at(count, phi)
         return np.asarray(fields).reshape(*sums.shape[:3], -1)
 
+    def in_theta(self, theta: Array) -> Array:
+        """F[current, polarisation and theta]."""
+        return np.asarray(sum_series(self.series, theta)[self.modes].reshape(len(self.modes), -1))
+
     @cached_property
-    def _of_order(self) -> Array:
+    def of_order(self) -> Array:
         """[current, order], with the sine currents' orders after the cosines'."""
         count = self.orders.max() + 1
         slots = self.orders + count * (np.arange(len(self.orders)) >= self.cosines)
