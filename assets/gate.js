@@ -119,7 +119,7 @@
     for (const [name, value] of Object.entries(reply.marks)) if (marks[name] !== value) marks[name] = value;
     if (document.body.className) document.body.className = "";
     delete outputs.reply; // it has been read, and storing it would cost a pass over the page
-    takeTurns(outputs, stale && pointerDown && !state.placing);
+    takeTurns(outputs, pointerDown && !state.placing);
     if (stale) {
       const graph = `${answered.values.tab}-plot`;
       send();
@@ -145,6 +145,10 @@
   /** Bring the widgets, the link and the page's status in line with a reply. */
   function catchUp(reply, redrawn) {
     const latest = reply.serial === serial;
+    for (const id of latest ? Object.keys(held) : []) {
+      if (mounted(id)) set(id, held[id]);
+      delete held[id];
+    }
     for (const widget of new Set([...behind, ...redrawn])) {
       // Others wait for the reply to their own value, which brings the options to suit it.
       if (latest || redrawn.includes(widget)) showValue(widget);
@@ -178,6 +182,7 @@
     edit,
     act,
     reopen,
+    isDragging: () => pointerDown && Boolean(sent),
     // Not straight after a reply: in a drag, asking twice would start slow work on a passing value.
     poll: () => void (sent || performance.now() - answeredAt < 60 || send()),
     resolved(callback, { error }) {

@@ -17,7 +17,11 @@
   const byId = (id) => document.getElementById(id);
   const plot = () => document.querySelector("#wave-plot .js-plotly-plot");
   const isDrawn = () => film && plot()?.layout?.meta?.levels === film.packed;
-  const bytes = (text) => Uint8Array.from(atob(text), (byte) => byte.charCodeAt(0)).buffer;
+
+  function bytes(base64) {
+    const text = atob(base64);
+    return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index)).buffer;
+  }
 
   function levelsOf(panel) {
     const size = film.x.length * film.y.length;
@@ -28,7 +32,9 @@
   function paint() {
     const canvas = byId("film");
     const box = canvas.getBoundingClientRect();
-    Object.assign(canvas, { width: box.width * devicePixelRatio, height: box.height * devicePixelRatio });
+    const [width, height] = [box.width, box.height].map((each) => Math.round(each * devicePixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    else canvas.getContext("2d").clearRect(0, 0, width, height);
     Object.assign(picture, { width: film.x.length, height: film.y.length });
     const [pen, { layout }, cell] = [canvas.getContext("2d"), plot(), film.x[1] - film.x[0]];
     for (const [panel, axes] of ["", "2"].slice(0, film.panels).entries()) {
@@ -72,6 +78,8 @@
     request = requestAnimationFrame(tick);
     const due = Math.floor(((now - shownAt) * FRAMES_PER_SECOND) / 1000);
     if (!due || !isDrawn()) return;
+    if (wanted && film.painted && lab.isDragging()) return; // the time goes to the next picture
+    film.painted = true;
     shownAt = due > 1 ? now : shownAt + 1000 / FRAMES_PER_SECOND;
     if (wanted) {
       frame = (frame + 1) % film.clock.length;

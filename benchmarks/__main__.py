@@ -29,6 +29,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default: all")
     parser.add_argument("--minutes", type=float, default=10, help="of dragging, for memory")
+    parser.add_argument("--rounds", type=int, default=5, help="of each drag")
     parser.add_argument("--bempp-python", default=sys.executable, help="a Python with bempp-cl")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):

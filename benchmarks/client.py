@@ -42,7 +42,10 @@ class Client:
                 for part in ("inputs", "state")
             },
         }
-        return self._post("_dash-update-component", body)["response"]
+        reply = self._post("_dash-update-component", body)
+        return (
+            reply["sideUpdate"] | reply["response"] if "sideUpdate" in reply else reply["response"]
+        )
 
     def draw(self, request: dict[str, Any]) -> Any:
         tab = request.get("values", {}).get("tab")

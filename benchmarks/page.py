@@ -5,26 +5,30 @@ import shutil
 import tempfile
 import time
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count, cycle
+from typing import NamedTuple
 
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
 from core import Scenario
 from formats.writers.link import write_link
+from layouts.tabs import TABS
 
 from .processes import EMPTY_DASH, OURS, peak_megabytes, serving
 
-_ROUNDS = 5
 _RECORD_REDRAWS = """plot => {
     const contents = () => JSON.stringify(plot.data.map(({x, y, z, r}) => [x, y, z, r]));
     let previous = contents();
     window.redrawn = [];
+    window.lacking = 0;
     plot.removeAllListeners("plotly_afterplot");
     plot.on("plotly_afterplot", () => {
-        if (previous !== (previous = contents())) redrawn.push(performance.now());
+        if (previous === (previous = contents())) return;
+        redrawn.push(performance.now());
+        lacking += plot.data.some(({name}) => name?.includes("(pending)"));
     });
 }"""
 
@@ -67,31 +71,53 @@ def drag(
     return 1000 * len(redrawn) / (last - first), float(np.diff([first, *redrawn, last]).max())
 
 
-def _fresh_drag(address: str, slider: str, tab: str) -> tuple[float, float]:
-    with browser_page() as page:
-        open_page(page, address, tab)
+class Drag(NamedTuple):
+    name: str
+    tab: str
+    slider: str = "spacing"
+    design: Mapping[str, object] = {}
+
+
+_FLAT = {"element": {"kind": "flat-dipole"}}
+DRAGS = (
+    *(Drag(tab.label, tab.id) for tab in TABS if tab.id not in ("shape", "paper")),
+    Drag("Pattern, frequency", "pattern", "frequency"),
+    Drag("Pattern, a dimension", "pattern", "bicone-height_mm"),
+    Drag("Shape, a dimension", "shape", "bicone-height_mm"),
+    Drag("Pulse, four in a row", "pulse", design={"array": {"count": 4}}),
+    Drag("Pulse, a ring of four", "pulse", design={"array": {"kind": "circular", "count": 4}}),
+    Drag("Pattern, flat dipoles", "pattern", design=_FLAT),
+    Drag("Pulse, flat dipoles", "pulse", design=_FLAT),
+)
+
+
+def fresh_drag(case: Drag | None) -> tuple[float, float, float]:
+    """On a new server with an empty cache; with no `case`, on the empty app. As `drag`, and then
+    the share of the frames that lacked a curve."""
+    with serving(OURS if case else EMPTY_DASH) as (address, _pid), browser_page() as page:
+        _, tab, slider, design = case or Drag("", "pattern")
+        link = "#" + write_link(Scenario.from_dict(dict(design)), {}) if design else ""
+        open_page(page, address + link, tab)
+        if case:
+            page.wait_for_selector("body[data-state=ready]", state="attached", timeout=60_000)
+        if slider.startswith("bicone") and tab != "shape":
+            page.click("#shape-fold")
+        page.locator(f"#{slider}").scroll_into_view_if_needed()
         page.wait_for_timeout(2000)
-        return drag(page, slider, tab)
+        rate, pause = drag(page, slider, tab, pixels=60 if slider.startswith("bicone") else 120)
+        return rate, pause, page.evaluate("lacking / Math.max(redrawn.length, 1)")
 
 
-def drag_rates(_: Namespace) -> Iterator[str]:
-    """redraws a second, median of five rounds, each on a new server with an empty cache"""
-    cases = [
-        ("empty Dash app", EMPTY_DASH, "spacing", "pattern"),
-        ("Pattern, spacing", OURS, "spacing", "pattern"),
-        ("Pattern, frequency", OURS, "frequency", "pattern"),
-        ("Pulse, spacing", OURS, "spacing", "pulse"),
-        ("Wave, spacing", OURS, "spacing", "wave"),
-    ]
-    results = np.empty((_ROUNDS, len(cases), 2))
-    for turn, case in np.ndindex(_ROUNDS, len(cases)):
-        with serving(cases[case][1]) as (address, _pid):
-            results[turn, case] = _fresh_drag(address, *cases[case][2:])
-    for (name, *_rest), (rates, pauses) in zip(cases, results.transpose(1, 2, 0), strict=True):
-        ratios = rates / results[:, 0, 0]
+def drag_rates(options: Namespace) -> Iterator[str]:
+    """redraws a second, median of several rounds, each on a new server with an empty cache"""
+    cases = None, *DRAGS
+    results = np.array([[*map(fresh_drag, cases)] for _ in range(options.rounds)])
+    for case, (rates, pauses, lacking) in zip(cases, results.transpose(1, 2, 0), strict=True):
+        ratios = rates / np.median(results[:, 0, 0])
         yield (
-            f"{name}: {np.median(rates):.1f}/s, {np.median(ratios):.2f} of the empty app "
-            f"({ratios.min():.2f}–{ratios.max():.2f}); longest pause {pauses.max():.0f} ms"
+            f"{case.name if case else 'The empty app'}: {np.median(rates):.1f}/s, "
+            f"{np.median(ratios):.2f} of the empty app ({ratios.min():.2f}–{ratios.max():.2f}); "
+            f"longest pause {pauses.max():.0f} ms; full-wave in {1 - lacking.mean():.0%} of frames"
         )
 
 

@@ -10,6 +10,7 @@ from core import Scenario
 from layouts.controls import Control, Fold, Note, Select, Slider, Values, fault
 from layouts.describe import size_name
 from layouts.imported_controls import offered, shows_import, steps_aside
+from layouts.scenario_controls import follows_dimensions
 from layouts.scene_controls import PLANE_DISTANCE, has_movable_plane
 from views.binding import values_from
 from views.body_editor import body_names, editor_values
@@ -112,6 +113,8 @@ def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
             low, high = scenario.usual_distances_mm
             label = f"Distance to the {scenario.plane.kind}"
             control = replace(control, label=label, low=low, high=high)
+        elif control.on_release and follows_dimensions(values):
+            control = replace(control, on_release=False)
         value = values[control.id]  # typed or opened, it may lie past the usual ends
         if isinstance(value, int | float) and not control.low <= value <= control.high:
             return replace(control, low=min(control.low, value), high=max(control.high, value))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dash import Dash, Input, Output, no_update
+from dash import Dash, Input, Output, no_update, set_props
 
 from core import InputError
 from core.measured.array import ImportedArray
@@ -27,6 +27,20 @@ from .imports import overlays_for
 from .messages import Notice, PageState
 from .shown import Shown
 
+# Dash redraws every Output twice in each request, changed or not, so these are set only when due.
+_SELDOM_CHANGED = {
+    "figure_class": ("figure", "className"),
+    "notes": ("notes", "children"),
+    "progress": ("progress", "children"),
+    "side_controls": ("side-controls", "children"),
+    "tab_controls": ("tab-controls", "children"),
+    "tab_buttons": ("tab-buttons", "children"),
+    "tour": ("tour", "children"),
+    "files": ("files", "children"),
+    "alert": ("alert", "children"),
+    "poll_disabled": ("poll", "disabled"),
+}
+
 
 def connect(app: Dash, jobs: Jobs) -> None:
     @app.callback(
@@ -48,30 +62,24 @@ def _connect_tab(app: Dash, tab: Tab, jobs: Jobs) -> None:
         return Output(component, name, allow_duplicate=True)
 
     outputs = {
+        **({"figure": Output(f"{tab.id}-plot", "figure")} if tab.has_plot else {}),
         "key_figures": shared("key-figures"),
         "table": shared("table"),
         "pins": shared("pins"),
-        "notes": shared("notes"),
-        "progress": shared("progress"),
         "top_view": shared("top-view"),
-        "side_controls": shared("side-controls"),
-        "tab_controls": shared("tab-controls"),
-        "tab_buttons": shared("tab-buttons"),
-        "tour": shared("tour"),
-        "files": shared("files"),
-        "alert": shared("alert"),
-        "poll_disabled": shared("poll", "disabled"),
         "reply": shared("reply", "data"),
     }
-    if tab.has_plot:
-        outputs["figure"] = Output(f"{tab.id}-plot", "figure")
-        outputs["figure_class"] = shared("figure", "className")
 
     @app.callback(output=outputs, inputs={"request": Input(f"{tab.id}-request", "data")})
     def draw(request: dict[str, Any]) -> dict[str, Any]:
         state = PageState.of(request)
         outcome, shown = solve(state, jobs), Shown(state.shown)
         parts = _results(outcome, state, shown) | _surroundings(tab, outcome, state, shown)
+        for name, (component, prop) in _SELDOM_CHANGED.items():
+            if parts.get(name, no_update) is not no_update and (
+                tab.has_plot or component != "figure"
+            ):
+                set_props(component, {prop: parts[name]})
         return {name: parts.get(name, no_update) for name in outputs}
 
 

@@ -1,15 +1,15 @@
 """Progress of long computations. A watcher may block to pause the work, or raise to cancel it."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from multiprocessing import cpu_count
 from typing import TypeVar
 
 T = TypeVar("T")
 
-_CORES = min(os.cpu_count() or 1, 4)  # more threads would only queue for the interpreter
+_CORES = min(cpu_count(), 4)  # more threads would only queue for the interpreter
 
 # The watcher, and the start and length of the stretch of 0..1 that the running loop fills.
 _stretch: ContextVar[tuple[Callable[[float], None], float, float] | None] = ContextVar(

@@ -29,6 +29,7 @@ from .scene_controls import (
     SURROUNDINGS_CONTROLS,
     SURROUNDINGS_FOLD,
     TURN_CONTROLS,
+    has_flat_element,
     has_scatterers,
     shows_array,
 )
@@ -109,6 +110,11 @@ SHAPE_FOLD = Fold("shape-fold", "Element dimensions", False, applies=shows_array
 OPTIONS_FOLD = Fold("options-fold", "More options", False, applies=_uses_models)
 
 
+def follows_dimensions(values: Values) -> bool:
+    """Whether a new shape is solved fast enough to follow a drag: a round one, at one frequency."""
+    return values["tab"] in ("pattern", "shape") and not has_flat_element(values)
+
+
 def _dimension(kind: str, dimension: Dimension) -> Slider:
     name, label, low, high, step = dimension
     return Slider(
@@ -127,11 +133,14 @@ def _dimension(kind: str, dimension: Dimension) -> Slider:
 
 
 SPACING = Slider("spacing", "Spacing", 50, 33, 200, "mm", 0.5, applies=_has_spacing, wide=True)
+FREQUENCY = Slider(
+    "frequency", "Frequency", 7, 0.5, 18, "GHz", 0.05, applies=_has_frequency, wide=True
+)
 
 ARRAY_CONTROLS: tuple[Control, ...] = (
     SPACING,
     PLANE_DISTANCE,
-    Slider("frequency", "Frequency", 7, 0.5, 18, "GHz", 0.05, applies=_has_frequency, wide=True),
+    FREQUENCY,
     *BODY_CONTROLS,
     PictureSelect(
         "element",

@@ -30,8 +30,8 @@ def isolated_band(scenario: Scenario) -> Array:
     return _band_for({shape: alone(shape)})
 
 
-def isolated_sweep(scenario: Scenario, scheduler: Scheduler) -> Network | None:
-    """A plate takes long, so its sweep comes coarse at first."""
+def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False) -> Network | None:
+    """A plate takes long, so its sweep comes coarse at first. `slow` is the scheduler's."""
     shape, monopole = scenario.lead_element.shape, scenario.scene.halved[scenario.lead_port - 1]
     band, strides = isolated_band(scenario), _STRIDES if isinstance(shape, Flat) else (1,)
 
@@ -42,7 +42,9 @@ def isolated_sweep(scenario: Scenario, scheduler: Scheduler) -> Network | None:
     def done(draft: Network) -> float:
         return len(draft.frequencies) / len(band)
 
-    return scheduler.refined("Solving the element", ("isolated", shape, monopole), drafts, done)
+    return scheduler.refined(
+        "Solving the element", ("isolated", shape, monopole), drafts, done, slow=slow
+    )
 
 
 def _band_for(clearances: dict[Shape, Clearance]) -> Array:

@@ -13,12 +13,17 @@ from typing import Any
 
 from core.memo import Memo
 from core.progress import watch_progress
+from core.solver.elimination import large_system_is_waiting
 
 _LEASE_S = 3.0  # a job that nobody asks for in this time is dropped
 _STALE_S = 0.6  # the page polls faster than this, so an older job has been left behind
+_LEFT_S = 0.8  # and one this old stops where it is, until it is asked for again or dropped
 _LONGEST_PAUSE_S = 0.25  # keeps background work moving under a steady stream of requests
 _QUIET_S = 0.2  # longer than the browser takes to draw a frame, for which it needs the cores
 _MOST_RUNNING = 24
+_MOST_IDLE = (
+    3  # a dragged dimension would otherwise leave one behind for every shape that it passes
+)
 
 
 class _AbandonedError(Exception):
@@ -84,6 +89,9 @@ class Jobs:
         if self.results.peek(key) is None:
             with self._changed:
                 self._start(key, self._enlist(key, Job(lease, idle_only=True)), compute)
+                idle = [job for job in self._running() if job.idle_only]
+                for job in sorted(idle, key=lambda job: -job.asked)[_MOST_IDLE:]:
+                    job.lease = -1
 
     def drop(self, key: Hashable) -> None:
         """End a job at its next step. Anyone who still wants it will start it again."""
@@ -135,10 +143,17 @@ class Jobs:
             return
         with self._changed:
             self._changed.wait_for(lambda: not self._should_yield(job), _LONGEST_PAUSE_S)
+            while not job.idle_only and not job.waiters and _LEFT_S < job.unasked_for <= job.lease:
+                if large_system_is_waiting():
+                    raise _AbandonedError
+                self._changed.wait(0.05)
+            if job.unasked_for > job.lease and not job.waiters:
+                raise _AbandonedError
+        # Between the frames of a drag, too.
+        while job.idle_only and (quiet_in := self._answered + _QUIET_S - time.monotonic()) > 0:
             if job.unasked_for > job.lease:
                 raise _AbandonedError
-        if job.idle_only:
-            time.sleep(max(0, self._answered + _QUIET_S - time.monotonic()))
+            time.sleep(quiet_in)
 
     def _should_yield(self, job: Job) -> bool:
         if job.waiters:

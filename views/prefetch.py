@@ -2,14 +2,18 @@
 
 from contextlib import suppress
 
+import numpy as np
+
 from core import InputError, Scenario
 from core.progress import stepwise
 from core.pulses.window import window_for
-from core.solver.clearance import gaps_in
+from core.solver.clearance import ALONE, gaps_in
 from core.solver.limits import plate_unknowns
 from core.solver.scene import Scene
 from core.solver.shapes import Flat, tier_of
 from core.solver.store import bodies_at
+from core.units import GHZ
+from layouts.scenario_controls import FREQUENCY
 
 from .band import sweep_band
 from .jobs import Jobs
@@ -21,6 +25,8 @@ _QUICK_PLATE = 1300  # unknowns; a larger one would hold a core too long to stan
 
 def prefetch(settings: Settings, jobs: Jobs) -> None:
     _prepare_band(settings.scenario, jobs)
+    if settings["tab"] in ("pattern", "beam"):
+        _prepare_slider(settings.scenario, jobs)
     if settings["tab"] == "pulse" and settings.scenario.count > 2:
         _prepare_longer_windows(settings.scenario, jobs)
 
@@ -33,6 +39,21 @@ def _prepare_band(scenario: Scenario, jobs: Jobs) -> None:
         return _prepare(scenario.scene, nearest_first)
 
     jobs.when_idle(("band", *gaps_in(scenario.scene).clearances.items()), prepare, _PREPARE_FOR_S)
+
+
+def _prepare_slider(scenario: Scenario, jobs: Jobs) -> None:
+    """Every stop of the frequency slider, for the paper's kind of scene. Other bodies are larger,
+    and would fill the memory."""
+    clearances = gaps_in(scenario.scene).clearances
+
+    def prepare() -> int:
+        stops = (
+            np.arange(FREQUENCY.low, sweep_band(scenario)[-1] / GHZ, FREQUENCY.step).round(6) * GHZ
+        )
+        return _prepare(scenario.scene, sorted(stops, key=lambda f: abs(f - scenario.frequency)))
+
+    if [*clearances.values()] == [ALONE._replace(level=True)]:
+        jobs.when_idle(("slider", *clearances.items()), prepare, _PREPARE_FOR_S)
 
 
 def _prepare_longer_windows(scenario: Scenario, jobs: Jobs) -> None:

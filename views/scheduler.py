@@ -15,7 +15,7 @@ from core.memo import Memo
 from core.solver.array import Bulk, solve_seconds
 from core.solver.clearance import gaps_in
 from core.solver.placement import placement_of
-from core.solver.store import bodies_at
+from core.solver.store import bodies_at, is_prepared
 
 from .jobs import Jobs
 
@@ -24,6 +24,7 @@ T = TypeVar("T")
 _REQUEST_BUDGET_S = 0.2
 _SHORTEST_WAIT_S = 0.06
 _LIVE_SOLVE_S = 0.12
+_HITCH_S = 1.0
 _INSTANT_S = 0.002
 
 _drafts: Memo[Any] = Memo(megabytes=10)
@@ -45,14 +46,22 @@ class Scheduler:
         self.pending: list[tuple[str, float]] = []  # what is awaited, and how far it has come
 
     def get(
-        self, label: str, key: Hashable, compute: Callable[[], T], slow: bool = False
+        self,
+        label: str,
+        key: Hashable,
+        compute: Callable[[], T],
+        slow: bool = False,
+        wait_s: float = _SHORTEST_WAIT_S,
     ) -> T | None:
-        """The result, or None for now. `key` must hold everything that `compute` depends on."""
+        """The result, or None for now. `key` must hold everything that `compute` depends on.
+
+        `slow` work starts only when it is asked for twice. Other work is given at least `wait_s`.
+        """
         if self._jobs is None:
             return compute()
         result: T | None = self._jobs.results.peek(key)
         if result is None:
-            wait = max(self._deadline - time.monotonic(), _SHORTEST_WAIT_S)
+            wait = max(self._deadline - time.monotonic(), wait_s)
             job = self._jobs.ask(key, compute, None if slow else wait)
             if job.error:
                 raise job.error
@@ -77,6 +86,7 @@ class Scheduler:
         refine: Callable[[T | None], Iterator[T]],
         done: Callable[[T], float],
         stopped: bool = False,
+        slow: bool = False,
     ) -> T | None:
         """The best result so far of work that improves step by step, and can go on from a step."""
 
@@ -88,7 +98,7 @@ class Scheduler:
 
         if stopped and self._jobs:
             self._jobs.drop(key)
-        elif not stopped and (finished := self.get(label, key, run)) is not None:
+        elif not stopped and (finished := self.get(label, key, run, slow)) is not None:
             return finished
         draft: T | None = _drafts.peek(key)
         if draft and not stopped:
@@ -113,7 +123,9 @@ class Scheduler:
         seconds = solve_seconds(scene, bulks, len(band))
         if len(band) == 1 and seconds < _INSTANT_S:  # not worth waking another thread for
             return self.remembered(key, compute)
-        return self.get("Solving full-wave", key, compute, slow=seconds > _LIVE_SOLVE_S)
+        # A hitch is better than a curve that comes and goes, but not a wait for new bodies.
+        wait_s = _HITCH_S if is_prepared(scene, band) else _SHORTEST_WAIT_S
+        return self.get("Solving full-wave", key, compute, seconds > _LIVE_SOLVE_S, wait_s)
 
     def by_model(
         self,

@@ -20,7 +20,7 @@ from . import scattering_paths as paths
 from .isolated import HORIZON
 from .models import FULL_WAVE, even_azimuths
 from .patterns import AZIMUTH, check_angles, patterns
-from .sweep import ArraySweep
+from .sweep import ArraySweep, phases_along
 
 _NULL_LEVEL = 0.03  # of the isolated pattern's peak: below it, dividing by the pattern says nothing
 _SURVEY = np.radians(np.arange(181.0)), np.radians(np.arange(0, 360, 45.0))
@@ -86,9 +86,9 @@ def scattering_coefficient(
     visible = (
         np.abs(isolated) > _NULL_LEVEL * np.abs(survey.field).max(axis=(1, 2, 3))[:, None, None]
     )
-    ratio = total / np.where(visible, isolated, 1)
-    path = np.multiply.outer(wavenumber(1.0) * band, lead)
-    sc = np.where(visible, (ratio - 1) * np.exp(1j * path), np.nan)
+    sc = np.divide(total, isolated, out=np.full(total.shape, np.nan, complex), where=visible)
+    sc -= 1
+    sc *= phases_along(wavenumber(1.0) * band, lead)
     return np.asarray(sc.mean(axis=2, keepdims=True) if phi is None else sc)
 
 

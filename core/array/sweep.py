@@ -4,6 +4,7 @@ Its bodies are the elements, then the obstacles, and then their images in the pl
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -88,7 +89,7 @@ class ArraySweep:
             np.sin(theta)[:, None] * (x * np.cos(phi) + y * np.sin(phi))
             + z * np.cos(theta)[:, None]
         )
-        phases = np.exp(1j * np.multiply.outer(self.k, ahead))
+        phases = phases_along(self.k, ahead)
         if phases[:, 0].size * len(self.every) <= _VALUES_AT_ONCE:
             self._phases |= zip(keys, phases.swapaxes(0, 1), strict=True)
         return np.asarray(phases)
@@ -149,6 +150,20 @@ class ArraySweep:
         for mine, part in parts:
             whole[:, mine, ..., : part.shape[4]] = part
         return whole
+
+
+def phases_along(k: Array, paths: Array) -> Array:
+    """exp(j·k·path). If k is evenly spaced, each is the one before times a fixed step."""
+    if len(k) < 4 or np.ptp(np.diff(k)) > 1e-12 * k[-1]:
+        return np.asarray(np.exp(1j * np.multiply.outer(k, paths)))
+    waves, step = (
+        np.empty((len(k), *paths.shape), complex),
+        np.exp(1j * (k[-1] - k[0]) / (len(k) - 1) * paths),
+    )
+    waves[0] = np.exp(1j * k[0] * paths)
+    for before, after in pairwise(waves):
+        np.multiply(before, step, out=after)
+    return waves
 
 
 def in_batches(

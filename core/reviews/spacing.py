@@ -12,6 +12,7 @@ from ..errors import InputError, invalid
 from ..scenario.checks import known_keys, number, one_of, whole
 from ..scenario.pulses import HRP_CHANNELS, ChannelPulse
 from ..scenario.scenario import Scenario, frequencies_for
+from ..solver.tables import mapping
 from ..units import GHZ, Array
 from .response import DEFAULT_LEVEL_DB, Receiver
 from .spacing_measures import Channels, field_measures, ranging_measures
@@ -152,10 +153,10 @@ def refine_spacing_map(
         columns = _strided(len(chart.frequencies), column_stride)
         # Widest first: narrow gaps take much the longest.
         for row in _strided(len(chart.spacings_mm), row_stride)[::-1]:
-            missing = columns[~chart.solved[row, columns]]
-            if missing.size:
+            if not chart.solved[row, columns].all():
                 variant = swept_to(scenario, sweep, chart.spacings_mm[row])
-                chart = _with_cells(chart, row, missing, variant, model, every_element)
+                with mapping():
+                    chart = _with_cells(chart, row, columns, variant, model, every_element)
                 yield chart
 
 

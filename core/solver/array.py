@@ -12,7 +12,7 @@ from .blocks import blocks_of
 from .body import PreparedBody
 from .elimination import solve_symmetric, turn_for_large_system
 from .limits import check_unknowns
-from .placement import opposites, placement_of
+from .placement import placement_of, rotation_of
 from .scene import Scene
 from .shapes import Shape
 from .stack import Stack
@@ -42,47 +42,41 @@ def solve_array(scene: Scene, prepared: Mapping[Shape, Stack]) -> ArraySolution:
 def _currents(scene: Scene, stacks: list[Stack], is_large: bool) -> Array:
     """[frequency, body, current, port], for 1 V at each port in turn with the others shorted.
 
-    If a half turn leaves the scene unchanged, currents even and odd under it do not mix. With n'
-    the body opposite n, and T each current's sign when turned, each parity p = ±1 has a system of
-    half the size:
+    If a turn by 1/G of a circle leaves the scene unchanged, it splits into G small systems. With
+    g·n the body that leader n becomes after g steps, and w = exp(2·pi·j/G), for each p below G:
 
-        sum over leaders n of (Z[m, n] + p·Z[m, n']·T) · I_p[n] = (V[m] + p·T·V[m']) / 2
-        I[n] = I_+[n] + I_-[n],    I[n'] = T·(I_+[n] - I_-[n])
+        sum over leaders n, and g, of w^(p·g) · Z[m, g·n] · I_p[n] = mean over g of V[g·m] / w^(p·g)
+        I[g·n] = sum over p of w^(p·g) · I_p[n], turned by g steps
 
-    The two take a quarter of the time. A leader is the lower-numbered of an opposite pair.
+    Together they take 1/G² of the time. Only for G up to 2 are they symmetric, as large ones
+    must be.
     """
     sizes, count = np.array([each.size for each in stacks]), len(stacks[0].k)
-    each, opposite = np.arange(len(sizes)), opposites(scene)
-    leader = each if opposite is None else np.minimum(each, opposite)
-    parities = np.array([1, -1][: 1 if opposite is None else 2], np.float32)
-    turned = parities[:, None, None] * (1 - 2 * (stacks[0].orders % 2)).astype(np.float32)
-    leads = (leader == each).tolist()
-    kept = sizes * leads
-    starts = (np.cumsum(kept) - kept)[leader]
+    fold, leaders, steps = rotation = rotation_of(scene, 2 if is_large else len(sizes))
+    kept = sizes * (steps == 0)
+    starts = (np.cumsum(kept) - kept)[leaders]
     own = [*map(slice, starts.tolist(), (starts + sizes).tolist())]
-
     dtype: type = np.complex64 if is_large else np.complex128
-    matrices: Array = np.zeros((len(parities), count, kept.sum(), kept.sum()), dtype)
-    for tested, source, block in blocks_of(scene, stacks, dtype):
-        if leads[tested]:
-            signed = block if leads[source] else block * turned[:, :, None]
-            matrices[:, :, own[tested], own[source]] += signed
+    phases: Array = np.exp(1j * np.outer(rotation.angles, np.arange(fold))).round(15).astype(dtype)
 
-    ports = each[: scene.ports]
+    matrices: Array = np.zeros((fold, count, kept.sum(), kept.sum()), dtype)
+    for tested, source, block in blocks_of(scene, stacks, rotation, dtype):
+        phased = block * phases[source, :, None, None, None] if steps[source] else block
+        matrices[:, :, own[tested], own[source]] += phased
+
+    ports = np.arange(scene.ports)
     voltages: Array = np.zeros((*matrices.shape[:3], len(ports)), dtype)
-    shares = np.where(leads[: len(ports)], 1, parities[:, None]) / len(parities)
-    voltages[:, :, starts[ports], ports] = shares[:, None]
+    voltages[:, :, starts[ports], ports] = phases[ports].T.conj()[:, None] / fold
     if is_large:
         for index in np.ndindex(matrices.shape[:2]):
             solve_symmetric(matrices[index], voltages[index], sorted(set(starts.tolist())))
     solved = voltages if is_large else np.linalg.solve(matrices, voltages)
 
+    by_step = np.fft.ifft(solved, axis=0, norm="forward") if fold > 1 else solved
     currents = np.zeros((count, len(sizes), sizes.max(), len(ports)), complex)
-    for body, unknowns in enumerate(own):
-        part = solved[:, :, unknowns]
-        currents[:, body, : sizes[body]] = (part if leads[body] else part * turned[..., None]).sum(
-            0
-        )
+    for body, (step, angle) in enumerate(zip(steps, rotation.angles, strict=True)):
+        part = by_step[step, :, own[body]]
+        currents[:, body, : sizes[body]] = stacks[body].turned(part, angle) if step else part
     return currents
 
 
@@ -103,9 +97,9 @@ class Bulk(NamedTuple):
 def solve_seconds(scene: Scene, bulks: Mapping[Shape, Bulk], frequencies: int) -> float:
     """Roughly how long they take on one core: enough to tell live work from slow."""
     unknowns = sum(bulks[body.shape][0 if scene.even_in_y else 1] for body in scene.bodies)
-    halves = 1 if opposites(scene) is None else 4
+    fold = rotation_of(scene, 2 if unknowns > _LARGE else len(scene.bodies)).fold
     in_band = frequencies > 1 and unknowns < _LARGE / 3  # so that coupling comes from tables
-    seconds = (1e-8 if in_band else 4e-8) * unknowns**2 + 4e-11 * unknowns**3 / halves
+    seconds = (1e-8 if in_band else 4e-8) * unknowns**2 / fold + 4e-11 * unknowns**3 / fold**2
     for link in placement_of(scene).links:
         tested, source = bulks[link.tested.shape], bulks[link.source.shape]
         seconds += 1e-4 + tested.points * source.points * (6e-9 + 3e-10 * source.currents)

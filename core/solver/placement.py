@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -99,12 +100,31 @@ def _batches(imaged: bool, tested: Array, source: Array, offsets: Array) -> list
     return batches
 
 
+class Rotation(NamedTuple):
+    """A turn by 1/`fold` of a circle leaves the scene unchanged. Each body is its leader, the
+    lowest-numbered that it can be turned into, after some such steps."""
+
+    fold: int
+    leaders: Array
+    steps: Array
+
+    @property
+    def angles(self) -> Array:
+        return np.asarray(2 * np.pi * self.steps / self.fold)
+
+
 @lru_cache(maxsize=64)
-def opposites(scene: Scene) -> Array | None:
-    """Each body's partner across the centre, if a half turn swaps every body with another."""
-    if len(scene.poses) > 1 or not scene.level:
-        return None
-    places = scene.places @ [1, 1j, 0]
-    miss = np.abs(places[:, None] + places - 2 * places.mean())
-    symmetric = len(places) % 2 == 0 and miss.min(axis=1).max() < 1e-10
-    return miss.argmin(axis=1) if symmetric else None
+def rotation_of(scene: Scene, most: int) -> Rotation:
+    """The highest fold up to `most` that moves every body; only like round ones have any."""
+    count = len(scene.bodies)
+    each = np.arange(count)
+    if len(scene.poses) == 1 and scene.level:
+        places = scene.places @ [1, 1j, 0]
+        places = places - places.mean()
+        for fold in (n for n in range(min(count, most), 1, -1) if count % n == 0):
+            turned = np.exp(-2j * np.pi * np.arange(fold) / fold)[:, None] * places
+            miss = np.abs(turned[..., None] - places)  # [steps back, body, onto]
+            if miss.min(axis=2).max() < 1e-10:
+                onto = miss.argmin(axis=2)
+                return Rotation(fold, onto.min(axis=0), onto.argmin(axis=0))
+    return Rotation(1, each, 0 * each)

@@ -80,9 +80,17 @@ class PointSources:
 
         there = np.ascontiguousarray((self.points - centre).T * k, current.real.dtype)
 
+        expanded = np.vstack([-2 * there, np.ones_like(there[0]), (there**2).sum(axis=0)])
+
         def at(some: Array) -> Array:
             here = ((some - centre) * k).astype(there.dtype)
-            phase = np.sqrt(sum((a[:, None] - b) ** 2 for a, b in zip(here.T, there, strict=True)))
+            if single:  # one product, at the cost of digits that a picture can spare
+                phase = (
+                    np.c_[here, (here**2).sum(axis=1), np.ones(len(here), here.dtype)] @ expanded
+                )
+                np.sqrt(phase, out=phase)
+            else:
+                phase = scipy.spatial.distance.cdist(here, there.T)
             inverse = 1 / phase
             green = phasors(-phase) if single else np.exp(-1j * phase)
             green *= inverse

@@ -22,6 +22,7 @@ from .revolved.element import PreparedRevolved, prepare_revolved
 from .scene import Scene
 from .shapes import Flat, Revolved, Shape
 from .stack import Stack
+from .tables import is_mapping
 
 SOLVER_VERSION = 2  # raise it whenever a prepared body's numbers or layout change
 
@@ -84,6 +85,15 @@ def revolved_over(
     return [body or next(made) for body in known]
 
 
+def is_prepared(scene: Scene, band: Sequence[float]) -> bool:
+    """Whether its bodies are in memory, judged at a few of the frequencies."""
+    return all(
+        (_plates if isinstance(shape, Flat) else _revolved).peek((shape, float(round(each)), room))
+        for shape, room in gaps_in(scene).clearances.items()
+        for each in (*band[:2], band[len(band) // 2], *band[-2:])
+    )
+
+
 def solution_over(scene: Scene, frequencies: Array) -> ArraySolution:
     """Neighbouring frequencies are solved together, as far as memory allows."""
     band = [float(round(each)) for each in frequencies.tolist()]
@@ -112,7 +122,7 @@ def _solution(scene: Scene, band: tuple[float, ...]) -> ArraySolution:
             scene, {s: _stack(s, band, room, scene.even_in_y) for s, room in clearances}
         )
 
-    return _solutions.kept((scene, band), solve)
+    return _solutions.kept((scene, band, is_mapping.get()), solve)
 
 
 def _stack(shape: Shape, band: tuple[float, ...], clearance: Clearance, even_in_y: bool) -> Stack:

@@ -1,11 +1,13 @@
 """Coupling against distance, tabulated once a pair has been asked for at several.
 
 With exp(-jkd)/d taken out, coupling is smooth in 1/d. A polynomial through Chebyshev points then
-gives it to a few parts in a million, at a small share of the cost.
-Each table covers a range of gaps.
+gives it to a few parts in a million, at a small share of the cost. Each table covers a range of
+gaps.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -16,6 +18,7 @@ from ..progress import checkpoint
 from ..units import MM, Array
 
 _GAPS = np.array([2, 4, 8, 16, 256, 4096]) * MM
+_WIDE = 4  # the first range that a map has many rows in
 _ASKED_FIRST = 2  # distances that are solved directly, so that a single answer pays for no table
 _DEGREES = (4, 8, 16, 32)  # each one's points include the last one's
 _TOLERANCE = 1e-5  # of the largest entry, for the last two coefficients
@@ -30,10 +33,27 @@ class _Table:
 
 
 _tables: Memo[_Table] = Memo(megabytes=80)
+is_mapping: ContextVar[bool] = ContextVar("is_mapping", default=False)
+
+
+@contextmanager
+def mapping() -> Iterator[None]:
+    """Within the block, wide gaps between twins use tables at once and narrow ones never do. So a
+    map pays for no table that it hardly uses, and does not depend on what was asked before it."""
+    token = is_mapping.set(True)
+    try:
+        yield
+    finally:
+        is_mapping.reset(token)
 
 
 def coupling_at(
-    distances: Array, direct: Callable[[Array], Array], k: Array, touching: float, key: Hashable
+    distances: Array,
+    direct: Callable[[Array], Array],
+    k: Array,
+    touching: float,
+    key: Hashable,
+    twins: bool = False,
 ) -> Array:
     """`direct(distances)`, which is [distance, frequency, ...], or as good.
 
@@ -41,13 +61,14 @@ def coupling_at(
     """
     if key is None or len(k) == 1:
         return direct(distances)
+    planned = twins and is_mapping.get()
     ranges = np.searchsorted(_GAPS, distances - touching + 1e-9)
     parts = []
     for index in sorted(set(ranges.tolist())):  # the distances rise
         some = distances[ranges == index]
-        if 0 < index < len(_GAPS):
+        if (_WIDE if planned else 1) <= index < len(_GAPS):
             ends = 1 / (touching + _GAPS[index - 1 : index + 1])
-            if (table := _table((key, index), some, direct, k, ends)) is not None:
+            if (table := _table((key, index), some, direct, k, ends, planned)) is not None:
                 parts.append(_evaluated(table, some, k, ends))
                 continue
         parts.append(direct(some))
@@ -55,13 +76,13 @@ def coupling_at(
 
 
 def _table(
-    key: Hashable, wanted: Array, direct: Callable[[Array], Array], k: Array, ends: Array
+    key: Hashable, wanted: Array, direct: Callable[[Array], Array], k: Array, ends: Array, now: bool
 ) -> Array | None:
     # Not Memo.get: a paused background job must not hold up a live request for the same table.
     table = _tables.peek(key) or _Table()
     if table.coefficients is None and not table.failed:
         table = _Table(table.asked.union(wanted.tolist()))
-        if len(table.asked) > _ASKED_FIRST:
+        if now or len(table.asked) > _ASKED_FIRST:
             found = _fitted(direct, k, ends)
             table = _Table(coefficients=found, failed=found is None)
         _tables.put(key, table)

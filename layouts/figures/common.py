@@ -43,11 +43,17 @@ def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:
 
 
 def axis(title: str, limits: Any = None, **more: Any) -> dict[str, Any]:
-    style = {"gridcolor": GRID, "linecolor": AXIS, "zerolinecolor": AXIS, "showline": True}
+    style: dict[str, Any] = {
+        "gridcolor": GRID,
+        "linecolor": AXIS,
+        "zerolinecolor": AXIS,
+        "showline": True,
+    }
     fixed = {} if limits is None else {"range": [float(end) for end in limits]}
     heading = {"text": title, "standoff": 8, "font": {"size": 13}}
-    # With no type, plotly would try the values as dates at every redraw.
-    return {"type": "linear", "title": heading, **style, **fixed, **more}
+    # Left to choose, plotly would try the values as dates, and measure the ticks, at every redraw.
+    style |= {"type": "linear", "tickangle": 0}
+    return {**({"title": heading} if title else {}), **style, **fixed, **more}
 
 
 def angle_axis(title: str, limits: tuple[float, float] = (0, 360), **more: Any) -> dict[str, Any]:

@@ -1,6 +1,9 @@
 """Range bias, and phase, time and angle of arrival, beside a drawing of their signs."""
 
+from functools import lru_cache
+from html import escape
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 
@@ -8,11 +11,16 @@ from core.reviews.bearing import Bearing
 from core.reviews.ranging import Ranging
 from core.units import Array
 
-from ..theme import BLUE, GREY, INK, MODEL_LINES, MUTED, line, series_line
+from ..theme import FONT, GREY, MODEL_LINES, line, series_line
 from .common import Figure, Trace, angle_axis, axis, broken_at_wraps, curve, doubling, figure
 
 _TRUTH, _IDEAL, _OTHER = MODEL_LINES["full-wave"], MODEL_LINES["isolated"], series_line(0)
 _MOST_ALIASES = 24
+_ARROW = "#2b8fd0"
+_RULES = (
+    "α > 0 toward A|Differences are|phase A − phase B,|time B − time A.|Both are positive|"
+    "when A hears first."
+)
 
 
 def ranging_figure(result: Ranging, show: str, along: Array, title: str, behind: bool) -> Figure:
@@ -91,11 +99,11 @@ def ranging_figure(result: Ranging, show: str, along: Array, title: str, behind:
     return figure(
         traces,
         f"ranging {show}",
-        xaxis=angle_axis(title, (-90, 90), anchor="y2"),
+        xaxis=angle_axis(title, (-90, 90), anchor="y2", domain=[0, 0.8]),
         yaxis=axis(upper[0], (-upper[1], upper[1]), domain=[0.36, 1]),
         yaxis2=axis(lower[0], (-lower[1], lower[1]), domain=[0, 0.3]),
-        margin={"l": 64, "r": 190, "t": 44, "b": 52},
-        **_sign_convention(result.response.ports, behind),
+        margin={"l": 64, "r": 8, "t": 44, "b": 52},
+        images=[_sign_convention(result.response.ports, behind)],
     )
 
 
@@ -138,70 +146,28 @@ def add_dots(
     ends[:] = -(top := doubling(y, ends[1])), top
 
 
+@lru_cache(maxsize=16)
 def _sign_convention(ports: tuple[int, ...], behind: bool) -> dict[str, Any]:
-    """Drawn in pixels, in the right margin, so that it keeps its shape and is exported too."""
-    centre_x, centre_y, up = 100, -30 if behind else -90, -1 if behind else 1
-    pixels = {
-        "xref": "paper",
-        "yref": "paper",
-        "xsizemode": "pixel",
-        "ysizemode": "pixel",
-        "xanchor": 1,
-        "yanchor": 1,
-    }
-
-    def shape(
-        kind: str, x0: float, y0: float, x1: float, y1: float, **style: Any
-    ) -> dict[str, Any]:
-        ends = {"x0": centre_x + x0, "y0": centre_y + y0, "x1": centre_x + x1, "y1": centre_y + y1}
-        return {"type": kind, **pixels, **ends, **style}
-
-    def words(text: str, x: float, y: float, **style: Any) -> dict[str, Any]:
-        place = {
-            "xref": "paper",
-            "yref": "paper",
-            "x": 1,
-            "y": 1,
-            "xshift": centre_x + x,
-            "yshift": centre_y + y,
-        }
-        return {
-            "text": text,
-            "showarrow": False,
-            "xanchor": "center",
-            "yanchor": "middle",
-            **place,
-            **style,
-        }
-
-    small = {"font": {"size": 12, "color": MUTED}}
-    arrow = {
-        "showarrow": True,
-        "arrowhead": 2,
-        "arrowcolor": BLUE,
-        "ax": 52,
-        "ay": -72 * up,
-        "font": {"color": BLUE},
-    }
-    rules = (
-        "α > 0 toward A<br>Differences are<br>phase A − phase B,<br>time B − time A.<br>"
-        "Both are positive<br>when A hears first."
-    )
+    """One picture beside the plot, so that it is exported too. As shapes and labels it would
+    take a fifth of each frame. Its colours suit a light or a dark page."""
+    y, up = (44, 1) if behind else (104, -1)
+    words = [
+        ("α", 102, y + 44 * up),
+        ("broadside", 54, y + 76 * up),
+        (f"A ({ports[0]})", 135, y - 22 * up),
+        (f"B ({ports[1]})", 45, y - 22 * up),
+        *((text, 90, 158 + 16 * row) for row, text in enumerate(_RULES.split("|"))),
+    ]
+    texts = "".join(f"<text x='{x}' y='{at + 4}'>{escape(text)}</text>" for text, x, at in words)
+    picture = f"""<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 180 250' fill='{GREY}'
+        font-family="{FONT}" font-size='12.5' text-anchor='middle'>{texts}
+        <path d='M45 {y}H135' stroke='{GREY}'/><circle cx='45' cy='{y}' r='8'/>
+        <circle cx='135' cy='{y}' r='8'/>
+        <path d='M90 {y}v{85 * up}' stroke='{GREY}' stroke-dasharray='2 3'/>
+        <g fill='{_ARROW}'><text x='142' y='{y + 76 * up + 4}'>source</text>
+        <g transform='translate(90 {y}) rotate({-36 * up}) scale(1 {up})'>
+        <path d='M0 0l4 11h-3v68h-2v-68h-3z'/></g></g></svg>"""
     return {
-        "shapes": [
-            shape("line", -45, 0, 45, 0, line=line(INK, width=1)),
-            shape("line", 0, 0, 0, 85 * up, line=line(MUTED, "dot", 1)),
-            *(
-                shape("circle", x - 8, -8, x + 8, 8, fillcolor=INK, line={"width": 0})
-                for x in (-45, 45)
-            ),
-        ],
-        "annotations": [
-            words("source", 0, 0, **arrow),
-            words("α", 13, 44 * up),
-            words("broadside", -36, 76 * up, **small),
-            words(f"A ({ports[0]})", 45, -22 * up),
-            words(f"B ({ports[1]})", -45, -22 * up),
-            words(rules, 0, -100 if behind else -40, yanchor="top", **small),
-        ],
+        "source": f"data:image/svg+xml,{quote(picture)}",
+        **{"xref": "paper", "yref": "paper", "x": 0.815, "y": 1, "sizex": 0.185, "sizey": 1},
     }

@@ -31,7 +31,7 @@ def coefficient_figure(
 ) -> Figure:
     """One column for each SC[frequency, theta], on shared colour scales. Masked cells are grey."""
     rows = ("modulus", "argument") if part == "both" else (part,)
-    heights = [(0.56, 1), (0, 0.44)] if part == "both" else [(0, 1)]
+    heights = [(0.53, 1), (0, 0.47)] if part == "both" else [(0, 1)]
     # SC falls with distance and with the element's size. Equation 8, the last, is always known.
     usual = np.nanpercentile(amplitude_db([*by_name.values()][-1]), 90)
     top = 5 * float(np.ceil(usual / 5)) + 5
@@ -41,10 +41,10 @@ def coefficient_figure(
         place = {"y": sum(height) / 2, "len": height[1] - height[0]}
         if quantity == "modulus":
             layout[scale] = colour_bar(
-                "|SC|, dB", (top - _MODULUS_SPAN_DB, top), "Viridis", **place
+                "|SC|, dB", (top - _MODULUS_SPAN_DB, top), "Viridis", dtick=10, **place
             )
         else:
-            layout[scale] = colour_bar("arg SC, °", (-180, 180), PHASE_COLOURS, dtick=90, **place)
+            layout[scale] = colour_bar("arg SC, °", (-180, 180), PHASE_COLOURS, dtick=180, **place)
         for column, (name, sc) in enumerate(by_name.items()):
             panel = 2 * row + column + 1
             suffix = "" if panel == 1 else panel
@@ -62,28 +62,28 @@ def coefficient_figure(
                 )
             )
             width = (0.52 * column, 0.52 * column + 0.48)
-            title = "Frequency, GHz" if row == len(rows) - 1 else ""
+            is_lowest = row == len(rows) - 1
             layout[f"xaxis{suffix}"] = axis(
-                title, frequencies[[0, -1]] / GHZ, domain=width, anchor=f"y{suffix}", showgrid=False
+                "Frequency, GHz" * is_lowest,
+                frequencies[[0, -1]] / GHZ,
+                domain=width,
+                anchor=f"y{suffix}",
+                dtick=3,
+                showticklabels=is_lowest,
+                showgrid=False,
             )
             layout[f"yaxis{suffix}"] = axis(
                 "" if column else "θ from the zenith, °",
                 (90, 0),
                 domain=height,
                 anchor=f"x{suffix}",
-                dtick=15,
+                dtick=30,
                 showticklabels=not column,
                 showgrid=False,
             )
-            layout["annotations"].append(
-                label(
-                    f"<b>{name}</b>",
-                    width[0],
-                    height[1],
-                    xanchor="left",
-                    yanchor="bottom",
-                )
-            )
+            if row == 0:
+                heading = label(f"<b>{name}</b>", width[0], 1, xanchor="left", yanchor="bottom")
+                layout["annotations"].append(heading)
     return figure(traces, f"coefficient {part}", showlegend=False, plot_bgcolor=GRID, **layout)
 
 

@@ -7,7 +7,6 @@ from ..theme import IN_THE_DARK
 from .common import Figure
 
 _NARROW_FONT = 10
-_DRAWING_IN_MARGIN = 100  # pixels; a margin wider than this holds one
 
 
 def for_screen(drawn: Figure, screen: Mapping[str, bool]) -> Figure:
@@ -33,14 +32,15 @@ def _darkened(part: Any) -> Any:
 def _narrowed(layout: dict[str, Any]) -> dict[str, Any]:
     fitted: dict[str, Any] = _with_small_type(layout)
     margin = layout["margin"]
-    if margin["r"] > _DRAWING_IN_MARGIN:
-        fitted |= {"shapes": [], "annotations": []}
-    right = margin["r"] if margin["r"] < _DRAWING_IN_MARGIN else 10
-    most = {"l": 42, "r": right if "coloraxis" in layout else min(right, 30), "t": 44, "b": 36}
+    if "images" in layout:  # a drawing beside the plot gives up its room
+        fitted |= {"images": [], "xaxis": fitted["xaxis"] | {"domain": [0, 1]}}
+    right = margin["r"] if "coloraxis" in layout else min(margin["r"], 30)
+    most = {"l": 42, "r": right, "t": 44, "b": 36}
     fitted["legend"] |= {"tracegroupgap": 0}
     for name, value in fitted.items():
-        if name.startswith(("xaxis", "yaxis")) and "dtick" in value:
-            fitted[name] = value | {"dtick": 2 * value["dtick"]}
+        if name.startswith(("xaxis", "yaxis")):
+            sparser = {"dtick": 2 * value["dtick"]} if "dtick" in value else {}
+            fitted[name] = value | sparser | {"tickangle": "auto"}
     return fitted | {"margin": {side: min(size, most[side]) for side, size in margin.items()}}
 
 

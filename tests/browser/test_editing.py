@@ -48,14 +48,14 @@ def test_elements_are_placed_by_mouse_keyboard_or_typing(lab):
     assert np.ptp(positions(lab), axis=0)[0] >= 33
 
 
-def test_shape_is_solved_again_on_release(lab):
+def test_shape_follows_a_dimension_that_is_still_held(lab):
     lab.tab("Shape")
     before = lab.curve("S11")
     lab.hold("bicone-diameter_mm")(90)
     lab.settle()
-    np.testing.assert_array_equal(lab.curve("S11"), before)
+    assert lab.curve("outline", "x").max() > 24
+    assert np.abs(lab.curve("S11") - before).max() > 3
     lab.page.mouse.up()
-    expect(lab.page.locator("#progress")).to_contain_text("Solving")
     lab.settle()
     diameter = lab.value("bicone-diameter_mm")
     assert lab.curve("outline", "x").max() == diameter / 2 > 24

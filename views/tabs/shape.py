@@ -23,7 +23,7 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
         ("surface", element, monopole, scenario.frequency),
         lambda: core.surface_current(scenario),
     )
-    sweep = isolated_sweep(scenario, scheduler)
+    sweep = isolated_sweep(scenario, scheduler, slow=True)  # not for each shape that a drag passes
     matched = "…"
     if sweep and len(sweep.frequencies) == len(isolated_band(scenario)):
         band = core.matched_band(sweep)
@@ -40,8 +40,7 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
         },
         note=f"{name} alone{' on the ground' * monopole}, fed with 1 V behind 50 Ω. "
         f"{GALLERY[element.kind].what_matters}",
-        hint="Change a dimension on the left; it is solved again on release."
-        * (element == scenario.element),
+        hint="Drag a dimension on the left." * (element == scenario.element),
     )
     if current:
         view.figure = shape_figure(element.shape, monopole, current, sweep, scenario.frequency)
