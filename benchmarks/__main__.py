@@ -7,12 +7,16 @@ import sys
 
 from runtime.blas import use_one_blas_thread
 
-from . import classroom, files, page, plates, solver
+from . import bands, classroom, files, page, plates, solver
 
 SECTIONS = {
     "drag": page.drag_rates,
     "start": page.start_up,
     "large": page.large_array,
+    "map": bands.map_on_the_page,
+    "release": bands.against_release,
+    "openems": bands.against_openems,
+    "cancel": classroom.abandoned_solve,
     "class": classroom.thirty_users,
     "bempp": solver.against_bempp,
     "plates": plates.against_bempp,
@@ -29,8 +33,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default: all")
     parser.add_argument("--minutes", type=float, default=10, help="of dragging, for memory")
-    parser.add_argument("--rounds", type=int, default=5, help="of each drag")
+    parser.add_argument("--rounds", type=int, default=5, help="of each drag or comparison")
     parser.add_argument("--bempp-python", default=sys.executable, help="a Python with bempp-cl")
+    parser.add_argument("--openems-python", default="/usr/bin/python3", help="one with openEMS")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(unknown)}")

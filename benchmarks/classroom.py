@@ -11,10 +11,12 @@ import psutil
 from playwright.sync_api import Page
 
 import core
+from formats.writers.link import write_link
 
 from .client import Client
-from .page import browser_page
+from .page import browser_page, open_page
 from .processes import GUNICORN, OURS, peak_megabytes, serving
+from .solver import irregular_grid
 
 _USERS = 30
 _PATIENCE_MS = 300_000
@@ -59,6 +61,22 @@ def thirty_users(_: Namespace) -> Iterator[str]:
             rate = waits.size / (time.perf_counter() - began)
         middle, slow = 1000 * np.percentile(waits, [50, 95])
         yield f"{name}: {rate:.0f} patterns/s; median {middle:.0f} ms, 95 % within {slow:.0f} ms"
+
+
+def abandoned_solve(_: Namespace) -> Iterator[str]:
+    """the largest solve, left at several stages by a browser that closes"""
+    largest = core.Scenario.from_dict({"array": irregular_grid(34), "frequency_ghz": 18})
+    for after_s in (4, 10, 16):
+        with serving(OURS) as (address, pid), browser_page() as page:
+            open_page(page, f"{address}#{write_link(largest, {})}")
+            page.wait_for_timeout(1000 * after_s)
+            assert page.get_attribute("body", "data-state") == "busy"
+            page.goto("about:blank")
+            server = psutil.Process(pid)
+            left = stopped = time.perf_counter()
+            while server.cpu_percent(0.1) > 15:
+                stopped = time.perf_counter()
+            yield f"left after {after_s} s: the server is idle {stopped - left:.1f} s later"
 
 
 def _seconds(process: psutil.Process) -> float:

@@ -1,16 +1,15 @@
-"""Times three tasks in whichever checkout it is run from, and prints the seconds as JSON.
+"""Times three tasks in the checkout that its argument names, and prints the seconds as JSON.
 
 It uses only the released API, so that it runs in an older checkout too.
 """
 
 import json
-import os
 import sys
 import time
 from collections.abc import Callable
 from statistics import median
 
-sys.path.insert(0, os.getcwd())  # noqa: PTH109
+sys.path.insert(0, sys.argv[1])
 
 import core
 

@@ -107,6 +107,14 @@ def _nec_cards(row: Scenario) -> str:
     )
 
 
+def irregular_grid(spacing_mm: float) -> dict[str, object]:
+    """64 bicones with no symmetry. At 34 mm and 18 GHz they are the largest solve allowed."""
+    grid = Scenario.from_dict({"array": {"kind": "grid", "rows": 8, "columns": 8}})
+    places = grid.resized(spacing_mm).positions * 1e3
+    jitter = np.random.default_rng(0).uniform(-0.3, 0.3, places.shape)
+    return {"kind": "custom", "positions_mm": (places + jitter).tolist()}
+
+
 def scaling(_: Namespace) -> Iterator[str]:
     """how time grows with the number of bicones and of frequencies"""
     times = (f"{n}: {1000 * new_spacing_seconds(n, 7):.1f}" for n in (2, 4, 8, 16, 32, 64))
@@ -117,20 +125,10 @@ def scaling(_: Namespace) -> Iterator[str]:
         cold, warm = (_seconds(partial(core.network, _row(2, d), band)) for d in (50, 60))
         yield f"a pair at {count} frequencies: {cold:.3f} s, then {warm:.4f} s at a new spacing"
     grid = {"kind": "grid", "rows": 8, "columns": 8}
-    places = Scenario.from_dict({"array": grid | {"spacing_mm": 34}}).positions * 1e3
-    jitter = np.random.default_rng(0).uniform(-0.3, 0.3, places.shape)
     cases: list[tuple[str, object, float]] = [
         *((f"8 × 8 at {d} mm", grid | {"spacing_mm": d}, f) for d in (50, 33) for f in (7, 18)),
-        (
-            "64 irregular, 19 mm gaps",
-            {"kind": "custom", "positions_mm": (1.5 * places + jitter).tolist()},
-            7,
-        ),
-        (
-            "64 irregular, 2–4 mm gaps",
-            {"kind": "custom", "positions_mm": (places + jitter).tolist()},
-            18,
-        ),
+        ("64 irregular, 19 mm gaps", irregular_grid(51), 7),
+        ("64 irregular, 2–4 mm gaps", irregular_grid(34), 18),
     ]
     for name, array, ghz in cases:
         scenario = json.dumps({"array": array, "frequency_ghz": ghz})
