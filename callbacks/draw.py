@@ -75,10 +75,10 @@ def _connect_tab(app: Dash, tab: Tab, jobs: Jobs) -> None:
         state = PageState.of(request)
         outcome, shown = solve(state, jobs), Shown(state.shown)
         parts = _results(outcome, state, shown) | _surroundings(tab, outcome, state, shown)
+        if not tab.has_plot:
+            del parts["figure_class"]
         for name, (component, prop) in _SELDOM_CHANGED.items():
-            if parts.get(name, no_update) is not no_update and (
-                tab.has_plot or component != "figure"
-            ):
+            if parts.get(name, no_update) is not no_update:
                 set_props(component, {prop: parts[name]})
         return {name: parts.get(name, no_update) for name in outputs}
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from ..measured.array import AnyArray, ImportedArray
 from ..scenario.surroundings import Wall
@@ -55,7 +56,7 @@ def circle_extremes(scenario: AnyArray, field: Array) -> tuple[Array, Array]:
     order = np.abs(np.fft.fftfreq(steps, 1 / steps))
     top = int(order[present >= 1e-6 * present.max()].max().clip(1, steps // 2 - 1))
     # The power has harmonics up to twice the field's, so that many samples fix it.
-    padded = np.zeros((*harmonics.shape[:-1], 2 ** int(np.ceil(np.log2(4 * top + 1)))), complex)
+    padded = np.zeros((*harmonics.shape[:-1], next_fast_len(4 * top + 1, real=True)), complex)
     padded[..., : top + 1], padded[..., -top:] = harmonics[..., : top + 1], harmonics[..., -top:]
     samples = np.fft.ifft(padded, norm="forward")
     coarse = (samples.real**2 + samples.imag**2).sum(axis=0)

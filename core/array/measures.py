@@ -8,8 +8,12 @@ from .patterns import Pattern
 
 def pattern_error(model: Pattern, expected: Pattern) -> Array:
     """Relative RMS difference of the complex fields over the grid, for each frequency."""
-    difference = (np.abs(model.field - expected.field) ** 2).sum(axis=(1, 2, 3))
-    reference = (np.abs(expected.field) ** 2).sum(axis=(1, 2, 3))
+    return field_error(model.field, expected.field, axes=(1, 2, 3))
+
+
+def field_error(field: Array, expected: Array, axes: tuple[int, ...]) -> Array:
+    difference = (np.abs(field - expected) ** 2).sum(axis=axes)
+    reference = (np.abs(expected) ** 2).sum(axis=axes)
     return np.asarray(np.sqrt(difference / np.maximum(reference, 1e-24)))
 
 

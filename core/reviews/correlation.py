@@ -13,7 +13,10 @@ from ..units import Z0, Array, wavenumber
 
 def envelope_correlation(ports: Network) -> Array:
     """[frequency, port, port] from S, which is exact for lossless antennas such as ours."""
-    s = ports.s
+    return correlation_from(ports.s)
+
+
+def correlation_from(s: Array) -> Array:
     return _normalised(np.eye(s.shape[-1]) - s.conj().swapaxes(1, 2) @ s)
 
 

@@ -12,7 +12,7 @@ from ..errors import InputError, invalid
 from ..scenario.checks import known_keys, number, one_of, whole
 from ..scenario.pulses import HRP_CHANNELS, ChannelPulse
 from ..scenario.scenario import Scenario, frequencies_for
-from ..solver.tables import mapping
+from ..solver.mapping import mapping
 from ..units import GHZ, Array
 from .response import DEFAULT_LEVEL_DB, Receiver
 from .spacing_measures import Channels, field_measures, ranging_measures
@@ -33,7 +33,8 @@ LIMIT_RANGES = {
 
 _MOST_SPACINGS = 200
 _FREQUENCY_STEP = 0.125 * GHZ
-_PASSES = ((32, 16), (16, 4), (8, 1), (4, 1), (2, 1), (1, 1))  # strides in spacing and frequency
+# Strides in spacing and frequency. The first two ask only for frequencies that `thinned` keeps.
+_PASSES = ((32, 12), (16, 6), (8, 1), (4, 1), (2, 1), (1, 1))
 
 
 Band: TypeAlias = tuple[float, float] | Channels
@@ -147,16 +148,16 @@ def refine_spacing_map(
     passes: Sequence[tuple[int, int]] = _PASSES,
 ) -> Iterator[SpacingMap]:
     """Ever finer versions of the map, going on from `start` if an earlier run was stopped."""
-    chart = start or _unsolved(scenario, _sizes_mm(scenario, sweep), band, sweep)
+    variants = _variants(scenario, sweep)
+    chart = start or _unsolved(scenario, [swept_size_mm(v, sweep) for v in variants], band, sweep)
     yield chart
     for row_stride, column_stride in passes:
         columns = _strided(len(chart.frequencies), column_stride)
         # Widest first: narrow gaps take much the longest.
         for row in _strided(len(chart.spacings_mm), row_stride)[::-1]:
             if not chart.solved[row, columns].all():
-                variant = swept_to(scenario, sweep, chart.spacings_mm[row])
                 with mapping():
-                    chart = _with_cells(chart, row, columns, variant, model, every_element)
+                    chart = _with_cells(chart, row, columns, variants[row], model, every_element)
                 yield chart
 
 
@@ -164,7 +165,7 @@ def _with_cells(
     chart: SpacingMap, row: int, columns: Array, scenario: Scenario, model: str, every_element: bool
 ) -> SpacingMap:
     band = chart.frequencies[columns]
-    found = field_measures(scenario, band, model, every_element)
+    found = field_measures(scenario, band, model, every_element, len(chart.spacings_mm) > 1)
     if len(chart.values) > len(MEASURES) and chart.channels:
         found = np.concatenate([found, ranging_measures(scenario, chart.channels, band)], axis=1)
     values, elements = (
@@ -197,20 +198,20 @@ def _between(low: float, high: float) -> Array:
     return np.asarray(np.r_[low, inside * _FREQUENCY_STEP, high])
 
 
-def _sizes_mm(scenario: Scenario, sweep: str) -> list[float]:
+def _variants(scenario: Scenario, sweep: str) -> list[Scenario]:
     if one_of(SWEEPS)("sweep", sweep) == "spacing" and scenario.count < 2:
         raise InputError("array: a spacing map needs at least 2 elements", "array")
     if sweep == "plane" and (not scenario.plane or scenario.scene.halved.any()):
         raise InputError("plane: there is no wall, or ground below the elements, to move", "plane")
     closest, widest = scenario.usual_distances_mm if sweep == "plane" else scenario.usual_sizes_mm
     step = np.ceil((widest - closest) / _MOST_SPACINGS)
-    spacings = []
+    variants = []
     for size in np.union1d([closest], np.arange(np.ceil(closest), widest + 0.1, step)):
         with suppress(InputError):  # an element may meet an obstacle, or the array its size limit
-            spacings.append(swept_size_mm(swept_to(scenario, sweep, size), sweep))
-    if not spacings:
+            variants.append(swept_to(scenario, sweep, size))
+    if not variants:
         raise InputError("array: no other spacing keeps this layout within its limits", "array")
-    return spacings
+    return variants
 
 
 def _unsolved(scenario: Scenario, sizes_mm: list[float], band: Band, sweep: str) -> SpacingMap:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..array.extremes import fewest_steps, ripple_extremes
-from ..array.measures import pattern_error
+from ..array.measures import field_error
 from ..array.models import FULL_WAVE
 from ..array.network import network
 from ..array.patterns import patterns
@@ -15,9 +15,10 @@ from ..scenario.arrays import distinct_elements
 from ..scenario.pulses import ChannelPulse
 from ..scenario.scenario import Scenario
 from ..units import Array, amplitude_db, power_db
-from .correlation import envelope_correlation
+from .correlation import correlation_from
 from .ranging import worst_in_front
 from .response import Receiver
+from .thinning import Sampled, thinned
 
 
 class Channels(NamedTuple):
@@ -32,26 +33,32 @@ class Channels(NamedTuple):
         return np.array([np.abs(frequencies - p.centre) <= p.bandwidth / 2 + 1 for p in pulses])
 
 
-def field_measures(scenario: Scenario, band: Array, model: str, every_element: bool) -> Array:
+def field_measures(
+    scenario: Scenario, band: Array, model: str, every_element: bool, thin: bool = False
+) -> Array:
     """[(value, element), measure, frequency], in the order of `spacing.MEASURES`."""
     fed = _distinct(scenario) if every_element else [scenario.fed]
     numbers = np.array([0 if each == "all" else each for each in fed])
     steps = fewest_steps(scenario, band.max())
     azimuth = np.arange(steps) * 2 * np.pi / steps
 
-    def of_patterns(feed: int | str, frequencies: Array) -> tuple[Array, Array]:
-        variant = scenario if feed == scenario.fed else replace(scenario, fed=feed)
-        found = patterns(variant, [FULL_WAVE, model], frequencies, phi=azimuth)
-        least, most = ripple_extremes(scenario, found[FULL_WAVE].field[:, 0])
-        return power_db(most) - power_db(least), 100 * pattern_error(found[model], found[FULL_WAVE])
+    def sample(frequencies: Array) -> Sampled:
+        def of_feed(feed: int | str) -> list[Array]:
+            variant = scenario if feed == scenario.fed else replace(scenario, fed=feed)
+            found = patterns(variant, [FULL_WAVE, model], frequencies, phi=azimuth)
+            return [found[name].field[:, 0] for name in (FULL_WAVE, model)]
+
+        return np.moveaxis(np.array(stepwise(of_feed, fed)), 2, 0), network(scenario, frequencies).s
 
     def run(frequencies: Array) -> Array:
-        by_feed = stepwise(lambda each: of_patterns(each, frequencies), fed)
-        ripple, error = np.transpose(by_feed, (1, 2, 0))  # each [frequency, fed element]
-        ports, others = network(scenario, frequencies), 1 - np.eye(scenario.count)
-        coupling = amplitude_db((np.abs(ports.s) * others).max(axis=1))  # [frequency, port]
-        correlation = (envelope_correlation(ports) * others).max(axis=1)
-        reflection = amplitude_db(np.diagonal(ports.s, axis1=1, axis2=2))
+        fields, s = thinned(sample, scenario, frequencies) if thin else sample(frequencies)
+        least, most = ripple_extremes(scenario, fields[:, :, 0])
+        ripple = power_db(most) - power_db(least)  # [frequency, fed element]
+        error = 100 * field_error(fields[:, :, 1], fields[:, :, 0], axes=(2, 3))
+        others = 1 - np.eye(scenario.count)
+        coupling = amplitude_db((np.abs(s) * others).max(axis=1))  # [frequency, port]
+        correlation = (correlation_from(s) * others).max(axis=1)
+        reflection = amplitude_db(np.diagonal(s, axis1=1, axis2=2))
         every = np.arange(1, scenario.count + 1)
         tables = (
             (ripple, numbers),

@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from ..units import MM, Array
+from .mapping import is_mapping
 from .scene import Body, Pose, Scene
 from .shapes import Revolved, Shape
 
@@ -53,15 +54,21 @@ class Gaps:
     clearances: dict[Shape, Clearance]
 
 
-@lru_cache(maxsize=256)
 def gaps_in(scene: Scene) -> Gaps:
+    return _gaps_in(scene, is_mapping.get())
+
+
+@lru_cache(maxsize=256)
+def _gaps_in(scene: Scene, in_map: bool) -> Gaps:
     count, bodies = len(scene.bodies), scene.with_images
     if scene.level and len(scene.shapes) == 1:  # the paper's case needs only distances
         places, shape = scene.places @ [1, 1j, 0], scene.shapes[0]
         beside = np.abs(places[:count, None] - places) - 2 * shape.radius
         np.fill_diagonal(beside, np.inf)
-        clearance = Clearance(_rounded(min(beside.min(), _WIDEST)), level=True)
-        return Gaps(beside, beside, {shape: clearance})
+        gap = _rounded(min(beside.min(), _WIDEST))
+        if in_map and len(places) == 2 and gap < _WIDEST:
+            gap = CLOSEST  # which it needs anyway; a pair costs less to solve than to prepare
+        return Gaps(beside, beside, {shape: Clearance(gap, level=True)})
     axes, radii = np.empty(len(bodies), complex), np.empty(len(bodies))
     heights = np.empty((len(bodies), 2))
     for pose, members in scene.poses.items():

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
+from scipy.linalg import lapack
 
 from ..units import Array
 
@@ -20,17 +20,18 @@ class OpenResponse:
     """
 
     def __init__(self, matrix: Array, port: Array | None) -> None:
-        self._factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+        # Here and below, scipy's and numpy's wrappers would take longer than the work.
+        self._factors = lapack.zgetrf(matrix.T, overwrite_a=True)[:2]
         self._port = port
         self.driven: Array = np.zeros(len(matrix), complex)  # carries 1 A through the port
         self.impedance = 0j
         if port is not None:
-            current = lu_solve(self._factors, port)
+            current = lapack.zgetrs(*self._factors, port)[0]
             self.impedance = 1 / complex(port @ current)
             self.driven = current / (port @ current)
 
     def __call__(self, incident: Array) -> Array:
-        currents: Array = lu_solve(self._factors, incident, check_finite=False)
+        currents: Array = lapack.zgetrs(*self._factors, incident)[0]
         if self._port is not None:
             currents -= np.outer(self.driven, self._port @ currents)
         return currents
@@ -48,7 +49,7 @@ def strongest_currents(
     probes = min(probes, most)
     while True:
         sketch = times(waves, response(times(waves.T, _probes(len(waves), probes))))
-        incident = times(waves.T, np.linalg.qr(sketch)[0].conj())
+        incident = times(waves.T, lapack.zungqr(*lapack.zgeqrf(sketch)[:2])[0].conj())
         currents = response(incident)
         _, strengths, directions = np.linalg.svd(incident.T @ currents)
         kept = int((strengths > threshold).sum())

@@ -18,11 +18,11 @@ from .body import PreparedBody
 from .clearance import Clearance, gaps_in
 from .flat.element import PreparedPlate, narrowed, prepare_plate, richest
 from .limits import check_shape
+from .mapping import is_mapping
 from .revolved.element import PreparedRevolved, prepare_revolved
 from .scene import Scene
 from .shapes import Flat, Revolved, Shape
 from .stack import Stack
-from .tables import is_mapping
 
 SOLVER_VERSION = 2  # raise it whenever a prepared body's numbers or layout change
 
@@ -103,7 +103,8 @@ def solution_over(scene: Scene, frequencies: Array) -> ArraySolution:
     unknowns = sum(len(largest[body.shape].own_impedance) for body in scene.bodies)
     most = int(np.clip(_ENTRIES_AT_ONCE / unknowns**2, 1, _MOST_STACKED))
     # By absolute frequency, so that bands that overlap share their stacks and tables.
-    cells = [[*each] for _, each in groupby(band, lambda f: f // _CELL)]
+    width = max(_CELL, _MOST_STACKED / 2 * sorted(np.diff(band))[len(band) // 2 - 1])
+    cells = [[*each] for _, each in groupby(band, lambda f: f // width)]
     runs = [tuple(cell[n : n + most]) for cell in cells for n in range(0, len(cell), most)]
     parts = stepwise(partial(_solution, scene), runs)
     amplitudes = np.zeros(

@@ -5,9 +5,7 @@ gives it to a few parts in a million, at a small share of the cost. Each table c
 gaps.
 """
 
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -16,6 +14,7 @@ import numpy as np
 from ..memo import Memo
 from ..progress import checkpoint
 from ..units import MM, Array
+from .mapping import is_mapping
 
 _GAPS = np.array([2, 4, 8, 16, 256, 4096]) * MM
 _WIDE = 4  # the first range that a map has many rows in
@@ -33,18 +32,6 @@ class _Table:
 
 
 _tables: Memo[_Table] = Memo(megabytes=80)
-is_mapping: ContextVar[bool] = ContextVar("is_mapping", default=False)
-
-
-@contextmanager
-def mapping() -> Iterator[None]:
-    """Within the block, wide gaps between twins use tables at once and narrow ones never do. So a
-    map pays for no table that it hardly uses, and does not depend on what was asked before it."""
-    token = is_mapping.set(True)
-    try:
-        yield
-    finally:
-        is_mapping.reset(token)
 
 
 def coupling_at(
@@ -61,6 +48,7 @@ def coupling_at(
     """
     if key is None or len(k) == 1:
         return direct(distances)
+    # A map has too few narrow gaps to pay for a table, and must not depend on earlier requests.
     planned = twins and is_mapping.get()
     ranges = np.searchsorted(_GAPS, distances - touching + 1e-9)
     parts = []

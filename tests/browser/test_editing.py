@@ -81,9 +81,10 @@ def test_beam_follows_its_steering(lab):
 
 
 def test_four_pins_reset_and_back(lab):
-    for spacing in (40, 60, 80, 100, 120):
+    for count, spacing in enumerate((40, 60, 80, 100, 120), 1):
         lab.type("spacing", spacing)
         lab.press("Pin")
+        expect(lab.page.locator("#pins tbody tr")).to_have_count(min(count, 4))
     expect(lab.page.locator("#alert")).to_contain_text("four designs are pinned")
     lab.press("Remove pin 2")
     expect(lab.page.locator("#pins tbody tr")).to_have_count(3)

@@ -6,8 +6,9 @@ import core
 from callbacks.draw import solve
 from callbacks.messages import PageState
 from core.memo import Memo
-from core.progress import stepwise, watch_progress
+from core.progress import checkpoint, stepwise, watch_progress
 from core.solver import limits
+from core.solver.elimination import turn_for_large_system
 from views import jobs as jobs_module
 from views.jobs import Jobs
 from views.scheduler import Scheduler
@@ -44,6 +45,26 @@ def test_work_that_nobody_asks_for_is_dropped():
     assert job.done.wait(PATIENCE)
     assert len(steps) <= 1
     assert jobs.results.peek("key") is None
+
+
+def test_abandoned_large_solve_gives_up_its_turn_to_the_next():
+    jobs, began = Jobs(), threading.Event()
+
+    def endless():
+        with turn_for_large_system():
+            began.set()
+            while True:
+                checkpoint()
+
+    def brief():
+        with turn_for_large_system():
+            return 42
+
+    left = jobs.ask("left", endless, 0)
+    left.lease = 2 * PATIENCE
+    assert began.wait(PATIENCE)
+    assert jobs.ask("next", brief, PATIENCE).result == 42
+    assert left.done.wait(PATIENCE)
 
 
 def test_an_error_reaches_the_request():

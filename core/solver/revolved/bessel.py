@@ -13,17 +13,24 @@ def scaled_bessel(x: Array, orders: int) -> Array:
     """J_m(x)·exp(-|Im x|) for m below `orders`: [order, ...]. Miller's downward recurrence."""
     largest = float(np.abs(x).max())
     start = int(max(orders + 4, largest + 5 * largest ** (1 / 3) + 6))
-    values = np.empty((orders, *x.shape), complex)
-    ratio = np.zeros(x.shape, complex)
-    series = np.zeros(x.shape, complex)
+    values, half = np.empty((orders, *x.shape), complex), np.asarray(x / 2, complex)
+    squared, turned = half * half, 1j * half
+    # It runs on J_m·m!/(x/2)^m, which needs no division. That only grows, so it starts small.
+    above, here, series = np.zeros_like(half), np.full_like(half, 1e-200), np.zeros_like(half)
     for m in range(start, 0, -1):
-        ratio = x / (2 * m - x * ratio)
-        series = 1j * ratio * (1 + series)
-        if m < orders:
-            values[m] = ratio
-    values[0] = np.exp(1j * x.real) / (1 + 2 * series)  # exp(jx) = J_0 + 2 sum j^m J_m
-    for m in range(1, orders):
-        values[m] *= values[m - 1]
+        series += here
+        series *= turned
+        series *= 1 / m
+        above *= squared
+        above *= -1 / (m * (m + 1))
+        above += here
+        above, here = here, above
+        if m <= orders:
+            values[m - 1] = here
+    scale = np.exp(1j * x.real) / (here + 2 * series)  # exp(jx) = J_0 + 2 sum j^m J_m
+    for m in range(orders):
+        values[m] *= scale
+        scale *= half * (1 / (m + 1))
     return values
 
 

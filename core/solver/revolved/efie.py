@@ -4,6 +4,8 @@ A current of order m is J_t·cos(m·phi) along the outline and -J_phi·sin(m·ph
 by a quarter period it gives the "sine" current, which has the same matrix.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from ...units import ETA, Array
@@ -18,12 +20,12 @@ def efie_matrices(mesh: Mesh, k: float, top_order: int) -> Array:
     n = mesh.count
     kernels = _modal_kernels(mesh, k, top_order + 2)
     direct, image = kernels[:, 0], kernels[:, 1] if mesh.parity else 0
-    opposed = direct - image  # horizontal current and charge
-    aligned = (direct + image)[:, :-1]  # vertical current
+    place = _pairs(2 * n)[2]
+    opposed = (direct - image).take(place, axis=-1)  # horizontal current and charge
+    aligned = (direct + image)[:, :-1].take(place, axis=-1)  # vertical current
     orders = np.arange(top_order + 1)
 
-    horizontal = np.hstack([mesh.radial, mesh.azimuthal])
-    potential = horizontal.T @ opposed @ horizontal / 2
+    potential = mesh.horizontal.T / 2 @ opposed @ mesh.horizontal
     parts = potential[:, np.abs(orders - 1)]
     above = potential[:, 1:]
     parts[..., :n, :n] += above[..., :n, :n] + mesh.vertical.T @ aligned @ mesh.vertical
@@ -49,14 +51,13 @@ def efie_matrices(mesh: Mesh, k: float, top_order: int) -> Array:
 
 
 def _modal_kernels(mesh: Mesh, k: float, orders: int) -> Array:
-    """Weighted ring integrals of cos(m·a)·exp(-jkR)/R: [(re, im), image, order, point, point]."""
+    """Weighted ring integrals of cos(m·a)·exp(-jkR)/R: [(re, im), image, order, pair]."""
     rho, z = mesh.points.T
-    count = len(rho)
     angles = (np.arange(orders + 3) + 0.5) * np.pi / (orders + 3)
     transform = np.cos(np.outer(np.arange(orders), angles)) * 2 * np.pi * k / len(angles)
     chord_squared = 4 * np.sin(angles[:, None] / 2) ** 2
 
-    a, b = np.triu_indices(count)
+    a, b, _ = _pairs(len(rho))
     product = k**2 * rho[a] * rho[b]
     packed = np.empty((2, 1 + mesh.parity, orders, len(a)))
     stride = _SAMPLES_AT_ONCE // len(angles)
@@ -72,11 +73,14 @@ def _modal_kernels(mesh: Mesh, k: float, orders: int) -> Array:
             packed[0, image, :, part] = transform @ (half - tangent * sinc)
             packed[1, image, :, part] = -transform @ sinc
     packed *= mesh.weights[a] * mesh.weights[b]
-
-    place = np.empty((count, count), int)
-    place[a, b] = place[b, a] = np.arange(len(a))
-    kernels = np.take(packed, place, axis=-1)
     inverse, distance = static_moments(mesh, orders)
-    kernels[0] += inverse
-    kernels[0] -= k**2 / 2 * distance
-    return kernels
+    packed[0] += inverse - k**2 / 2 * distance
+    return packed
+
+
+@lru_cache(maxsize=8)
+def _pairs(count: int) -> tuple[Array, Array, Array]:
+    """The two points of each pair in the upper triangle, and the pair of any two points."""
+    (a, b), place = np.triu_indices(count), np.empty((count, count), int)
+    place[a, b] = place[b, a] = np.arange(len(a))
+    return a, b, place

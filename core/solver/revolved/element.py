@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from ...memo import Memo
 from ...units import ETA, Array, wavenumber
@@ -121,17 +120,19 @@ def prepare_revolved(
     along, around = np.linalg.norm(on_nodes, axis=1)
     cosines = np.flatnonzero((orders > 0) | (along >= around))
     sines = np.flatnonzero((orders > 0) | (along < around))
-    own = block_diag(*blocks)
+    modes, is_sine = np.r_[cosines, sines], np.arange(len(cosines) + len(sines)) >= len(cosines)
+    own = np.zeros((len(orders), len(orders)), complex)
+    own[orders[:, None] == orders] = np.concatenate(blocks, axis=None)
     return PreparedRevolved(
         k=k,
-        own_impedance=block_diag(own[np.ix_(cosines, cosines)], own[np.ix_(sines, sines)]),
+        own_impedance=own[modes][:, modes] * (is_sine[:, None] == is_sine),
         even_in_y=len(cosines),
         shape=shape,
         clearance=clearance,
         frequency=frequency,
         refinement=refinement,
         orders=orders,
-        modes=np.r_[cosines, sines],
+        modes=modes,
         basis=np.hstack(bases).astype(np.complex64),
         radial_wavenumbers=radial,
         spectra=np.ascontiguousarray(on_nodes.transpose(2, 0, 1)),

@@ -78,6 +78,10 @@ class Mesh:
         return np.asarray(pulses * self.points[:, :1])
 
     @cached_property
+    def horizontal(self) -> Array:
+        return np.hstack([self.radial, self.azimuthal])
+
+    @cached_property
     def port(self) -> Array:
         """The mean axial current on the feed cylinder for each unknown."""
         feed = slice(2 * self.feed.start, 2 * self.feed.stop)

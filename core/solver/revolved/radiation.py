@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ...units import ETA, Array
+from ..reduction import times
 from .bessel import scaled_bessel
 from .mesh import Mesh
 
@@ -26,32 +27,27 @@ def wave_spectra(mesh: Mesh, k: float, top_order: int, u: Array) -> Array:
     current's is j^m·(g_theta·sin(m·phi), g_phi·cos(m·phi)). Values carry the factor
     exp(-k·|Im s|·radius), which is 1 in real directions.
     """
-    rho, z = mesh.points.T
-    u = np.asarray(u)[:, None]
+    rho, z = mesh.points.T[..., None]
     s = radial_cosine(u)
-    bessel = scaled_bessel(k * s * rho, top_order + 2)
-    below = np.concatenate([-bessel[1:2], bessel[:-2]])
-    derivative, quotient = below - bessel[1:], below + bessel[1:]  # twice J' and m·J/x
-
-    scale = np.pi * (1 + mesh.parity) * mesh.weights
+    bessel = scaled_bessel(k * s * rho, top_order + 2)  # [order, point, u]
+    scale = np.pi * (1 + mesh.parity) * mesh.weights[:, None]
     scale = scale * np.exp(k * s.imag * (mesh.nodes[:, 0].max() - rho))
     up = np.exp(1j * k * u * z)
 
-    def tested(samples: Array, basis: Array) -> Array:
-        return np.asarray(samples.reshape(-1, len(rho)) @ basis).reshape(top_order + 1, len(u), -1)
-
     n = mesh.count
-    spectra = np.empty((2 - mesh.parity, top_order + 1, 2, len(u), 2 * n), complex)
+    spectra = np.empty((2 - mesh.parity, top_order + 1, 2, 2 * n, len(u)), complex)
     for part, parity in zip(spectra, (1, -1), strict=False):
         down = parity / up
-        horizontal = -0.5j * (up - down) * scale
-        along, across = derivative * horizontal, quotient * horizontal
-        axial = bessel[:-1] * (s * (up + down) * scale)
-        part[:, 0, :, :n] = u * tested(along, mesh.radial) - tested(axial, mesh.vertical)
-        part[:, 0, :, n:] = u * tested(across, mesh.azimuthal)
-        part[:, 1, :, :n] = tested(across, mesh.radial)
-        part[:, 1, :, n:] = tested(along, mesh.azimuthal)
-    return spectra[..., mesh.unknowns]
+        level = times(mesh.horizontal.T, bessel * (-0.5j * (up - down) * scale))
+        below, above = np.concatenate([-level[1:2], level[:-2]]), level[1:]
+        # Their difference is twice J', and their sum twice m·J/x.
+        np.subtract(below[:, :n], above[:, :n], out=part[:, 0, :n])
+        np.add(below[:, n:], above[:, n:], out=part[:, 0, n:])
+        np.add(below[:, :n], above[:, :n], out=part[:, 1, :n])
+        np.subtract(below[:, n:], above[:, n:], out=part[:, 1, n:])
+        part[:, 0] *= u
+        part[:, 0, :n] -= times(mesh.vertical.T, bessel[:-1] * (s * (up + down) * scale))
+    return spectra.swapaxes(-1, -2)[..., mesh.unknowns]
 
 
 def far_field_factor(k: float, orders: Array) -> Array:

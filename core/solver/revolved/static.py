@@ -18,11 +18,13 @@ _moments: Memo[Array] = Memo(megabytes=48)
 def static_moments(mesh: Mesh, orders: int) -> Array:
     """Galerkin integrals of cos(m·a)/R and cos(m·a)·R over azimuth and segment pairs.
 
-    Shape [term, (direct, mirror image), order, point, point]. The shape functions are the
-    linear interpolants through each segment's Gauss points, so these add to sampled kernels.
+    Shape [term, (direct, mirror image), order, pair of points in the upper triangle]. The shape
+    functions are the linear interpolants through each segment's Gauss points, so these add to
+    sampled kernels.
     """
     rounded = -(-orders // _ORDER_STEP) * _ORDER_STEP
-    return _moments.get((mesh, rounded), lambda: _integrate(mesh, rounded))[:, :, :orders]
+    key = mesh.nodes.tobytes(), mesh.parity, rounded  # different needs often give the same mesh
+    return _moments.get(key, lambda: _integrate(mesh, rounded))[:, :, :orders]
 
 
 def ring_integrals(rho: Array, source_rho: Array, separation_squared: Array, orders: int) -> Array:
@@ -73,7 +75,8 @@ def _integrate(mesh: Mesh, orders: int) -> Array:
                 block[a == b] = (block[a == b] + block[a == b].swapaxes(-1, -2)) / 2
                 moments[:, image, :, a, :, b, :] = block
                 moments[:, image, :, b, :, a, :] = block.swapaxes(-1, -2)
-    return moments.reshape(2, -1, orders, 2 * count, 2 * count)
+    a, b = np.triu_indices(2 * count)
+    return moments.reshape(2, -1, orders, 4 * count**2).take(2 * count * a + b, axis=-1)
 
 
 def _pair_moments(
