@@ -103,7 +103,7 @@ def solution_over(scene: Scene, frequencies: Array) -> ArraySolution:
     unknowns = sum(len(largest[body.shape].own_impedance) for body in scene.bodies)
     most = int(np.clip(_ENTRIES_AT_ONCE / unknowns**2, 1, _MOST_STACKED))
     # By absolute frequency, so that bands that overlap share their stacks and tables.
-    width = max(_CELL, _MOST_STACKED / 2 * sorted(np.diff(band))[len(band) // 2 - 1])
+    width = max(_CELL, _MOST_STACKED / 2 * sorted(abs(np.diff(band)))[len(band) // 2 - 1])
     cells = [[*each] for _, each in groupby(band, lambda f: f // width)]
     runs = [tuple(cell[n : n + most]) for cell in cells for n in range(0, len(cell), most)]
     parts = stepwise(partial(_solution, scene), runs)

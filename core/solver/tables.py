@@ -18,7 +18,8 @@ from .mapping import is_mapping
 
 _GAPS = np.array([2, 4, 8, 16, 256, 4096]) * MM
 _WIDE = 4  # the first range that a map has many rows in
-_ASKED_FIRST = 2  # distances that are solved directly, so that a single answer pays for no table
+_ASKED_FIRST = 2  # requests that are solved directly, so that a single answer pays for no table
+_USUAL_POINTS = 17  # unless it has more distances than a table would
 _DEGREES = (4, 8, 16, 32)  # each one's points include the last one's
 _TOLERANCE = 1e-5  # of the largest entry, for the last two coefficients
 _MOST_BYTES = 24 * 2**20
@@ -26,7 +27,7 @@ _MOST_BYTES = 24 * 2**20
 
 @dataclass(frozen=True, eq=False)
 class _Table:
-    asked: frozenset[float] = field(default_factory=frozenset)
+    asked: frozenset[bytes] = field(default_factory=frozenset)
     coefficients: Array | None = None  # [degree, frequency, ...]
     failed: bool = False
 
@@ -69,8 +70,8 @@ def _table(
     # Not Memo.get: a paused background job must not hold up a live request for the same table.
     table = _tables.peek(key) or _Table()
     if table.coefficients is None and not table.failed:
-        table = _Table(table.asked.union(wanted.tolist()))
-        if now or len(table.asked) > _ASKED_FIRST:
+        table = _Table(table.asked | {wanted.tobytes()})
+        if now or len(table.asked) > _ASKED_FIRST or len(wanted) > _USUAL_POINTS:
             found = _fitted(direct, k, ends)
             table = _Table(coefficients=found, failed=found is None)
         _tables.put(key, table)

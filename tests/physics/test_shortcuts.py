@@ -55,6 +55,12 @@ def test_tables_and_stacks_give_the_direct_solution(design, sizes_mm, monkeypatc
     assert looked_up
 
 
+def test_single_answer_builds_no_table():
+    forget()
+    together = core.network(row(5, 50), BAND).z
+    assert relative_error(together[1], core.network(row(5, 50), BAND[1:2]).z[0]) < 1e-12
+
+
 @pytest.mark.parametrize(
     ("scenario", "fold"),
     [(row(2, 40), 2), (row(4, 45, fed=2), 2), (ring(3, 30, termination=50), 3), (ring(6, 45), 6)],
