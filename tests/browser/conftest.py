@@ -26,11 +26,17 @@ def address():
         yield address
 
 
+@pytest.fixture(scope="session")
+def shared_lab(browser, address):
+    """One browser tab serves most tests: a new one takes 3 s to compile the page's scripts."""
+    with browser.new_context() as context:
+        yield Lab(context.new_page(), address)
+
+
 @pytest.fixture
-def lab(browser, address):
-    """The page, opened and drawn. A console error or a request elsewhere fails the test."""
-    with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
-        lab = Lab(context.new_page(), address)
-        lab.open()
-        yield lab
-        assert lab.problems == []
+def lab(shared_lab):
+    """The page, as a first visitor finds it. A console error or a request elsewhere fails."""
+    shared_lab.forget()
+    shared_lab.open()
+    yield shared_lab
+    assert shared_lab.problems == []

@@ -17,6 +17,23 @@ class Lab:
         local = (address, "blob:", "data:")
         page.on("request", lambda r: r.url.startswith(local) or self.problems.append(r.url))
 
+    def forget(self):
+        """Undo whatever a test may have done to the browser's tab."""
+        page = self.page
+        page.mouse.up()
+        page.goto("about:blank")
+        page.mouse.move(0, 0)
+        page.unroute_all()
+        page.context.clear_permissions()
+        page.set_viewport_size({"width": 1440, "height": 900})
+        page.emulate_media(color_scheme="light", reduced_motion="no-preference")
+        browser = page.context.new_cdp_session(page)
+        browser.send("Page.resetNavigationHistory")
+        stored = {"origin": self.address.rstrip("/"), "storageTypes": "local_storage"}
+        browser.send("Storage.clearDataForOrigin", stored)
+        browser.detach()
+        self.problems.clear()
+
     def open(self, fragment=""):
         self.page.goto("about:blank")
         self.page.goto(self.address + fragment)

@@ -87,6 +87,10 @@ def test_weak_pattern_stays_on_the_plot(lab):
 
 
 def test_gate_reopens_after_a_lost_reply(lab):
+    lab.page.evaluate("""() => {  // the gate's patience of 10 s is cut short
+        const wait = setTimeout;
+        window.setTimeout = (then, ms, ...rest) => wait(then, Math.min(ms, 2000), ...rest);
+    }""")
     lab.page.route("**/_dash-update-component*", lambda _unanswered: None, times=1)
     lab.type("spacing", 80)
     assert_shows(lab, row(2, 80))
