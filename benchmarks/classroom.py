@@ -66,17 +66,26 @@ def thirty_users(_: Namespace) -> Iterator[str]:
 def abandoned_solve(_: Namespace) -> Iterator[str]:
     """the largest solve, left at several stages by a browser that closes"""
     largest = core.Scenario.from_dict({"array": irregular_grid(34), "frequency_ghz": 18})
-    for after_s in (4, 10, 16):
+    for after_s in (2, 5, 8):
         with serving(OURS) as (address, pid), browser_page() as page:
-            open_page(page, f"{address}#{write_link(largest, {})}")
+            server = psutil.Process(pid)
+            # The server prepares the band when it is idle, which would pass for the solve.
+            page.goto(f"{address}#{write_link(largest, {'tab': 'shape'})}")
+            page.wait_for_selector("body[data-state=ready]", state="attached")
+            _seconds_until_idle(server, quiet_s=1)
+            page.click("#pattern-tab")
             page.wait_for_timeout(1000 * after_s)
             assert page.get_attribute("body", "data-state") == "busy"
             page.goto("about:blank")
-            server = psutil.Process(pid)
-            left = stopped = time.perf_counter()
-            while server.cpu_percent(0.1) > 15:
-                stopped = time.perf_counter()
-            yield f"left after {after_s} s: the server is idle {stopped - left:.1f} s later"
+            yield f"left after {after_s} s: it stops {_seconds_until_idle(server):.1f} s later"
+
+
+def _seconds_until_idle(process: psutil.Process, quiet_s: float = 4) -> float:
+    began = busy = time.perf_counter()
+    while time.perf_counter() - busy < quiet_s:
+        if process.cpu_percent(0.1) > 25:
+            busy = time.perf_counter()
+    return busy - began
 
 
 def _seconds(process: psutil.Process) -> float:
