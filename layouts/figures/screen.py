@@ -35,8 +35,8 @@ def _narrowed(layout: dict[str, Any]) -> dict[str, Any]:
     if "images" in layout:  # a drawing beside the plot gives up its room
         fitted |= {"images": [], "xaxis": fitted["xaxis"] | {"domain": [0, 1]}}
     right = margin["r"] if "coloraxis" in layout else min(margin["r"], 30)
-    most = {"l": 42, "r": right, "t": 44, "b": 36}
-    fitted["legend"] |= {"tracegroupgap": 0}
+    most = {"l": 46, "r": right, "t": 44, "b": 36}
+    fitted["legend"] |= {"tracegroupgap": 0, "bgcolor": "rgba(0,0,0,0)"}
     for name, value in fitted.items():
         if name.startswith(("xaxis", "yaxis")):
             sparser = {"dtick": 2 * value["dtick"]} if "dtick" in value else {}
