@@ -14,7 +14,7 @@ import core
 from formats.writers.link import write_link
 
 from .client import Client
-from .page import browser_page, open_page
+from .page import browser_page
 from .processes import GUNICORN, OURS, peak_megabytes, serving
 from .solver import irregular_grid
 

@@ -78,6 +78,7 @@ class Drag(NamedTuple):
     design: Mapping[str, object] = {}
 
 
+_EMPTY = "The empty app"
 _FLAT = {"element": {"kind": "flat-dipole"}}
 DRAGS = (
     *(Drag(tab.label, tab.id) for tab in TABS if tab.id not in ("shape", "paper")),
@@ -110,12 +111,16 @@ def fresh_drag(case: Drag | None) -> tuple[float, float, float]:
 
 def drag_rates(options: Namespace) -> Iterator[str]:
     """redraws a second, median of several rounds, each on a new server with an empty cache"""
-    cases = None, *DRAGS
-    results = np.array([[*map(fresh_drag, cases)] for _ in range(options.rounds)])
-    for case, (rates, pauses, lacking) in zip(cases, results.transpose(1, 2, 0), strict=True):
-        ratios = rates / np.median(results[:, 0, 0])
+    runs: dict[str, list[tuple[float, float, float]]] = {_EMPTY: []}
+    for turn, case in enumerate(DRAGS * options.rounds):
+        if turn % 4 == 0:  # often, since the machine's speed drifts
+            runs[_EMPTY].append(fresh_drag(None))
+        runs.setdefault(case.name, []).append(fresh_drag(case))
+    for name, each in runs.items():
+        rates, pauses, lacking = np.transpose(each)
+        ratios = rates / np.median(runs[_EMPTY], axis=0)[0]
         yield (
-            f"{case.name if case else 'The empty app'}: {np.median(rates):.1f}/s, "
+            f"{name}: {np.median(rates):.1f}/s, "
             f"{np.median(ratios):.2f} of the empty app ({ratios.min():.2f}–{ratios.max():.2f}); "
             f"longest pause {pauses.max():.0f} ms; full-wave in {1 - lacking.mean():.0%} of frames"
         )
