@@ -15,6 +15,8 @@ DASH_OPTIONS: dict[str, Any] = {
     "title": "UWB Array Lab",
     "update_title": "",
     "assets_folder": str(Path(__file__).parent.parent / "assets"),
+    # Left to Dash, it is fetched late and given up after 30 s, too soon for a class on one Wi-Fi.
+    "external_scripts": ["_dash-component-suites/plotly/package_data/plotly.min.js"],
     "index_string": (Path(__file__).parent / "index.html").read_text(encoding="utf-8"),
     "meta_tags": [{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     "prevent_initial_callbacks": True,

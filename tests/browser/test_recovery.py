@@ -43,6 +43,20 @@ def test_script_that_fails_to_load_leaves_a_message(browser, address, script):
         expect(page.get_by_text("did not load")).to_be_in_viewport(timeout=60_000)
 
 
+def test_page_waits_for_plotly_over_a_slow_network(browser, address):
+    with browser.new_context() as context:
+        lab, held = Lab(context.new_page(), address), []
+        lab.page.clock.install()
+        lab.page.route("**/*plotly.min*", lambda route: held.append(route))
+        with lab.page.expect_request("**/*plotly.min*"):
+            lab.page.goto(address, wait_until="commit")
+        lab.page.clock.fast_forward("02:00")
+        held[0].continue_()
+        expect(lab.page.locator("#pattern-plot .trace").first).to_be_attached(timeout=30_000)
+        lab.settle()
+        assert_shows(lab, core.Scenario())
+
+
 def test_tab_chosen_before_a_slow_server_has_read_the_link_is_kept_with_it(lab):
     link, held = f"{lab.address}#{write_link(row(2, 80), {})}", []
     lab.page.goto("about:blank")
