@@ -52,7 +52,7 @@ def axis(title: str, limits: Any = None, **more: Any) -> dict[str, Any]:
     fixed = {} if limits is None else {"range": [float(end) for end in limits]}
     heading = {"text": title, "standoff": 8, "font": {"size": 13}}
     # Left to choose, plotly would try the values as dates, and measure the ticks, at every redraw.
-    style |= {"type": "linear", "tickangle": 0}
+    style |= {"type": "linear", "tickangle": 0, "ticklabeloverflow": "allow"}
     return {**({"title": heading} if title else {}), **style, **fixed, **more}
 
 
