@@ -20,7 +20,9 @@
 
   function bytes(base64) {
     const text = atob(base64);
-    return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index)).buffer;
+    const decoded = new Uint8Array(text.length);
+    for (let index = 0; index < text.length; index++) decoded[index] = text.charCodeAt(index);
+    return decoded.buffer;
   }
 
   function levelsOf(panel) {
@@ -38,7 +40,7 @@
     Object.assign(picture, { width: film.x.length, height: film.y.length });
     const [pen, { layout }, cell] = [canvas.getContext("2d"), plot(), film.x[1] - film.x[0]];
     for (const [panel, axes] of ["", "2"].slice(0, film.panels).entries()) {
-      const colours = Uint32Array.from(levelsOf(panel), (level) => film.palette[level - NO_FIELD]);
+      const colours = new Int32Array(levelsOf(panel)).map((level) => film.palette[level - NO_FIELD]);
       const pixels = new ImageData(new Uint8ClampedArray(colours.buffer), picture.width);
       picture.getContext("2d").putImageData(pixels, 0, 0);
       const area = plot().querySelector(`.draglayer .x${axes}y${axes} .nsewdrag`).getBoundingClientRect();

@@ -29,11 +29,9 @@ class Film:
 
     def levels(self) -> Array:
         """[frame, panel, up, across]. They go as the root of the field, as the colours do."""
-        shares = (
-            np.stack([*self.panels.values()], axis=1).clip(-self.limit, self.limit) / self.limit
-        )
-        rounded = np.round(127 * np.sign(shares) * np.sqrt(np.abs(shares)))
-        return np.asarray(np.nan_to_num(rounded, nan=NO_FIELD).astype(np.int8))
+        shares = np.stack([*self.panels.values()], axis=1, dtype=np.float32) / self.limit
+        rounded = np.rint(np.copysign(127 * np.sqrt(np.abs(shares).clip(max=1)), shares))
+        return np.asarray(np.fmax(rounded, NO_FIELD).astype(np.int8))  # fmax passes over NaN
 
 
 def silhouettes(scene: Scene, section: Section) -> list[Array]:
