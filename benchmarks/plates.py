@@ -20,6 +20,9 @@ from .solver import bempp_pair, new_spacing_seconds
 
 _FLAT = {"kind": "flat-dipole"}
 _DRAGS = (("spacing", "pattern"), ("frequency", "pattern"), ("spacing", "pulse"))
+# The page is still "ready" with the old design until the server has read the link.
+_SHOWS = """([name, value]) =>
+    dash_clientside.lab.state.values[name] === value && document.body.dataset.state === 'ready'"""
 _ROUNDS = 3
 
 
@@ -56,8 +59,8 @@ def on_the_page(_: Namespace) -> Iterator[str]:
                 link = write_link(Scenario.from_dict({"element": element}), {"tab": tab})
                 began = time.perf_counter()
                 page.evaluate("link => { location.hash = link }", link)
-                page.wait_for_timeout(150)
-                page.wait_for_selector("body[data-state=ready]", state="attached", timeout=60_000)
+                height = f"{element.get('kind', 'bicone')}-height_mm", element["height_mm"]
+                page.wait_for_function(_SHOWS, arg=height, polling=50, timeout=60_000)
                 waits.append(time.perf_counter() - began)
                 page.wait_for_timeout(500)
                 rates.append(drag(page, slider, tab, pixels=50)[0])
