@@ -49,7 +49,7 @@ class Job:
 
 class Jobs:
     def __init__(self) -> None:
-        self.results: Memo[Any] = Memo(megabytes=60)
+        self.results: Memo[Any] = Memo(megabytes=40)
         self._jobs: dict[Hashable, Job] = {}
         self._live_requests = 0
         self._answered = -_QUIET_S

@@ -24,7 +24,7 @@ HORIZON = np.array([np.pi / 2])
 _MOST_KEPT = 1500  # directions × frequencies, up to which each current's field is worth keeping
 _MOST_RINGS = 4000  # likewise, of thetas × frequencies
 
-_bands: Memo[Any] = Memo(megabytes=40)
+_bands: Memo[Any] = Memo(megabytes=28)
 
 
 class Response(Protocol):

@@ -35,7 +35,7 @@ B = TypeVar("B", bound=PreparedBody)
 _revolved: Memo[PreparedRevolved] = Memo(megabytes=110)  # up to twice that once they are in use
 _plates: Memo[PreparedPlate] = Memo(megabytes=160)
 _stacks: Memo[Stack] = Memo(megabytes=50)  # its bodies count again here
-_solutions: Memo[ArraySolution] = Memo(megabytes=40)
+_solutions: Memo[ArraySolution] = Memo(megabytes=16)
 
 
 class Archive(Protocol):

@@ -32,7 +32,7 @@ class _Table:
     failed: bool = False
 
 
-_tables: Memo[_Table] = Memo(megabytes=80)
+_tables: Memo[_Table] = Memo(megabytes=56)
 
 
 def coupling_at(
