@@ -21,8 +21,11 @@ from .solver import bempp_pair, new_spacing_seconds
 _FLAT = {"kind": "flat-dipole"}
 _DRAGS = (("spacing", "pattern"), ("frequency", "pattern"), ("spacing", "pulse"))
 # The page is still "ready" with the old design until the server has read the link.
-_SHOWS = """([name, value]) =>
-    dash_clientside.lab.state.values[name] === value && document.body.dataset.state === 'ready'"""
+_SHOWS = """([kind, height]) => {
+    const {values} = dash_clientside.lab.state;
+    const isRead = values["element"] === kind && values[`${kind}-height_mm`] === height;
+    return isRead && document.body.dataset.state === "ready";
+}"""
 _ROUNDS = 3
 
 
@@ -59,8 +62,8 @@ def on_the_page(_: Namespace) -> Iterator[str]:
                 link = write_link(Scenario.from_dict({"element": element}), {"tab": tab})
                 began = time.perf_counter()
                 page.evaluate("link => { location.hash = link }", link)
-                height = f"{element.get('kind', 'bicone')}-height_mm", element["height_mm"]
-                page.wait_for_function(_SHOWS, arg=height, polling=50, timeout=60_000)
+                wanted = element.get("kind", "bicone"), element["height_mm"]
+                page.wait_for_function(_SHOWS, arg=wanted, polling=50, timeout=60_000)
                 waits.append(time.perf_counter() - began)
                 page.wait_for_timeout(500)
                 rates.append(drag(page, slider, tab, pixels=50)[0])
