@@ -29,9 +29,9 @@ from formats.readers.results import Answers, MissingError, Tabular
 from formats.readers.scenario import read_scenario_file
 from formats.readers.text import read_bytes
 from formats.writers import tables, write_bytes
+from formats.writers.calibration import calibration_columns, response_columns
 from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.imported import imported_columns, port_columns
-from formats.writers.ranging import calibration_columns, response_columns
 from formats.writers.scenario import write_scenario
 from formats.writers.touchstone import write_touchstone
 from runtime import set_up

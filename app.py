@@ -7,14 +7,9 @@ from commands.cli import main
 if __name__ == "__main__":  # before Dash is loaded, which most commands can do without
     sys.exit(main())
 
-from dash import Dash
-
-from callbacks import connect
-from layouts.page import DASH_OPTIONS, page
+from callbacks import new_app
 from runtime.server import tune_process
 
-app = Dash(__name__, **DASH_OPTIONS)
-app.layout = page()
-connect(app)
+app, _ = new_app()
 server = app.server
 tune_process()

@@ -14,7 +14,7 @@ SECTIONS = {
     "start": page.start_up,
     "large": page.large_array,
     "map": bands.map_on_the_page,
-    "release": bands.against_release,
+    "shortcuts": bands.shortcuts,
     "openems": bands.against_openems,
     "cancel": classroom.abandoned_solve,
     "class": classroom.thirty_users,

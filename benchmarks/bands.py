@@ -1,47 +1,91 @@
-"""Work over a whole band: beside the first release, beside openEMS, and on the Spacing tab."""
+"""Work over a whole band: with and without each short cut, beside openEMS, and on the Spacing tab."""
 
 import json
 import subprocess
-import sys
-import tempfile
 import time
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
 import core
-from core.solver.store import forget
+from core import Scenario
+from core.memory import forget
+from core.reviews.spacing import refine_spacing_map
+from core.solver.shortcuts import FOR_MAPS, PLAIN, USUAL, Shortcut
 
 from .page import browser_page, open_page
-from .processes import OURS, ROOT, run_timed, serving
+from .processes import OURS, run_timed, serving
+from .solver import timed
 
-_RELEASE = "a4de396"
 _SHOWS_A_MAP = "document.querySelector('#spacing-plot .js-plotly-plot')?.data[0]?.z"
 
+Task: TypeAlias = Callable[[Shortcut], float]
+"""Gives the seconds that it takes with those short cuts."""
 
-def against_release(options: Namespace) -> Iterator[str]:
-    """the pair, here and in the first release, turn about in new processes; medians"""
-    script = [sys.executable, str(ROOT / "benchmarks/core_tasks.py")]
-    with tempfile.TemporaryDirectory() as old:
-        try:
-            archive = subprocess.check_output(["git", "archive", _RELEASE], cwd=ROOT)
-            subprocess.run(["tar", "-x", "-C", old], input=archive, check=True)
-        except (OSError, subprocess.CalledProcessError):
-            yield f"this needs git, tar and a clone that has commit {_RELEASE}"
-            return
-        rounds = [
-            [json.loads(run_timed([*script, each], OPENBLAS_NUM_THREADS="1")[1]) for each in pair]
-            for pair in [(str(ROOT), old)] * options.rounds
-        ]
-    for task in rounds[0][0]:
-        now, then = np.array([[each[task] for each in pair] for pair in rounds]).T
-        ratios = then / now
-        yield (
-            f"{task}: {1000 * np.median(now):,.0f} ms against {1000 * np.median(then):,.0f} ms, "
-            f"{np.median(ratios):.1f} × ({ratios.min():.1f}–{ratios.max():.1f})"
-        )
+
+def _drag(design: dict[str, Any], work: Callable[[Scenario], object] = core.radiated_pulse) -> Task:
+    """Work at five new spacings, once the bodies are prepared."""
+
+    def seconds(allowed: Shortcut) -> float:
+        scenario = Scenario(**design, shortcuts=allowed & USUAL)
+        work(scenario)
+        sizes = scenario.array.size_mm + np.random.default_rng().random(5)
+        return timed(lambda: [work(scenario.resized(each)) for each in sizes])
+
+    return seconds
+
+
+def _from_nothing(design: dict[str, Any], work: Callable[[Scenario], object]) -> Task:
+    def seconds(allowed: Shortcut) -> float:
+        forget()
+        return timed(lambda: work(Scenario(**design, shortcuts=allowed & USUAL)))
+
+    return seconds
+
+
+def _map(allowed: Shortcut) -> float:
+    forget()
+    drafts = refine_spacing_map(Scenario(), (3.1e9, 10.6e9), "sc", shortcuts=allowed & FOR_MAPS)
+    return timed(lambda: list(drafts))
+
+
+def _across_the_gaps(scenario: Scenario) -> object:
+    return [core.network(scenario.resized(each), [6e9, 7e9, 8e9]) for each in (20, 24, 32)]
+
+
+_FLAT = {"element": {"kind": "flat-dipole"}}
+_GRID = {"array": {"kind": "grid", "rows": 6, "columns": 6, "spacing_mm": 35}}
+_TASKS: dict[Shortcut, tuple[str, Task]] = {
+    Shortcut.MATRIX_BAND: (
+        "first pulse of flat dipoles",
+        _from_nothing(_FLAT, core.radiated_pulse),
+    ),
+    Shortcut.NARROWING: ("flat dipoles at three gaps", _from_nothing(_FLAT, _across_the_gaps)),
+    Shortcut.MIRROR_Z: ("first pulse of the pair", _from_nothing({}, core.radiated_pulse)),
+    Shortcut.MIRROR_Y: ("pulse of four in a row", _drag({"array": {"count": 4}})),
+    Shortcut.ROTATION: (
+        "pulse of a ring of six",
+        _drag({"array": {"kind": "circular", "count": 6}}),
+    ),
+    Shortcut.CYLINDRICAL_WAVES: ("pattern of the pair", _drag({}, core.pattern)),
+    Shortcut.STACKS: ("pulse of the pair", _drag({})),
+    Shortcut.TABLES: ("pulse of the pair", _drag({})),
+    Shortcut.SINGLE_PRECISION: ("pattern of a tight 6 × 6 grid", _drag(_GRID, core.pattern)),
+    Shortcut.SHARED_GAPS: ("map of the pair", _map),
+    Shortcut.THINNING: ("map of the pair", _map),
+}
+
+
+def shortcuts(options: Namespace) -> Iterator[str]:
+    """how many times longer the work takes without each short cut, turn about; medians"""
+    for shortcut in Shortcut:
+        name, seconds = _TASKS[shortcut]
+        rounds = [(seconds(~PLAIN), seconds(~shortcut)) for _ in range(options.rounds)]
+        ratios = [without / usual for usual, without in rounds]
+        yield f"{shortcut.name}, {name}: {np.median(ratios):.1f} × ({min(ratios):.1f}–{max(ratios):.1f})"
 
 
 def against_openems(options: Namespace) -> Iterator[str]:

@@ -7,13 +7,15 @@ import time
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from itertools import count, cycle
+from itertools import cycle
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
 from core import Scenario
+from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.link import write_link
 from layouts.tabs import TABS
 
@@ -78,6 +80,7 @@ class Drag(NamedTuple):
     design: Mapping[str, object] = {}
 
 
+_LONG_DRAG_TABS = ("pattern", "pulse", "ports", "ranging", "scattering")
 _EMPTY = "The empty app"
 _FLAT = {"element": {"kind": "flat-dipole"}}
 DRAGS = (
@@ -150,27 +153,37 @@ def large_array(_: Namespace) -> Iterator[str]:
         yield f"server's peak: {peak_megabytes(pid)}"
 
 
+def _drop_an_array(page: Page, folder: Path) -> None:
+    """Four ports' far fields every 5°, at 21 frequencies."""
+    if not (file := folder / "board.zip").exists():
+        row = Scenario.from_dict({"array": {"count": 4, "spacing_mm": 35}})
+        file.write_bytes(embedded_patterns_zip(row, "ffd", np.linspace(6e9, 7e9, 21)))
+    page.set_input_files("#open input", file)
+    page.wait_for_selector("[data-source=imported]", state="attached", timeout=120_000)
+
+
 def memory(options: Namespace) -> Iterator[str]:
-    """the server's peak resident size after a long drag of the sliders, in five views"""
-    drags = [
-        ("spacing", "pattern"),
-        ("frequency", "pattern"),
-        ("spacing", "pulse"),
-        ("spacing", "ports"),
-        ("spacing", "scattering"),
-    ]
-    with serving(OURS) as (address, pid), browser_page() as page:
-        open_page(page, address)
+    """the server's peak resident size after a long drag across bicones, plates and an import"""
+    solved = [("frequency", "pattern"), *(("spacing", tab) for tab in _LONG_DRAG_TABS)]
+    imported = [("frequency", "pattern"), ("ranging-theta", "ranging"), ("pulse-phi", "pulse")]
+    with (
+        serving(OURS) as (address, pid),
+        browser_page() as page,
+        tempfile.TemporaryDirectory() as folder,
+    ):
         end = time.monotonic() + 60 * options.minutes
-        for turn, (slider, tab) in zip(count(), cycle(drags)):
+        for turn, kind in enumerate(cycle(["bicone", "flat-dipole", ""])):
+            # New arrays defeat the caches.
+            design = {"element": {"kind": kind or "bicone"}, "array": {"count": 2 + turn // 3 % 4}}
+            page.goto("about:blank")
+            open_page(page, f"{address}#{write_link(Scenario.from_dict(design), {})}")
+            if not kind:
+                _drop_an_array(page, Path(folder))
+            for slider, tab in solved if kind else imported:
+                page.click(f"#{tab}-tab")
+                page.locator(f"#{slider} [role=slider]").press("Home")
+                page.wait_for_selector(f"#{tab}-plot .js-plotly-plot", state="attached")
+                drag(page, slider, tab, seconds=10, pixels=280)
             if time.monotonic() > end:
                 break
-            page.click(f"#{tab}-tab")
-            page.fill(
-                "#count-typed", str(2 + turn // len(drags) % 4)
-            )  # new arrays defeat the caches
-            page.press("#count-typed", "Enter")
-            page.locator(f"#{slider} [role=slider]").press("Home")
-            page.wait_for_selector(f"#{tab}-plot .js-plotly-plot", state="attached")
-            drag(page, slider, tab, seconds=10, pixels=280)
         yield f"{options.minutes:g} minutes: {peak_megabytes(pid)}"

@@ -10,8 +10,8 @@ import numpy as np
 
 import core
 from core import Scenario
-from core.solver.clearance import ALONE
-from core.solver.flat.mesh import mesh_for
+from core.shapes.flat.mesh import mesh_for
+from core.solver.preparation import UNCROWDED
 from formats.writers.link import write_link
 
 from .page import browser_page, drag, open_page
@@ -36,12 +36,12 @@ def against_bempp(options: Namespace) -> Iterator[str]:
         new_spacing_seconds(2, 200, span, element=_FLAT) for span in ((50, 150), (18, 20))
     )
     yield f"new spacing: {1000 * apart:.2f} ms at 50–150 mm, {1000 * close:.2f} ms at 18–20 mm"
-    mesh = mesh_for(pair.element.shape, pair.frequency, ALONE)  # type: ignore[arg-type]
+    mesh = mesh_for(pair.element.shape, pair.frequency, UNCROWDED)  # type: ignore[arg-type]
     x, z = mesh.vertices.real, mesh.vertices.imag
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "plate.npz"
         np.savez(
-            file, vertices=[x, 0 * x, z], triangles=mesh.triangles.T, feed=np.array(mesh.shape.feed)
+            file, vertices=[x, 0 * x, z], triangles=mesh.triangles.T, feed=mesh.shape.feeds[0][:2]
         )
         peer = yield from bempp_pair(options, core.network(pair).z[0, 1, 0], str(file))
     if peer:
@@ -68,7 +68,8 @@ def on_the_page(_: Namespace) -> Iterator[str]:
                 page.wait_for_timeout(500)
                 rates.append(drag(page, slider, tab, pixels=50)[0])
             results[turn, kind] = waits[0], waits[2], *rates
-            peaks += [peak_megabytes(pid)] * (kind == 0)
+            if kind == 0:
+                peaks.append(peak_megabytes(pid))
     flat, round_ = np.median(results, axis=0)
     yield f"first pattern of a new shape: {flat[0]:.1f} s; bicones {round_[0]:.1f} s"
     yield f"first pulse of a new shape: {flat[1]:.1f} s; bicones {round_[1]:.1f} s"

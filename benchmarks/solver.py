@@ -16,7 +16,7 @@ import numpy as np
 
 import core
 from core import Scenario
-from core.solver.store import forget
+from core.memory import forget
 
 from .processes import run_timed
 
@@ -31,7 +31,7 @@ print(f"{time.perf_counter() - began:.2f} s, {peak_megabytes()}")
 _SWEEP = (sys.executable, "app.py", "network", "--freq", "1:13:0.125")
 
 
-def _seconds(work: Callable[[], object]) -> float:
+def timed(work: Callable[[], object]) -> float:
     began = time.perf_counter()
     work()
     return time.perf_counter() - began
@@ -48,7 +48,7 @@ def new_spacing_seconds(
     rows = [
         _row(count, each, **more) for each in np.random.default_rng().uniform(*span_mm, repeats)
     ]
-    return float(np.median([_seconds(partial(core.network, each)) for each in rows]))
+    return float(np.median([timed(partial(core.network, each)) for each in rows]))
 
 
 def bempp_pair(options: Namespace, z21: complex, *arguments: str) -> Generator[str, None, float]:
@@ -83,7 +83,7 @@ def against_nec(_: Namespace) -> Iterator[str]:
         for each in spacings
     ]
     forget()
-    ours = _seconds(lambda: [core.pattern(each) for each in rows])
+    ours = timed(lambda: [core.pattern(each) for each in rows])
     loading = run_timed([sys.executable, "-c", "import api"])[0]
     yield f"here: {ours:.2f} s from nothing, plus {loading:.2f} s to start Python"
     if not shutil.which("nec2c"):
@@ -122,7 +122,7 @@ def scaling(_: Namespace) -> Iterator[str]:
     for count in (1, 10, 100, 1000):
         forget()
         band = np.linspace(3e9, 10e9, count)
-        cold, warm = (_seconds(partial(core.network, _row(2, d), band)) for d in (50, 60))
+        cold, warm = (timed(partial(core.network, _row(2, d), band)) for d in (50, 60))
         yield f"a pair at {count} frequencies: {cold:.3f} s, then {warm:.4f} s at a new spacing"
     grid = {"kind": "grid", "rows": 8, "columns": 8}
     cases: list[tuple[str, object, float]] = [

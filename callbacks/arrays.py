@@ -13,7 +13,7 @@ from core.scenario.pulses import ChannelPulse
 from core.units import GHZ
 from formats.readers.array import array_of, in_natural_order, is_zip, read_bundle
 from formats.readers.results import MissingError
-from views.imported import opening_view, usual_channel
+from views.subjects.imported import opening_view
 from views.typed import spell_points, typed_points
 
 from .messages import File, ImportedSummary
@@ -31,7 +31,7 @@ def may_be_array(file: File) -> bool:
 
 
 def read_array(file: File) -> tuple[ArrayFiles, tuple[str, ...]]:
-    """It asks for whatever the array needs, so that the page never shows half of one."""
+    """Reads an array's files. It asks for what is missing, so the page never shows half of one."""
     given, members = file["answers"], file.get("together", [file])
     named = in_natural_order([(each["name"][-120:], contents_of(each)) for each in members])
     bundle = read_bundle(named, answers_from(given))
@@ -69,7 +69,8 @@ def summary_of(files: ArrayFiles) -> ImportedSummary:
 
 def opening_values(files: ArrayFiles, origin: str | None) -> dict[str, Any]:
     array = ImportedArray.of(files, (), origin)
-    view, centre = opening_view(array), ChannelPulse(usual_channel(array)).centre
+    view = opening_view(array)
+    centre = ChannelPulse(int(view["ranging-channel"])).centre
     return view | {
         **{"tour": "", "fed": "1", "array-fed": "1", "array-origin": origin or "auto"},
         "array-positions": spell_points(array.positions_mm),

@@ -33,7 +33,11 @@ def accepted_values(settings: Settings, body: str) -> dict[str, Any]:
 def gave_way(values: Values, scenario: Scenario) -> list[str]:
     """Says what an edit of the geometry has pushed aside."""
     moves, asked = [], typed_number(values["spacing"], "mm")
-    if scenario.count > 1 and scenario.array.kind != "custom" and asked != scenario.array.size_mm:
+    if (
+        scenario.scene.elements > 1
+        and scenario.array.kind != "custom"
+        and asked != scenario.array.size_mm
+    ):
         moves.append(
             f"{size_name(scenario)} is raised to {scenario.array.size_mm:g} mm, so that elements "
             f"{scenario.element.across_mm:g} mm wide do not touch."
@@ -47,7 +51,7 @@ def gave_way(values: Values, scenario: Scenario) -> list[str]:
 
 
 class Form:
-    """A widget that stays the same is never sent again: the user may be dragging it or typing."""
+    """The controls of one reply. One that stays the same is not sent again: it may be in use."""
 
     def __init__(
         self, values: Values, scenario: Scenario | None, notice: Notice | None, shown: Shown
@@ -101,10 +105,8 @@ def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
     imported = values["imported"] if shows_import(values) else None
     if isinstance(control, Slider):
         if control.id == "frequency" and imported:
-            low, high = (
-                max(imported["low_ghz"], control.low),
-                min(imported["high_ghz"], control.high),
-            )
+            low = max(imported["low_ghz"], control.low)
+            high = min(imported["high_ghz"], control.high)
             return replace(control, low=low, high=high, step=0.01)
         if control.id == "spacing":
             low, high = scenario.usual_sizes_mm
@@ -125,7 +127,7 @@ def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
         return replace(control, options=body_names(scenario))
     elif isinstance(control, Select) and control.id == "pulse-kind":
         no_file = values["samples-volts"] == DEFAULTS["samples-volts"]
-        return replace(control, disabled=("samples",) * no_file)
+        return replace(control, disabled=("samples",) if no_file else ())
     elif isinstance(control, Select) and control.id == "ranging-show":
         is_offered = _count(scenario, values) > 2 or values[control.id] == "all"
         return replace(

@@ -6,15 +6,15 @@ from typing import Any
 from dash import Dash, Input, Output, no_update, set_props
 
 from core import InputError
-from core.measured.array import ImportedArray
 from formats.writers.link import write_link
 from layouts import results
 from layouts.figures.screen import for_screen
 from layouts.imported_controls import shows_import
 from layouts.page import tab_handles
 from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS, is_presenting
-from layouts.tabs.tab import Tab, View
-from layouts.top_view import footprints, port_view, span_for, top_view
+from layouts.tabs.tab import Tab
+from layouts.top_view import fed_element, footprints, port_view, span_for, top_view
+from layouts.view import View
 from views.jobs import Jobs
 from views.prefetch import prefetch
 from views.scheduler import Scheduler
@@ -96,11 +96,8 @@ class Outcome:
 
 
 def solve(state: PageState, jobs: Jobs) -> Outcome:
-    outcome, scheduler, values = (
-        Outcome({"new-obstacle": ""}, state.notice),
-        Scheduler(jobs),
-        state.values,
-    )
+    outcome, scheduler = Outcome({"new-obstacle": ""}, state.notice), Scheduler(jobs)
+    values = state.values
     try:
         outcome.corrected |= following_edits(state)
         values = state.values | outcome.corrected
@@ -128,17 +125,17 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
     if moves := gave_way(values, settings.scenario):
         earlier = [outcome.notice["message"]] if outcome.notice else []
         outcome.notice = {"message": " ".join([*earlier, *moves]), "control": ""}
-    waits = [*scheduler.pending, *[("Sending your files", 0.0)] * bool(outcome.missing)]
-    outcome.pending = waits[0] if waits else None
+    sending = ("Sending your files", 0.0) if outcome.missing else None
+    outcome.pending = scheduler.pending[0] if scheduler.pending else sending
     return outcome
 
 
 def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]:
-    """After a refusal these keep showing the last good scenario."""
+    """The plot and its figures. After a refusal they keep showing the last good scenario."""
     if not outcome.drawn:
         return {"figure_class": no_update if "panel/class" in shown.checksums else "plot empty"}
     settings, view = outcome.drawn
-    scenario, array = settings.scenario, settings.array
+    scenario, subject, page = settings.scenario, settings.subject, settings.page
     # With no figure yet, the old one is hidden: it must not pass for the current settings.
     style = "plot" if view.figure else "plot empty working" if outcome.pending else "plot empty"
     # Only polling repeats a figure often enough to be worth its checksum.
@@ -151,7 +148,12 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
     places = {each.body: list(each.place[: 3 if each.place[2] else 2]) for each in bodies}
     state.top_view = {"places_mm": places, "span_mm": span}
     chosen = (state.values | outcome.corrected)["body"]
-    fed = "all" if settings["tab"] == "beam" else array.fed
+    if subject.scenario:
+        fed = "all" if page.tab == "beam" else fed_element(scenario)
+        from_above = shown.built("top view", top_view, bodies, scenario.plane, fed, chosen, span)
+    else:
+        fed = "all" if page.tab == "beam" else subject.array.fed
+        from_above = shown.built("top view", port_view, subject.array.places.tolist(), fed)
     return {
         "figure": for_screen(view.figure, state.screen)
         if view.figure and new_figure
@@ -163,10 +165,8 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
         "notes": shown.built(
             "panel/notes", results.notes, f"{view.note} {view.hint}", view.warnings
         ),
-        "top_view": shown.built("top view", port_view, array.places.tolist(), fed)
-        if isinstance(array, ImportedArray)
-        else shown.built("top view", top_view, bodies, scenario.plane, fed, chosen, span),
-        "tour": shown.built("tour", results.tour_card, settings["tour"], settings["tour-controls"]),
+        "top_view": from_above,
+        "tour": shown.built("tour", results.tour_card, page.tour, page.tour_controls),
     }
 
 

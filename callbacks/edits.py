@@ -31,7 +31,7 @@ def following_edits(state: PageState) -> dict[str, Any]:
             changes |= placed_as(state.top_view, values) if state.top_view else {}
         case ("element",) if str(values["element"]) in GALLERY:
             changes |= for_new_element(values, GALLERY[values["element"]].element)
-            if values["element"] in ("profile", "plate"):  # an own shape shows its points
+            if GALLERY[values["element"]].boxes:  # an own shape shows its points
                 changes[SHAPE_FOLD.id] = True
         case ("plane",) if values["plane"] == "wall" and values["pulse-phi"] == 0:
             changes["pulse-phi"] = _STRAIGHT_OUT_DEG  # along a wall there is no pulse to see
@@ -60,7 +60,7 @@ def placed_as(drawn: TopView, values: Values) -> dict[str, Any]:
 
 
 def for_new_element(values: Values, element: Element) -> dict[str, Any]:
-    """It faces +y, and leaves a ground that would cut it in two unlike halves."""
+    """The values that face an element to +y, and drop a ground that would cut it unevenly."""
     changes: dict[str, Any] = {}
     if values["facing"] == "alike":
         changes["turn"] = _STRAIGHT_OUT_DEG - element.front_deg

@@ -39,7 +39,7 @@ def connect(app: Dash) -> None:
 
 
 def form_with_drawing(name: str, file: File, problem: str) -> Component:
-    """At first it suggests the narrowest gap. `problem` is why the last answer was refused."""
+    """The form for a feed, at first on the narrowest gap. `problem` is why one was refused."""
     drawing = _drawing_in(file)
     figure, place, verdict = _preview(drawing, file["answers"].get("feed"))
     return feed_form(name, figure, drawing.notes, place, fault(problem) or verdict)

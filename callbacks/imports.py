@@ -15,15 +15,15 @@ from core import InputError, Scenario
 from core.measured.array import ArrayFiles
 from core.measured.far_field import MeasuredPattern
 from core.measured.ports import MeasuredPorts
-from core.measured.ranging import MeasuredRanging
+from core.measured.range_readings import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform
-from core.memo import Memo
+from core.memory import FILES, Memo
 from core.pulses.window import window_for
 from core.scenario.arrays import Custom
 from core.scenario.checks import list_of, one_of
-from core.scenario.plates import Plate
-from core.scenario.profiles import Profile
 from core.scenario.scenario import in_band
+from core.shapes.flat.elements import Plate
+from core.shapes.revolved.profiles import Profile
 from core.units import GHZ
 from formats.readers import read_file
 from formats.readers.results import Imported, MissingError, Overlaid
@@ -31,7 +31,8 @@ from layouts.imported_controls import shows_import
 from layouts.results import progress_bar
 from views.binding import values_from
 from views.parts import part_values
-from views.settings import Overlay, checked_options
+from views.settings import checked_options
+from views.subjects import Overlay
 from views.typed import spell_points, typed_number
 
 from .arrays import (
@@ -51,7 +52,7 @@ from .questions import answers_from, contents_of, form_for
 MOST_OVERLAYS = 4
 _USES = ("overlay", "excitation")
 
-_overlays: Memo[Overlay] = Memo(megabytes=330)  # room for four of the largest
+_overlays: Memo[Overlay] = Memo(FILES)
 
 _REMOVE = """() => lab.act({overlays: lab.state.overlays.toSpliced(
     dash_clientside.callback_context.triggered_id["remove-overlay"], 1
@@ -96,7 +97,7 @@ def connect(app: Dash) -> None:
 
 
 def overlays_for(state: PageState) -> tuple[tuple[Overlay, ...], tuple[str, ...]]:
-    """Those that this worker has, and the ids of those that must be sent again."""
+    """The overlays that this worker has, and the ids of those that must be sent again."""
     if state.file and may_be_array(state.file):
         _remember(state.file, read_array(state.file)[0])
     elif state.file:
@@ -107,7 +108,7 @@ def overlays_for(state: PageState) -> tuple[tuple[Overlay, ...], tuple[str, ...]
 
 
 def _label(file: File) -> str:
-    """A file's name is never used as a path."""
+    """The file's name, cut to length. It is never used as a path."""
     return file["name"][-120:]
 
 
@@ -120,7 +121,7 @@ def _read(file: File) -> Imported:
 
 
 def _remember(file: File, content: object) -> str:
-    """Gives the file's identity."""
+    """Keeps what was read of a file, and gives the id that it is kept under."""
     digest = hashlib.sha256(repr(sorted(file["answers"].items())).encode())
     for each in file.get("together", [file]):
         digest.update(f"{_label(each)!r}{each['contents']}".encode())
@@ -130,7 +131,7 @@ def _remember(file: File, content: object) -> str:
 
 
 def _added(file: File, content: Overlaid | ArrayFiles, state: PageState) -> Action:
-    """An array takes the place of any other."""
+    """The action that adds a file to the overlays. An array takes the place of any other."""
     entry: OverlayName = {"id": _remember(file, content), "name": _label(file)}
     others = [each for each in state.overlays if each["id"] != entry["id"]]
     if isinstance(content, ArrayFiles):
@@ -183,13 +184,13 @@ def _replacing(part: Custom | Profile, state: PageState) -> Action:
 
 
 def _as_element(plate: Plate, state: PageState) -> tuple[Action, list[str]]:
-    """It faces +y, at a frequency where it solves quickly; with a note if that is a lower one."""
+    """Makes a plate the element, at a frequency where it solves quickly; with a note if lower."""
     now = typed_number(state.values["frequency"], "GHz")
     now = now if isinstance(now, int | float) else Scenario().frequency_ghz
     values = part_values(plate) | {"frequency": plate.solvable_ghz(now), "tab": "pattern"}
     values |= for_new_element(state.values, plate)
     lowered = f"it is a large plate, so the frequency is lowered to {values['frequency']:g} GHz"
-    return {"values": values, "edited": "outlines"}, [lowered] * (values["frequency"] != now)
+    return {"values": values, "edited": "outlines"}, [] if values["frequency"] == now else [lowered]
 
 
 def _view_for(data: Overlaid, state: PageState) -> dict[str, Any]:

@@ -8,11 +8,12 @@ from dash.exceptions import PreventUpdate
 
 from core import InputError
 from core.scenario.checks import known_keys, list_of, one_of
-from views.settings import CONTROLS, Overlay, Settings, complete, settings_from
+from views.settings import CONTROLS, Settings, complete, settings_from
+from views.subjects import Overlay
 
 
 class Notice(TypedDict):
-    """It stands beside its control, or above the plot, until the next edit."""
+    """A message that stands beside its control, or above the plot, until the next edit."""
 
     message: str
     control: str
@@ -98,7 +99,7 @@ def notice(message: str, control: str = "") -> Action:
 
 
 def refuse(error: Exception) -> None:
-    """As a callback's `on_error`: bad input becomes a notice."""
+    """Turns bad input into a notice, as a callback's `on_error`."""
     if not isinstance(error, InputError):
         raise error
     set_props("action", {"data": notice(f"That did not work: {error}.")})

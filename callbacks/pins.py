@@ -24,6 +24,6 @@ def connect(app: Dash) -> None:
         settings = (state := PageState.of(stored)).settings()
         if shows_import(state.values):
             raise InputError("a pin holds a solved design, and this array is imported")
-        if len(settings["pins"]) >= MOST_PINS:
+        if len(settings.page.pins) >= MOST_PINS:
             raise InputError("four designs are pinned; remove one first")
-        return {"values": {"pins": [*settings["pins"], settings.scenario.to_dict()]}}
+        return {"values": {"pins": [*settings.page.pins, settings.scenario.to_dict()]}}

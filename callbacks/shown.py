@@ -25,7 +25,7 @@ class Shown:
         return build(*contents) if self.changed(part, *contents) else no_update
 
     def forget(self, part: str) -> bool:
-        """Gives whether it was shown."""
+        """Takes a part off the list, and gives whether it was shown."""
         return self.checksums.pop(part, None) is not None
 
     def outside_panel(self) -> dict[str, int]:

@@ -6,6 +6,7 @@ from dash import Dash, Input, State
 from dash.exceptions import PreventUpdate
 
 from core.reviews.spacing import swept_to
+from layouts.tabs.spacing import SpacingOptions
 from views.binding import values_from
 from views.parts import control_for
 from views.tabs.spacing import sweep_of
@@ -22,7 +23,8 @@ def connect(app: Dash) -> None:
             raise PreventUpdate
         point = click["points"][0]
         settings = PageState.of(stored).settings()
-        scenario = swept_to(settings.scenario, sweep := sweep_of(settings), point["x"])
+        sweep = sweep_of(settings.scenario, SpacingOptions.of(settings.options))
+        scenario = swept_to(settings.scenario, sweep, point["x"])
         size = control_for(scenario.array.kind, scenario.array.size_key)
         size = "plane-distance_mm" if sweep == "plane" else size
         on_map = {"frequency": point["y"]} if "z" in point else {}  # not on the curve above it

@@ -18,7 +18,7 @@ def load_array(
     touchstone: Path | None,
     answers: Answers,
 ) -> tuple[ImportedArray, tuple[str, ...]]:
-    """With what was assumed. `positions` is a file, or a list of (x, y, z) in mm, or None."""
+    """The array, and what was assumed. `positions` is a file, (x, y, z) in mm, or None."""
 
     def read(*files: Path) -> Bundle:
         return read_bundle([(each.name, read_bytes(each)) for each in files], answers)
@@ -34,9 +34,7 @@ def load_array(
             bundle.notes += found.notes
     typed = ()
     if positions is not None and not isinstance(positions, Path):
-        bundle.positions, typed = (
-            [],
-            positions.tolist() if hasattr(positions, "tolist") else positions,
-        )
+        bundle.positions = []
+        typed = positions.tolist() if hasattr(positions, "tolist") else positions
     files, notes = array_of(bundle)
     return ImportedArray.of(files, typed, phase_origin), notes

@@ -33,9 +33,9 @@ class _Parser(argparse.ArgumentParser):
 def main(arguments: list[str] | None = None) -> int:
     try:
         options = _parser().parse_args(_joined(sys.argv[1:] if arguments is None else arguments))
+        set_up(whole_process=True)
         if options.command is None:
             _serve(options.host, options.port, browser=not options.no_browser)
-        set_up(whole_process=True)
         with watch_progress(_progress_printer()):
             _write(options.produce(options), options.output)
     except InputError as error:
@@ -49,12 +49,13 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _serve(host: str, port: int, browser: bool) -> NoReturn:
-    from runtime.server import WebServer, listen
+    from runtime.server import WebServer, listen, tune_process
 
     listener = listen(host, port)  # first, so that a busy port is named at once
-    from app import app
+    from callbacks import new_app
 
-    server = WebServer(app, listener)
+    server = WebServer(new_app()[0], listener)
+    tune_process()
     print(f"UWB Array Lab is at {server.address} (Ctrl-C stops it)", file=sys.stderr, flush=True)
     if browser:
         threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()

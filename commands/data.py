@@ -24,8 +24,8 @@ from formats.readers import read_file
 from formats.readers.results import KINDS, Answers, ColumnsError, MissingError
 from formats.readers.scenario import read_scenario, read_scenario_file
 from formats.readers.text import read_bytes
+from formats.writers.calibration import bearing_columns, calibration_columns, response_columns
 from formats.writers.imported import imported_text
-from formats.writers.ranging import bearing_columns, calibration_columns, response_columns
 from formats.writers.tables import (
     claim_columns,
     near_field_columns,
@@ -35,7 +35,7 @@ from formats.writers.tables import (
     to_csv,
 )
 from formats.writers.touchstone import write_touchstone
-from views.imported import ranging_warnings, source_text, usual_channel
+from views.subjects import subject_of
 from views.typed import number_list
 
 from .arrays import load_array
@@ -118,7 +118,7 @@ def ranging_command(options: Namespace) -> str:
     if array.count < 2:
         raise core.InputError("ranging needs at least two elements")
     how: dict[str, Any] = {
-        "channel": usual_channel(array) if options.channel is None else options.channel,
+        "channel": subject_of(array).usual_channel if options.channel is None else options.channel,
         "theta": np.radians(theta),
         "phi": np.radians(number_list("--phi", options.phi)),
         "detector": options.detector,
@@ -133,7 +133,7 @@ def ranging_command(options: Namespace) -> str:
         response, columns = result.response, calibration_columns(result)
         if array.count > 2:
             columns |= bearing_columns(core.array_response(array, **how))
-    _tell(*ranging_warnings(array, response, only_pair=options.table == "pair"))
+    _tell(*subject_of(array).ranging_warnings(response, only_pair=options.table == "pair"))
     return to_csv(columns)
 
 
@@ -194,7 +194,7 @@ def _imported(options: Namespace) -> ImportedArray | None:
         if error.field not in ("positions", "phase_origin", "freq_ghz"):
             raise
         raise core.InputError(f"{error} (--{error.field.replace('_', '-')})") from None
-    _tell(*notes, source_text(array))
+    _tell(*notes, subject_of(array).source.note)
     return array
 
 

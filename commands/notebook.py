@@ -7,22 +7,17 @@ import threading
 import webbrowser
 from typing import Self
 
-from dash import Dash
-
-from callbacks import connect
+from callbacks import new_app
 from core import Scenario
 from formats.writers.link import write_link
-from layouts.page import DASH_OPTIONS, page
 from runtime.server import WebServer, listen
 
 
 class _Running:
     def __init__(self, host: str, port: int) -> None:
         listener = listen(host, port, "port=")
-        # Not app.py's own: importing that tunes the whole process for serving.
-        app = Dash(__name__, **DASH_OPTIONS)
-        app.layout = page()
-        self.jobs, self.server = connect(app), WebServer(app, listener)
+        app, self.jobs = new_app()
+        self.server = WebServer(app, listener)
         self.thread = threading.Thread(target=self.server.run, daemon=True)
         self.thread.start()
         # An exit would unload LAPACK under a job that is still inside it, and crash.
@@ -40,7 +35,7 @@ _running: dict[tuple[str, int], _Running] = {}
 
 
 class Dashboard:
-    """Those on one host and port share a server, so that a cell can be run again."""
+    """A served page. Those on one host and port share a server, so a cell can be run again."""
 
     def __init__(self, scenario: Scenario | None, host: str, port: int) -> None:
         if (host, port) not in _running or not _running[host, port].thread.is_alive():

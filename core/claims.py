@@ -17,9 +17,9 @@ from .progress import stepwise
 from .pulses.radiated import excitation, radiated_pulses
 from .pulses.receiver import snrd_db
 from .scenario.arrays import Circular, Custom, Linear
-from .scenario.elements import Bicone, Dipole
-from .scenario.plates import FlatDipole
 from .scenario.scenario import Scenario
+from .shapes.flat.elements import FlatDipole
+from .shapes.revolved.elements import Bicone, Dipole
 from .units import GHZ, Array
 
 AGREES_PERCENT = 10
@@ -61,13 +61,13 @@ Verdict = tuple[str, bool]
 
 
 def paper_claims() -> list[Claim]:
-    """Computed afresh. Figures in a row of four are at 3, 5, 7 and 10 GHz."""
+    """Tests each claim afresh. Figures in a row of four are at 3, 5, 7 and 10 GHz."""
     verdicts = stepwise(lambda row: row[3](), _CLAIMS)
     return [Claim(*row[:3], *verdict) for row, verdict in zip(_CLAIMS, verdicts, strict=True)]
 
 
 def sc_errors_of_other_outlines() -> Array:
-    """In %, each one's worst at 50 mm. It shows whether the stand-in is to blame for that error."""
+    """SC's worst error at 50 mm for each outline, in %. It shows if the stand-in is to blame."""
     return np.array(stepwise(lambda each: _error(Scenario(each), "sc").max(), OTHER_OUTLINES))
 
 

@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""The error that bad input raises, and the kinds of it that a view can work round."""
 
 import reprlib
 
@@ -12,6 +12,14 @@ class InputError(ValueError):
     def __init__(self, message: str, field: str = "") -> None:
         super().__init__(message)
         self.field = field
+
+
+class ArrayTooLargeError(InputError):
+    """One model cannot take so many bodies. Simpler ones still can."""
+
+
+class NoDataError(InputError):
+    """An imported array's files do not hold what was asked for."""
 
 
 def invalid(field: str, value: object, allowed: str) -> InputError:

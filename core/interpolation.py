@@ -11,8 +11,8 @@ _SLACK = 1e-9
 def spline_weights(
     nodes: Array, wanted: Array, degree: int = 5, widest: float = np.inf, period: float = 0
 ) -> Array:
-    """[wanted, node], for rising `nodes`. A row is zero where that would extrapolate, or bridge a
-    gap of more than `widest`."""
+    """A spline's weights[wanted, node], for rising `nodes`. A row is zero where that would
+    extrapolate, or bridge a gap of more than `widest`."""
     own, slack = np.eye(len(nodes)), _SLACK * max(np.abs(nodes).max(), 1)
     if period:
         gaps = np.diff(nodes, append=nodes[0] + period)

@@ -48,8 +48,8 @@ def checkpoint() -> None:
 
 
 def on_every_core(step: Callable[..., T], items: Sequence[object]) -> list[T]:
-    """As `stepwise`, in threads. Only a few steps run ahead of the watcher, so it can still pause
-    or cancel them."""
+    """Does what `stepwise` does, in threads. Only a few steps run ahead of the watcher, so it can
+    still pause or cancel them."""
     if len(items) < 2 * _CORES or _CORES == 1:
         return stepwise(step, items)
     with _surrounding, ThreadPoolExecutor(_CORES) as pool:

@@ -12,6 +12,9 @@ ETA = 376.730313
 Z0 = 50.0
 AVAILABLE_POWER = 1 / (8 * Z0)  # watts, from 1 V peak behind Z0
 
+LOWEST_GHZ, HIGHEST_GHZ = 0.5, 18.0  # of the band that is solved
+HORIZON = np.array([np.pi / 2])  # theta
+
 MM = 1e-3
 GHZ = 1e9
 NS = 1e-9

@@ -12,7 +12,7 @@ from core.scenario.checks import list_of, number, one_of, text
 Values: TypeAlias = Mapping[str, Any]
 """The value of every control, by id."""
 
-_PLAIN_LIST: dict[str, Any] = {"clearable": False, "searchable": False}
+_PLAIN_LIST: dict[str, Any] = {"clearable": False, "searchable": False, "className": "picker"}
 
 
 def data(**attributes: str) -> dict[str, Any]:
@@ -23,8 +23,22 @@ def aria(**attributes: str) -> dict[str, Any]:
     return {f"aria-{name}": value for name, value in attributes.items()}
 
 
+def entry(**properties: Any) -> Component:
+    """A box to type in, with our own class for the style sheets."""
+    return dcc.Input(className="entry", **properties)
+
+
 def when(control: str, *choices: object) -> Callable[[Values], bool]:
     return lambda values: values[control] in choices
+
+
+def both(*conditions: Callable[[Values], bool]) -> Callable[[Values], bool]:
+    return lambda values: all(each(values) for each in conditions)
+
+
+def titled(*names: str) -> dict[str, str]:
+    """Options whose labels are their own names."""
+    return {name: name.capitalize() for name in names}
 
 
 @dataclass(frozen=True)
@@ -61,7 +75,7 @@ class Control:
         return str(value)
 
     def is_mounted(self, values: Values) -> bool:
-        """Only what is seen is in the page, since every component slows every update."""
+        """Whether it is in the page. Only what is seen is, as each component slows every update."""
         shut = self.fold and self.fold.applies(values) and not values[self.fold.id]
         return self.applies(values) and not shut
 
@@ -72,10 +86,10 @@ class Control:
         return data(control=self.id)
 
     def render(self, value: Any) -> Component:
-        """The last child is left empty, for a `fault`."""
+        """The control with its label. Its last child is left empty, for a `fault`."""
         return html.Div(
             [self.heading(), *self.widgets(value), None],
-            className=f"control {type(self).__name__.lower()}{' wide' * self.wide}",
+            className=f"control {type(self).__name__.lower()}{' wide' if self.wide else ''}",
             role="group",
             **aria(label=self.label),
             **self.marks(),
@@ -97,7 +111,7 @@ class Fold(Control):
 
 @dataclass(frozen=True)
 class Note(Control):
-    """Its label is all there is to it."""
+    """A line of text among the controls."""
 
     def render(self, value: Any) -> Component:
         return html.P(self.label, className="note wide", **self.marks())
@@ -113,7 +127,7 @@ class Held(Control):
 
 @dataclass(frozen=True)
 class Buttons(Control):
-    """Each sets the value. The server acts on it, and clears it."""
+    """Buttons that each set the value. The server acts on it, and clears it."""
 
     options: Mapping[str, str]
 
@@ -136,7 +150,7 @@ class Number(Control):
     unit: str = ""
 
     def widgets(self, value: Any) -> list[Component]:
-        return [dcc.Input(id=self.id, value=str(value), type="text", debounce=True)]
+        return [entry(id=self.id, value=str(value), debounce=True)]
 
     def heading(self) -> Component:
         words = f"{self.label}, {self.unit}" if self.unit else self.label
@@ -160,7 +174,7 @@ class Limit(Number):
 
 @dataclass(frozen=True)
 class Slider(Number):
-    """With a box of its own for typing: Dash's drops a value that is past the ends, unsaid."""
+    """A slider with its own box for typing: Dash's drops a value past the ends, unsaid."""
 
     step: float = 1
     on_release: bool = False
@@ -187,7 +201,7 @@ class Slider(Number):
             id=self.id,
         )
         typed = str(value).removesuffix(".0")
-        return [dcc.Input(id=self.typed_id, value=typed, type="text", debounce=True), slider]
+        return [entry(id=self.typed_id, value=typed, debounce=True), slider]
 
 
 @dataclass(frozen=True)
@@ -258,7 +272,7 @@ class Text(Control):
 
     def widgets(self, value: Any) -> list[Component]:
         hint = self.placeholder
-        return [dcc.Input(id=self.id, value=value, type="text", debounce=True, placeholder=hint)]
+        return [entry(id=self.id, value=value, debounce=True, placeholder=hint)]
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ _SYMBOLS = {
 
 
 def typeset(number: int) -> str:
-    """As Markdown."""
+    """A numbered equation, as Markdown."""
     tex = _EQUATIONS[number].replace("E = ", "E &= ")
     return _upright(rf"$\begin{{aligned}} {tex} \quad ({number}) \end{{aligned}}$")
 

@@ -9,9 +9,10 @@ from dash.development.base_component import Component
 
 from core.units import Array
 
+from .controls import entry
 from .describe import sentence
 from .figures.common import Figure, axis, curve, figure
-from .gallery import NO_SUBSTRATE
+from .gallery import BARE_PLATE
 from .question import form
 from .theme import BLUE, COPPER, line
 
@@ -23,7 +24,7 @@ _CONFIG: Any = {"displayModeBar": False, "doubleClick": "reset", "showTips": Fal
 def feed_form(
     file_name: str, drawing: Figure, notes: Sequence[str], place: str, verdict: Component | None
 ) -> Component:
-    box = dcc.Input(id={"answer": "feed"}, type="text", value=place, debounce=True)
+    box = entry(id={"answer": "feed"}, value=place, debounce=True)
     fields = [
         html.P(
             "Click the gap where the antenna is fed. Drag to zoom in, and double-click to zoom out."
@@ -37,14 +38,15 @@ def feed_form(
             className="feed-place",
         ),
         html.P(
-            " ".join([*(f"{sentence(each)}." for each in notes), NO_SUBSTRATE]), className="warning"
+            " ".join([*(f"{sentence(each)}." for each in notes), BARE_PLATE.caveat]),
+            className="warning",
         ),
     ]
     return form(file_name, html.Div(fields, className="drawing"))
 
 
 def drawing_figure(rings: Sequence[Array], feed: Array | None) -> Figure:
-    """`rings` and the `feed`'s corners are x + j·y in mm."""
+    """The metal and its feed, to click on. `rings` and the `feed`'s corners are x + j·y in mm."""
     every = np.concatenate(rings)
     low, high = (complex(extreme(every.real), extreme(every.imag)) for extreme in (np.min, np.max))
     cell = 1.1 * max((high - low).real, (high - low).imag) / _CLICK_CELLS

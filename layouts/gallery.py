@@ -5,11 +5,12 @@ from urllib.parse import quote
 
 import numpy as np
 
-from core.scenario.elements import Bicone, Dipole, Discone, Element, Monocone
-from core.scenario.plates import DiscMonopole, FlatDipole, FlatElement, Plate, Vivaldi
-from core.scenario.profiles import Profile
-from core.solver.shapes import Flat
+from core.scenario.elements import Element
+from core.shapes.flat.elements import DiscMonopole, FlatDipole, Plate, Vivaldi
+from core.shapes.revolved.elements import Bicone, Dipole, Discone, Monocone
+from core.shapes.revolved.profiles import Profile
 
+from .figures.shape import CurrentDrawing, on_a_face, on_an_outline
 from .theme import COPPER, GREY
 
 Dimension = tuple[str, str, float, float, float]
@@ -17,18 +18,32 @@ Dimension = tuple[str, str, float, float, float]
 
 
 @dataclass(frozen=True)
+class Look:
+    """How a family of shapes is shown."""
+
+    colour: str
+    draw_current: CurrentDrawing
+    caveat: str = ""  # what a user must know of any result
+
+
+SOLID = Look(GREY, on_an_outline)
+BARE_PLATE = Look(
+    COPPER, on_a_face, "Bare metal with no substrate: on a real board it will resonate lower."
+)
+
+
+@dataclass(frozen=True)
 class Exhibit:
     element: Element
+    look: Look
     name: str
     what_matters: str
     dimensions: tuple[Dimension, ...] = ()
     # Where it is matched to -10 dB on 50 ohms, alone and unaltered. A test holds it to this.
     band_ghz: tuple[float, float] | None = None
     remark: str = ""
-
-    @property
-    def is_flat(self) -> bool:
-        return isinstance(self.element, FlatElement)
+    noun: str = ""  # in a sentence, if that is not its name in lower case
+    boxes: tuple[tuple[str, str], ...] = ()  # the ids and labels of those in which it is typed
 
     @property
     def caption(self) -> str:
@@ -38,16 +53,15 @@ class Exhibit:
     @property
     def picture(self) -> str:
         """Its own outline, as an address for CSS."""
-        shape = self.element.shape
-        polygons = shape.polygons if isinstance(shape, Flat) else [shape.section]
-        colour = COPPER if self.is_flat else GREY
-        if isinstance(self.element, Monocone):
+        shape, colour = self.element.shape, self.look.colour
+        polygons = shape.polygons
+        if self.element.needs_ground:
             ground = np.array([[-1, 0], [1, 0], [1, -0.06], [-1, -0.06]]) * 1.3 * shape.radius
             polygons = [shape.section.clip([-np.inf, 0]), ground]
         low, high = (extreme(np.vstack(polygons), axis=0) for extreme in (np.min, np.max))
         placed = ((each - (low + high) / 2) * [30, -30] / (high - low).max() for each in polygons)
         path = "".join("M" + " ".join(f"{x:.1f},{z:.1f}" for x, z in each) + "Z" for each in placed)
-        stroke = 1.2 if isinstance(self.element, Dipole) else 0.2  # a wire would not show
+        stroke = 1.2 if shape.radius < shape.reach / 50 else 0.2  # a wire would not show
         return "data:image/svg+xml," + quote(
             "<svg xmlns='http://www.w3.org/2000/svg' viewBox='-16 -16 32 32'>"
             f"<path d='{path}' fill='{colour}' stroke='{colour}' stroke-width='{stroke}'/></svg>",
@@ -65,6 +79,7 @@ _FLAT_FEED = ("feed_width_mm", "Feed width", 0.2, 6, 0.1), ("gap_mm", "Feed gap"
 _EXHIBITS = (
     Exhibit(
         Bicone(),
+        SOLID,
         "Bicone",
         _FLARE.format("cone’s angle"),
         (
@@ -79,6 +94,7 @@ _EXHIBITS = (
     ),
     Exhibit(
         Dipole(),
+        SOLID,
         "Thin dipole",
         "The length sets the resonance, and a thicker wire widens its band.",
         (
@@ -87,9 +103,11 @@ _EXHIBITS = (
             ("gap_mm", "Feed gap", 0.2, 5, 0.1),
         ),
         (2.9, 3.05),
+        noun="dipole",
     ),
     Exhibit(
         Discone(),
+        SOLID,
         "Discone",
         _FLARE.format("cone’s angle"),
         (
@@ -103,6 +121,7 @@ _EXHIBITS = (
     ),
     Exhibit(
         Monocone(),
+        SOLID,
         "Monocone on ground",
         _FLARE.format("cone’s angle"),
         (
@@ -111,9 +130,11 @@ _EXHIBITS = (
             *_ROUND_FEED,
         ),
         (2.4, 16),
+        noun="monocone",
     ),
     Exhibit(
         FlatDipole(),
+        BARE_PLATE,
         "Flat dipole",
         _FLARE.format("slit between the arms"),
         (
@@ -127,6 +148,7 @@ _EXHIBITS = (
     ),
     Exhibit(
         DiscMonopole(),
+        BARE_PLATE,
         "Disc monopole",
         _FLARE.format("slit between disc and ground") + " The small ground radiates too.",
         (
@@ -139,6 +161,7 @@ _EXHIBITS = (
     ),
     Exhibit(
         Vivaldi(),
+        BARE_PLATE,
         "Vivaldi",
         "The narrow neck is a quarter-wave transformer, so its length sets where the match is. The "
         "taper and the mouth set the gain.",
@@ -151,18 +174,27 @@ _EXHIBITS = (
             *_FLAT_FEED,
         ),
         (5.7, 10.5),
+        noun="Vivaldi",
     ),
     Exhibit(
-        Profile(), "Own profile", _FLARE.format("flare at the feed"), remark="typed, or a table"
+        Profile(),
+        SOLID,
+        "Own profile",
+        _FLARE.format("flare at the feed"),
+        remark="typed, or a table",
+        boxes=(
+            ("profile", "Profile: ρ, z in mm, from the top of the feed to the axis"),
+            ("profile-lower", "Lower half, if it is not the mirror image"),
+        ),
     ),
     Exhibit(
         Plate(),
+        BARE_PLATE,
         "Own plate",
         _FLARE.format("gap beside the feed"),
         _FLAT_FEED,
         remark="DXF, SVG, Gerber",
+        boxes=(("outlines", "Outlines: x, z in mm, with a blank line between them"),),
     ),
 )
 GALLERY = {each.element.kind: each for each in _EXHIBITS}
-
-NO_SUBSTRATE = "Bare metal with no substrate: on a real board it will resonate lower."

@@ -19,7 +19,7 @@ def steps_aside(control: Control, values: Values) -> bool:
 
 
 def offered(control: Select) -> dict[str, str]:
-    """Its options for an imported array."""
+    """The control's options for an imported array."""
     kept = {k: v for k, v in control.options.items() if k not in NOT_OFFERED.get(control.id, ())}
     return kept | _RENAMED.get(control.id, {})
 

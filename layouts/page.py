@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from .controls import Button, aria, data
+from .controls import Button, aria, data, entry
 from .tabs import TAB_GROUPS, TABS
 
 _POLL_MS = 150
@@ -25,7 +25,7 @@ DASH_OPTIONS: dict[str, Any] = {
 
 
 def page() -> list[Component]:
-    """Kept shallow and small: Dash walks to every component at each change of any."""
+    """The whole page. It is shallow and small, since Dash walks all of it at each change."""
     # Over the page, not round it: Dash loads an Upload late, and its children with it.
     drop = dcc.Upload("Drop to open", id="drop", multiple=True, disable_click=True)
     # A button, since a link would replace the address, which holds the design.
@@ -43,7 +43,7 @@ def tab_handles(chosen: str) -> list[Component]:
 
 
 def _unseen() -> list[Component]:
-    """docs/architecture.md says what passes through each."""
+    """The stores and timers. docs/architecture.md says what passes through each."""
     stores = ("settings", "tab-request", "reply", "action", "link", "file", "opened", "export")
     return [
         *map(dcc.Store, stores),
@@ -91,9 +91,7 @@ def export_menu(band: str) -> list[Component]:
         html.Label(
             [
                 "Pattern frequencies, GHz",
-                dcc.Input(
-                    id="export-band", value=band, type="text", placeholder="as chosen, or 6:7:0.1"
-                ),
+                entry(id="export-band", value=band, placeholder="as chosen, or 6:7:0.1"),
             ]
         ),
     ]
@@ -134,7 +132,7 @@ def _main() -> Component:
 
 
 def _invitation() -> Component:
-    """assets/visitor.js shows it until it has been answered once."""
+    """The offer of a tour. assets/visitor.js shows it until it has been answered once."""
     taken = html.Button("New here? Take the five-minute tour", id="invitation-taken")
     declined = html.Button("×", id="invitation-declined", **aria(label="No tour, thank you"))
     return html.Div([taken, declined], id="invitation")

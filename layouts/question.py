@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from .controls import aria
+from .controls import aria, entry
 from .describe import sentence
 from .results import table
 
@@ -59,10 +59,10 @@ _MOST_SHOWN = 40  # columns; of a wider table, only those in doubt
 
 
 def question_form(file_name: str, text: str, key: str, choices: Mapping[str, str]) -> Component:
-    """`choices` has each answer's label. With none, the answer is typed."""
+    """A form for one question. `choices` has each answer's label; with none, it is typed."""
     identity = {"answer": key}
     if not choices:
-        box = dcc.Input(id=identity, type="text", value="", autoFocus=True)
+        box = entry(id=identity, value="", autoFocus=True)
         return form(file_name, html.Label([sentence(text), box]))
     options: Any = [{"value": value, "label": label} for value, label in choices.items()]
     radio = dcc.RadioItems(options, next(iter(choices)), id=identity)

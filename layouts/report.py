@@ -7,10 +7,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from core import Scenario, __version__
-from core.measured.array import AnyArray
 
-from .describe import array_text
-from .tabs.tab import View
+from .view import View
 
 PLOTLY_SCRIPT = Path(str(files("plotly"))) / "package_data" / "plotly.min.js"
 
@@ -43,20 +41,24 @@ for (const data of document.querySelectorAll("script.figure")) {
 """
 
 
-def report_html(scenario: AnyArray, sections: Mapping[str, View], scenario_file: str = "") -> str:
+def report_html(
+    title: str, sections: Mapping[str, View], scenario: Scenario | None, file: str = ""
+) -> str:
+    """The whole page. A review of a `scenario` ends with its `file`; any other is of far fields."""
     body = "".join(_section(title, view) for title, view in sections.items())
     basis, how = _FROM_FILES, _AGAIN_FROM_FILES
-    if isinstance(scenario, Scenario):
+    if scenario:
         is_stand_in = scenario.element == Scenario().element
+        remark = "; this bicone is a stand-in for theirs" if is_stand_in else ""
         plane = f", and the {scenario.plane.kind} is an infinite one" if scenario.plane else ""
-        basis = _SOLVED.format(plane, "; this bicone is a stand-in for theirs" * is_stand_in)
-        how = _AGAIN.format(escape(scenario_file))
+        basis = _SOLVED.format(plane, remark)
+        how = _AGAIN.format(escape(file))
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
-<title>Design review: {escape(array_text(scenario))}</title>
+<title>Design review: {escape(title)}</title>
 <link rel="icon" href="data:,"><style>{_STYLE}</style></head><body>
 <h1>Design review</h1>
-<p>{escape(array_text(scenario))}. Each section states its own frequencies.
+<p>{escape(title)}. Each section states its own frequencies.
 Made with UWB Array Lab {__version__}. {basis}</p>
 {body}
 <section><h2>To reproduce</h2>{how}</section>

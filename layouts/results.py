@@ -7,9 +7,9 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from .controls import aria
-from .tabs.tab import KeyFigure
 from .tour import TOUR
 from .tours import STEPS, tour_of
+from .view import KeyFigure
 
 
 def key_figure_cards(figures: Mapping[str, KeyFigure]) -> list[Component]:
@@ -21,7 +21,7 @@ def notes(note: str, warnings: Sequence[str]) -> list[Component]:
 
 
 def table(rows: Sequence[Sequence[Any]]) -> Component | None:
-    """The first row is the header."""
+    """An HTML table whose first row is the header, or None if there are no rows."""
     if not rows:
         return None
     header = html.Tr([html.Th(cell) for cell in rows[0]])

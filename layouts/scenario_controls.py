@@ -29,11 +29,12 @@ from .scene_controls import (
     SURROUNDINGS_CONTROLS,
     SURROUNDINGS_FOLD,
     TURN_CONTROLS,
-    has_flat_element,
+    exhibits_in,
     has_scatterers,
     shows_array,
 )
 
+FIELDS = {"theta": "Eθ", "phi": "Eφ"}
 MODEL_OPTIONS = MODEL_NAMES
 APPROXIMATION_OPTIONS = {model: name for model, name in MODEL_NAMES.items() if model != FULL_WAVE}
 
@@ -89,8 +90,8 @@ def _has_frequency(values: Values) -> bool:
     return values["tab"] != "ranging" and (not is_pulse or bool(steered))
 
 
-def polarisation(name: str, label: str, applies: Callable[[Values], bool] = bool) -> Toggle:
-    """It stays out of sight for the paper’s arrays of bicones, which send little Eφ."""
+def polarisation_toggle(name: str, label: str, applies: Callable[[Values], bool]) -> Toggle:
+    """A choice of Eθ or Eφ. It is out of sight for the paper’s bicones, which send little Eφ."""
 
     def matters(values: Values) -> bool:
         unusual = (
@@ -103,7 +104,7 @@ def polarisation(name: str, label: str, applies: Callable[[Values], bool] = bool
             unusual or values["element"] != "bicone" or values[name] != "theta"
         )
 
-    return Toggle(name, label, "theta", {"theta": "Eθ", "phi": "Eφ"}, applies=matters)
+    return Toggle(name, label, "theta", FIELDS, applies=matters)
 
 
 SHAPE_FOLD = Fold("shape-fold", "Element dimensions", False, applies=shows_array)
@@ -111,8 +112,9 @@ OPTIONS_FOLD = Fold("options-fold", "More options", False, applies=_uses_models)
 
 
 def follows_dimensions(values: Values) -> bool:
-    """Whether a new shape is solved fast enough to follow a drag: a round one, at one frequency."""
-    return values["tab"] in ("pattern", "shape") and not has_flat_element(values)
+    """Whether a new shape is solved fast enough to follow a drag: a light one, at one frequency."""
+    is_light = all(each.element.shape.is_light for each in exhibits_in(values))
+    return values["tab"] in ("pattern", "shape") and is_light
 
 
 def _dimension(kind: str, dimension: Dimension) -> Slider:
@@ -218,11 +220,8 @@ SHAPE_CONTROLS: tuple[Control, ...] = (
     *(_dimension(kind, each) for kind, exhibit in GALLERY.items() for each in exhibit.dimensions),
     *(
         Lines(name, label, "", applies=when("element", kind), wide=True, fold=SHAPE_FOLD)
-        for kind, name, label in (
-            ("profile", "profile", "Profile: ρ, z in mm, from the top of the feed to the axis"),
-            ("profile", "profile-lower", "Lower half, if it is not the mirror image"),
-            ("plate", "outlines", "Outlines: x, z in mm, with a blank line between them"),
-        )
+        for kind, exhibit in GALLERY.items()
+        for name, label in exhibit.boxes
     ),
 )
 

@@ -1,10 +1,11 @@
 """The controls for how the elements are turned, what stands round them, and one chosen body."""
 
 from collections.abc import Callable
+from itertools import starmap
 from typing import Any
 
-from .controls import Buttons, Control, Fold, Held, Note, Number, Select, Slider, Text, Values, when
-from .gallery import GALLERY, NO_SUBSTRATE
+from .controls import Buttons, Control, Fold, Held, Note, Number, Select, Slider, Text, Values
+from .gallery import GALLERY, Exhibit
 
 OBSTACLE = "obstacle "  # and its number: a value of `body`. An element's is its number alone
 
@@ -13,13 +14,18 @@ def shows_array(values: Values) -> bool:
     return bool(values["tab"] != "shape")
 
 
-def has_flat_element(values: Values) -> bool:
+def exhibits_in(values: Values) -> list[Exhibit]:
+    """The gallery's entries for the common element, and then for any others."""
     kinds = str(values["element"]), *_kinds_in(values["elements"]).values()
-    return any(kind in GALLERY and GALLERY[kind].is_flat for kind in kinds)
+    return [GALLERY[kind] for kind in kinds if kind in GALLERY]
+
+
+def needs_ground(values: Values) -> bool:
+    return any(each.element.needs_ground for each in exhibits_in(values)[:1])
 
 
 def has_movable_plane(values: Values) -> bool:
-    return values["plane"] in ("wall", "ground") and values["element"] != "monocone"
+    return values["plane"] in ("wall", "ground") and not needs_ground(values)
 
 
 def has_scatterers(values: Values) -> bool:
@@ -27,14 +33,14 @@ def has_scatterers(values: Values) -> bool:
 
 
 def chosen_kind(values: Values) -> str:
-    """Of the body that is being edited; empty if there is none."""
+    """The kind of the body that is being edited; empty if there is none."""
     body = str(values["body"]) if shows_array(values) else ""
     common = str(values["element"]) if body.isdecimal() else ""
     return (_kinds_in(values["obstacles"]) | _kinds_in(values["elements"])).get(body, common)
 
 
 def _kinds_in(held: Any) -> dict[str, str]:
-    """By body. The scenario has yet to check these values, so anything else is passed over."""
+    """Each body's kind. The values are not yet checked, so anything else is passed over."""
     if isinstance(held, list):
         held = {f"{OBSTACLE}{number}": each for number, each in enumerate(held, 1)}
     named = held.items() if isinstance(held, dict) else ()
@@ -46,9 +52,20 @@ def _editing(*kinds: str) -> Callable[[Values], bool]:
 
 
 def _turnable(*facings: str) -> Callable[[Values], bool]:
-    return lambda v: (
-        shows_array(v) and has_flat_element(v) and (not facings or v["facing"] in facings)
-    )
+    def applies(values: Values) -> bool:
+        all_round = all(each.element.shape.is_round for each in exhibits_in(values))
+        return (
+            shows_array(values) and not all_round and (not facings or values["facing"] in facings)
+        )
+
+    return applies
+
+
+def _caveat(number: int, words: str) -> Note:
+    def applies(values: Values) -> bool:
+        return any(each.look.caveat == words for each in exhibits_in(values))
+
+    return Note(f"caveat-{number}", words, "", applies=applies)
 
 
 _OBSTACLES = _editing("post", "sheet")
@@ -89,13 +106,13 @@ BODY_CONTROLS: tuple[Control, ...] = (
         -180,
         180,
         "°",
-        applies=_editing("sheet", *(kind for kind, each in GALLERY.items() if each.is_flat)),
+        applies=_editing("sheet", *(k for k, e in GALLERY.items() if not e.element.shape.is_round)),
         wide=True,
     ),
 )
 
 TURN_CONTROLS: tuple[Control, ...] = (
-    Note("substrate-note", NO_SUBSTRATE, "", applies=has_flat_element),
+    *starmap(_caveat, enumerate(sorted({each.look.caveat for each in GALLERY.values()} - {""}))),
     Select(
         "facing",
         "Facing",
@@ -122,7 +139,7 @@ SURROUNDINGS_CONTROLS: tuple[Control, ...] = (
             "ground": "Ground, below the array",
             "monopoles": "Ground through the feeds: monopoles",
         },
-        applies=lambda values: shows_array(values) and not when("element", "monocone")(values),
+        applies=lambda values: shows_array(values) and not needs_ground(values),
         wide=True,
         fold=SURROUNDINGS_FOLD,
     ),

@@ -55,7 +55,7 @@ _SERIES_DASHES = ("solid", "dash", "dashdot", "dot", "longdash")
 
 
 def series_line(index: int) -> dict[str, Any]:
-    """For curves that are not models: ports, spacings, terms."""
+    """The line style of a curve that is not a model: a port, a spacing or a term."""
     return line(_SERIES_COLOURS[index % 6], _SERIES_DASHES[index % 5])
 
 

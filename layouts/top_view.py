@@ -9,7 +9,6 @@ from dash.development.base_component import Component
 
 from core import Scenario
 from core.scenario.surroundings import Plane, Wall
-from core.solver.shapes import Revolved
 from core.units import MM, Array
 
 from .controls import aria, data
@@ -21,7 +20,7 @@ _HINT = "Drag or use the arrow keys to move it. Click or Enter edits it{}."
 
 
 class Footprint(NamedTuple):
-    """Lengths are in mm."""
+    """A body as it is seen from above. Lengths are in mm."""
 
     body: str  # as the `body` control names it
     place: tuple[float, float, float]
@@ -43,6 +42,11 @@ class Footprint(NamedTuple):
         return np.asarray(own + complex(*self.place[:2]))
 
 
+def fed_element(scenario: Scenario) -> int | str:
+    """The number of the element that has the fed port, or "all"."""
+    return "all" if scenario.fed == "all" else scenario.lead_body + 1
+
+
 def footprints(scenario: Scenario) -> list[Footprint]:
     found = []
     for index, ((shape, turn, _), place) in enumerate(scenario.scene.bodies):
@@ -50,8 +54,8 @@ def footprints(scenario: Scenario) -> list[Footprint]:
             round(each / MM, 4) + 0.0
             for each in (*place, 2 * shape.radius, shape.radius - shape.axis_x)
         )
-        name = str(index + 1) if shape.has_port else f"{OBSTACLE}{index + 1 - scenario.count}"
-        turn_deg = None if isinstance(shape, Revolved) else round(float(np.degrees(turn)), 2)
+        name = str(index + 1) if shape.ports else f"{OBSTACLE}{index + 1 - scenario.scene.elements}"
+        turn_deg = None if shape.is_round else round(float(np.degrees(turn)), 2)
         found.append(Footprint(name, (x, y, z), width, before, turn_deg))
     return found
 
@@ -81,7 +85,7 @@ def port_view(places: Sequence[Sequence[float]], fed: int | str) -> list[Compone
     span_mm = max(20, 3.8 * float(np.abs(about[:, :2] * [1, 2]).max()))
     marks = [
         html.Span(
-            className="body port small" + " fed" * (str(fed) in ("all", str(number))),
+            className=f"body port small{' fed' if fed in ('all', number) else ''}",
             style={
                 "left": f"{50 + 100 * x / span_mm:.2f}%",
                 "top": f"{50 - 200 * y / span_mm:.2f}%",
@@ -114,13 +118,14 @@ def _mark(body: Footprint, fed: int | str, chosen: str, span_mm: float, crowded:
         "chosen": body.body == chosen,
         "crowded" if crowded else "small": not holds_label,
     }
+    name = f"Element {body.body}" if is_element else body.body.capitalize()
     where = f"{x:g}, {y:g}, {z:g}" if z else f"{x:g}, {y:g}"
     return html.Button(
         body.label,
         className=" ".join(["body", *(name for name, holds in classes.items() if holds)]),
-        title=_HINT.format(" and feeds it" * is_element),
+        title=_HINT.format(" and feeds it" if is_element else ""),
         style=style,
-        **aria(label=f"{'Element ' * is_element}{body.body.capitalize()} at {where} mm"),
+        **aria(label=f"{name} at {where} mm"),
         **data(
             body=body.body,
             label=f"{body.label} {'↑' if z > 0 else '↓'}{abs(z):g}" if z else body.label,

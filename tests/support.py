@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +13,7 @@ import numpy as np
 from benchmarks.client import Client
 from core import Scenario
 from core.solver.array import solve_array
-from core.solver.clearance import gaps_in
-from core.solver.flat.element import prepare_plate
-from core.solver.revolved.element import prepare_revolved
-from core.solver.shapes import Flat
-from core.solver.stack import Stack
+from core.solver.plan import plan_for
 
 ROOT = Path(__file__).parent.parent
 C, ETA = 299_792_458.0, 376.730313
@@ -40,14 +37,9 @@ def rectangle(left, bottom, right, top):
 
 def refined_impedance(scenario, refinement):
     """Z at the scenario's frequency, with every discretisation that many times finer."""
-    prepared = {
-        shape: (prepare_plate if isinstance(shape, Flat) else prepare_revolved)(
-            shape, scenario.frequency, clearance, refinement
-        )
-        for shape, clearance in gaps_in(scenario.scene).clearances.items()
-    }
-    stacks = {shape: Stack.of([body], scenario.scene.even_in_y) for shape, body in prepared.items()}
-    return solve_array(scenario.scene, stacks).impedance[0]
+    plan = plan_for(scenario.scene, [scenario.frequency])
+    finer = {s: each._replace(refinement=refinement) for s, each in plan.preparations.items()}
+    return solve_array(replace(plan, preparations=finer)).impedance[0]
 
 
 @contextlib.contextmanager

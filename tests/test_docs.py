@@ -21,3 +21,9 @@ def test_api_page_names_every_public_function():
 
 def test_scenario_example_is_the_default():
     assert core.Scenario.from_dict(json.loads(example("formats.md", "json"))) == core.Scenario()
+
+
+def test_architecture_lists_each_of_dashs_own_classes_that_the_style_sheets_use():
+    sheets = "".join(path.read_text("utf-8") for path in (ROOT / "assets").glob("*.css"))
+    listed = set(re.findall(r"`(dash-[a-z-]+)`", page("architecture.md")))
+    assert set(re.findall(r"\.(dash-[a-z-]+)", sheets)) == listed

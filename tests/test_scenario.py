@@ -3,7 +3,7 @@ import pytest
 
 import core
 from core import InputError, Scenario
-from core.solver.clearance import gaps_in
+from core.solver.gaps import gaps_in
 
 
 def profile(*points):

@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core import InputError, Scenario
-from core.solver.clearance import ALONE, gaps_in
-from core.solver.flat.checks import metal_area
-from core.solver.flat.mesh import mesh_for
+from core.shapes.flat.checks import metal_area
+from core.shapes.flat.mesh import mesh_for
+from core.solver.gaps import gaps_in
+from core.solver.preparation import UNCROWDED
 from tests.support import placed, rectangle, row
 
 FLAT = {"kind": "flat-dipole"}
@@ -141,9 +142,9 @@ def test_refusal_names_the_cause(data, field, words):
 )
 def test_sound_drawings_are_accepted(data):
     shape = Scenario.from_dict(data).element.shape
-    mesh = mesh_for(shape, 7e9, ALONE)
+    mesh = mesh_for(shape, 7e9, UNCROWDED)
     assert mesh.areas.min() > 0
-    assert 0 <= mesh.areas.sum() - metal_area(shape) + 1e-15 <= np.prod(shape.feed) + 2e-15
+    assert 0 <= mesh.areas.sum() - metal_area(shape) + 1e-15 <= np.prod(shape.feeds[0][:2]) + 2e-15
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)
@@ -155,7 +156,7 @@ def test_any_star_is_filled_exactly(radii, width):
     shape = Scenario.from_dict(plate(star, ARMS[1], feed_width_mm=width)).element.shape
     x, z = np.transpose(star)
     expected = (x @ np.roll(z, -1) - z @ np.roll(x, -1)) / 2 + 12 * 11.5 + width
-    areas = mesh_for(shape, 7e9, ALONE).areas
+    areas = mesh_for(shape, 7e9, UNCROWDED).areas
     assert areas.min() > 0
     assert areas.sum() * 1e6 == pytest.approx(expected)
 

@@ -1,17 +1,16 @@
 """The frequencies that sweeps share with pulses, so that one preparation serves them all."""
 
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
 from core import Scenario
 from core.array.network import Network, isolated_network
-from core.scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ
-from core.solver.clearance import Clearance, alone, gaps_in
+from core.memory import PREPARED, remembered
+from core.solver.gaps import gaps_in
 from core.solver.limits import size_fault
-from core.solver.shapes import Flat, Shape
-from core.units import GHZ, Array
+from core.solver.preparation import Preparation
+from core.units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Array
 
 from .scheduler import Scheduler
 
@@ -22,18 +21,17 @@ _SLENDER = 20  # height over width, from which resonances are narrow enough to n
 
 def sweep_band(scenario: Scenario) -> Array:
     """0.5–18 GHz in 125 MHz steps or finer, stopping early if a body grows too large."""
-    return _band_for(gaps_in(scenario.scene).clearances)
+    return _band_for(gaps_in(scenario.scene).preparations.values())
 
 
 def isolated_band(scenario: Scenario) -> Array:
-    shape = scenario.lead_element.shape
-    return _band_for({shape: alone(shape)})
+    return _band_for([Preparation.alone(scenario.lead_element.shape)])
 
 
 def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False) -> Network | None:
-    """A plate takes long, so its sweep comes coarse at first. `slow` is the scheduler's."""
-    shape, monopole = scenario.lead_element.shape, scenario.scene.halved[scenario.lead_port - 1]
-    band, strides = isolated_band(scenario), _STRIDES if isinstance(shape, Flat) else (1,)
+    """The lone element's network: coarse at first, if it takes long. `slow` is the scheduler's."""
+    shape, monopole = scenario.lead_element.shape, scenario.lead_share < 1
+    band, strides = isolated_band(scenario), (1,) if shape.is_light else _STRIDES
 
     def drafts(_: Network | None) -> Iterator[Network]:
         for stride in strides:
@@ -47,14 +45,16 @@ def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False)
     )
 
 
-def _band_for(clearances: dict[Shape, Clearance]) -> Array:
-    slender = any(each.top - each.bottom > _SLENDER * 2 * each.radius for each in clearances)
+def _band_for(preparations: Collection[Preparation]) -> Array:
+    shapes = [each.shape for each in preparations]
+    slender = any(each.top - each.bottom > _SLENDER * 2 * each.radius for each in shapes)
     band = _lattice(_STEP / 4 if slender else _STEP)
-    return np.asarray(band[band <= min(map(_highest_solvable, clearances, clearances.values()))])
+    return np.asarray(band[band <= min(map(_highest_solvable, preparations))])
 
 
-@lru_cache(maxsize=64)
-def _highest_solvable(shape: Shape, clearance: Clearance) -> float:
+@remembered(PREPARED)
+def _highest_solvable(preparation: Preparation) -> float:
+    shape, clearance, _, _ = preparation
     falling = _lattice(_STEP)[::-1].tolist()
     return float(next((f for f in falling if not size_fault(shape, f, clearance)), falling[-1]))
 

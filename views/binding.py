@@ -12,12 +12,12 @@ from core.scenario.beam import Beam
 from core.scenario.checks import list_of, one_of, part_of
 from core.scenario.elements import Element
 from core.scenario.placing import closest_distance_mm, closest_size_mm, scene_of
-from core.scenario.plates import FlatElement
 from core.scenario.scenario import check_obstacles, check_other_elements
 from core.scenario.surroundings import PLANES, Ground, Plane, check_turn
 from core.units import Z0
 from layouts.controls import Values
 from layouts.scenario_controls import SHAPE_CONTROLS
+from layouts.scene_controls import needs_ground
 
 from .parts import CHOOSERS, built_part, chosen_part, control_for, part_values
 from .typed import spell_numbers, typed_number, typed_numbers
@@ -30,8 +30,11 @@ _FACINGS = ("alike", "out", "in", "own")
 
 
 def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
-    """`edited` lists the controls just touched, in order. The spacing, the plane and the fed
-    element give way to a later change of geometry, so no slider can make elements overlap."""
+    """The scenario that the controls describe.
+
+    `edited` lists the controls just touched, in order. The spacing, the plane and the fed element
+    give way to a later change of geometry, so no slider can make elements overlap.
+    """
     element, array, pulse = (chosen_part(key, values) for key in CHOOSERS)
     elements = elements_from(values, element, array)
     shapes, turns = tuple(each.shape for each in elements), turns_from(values, elements, array)
@@ -41,7 +44,7 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
         if array.kind != "custom":
             array = array.resized(max(array.size_mm, closest_size_mm(shapes, array, turns)))
         if isinstance(fed, float):
-            fed = min(fed, len(elements))
+            fed = min(fed, sum(shape.ports for shape in shapes))
     if plane and plane != Ground(0) and _comes_last(edited, _MOVES_THE_PLANE, "plane-distance_mm"):
         closest = closest_distance_mm(scene_of(shapes, array, turns, obstacles, plane), plane)
         plane = replace(plane, distance_mm=max(plane.distance_mm, closest))
@@ -111,13 +114,13 @@ def turns_from(values: Values, elements: Sequence[Element], array: Layout) -> tu
     if facing == "own":
         typed = typed_numbers(str(values["turns"]), "°")[: len(elements)]
         return list_of(check_turn, 0, len(elements), "numbers")("turns_deg", typed)
-    if not any(isinstance(each, FlatElement) for each in elements):
+    if all(each.shape.is_round for each in elements):
         return ()
     if facing == "alike":
         turn = check_turn("turns_deg", typed_number(values["turn"]))
         return (turn,) * len(elements) if turn else ()
     places = (array.xy_mm() - array.xy_mm().mean(axis=0)) @ np.array([1, 1j])
-    bearings = np.angle(places.round(9), deg=True) + 180 * (facing == "in")
+    bearings = np.angle(places.round(9), deg=True) + (180 if facing == "in" else 0)
     fronts = np.array([each.front_deg for each in elements])
     return tuple(((bearings - fronts).round(6) % 360).round(6).tolist())
 
@@ -139,7 +142,7 @@ def _comes_last(edited: Sequence[str], movers: set[str], moved: str) -> bool:
 
 def _plane(values: Values) -> Plane | None:
     choice = one_of(["none", "wall", "ground", "monopoles"])("plane", values["plane"])
-    if choice == "monopoles" or values["element"] == "monocone":
+    if choice == "monopoles" or needs_ground(values):
         return Ground(0)
     if choice == "none":
         return None

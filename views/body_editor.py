@@ -36,7 +36,7 @@ def editor_values(scenario: Scenario, body: str) -> dict[str, Any]:
         }
     else:
         place = scenario.array.xyz_mm()[_index(body)].tolist()
-        turn = (*scenario.turns_deg, *[0] * scenario.count)[_index(body)]
+        turn = (*scenario.turns_deg, *[0] * scenario.scene.elements)[_index(body)]
         other = dict(scenario.elements).get(int(body))
         own = {"body-shape": other.kind if other else "common"}
     spelled = (spell_numbers([round(each, 4) + 0.0]) for each in (*place, 0))
@@ -44,7 +44,7 @@ def editor_values(scenario: Scenario, body: str) -> dict[str, Any]:
 
 
 def body_names(scenario: Scenario) -> dict[str, str]:
-    elements = {str(n): f"Element {n}" for n in range(1, scenario.count + 1)}
+    elements = {str(n): f"Element {n}" for n in range(1, scenario.scene.elements + 1)}
     obstacles = enumerate(scenario.obstacles, 1)
     return elements | {f"{OBSTACLE}{n}": f"M{n}, a {each.kind}" for n, each in obstacles}
 
@@ -69,7 +69,7 @@ def body_edits(values: Values, edited: Sequence[str]) -> dict[str, Any]:
 
 
 def with_new_obstacle(values: Values, scenario: Scenario) -> dict[str, Any]:
-    """Beyond everything else in +y, clear of any ground, and chosen for editing."""
+    """The values that add an obstacle beyond all else in +y, clear of any ground, and edit it."""
     if len(scenario.obstacles) == MAX_OBSTACLES:
         raise InputError(f"A scene may have {MAX_OBSTACLES} obstacles", "new-obstacle")
     kind = one_of(each.kind for each in OBSTACLES)("new-obstacle", values["new-obstacle"])

@@ -8,23 +8,23 @@ import numpy as np
 
 import core
 from core import InputError, Scenario
-from core.measured.array import ImportedArray
 from core.reviews.ranging import Ranging
 from core.scenario.scenario import check_frequency
 from core.units import GHZ, MM
+from formats.writers.calibration import bearing_columns, calibration_columns, response_columns
 from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.gif import write_gif
-from formats.writers.ranging import bearing_columns, calibration_columns, response_columns
 from formats.writers.scenario import write_scenario
 from formats.writers.tables import figure_csv, to_csv
 from formats.writers.touchstone import write_touchstone
 from layouts.figures.wave import signed_palette, silhouettes
-from layouts.tabs.wave import PARTS
+from layouts.tabs.ranging import RangingOptions
+from layouts.tabs.wave import PARTS, WaveOptions
 
 from .band import sweep_band
 from .report import build_report
 from .scheduler import Scheduler
-from .settings import Settings
+from .settings import Settings, saved_view
 from .tabs import render
 from .tabs.sweeps import Sweep, chosen_ports, every_port
 from .tabs.wave import film_of, section_of
@@ -39,7 +39,7 @@ def _for_excel(name: str, table: str) -> File:
 
 
 def _plot_data(settings: Settings) -> File:
-    view, name = render(settings, Scheduler()), f"{settings['tab']}.csv"
+    view, name = render(settings, Scheduler()), f"{settings.page.tab}.csv"
     if view.figure:
         return _for_excel(name, figure_csv(view.figure))
     if not view.table:
@@ -53,7 +53,7 @@ def _touchstone(settings: Settings) -> File:
 
 
 def _embedded(suffix: str, settings: Settings) -> File:
-    band, label = settings["export-band"].strip(), "Pattern frequencies"
+    band, label = settings.page.export_band.strip(), "Pattern frequencies"
     ghz = number_list(label, re.sub(r"\s*ghz$", "", band, flags=re.IGNORECASE)) if band else None
     frequencies = None if ghz is None else [GHZ * check_frequency(label, each) for each in ghz]
     return f"element-patterns-{suffix}.zip", embedded_patterns_zip(
@@ -62,56 +62,51 @@ def _embedded(suffix: str, settings: Settings) -> File:
 
 
 def _calibration(settings: Settings) -> File:
-    sweep = Sweep.of(settings)
-    columns = calibration_columns(Ranging.of(sweep.table(settings, chosen_ports(settings))))
-    if settings.array.count > 2:
-        columns |= bearing_columns(sweep.table(settings, every_port(settings)), sweep.plane)
-    return _for_excel(f"calibration-channel-{settings['ranging-channel']}.csv", to_csv(columns))
+    array, options = settings.subject.array, RangingOptions.of(settings.options)
+    sweep = Sweep.of(array, options)
+    columns = calibration_columns(Ranging.of(sweep.table(chosen_ports(array, options))))
+    if array.count > 2:
+        columns |= bearing_columns(sweep.table(every_port(array)), sweep.plane)
+    return _for_excel(f"calibration-channel-{options.channel}.csv", to_csv(columns))
 
 
 def _response(settings: Settings) -> File:
-    """For firmware, so with no byte-order mark."""
-    sweep = Sweep.of(settings)
-    columns = response_columns(sweep.table(settings, every_port(settings)), sweep.plane)
-    return f"response-channel-{settings['ranging-channel']}.csv", to_csv(columns).encode()
+    """The look-up table. It is for firmware, so it has no byte-order mark."""
+    sweep = Sweep.of(settings.subject.array, RangingOptions.of(settings.options))
+    columns = response_columns(sweep.table(every_port(sweep.array)), sweep.plane)
+    return f"response-channel-{sweep.receiver.channel}.csv", to_csv(columns).encode()
 
 
 def _solved(settings: Settings) -> Scenario:
-    if isinstance(settings.array, ImportedArray):
-        raise InputError(
-            "that file is of a solved scene; remove the imported array to see it first"
-        )
-    return settings.array
+    if scenario := settings.subject.scenario:
+        return scenario
+    raise InputError("that file is of a solved scene; remove the imported array to see it first")
 
 
 def _gif(settings: Settings) -> File:
-    film, section = film_of(settings, Scheduler()), section_of(settings)
+    scenario, options = settings.scenario, WaveOptions.of(settings.options)
+    film, section = film_of(scenario, options, Scheduler()), section_of(scenario, options)
     assert film
-    lines, part = (
-        np.array([each[[0, -1]] for each in section.lines]).T / MM,
-        PARTS[settings["wave-part"]],
-    )
+    lines = np.array([each[[0, -1]] for each in section.lines]).T / MM
     width, height = lines[1] - lines[0]
-    # The built-in font has only Latin letters.
-    caption = f"{part}, Ez to ±{film.limit:g} V/m; {width:.0f} x {height:.0f} mm; t = ".replace(
-        "’", "'"
-    )
-    outlines, captions = (
-        silhouettes(settings.scenario.scene, section),
-        [caption + each for each in film.clock],
-    )
+    part = PARTS[options.part].replace("’", "'")  # the built-in font has only Latin letters
+    caption = f"{part}, Ez to ±{film.limit:g} V/m; {width:.0f} x {height:.0f} mm; t = "
+    outlines, captions = silhouettes(scenario.scene, section), [caption + t for t in film.clock]
     return "wave.gif", write_gif(
         film.levels(), signed_palette(), lines, outlines, [*film.panels], captions
     )
 
 
 def _scenario(settings: Settings) -> File:
-    return "scenario.json", write_scenario(_solved(settings), settings.saved_view).encode()
+    return "scenario.json", write_scenario(_solved(settings), saved_view(settings.options)).encode()
 
 
 EXPORTS: dict[str, Callable[[Settings], File]] = {
     "scenario": _scenario,
-    "report": lambda settings: ("design-review.html", build_report(settings).encode()),
+    "report": lambda settings: (
+        "design-review.html",
+        build_report(settings.subject, settings.options).encode(),
+    ),
     "csv": _plot_data,
     "touchstone": _touchstone,
     "ffd": partial(_embedded, "ffd"),

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from core.memo import Memo
+from core.memory import ANSWERS, Memo
 from core.progress import watch_progress
 from core.solver.elimination import large_system_is_waiting
 
@@ -49,7 +49,7 @@ class Job:
 
 class Jobs:
     def __init__(self) -> None:
-        self.results: Memo[Any] = Memo(megabytes=40)
+        self.results: Memo[Any] = Memo(ANSWERS)
         self._jobs: dict[Hashable, Job] = {}
         self._live_requests = 0
         self._answered = -_QUIET_S

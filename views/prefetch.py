@@ -7,10 +7,9 @@ import numpy as np
 from core import InputError, Scenario
 from core.progress import stepwise
 from core.pulses.window import window_for
-from core.solver.clearance import ALONE, gaps_in
-from core.solver.limits import plate_unknowns
+from core.solver.gaps import gaps_in
+from core.solver.preparation import UNCROWDED
 from core.solver.scene import Scene
-from core.solver.shapes import Flat, tier_of
 from core.solver.store import bodies_at
 from core.units import GHZ
 from layouts.scenario_controls import FREQUENCY
@@ -20,14 +19,14 @@ from .jobs import Jobs
 from .settings import Settings
 
 _PREPARE_FOR_S = 15.0
-_QUICK_PLATE = 1300  # unknowns; a larger one would hold a core too long to stand aside for a drag
+_MOST_UNKNOWNS = 1300  # a larger body would hold a core too long to stand aside for a drag
 
 
 def prefetch(settings: Settings, jobs: Jobs) -> None:
     _prepare_band(settings.scenario, jobs)
-    if settings["tab"] in ("pattern", "beam"):
+    if settings.page.tab in ("pattern", "beam"):
         _prepare_slider(settings.scenario, jobs)
-    if settings["tab"] == "pulse" and settings.scenario.count > 2:
+    if settings.page.tab == "pulse" and settings.scenario.count > 2:
         _prepare_longer_windows(settings.scenario, jobs)
 
 
@@ -38,13 +37,15 @@ def _prepare_band(scenario: Scenario, jobs: Jobs) -> None:
         nearest_first = sorted(sweep_band(scenario), key=lambda f: abs(f - scenario.frequency))
         return _prepare(scenario.scene, nearest_first)
 
-    jobs.when_idle(("band", *gaps_in(scenario.scene).clearances.items()), prepare, _PREPARE_FOR_S)
+    jobs.when_idle(
+        ("band", *gaps_in(scenario.scene).preparations.values()), prepare, _PREPARE_FOR_S
+    )
 
 
 def _prepare_slider(scenario: Scenario, jobs: Jobs) -> None:
-    """Every stop of the frequency slider, for the paper's kind of scene. Other bodies are larger,
-    and would fill the memory."""
-    clearances = gaps_in(scenario.scene).clearances
+    """Prepares every stop of the frequency slider, for the paper's kind of scene. Other bodies are
+    larger, and would fill the memory."""
+    preparations = gaps_in(scenario.scene).preparations.values()
 
     def prepare() -> int:
         stops = (
@@ -52,8 +53,8 @@ def _prepare_slider(scenario: Scenario, jobs: Jobs) -> None:
         )
         return _prepare(scenario.scene, sorted(stops, key=lambda f: abs(f - scenario.frequency)))
 
-    if [*clearances.values()] == [ALONE._replace(level=True)]:
-        jobs.when_idle(("slider", *clearances.items()), prepare, _PREPARE_FOR_S)
+    if [each.clearance for each in preparations] == [UNCROWDED._replace(level=True)]:
+        jobs.when_idle(("slider", *preparations), prepare, _PREPARE_FOR_S)
 
 
 def _prepare_longer_windows(scenario: Scenario, jobs: Jobs) -> None:
@@ -72,10 +73,10 @@ def _prepare_longer_windows(scenario: Scenario, jobs: Jobs) -> None:
 
 
 def _prepare(scene: Scene, frequencies: list[float]) -> int:
-    plates = [each for each in gaps_in(scene).clearances.items() if isinstance(each[0], Flat)]
+    heavy = [each for shape, each in gaps_in(scene).preparations.items() if not shape.is_light]
 
     def prepare(frequency: float) -> None:
-        if all(plate_unknowns(s, tier_of(frequency), room) <= _QUICK_PLATE for s, room in plates):
+        if all(e.shape.unknowns(frequency, e.clearance) <= _MOST_UNKNOWNS for e in heavy):
             bodies_at(scene, frequency)
 
     return len(stepwise(prepare, frequencies))

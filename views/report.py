@@ -11,50 +11,51 @@ import core
 from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from core.array.patterns import patterns
-from core.measured.array import AnyArray, ImportedArray
 from core.progress import stepwise
-from core.scenario.plates import FlatElement
-from core.scenario.pulses import ChannelPulse
+from core.scenario.driven import DrivenArray
 from core.scenario.surroundings import Wall
-from core.units import GHZ, MM
 from formats.writers.scenario import write_scenario
 from layouts.describe import array_text, termination_text
 from layouts.figures.layout import layout_figure
-from layouts.gallery import NO_SUBSTRATE
+from layouts.gallery import GALLERY
 from layouts.imported_controls import steps_aside
 from layouts.models import MODEL_NAMES
 from layouts.report import report_html
 from layouts.tabs import TAB_BY_ID
 from layouts.tabs.pulse import CHANNELS
-from layouts.tabs.ranging import SHOWN
-from layouts.tabs.tab import View
+from layouts.tabs.ranging import SHOWN, RangingOptions
+from layouts.tabs.spacing import SpacingOptions
+from layouts.view import View
 
-from .imported import opening_view, source_text
+from .binding import values_from
+from .parts import part_values
 from .scheduler import Scheduler
-from .settings import Settings, checked_options, values_of
-from .tabs import render
+from .settings import DEFAULTS, PageOptions, checked_options, saved_view
+from .subjects import SolvedSubject, Subject, subject_of
+from .tabs import view_of
 from .tabs.spacing import judged
 
 
-def standard_report(array: AnyArray, view: Any = None) -> str:
-    """`view` is a saved file's."""
-    if not isinstance(array, ImportedArray):
-        return build_report(Settings(array, checked_options(view or {})))
-    options = checked_options(opening_view(array) | (view or {}))
-    pulse = ChannelPulse(int(options["ranging-channel"]))
-    imported = replace(array, pulse=pulse).tuned_to(pulse.centre / GHZ)
-    return build_report(Settings(Scenario(pulse=pulse), options, imported=imported))
+def standard_report(array: DrivenArray, view: Any = None) -> str:
+    """The review of an array in its usual view, or in the `view` of a saved file."""
+    checked_options(view or {})
+    subject, chosen = subject_of(array).opened(view or {})
+    return build_report(subject, checked_options(chosen))
 
 
-def build_report(settings: Settings) -> str:
-    if isinstance(settings.array, ImportedArray):
-        return _of_import(settings.array, settings)
-    return _of_scene(replace(settings, imported=None))
+def build_report(subject: Subject, options: dict[str, Any]) -> str:
+    if scenario := subject.scenario:
+        sections = _of_scene(SolvedSubject(scenario, subject.overlays), options)
+        return report_html(
+            subject.title, sections, scenario, write_scenario(scenario, saved_view(options))
+        )
+    return report_html(subject.title, _of_files(subject, options), None)
 
 
-def _of_import(array: ImportedArray, settings: Settings) -> str:
+def _of_files(subject: Subject, options: dict[str, Any]) -> dict[str, View]:
     """Ranging first, then each other tab that the files can fill, all as the page has them set."""
-    shown = ["bias", "phase", "angle", *["all"] * (array.count > 2)]
+    array = subject.array
+    shown = ["bias", "phase", "angle", "all"] if array.count > 2 else ["bias", "phase", "angle"]
     changes: dict[str, dict[str, Any]] = {
         **{f"Ranging: {SHOWN[show].lower()}": {"ranging-show": show} for show in shown},
         "Phase error in every direction": {"ranging-show": "phase", "ranging-side": "map"},
@@ -62,55 +63,45 @@ def _of_import(array: ImportedArray, settings: Settings) -> str:
         "Match and coupling": {"tab": "ports"},
         "Radiated pulse": {"tab": "pulse", "pulse-show": "waveform"},
     }
-    if array.patterns.cut:
+    if subject.is_one_cut:
         del changes["Phase error in every direction"]
-    if settings["tab"] == "beam":
+    if PageOptions.of(options).tab == "beam":
         changes["Beam"] = {"tab": "beam"}
-    ranging = settings.options | {"tab": "ranging"}
-    makers = [partial(_section, replace(settings, options=ranging | e)) for e in changes.values()]
-    sections, source = (
-        dict(zip(changes, stepwise(_available, makers), strict=True)),
-        source_text(array),
-    )
-    for view in sections.values():
-        view.note = view.note.removeprefix(source).strip()
-    places = zip(array.patterns.names, array.places / MM, strict=True)
-    rows = [[str(n), name, *(f"{mm:z.6g}" for mm in at)] for n, (name, at) in enumerate(places, 1)]
-    table = [["Port", "File", "x, mm", "y, mm", "z, mm"], *rows]
-    return report_html(array, {"Source": View(table=table, note=source), **sections})
+    makers = [
+        partial(_section, subject, options | {"tab": "ranging"} | e) for e in changes.values()
+    ]
+    return {
+        "Source": subject.source,
+        **dict(zip(changes, stepwise(_available, makers), strict=True)),
+    }
 
 
-def _of_scene(settings: Settings) -> str:
+def _of_scene(subject: SolvedSubject, options: dict[str, Any]) -> dict[str, View]:
     """The verdict, the view that the page is on, and then the standard sections."""
-    scenario = settings.scenario
-    usual = checked_options({"pins": settings["pins"]})
-    faces_y = isinstance(scenario.plane, Wall) or isinstance(scenario.element, FlatElement)
-    toward = "y" if faces_y else "x"
-    options = {
+    scenario, page = subject.array, PageOptions.of(options)
+    usual = checked_options({"pins": page.pins})
+    faces_y = isinstance(scenario.plane, Wall) or not scenario.element.shape.is_round
+    toward, phi = ("y", 90) if faces_y else ("x", 0)
+    views = {
         f"Azimuth pattern at {scenario.frequency_ghz:g} GHz": usual,
         "Match and coupling": usual | {"tab": "ports"},
-        f"Radiated pulse toward +{toward}": usual
-        | {"tab": "pulse", "pulse-phi": 90 * (toward == "y")},
+        f"Radiated pulse toward +{toward}": usual | {"tab": "pulse", "pulse-phi": phi},
     }
     if scenario.fed == "all":
-        options[f"Beam at {scenario.frequency_ghz:g} GHz"] = usual | {"tab": "beam"}
-    tab = TAB_BY_ID[settings["tab"]]
+        views[f"Beam at {scenario.frequency_ghz:g} GHz"] = usual | {"tab": "beam"}
+    tab = TAB_BY_ID[page.tab]
     shown = ["tab", "models", *(control.id for control in tab.options)]
-    if tab.has_plot and not any(
-        all(each[key] == settings[key] for key in shown) for each in options.values()
-    ):
-        channel = f"Ranging on channel {CHANNELS[settings['ranging-channel']]}"
+    is_new = not any(all(each[key] == options[key] for key in shown) for each in views.values())
+    if tab.has_plot and is_new:
+        channel = f"Ranging on channel {CHANNELS[RangingOptions.of(options).channel]}"
         title = channel if tab.id == "ranging" else tab.question
-        options = {title: settings.options | {"map-stopped": False}} | options
+        views = {title: options | {"map-stopped": False}} | views
 
-    makers = {
-        title: partial(_section, replace(settings, options=each)) for title, each in options.items()
-    }
-    if len(scenario.scene.places) > 1:
-        makers = {"Limits": partial(judged, settings)} | makers
+    makers = {title: partial(_section, subject, each) for title, each in views.items()}
+    if len(scenario.origins) > 1:
+        makers = {"Limits": partial(judged, subject, SpacingOptions.of(options))} | makers
     made = dict(zip(makers, stepwise(_available, list(makers.values())), strict=True))
-    sections = {"Design": _design(scenario), **made, "Model error": _model_errors(scenario)}
-    return report_html(scenario, sections, write_scenario(scenario, settings.saved_view))
+    return {"Design": _design(scenario), **made, "Model error": _model_errors(scenario)}
 
 
 def _available(make: Callable[[], View]) -> View:
@@ -120,17 +111,18 @@ def _available(make: Callable[[], View]) -> View:
         return View(warnings=[f"Not available. {error}"])
 
 
-def _section(settings: Settings) -> View:
-    """With the options that it was drawn for, which the page shows in its controls."""
-    view, tab = render(settings, Scheduler()), TAB_BY_ID[settings["tab"]]
-    values = values_of(settings.scenario, settings.options)
-    values["imported"] = isinstance(settings.array, ImportedArray)
+def _section(subject: Subject, options: dict[str, Any]) -> View:
+    """A tab's view, with the options that the page would show in its controls."""
+    view, tab = view_of(subject, options, Scheduler()), TAB_BY_ID[PageOptions.of(options).tab]
+    scenario = subject.scenario
+    design = values_from(scenario) if scenario else part_values(subject.array.pulse)
+    values = DEFAULTS | design | options | {"imported": not scenario}
     controls = (*tab.options, *tab.side)
     chosen = [each for each in controls if each.applies(values) and not steps_aside(each, values)]
     listed = "; ".join(f"{each.label}: {each.spelled(values[each.id])}" for each in chosen)
     if view.figure:
         view.figure["layout"].pop("meta", None)  # a film’s frames; a report has its still
-    return replace(view, note=f"{view.note} {listed}." if listed else view.note)
+    return replace(view, note=f"{view.note} {listed}.".strip() if listed else view.note)
 
 
 def _design(scenario: Scenario) -> View:
@@ -143,8 +135,8 @@ def _design(scenario: Scenario) -> View:
         "Fed": str(scenario.fed),
         **({} if scenario.count == 1 else {"Unfed ports": termination_text(scenario)}),
     }
-    flat = any(isinstance(each, FlatElement) for each in scenario.every_element)
-    return View(drawing, table=[list(facts), list(facts.values())], warnings=[NO_SUBSTRATE] * flat)
+    caveats = {GALLERY[each.kind].look.caveat for each in scenario.every_element} - {""}
+    return View(drawing, table=[list(facts), list(facts.values())], warnings=sorted(caveats))
 
 
 def _model_errors(scenario: Scenario) -> View:

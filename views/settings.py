@@ -6,24 +6,24 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core import InputError, Scenario
-from core.array.models import FULL_WAVE
 from core.errors import invalid
-from core.measured.array import AnyArray, ArrayFiles, ImportedArray
+from core.measured.array import ArrayFiles, ImportedArray
 from core.measured.ports import MeasuredPorts
 from core.scenario.checks import Check, known_keys, list_of, one_of, text
 from core.scenario.pulses import SampledPulse
 from formats.readers.array import is_whole
-from formats.readers.results import Overlaid
 from layouts.controls import Lines, Number
 from layouts.describe import sentence
 from layouts.gallery import GALLERY
 from layouts.imported_controls import IMPORT_CONTROLS, TABS_SERVED
 from layouts.scenario_controls import MODELS_SHOWN
 from layouts.tabs import SIDE_CONTROLS, TABS
+from layouts.tabs.tab import Options, option
 from layouts.tours import STEPS
 
 from .binding import control_at_fault, scenario_from, values_from
 from .parts import part_values
+from .subjects import Overlay, Subject, subject_of
 from .typed import typed_number, typed_points
 
 _OPTION_CONTROLS = (MODELS_SHOWN, *IMPORT_CONTROLS, *(each for tab in TABS for each in tab.options))
@@ -71,36 +71,37 @@ DEFAULTS: dict[str, Any] = {
 
 
 @dataclass(frozen=True)
-class Overlay:
-    id: str
-    name: str
-    data: Overlaid | ArrayFiles
+class PageOptions(Options):
+    """The choices that belong to no one tab."""
+
+    tab: str = option("tab")
+    pins: list[dict[str, Any]] = option("pins")
+    tour: str = option("tour")
+    tour_controls: bool = option("tour-controls")
+    export_band: str = option("export-band")
 
 
 @dataclass(frozen=True, eq=False)
 class Settings:
     scenario: Scenario
-    options: dict[str, Any]  # of the view, by control
+    options: dict[str, Any]  # of the view, by control; each tab picks its own `Options` from them
     overlays: tuple[Overlay, ...] = ()
     imported: ImportedArray | None = None
 
     @property
-    def array(self) -> AnyArray:
+    def page(self) -> PageOptions:
+        return PageOptions.of(self.options)
+
+    @property
+    def subject(self) -> Subject:
         """What this tab shows."""
-        served = self["tab"] in TABS_SERVED and not self["tour"]
-        return self.imported if self.imported and served else self.scenario
+        is_served = self.page.tab in TABS_SERVED and not self.page.tour
+        return subject_of((is_served and self.imported) or self.scenario, self.overlays)
 
-    @property
-    def models(self) -> list[str]:
-        return [FULL_WAVE] if isinstance(self.array, ImportedArray) else list(self["models"])
 
-    def __getitem__(self, setting: str) -> Any:
-        return self.options[setting]
-
-    @property
-    def saved_view(self) -> dict[str, Any]:
-        """The options that figures depend on, for a scenario file."""
-        return {name: value for name, value in self.options.items() if name not in _PASSING}
+def saved_view(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that figures depend on, for a scenario file."""
+    return {name: value for name, value in options.items() if name not in _PASSING}
 
 
 def complete(values: Any) -> dict[str, Any]:
@@ -110,7 +111,7 @@ def complete(values: Any) -> dict[str, Any]:
 def settings_from(
     values: dict[str, Any], edited: Sequence[str] = (), overlays: tuple[Overlay, ...] = ()
 ) -> Settings:
-    """Raises InputError with the id of the control at fault as its field."""
+    """Checks the controls' values. An InputError's field is the control at fault."""
     values = {name: _typed(name, value) for name, value in values.items()}
     try:
         scenario = scenario_from(values, edited)
@@ -123,7 +124,7 @@ def settings_from(
 def _imported(
     scenario: Scenario, options: dict[str, Any], overlays: tuple[Overlay, ...]
 ) -> ImportedArray | None:
-    """It takes the page's frequency, pulse and beam, and S-parameters that were opened later."""
+    """The array among the files, with the page's frequency, pulse, beam and S-parameters."""
     files = next((each.data for each in overlays if isinstance(each.data, ArrayFiles)), None)
     if files is None:
         return None
@@ -161,9 +162,8 @@ def refusal(error: InputError, values: dict[str, Any]) -> InputError:
         places = re.findall(r"\d+", found["places"]) if not isinstance(control, Number) else []
         what: Sequence[str] = ("line", "number") if isinstance(control, Lines) else ("entry",)
         what = ("outline", "point", "number") if control.id == "outlines" else what
-        return ", ".join(
-            [name, *(f"{word} {n}" for word, n in zip(what, places, strict=False))]
-        ) + "," * bool(places)
+        counted = [f"{word} {n}" for word, n in zip(what, places, strict=False)]
+        return ", ".join([name, *counted]) + ("," if places else "")
 
     control = error.field if error.field in CONTROLS else control_at_fault(error, values)
     message = _OBSTACLE_FIELD.sub(r"The \2 of M\1", _FIELD_NAME.sub(label, str(error)))

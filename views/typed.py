@@ -57,7 +57,7 @@ def typed_numbers(text: str, unit: str = "") -> list[Any]:
 
 
 def typed_points(text: str) -> list[list[Any]]:
-    """In mm."""
+    """Rows of numbers in mm, one a line."""
     return [typed_numbers(line, "mm") for line in text.splitlines() if line.strip()]
 
 

@@ -5,22 +5,15 @@ from typing import Any
 import numpy as np
 
 from ..scenario.arrays import Custom, Linear
-from ..scenario.elements import Monocone
-from ..scenario.profiles import Profile
-from ..scenario.scenario import Scenario, frequencies_for
+from ..scenario.scenario import Scenario, frequencies_for, with_shapes
 from ..scenario.surroundings import Ground
-from ..solver.clearance import alone
-from ..solver.revolved.radiation import sum_series
 from ..solver.scene import directions
-from ..solver.shapes import Revolved
-from ..solver.store import revolved_at
 from ..solver.whole_scene import scatter_plane_wave
-from ..units import MM, Array, wavenumber
+from ..units import HORIZON, MM, Array, wavenumber
 from . import scattering_paths as paths
-from .isolated import HORIZON
 from .models import FULL_WAVE, even_azimuths
 from .patterns import AZIMUTH, check_angles, patterns
-from .sweep import ArraySweep, phases_along
+from .sweep import phases_along
 
 _NULL_LEVEL = 0.03  # of the isolated pattern's peak: below it, dividing by the pattern says nothing
 _SURVEY = np.radians(np.arange(181.0)), np.radians(np.arange(0, 360, 45.0))
@@ -29,28 +22,27 @@ _SURVEY = np.radians(np.arange(181.0)), np.radians(np.arange(0, 360, 45.0))
 def equation_7_pair(scenario: Scenario) -> Scenario:
     """The fed element and its nearest neighbour, open and with nothing else round them. They are
     centred and turned together, so that the fed one is toward +x."""
-    fed = scenario.lead_port
-    other = scenario.neighbours[0] if scenario.count > 1 else fed
-    x, y, z = (scenario.places[fed - 1] - scenario.places[other - 1]) / MM
-    elements = [scenario.every_element[each - 1] for each in (fed, other)]
+    scene, fed = with_shapes(scenario).scene, scenario.lead_body
+    other = int(np.argsort(scene.distances[fed, : scene.elements], kind="stable")[:2][-1])
+    x, y, z = (scene.places[fed] - scene.places[other]) / MM
+    elements = [scenario.every_element[each] for each in (fed, other)]
     if fed == other:
         x = max(Linear().spacing_mm, 2 * elements[0].across_mm)
     across, turned = round(np.hypot(x, y), 9), np.degrees(np.arctan2(y, x))
-    poses = [scenario.scene.bodies[each - 1].pose for each in (fed, other)]
-    turns = [
-        0 if isinstance(p.shape, Revolved) else (np.degrees(p.turn) - turned) % 360 for p in poses
-    ]
-    monopoles = scenario.scene.halved[[fed - 1, other - 1]].all()
-    if not monopoles:  # a monocone needs its ground
-        elements = [Profile(e.profile_mm()) if isinstance(e, Monocone) else e for e in elements]
+    poses = [scene.bodies[each].pose for each in (fed, other)]
+    turns = [0 if p.shape.is_round else (np.degrees(p.turn) - turned) % 360 for p in poses]
+    if not (monopoles := scene.halved[[fed, other]].all()):
+        elements = [each.with_its_image() for each in elements]
     return Scenario(
         elements[0],
         Custom(((across / 2, 0, z / 2), (-across / 2, 0, -z / 2))) if z else Linear(2, across),
+        fed=scenario.lead_slot + 1,
         frequency_ghz=scenario.frequency_ghz,
         illumination=scenario.illumination,
         turns_deg=tuple(np.round(turns, 9).tolist()) if any(turns) else (),
         elements=((2, elements[1]),) if elements[0] != elements[1] else (),
         plane=Ground(0) if monopoles else None,
+        shortcuts=scenario.shortcuts,
     )
 
 
@@ -69,9 +61,9 @@ def scattering_coefficient(
     pair, band = equation_7_pair(scenario), frequencies_for(scenario, frequencies)
     scene, azimuths = pair.scene, phi
     if phi is None:  # SC has no harmonics past kd plus the element's own
-        sweep = ArraySweep(pair, band)
+        sweep = pair.sweep(band)
         own = max(len(even_azimuths(sweep, shape)) for shape in scene.shapes) // 2
-        count = int(sweep.k.max() * pair.positions[0, 0]) + own
+        count = int(sweep.k.max() * scene.places[0, 0]) + own
         azimuths = (np.arange(count * (1 if scene.even_in_y else 2)) + 0.5) * np.pi / count
     found = patterns(pair, [model, "isolated"], band, theta, azimuths)
     total, isolated = found[model].field[..., 0], found["isolated"].field[..., 0]
@@ -80,7 +72,7 @@ def scattering_coefficient(
     shape = scene.bodies[0].shape
     around = (
         _SURVEY[0][: 91 if shape.mirrored else None],
-        _SURVEY[1][: 1 if isinstance(shape, Revolved) else None],
+        _SURVEY[1][: 1 if shape.is_round else None],
     )
     survey = patterns(pair, ["isolated"], band, *around)["isolated"]
     visible = (
@@ -99,13 +91,8 @@ def cross_section(scenario: Scenario, theta: Any = np.pi / 2, phi: Any = AZIMUTH
     A vertically polarised wave travels along +x, so phi = 0 is forward and pi is back.
     """
     theta, phi = check_angles("theta", theta), check_angles("phi", phi)
-    shape, turn, _ = scenario.scene.bodies[scenario.lead_port - 1].pose
-    if isinstance(shape, Revolved) and shape.mirrored:
-        series = revolved_at(shape, scenario.frequency, alone(shape)).scattering
-        angle = np.outer(np.arange(len(series)), phi)
-        turning = np.array([np.cos(angle), -np.sin(angle)])
-        field = np.einsum("mst,smp->tps", sum_series(series, theta), turning)
-    else:
+    shape, turn, _ = with_shapes(scenario).scene.bodies[scenario.lead_body].pose
+    if (field := shape.level_echo(scenario.frequency, theta, phi)) is None:
         source = np.pi / 2, np.pi - turn
         field = scatter_plane_wave(shape, scenario.frequency, source, theta, phi - turn)[0]
     return np.asarray(4 * np.pi * np.abs(field) ** 2)
@@ -117,12 +104,13 @@ def scattering_terms(scenario: Scenario) -> dict[tuple[int, ...], float]:
     A key is the path by element number: (1, 2) is SC_21, and (1, 2, 3) is SC_32·SC_21. Obstacles
     are numbered on from the elements, and an image has minus its body's number.
     """
-    sweep = ArraySweep(scenario, np.array([scenario.frequency]))
-    scene, m = sweep.scene, scenario.lead_port - 1
-    first = paths.first_waves(sweep, np.eye(len(sweep.every))[m : m + 1])
+    sweep = with_shapes(scenario).sweep(scenario.frequency)
+    scene, m = sweep.scene, scenario.lead_body
+    fed = sweep.on_bodies(np.eye(scene.ports)[[scenario.lead_port - 1]])
+    first = paths.first_waves(sweep, fed * (sweep.every == m)[:, None])  # without its image
     waves = first + paths.second_order(sweep, first)  # from m itself, or by way of p
     amplitudes = (waves[..., None] * sweep.caught(sweep.every)).sum(axis=3)[0]  # [n, p, channel]
-    amplitudes[m, m, 0] = 1
+    amplitudes[m, m, scenario.lead_slot] = 1
     sizes = np.zeros(amplitudes.shape[:2])
     for pose, members in scene.poses.items():
         each = amplitudes[members].reshape(1, -1, amplitudes.shape[2])

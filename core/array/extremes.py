@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.fft import next_fast_len
 
-from ..measured.array import AnyArray, ImportedArray
+from ..scenario.driven import DrivenArray
 from ..scenario.surroundings import Wall
 from ..units import Array, wavenumber
 
@@ -16,7 +16,7 @@ _ZOOMS, _ZOOM_POINTS = 3, 7
 _LOBES_TRIED = 3
 
 
-def circle_steps(scenario: AnyArray, frequency: float) -> int:
+def circle_steps(scenario: DrivenArray, frequency: float) -> int:
     """Samples round a circle of directions that fix the field everywhere on it, in whole 360s.
 
     Sources within a radius R give no harmonics much past k·R.
@@ -27,26 +27,26 @@ def circle_steps(scenario: AnyArray, frequency: float) -> int:
     return 360 * int(np.ceil(fewest_steps(scenario, frequency) / 360))
 
 
-def fewest_steps(scenario: AnyArray, frequency: float) -> int:
-    """As `circle_steps`, where no curve is to be drawn through them."""
+def fewest_steps(scenario: DrivenArray, frequency: float) -> int:
+    """Samples that fix the field round a circle, where no curve is to be drawn through them."""
     if scenario.plane:
         return circle_steps(scenario, frequency)
     size = wavenumber(frequency) * scenario.reach
     return 8 * int(np.ceil((size + 4 * size ** (1 / 3) + 2) / 4))
 
 
-def ripple_extremes(scenario: AnyArray, field: Array) -> tuple[Array, Array]:
-    """As `circle_extremes`, in azimuth. Along a wall every pattern fades, so there it is only
-    within `WALL_SECTOR_DEG` of straight out."""
+def ripple_extremes(scenario: DrivenArray, field: Array) -> tuple[Array, Array]:
+    """The `circle_extremes` that give the ripple in azimuth. Along a wall every pattern fades, so
+    there they are taken within `WALL_SECTOR_DEG` of straight out."""
     if not isinstance(scenario.plane, Wall):
         return circle_extremes(scenario, field)
     off_centre = np.abs(np.linspace(-90, 270, field.shape[-2], endpoint=False))
     return circle_extremes(scenario, field[..., off_centre < WALL_SECTOR_DEG + 1e-6, :])
 
 
-def circle_extremes(scenario: AnyArray, field: Array) -> tuple[Array, Array]:
+def circle_extremes(scenario: DrivenArray, field: Array) -> tuple[Array, Array]:
     """The least and greatest |field|², from field[..., sample, polarisation] at `circle_steps`."""
-    if scenario.plane or isinstance(scenario, ImportedArray):
+    if not scenario.is_known_all_round:
         power = (np.abs(field) ** 2).sum(axis=-1)
         return np.fmin.reduce(power, axis=-1), np.fmax.reduce(power, axis=-1)
     field = np.moveaxis(field, -1, 0)
@@ -66,7 +66,7 @@ def circle_extremes(scenario: AnyArray, field: Array) -> tuple[Array, Array]:
 
 
 def highest_crest(values: Array) -> tuple[Array, Array]:
-    """Of periodic samples on the last axis: the index and height of the highest of `crest_heights`.
+    """The index and height of the highest of `crest_heights`, along the last axis.
 
     The samples must be close enough that no crest lies far above them.
     """
@@ -93,7 +93,7 @@ def _lifted(before: Array, values: Array, after: Array) -> Array:
     return np.asarray(values + lift)
 
 
-def sphere_peak(scenario: AnyArray, power: Callable[[Array, Array], Array]) -> float:
+def sphere_peak(scenario: DrivenArray, power: Callable[[Array, Array], Array]) -> float:
     """The greatest `power(theta, phi)[theta, phi]` in any direction.
 
     A grid with several points to a lobe is searched, and its best lobes are then zoomed in on.

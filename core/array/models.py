@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..solver.shapes import Revolved, Shape
+from ..solver.body import Response
+from ..solver.shape import Shape
 from ..units import Array
 from . import scattering_paths as paths
-from .isolated import Response
 from .sweep import ArraySweep
 
 FULL_WAVE = "full-wave"
@@ -23,7 +23,7 @@ Emission: TypeAlias = Callable[[ArraySweep, Array, Array, Array], Array]
 
 def point_sources(sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
     """Equation 6: each port current radiates the isolated pattern."""
-    return superpose(sweep, sweep.isolated, sweep.on_bodies(currents)[..., None], theta, phi)
+    return superpose(sweep, sweep.isolated, sweep.on_bodies(currents), theta, phi)
 
 
 def equation_19(
@@ -38,7 +38,7 @@ def equation_19(
 
         E_m = E_iso · (exp(j·delta_m) + sum over n ≠ m of SC_nm · exp(j·delta_n))
 
-    A body's first channel gives the first term, and the channels that `waves` excite give the sum;
+    A body's ports give the first term, and the channels that `waves` excite give the sum;
     `superpose` applies exp(j·delta). Other `waves` drop terms from the sum (equation 16) or add to
     it (equation 18).
     """
@@ -48,23 +48,28 @@ def equation_19(
 
     radiated = partial(superpose, sweep, sweep.isolated, theta=theta, phi=phi)
     if not (sources := sweep.on_bodies(currents)).any():
-        return radiated(sources[..., None])
-    if sweep.scenario.illumination == "as-printed":
+        return radiated(sources)
+    if sweep.illumination == "as-printed":
         # SC is then a number, which multiplies the source's own field toward the observer.
-        field = radiated(sources[..., None])
+        field = radiated(sources)
         for pose, members in sweep.scene.poses.items():
-            if (alike := sources * np.isin(sweep.every, members)).any():
-                *angles, signs = pose.own_angles(theta, phi)
-                own = sweep.isolated(pose.shape).on_grid(np.ones((len(field), 1, 1)), *angles)
-                sc = radiated(scattered(alike, with_pattern=False), averaged=averaged)[..., :1]
-                field[..., : len(own)] += np.moveaxis(own[:, :, 0], 0, -1) * signs[: len(own)] * sc
+            *angles, signs = pose.own_angles(theta, phi)
+            for port in np.eye(sources.shape[2])[: pose.shape.ports]:
+                if (alike := sources * np.outer(np.isin(sweep.every, members), port)).any():
+                    own = sweep.isolated(pose.shape).on_grid(
+                        np.tile(port, (len(field), 1, 1)), *angles
+                    )
+                    sc = radiated(scattered(alike, with_pattern=False), averaged=averaged)[..., :1]
+                    field[..., : len(own)] += (
+                        np.moveaxis(own[:, :, 0], 0, -1) * signs[: len(own)] * sc
+                    )
     elif averaged:
-        field = radiated(sources[..., None]) + radiated(scattered(sources), averaged=True)
+        field = radiated(sources) + radiated(scattered(sources), averaged=True)
     else:
         amplitudes = scattered(sources)
-        amplitudes[..., 0] += sources
+        amplitudes[..., : sources.shape[2]] += sources
         field = radiated(amplitudes)
-    if all(isinstance(shape, Revolved) for shape in sweep.scene.shapes if shape.has_port):
+    if all(shape.is_round for shape in sweep.scene.shapes if shape.ports):
         field[..., 1] = 0  # E_iso has no E_phi, so neither has E_iso·SC
     return field
 
@@ -75,12 +80,12 @@ def _full_wave(sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> 
 
 
 def _alone(sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
-    real = sweep.on_bodies(currents) * (sweep.every < sweep.scene.ports)
-    return superpose(sweep, sweep.isolated, real[..., None], theta, phi)
+    real = sweep.on_bodies(currents) * (sweep.every < sweep.scene.elements)[:, None]
+    return superpose(sweep, sweep.isolated, real, theta, phi)
 
 
 _EMISSIONS: dict[str, Emission] = {
-    "isolated": point_sources,  # with uncoupled port currents; see `model_currents`
+    "isolated": point_sources,  # with uncoupled port currents; see `SolvedArray.coupling_for`
     "point-source": point_sources,  # equation 6
     "sc": partial(equation_19, paths.single),  # equation 19
     "sc-averaged": partial(equation_19, paths.single, averaged=True),
@@ -93,7 +98,7 @@ MODELS = tuple(_EMISSIONS)
 
 
 def emitted(model: str, sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
-    """The images give the field in front of a plane. Behind it there is none."""
+    """A model's field. Images give it in front of a plane, and behind that there is none."""
     if model == ALONE:
         return _alone(sweep, currents, theta, phi)
     field = _EMISSIONS[model](sweep, currents, theta, phi)
@@ -137,6 +142,6 @@ def superpose(
 
 
 def even_azimuths(sweep: ArraySweep, shape: Shape) -> Array:
-    """Enough of them to give the mean of one body's field, or of its square."""
+    """Enough azimuths to give the mean of one body's field, or of its square."""
     count = 2 * int(1.3 * sweep.k.max() * (shape.radius + abs(shape.axis_x))) + 24
     return np.arange(count) * 2 * np.pi / count

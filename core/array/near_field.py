@@ -6,12 +6,10 @@ import numpy as np
 
 from ..errors import InputError, invalid
 from ..progress import stepwise
-from ..scenario.scenario import Scenario, frequencies_for
+from ..scenario.scenario import Scenario, frequencies_for, with_shapes
 from ..solver.whole_scene import field_of, solved_currents, wholes_in
 from ..units import Array, wavenumber
 from .models import FULL_WAVE
-from .patterns import model_currents
-from .sweep import ArraySweep
 
 MAX_POINTS = 2_000_000  # times frequencies
 _FURTHEST = 1000.0  # metres
@@ -22,11 +20,11 @@ def near_field(scenario: Scenario, points: Any, frequencies: Any = None) -> Arra
 
     NaN inside metal or within 0.25 mm of it, and behind the plane.
     """
-    band, places = frequencies_for(scenario, frequencies), _checked(points)
+    band, places = frequencies_for(with_shapes(scenario), frequencies), _checked(points)
     check_point_count(len(band) * places.size // 3)
 
     def at(frequency: float) -> Array:
-        currents = model_currents(ArraySweep(scenario, np.array([frequency])), FULL_WAVE)[0]
+        currents = scenario.model_currents(scenario.sweep(frequency), FULL_WAVE)[0]
         scene, wholes = scenario.scene, wholes_in(scenario.scene, frequency)
         solved = solved_currents(scene, frequency, wholes, currents)
         return field_of(scene, wavenumber(frequency), wholes, [solved], places.reshape(-1, 3))

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, invalid
-from ..measured.array import AnyArray, ImportedArray
 from ..scenario.checks import one_of
-from ..scenario.scenario import Scenario, frequencies_for
-from ..units import AVAILABLE_POWER, ETA, Z0, Array, power_db, wavenumber
-from .models import ALONE, FULL_WAVE, MODELS, emitted
-from .network import fed_ports, port_currents, port_loads, source_voltages
+from ..scenario.driven import DrivenArray
+from ..scenario.scenario import Scenario, frequencies_for, with_shapes
+from ..units import ETA, Z0, Array, power_db, wavenumber
+from .circuit import available_power, fed_ports, port_loads
+from .models import FULL_WAVE, MODELS, emitted
 from .sweep import ArraySweep, in_batches
 
 MAX_GRID_POINTS = 20_000_000
@@ -46,7 +46,7 @@ class Pattern:
 
 
 def pattern(
-    scenario: AnyArray,
+    scenario: DrivenArray,
     model: str = FULL_WAVE,
     frequencies: Any = None,
     theta: Any = np.pi / 2,
@@ -60,7 +60,7 @@ def pattern(
 
 
 def patterns(
-    scenario: AnyArray,
+    scenario: DrivenArray,
     models: Sequence[str],
     frequencies: Any = None,
     theta: Any = np.pi / 2,
@@ -69,42 +69,17 @@ def patterns(
     loads: Array | None = None,
     estimate_coupling: bool = False,
 ) -> dict[str, Pattern]:
-    """Several models at once, sharing one array solution.
+    """The patterns of several models, which share one array solution.
 
     `loads` overrides the ohms behind each port. `estimate_coupling` lets the paper's models take
     their port currents from a far-field estimate of Z, when the full-wave Z would take too long.
     An imported array gives only its own pattern, under the name of full-wave.
     """
-    names = [name if name == ALONE else check_model("model", name) for name in models]
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
-    if isinstance(scenario, ImportedArray):
-        field = scenario.field_of(source_voltages(scenario, band), band, theta, phi)
-        return {FULL_WAVE: Pattern(band, theta, phi, field, available_power(scenario))}
-
     loads = port_loads(scenario) if loads is None else loads
-    coupled = {name: needs_array_solution(scenario, name, loads) for name in names}
-
-    def fields(sweep: ArraySweep) -> list[Array]:
-        # Models with the same Z matrix share their currents.
-        kinds = [(coupled[name], name == FULL_WAVE) for name in names]
-        currents = {
-            kind: model_currents(sweep, name, loads, estimate_coupling)
-            for kind, name in dict(zip(kinds, names, strict=True)).items()
-        }
-        return [
-            emitted(n, sweep, currents[k], theta, phi) for n, k in zip(names, kinds, strict=True)
-        ]
-
-    # Only these models, and a full-wave Z, hold many values for each pair of elements.
-    solved = not estimate_coupling and any(coupled.values())
-    heavy = solved or not {FULL_WAVE, "sc-double", "sc-multiple"}.isdisjoint(names)
-    directions = len(theta) * max(len(phi) // 4, 40)
-    batches = in_batches(fields, scenario, band, directions, 60 if heavy else 2)
+    fields = scenario.fields(models, band, theta, phi, loads, estimate_coupling)
     power = available_power(scenario)
-    return {
-        name: Pattern(band, theta, phi, np.concatenate(parts), power)
-        for name, parts in zip(names, zip(*batches, strict=True), strict=True)
-    }
+    return {name: Pattern(band, theta, phi, field, power) for name, field in fields.items()}
 
 
 def field_parts(
@@ -119,11 +94,11 @@ def field_parts(
     `direct` is the fed current radiating alone; `scattered` is what open-circuited neighbours add
     to that; `coupled` is radiated by the currents induced at the other ports.
     """
-    check_model("model", model)
+    check_model_for(with_shapes(scenario), model)
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
 
     def parts(sweep: ArraySweep) -> Array:
-        currents = model_currents(sweep, model)
+        currents = scenario.model_currents(sweep, model)
         fed = currents * fed_ports(scenario)
         direct, others_open, coupled = (
             emitted(name, sweep, driven, theta, phi)
@@ -131,7 +106,7 @@ def field_parts(
         )
         return np.array([direct, coupled, others_open - direct])
 
-    fields = np.concatenate(in_batches(parts, scenario, band, len(theta) * len(phi)), axis=1)
+    fields = np.concatenate(in_batches(parts, scenario.sweep(band), len(theta) * len(phi)), axis=1)
     return {
         name: Pattern(band, theta, phi, field, available_power(scenario))
         for name, field in zip(("direct", "coupled", "scattered"), fields, strict=True)
@@ -148,39 +123,15 @@ def received_voltage(transmitted: Pattern) -> Array:
     return np.asarray(transmitted.field * (4 * np.pi * Z0 / (1j * k * ETA))[:, None, None, None])
 
 
-def check_model_for(scenario: AnyArray, model: str) -> str:
-    if check_model("model", model) != FULL_WAVE and isinstance(scenario, ImportedArray):
+def check_model_for(scenario: DrivenArray, model: str) -> str:
+    if check_model("model", model) not in scenario.models:
         raise invalid("model", model, "left out for an imported array, whose shape is not known")
     return model
 
 
-def needs_array_solution(scenario: Scenario, model: str, loads: Array | None = None) -> bool:
-    """Whether a model needs the full-wave solution, for its field or only for its Z matrix."""
-    closed = np.isfinite(port_loads(scenario) if loads is None else loads).sum()
-    return model == FULL_WAVE or (model not in ("isolated", ALONE) and bool(closed > 1))
-
-
-def model_currents(
-    sweep: ArraySweep, model: str, loads: Array | None = None, estimate_coupling: bool = False
-) -> Array:
-    """Port currents [frequency, port]. A lone current is the isolated one, as in equation 7."""
-    scenario = sweep.scenario
-    if not needs_array_solution(scenario, model, loads):
-        z = sweep.uncoupled_impedance
-    elif estimate_coupling and model != FULL_WAVE:
-        z = sweep.far_field_impedance
-    else:
-        z = sweep.impedance
-    voltages = source_voltages(scenario, sweep.frequencies)
-    return port_currents(z, port_loads(scenario) if loads is None else loads, voltages)
-
-
-def available_power(scenario: AnyArray) -> float:
-    voltages = source_voltages(scenario, np.array([scenario.frequency]))
-    return AVAILABLE_POWER * float((np.abs(voltages) ** 2).sum())
-
-
-def _grid(scenario: AnyArray, frequencies: Any, theta: Any, phi: Any) -> tuple[Array, Array, Array]:
+def _grid(
+    scenario: DrivenArray, frequencies: Any, theta: Any, phi: Any
+) -> tuple[Array, Array, Array]:
     band = frequencies_for(scenario, frequencies)
     theta, phi = check_angles("theta", theta), check_angles("phi", phi)
     if (points := len(band) * len(theta) * len(phi)) > MAX_GRID_POINTS:

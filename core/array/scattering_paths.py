@@ -7,7 +7,7 @@ counts. A wave's echo over the source's own field is the paper's SC term.
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import ArrayTooLargeError
 from ..units import Array
 from .sweep import ArraySweep
 
@@ -16,15 +16,17 @@ _MOST_UNKNOWNS = 6000
 
 
 def first_waves(sweep: ArraySweep, currents: Array, with_pattern: bool = True) -> Array:
-    """wave[n, m] = I_m · E_iso(toward n) · exp(-j·k·d_nm) / d_nm, for currents[frequency, body]."""
-    sources = np.flatnonzero(currents.any(axis=0))
+    """wave[n, m] = I_m · E_iso(toward n) · exp(-j·k·d_nm) / d_nm, summed over m's own ports.
+
+    `currents` are [frequency, body, its port].
+    """
+    sources = np.flatnonzero(currents.any(axis=(0, 2)))
     patterns = sweep.patterns(sources)
     if not with_pattern:
-        patterns = np.eye(patterns.shape[3])[0]
-    waves = np.zeros((*currents.shape, currents.shape[1], patterns.shape[-1]), complex)
-    waves[:, :, sources] = (sweep.propagation(sources) * currents[:, None, sources])[
-        ..., None
-    ] * patterns
+        patterns = np.eye(patterns.shape[3])[:, :1] * np.ones(patterns.shape[4])
+    sent = (patterns * currents[:, None, sources, None, : patterns.shape[-1]]).sum(axis=-1)
+    waves = np.zeros((*currents.shape[:2], currents.shape[1], sent.shape[-1]), complex)
+    waves[:, :, sources] = sweep.propagation(sources)[..., None] * sent
     return waves
 
 
@@ -73,7 +75,7 @@ def multiple(sweep: ArraySweep, first: Array) -> Array:
     _, count, _, polarisations, channels = relay.shape
     if (size := count * min(count * polarisations, channels)) > _MOST_UNKNOWNS:
         message = f"array: sc-multiple needs {size:,} unknowns here, but allows {_MOST_UNKNOWNS:,}"
-        raise InputError(f"{message}; use fewer bodies or a wider gap", "array")
+        raise ArrayTooLargeError(f"{message}; use fewer bodies or a wider gap", "array")
     if count * polarisations <= channels:
         bounces = (
             np.einsum("npaqb,pr->nparqb", np.einsum("npac,pqbc->npaqb", *each), np.eye(count))
@@ -99,7 +101,7 @@ def excited(sweep: ArraySweep, waves: Array) -> Array:
 
 
 def _origins(waves: Array) -> Array:
-    """The bodies that any of them come from; at least one, so that no array is empty."""
+    """The bodies that any of the waves come from; at least one, so that no array is empty."""
     found = np.flatnonzero(waves.any(axis=(0, 1, 3)))
     return found if found.size else np.zeros(1, int)
 

@@ -11,7 +11,6 @@ from ..scenario.scenario import Scenario
 from ..solver.body import Surface
 from ..solver.scene import Scene, Y
 from ..solver.whole_scene import (
-    bare_surface,
     currents_under_plane_waves,
     field_of,
     solved_currents,
@@ -19,9 +18,7 @@ from ..solver.whole_scene import (
 )
 from ..units import MM, Array
 from .models import ALONE, FULL_WAVE
-from .patterns import model_currents
 from .scattering_paths import first_waves
-from .sweep import ArraySweep
 
 CASES = (FULL_WAVE, ALONE, "sc")
 SECTIONS = {"xy": (0, 1, 2), "xz": (0, 2, 1), "yz": (1, 2, 0)}  # axes: across, up, and normal
@@ -42,18 +39,15 @@ class Section:
 
     @classmethod
     def through(cls, scenario: Scenario, name: str, offset: float = 0) -> "Section":
-        """Round all the bodies, and `offset` from the fed element's feed."""
+        """The section that lies round all the bodies, and `offset` from the fed element's feed."""
         *axes, normal = SECTIONS[name]
         bodies, ways = scenario.scene.bodies, np.eye(3)[axes]
-        low, high = (
-            np.ceil(
-                [max(side * way @ b.furthest(side * way) for b in bodies) + _MARGIN for way in ways]
-                / np.array(_STEP)
-                - 1e-9
-            )
-            * (side * _STEP)
-            for side in (-1, 1)
-        )
+
+        def edges(side: int) -> Array:
+            reach = np.array([max(way @ b.furthest(way) for b in bodies) for way in side * ways])
+            return np.asarray(side * _STEP * np.ceil((reach + _MARGIN) / _STEP - 1e-9))
+
+        low, high = edges(-1), edges(1)
         if (mirror := scenario.scene.mirror) and mirror.axis in axes:
             low[axes.index(mirror.axis)] = np.floor(mirror.at / _STEP - 0.2) * _STEP
         at = float(scenario.places[scenario.lead_port - 1, normal] + offset)
@@ -75,7 +69,7 @@ class Section:
 
     @property
     def points(self) -> Array:
-        """[up, across, (x, y, z)]."""
+        """The grid: [up, across, (x, y, z)]."""
         across, up = np.meshgrid(*self.lines)
         return np.stack([across, up, np.full_like(up, self.at)], axis=-1)[
             ..., np.argsort(SECTIONS[self.name])
@@ -88,27 +82,22 @@ def field_picture(scenario: Scenario, section: Section, frequency: float) -> Arr
     By `sc`, each source has its own true field, and each other body the current that a plane wave
     would drive on it: the wave that the source's far-field pattern gives at that distance.
     """
-    sweep, scene = ArraySweep(scenario, np.array([frequency])), scenario.scene
+    sweep, scene = scenario.sweep(frequency), scenario.scene
     wholes, k = wholes_in(scene, frequency), float(sweep.k[0])
-    exact, alone, shortcut = (model_currents(sweep, name) for name in CASES)
+    exact, alone, shortcut = (scenario.model_currents(sweep, name) for name in CASES)
     waves = first_waves(sweep, sweep.on_bodies(shortcut))[0]
     cases = (
         solved_currents(scene, frequency, wholes, exact[0]),
-        [
-            amperes * whole.driven
-            for amperes, whole in zip(sweep.on_bodies(alone)[0], wholes, strict=False)
-        ],
+        [whole.driven @ alone[0, scene.port_bodies == n] for n, whole in enumerate(wholes)],
         currents_under_plane_waves(scene, k, wholes, shortcut[0], waves),
     )
     points, mirror = section.points, _own_mirror(scene, section)
     half = points[len(points) // 2 if mirror else 0 :]
     field = field_of(scene, k, wholes, cases, half.reshape(-1, 3), (True, False, True), sketch=True)
     field = np.moveaxis(field, -1, 0).reshape(len(CASES), *half.shape)
-    return (
-        np.concatenate([field[:, ::-1][:, : len(points) // 2] * mirror, field], axis=1)
-        if mirror
-        else field
-    )
+    if not mirror:
+        return field
+    return np.concatenate([field[:, ::-1][:, : len(points) // 2] * mirror, field], axis=1)
 
 
 def _own_mirror(scene: Scene, section: Section) -> tuple[int, ...] | None:
@@ -139,10 +128,10 @@ def pulse_picture(scenario: Scenario, section: Section) -> Waveform:
 
 
 def surface_currents(scenario: Scenario) -> list[Surface]:
-    """Full-wave, on every body in its place, at the scenario's frequency."""
+    """The full-wave current on every body in its place, at the scenario's frequency."""
     scene, frequency = scenario.scene, scenario.frequency
     wholes = wholes_in(scene, frequency)
-    ports = model_currents(ArraySweep(scenario, np.array([frequency])), FULL_WAVE)[0]
+    ports = scenario.model_currents(scenario.sweep(frequency), FULL_WAVE)[0]
     solved = zip(
         scene.bodies, wholes, solved_currents(scene, frequency, wholes, ports), strict=True
     )
@@ -150,5 +139,5 @@ def surface_currents(scenario: Scenario) -> list[Surface]:
 
 
 def bare_surfaces(scenario: Scenario) -> list[Surface]:
-    """The same metal with no current, and coarsely."""
-    return [bare_surface(body.shape).placed(body) for body in scenario.scene.bodies]
+    """Every body's metal with no current, and coarsely."""
+    return [body.shape.bare_surface().placed(body) for body in scenario.scene.bodies]

@@ -1,32 +1,35 @@
 """A real array, known by its ports' far fields. It stands where a Scenario does in the reviews."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from typing import ClassVar, NoReturn, Self, TypeAlias
+from typing import Self
 
 import numpy as np
 
-from ..errors import InputError, invalid
+from ..array.circuit import source_voltages
+from ..array.models import FULL_WAVE
+from ..errors import InputError, NoDataError, invalid
 from ..interpolation import along_first, spline_weights
-from ..memo import Memo
-from ..scenario.arrays import Custom, distances
+from ..memory import PREPARED, Memo, remembered
+from ..scenario.arrays import Custom
 from ..scenario.beam import Beam
 from ..scenario.checks import one_of, part_of
 from ..scenario.driven import DrivenArray
 from ..scenario.elements import Points
-from ..scenario.pulses import PULSES, GaussianPulse, Pulse
-from ..scenario.scenario import Scenario, check_fed, check_frequency, in_band
+from ..scenario.pulses import PULSES, ChannelPulse, GaussianPulse, Pulse
+from ..scenario.scenario import check_fed, check_frequency, in_band
 from ..solver.scene import directions
-from ..units import GHZ, MM, Z0, Array, wavenumber
+from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, MM, NS, Z0, Array, wavenumber
 from .band import FileBand
 from .phase_origin import ORIGINS, is_reversed, origin_shown_by, position_share
 from .port_patterns import PortPatterns
 from .ports import MeasuredPorts
 
+_RINGING = 5 * NS  # `pulse_warnings` tells if it lasts longer
 _STENCIL = 5  # frequencies on either side that a spline needs
 
-_bands: Memo[FileBand] = Memo(megabytes=20)
-_shares: Memo[float] = Memo(megabytes=0.01)
+_bands: Memo[FileBand] = Memo(PREPARED)
+_shares: Memo[float] = Memo(PREPARED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +56,11 @@ class ImportedArray(DrivenArray):
     pulse: Pulse = field(default_factory=GaussianPulse)
     beam: Beam = field(default_factory=Beam)
 
-    termination: ClassVar[float] = Z0
-    plane: ClassVar[None] = None
+    termination = Z0
+    plane = None
+    models = (FULL_WAVE,)
+    reference = "mean"
+    band_name = "files’"
 
     def __post_init__(self) -> None:
         for name, kinds in (("pulse", PULSES), ("beam", (Beam,))):  # they may be given as dicts
@@ -78,7 +84,9 @@ class ImportedArray(DrivenArray):
             raise InputError(message, "positions") from None
         if len(places := layout.xyz_mm() * MM) != count:
             raise InputError(f"there are {count} ports, but {len(places)} positions", "positions")
-        share = _shares.get((patterns.identity, layout), lambda: position_share(patterns, places))
+        share = _shares.get_once(
+            (patterns.identity, layout), lambda: position_share(patterns, places)
+        )
         origin, basis = _chosen_origin(origin, share, files.indexed)
         middle = patterns.frequencies[len(patterns.frequencies) // 2] / GHZ
         return cls(patterns, layout.positions_mm, origin, basis, files.ports).tuned_to(middle)
@@ -88,22 +96,16 @@ class ImportedArray(DrivenArray):
         return _places(self.positions_mm)
 
     @property
-    def scene(self) -> NoReturn:
-        raise InputError(
-            "that needs the antennas' shapes, which far fields do not give", "scenario"
-        )
-
-    @property
     def reach(self) -> float:
         return float(np.linalg.norm(self.places, axis=1).max())
 
     @property
-    def span(self) -> float:
-        return float(distances(self.places).max())
+    def ringing(self) -> float:
+        return _RINGING
 
     @property
     def source_delays(self) -> Array:
-        """The files' own bulk delays are included."""
+        """Seconds by which each source is late, with the files' own bulk delays."""
         own = self.band.delays
         return own + super().source_delays if self.fed == "all" else own[[self.lead_port - 1]]
 
@@ -116,12 +118,35 @@ class ImportedArray(DrivenArray):
             at_elements = values * np.exp(-1j * k[:, None] * ahead[:, None])[..., None]
             return FileBand.of(self.patterns.frequencies, at_elements)
 
-        return _bands.get((self.patterns.identity, self._offsets.tobytes()), measure)
+        return _bands.get_once((self.patterns.identity, self._offsets.tobytes()), measure)
 
     def tuned_to(self, ghz: float) -> Self:
-        """At the files' nearest frequency."""
+        """The same array at the files' nearest frequency."""
         own = self.patterns.frequencies[in_band(self.patterns.frequencies)] / GHZ
         return replace(self, frequency_ghz=float(own[np.abs(own - ghz).argmin()]))
+
+    def fields(
+        self,
+        models: Sequence[str],
+        band: Array,
+        theta: Array,
+        phi: Array,
+        loads: Array,
+        quick: bool,
+    ) -> dict[str, Array]:
+        """The files give one field, with their own loads. It stands where full-wave would."""
+        return {FULL_WAVE: self.field_of(source_voltages(self, band), band, theta, phi)}
+
+    def impedance(self, band: Array, coupled: bool = True) -> Array:
+        s, one = self.scattering(band), np.eye(self.count)
+        return np.asarray(Z0 * np.linalg.solve((1 + 1e-12) * one - s, one + s))
+
+    def known_band(self, most_lost: float) -> tuple[float, float]:
+        low, high = self.band.for_pulse(self.pulse, most_lost)
+        return max(low, LOWEST_GHZ * GHZ), min(high, HIGHEST_GHZ * GHZ)
+
+    def carrier_for(self, pulse: ChannelPulse) -> float:
+        return self.band.carrier_for(pulse)
 
     def field_of(self, voltages: Array, frequencies: Array, theta: Array, phi: Array) -> Array:
         """r·E[frequency, theta, phi, 2] for voltages[frequency, port]; NaN where there is no data.
@@ -134,7 +159,7 @@ class ImportedArray(DrivenArray):
             raise invalid("theta", float(np.degrees(theta[past_pole][0])), "from 0 to 180 degrees")
         by_theta, by_phi = data.weights(theta, phi)
         if not (known := np.outer(by_theta.any(axis=1), by_phi.any(axis=1))).any():
-            raise InputError(f"the files lack these directions: they hold {data.coverage}", "grid")
+            raise NoDataError(f"the files lack these directions: they hold {data.coverage}", "grid")
         used, by_frequency = band.weights(frequencies)
         rows = np.flatnonzero(np.abs(by_theta).max(axis=0) > 1e-7)
         own, wanted = directions(data.theta[rows, None], data.phi), directions(theta[:, None], phi)
@@ -159,7 +184,7 @@ class ImportedArray(DrivenArray):
         """S[frequency, row, column] from the Touchstone file, with each entry's delay taken out
         for interpolating."""
         if self.ports is None:
-            raise InputError(
+            raise NoDataError(
                 f"far fields say nothing of match or coupling; add the array's "
                 f".s{self.count}p Touchstone file",
                 "ports",
@@ -170,7 +195,7 @@ class ImportedArray(DrivenArray):
         nodes, s = own[near], self.ports.s[first][near]
         weights = spline_weights(nodes, frequencies, degree=3)
         if (outside := ~weights.any(axis=1)).any():
-            raise InputError(
+            raise NoDataError(
                 f"the Touchstone file covers {own[0] / GHZ:.4g}–{own[-1] / GHZ:.4g} GHz, and so "
                 f"not {frequencies[outside][0] / GHZ:.4g} GHz",
                 "ports",
@@ -186,10 +211,7 @@ class ImportedArray(DrivenArray):
         return self.places * (self.phase_origin == "array")
 
 
-AnyArray: TypeAlias = Scenario | ImportedArray
-
-
-@lru_cache(maxsize=16)
+@remembered(PREPARED)
 def _places(positions_mm: Points) -> Array:
     places = Custom(positions_mm).xyz_mm() * MM
     places.flags.writeable = False
@@ -203,12 +225,13 @@ def _chosen_origin(asked: str | None, share: float, indexed: bool) -> tuple[str,
         "files' time factor is exp(+jωt)"
     )
     if asked:
-        doubt = ", although the data suggest the other" * (shown not in (None, asked))
+        doubt = "" if shown in (None, asked) else ", although the data suggest the other"
         basis = "as you chose" + (f"; but {backward}" if is_reversed(share) else doubt)
         return one_of(ORIGINS)("phase_origin", asked), basis
+    if shown == "array" and indexed:
+        return shown, "as the data show, although HFSS's index usually means the other"
     if shown:
-        unusual = ", although HFSS's index usually means the other" * (indexed and shown == "array")
-        return shown, f"as the data show{unusual}"
+        return shown, "as the data show"
     if indexed:
         return "element", "as in HFSS's exports; the data do not settle it"
     cause = backward if is_reversed(share) else "the data do not show where the phase is referred"

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import NoDataError
 from ..interpolation import along_first, runs_of, spline_weights
 from ..scenario.pulses import ChannelPulse, Pulse, power_spectrum
 from ..units import GHZ, Array
@@ -24,7 +24,7 @@ class FileBand:
 
     @classmethod
     def of(cls, frequencies: Array, field: Array) -> Self:
-        """From field[port, frequency, ...], referred to each element."""
+        """Measures field[port, frequency, ...], referred to each element."""
         if len(frequencies) == 1:
             return cls(frequencies, np.zeros(len(field)), np.zeros(0))
         field, steps = field.reshape(*field.shape[:2], -1), np.diff(frequencies)
@@ -52,12 +52,12 @@ class FileBand:
             needed, which = np.unique(nearest, return_inverse=True)
             return needed, np.eye(len(needed))[which]
         if (lacking := ~exact & np.isinf(self._errors_at(wanted))).any():
-            raise InputError(
+            raise NoDataError(
                 f"the files have no data at {wanted[lacking][0] / GHZ:.5g} GHz: they {self._held}",
                 "frequency",
             )
         if np.sqrt(np.mean(self._errors_at(wanted[~exact]) ** 2)) > 10 * MOST_ERROR:
-            raise InputError(
+            raise NoDataError(
                 "the files' frequency step is too coarse to interpolate; ask for their own "
                 "frequencies",
                 "frequency",
@@ -68,7 +68,7 @@ class FileBand:
         return needed, spline_weights(own[needed], wanted, widest=_GAP * _usual_step(own))
 
     def for_pulse(self, pulse: Pulse, most_lost: float) -> tuple[float, float]:
-        """The stretch of the band that serves it. Raises InputError, for `band`, if that leaves out
+        """The stretch of the band that serves it. Raises NoDataError if that leaves out
         more than the share `most_lost` of its energy, or is sampled too coarsely."""
         own, (hertz, power) = self.frequencies, power_spectrum(pulse)
         shares = power / power.sum()
@@ -77,7 +77,7 @@ class FileBand:
         low, high = hertz[np.searchsorted(shares.cumsum(), [tail, 1 - tail])]
         needed = f"{np.floor(low / 5e7) / 20:g}–{np.ceil(high / 5e7) / 20:g} GHz"
         if len(own) == 1:
-            raise InputError(
+            raise NoDataError(
                 f"one frequency gives phase and angle but no delay; for {name}, export {needed}",
                 "band",
             )
@@ -85,7 +85,7 @@ class FileBand:
         within = [(hertz >= start) & (hertz <= end) for start, end in ends]
         best = int(np.argmax([shares[each].sum() for each in within]))
         if shares[kept := within[best]].sum() < 1 - most_lost:
-            raise InputError(
+            raise NoDataError(
                 f"the band is too narrow for {name}: the files {self._held}, and its pulse "
                 f"needs {needed}",
                 "band",
@@ -94,7 +94,7 @@ class FileBand:
         error = np.sqrt(shares[kept] @ self._errors_at(hertz[kept]) ** 2)
         width = shares.sum() / shares.max() * (hertz[1] - hertz[0])
         if step > 0.51 * width or error > MOST_ERROR:
-            raise InputError(
+            raise NoDataError(
                 f"the frequency step of {step / _MHZ:.4g} MHz is too coarse for {name}; export "
                 f"{needed} in steps of {min(step / 2, width / 10) / _MHZ:.0f} MHz or less",
                 "band",
@@ -109,7 +109,7 @@ class FileBand:
             return pulse.centre
         nearest = float(own[np.abs(own - centre).argmin()])
         if len(own) > 1 and abs(nearest - pulse.centre) > 0.51 * pulse.bandwidth:
-            raise InputError(
+            raise NoDataError(
                 f"the files have no frequency in channel {pulse.channel}, at "
                 f"{pulse.centre / GHZ:.2f} GHz: they {self._held}",
                 "channel",

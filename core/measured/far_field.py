@@ -41,7 +41,7 @@ class MeasuredPattern:
         holds: str = "field",
         phased: bool = False,
     ) -> Self:
-        """From angles in degrees that may run negative, or cover a direction twice."""
+        """A pattern from angles in degrees that may run negative, or cover a direction twice."""
         if not 1e3 <= frequency <= 1e14:
             raise InputError(
                 f"a frequency is {frequency:g} Hz, but must be from 1 kHz to 100 THz", "file"
@@ -55,17 +55,16 @@ class MeasuredPattern:
         theta = np.where(np.abs(theta) > 180, (theta + 180) % 360 - 180, theta)
         # (-theta, phi) is (theta, phi + 180°), where both unit vectors point the other way.
         flipped = theta < 0
-        order = np.argsort(
-            flipped, kind="stable"
-        )  # of two rows for a direction, the plain one wins
+        # Of two rows for a direction, the plain one wins.
+        order = np.argsort(flipped, kind="stable")
         theta, phi = np.abs(theta).round(6)[order], _azimuth(phi + 180 * flipped)[order]
         field = np.where(flipped[:, None], -field, field)[order]
         # The same holds at a pole, where such a file lists only half the azimuths.
-        twins = (theta % 180 == 0) & np.isin(_azimuth(phi + 180), phi)
-        theta, phi = np.r_[theta, theta[twins]], np.r_[phi, _azimuth(phi[twins] + 180)]
+        at_pole = (theta % 180 == 0) & np.isin(_azimuth(phi + 180), phi)
+        theta, phi = np.r_[theta, theta[at_pole]], np.r_[phi, _azimuth(phi[at_pole] + 180)]
         _, first = np.unique(theta + 1j * phi, return_index=True)
         scale = gain if gain and 0 < gain[1] < 1e60 else None
-        field = np.r_[field, -field[twins]][first]
+        field = np.r_[field, -field[at_pole]][first]
         phased = phased or holds == "field"
         field = field if phased else np.abs(field)
         return cls(float(frequency), theta[first], phi[first], field, scale, holds, phased)

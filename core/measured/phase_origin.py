@@ -39,10 +39,10 @@ def position_share(patterns: PortPatterns, places: Array) -> float:
 
 
 def origin_shown_by(share: float) -> str | None:
-    """None unless it is clear."""
+    """Which of ORIGINS a `position_share` shows, or None unless it is clear."""
     return "element" if abs(share) < _MARGIN else "array" if abs(share - 1) < _MARGIN else None
 
 
 def is_reversed(share: float) -> bool:
-    """As if the positions were in the opposite order, or the time factor were exp(-jwt)."""
+    """Whether the share is near -1, as with positions in the opposite order, or with exp(-jwt)."""
     return abs(share + 1) < _MARGIN

@@ -72,7 +72,7 @@ class PortPatterns:
         )
 
     def weights(self, theta: Array, phi: Array) -> tuple[Array, Array]:
-        """For each of the two angles: [wanted, the files' own]. Zero where they have no data."""
+        """Spline weights [wanted, the files' own] for each angle; zero where there is no data."""
         return (
             spline_weights(self.theta, theta, widest=WIDEST_STEP),
             spline_weights(self.phi, phi, widest=WIDEST_STEP, period=2 * np.pi),
@@ -100,7 +100,7 @@ class PortPatterns:
 
     @property
     def cut(self) -> tuple[str, float] | None:
-        """Its plane and angle in degrees, if the files hold only one."""
+        """The cut's plane and its angle in degrees, if the files hold only one cut."""
         if len(self.theta) == 1:
             return "azimuth", float(np.degrees(self.theta[0]).round(6))
         planes = np.unique(np.degrees(self.phi).round(6) % 180)
@@ -108,7 +108,7 @@ class PortPatterns:
 
     @property
     def coverage(self) -> str:
-        """In words, to explain a direction that is missing."""
+        """The directions that the files hold, in words."""
         if self.cut:
             plane, at = self.cut
             return f"one cut only, in {plane} at {'θ' if plane == 'azimuth' else 'φ'} = {at:g}°"

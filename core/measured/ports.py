@@ -20,7 +20,7 @@ class MeasuredPorts:
 
     @classmethod
     def checked(cls, frequencies: Array, s: Array, phased: Array | None = None) -> Self:
-        """Without `phased`, the matrix is whole and complex."""
+        """S-parameters, refused if absurd. Without `phased`, the matrix is whole and complex."""
         if (np.abs(s) >= 1e9).any() or (np.isnan(s).any() if phased is None else np.isnan(s).all()):
             raise InputError(
                 "some S-parameters are absurd or not finite; check MA, DB or RI", "file"
@@ -32,9 +32,8 @@ class MeasuredPorts:
     @property
     def entries(self) -> list[tuple[int, int]]:
         """The rows and columns that the file holds, from 0."""
-        return [
-            (row, column) for row, column in np.argwhere(~np.isnan(self.s).all(axis=0)).tolist()
-        ]
+        held = ~np.isnan(self.s).all(axis=0)
+        return [(row, column) for row, column in np.argwhere(held).tolist()]
 
     def compared_frequencies(self) -> Array:
         """Indices of an even selection from those in the solver's band."""

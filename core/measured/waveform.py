@@ -25,28 +25,23 @@ class MeasuredWaveform:
         return cls(times, volts)
 
     def as_excitation(self) -> SampledPulse:
-        """Less its baseline and its quiet ends."""
+        """The waveform as a pulse to send, less its baseline and its quiet ends."""
         volts = self._above_baseline()
         energy = np.cumsum(volts**2)
-        first, last = np.searchsorted(
-            energy, energy[-1] * np.array([_QUIET_SHARE, 1 - _QUIET_SHARE])
-        )
+        shares = np.array([_QUIET_SHARE, 1 - _QUIET_SHARE])
+        first, last = np.searchsorted(energy, energy[-1] * shares)
         return self._evenly(volts, slice(max(first - 3, 0), last + 4))[0]
 
     def strongest_stretch(self, length: float) -> tuple[SampledPulse, Array]:
         """At most `length` seconds round the largest swing, and that stretch's own times."""
         volts = self._above_baseline()
         peak = int(np.abs(volts).argmax())
-        first, last = np.searchsorted(
-            self.times, self.times[peak] + length * np.array([-0.25, 0.5])
-        )
+        ends = self.times[peak] + length * np.array([-0.25, 0.5])
+        first, last = np.searchsorted(self.times, ends)
         most = MAX_SAMPLES // 8
-        return self._evenly(
-            volts,
-            slice(
-                max(min(first, peak - 1), peak - most, 0), min(max(last, peak + 2), peak + 2 * most)
-            ),
-        )
+        start = max(min(first, peak - 1), peak - most, 0)
+        stop = min(max(last, peak + 2), peak + 2 * most)
+        return self._evenly(volts, slice(start, stop))
 
     def _above_baseline(self) -> Array:
         edge = max(1, len(self.volts) // 50)
@@ -84,7 +79,7 @@ class WaveformMatch:
 
 
 def match_waveform(measured: MeasuredWaveform, ours: Waveform) -> WaveformMatch:
-    """An instrument's delay, gain and polarity are unknown, so only shapes are compared."""
+    """A pulse matched to ours by shape, as an instrument's delay, gain and polarity are unknown."""
     window = ours.window
     stretch, times = measured.strongest_stretch(window.length)
     theirs = Waveform(window, stretch.spectrum(window.frequencies))

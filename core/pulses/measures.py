@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..measured.array import AnyArray, ImportedArray
+from ..scenario.driven import DrivenArray
 from ..units import GHZ, Array, amplitude_db
 from .waveform import Waveform
 from .window import energy_outside_band, known_band
@@ -52,15 +52,14 @@ def wrapped_level_db(signal: Waveform) -> float:
     return float(amplitude_db(ends.max() / max(peak.max(), 1e-9)))
 
 
-def pulse_warnings(scenario: AnyArray, signal: Waveform | None = None) -> list[str]:
+def pulse_warnings(scenario: DrivenArray, signal: Waveform | None = None) -> list[str]:
     """What a reader should know before trusting this waveform."""
     warnings = []
     if (outside := energy_outside_band(scenario)) > 1e-3:
         low, high = known_band(scenario)
-        whose = "files’" if isinstance(scenario, ImportedArray) else "solved"
         warnings.append(
-            f"{100 * outside:.1f} % of the pulse’s energy lies outside the {whose} band, "
-            f"{low / GHZ:.4g}–{high / GHZ:.4g} GHz, and is left out."
+            f"{100 * outside:.1f} % of the pulse’s energy lies outside the {scenario.band_name} "
+            f"band, {low / GHZ:.4g}–{high / GHZ:.4g} GHz, and is left out."
         )
     elif signal is not None and (level := wrapped_level_db(signal)) > -40:
         warnings.append(f"The signal is still at {level:.0f} dB where the time window ends.")

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..array.models import FULL_WAVE
 from ..array.patterns import check_model_for, patterns
-from ..measured.array import AnyArray
 from ..scenario.checks import one_of
+from ..scenario.driven import DrivenArray
 from ..units import Array
 from .waveform import Waveform
 from .window import window_for
@@ -16,43 +16,42 @@ from .window import window_for
 POLARISATIONS = ("theta", "phi")
 
 
-def excitation(scenario: AnyArray) -> Waveform:
+def excitation(scenario: DrivenArray) -> Waveform:
     """The source voltage w(t), within the solved band."""
     window = window_for(scenario)
     return Waveform(window, scenario.pulse.spectrum(window.frequencies))
 
 
 def radiated_pulse(
-    scenario: AnyArray,
+    scenario: DrivenArray,
     model: str = FULL_WAVE,
     theta: Any = np.pi / 2,
     phi: Any = 0.0,
     polarisation: str = "theta",
 ) -> Waveform:
     """r·e(t) in volts, for each direction of the grid [theta, phi] in radians."""
-    return radiated_pulses(scenario, [check_model_for(scenario, model)], theta, phi, polarisation)[
-        model
-    ]
+    check_model_for(scenario, model)
+    return radiated_pulses(scenario, [model], theta, phi, polarisation)[model]
 
 
 def radiated_pulses(
-    scenario: AnyArray,
+    scenario: DrivenArray,
     models: Sequence[str],
     theta: Any,
     phi: Any,
     polarisation: str = "theta",
     **options: Any,
 ) -> dict[str, Waveform]:
-    """Several models at once; the `options` are those of `patterns`."""
+    """The radiated pulses of several models; the `options` are those of `patterns`."""
     index = polarisation_index(polarisation)
     found = polarised_pulses(scenario, models, theta, phi, **options)
     return {name: each[:, :, index] for name, each in found.items()}
 
 
 def polarised_pulses(
-    scenario: AnyArray, models: Sequence[str], theta: Any, phi: Any, **options: Any
+    scenario: DrivenArray, models: Sequence[str], theta: Any, phi: Any, **options: Any
 ) -> dict[str, Waveform]:
-    """As `radiated_pulses`, with both polarisations: [theta, phi, (E_theta, E_phi)]."""
+    """The radiated pulses of several models, in both polarisations: [theta, phi, polarisation]."""
     source = excitation(scenario)
     found = patterns(scenario, models, source.window.frequencies, theta, phi, **options)
     return {

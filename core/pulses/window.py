@@ -5,18 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from ..measured.array import AnyArray, ImportedArray
+from ..scenario.driven import DrivenArray
 from ..scenario.pulses import Pulse, power_spectrum
-from ..scenario.scenario import HIGHEST_GHZ, LOWEST_GHZ, in_band
-from ..solver.shapes import Flat, Shape
-from ..units import GHZ, LIGHT_SPEED, NS, Array
+from ..scenario.scenario import in_band
+from ..units import LIGHT_SPEED, NS, Array
 
 SHORTEST = 8 * NS  # windows double from here, so each one's frequencies include the last one's
 LONGEST = 1024 * NS
 # Of the spectrum's peak. What lies below moves a waveform by less than the solver's own error.
 _FLOOR = 10 ** (-50 / 20)
 _MOST_LOST = 0.05  # of a pulse's energy, outside an imported array's band
-_REAL_RINGING = 5 * NS  # allowed for an imported array; `pulse_warnings` tells if it lasts longer
 
 
 @dataclass(frozen=True)
@@ -33,8 +31,8 @@ class Window:
         return np.asarray(np.arange(self.first, self.last + 1) * np.round(1 / self.length, 3))
 
 
-def window_for(scenario: AnyArray, picture_reach: float | None = None) -> Window:
-    """Long enough for the pulse, the element's ringing and three crossings of the array.
+def window_for(scenario: DrivenArray, picture_reach: float | None = None) -> Window:
+    """A window long enough for the pulse, the element's ringing and three crossings of the array.
 
     For a picture of points up to `picture_reach` metres from the origin, it may be half as long and
     leave out the faint half of the ringing.
@@ -44,12 +42,7 @@ def window_for(scenario: AnyArray, picture_reach: float | None = None) -> Window
     pulse, delays, reach = scenario.pulse, scenario.source_delays, scenario.reach
     before = pulse.duration / 2 + reach / LIGHT_SPEED - delays.min()
     echoes = (max(reach, picture_reach or 0) + 2 * scenario.span) / LIGHT_SPEED
-    ringing = (
-        _REAL_RINGING
-        if isinstance(scenario, ImportedArray)
-        else max(map(_ringing, scenario.scene.shapes))
-    )
-    needed = before + pulse.duration / 2 + delays.max() + echoes + share * ringing
+    needed = before + pulse.duration / 2 + delays.max() + echoes + share * scenario.ringing
     length = shortest * 2 ** max(0, int(np.ceil(np.log2(1.1 * needed / shortest))))
     if length > LONGEST:
         raise InputError(
@@ -63,20 +56,9 @@ def window_for(scenario: AnyArray, picture_reach: float | None = None) -> Window
     return Window(float(-before - 0.05 * length), length, min(first, last - 2), last)
 
 
-def known_band(scenario: AnyArray) -> tuple[float, float]:
+def known_band(scenario: DrivenArray) -> tuple[float, float]:
     """Where the array's response to its pulse can be had, in hertz."""
-    low, high = LOWEST_GHZ * GHZ, HIGHEST_GHZ * GHZ
-    if isinstance(scenario, ImportedArray):
-        start, end = scenario.band.for_pulse(scenario.pulse, _MOST_LOST)
-        return max(low, start), min(high, end)
-    return low, high
-
-
-def _ringing(shape: Shape) -> float:
-    """Round trips along the outline. A slender body radiates less on each, so it needs more."""
-    thickness = shape.radius / 2 if isinstance(shape, Flat) else shape.radius  # of a like rod
-    slenderness = np.log(shape.current_path / thickness)
-    return float(10 * max(1, slenderness) * 2 * shape.current_path / LIGHT_SPEED)
+    return scenario.known_band(_MOST_LOST)
 
 
 def solved_band(pulse: Pulse) -> tuple[float, float]:
@@ -91,7 +73,7 @@ def solved_band(pulse: Pulse) -> tuple[float, float]:
     return float(strong[0]), float(strong[-1])
 
 
-def energy_outside_band(scenario: AnyArray) -> float:
+def energy_outside_band(scenario: DrivenArray) -> float:
     """The share of the excitation's energy that results omit: what is below 0.5 GHz or above
     18 GHz, or outside an imported array's band."""
     (frequencies, power), (low, high) = power_spectrum(scenario.pulse), known_band(scenario)

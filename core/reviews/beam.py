@@ -1,15 +1,15 @@
 """Figures of an array with all its ports fed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from ..array.circuit import source_voltages
 from ..array.models import FULL_WAVE
-from ..array.network import network, source_voltages, uncoupled_network
+from ..array.network import Network
 from ..array.patterns import Pattern, pattern
-from ..errors import InputError
-from ..measured.array import AnyArray, ImportedArray
-from ..solver.shapes import Flat
+from ..errors import NoDataError
+from ..scenario.driven import DrivenArray
 from ..units import Array, wavenumber
 
 _HALF_POWER_DB = 10 * np.log10(2)
@@ -18,7 +18,7 @@ _NO_FIELD_DBI = -200
 
 @dataclass(frozen=True, eq=False)
 class BeamFigures:
-    """In azimuth, at the scenario's frequency. A figure that does not exist is NaN."""
+    """A beam in azimuth, at the scenario's frequency. A figure that does not exist is NaN."""
 
     pattern: Pattern
     direction: float  # of the main lobe: the one that holds the steered direction
@@ -29,9 +29,9 @@ class BeamFigures:
     active_reflection: Array  # [port]: outgoing over incoming wave; NaN at a port with no source
 
 
-def beam_figures(scenario: AnyArray, interaction: bool = True) -> BeamFigures:
-    """With the scenario's `beam` on every port: full-wave, or as if each element stood alone."""
-    fed = replace(scenario, fed="all")
+def beam_figures(scenario: DrivenArray, interaction: bool = True) -> BeamFigures:
+    """Feeds every port with the scenario's `beam`: full-wave, or as if each stood alone."""
+    fed = scenario.replaced(fed="all")
     extent = wavenumber(fed.frequency) * fed.span
     count = 720 * int(np.clip(np.ceil(extent / 60), 1, 40))
     cut = pattern(
@@ -55,17 +55,16 @@ def beam_figures(scenario: AnyArray, interaction: bool = True) -> BeamFigures:
     )
 
 
-def _scattering(scenario: AnyArray, interaction: bool) -> Array:
-    """NaN for an imported array without S-parameters at its frequency."""
-    if not isinstance(scenario, ImportedArray):
-        return np.asarray((network if interaction else uncoupled_network)(scenario).s[0])
+def _scattering(scenario: DrivenArray, interaction: bool) -> Array:
+    """S at the array's frequency; NaN if its files do not give that."""
+    band = np.array([scenario.frequency])
     try:
-        return np.asarray(network(scenario).s[0])
-    except InputError:
+        return np.asarray(Network(band, scenario.impedance(band, interaction)).s[0])
+    except NoDataError:
         return np.full((scenario.count,) * 2, np.nan)
 
 
-def _main_lobe(scenario: AnyArray, gain: Array) -> int:
+def _main_lobe(scenario: DrivenArray, gain: Array) -> int:
     if scenario.beam.steering == "none":
         return int(gain.round(6).argmax())
     index = round(scenario.beam.steer_deg / 360 * len(gain))
@@ -87,22 +86,10 @@ def _width(from_peak: Array) -> float:
     return steps * 2 * np.pi / len(from_peak)
 
 
-def _mirror_line(scenario: AnyArray) -> float | None:
-    """The heading of an upright plane that holds every body's axis, and every plate."""
-    if isinstance(scenario, ImportedArray):  # nothing is known of its symmetry
-        return None
-    scene = scenario.scene
-    places = (scene.places - scene.places[0]) @ np.array([1, 1j, 0])
-    turns = [pose.turn for pose in scene.poses if isinstance(pose.shape, Flat)]
-    heading = turns[0] if turns else float(np.angle(places[np.abs(places).argmax()]))
-    off_line = np.r_[places, np.exp(1j * np.array(turns))] * np.exp(-1j * heading)
-    return heading if np.abs(off_line.imag).max() < 1e-9 else None
-
-
-def _sidelobe(scenario: AnyArray, phi: Array, gain: Array, peak: int) -> float:
+def _sidelobe(scenario: DrivenArray, phi: Array, gain: Array, peak: int) -> float:
     rounded = gain.round(9)
     crests = (rounded > np.roll(rounded, 1)) & (rounded >= np.roll(rounded, -1))
     crests[np.array([peak - 1, peak, peak + 1]) % len(gain)] = False
-    if (heading := _mirror_line(scenario)) is not None:  # the beam's twin in it is not a sidelobe
+    if (heading := scenario.mirror_line) is not None:  # the beam's image in it is not a sidelobe
         crests &= np.sin(phi - heading) * np.sin(phi[peak] - heading) > -1e-9
     return float(gain[crests].max() - gain[peak]) if crests.any() else np.nan

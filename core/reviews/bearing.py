@@ -15,7 +15,7 @@ PLANES = ("azimuth", "elevation")
 
 @dataclass(frozen=True, eq=False)
 class Bearing:
-    """For each direction of a response; NaN where the array cannot tell."""
+    """The angle found for each direction of a response; NaN where the array cannot tell."""
 
     error: Array  # of the lobe nearest the truth, in the angle that is searched
     false_db: Array  # the best other lobe over that one. From 0 up, it would be chosen
@@ -53,7 +53,7 @@ def bearing(response: ArrayResponse, plane: str = "azimuth") -> Bearing:
 
 
 def _lobes(match: Array, allowed: Array, truth: Array) -> Array:
-    """From match[source, tried] to [(error, false level, false offset), source]."""
+    """Reduces match[source, tried] to [(error, false level, false offset), source]."""
     each, steps = np.arange(len(match)), match.shape[1]
     before, after = np.roll(match, 1, axis=1), np.roll(match, -1, axis=1)
     crests, heights = (match > before) & (match >= after) & allowed, crest_heights(match)

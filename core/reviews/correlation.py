@@ -12,7 +12,7 @@ from ..units import Z0, Array, wavenumber
 
 
 def envelope_correlation(ports: Network) -> Array:
-    """[frequency, port, port] from S, which is exact for lossless antennas such as ours."""
+    """The correlation [frequency, port, port] from S. It is exact only for lossless antennas."""
     return correlation_from(ports.s)
 
 
@@ -21,7 +21,7 @@ def correlation_from(s: Array) -> Array:
 
 
 def pattern_correlation(scenario: Scenario) -> Array:
-    """[port, port] at the scenario's frequency, by integrating patterns over the sphere."""
+    """The correlation [port, port] at the scenario's frequency, from patterns on the sphere."""
     # Even, and between the usual azimuths, so that no sample lies in a wall or ground.
     count = 2 * int(0.55 * wavenumber(scenario.frequency) * scenario.reach) + 12
     u, weights = np.polynomial.legendre.leggauss(count)
@@ -37,7 +37,7 @@ def pattern_correlation(scenario: Scenario) -> Array:
 
 
 def worst_correlation(ports: Network) -> Array:
-    """The largest between two different ports, for each frequency."""
+    """The largest correlation between two different ports, for each frequency."""
     others = 1 - np.eye(ports.z.shape[-1])
     return np.asarray((envelope_correlation(ports) * others).max(axis=(1, 2)))
 

@@ -9,8 +9,8 @@ from ..array.extremes import WALL_SECTOR_DEG
 from ..array.models import FULL_WAVE
 from ..array.patterns import AZIMUTH
 from ..errors import invalid
-from ..measured.array import AnyArray
 from ..scenario.checks import whole
+from ..scenario.driven import DrivenArray
 from ..scenario.surroundings import Wall
 from ..units import LIGHT_SPEED, Array, wavenumber
 from .response import DEFAULT_LEVEL_DB, ArrayResponse, Receiver, response_at
@@ -20,7 +20,7 @@ USEFUL_ANGLE = np.radians(60.001)  # toward the baseline, any error in phase is 
 
 @dataclass(frozen=True, eq=False)
 class Ranging:
-    """For a source in each direction. Differences are positive if A is reached first."""
+    """A pair's readings in each direction. Differences are positive if A is reached first."""
 
     response: ArrayResponse  # of ports A and B
     theta: Array
@@ -73,15 +73,13 @@ class Ranging:
 
     @property
     def unwrapped_pdoa(self) -> Array:
-        """Without jumps from one direction to the next, and nearest the ideal at broadside."""
+        """The phase difference without jumps between directions, nearest the ideal at broadside."""
         error = self.pdoa_error
         rows = np.flatnonzero((np.diff(self.theta) != 0) & (np.diff(self.phi) < 0)) + 1
         for row in np.split(np.arange(len(error)), rows):  # of a grid; a cut is one row
             if (known := row[np.isfinite(error[row])]).size:
-                smooth, anchor = (
-                    np.unwrap(error[known]),
-                    np.abs(self.angle[known]).round(9).argmin(),
-                )
+                smooth = np.unwrap(error[known])
+                anchor = np.abs(self.angle[known]).round(9).argmin()
                 error[known] = smooth + error[known][anchor] - smooth[anchor]
         return np.asarray(self.full_scale * np.sin(self.angle) + error)
 
@@ -114,14 +112,14 @@ def unambiguous_angle(baseline: float, carrier: float) -> float:
     return float(np.arcsin(min(1, np.pi / (wavenumber(carrier) * baseline))))
 
 
-def broadside(scenario: AnyArray, ports: tuple[int, int]) -> float:
+def broadside(scenario: DrivenArray, ports: tuple[int, int]) -> float:
     """The azimuth that has port A on its right hand and B on its left; +y if one is on top."""
     a, b = scenario.places[np.array(check_pair(scenario, ports)) - 1]
     return float(np.angle(complex(*(a - b)[:2])) + np.pi / 2)
 
 
 def ranging(
-    scenario: AnyArray,
+    scenario: DrivenArray,
     channel: int = 5,
     ports: tuple[int, int] = (1, 2),
     phi: Any = AZIMUTH,
@@ -131,7 +129,7 @@ def ranging(
     polarisation: str = "theta",
     theta: Any = np.pi / 2,
 ) -> Ranging:
-    """Ports A and B have 50 ohm receivers; the others keep the scenario's termination.
+    """What 50 ohm receivers on ports A and B read. The others keep the scenario's termination.
 
     The `edge` detector fires `level_db` under each signal's own peak, and `threshold` at a fixed
     level, `level_db` under the peak of the element alone. Alone means in free space, or for a
@@ -145,7 +143,7 @@ def ranging(
 
 
 def worst_in_front(
-    scenario: AnyArray, ports: tuple[int, int], receiver: Receiver
+    scenario: DrivenArray, ports: tuple[int, int], receiver: Receiver
 ) -> tuple[float, int, float]:
     """On the horizon: the largest range bias in mm, its port, and the largest angle error by phase
     within 60° of broadside. NaN if a signal is missed. Before a wall, front is round its normal."""
@@ -160,7 +158,7 @@ def worst_in_front(
     return float(bias.max()), ports[int(bias.round(6).argmax())], float(error)
 
 
-def check_pair(scenario: AnyArray, ports: tuple[int, int]) -> tuple[int, int]:
+def check_pair(scenario: DrivenArray, ports: tuple[int, int]) -> tuple[int, int]:
     a, b = (
         whole(1, scenario.count)(name, port)
         for name, port in zip(("port A", "port B"), ports, strict=True)

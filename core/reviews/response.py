@@ -5,11 +5,10 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from ..array.circuit import port_loads
 from ..array.models import ALONE, FULL_WAVE
-from ..array.network import port_loads
 from ..array.patterns import AZIMUTH, check_angles, check_model_for, patterns
-from ..errors import InputError
-from ..measured.array import AnyArray, ImportedArray
+from ..errors import InputError, NoDataError
 from ..progress import stepwise
 from ..pulses.detectors import DETECTORS, detect
 from ..pulses.measures import SILENCE, is_silent
@@ -17,6 +16,7 @@ from ..pulses.radiated import excitation, polarisation_index, polarised_pulses
 from ..pulses.receiver import received_pulse, reference_pulse
 from ..pulses.waveform import Waveform
 from ..scenario.checks import number, one_of
+from ..scenario.driven import DrivenArray
 from ..scenario.pulses import ChannelPulse
 from ..solver.scene import directions
 from ..units import GHZ, LIGHT_SPEED, MM, Z0, Array, amplitude_db
@@ -58,13 +58,13 @@ class ArrayResponse:
         return directions(self.theta, self.phi)
 
     def at(self, chosen: Array) -> Self:
-        """Some of the directions, by index."""
+        """The response in some of the directions, chosen by index."""
         names = ("theta", "phi", "phase", "arrival", "bias_mm", "level_db", "strength_db")
         return replace(self, **{name: getattr(self, name)[..., chosen] for name in names})
 
 
 def array_response(
-    scenario: AnyArray,
+    scenario: DrivenArray,
     channel: int = 5,
     theta: Any = np.pi / 2,
     phi: Any = AZIMUTH,
@@ -73,21 +73,21 @@ def array_response(
     level_db: float = DEFAULT_LEVEL_DB,
     polarisation: str = "theta",
 ) -> ArrayResponse:
-    """With a 50 ohm receiver on every port. Directions run through `phi` for each `theta`."""
+    """What a 50 ohm receiver on every port reads. Directions run through `phi` for each theta."""
     every = tuple(range(1, scenario.count + 1))
     receiver = Receiver(channel, detector, level_db, polarisation)
     return response_at(scenario, every, receiver, theta, phi, model)
 
 
 def response_at(
-    scenario: AnyArray,
+    scenario: DrivenArray,
     ports: tuple[int, ...],
     receiver: Receiver,
     theta: Any,
     phi: Any,
     model: str = FULL_WAVE,
 ) -> ArrayResponse:
-    """The `ports` have receivers, and the others keep the scenario's termination."""
+    """What receivers on the `ports` read. The others keep the scenario's termination."""
     check_model_for(scenario, model)
     polarisation_index(receiver.polarisation)
     one_of(DETECTORS)("detector", receiver.detector)
@@ -99,32 +99,31 @@ def response_at(
             "grid",
         )
     pulse, places = ChannelPulse(receiver.channel), scenario.places[np.array(ports) - 1]
-    listening = [replace(scenario, fed=port, pulse=pulse) for port in ports]
-    carrier, notes, reference = pulse.centre, tuple[str, ...](), "lone element"
-    if isinstance(scenario, ImportedArray):
-        reference = "mean"
-        carrier, notes, readings = _imported(listening, receiver, theta, phi)
+    listening = [scenario.replaced(fed=port, pulse=pulse) for port in ports]
+    carrier, notes = pulse.centre, tuple[str, ...]()
+    if scenario.reference == "mean":
+        carrier, notes, readings = _against_mean(listening, receiver, theta, phi)
     else:
-        readings = _solved(listening, receiver, theta, phi, model)
+        readings = _against_lone_element(listening, receiver, theta, phi, model)
     phase, arrival, late, level, peak = readings
     strength = amplitude_db(peak / np.fmax.reduce(peak.ravel(), initial=1e-300))
     every_theta, every_phi = np.repeat(theta, len(phi)), np.tile(phi, len(theta))
     return ArrayResponse(
         *(every_theta, every_phi, ports, places, carrier),
         *(phase, arrival, late * LIGHT_SPEED / MM, level, strength),
-        *(reference, receiver, notes),
+        *(scenario.reference, receiver, notes),
     )
 
 
-def _solved(
-    listening: list[Any], receiver: Receiver, theta: Array, phi: Array, model: str
+def _against_lone_element(
+    listening: list[DrivenArray], receiver: Receiver, theta: Array, phi: Array, model: str
 ) -> Array:
-    """[(phase, arrival, lateness, level, peak), port, direction], against the element alone."""
+    """The readings: [(phase, arrival, lateness, level, peak), port, direction]."""
     loads, wanted = port_loads(listening[0]), polarisation_index(receiver.polarisation)
-    loads[[each.fed - 1 for each in listening]] = Z0
+    loads[[each.lead_port - 1 for each in listening]] = Z0
     source = excitation(listening[0])
 
-    def receive(variant: Any, rows: Array) -> Array:
+    def receive(variant: DrivenArray, rows: Array) -> Array:
         pulses = polarised_pulses(variant, [model, ALONE], rows, phi, loads=loads)
         sent, both = _flat(pulses[model])[:, wanted], _flat(pulses[ALONE])
         # A lone element that is deaf to this polarisation is timed in the other.
@@ -140,7 +139,7 @@ def _solved(
         size = np.abs(peak[1])
         return np.array([phase, when, when - when_alone, amplitude_db(size / height), size])
 
-    def of_port(variant: Any) -> Array:
+    def of_port(variant: DrivenArray) -> Array:
         return np.hstack(
             stepwise(lambda rows: receive(variant, rows), _batches(theta, phi, source))
         )
@@ -148,33 +147,28 @@ def _solved(
     return np.swapaxes(stepwise(of_port, listening), 0, 1)
 
 
-def _imported(
-    listening: list[Any], receiver: Receiver, theta: Array, phi: Array
+def _against_mean(
+    listening: list[DrivenArray], receiver: Receiver, theta: Array, phi: Array
 ) -> tuple[float, tuple[str, ...], Array]:
-    """The carrier, what the data cannot give, and readings as `_solved`, against their mean."""
-    lead: ImportedArray = listening[0]
+    """The carrier, what the data cannot give, and readings as `_against_lone_element` has."""
+    lead = listening[0]
     pulse, wanted = ChannelPulse(receiver.channel), polarisation_index(receiver.polarisation)
     try:
-        lead.band.for_pulse(pulse, _MOST_LOST)
-    except InputError as error:
-        carrier = lead.band.carrier_for(pulse)
-        both = np.array(
-            [
-                patterns(each, [FULL_WAVE], carrier, theta, phi)[FULL_WAVE].field
-                for each in listening
-            ]
-        ).reshape(len(listening), -1, 2)
+        lead.known_band(_MOST_LOST)
+    except NoDataError as error:
+        carrier = lead.carrier_for(pulse)
+        found = (patterns(each, [FULL_WAVE], carrier, theta, phi) for each in listening)
+        both = np.reshape([each[FULL_WAVE].field for each in found], (len(listening), -1, 2))
         power = np.abs(both) ** 2
         field = both[..., wanted] * _or_nan(power[..., wanted] > SILENCE * power.sum(axis=-1))
         none, level = np.full(field.shape, np.nan), amplitude_db(field / _rms(np.abs(field)))
-        away = abs(carrier - pulse.centre) > pulse.bandwidth / 2
-        where = (
-            f"Phases are at {carrier / GHZ:.5g} GHz" + f", outside channel {pulse.channel}" * away
-        )
+        where = f"Phases are at {carrier / GHZ:.5g} GHz"
+        if abs(carrier - pulse.centre) > pulse.bandwidth / 2:
+            where += f", outside channel {pulse.channel}"
         notes = (f"{error}. {where}, with no range bias or time difference",)
         return carrier, notes, np.array([np.angle(field), none, none, level, np.abs(field)])
 
-    def receive(variant: ImportedArray) -> tuple[Waveform, tuple[Array, Array], Array]:
+    def receive(variant: DrivenArray) -> tuple[Waveform, tuple[Array, Array], Array]:
         both = _flat(polarised_pulses(variant, [FULL_WAVE], theta, phi)[FULL_WAVE])
         signal = _correlated(both[:, wanted], excitation(variant))
         return signal, signal.peak(of_envelope=True), is_silent(both[:, wanted], both)
@@ -182,12 +176,9 @@ def _imported(
     heard = stepwise(receive, listening)
     peaks = np.array([np.abs(peak[1]) * _or_nan(~silent) for _, peak, silent in heard])
     height = _rms(peaks)
-    phase, when = np.swapaxes(
-        [_read(signal, peak, receiver, np.array(height), silent) for signal, peak, silent in heard],
-        0,
-        1,
-    )
-    places = lead.places[[each.fed - 1 for each in listening]]
+    read = [_read(each, peak, receiver, np.array(height), silent) for each, peak, silent in heard]
+    phase, when = np.swapaxes(read, 0, 1)
+    places = lead.places[[each.lead_port - 1 for each in listening]]
     late = when + places @ directions(theta[:, None], phi).reshape(-1, 3).T / LIGHT_SPEED
     late -= np.array([[_mean(each)] for each in late])
     return pulse.centre, (), np.array([phase, when, late, amplitude_db(peaks / height), peaks])
@@ -207,7 +198,7 @@ def _correlated(radiated: Waveform, source: Waveform) -> Waveform:
 
 
 def _flat(pulses: Waveform) -> Waveform:
-    """From [theta, phi, polarisation] to [direction, polarisation]."""
+    """Reshapes [theta, phi, polarisation] to [direction, polarisation]."""
     return replace(pulses, spectrum=pulses.spectrum.reshape(-1, *pulses.spectrum.shape[2:]))
 
 

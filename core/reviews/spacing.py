@@ -11,8 +11,8 @@ import numpy as np
 from ..errors import InputError, invalid
 from ..scenario.checks import known_keys, number, one_of, whole
 from ..scenario.pulses import HRP_CHANNELS, ChannelPulse
-from ..scenario.scenario import Scenario, frequencies_for
-from ..solver.mapping import mapping
+from ..scenario.scenario import Scenario, frequencies_for, with_shapes
+from ..solver.shortcuts import FOR_MAPS, Shortcut
 from ..units import GHZ, Array
 from .response import DEFAULT_LEVEL_DB, Receiver
 from .spacing_measures import Channels, field_measures, ranging_measures
@@ -87,11 +87,8 @@ def swept_to(scenario: Scenario, sweep: str, size_mm: float) -> Scenario:
 
 
 def swept_size_mm(scenario: Scenario, sweep: str) -> float:
-    return (
-        scenario.plane.distance_mm
-        if sweep == "plane" and scenario.plane
-        else scenario.array.size_mm
-    )
+    plane = scenario.plane if sweep == "plane" else None
+    return plane.distance_mm if plane else scenario.array.size_mm
 
 
 def spacing_map(
@@ -146,9 +143,11 @@ def refine_spacing_map(
     every_element: bool = False,
     sweep: str = "spacing",
     passes: Sequence[tuple[int, int]] = _PASSES,
+    shortcuts: Shortcut = FOR_MAPS,
 ) -> Iterator[SpacingMap]:
     """Ever finer versions of the map, going on from `start` if an earlier run was stopped."""
-    variants = _variants(scenario, sweep)
+    allowed = with_shapes(scenario).shortcuts | shortcuts
+    variants = _variants(replace(scenario, shortcuts=allowed), sweep)
     chart = start or _unsolved(scenario, [swept_size_mm(v, sweep) for v in variants], band, sweep)
     yield chart
     for row_stride, column_stride in passes:
@@ -156,8 +155,7 @@ def refine_spacing_map(
         # Widest first: narrow gaps take much the longest.
         for row in _strided(len(chart.spacings_mm), row_stride)[::-1]:
             if not chart.solved[row, columns].all():
-                with mapping():
-                    chart = _with_cells(chart, row, columns, variants[row], model, every_element)
+                chart = _with_cells(chart, row, columns, variants[row], model, every_element)
                 yield chart
 
 
@@ -165,7 +163,7 @@ def _with_cells(
     chart: SpacingMap, row: int, columns: Array, scenario: Scenario, model: str, every_element: bool
 ) -> SpacingMap:
     band = chart.frequencies[columns]
-    found = field_measures(scenario, band, model, every_element, len(chart.spacings_mm) > 1)
+    found = field_measures(scenario, band, model, every_element)
     if len(chart.values) > len(MEASURES) and chart.channels:
         found = np.concatenate([found, ranging_measures(scenario, chart.channels, band)], axis=1)
     values, elements = (
@@ -199,7 +197,7 @@ def _between(low: float, high: float) -> Array:
 
 
 def _variants(scenario: Scenario, sweep: str) -> list[Scenario]:
-    if one_of(SWEEPS)("sweep", sweep) == "spacing" and scenario.count < 2:
+    if one_of(SWEEPS)("sweep", sweep) == "spacing" and scenario.scene.elements < 2:
         raise InputError("array: a spacing map needs at least 2 elements", "array")
     if sweep == "plane" and (not scenario.plane or scenario.scene.halved.any()):
         raise InputError("plane: there is no wall, or ground below the elements, to move", "plane")
@@ -215,11 +213,9 @@ def _variants(scenario: Scenario, sweep: str) -> list[Scenario]:
 
 
 def _unsolved(scenario: Scenario, sizes_mm: list[float], band: Band, sweep: str) -> SpacingMap:
-    frequencies, channels = (
-        _frequencies(scenario, band),
-        band if isinstance(band, Channels) else None,
-    )
-    names = MEASURES + RANGING_MEASURES * bool(channels and scenario.count > 1)
+    frequencies = _frequencies(scenario, band)
+    channels = band if isinstance(band, Channels) else None
+    names = MEASURES + RANGING_MEASURES if channels and scenario.count > 1 else MEASURES
     unknown = np.full((len(sizes_mm), len(frequencies)), np.nan)
     values, elements = (dict.fromkeys(names, a) for a in (unknown, np.zeros(unknown.shape, int)))
     return SpacingMap(np.round(sizes_mm, 9), frequencies, values, elements, sweep, channels)

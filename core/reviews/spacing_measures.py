@@ -28,15 +28,13 @@ class Channels(NamedTuple):
     ports: tuple[int, int] = (1, 2)
 
     def holding(self, frequencies: Array) -> Array:
-        """[channel, frequency]."""
+        """Whether each channel holds each frequency: [channel, frequency]."""
         pulses = [ChannelPulse(each.channel) for each in self.receivers]
         return np.array([np.abs(frequencies - p.centre) <= p.bandwidth / 2 + 1 for p in pulses])
 
 
-def field_measures(
-    scenario: Scenario, band: Array, model: str, every_element: bool, thin: bool = False
-) -> Array:
-    """[(value, element), measure, frequency], in the order of `spacing.MEASURES`."""
+def field_measures(scenario: Scenario, band: Array, model: str, every_element: bool) -> Array:
+    """The measures [(value, element), measure, frequency], in the order of `spacing.MEASURES`."""
     fed = _distinct(scenario) if every_element else [scenario.fed]
     numbers = np.array([0 if each == "all" else each for each in fed])
     steps = fewest_steps(scenario, band.max())
@@ -51,7 +49,7 @@ def field_measures(
         return np.moveaxis(np.array(stepwise(of_feed, fed)), 2, 0), network(scenario, frequencies).s
 
     def run(frequencies: Array) -> Array:
-        fields, s = thinned(sample, scenario, frequencies) if thin else sample(frequencies)
+        fields, s = thinned(sample, scenario, frequencies)
         least, most = ripple_extremes(scenario, fields[:, :, 0])
         ripple = power_db(most) - power_db(least)  # [frequency, fed element]
         error = 100 * field_error(fields[:, :, 1], fields[:, :, 0], axes=(2, 3))
@@ -76,23 +74,21 @@ def field_measures(
 
 
 def _distinct(scenario: Scenario) -> list[int]:
-    """Only like round elements, with nothing else near, have the symmetries of their layout."""
+    """The ports worth feeding. Only like round elements, alone, have their layout's symmetries."""
     if scenario.scene.level and len(scenario.scene.poses) == 1:
         return distinct_elements(scenario.positions)
     return list(range(1, scenario.count + 1))
 
 
 def ranging_measures(scenario: Scenario, channels: Channels, band: Array) -> Array:
-    """As `field_measures`, for range bias and angle error. Each
-    frequency has the worst of the channels that hold it."""
+    """Range bias and angle error, shaped as `field_measures`. Each frequency
+    has the worst of the channels that hold it."""
     found = np.zeros((2, 2, len(band)))
     for receiver, held in zip(channels.receivers, channels.holding(band), strict=True):
         if held.any():
             bias, port, error = worst_in_front(scenario, channels.ports, receiver)
-            for measure, value, element in (
-                (0, bias, port),
-                (1, np.degrees(error), channels.ports[0]),
-            ):
+            worst = (bias, port), (np.degrees(error), channels.ports[0])
+            for measure, (value, element) in enumerate(worst):
                 before = found[0, measure]
                 worse = held & ~(before > value) & ~np.isnan(before)
                 found[:, measure, worse] = np.array([[value], [element]])

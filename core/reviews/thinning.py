@@ -6,12 +6,12 @@ that it would leave no trace in them.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 
-from ..scenario.elements import Bicone
+from ..memory import PREPARED, remembered
 from ..scenario.scenario import Scenario
+from ..solver.shortcuts import Shortcut
 from ..units import LIGHT_SPEED, NS, Array
 
 _FEWEST = 16  # frequencies; a shorter band is all edges
@@ -27,8 +27,8 @@ Sampled = tuple[Array, Array]
 
 
 def thinned(sample: Callable[[Array], Sampled], scenario: Scenario, band: Array) -> Sampled:
-    """`sample(band)`, or as good."""
-    if len(band) < _FEWEST or not _only_bicones(scenario):
+    """Gives `sample(band)`, from fewer of its frequencies where that is as good."""
+    if len(band) < _FEWEST or not _may_thin(scenario):
         return sample(band)
     stride = 3 if len(scenario.scene.places) <= 2 else 2  # among more, echoes go on for longer
     lasting, reach = _FILL / (stride * np.diff(band).max()), scenario.reach / LIGHT_SPEED
@@ -47,12 +47,13 @@ def thinned(sample: Callable[[Array], Sampled], scenario: Scenario, band: Array)
     return whole
 
 
-def _only_bicones(scenario: Scenario) -> bool:
-    bicones = all(isinstance(each, Bicone) for each in scenario.every_element)
-    return bicones and scenario.scene.level and not scenario.obstacles and not scenario.plane
+def _may_thin(scenario: Scenario) -> bool:
+    is_bare = scenario.scene.level and not scenario.obstacles and not scenario.plane
+    is_brief = all(each.rings_briefly for each in scenario.every_element)
+    return Shortcut.THINNING in scenario.shortcuts and is_bare and is_brief
 
 
-@lru_cache(maxsize=32)
+@remembered(PREPARED)
 def _weights(frequencies: bytes, stride: int, lead: float, lasting: float) -> tuple[Array, ...]:
     """For a signal that starts `lead` before time 0: which frequencies to keep, the weights that
     give all from those, and the weights that give what such a signal cannot explain."""

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields
 from numbers import Real
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
@@ -100,9 +100,10 @@ def known_keys(name: str, data: Any, known: Iterable[str]) -> dict[str, Any]:
     return dict(data)
 
 
-def checked(default: T, check: Check[Any], rare: bool = False) -> T:
-    """A dataclass field that `Part` validates. A `rare` one is not written out while empty."""
-    return field(default=default, metadata={"check": check, "rare": rare})
+def checked(default: T, check: Check[Any], rare: bool = False, stored: bool = True) -> T:
+    """A dataclass field that `Part` validates. A `rare` one is not written out while empty, and one
+    that is not `stored` is never in a file."""
+    return field(default=default, repr=stored, metadata={"check": check, "rare": rare})
 
 
 @dataclass(frozen=True)
@@ -124,15 +125,21 @@ class Part:
     def path(self, name: str) -> str:
         return f"{self.key}.{name}" if self.key else name
 
+    @classmethod
+    def stored_fields(cls) -> list[Field[Any]]:
+        return [each for each in fields(cls) if each.repr]
+
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON values, with every key written out but the rare and empty."""
-        names = (f.name for f in fields(self) if getattr(self, f.name) or not f.metadata["rare"])
+        names = (
+            f.name for f in self.stored_fields() if getattr(self, f.name) or not f.metadata["rare"]
+        )
         values = {name: _plain(getattr(self, name)) for name in names}
         return {"kind": self.kind, **values} if self.kind else values
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
-        names = [each.name for each in fields(cls)]
+        names = [each.name for each in cls.stored_fields()]
         values = known_keys(cls.key, data, ["kind", *names] if cls.kind else names)
         values.pop("kind", None)
         return cls(**values)

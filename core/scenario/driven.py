@@ -1,27 +1,104 @@
-"""What a solved scenario and an imported array share: ports in their places, and their sources."""
+"""What is reviewed: ports in their places, with their sources, fields and network.
+
+A `Scenario` solves for these and an `ImportedArray` looks them up. Patterns, pulses and reviews ask
+only what is here.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from ..units import GHZ, Array
 from .arrays import distances
 from .beam import Beam
-from .pulses import Pulse
+from .pulses import ChannelPulse, Pulse
+from .surroundings import Plane
 
 
-class DrivenArray:
+class DrivenArray(ABC):
+    models: ClassVar[tuple[str, ...]]  # those that `fields` can give
+    reference: ClassVar[str]  # that range bias is measured from: the "lone element" or the "mean"
+    band_name: ClassVar[str]  # as in "the solved band"
+
     fed: int | str
     frequency_ghz: float
     pulse: Pulse
     beam: Beam
+    termination: str | float | complex
+    plane: Plane | None
+
+    @abstractmethod
+    def fields(
+        self,
+        models: Sequence[str],
+        band: Array,
+        theta: Array,
+        phi: Array,
+        loads: Array,
+        quick: bool,
+    ) -> dict[str, Array]:
+        """r·E[frequency, theta, phi, (E_theta, E_phi)] by model; NaN where it is not known.
+
+        `loads` are the ohms behind each port. If `quick`, the paper's models may estimate Z.
+        """
+
+    @abstractmethod
+    def impedance(self, band: Array, coupled: bool = True) -> Array:
+        """Z[frequency, port, port]; if not `coupled`, with each element as if it stood alone."""
+
+    @abstractmethod
+    def known_band(self, most_lost: float) -> tuple[float, float]:
+        """The hertz within which its pulse can be had. Raises NoDataError if files leave out more
+        than the share `most_lost` of its energy."""
+
+    def carrier_for(self, pulse: ChannelPulse) -> float:
+        """Where to read a phase, if `known_band` is not enough for a pulse."""
+        return pulse.centre
 
     @property
+    @abstractmethod
     def places(self) -> Array:
-        """Of the feeds: [element, (x, y, z)] in metres."""
-        raise NotImplementedError
+        """Where the ports are: [port, (x, y, z)] in metres."""
+
+    @property
+    def origins(self) -> Array:
+        """Where the bodies and their images are, as far as that is known: [body, (x, y, z)]."""
+        return self.places
+
+    @property
+    @abstractmethod
+    def reach(self) -> float:
+        """No source of field is further than this from the origin, in metres."""
+
+    @property
+    def span(self) -> float:
+        """The greatest distance between two bodies, images or ports, in metres."""
+        return float(max(distances(self.origins).max(), distances(self.places).max()))
+
+    @property
+    @abstractmethod
+    def ringing(self) -> float:
+        """The seconds to allow for an element's pulse to die away."""
+
+    @property
+    def is_known_all_round(self) -> bool:
+        """Whether its field is smooth over the whole sphere, with no plane and no gap in data."""
+        return False
+
+    @property
+    def mirror_line(self) -> float | None:
+        """The heading of an upright plane in which it is known to be its own mirror image."""
+        return None
+
+    def replaced(self, **changes: Any) -> Self:
+        return replace(self, **changes)  # type: ignore[type-var]
 
     @property
     def positions(self) -> Array:
-        """[element, (x, y)] in metres."""
+        """Where the ports are from above: [port, (x, y)] in metres."""
         return self.places[:, :2]
 
     @property
@@ -30,12 +107,12 @@ class DrivenArray:
 
     @property
     def lead_port(self) -> int:
-        """The fed element's number, or 1 when all are fed."""
+        """The fed port's number, or 1 when all are fed."""
         return self.fed if isinstance(self.fed, int) else 1
 
     @property
     def neighbours(self) -> list[int]:
-        """The other elements' numbers, nearest to the lead port first."""
+        """The other ports' numbers, nearest to the lead port first."""
         apart = distances(self.places)[self.lead_port - 1]
         return [int(index) + 1 for index in np.argsort(apart, kind="stable")[1:]]
 
@@ -46,5 +123,4 @@ class DrivenArray:
 
     @property
     def frequency(self) -> float:
-        """In hertz."""
         return self.frequency_ghz * GHZ

@@ -1,15 +1,14 @@
-"""Antennas that are bodies of revolution, and the base of every element."""
+"""The base of every element: a shape with ports, by the keys of a scenario file."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import TypeAlias, TypeVar, cast
-
-import numpy as np
+from typing import ClassVar, TypeAlias, TypeVar
 
 from ..errors import invalid
-from ..solver.shapes import Outline, Revolved, Shape
+from ..memory import PREPARED, remembered
+from ..solver.polygons import Outline
+from ..solver.shape import Shape
 from ..units import MM
-from .checks import Part, checked, number
+from .checks import Part
 
 Points: TypeAlias = tuple[tuple[float, ...], ...]
 
@@ -21,6 +20,9 @@ FINEST_MM = 0.005
 @dataclass(frozen=True)
 class Element(Part):
     key = "element"
+    since_version: ClassVar[int] = 2  # the first version of the scenario file that has it
+    needs_ground: ClassVar[bool] = False  # it stands on a ground at 0, as half of its `shape`
+    rings_briefly: ClassVar[bool] = False  # it has no sharp resonance, whatever its dimensions
 
     @property
     def shape(self) -> Shape:
@@ -39,6 +41,15 @@ class Element(Part):
         """The azimuth that it faces before it is turned."""
         return 90.0
 
+    @property
+    def warnings(self) -> list[str]:
+        """What may be a slip in it, although it can be solved."""
+        return []
+
+    def with_its_image(self) -> "Element":
+        """The element that has its whole `shape`, and so needs no ground."""
+        return self
+
     def check_solvable(self, key: str) -> None:
         """Checks that need its mesh, so they wait for a scenario. It has the element at `key`."""
 
@@ -47,136 +58,11 @@ class Element(Part):
             raise invalid(self.path(name), getattr(self, name), f"above {floor:g} mm, {reason}")
 
 
-@dataclass(frozen=True)
-class RoundElement(Element):
-    def profile_mm(self) -> Points:
-        """(rho, z) from the top of the feed cylinder to the axis."""
-        raise NotImplementedError
-
-    def lower_profile_mm(self) -> Points | None:
-        """Likewise from its bottom, if that half is not the mirror image."""
-        return None
-
-    @cached_property
-    def shape(self) -> Revolved:
-        upper, lower = self.profile_mm(), self.lower_profile_mm()
-        mirrored = lower is None or lower == tuple((rho, -z) for rho, z in upper)
-        return shared(Revolved(_in_metres(upper), None if mirrored else _in_metres(lower or ())))
-
-
-@dataclass(frozen=True)
-class Bicone(RoundElement):
-    """By default a stand-in for the paper's antenna, fitted to its size and band."""
-
-    kind = "bicone"
-    diameter_mm: float = checked(31.0, number(2, 500, "mm"))
-    height_mm: float = checked(37.0, number(2, 1000, "mm"))
-    cone_height_mm: float = checked(8.0, number(0.1, 500, "mm"))  # z at the cone's widest
-    rim_mm: float = checked(4.0, number(0, 500, "mm"))
-    cap_diameter_mm: float = checked(12.0, number(0, 500, "mm"))
-    feed_diameter_mm: float = checked(2.0, number(0.05, 50, "mm"))
-    gap_mm: float = checked(1.0, number(0.05, 50, "mm"))
-
-    def check_together(self) -> None:
-        self.require_above("diameter_mm", self.feed_diameter_mm, "the feed's diameter")
-        self.require_above("cone_height_mm", self.gap_mm / 2, "half the feed gap")
-        shoulder = 2 * (self.cone_height_mm + self.rim_mm)
-        if self.height_mm < shoulder - 1e-9:
-            allowed = f"at least {shoulder:g} mm, twice the cone's height plus rim"
-            raise invalid(self.path("height_mm"), self.height_mm, allowed)
-        if self.cap_diameter_mm > self.diameter_mm:
-            allowed = f"at most the diameter, {self.diameter_mm:g} mm"
-            raise invalid(self.path("cap_diameter_mm"), self.cap_diameter_mm, allowed)
-
-    def profile_mm(self) -> Points:
-        corners = [
-            (self.feed_diameter_mm / 2, self.gap_mm / 2),
-            (self.diameter_mm / 2, self.cone_height_mm),
-            (self.diameter_mm / 2, self.cone_height_mm + self.rim_mm),
-            (self.cap_diameter_mm / 2, self.height_mm / 2),
-            (0.0, self.height_mm / 2),
-        ]
-        # A rim or cap of no size leaves two corners in one place.
-        apart = np.hypot(*np.diff(corners, axis=0).T) >= FINEST_MM
-        return tuple(corner for corner, keep in zip(corners, [*apart, True], strict=True) if keep)
-
-
-@dataclass(frozen=True)
-class Dipole(RoundElement):
-    """By default the paper's thin dipole, resonant at 3 GHz."""
-
-    kind = "dipole"
-    length_mm: float = checked(47.5, number(2, 1000, "mm"))
-    radius_mm: float = checked(0.1, number(FINEST_MM, 50, "mm"))
-    gap_mm: float = checked(2.262, number(0.05, 100, "mm"))
-
-    def check_together(self) -> None:
-        self.require_above("length_mm", self.gap_mm, "the feed gap")
-
-    def profile_mm(self) -> Points:
-        tip = self.length_mm / 2
-        return ((self.radius_mm, self.gap_mm / 2), (self.radius_mm, tip), (0.0, tip))
-
-
-@dataclass(frozen=True)
-class Discone(RoundElement):
-    """A disc over a solid cone."""
-
-    kind = "discone"
-    disc_diameter_mm: float = checked(18.0, number(2, 500, "mm"))
-    cone_diameter_mm: float = checked(26.0, number(2, 500, "mm"))
-    cone_height_mm: float = checked(22.0, number(1, 400, "mm"))
-    disc_thickness_mm: float = checked(1.0, number(0.1, 50, "mm"))
-    feed_diameter_mm: float = checked(1.5, number(0.05, 50, "mm"))
-    gap_mm: float = checked(0.6, number(0.05, 50, "mm"))
-
-    def check_together(self) -> None:
-        self.require_above("disc_diameter_mm", self.feed_diameter_mm, "the feed's diameter")
-        self.require_above("cone_diameter_mm", self.feed_diameter_mm, "the feed's diameter")
-
-    def profile_mm(self) -> Points:
-        rim, under = self.disc_diameter_mm / 2, self.gap_mm / 2
-        over = under + self.disc_thickness_mm
-        return (self.feed_diameter_mm / 2, under), (rim, under), (rim, over), (0.0, over)
-
-    def lower_profile_mm(self) -> Points:
-        apex = -self.gap_mm / 2
-        base = apex - self.cone_height_mm
-        return (self.feed_diameter_mm / 2, apex), (self.cone_diameter_mm / 2, base), (0.0, base)
-
-
-@dataclass(frozen=True)
-class Monocone(RoundElement):
-    """A solid cone that stands on its point, on a ground at 0."""
-
-    kind = "monocone"
-    diameter_mm: float = checked(36.0, number(2, 500, "mm"))
-    height_mm: float = checked(20.0, number(1, 500, "mm"))
-    feed_diameter_mm: float = checked(1.3, number(0.05, 50, "mm"))
-    gap_mm: float = checked(0.5, number(0.025, 25, "mm"))  # from the ground to the cone
-
-    @property
-    def tallness_mm(self) -> float:
-        return self.height_mm
-
-    def check_together(self) -> None:
-        self.require_above("diameter_mm", self.feed_diameter_mm, "the feed's diameter")
-        self.require_above("height_mm", self.gap_mm, "the feed gap")
-
-    def profile_mm(self) -> Points:
-        top = self.height_mm
-        return (self.feed_diameter_mm / 2, self.gap_mm), (self.diameter_mm / 2, top), (0.0, top)
-
-
+@remembered(PREPARED)
 def shared(shape: S) -> S:
     """One object for equal shapes, so that what is worked out about it is worked out once."""
-    return cast(S, _first_of_its_kind(shape))
-
-
-@lru_cache(maxsize=256)
-def _first_of_its_kind(shape: Shape) -> Shape:
     return shape
 
 
-def _in_metres(points: Points) -> Outline:
+def in_metres(points: Points) -> Outline:
     return tuple((rho * MM, z * MM) for rho, z in points)

@@ -2,14 +2,16 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from ..errors import InputError
-from ..solver.clearance import CLOSEST, gaps_in
+from ..memory import PASSING, remembered
+from ..solver.gaps import gaps_in
+from ..solver.preparation import CLOSEST
 from ..solver.scene import Body, Pose, Scene, Z
-from ..solver.shapes import Revolved, Shape
+from ..solver.shape import Shape
+from ..solver.shortcuts import USUAL, Shortcut
 from ..units import MM
 from .arrays import MAX_EXTENT_MM, Layout
 from .surroundings import Obstacle, Plane
@@ -19,7 +21,7 @@ _LEAST = CLOSEST - 1e-9
 
 def _body(shape: Shape, place_mm: Sequence[float], turn_deg: float) -> Body:
     x, y, z = (each * MM + 0.0 for each in (*place_mm, 0.0)[:3])
-    turn = 0.0 if isinstance(shape, Revolved) else float(np.radians(turn_deg % 360))
+    turn = 0.0 if shape.is_round else float(np.radians(turn_deg % 360))
     return Body(Pose(shape, turn), (x, y, z))
 
 
@@ -29,16 +31,17 @@ def scene_of(
     turns_deg: Sequence[float],
     obstacles: Sequence[Obstacle] = (),
     plane: Plane | None = None,
+    shortcuts: Shortcut = USUAL,
 ) -> Scene:
     elements = map(_body, shapes, array.xyz_mm().tolist(), (*turns_deg, *[0.0] * len(shapes)))
     others = (_body(o.shape, o.position_mm, getattr(o, "turn_deg", 0.0)) for o in obstacles)
-    return Scene((*elements, *others), plane.mirror if plane else None)
+    return Scene((*elements, *others), plane.mirror if plane else None, shortcuts)
 
 
 def check_room(scene: Scene, size_field: str, plane: Plane | None) -> None:
-    """`size_field` is the array's key that sets its distances."""
+    """Refuses bodies that are too close or too far. `size_field` is the key that spaces them."""
     count = len(scene.bodies)
-    if (across := scene.distances[: scene.ports, : scene.ports].max() / MM) > MAX_EXTENT_MM:
+    if (across := scene.distances[: scene.elements, : scene.elements].max() / MM) > MAX_EXTENT_MM:
         raise InputError(
             f"{size_field} makes the array {across:.0f} mm across, but it must be at most "
             f"{MAX_EXTENT_MM:.0f} mm",
@@ -51,11 +54,8 @@ def check_room(scene: Scene, size_field: str, plane: Plane | None) -> None:
         return
     first, second = sorted(map(int, np.unravel_index(gaps.argmin(), gaps.shape)))
     one, other = scene.bodies[first], scene.bodies[second]
-    if second < scene.ports and scene.level and one.shape == other.shape:
-        apart, width = (
-            np.hypot(*np.subtract(one.place, other.place)[:2]) / MM,
-            2 * one.shape.radius / MM,
-        )
+    if second < scene.elements and scene.level and one.shape == other.shape:
+        apart, width = scene.distances[first, second] / MM, 2 * one.shape.radius / MM
         raise InputError(
             f"{size_field} puts elements {first + 1} and {second + 1} only {apart:.6g} mm apart, "
             f"but they must be at least {width + CLOSEST / MM:g} mm apart so as not to overlap "
@@ -63,7 +63,9 @@ def check_room(scene: Scene, size_field: str, plane: Plane | None) -> None:
             size_field,
         )
     field = (
-        size_field if second < scene.ports else f"obstacles[{second + 1 - scene.ports}].position_mm"
+        size_field
+        if second < scene.elements
+        else f"obstacles[{second + 1 - scene.elements}].position_mm"
     )
     state = (
         f"only {gaps.min() / MM:.3g} mm apart"
@@ -78,13 +80,13 @@ def check_room(scene: Scene, size_field: str, plane: Plane | None) -> None:
 
 
 def _heights_over(scene: Scene, plane: Plane) -> list[float]:
-    """From the plane to each body's nearest point, in metres; negative if it reaches through."""
+    """The distance from the plane to each body's nearest point; negative if it crosses."""
     inward = -np.eye(3)[plane.axis]
     return [float(body.furthest(inward)[plane.axis]) - plane.mirror.at for body in scene.bodies]
 
 
 def closest_distance_mm(scene: Scene, plane: Plane) -> float:
-    """In whole half millimetres, the least at which every body stands clear of the plane."""
+    """The plane's least distance, in whole half millimetres, at which every body stands clear."""
     needed = plane.distance_mm + (CLOSEST / 2 - min(_heights_over(scene, plane))) / MM
     return max(0.5, float(np.ceil(2 * needed - 1e-6)) / 2)
 
@@ -111,12 +113,12 @@ def closest_size_mm(
     """The smallest spacing or radius, in whole half millimetres, at which the elements fit."""
     widest = 2 * max(shape.radius + abs(shape.axis_x) for shape in shapes) / MM
     level = not np.ptp(array.xyz_mm()[:, 2])
-    if len(shapes) == 1 or (level and len(set(shapes)) == 1 and isinstance(shapes[0], Revolved)):
+    if len(shapes) == 1 or (level and len(set(shapes)) == 1 and shapes[0].is_round):
         return float(np.ceil(2 * array.smallest_size_mm(widest) - 1e-9)) / 2
     return _searched_size_mm(shapes, array.normalised(), turns_deg)
 
 
-@lru_cache(maxsize=32)
+@remembered(PASSING)
 def _searched_size_mm(
     shapes: tuple[Shape, ...], array: Layout, turns_deg: tuple[float, ...]
 ) -> float:

@@ -1,12 +1,13 @@
 """Excitations: the source voltage w(t), centred on t = 0, and its spectrum in volts per hertz."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from scipy.special import eval_hermitenorm
 
 from ..errors import InputError, invalid
+from ..memory import PREPARED, remembered
 from ..units import GHZ, NS, Array
 from .checks import Part, checked, list_of, number, whole
 
@@ -182,7 +183,7 @@ class SampledPulse(Pulse):
         return 0.5 / (self.step_ns * NS)
 
 
-@lru_cache(maxsize=16)
+@remembered(PREPARED)
 def power_spectrum(pulse: Pulse) -> tuple[Array, Array]:
     """Evenly spaced frequencies and the power at each, finely enough to integrate."""
     count = int(np.clip(2 * pulse.top_frequency * pulse.duration, 4000, 20_000))

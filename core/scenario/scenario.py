@@ -1,30 +1,31 @@
 """A whole design: the page, links, files, the command line and cache keys all use it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from ..array.solved import SolvedArray
 from ..errors import InputError, brief, invalid
+from ..shapes import every_element
+from ..shapes.revolved.elements import Bicone
 from ..solver.limits import check_sizes
 from ..solver.scene import Scene
-from ..units import GHZ, MM, Array
+from ..solver.shortcuts import USUAL, Shortcut
+from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Array
 from .arrays import LAYOUTS, MAX_ELEMENTS, Custom, Layout, Linear
 from .beam import Beam
 from .checks import Part, checked, known_keys, list_of, number, one_of, optional, part_of, whole
 from .driven import DrivenArray
-from .elements import Bicone, Dipole, Discone, Element, Monocone
+from .elements import Element
 from .placing import check_room, closest_distance_mm, closest_size_mm, scene_of
-from .plates import DiscMonopole, FlatDipole, Plate, Vivaldi
-from .profiles import Profile
 from .pulses import PULSES, GaussianPulse, Pulse
 from .surroundings import MAX_OBSTACLES, OBSTACLES, PLANES, Obstacle, Plane, check_turn
 
 FORMAT_VERSION = 2
-ELEMENTS = (Bicone, Dipole, Discone, Monocone, FlatDipole, DiscMonopole, Vivaldi, Profile, Plate)
-LOWEST_GHZ, HIGHEST_GHZ = 0.5, 18.0
+ELEMENTS = tuple(dict.fromkeys([Bicone, *every_element()]))  # the first is the default
 ILLUMINATIONS = ("neighbour", "as-printed")
 
 check_frequency = number(LOWEST_GHZ, HIGHEST_GHZ, "GHz")
@@ -53,7 +54,7 @@ def _termination(name: str, value: Any) -> str | float | complex:
 
 
 def check_other_elements(name: str, value: Any) -> tuple[tuple[int, Element], ...]:
-    """Held as sorted pairs, so that a scenario can be hashed."""
+    """Gives the shapes by element number as sorted pairs, so that a scenario can be hashed."""
     pairs = tuple(value.items()) if isinstance(value, Mapping) else value
     if not isinstance(pairs, tuple) or not all(isinstance(p, tuple) and len(p) == 2 for p in pairs):
         raise invalid(name, value, 'an object of shapes by element number, as in {"2": {…}}')
@@ -68,7 +69,7 @@ def check_other_elements(name: str, value: Any) -> tuple[tuple[int, Element], ..
 
 
 @dataclass(frozen=True)
-class Scenario(Part, DrivenArray):
+class Scenario(Part, SolvedArray):
     """A frozen, validated design. Parts may be given as objects or as their dicts.
 
     Raises InputError, naming the field, its value and what is allowed.
@@ -88,13 +89,14 @@ class Scenario(Part, DrivenArray):
     elements: tuple[tuple[int, Element], ...] = checked((), check_other_elements, rare=True)
     obstacles: tuple[Obstacle, ...] = checked((), check_obstacles, rare=True)
     plane: Plane | None = checked(None, optional(part_of(*PLANES)), rare=True)
+    shortcuts: Shortcut = checked(USUAL, lambda _, given: Shortcut(given), stored=False)
 
     def check_together(self) -> None:
-        count, scene = self.count, self.scene
-        if isinstance(self.fed, int) and self.fed > count:
-            raise invalid("fed", self.fed, f'an element from 1 to {count}, or "all"')
+        ports, count, scene = self.count, self.scene.elements, self.scene
+        if isinstance(self.fed, int) and self.fed > ports:
+            raise invalid("fed", self.fed, f'an element from 1 to {ports}, or "all"')
         if self.fed == "all":
-            self.beam.check_for(count)
+            self.beam.check_for(ports)
         if len(self.turns_deg) > count:
             message = (
                 f"turns_deg has {len(self.turns_deg)} entries, but the array has {count} elements"
@@ -108,59 +110,46 @@ class Scenario(Part, DrivenArray):
         for element, key in keys.items():
             element.check_solvable(key)
         for index, element in enumerate(self.every_element):
-            if isinstance(element, Monocone) and not scene.halved[index]:
+            if element.needs_ground and not scene.halved[index]:
                 raise InputError(
-                    f"plane: element {index + 1} is a monocone, so it must stand at height 0 on a "
-                    "ground at distance 0",
+                    f"plane: element {index + 1} is a {element.kind}, so it must stand at "
+                    "height 0 on a ground at distance 0",
                     "plane",
                 )
         check_room(scene, self.array.path(self.array.size_key), self.plane)
         check_sizes(scene, self.frequency)
 
-    @cached_property
-    def places(self) -> Array:
-        places = self.array.xyz_mm() * MM
-        places.flags.writeable = False
-        return places
-
     @property
     def every_element(self) -> list[Element]:
         others = dict(self.elements)
-        return [others.get(number, self.element) for number in range(1, self.count + 1)]
+        return [
+            others.get(number, self.element) for number in range(1, len(self.array.xy_mm()) + 1)
+        ]
 
     @property
     def lead_element(self) -> Element:
-        return dict(self.elements).get(self.lead_port, self.element)
+        return dict(self.elements).get(self.lead_body + 1, self.element)
 
     @cached_property
     def scene(self) -> Scene:
-        """All the metal, as the solver sees it."""
         shapes = [element.shape for element in self.every_element]
-        return scene_of(shapes, self.array, self.turns_deg, self.obstacles, self.plane)
+        return scene_of(
+            shapes, self.array, self.turns_deg, self.obstacles, self.plane, self.shortcuts
+        )
 
     @property
     def usual_sizes_mm(self) -> tuple[float, float]:
-        """Of the array: from the closest that the elements allow, to well apart."""
+        """The range of the array's size: from the closest that is allowed, to well apart."""
         shapes = tuple(element.shape for element in self.every_element)
         closest = closest_size_mm(shapes, self.array, self.turns_deg)
         return closest, max(200.0, 100 * float(np.ceil(closest / 50)))
 
     @property
     def usual_distances_mm(self) -> tuple[float, float]:
-        """Of the plane, likewise."""
+        """The range of the plane's distance: from the closest allowed, to well away."""
         assert self.plane
         closest = closest_distance_mm(self.scene, self.plane)
         return closest, max(100.0, 50 * float(np.ceil(closest / 25)))
-
-    @property
-    def reach(self) -> float:
-        """No metal and no image is further than this from the origin, in metres."""
-        return self.scene.reach
-
-    @property
-    def span(self) -> float:
-        """The greatest distance between two bodies or images, in metres."""
-        return float(self.scene.distances.max())
 
     def resized(self, size_mm: float) -> Self:
         """The same design at another spacing (for a circle, radius)."""
@@ -171,17 +160,16 @@ class Scenario(Part, DrivenArray):
         return replace(self, plane=replace(self.plane, distance_mm=distance_mm))
 
     def to_dict(self) -> dict[str, Any]:
-        """In the oldest version that can hold it, so that older releases open what they can."""
+        """Writes it in the oldest version that can hold it, so that older releases can open it."""
         stored = super().to_dict()
         if self.elements:
             stored["elements"] = {str(number): each.to_dict() for number, each in self.elements}
         is_new = (
             any(name in stored for name in ("turns_deg", "elements", "obstacles", "plane"))
-            or not isinstance(self.element, Bicone | Dipole | Profile)
             or "lower_mm" in stored["element"]
             or (isinstance(self.array, Custom) and max(map(len, self.array.positions_mm)) > 2)
         )
-        return {"version": 2 if is_new else 1, **stored}
+        return {"version": max(2 if is_new else 1, self.element.since_version), **stored}
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
@@ -194,9 +182,18 @@ class Scenario(Part, DrivenArray):
                 "version",
             )
         whole(1, FORMAT_VERSION)("version", version)
-        names = [each.name for each in fields(cls)]  # a file's "view" is for the page and reports
+        names = [each.name for each in cls.stored_fields()]  # and "view" is for the page
         values = known_keys("scenario", data, ["version", *names, "view"])
         return cls(**{name: values[name] for name in names if name in values})
+
+
+def with_shapes(array: DrivenArray) -> Scenario:
+    """Lets a scenario through to work that far fields alone cannot serve."""
+    if not isinstance(array, Scenario):
+        raise InputError(
+            "that needs the antennas' shapes, which far fields do not give", "scenario"
+        )
+    return array
 
 
 def in_band(frequencies: Array) -> Array:

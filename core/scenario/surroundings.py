@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ..shapes.flat.shape import Flat
+from ..shapes.revolved.shape import Revolved
 from ..solver.scene import Mirror, Y, Z
-from ..solver.shapes import Flat, Revolved, Shape
+from ..solver.shape import Shape
 from ..units import MM
 from .checks import Part, checked, list_of, number
 
@@ -67,7 +69,7 @@ class Plane(Part):
 
 @dataclass(frozen=True)
 class Wall(Plane):
-    """At y = -distance."""
+    """A plane at y = -distance."""
 
     kind = "wall"
     axis = Y
@@ -75,7 +77,7 @@ class Wall(Plane):
 
 @dataclass(frozen=True)
 class Ground(Plane):
-    """At z = -distance. At 0 it cuts mirrored elements through the feed, into monopoles."""
+    """A plane at z = -distance. At 0 it cuts mirrored elements in two, into monopoles."""
 
     kind = "ground"
     axis = Z

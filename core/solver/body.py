@@ -1,7 +1,8 @@
 """What every shape offers once it is solved. Coupling, models and views see nothing else."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -14,27 +15,23 @@ class Radiation(Protocol):
     """Far fields r·E of a body's currents, in its own frame."""
 
     def toward(self, theta: Array, phi: Array) -> Array:
-        """Of each current, for pairs of angles: [direction, (E_theta, E_phi), current]."""
+        """Each current's field, for pairs of angles: [direction, (E_theta, E_phi), current]."""
 
     def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
-        """Of the sums amplitudes[body, current]: [(E_theta, E_phi), body, theta, phi]."""
+        """The fields of amplitudes[body, current]: [(E_theta, E_phi), body, theta, phi]."""
 
 
 @dataclass(frozen=True, eq=False)
 class PreparedBody:
     """One shape at one frequency, reduced to the few currents that its neighbours can excite.
 
-    With a port, current 0 is the shape alone carrying 1 A there, and the others carry none.
-    Currents that are even in y come first.
+    There is first one current for each port: the shape alone with 1 A there, and its other ports
+    open. The rest carry none through any port. Currents that are even in y come first.
     """
 
     k: float
     own_impedance: Array  # [current, current]: the EFIE matrix in this basis
     even_in_y: int  # how many of the currents
-
-    @property
-    def impedance(self) -> complex:
-        return complex(self.own_impedance[0, 0])
 
     @property
     def radiation(self) -> Radiation:
@@ -44,6 +41,45 @@ class PreparedBody:
     def sources(self) -> PointSources:
         """The currents as other bodies see them."""
         raise NotImplementedError
+
+
+class Response(Protocol):
+    """What the paper takes from a solver: one body's impedance, pattern and scattering.
+
+    A body radiates through channels. First come its ports, and then what a wave excites while they
+    are open. Frequency is the first axis throughout, and angles are the body's own.
+    """
+
+    @property
+    def impedance(self) -> Array:
+        """Z[frequency, port, port]."""
+
+    def pattern(self, theta: Array, phi: Array) -> Array:
+        """r·E toward other bodies for 1 A at a port: [frequency, direction, polarisation, port]."""
+
+    def sent(self, theta: Array, phi: Array) -> Array:
+        """r·E toward other bodies: [frequency, direction, polarisation, channel]."""
+
+    def caught(self, theta: Array, phi: Array) -> Array:
+        """The channels' amplitudes under 1 V/m from each direction; shaped as `sent`, but with one
+        frequency if they are the same at all."""
+
+    def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
+        """r·E of amplitudes[frequency, body, channel]: [polarisation, f, body, theta, phi]."""
+
+
+class Harmonics(Protocol):
+    """A round shape's currents at a stack's frequencies, each a cosine or a sine round its axis."""
+
+    def turned(self, amplitudes: Array, angle: float) -> Array:
+        """The amplitudes [frequency, current, port] of those currents, turned about the axis."""
+
+    def along_x(self, bodies: Sequence[Any], distances: Array) -> Array:
+        """The coupling of two such bodies in a row along x: [distance, frequency, ...]."""
+
+    def blocks(self, along_x: Array, bearings: Array, imaged: bool) -> Array:
+        """Z[pair, frequency, tested current, source current], from each pair's `along_x` and from
+        bearings[(tested, source), pair]. If `imaged`, the sources are images in a wall."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +95,7 @@ class Surface:
 
     @property
     def mean_density(self) -> float:
-        """RMS over its area."""
+        """The RMS of the density over its area."""
         a, b, c = self.vertices[self.triangles].swapaxes(0, 1)
         areas = np.linalg.norm(np.cross(b - a, c - a), axis=1)
         return float(
@@ -71,20 +107,20 @@ class WholeBody(Protocol):
     """One shape at one frequency with all its unknowns, for what needs more than neighbours see."""
 
     points: Array  # [point, (x, y, z)] on the metal
-    driven: Array  # [unknown]: the shape alone with 1 A at its port; zero without one
-    impedance: complex
+    driven: Array  # [unknown, port]: the shape alone with 1 A at that port, and the others open
+    impedance: Array  # [port, port]
 
     def tested(self, incident: Array) -> Array:
         """Volts on each unknown. incident[point, 4] has them for a unit J_x, J_y, J_z, div J."""
 
     def open_response(self, tested: Array) -> Array:
-        """The current [unknown] that those volts drive, with the port open."""
+        """The current [unknown] that those volts drive, with every port open."""
 
     def sources(self, currents: Array, spacing: float) -> PointSources:
-        """currents[unknown, current], at points no further apart than `spacing`."""
+        """Samples currents[unknown, current] at points no further apart than `spacing`."""
 
     def skeleton(self, currents: Array, depth: float) -> PointSources:
-        """The same at far fewer points, as seen from `depth` away or more."""
+        """Samples those currents at far fewer points, as seen from `depth` away or more."""
 
     def surface(self, current: Array) -> Surface: ...
 

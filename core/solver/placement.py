@@ -1,22 +1,23 @@
 """The pairs of a scene, sorted once for all the frequencies that will need them."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from ..memory import PASSING, PREPARED, remembered
 from ..units import Array
-from .clearance import CLOSEST, gaps_in
+from .gaps import gaps_in
+from .preparation import CLOSEST
 from .scene import Body, Scene, Y, Z
-from .shapes import Revolved
+from .shortcuts import Shortcut
 
 _PAIRS_AT_ONCE = 64
 
 
 @dataclass(frozen=True, eq=False)
-class Twins:
-    """Pairs of one body of revolution side by side. Cylindrical waves couple them, and quickly."""
+class SideBySide:
+    """Pairs of one round shape at one height. Cylindrical waves couple them, and quickly."""
 
     imaged: bool  # the sources are images in a wall
     tested: list[int]
@@ -24,6 +25,9 @@ class Twins:
     bearings: Array  # of the tested body from the source
     distances: Array  # the distinct ones
     which: Array  # each pair's index into `distances`
+
+    def __str__(self) -> str:
+        return f"{len(self.tested)} × cylindrical waves"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,17 +38,25 @@ class Link:
     source: Body
     pairs: list[tuple[int, int]]
 
+    def __str__(self) -> str:
+        return f"{len(self.pairs)} × point sources"
+
+    @property
+    def offset(self) -> Array:
+        """From the source's origin to the tested body's, rounded as for all the pairs."""
+        return np.asarray(np.subtract(self.tested.place, self.source.place).round(12) + 0.0)
+
 
 @dataclass(frozen=True, eq=False)
 class Placement:
     """Pairs are of a body and a later body, or of a body and the image of itself or a later one.
     A source is numbered as the body whose currents it carries."""
 
-    twins: tuple[Twins, ...]
+    side_by_side: tuple[SideBySide, ...]
     links: tuple[Link, ...]
 
 
-@lru_cache(maxsize=64)
+@remembered(PASSING)
 def placement_of(scene: Scene) -> Placement:
     bodies, origin = scene.with_images, scene.originals
     tested, source = _pairs(scene.halved.tobytes(), origin.tobytes())
@@ -52,27 +64,29 @@ def placement_of(scene: Scene) -> Placement:
 
     left = np.ones(len(tested), bool)
     beside = (gaps_in(scene).beside[tested, source] > CLOSEST - 1e-9) & (offsets[:, Z] == 0)
-    twins: list[Twins] = []
+    side_by_side: list[SideBySide] = []
+    by_waves = Shortcut.CYLINDRICAL_WAVES in scene.shortcuts
     for group, pose in enumerate(scene.poses):
-        if not isinstance(pose.shape, Revolved) or pose.mirrored_in == Z:
+        if not (by_waves and pose.shape.is_round) or pose.mirrored_in == Z:
             continue
         same = np.array([each.shape == pose.shape for each in scene.poses])[scene.pose_numbers]
         chosen = beside & same[tested] & (scene.pose_numbers[source] == group)
         left &= ~chosen
         pairs = tested[chosen], origin[source[chosen]], offsets[chosen] @ [1, 1j, 0]
-        twins += _batches(pose.mirrored_in == Y, *pairs)
+        side_by_side += _batches(pose.mirrored_in == Y, *pairs)
 
     links: dict[object, Link] = {}
     for one, other, offset in zip(tested[left], source[left], offsets[left], strict=True):
         key = bodies[one].pose, bodies[other].pose, (offset.round(12) + 0.0).tobytes()
         link = links.setdefault(key, Link(bodies[one], bodies[other], []))
         link.pairs.append((int(one), int(origin[other])))
-    return Placement(tuple(twins), tuple(links.values()))
+    return Placement(tuple(side_by_side), tuple(links.values()))
 
 
-@lru_cache(maxsize=64)
+@remembered(PREPARED)
 def _pairs(halved: bytes, originals: bytes) -> tuple[Array, Array]:
-    """A halved body is its own image. It is the tested one, so it meets another and its image."""
+    """The tested and the source body of every pair. A halved body is its own image, so it is the
+    tested one, and meets both another body and that one's image."""
     count, origin = len(halved), np.frombuffer(originals, int)
     tested, source = np.indices((count, len(origin))).reshape(2, -1)
     rank = np.where(np.frombuffer(halved, bool), 0, count) + np.arange(count)
@@ -80,7 +94,7 @@ def _pairs(halved: bytes, originals: bytes) -> tuple[Array, Array]:
     return tested[later], source[later]
 
 
-def _batches(imaged: bool, tested: Array, source: Array, offsets: Array) -> list[Twins]:
+def _batches(imaged: bool, tested: Array, source: Array, offsets: Array) -> list[SideBySide]:
     if not imaged:  # so that in a row along x, every bearing is 0
         backward = offsets.real < 0
         tested, source = np.where(backward, source, tested), np.where(backward, tested, source)
@@ -95,7 +109,9 @@ def _batches(imaged: bool, tested: Array, source: Array, offsets: Array) -> list
         distinct, which = distances[some[is_new]], np.cumsum(is_new) - 1
         bearings = np.angle(offsets[some])
         batches.append(
-            Twins(imaged, tested[some].tolist(), source[some].tolist(), bearings, distinct, which)
+            SideBySide(
+                imaged, tested[some].tolist(), source[some].tolist(), bearings, distinct, which
+            )
         )
     return batches
 
@@ -113,9 +129,9 @@ class Rotation(NamedTuple):
         return np.asarray(2 * np.pi * self.steps / self.fold)
 
 
-@lru_cache(maxsize=64)
+@remembered(PASSING)
 def rotation_of(scene: Scene, most: int) -> Rotation:
-    """The highest fold up to `most` that moves every body; only like round ones have any."""
+    """The rotation of highest fold, up to `most`, that moves every body; if all are alike."""
     count = len(scene.bodies)
     each = np.arange(count)
     if len(scene.poses) == 1 and scene.level:

@@ -1,12 +1,12 @@
 """Currents as point sources: their fields, and the mutual impedance of any two sets of them."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Self
 
 import numpy as np
 import scipy
 
+from ..memory import PASSING, remembered
 from ..units import ETA, Array
 from .scene import Body, directions, frame_of, polarisations
 
@@ -114,7 +114,7 @@ def mutual_impedance(k: float, tested: PointSources, source: PointSources) -> Ar
     return np.asarray(tested.moments.reshape(-1, tested.count).T @ felt.reshape(-1, source.count))
 
 
-@lru_cache(maxsize=256)
+@remembered(PASSING)
 def _transform(turn: float, mirrored_in: int | None) -> Array:
     """Takes rows (J_x, J_y, J_z, div J) from a body's frame to the scene's."""
     moved = np.eye(4)

@@ -1,10 +1,9 @@
 """The few currents of a body that its neighbours can excite."""
 
-from functools import lru_cache
-
 import numpy as np
 from scipy.linalg import lapack
 
+from ..memory import PREPARED, remembered
 from ..units import Array
 
 # A current is dropped if it returns less than this of a neighbour's wave. The error in the
@@ -14,26 +13,26 @@ FAR_WEIGHT = 0.3  # how much a wave that leaves the array counts, against one th
 
 
 class OpenResponse:
-    """Maps tested incident fields to currents, with no current allowed through the port.
+    """Maps tested incident fields to currents, with no current allowed through any port.
 
-    The symmetric `matrix` is overwritten.
+    ports[unknown, port] gives each port's current. The symmetric `matrix` is overwritten.
     """
 
-    def __init__(self, matrix: Array, port: Array | None) -> None:
+    def __init__(self, matrix: Array, ports: Array) -> None:
         # Here and below, scipy's and numpy's wrappers would take longer than the work.
         self._factors = lapack.zgetrf(matrix.T, overwrite_a=True)[:2]
-        self._port = port
-        self.driven: Array = np.zeros(len(matrix), complex)  # carries 1 A through the port
-        self.impedance = 0j
-        if port is not None:
-            current = lapack.zgetrs(*self._factors, port)[0]
-            self.impedance = 1 / complex(port @ current)
-            self.driven = current / (port @ current)
+        self._ports = ports
+        self.impedance: Array = np.zeros((0, 0), complex)  # [port, port]
+        self.driven: Array = ports.astype(complex)  # [unknown, port]: 1 A there, the others open
+        if ports.size:
+            shorted = lapack.zgetrs(*self._factors, ports)[0]
+            self.impedance = np.linalg.inv(ports.T @ shorted)
+            self.driven = shorted @ self.impedance
 
     def __call__(self, incident: Array) -> Array:
         currents: Array = lapack.zgetrs(*self._factors, incident)[0]
-        if self._port is not None:
-            currents -= np.outer(self.driven, self._port @ currents)
+        if self._ports.size:
+            currents -= self.driven @ (self._ports.T @ currents)
         return currents
 
 
@@ -73,6 +72,6 @@ def gram_root(gram: Array) -> Array:
     return np.asarray((vectors[:, kept] * np.sqrt(np.abs(values[kept]))).T)
 
 
-@lru_cache(maxsize=64)
+@remembered(PREPARED)
 def _probes(size: int, count: int) -> Array:
     return np.asarray(np.exp(2j * np.pi * np.random.default_rng(0).random((size, count))))

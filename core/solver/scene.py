@@ -1,13 +1,15 @@
 """Shapes in their places, and the plane that mirrors them."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ..memory import PASSING, remembered
 from ..units import Array
-from .shapes import Revolved, Shape
+from .shape import Shape
+from .shortcuts import USUAL, Shortcut
 
 Y, Z = 1, 2
 
@@ -28,7 +30,7 @@ class Pose(NamedTuple):
     """All that a body's own field depends on. Bodies with the same pose share its computation."""
 
     shape: Shape
-    turn: float = 0.0  # anticlockwise from above; always 0 for a body of revolution
+    turn: float = 0.0  # anticlockwise from above; always 0 for a round shape
     mirrored_in: int | None = None  # the axis, for an image
 
     @property
@@ -70,19 +72,41 @@ class Body(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    bodies: tuple[Body, ...]  # those with a port come first
+    bodies: tuple[Body, ...]  # the elements, which have ports, and then the obstacles
     mirror: Mirror | None = None
+    shortcuts: Shortcut = USUAL
 
     def __hash__(self) -> int:
         return self._hash
 
     @cached_property
     def _hash(self) -> int:  # a sweep looks the scene up at each frequency
-        return hash((self.bodies, self.mirror))
+        return hash((self.bodies, self.mirror, self.shortcuts))
 
     @cached_property
+    def elements(self) -> int:
+        return sum(body.shape.ports > 0 for body in self.bodies)
+
+    @property
     def ports(self) -> int:
-        return sum(body.shape.has_port for body in self.bodies)
+        return len(self.port_bodies)
+
+    @cached_property
+    def port_bodies(self) -> Array:
+        """The body that each port is on. Ports are counted through the elements in order."""
+        return np.array([n for n, body in enumerate(self.bodies) for _ in range(body.shape.ports)])
+
+    @cached_property
+    def port_slots(self) -> Array:
+        """Which of its body's ports each port is. That is also the current that flows in it."""
+        return np.array([slot for body in self.bodies for slot in range(body.shape.ports)])
+
+    @cached_property
+    def port_places(self) -> Array:
+        """[port, (x, y, z)]."""
+        places = np.vstack([b.shape.feed_places @ b.pose.frame.T + b.place for b in self.bodies])
+        places.flags.writeable = False
+        return places
 
     @cached_property
     def halved(self) -> Array:
@@ -115,17 +139,17 @@ class Scene:
 
     @cached_property
     def places(self) -> Array:
-        """Of `with_images`: [body, (x, y, z)]."""
+        """The origins of `with_images`: [body, (x, y, z)]."""
         return np.array([body.place for body in self.with_images])
 
     @cached_property
     def distances(self) -> Array:
-        """Between `places`: [body, body]."""
+        """The distances between `places`: [body, body]."""
         return np.asarray(np.sqrt(sum((each[:, None] - each) ** 2 for each in self.places.T)))
 
     @cached_property
     def poses(self) -> dict[Pose, Array]:
-        """`with_images` by pose, as indices."""
+        """The indices in `with_images` of the bodies that have each pose."""
         groups: dict[Pose, list[int]] = {}
         for index, body in enumerate(self.with_images):
             groups.setdefault(body.pose, []).append(index)
@@ -145,15 +169,15 @@ class Scene:
 
     @cached_property
     def level(self) -> bool:
-        """Mirrored bodies of revolution at one height, as in the paper. Their currents are even in
-        z, and the waves between them are horizontal and vertically polarised."""
-        revolved = all(isinstance(shape, Revolved) and shape.mirrored for shape in self.shapes)
-        return revolved and len({body.place[Z] for body in self.with_images}) == 1
+        """Whether all bodies are round, mirrored and at one height, as in the paper. Currents are
+        then even in z, and the waves between them are horizontal and vertically polarised."""
+        alike = all(shape.is_round and shape.mirrored for shape in self.shapes)
+        return alike and len({body.place[Z] for body in self.with_images}) == 1
 
     @cached_property
     def even_in_y(self) -> bool:
         """Whether the scene is its own mirror image in y, so that no current is odd in y."""
-        upright = all(pose.turn % np.pi == 0 for pose in self.poses)
+        upright = all(pose.shape.even_in_y and pose.turn % np.pi == 0 for pose in self.poses)
         return upright and len({body.place[Y] for body in self.with_images}) == 1
 
     @cached_property
@@ -163,10 +187,11 @@ class Scene:
         return float(max(away[each].max() + pose.shape.reach for pose, each in self.poses.items()))
 
     def name_of(self, body: int) -> str:
-        return f"element {body + 1}" if body < self.ports else f"obstacle {body + 1 - self.ports}"
+        past = body + 1 - self.elements
+        return f"obstacle {past}" if past > 0 else f"element {body + 1}"
 
 
-@lru_cache(maxsize=256)
+@remembered(PASSING)
 def frame_of(turn: float, mirrored_in: int | None) -> Array:
     cos, sin = np.cos(turn), np.sin(turn)
     frame = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])

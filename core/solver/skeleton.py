@@ -10,8 +10,8 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from ..units import Array
-from .clearance import Clearance
-from .shapes import Shape
+from .preparation import Clearance
+from .shape import Geometry
 
 SKETCHY = 0.85  # the refinement that a picture needs
 
@@ -21,7 +21,7 @@ _SMOOTHNESS = 2.5  # over k: the depth of a source whose field varies as fast as
 
 
 def skeleton(
-    places: Array, shape: Shape, clearance: Clearance, k: float, refinement: float = 1.0
+    places: Array, shape: Geometry, clearance: Clearance, k: float, refinement: float = 1.0
 ) -> tuple[Array, Array]:
     """Indices of the chosen `places`, which are x + j·z, and the weights [chosen, place].
 
@@ -42,7 +42,7 @@ def skeleton(
     return chosen, weights / weights.sum(axis=0)  # so that charges still sum to zero
 
 
-def _smooth_depth(places: Array, shape: Shape, clearance: Clearance, most: Array) -> Array:
+def _smooth_depth(places: Array, shape: Geometry, clearance: Clearance, most: Array) -> Array:
     """`Clearance.at` without its kinks, which the interpolant would inherit."""
     x, z = places.real - shape.axis_x, places.imag
     depths = (

@@ -1,4 +1,4 @@
-"""Coupling against distance, tabulated once a pair has been asked for at several.
+"""Coupling against distance, tabulated so that a new spacing costs little.
 
 With exp(-jkd)/d taken out, coupling is smooth in 1/d. A polynomial through Chebyshev points then
 gives it to a few parts in a million, at a small share of the cost. Each table covers a range of
@@ -6,33 +6,21 @@ gaps.
 """
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import partial
 
 import numpy as np
 
-from ..memo import Memo
+from ..memory import PREPARED, Memo, remembered
 from ..progress import checkpoint
 from ..units import MM, Array
-from .mapping import is_mapping
 
 _GAPS = np.array([2, 4, 8, 16, 256, 4096]) * MM
-_WIDE = 4  # the first range that a map has many rows in
-_ASKED_FIRST = 2  # requests that are solved directly, so that a single answer pays for no table
-_USUAL_POINTS = 17  # unless it has more distances than a table would
 _DEGREES = (4, 8, 16, 32)  # each one's points include the last one's
 _TOLERANCE = 1e-5  # of the largest entry, for the last two coefficients
 _MOST_BYTES = 24 * 2**20
 
 
-@dataclass(frozen=True, eq=False)
-class _Table:
-    asked: frozenset[bytes] = field(default_factory=frozenset)
-    coefficients: Array | None = None  # [degree, frequency, ...]
-    failed: bool = False
-
-
-_tables: Memo[_Table] = Memo(megabytes=56)
+_tables: Memo[Array | None] = Memo(PREPARED)  # [degree, frequency, ...]; None if none fits
 
 
 def coupling_at(
@@ -41,41 +29,25 @@ def coupling_at(
     k: Array,
     touching: float,
     key: Hashable,
-    twins: bool = False,
+    narrowest: float,
 ) -> Array:
     """`direct(distances)`, which is [distance, frequency, ...], or as good.
 
-    The bodies would meet at the distance `touching`. With no `key`, nothing is tabulated.
+    The bodies would meet at the distance `touching`. Gaps under `narrowest` have no table.
     """
-    if key is None or len(k) == 1:
+    if narrowest == np.inf:
         return direct(distances)
-    # A map has too few narrow gaps to pay for a table, and must not depend on earlier requests.
-    planned = twins and is_mapping.get()
     ranges = np.searchsorted(_GAPS, distances - touching + 1e-9)
     parts = []
     for index in sorted(set(ranges.tolist())):  # the distances rise
         some = distances[ranges == index]
-        if (_WIDE if planned else 1) <= index < len(_GAPS):
+        if 0 < index < len(_GAPS) and _GAPS[index - 1] >= narrowest:
             ends = 1 / (touching + _GAPS[index - 1 : index + 1])
-            if (table := _table((key, index), some, direct, k, ends, planned)) is not None:
+            if (table := _tables.get((key, index), partial(_fitted, direct, k, ends))) is not None:
                 parts.append(_evaluated(table, some, k, ends))
                 continue
         parts.append(direct(some))
     return parts[0] if len(parts) == 1 else np.concatenate(parts)
-
-
-def _table(
-    key: Hashable, wanted: Array, direct: Callable[[Array], Array], k: Array, ends: Array, now: bool
-) -> Array | None:
-    # Not Memo.get: a paused background job must not hold up a live request for the same table.
-    table = _tables.peek(key) or _Table()
-    if table.coefficients is None and not table.failed:
-        table = _Table(table.asked | {wanted.tobytes()})
-        if now or len(table.asked) > _ASKED_FIRST or len(wanted) > _USUAL_POINTS:
-            found = _fitted(direct, k, ends)
-            table = _Table(coefficients=found, failed=found is None)
-        _tables.put(key, table)
-    return table.coefficients
 
 
 def _fitted(direct: Callable[[Array], Array], k: Array, ends: Array) -> Array | None:
@@ -117,7 +89,7 @@ def _mixed(weights: Array, values: Array) -> Array:
     return flat.view(np.complex64).reshape(len(weights), *values.shape[1:])
 
 
-@lru_cache
+@remembered(PREPARED)
 def _to_coefficients(degree: int) -> Array:
     steps = np.arange(degree + 1)
     return np.linalg.inv(np.cos(np.pi * np.outer(steps, steps) / degree))

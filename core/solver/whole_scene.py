@@ -4,57 +4,50 @@ Currents here are one array for each body, [unknown], in the unknowns of its `Wh
 """
 
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
-from ..memo import Memo
+from ..memory import PASSING, Memo, remembered
 from ..progress import stepwise
 from ..units import LIGHT_SPEED, MM, Array, wavenumber
-from .body import Surface, WholeBody
-from .clearance import ALONE, Clearance, gaps_in
-from .flat.element import in_space
-from .flat.mesh import mesh_for
-from .flat.whole import WholePlate
+from .array import solution_over
+from .body import WholeBody
+from .gaps import gaps_in
 from .limits import check_shape
 from .points import phasors
-from .revolved.whole import WholeRevolved, turned_surface
+from .preparation import UNCROWDED, Clearance
 from .scene import Body, Scene, directions, polarisations
-from .shapes import Flat, Shape
-from .store import bodies_at, solution_over
+from .shape import Shape
+from .store import bodies_at
 
 NEAREST_TO_METAL = 0.25 * MM
 _NEAREST_IN_A_SKETCH = 1 * MM
-_SKETCH_DEPTHS = (
-    np.array([3, 10, 30]) * MM
-)  # each serves from 0.4 of itself, since it has digits to spare
+_SKETCH_DEPTHS = np.array([3, 10, 30]) * MM  # each has digits enough to serve from 0.4 of itself
 _POINTS_AT_ONCE = 4000
 
-_wholes: Memo[WholeBody] = Memo(megabytes=40)
+_wholes: Memo[WholeBody] = Memo(PASSING)
 
 
 def whole_body(shape: Shape, frequency: float, clearance: Clearance) -> WholeBody:
     def solve() -> WholeBody:
         check_shape(shape, frequency, clearance)
-        if isinstance(shape, Flat):
-            return WholePlate(shape, frequency, clearance)
-        return WholeRevolved(shape, frequency, clearance)
+        return shape.whole(frequency, clearance)
 
-    return _wholes.get((shape, frequency, clearance), solve)
+    return _wholes.get_once((shape, frequency, clearance), solve)
 
 
 def wholes_in(scene: Scene, frequency: float) -> list[WholeBody]:
-    """For each body."""
-    clearances = gaps_in(scene).clearances
-    by_shape = {shape: whole_body(shape, frequency, each) for shape, each in clearances.items()}
+    preparations = gaps_in(scene).preparations.items()
+    by_shape = {shape: whole_body(shape, frequency, each.clearance) for shape, each in preparations}
     return [by_shape[body.shape] for body in scene.bodies]
 
 
 def solved_currents(
     scene: Scene, frequency: float, wholes: Sequence[WholeBody], port_currents: Array
 ) -> list[Array]:
-    """Full-wave. The reduced currents give the field that lights each body, and its response to
-    that is its whole current."""
+    """The full-wave currents. The reduced ones give the field that lights each body, and its
+    response to that is its whole current."""
     k, prepared = wavenumber(frequency), bodies_at(scene, frequency)
     amplitudes = solution_over(scene, np.array([frequency])).amplitudes[0] @ port_currents
     reduced = []
@@ -75,7 +68,7 @@ def solved_currents(
 def currents_under_plane_waves(
     scene: Scene, k: float, wholes: Sequence[WholeBody], port_currents: Array, waves: Array
 ) -> list[Array]:
-    """As the paper has them. waves[body, source, polarisation] are in V/m at each body's origin."""
+    """The paper's currents, under waves[body, source, polarisation] in V/m at its origin."""
     currents = []
     for number, place in enumerate(scene.places[: len(scene.bodies)]):
         x, y, z = (place - scene.places).T
@@ -113,9 +106,7 @@ def field_of(
         body, number = scene.with_images[index], scene.originals[index]
         currents = np.column_stack([each[number] for each in cases])
         currents = currents * np.array(imaged) if body.pose.mirrored_in else currents
-        away = (
-            _away(body, points.tobytes()) if sketch else _away.__wrapped__(body, points.tobytes())
-        )
+        away = _away(body, points.tobytes())
         field[away < nearest - 1e-12] = np.nan
         if sketch:
             steps = _SKETCH_DEPTHS[np.searchsorted(0.4 * _SKETCH_DEPTHS[1:], away)]
@@ -132,15 +123,7 @@ def field_of(
     return field
 
 
-def bare_surface(shape: Shape) -> Surface:
-    if isinstance(shape, Flat):
-        mesh = mesh_for(shape, 0, ALONE)
-        return Surface(in_space(mesh.vertices), mesh.triangles, np.zeros(len(mesh.vertices)))
-    outline = shape.section[: len(shape.section) // 2 + 1] @ [1, 1j]
-    return turned_surface(outline, np.zeros((len(outline), 20)))
-
-
-@lru_cache(maxsize=16)  # a film asks again at each frequency
+@remembered(PASSING)  # a film asks again at each frequency
 def _away(body: Body, points: bytes) -> Array:
     return body.shape.distance_to(
         (np.frombuffer(points).reshape(-1, 3) - body.place) @ body.pose.frame
@@ -155,11 +138,11 @@ def _on_metal(scene: Scene, wholes: Sequence[WholeBody], number: int) -> Array:
 def _response(
     scene: Scene, wholes: Sequence[WholeBody], number: int, incident: Array, port_currents: Array
 ) -> Array:
-    """`incident` is as for `WholeBody.tested`, but in the scene's frame."""
+    """One body's current. `incident` is as for `WholeBody.tested`, but in the scene's frame."""
     whole = wholes[number]
     incident[:, :3] = incident[:, :3] @ scene.bodies[number].pose.frame
     current = whole.open_response(whole.tested(incident))
-    return current + port_currents[number] * whole.driven if number < scene.ports else current
+    return np.asarray(current + whole.driven @ port_currents[scene.port_bodies == number])
 
 
 def scatter_plane_wave(
@@ -173,17 +156,18 @@ def scatter_plane_wave(
     """Scattered r·E in metres: [incident (theta, phi), theta, phi, scattered (theta, phi)].
 
     The 1 V/m wave arrives from the angles `source`, and its polarisations are the unit vectors of
-    that direction. `load` is in ohms, infinite if the port is open.
+    that direction. `load` is the ohms on each port, infinite if they are open.
     """
-    k, whole = wavenumber(frequency), whole_body(shape, frequency, ALONE)
+    k, whole = wavenumber(frequency), whole_body(shape, frequency, UNCROWDED)
     angles = np.array(source)
     wave = np.exp(1j * k * whole.points @ directions(*angles))
     fields = []
     for polarisation in polarisations(*angles):
         volts = whole.tested(np.outer(wave, [*polarisation, 0]))
         current = whole.open_response(volts)
-        if shape.has_port and np.isfinite(load):
-            current += whole.driven * (whole.driven @ volts) / (whole.impedance + load)
+        if shape.ports and np.isfinite(load):
+            circuit = whole.impedance + load * np.eye(shape.ports)
+            current += whole.driven @ np.linalg.solve(circuit, volts @ whole.driven)
         sources = whole.sources(current[:, None], LIGHT_SPEED / frequency / 4)
         fields.append(sources.far_grid(k, theta, phi)[:, 0])
     return np.moveaxis(np.array(fields), 1, -1)

@@ -30,7 +30,7 @@ _FORMATS = (
 
 
 def read_file(name: str, data: bytes, answers: Answers = Answers()) -> Imported:  # noqa: B008
-    """Raises InputError, or its kind MissingError if one of `answers` would settle the matter."""
+    """What a file holds. Raises InputError, or its kind MissingError if `answers` can settle it."""
     check_size(len(data))
     ending = name.rpartition(".")[2].lower() if "." in name else "?"
     if kind := drawing_kind(ending, data):

@@ -44,7 +44,7 @@ class Bundle:
 
     @property
     def far_fields(self) -> int:
-        """Those that still have a question open count too."""
+        """How many far fields came, counting those that still have a question open."""
         return len(self.patterns) + sum(each.field in _ASKED_OF_PATTERNS for each in self.faults)
 
 
@@ -53,7 +53,7 @@ def is_zip(data: bytes) -> bool:
 
 
 def in_natural_order(files: Sequence[Named]) -> list[Named]:
-    """So that element_2 comes before element_10."""
+    """The files sorted by name, with element_2 before element_10."""
     return sorted(files, key=lambda each: re.sub(r"\d+", lambda n: n[0].zfill(12), each[0].lower()))
 
 
@@ -88,17 +88,14 @@ def read_bundle(files: Sequence[Named], answers: Answers) -> Bundle:
 
 
 def array_of(bundle: Bundle) -> tuple[ArrayFiles, tuple[str, ...]]:
-    """With what was assumed or left out. Ports are numbered in the order of their files."""
+    """The array, and notes on what was assumed or left out. Ports follow their files' order."""
     for fault in bundle.faults:
         if isinstance(fault, MissingError) and fault.field not in _ASKED_OF_PATTERNS:
             raise unreadable(f"{fault}. Open it alone to answer that, or mend its headings")
         raise fault
     patterns, notes = PortPatterns.of(bundle.patterns), list(bundle.notes)
-    files, rows, listed = (
-        ArrayFiles(patterns),
-        list(range(len(patterns.names))),
-        len(patterns.names),
-    )
+    files, listed = ArrayFiles(patterns), len(patterns.names)
+    rows = list(range(listed))
     if len(tables := bundle.positions) > 1 or len(bundle.ports) > 1:
         one, other, *_ = (brief(name) for name, _ in (tables if len(tables) > 1 else bundle.ports))
         raise unreadable(f"{one} and {other} hold the same kind of thing; keep one")
@@ -134,16 +131,17 @@ def _rows_of(
         if listed != len(names):
             raise InputError(
                 f"{brief(table)} has {listed} positions, but there are {len(names)} far fields"
-                + ", and it names none of them" * bool(stems),
+                + (", and it names none of them" if stems else ""),
                 "positions",
             )
-        notes += ["the index names other files, so its rows are taken in order"] * bool(stems)
+        if stems:
+            notes.append("the index names other files, so its rows are taken in order")
         return list(range(listed))
     for name, stem in zip(names, own, strict=True):
         if stem not in stems or own.count(stem) > 1:
             raise unreadable(f"{brief(name)} is not in {brief(table)}, or is given twice")
     if missing := [each for each, stem in zip(indexed, stems, strict=True) if stem not in own]:
-        some = ", ".join(missing[:2]) + ", …" * (len(missing) > 2)
+        some = ", ".join(missing[:2]) + (", …" if len(missing) > 2 else "")
         notes.append(
             f"{len(missing)} of the index's {listed} files {'is' if len(missing) == 1 else 'are'} "
             f"missing ({some}), so the array has {len(names)} ports"
@@ -152,7 +150,7 @@ def _rows_of(
 
 
 def _members(name: str, data: bytes) -> list[Named]:
-    """A member's name is never used as a path."""
+    """The files in a zip, or else the file itself. A member's name is never used as a path."""
     if not is_zip(data):
         return [(name, data)]
     try:

@@ -24,7 +24,7 @@ _QUANTITIES = {
 
 
 def read_ffs(text: str, _: str, __: Answers) -> Imported:
-    """Read by the order of its values, since writers word the comments differently."""
+    """An .ffs file's far fields, read by the values' order, as writers' comments differ."""
     lines = [line.partition("//")[0] for line in text.lower().split("\n")]
     kind = next((index for index, line in enumerate(lines[:200]) if "farfield" in line), None)
     if kind is None:
@@ -50,7 +50,7 @@ def read_ffs(text: str, _: str, __: Answers) -> Imported:
         )
         at = end
     moved = not np.allclose(numbers[1:10], [0, 0, 0, 0, 0, 1, 1, 0, 0])
-    notes = ("the file's own position and axes are taken as ours",) * moved
+    notes = ("the file's own position and axes are taken as ours",) if moved else ()
     return Imported(MeasuredPatterns.of(patterns), notes)
 
 
@@ -90,13 +90,14 @@ def read_cst_text(text: str, _: str, answers: Answers) -> Imported:
     field = _spherical(components, np.radians(rows[:, 0]), np.radians(rows[:, 1]), answers)
     gain = (quantity, 1.0) if quantity else None
     pattern = MeasuredPattern.folded(given_frequency(answers), rows[:, 0], rows[:, 1], field, gain)
-    notes = (f"the field is the square root of {quantity}, not volts",) * bool(quantity)
-    notes += ("co-polar is taken as Ludwig 3 along y, CST's default",) * ("copo" in components)
-    return Imported(MeasuredPatterns.of([pattern]), notes)
+    notes = [f"the field is the square root of {quantity}, not volts"] if quantity else []
+    if "copo" in components:
+        notes.append("co-polar is taken as Ludwig 3 along y, CST's default")
+    return Imported(MeasuredPatterns.of([pattern]), tuple(notes))
 
 
 def _spherical(parts: dict[str, Array], theta: Array, phi: Array, answers: Answers) -> Array:
-    """From components keyed by their names' first four letters, to [point, (E_theta, E_phi)]."""
+    """The field as [point, (E_theta, E_phi)], from parts keyed by their first four letters."""
     if set(parts) == {"thet", "phi)"}:
         return np.column_stack([parts["thet"], parts["phi)"]])
     if set(parts) == {"left", "righ"}:
@@ -120,8 +121,8 @@ def _from_ludwig_3(across: Array, up: Array, phi: Array) -> Array:
 
 
 def _circular_basis(linear: Array, theta: Array, phi: Array, answers: Answers) -> str:
-    """CST heads both bases alike. But the zenith is one direction whatever phi is, so there the
-    Ludwig 3 components keep still, and the spherical ones turn."""
+    """The basis of Left and Right, which CST heads alike in both. The zenith is one direction
+    whatever phi is, so there the Ludwig 3 components keep still, and the spherical ones turn."""
     zenith = np.abs(theta) < 1e-9
     given = linear[zenith]
     if zenith.any() and np.abs(given).max() > _WEAKEST_ZENITH * np.abs(linear).max():

@@ -27,7 +27,7 @@ def read_ffe(text: str, _: str, answers: Answers) -> Imported:
     if not requests:
         raise unreadable("the .ffe file holds no far-field rows")
     index = chosen_channel(answers, len(requests))
-    notes = (f"request {index + 1} of {len(requests)} is read",) * (len(requests) > 1)
+    notes = (f"request {index + 1} of {len(requests)} is read",) if len(requests) > 1 else ()
     names = tuple(" ".join(name).strip() for name in requests)
     return Imported(MeasuredPatterns.of(list(requests.values())[index]), notes, names)
 

@@ -14,7 +14,7 @@ _MAX_UNPACKED_BYTES = 4 * 2**20
 
 
 def read_link(link: str) -> tuple[Scenario, Any]:
-    """From a whole address or its fragment. The view is still to be checked by the page."""
+    """The scenario and view in a whole address or its fragment. The page must check the view."""
     packed = link.strip().rpartition("#")[2].removeprefix(LINK_PREFIX)
     inflater = zlib.decompressobj()
     try:

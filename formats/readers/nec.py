@@ -42,7 +42,7 @@ def read_nec(text: str, _: str, __: Answers) -> Imported:
 
 
 def _table(lines: "enumerate[str]") -> tuple[Array, str]:
-    """Consumes one table. The sense of polarisation is dropped, since it is blank at nulls."""
+    """Consume a table for its rows and heading, less the polarisation's sense: blank at nulls."""
     rows: list[list[float]] = []
     heading = []
     for number, line in lines:
@@ -64,7 +64,7 @@ def _table(lines: "enumerate[str]") -> tuple[Array, str]:
 
 
 def _without_range(rows: Array, heading: str) -> Array:
-    """Given a range, NEC multiplies the field by exp(-jkR)/R and prints that factor."""
+    """The rows without the factor exp(-jkR)/R, which NEC applies and prints if given a range."""
     factor = NUMBER.findall(heading.partition("EXP(-JKR)/R")[2][:80])
     if len(factor) >= 2:
         rows[:, [7, 9]] /= float(factor[0])

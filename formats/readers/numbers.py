@@ -15,8 +15,8 @@ _LINES_AT_ONCE = 20_000
 
 
 def plain_separators(text: str) -> str:
-    """With spaces between numbers and points in them. A comma is a decimal mark only if no number
-    has a point, and no word has two commas."""
+    """The text with spaces between numbers and points in them. A comma is a decimal mark only if
+    no number has a point, and no word has two commas."""
     decimal_comma = not re.search(r"\d\.\d|\d,\d{1,40}(?:[eE][+-]?\d{1,4})?,", text)
     text = re.sub(r"(?<=\d),(?=\d)", ".", text) if decimal_comma and "," in text else text
     return text.replace(",", " ").replace(";", " ")
@@ -53,7 +53,7 @@ def count_from(value: float, what: str) -> int:
 
 
 def rows_of(numbers: Array, rows: int | None, width: int, where: str) -> Array:
-    """Checks a header's promise against the data, before anything is sized by it."""
+    """The numbers as rows. A header's promise is checked before anything is sized by it."""
     expected = (len(numbers) // width or 1) if rows is None else rows
     if len(numbers) != expected * width:
         raise unreadable(

@@ -9,12 +9,12 @@ from typing import Any
 from core import InputError, Scenario
 from core.measured.far_field import MeasuredPatterns
 from core.measured.ports import MeasuredPorts
-from core.measured.ranging import MeasuredRanging
+from core.measured.range_readings import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom
 from core.scenario.checks import Part, checked, list_of, number, one_of, optional, text, whole
-from core.scenario.plates import Plate
-from core.scenario.profiles import Profile
+from core.shapes.flat.elements import Plate
+from core.shapes.revolved.profiles import Profile
 
 Overlaid = MeasuredPorts | MeasuredPatterns | MeasuredWaveform | MeasuredRanging
 Tabular = Custom | Profile | Overlaid

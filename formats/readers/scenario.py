@@ -15,7 +15,7 @@ MAX_NESTING = 20
 
 
 def read_scenario_file(data: bytes) -> tuple[Scenario, Any]:
-    """As `read_link`: the view, if there is one, is still to be checked."""
+    """A file's scenario and its view, if there is one. The view is still to be checked."""
     # Every key and every choice is in lower case, so case carries no meaning.
     stored = parse_json(decode(data), fold_case=True)
     return Scenario.from_dict(stored), stored.get("view")
@@ -63,7 +63,7 @@ def _cause(error: json.JSONDecodeError) -> str:
 
 
 def _check_nesting(text: str) -> None:
-    """Refuse before the parser recurses."""
+    """Refuse brackets that nest too deep, before the parser recurses."""
     unescaped = text.replace("\\\\", "").replace('\\"', "")
     codes = np.frombuffer(unescaped.encode(errors="replace"), np.uint8)
     marks = codes[np.isin(codes, np.frombuffer(b'"[]{}', np.uint8), kind="table")]

@@ -21,8 +21,10 @@ def read_touchstone(text: str, name: str, _: Answers) -> Imported:
         raise
     except Exception as error:  # scikit-rf has no error type of its own
         raise unreadable(f"the Touchstone file is malformed: {brief(str(error))}") from None
-    notes = ("renormalised to 50 Ω",) * renormalised + ("noise data are left out",) * tidy.has_noise
-    return Imported(MeasuredPorts.checked(frequencies, s), notes)
+    notes = ["renormalised to 50 Ω"] if renormalised else []
+    if tidy.has_noise:
+        notes.append("noise data are left out")
+    return Imported(MeasuredPorts.checked(frequencies, s), tuple(notes))
 
 
 def _on_50_ohms(tidy: TidyTouchstone) -> tuple[Array, Array, bool]:

@@ -102,7 +102,7 @@ def _sorted_lines(text: str) -> tuple[list[str], list[str], Options, dict[str, s
 
 
 def _comment(comment: str, after_data: bool) -> str:
-    """Only HFSS's port impedances and the definition of S carry meaning; prose must not."""
+    """A comment fit for scikit-rf: HFSS's port impedances and the definition of S, but no prose."""
     text = re.sub(r"(?<=\d),(?=\d)", ".", comment.strip())
     numbers = text.removeprefix("port impedance").split()  # on its own line, or wrapped
     impedances = after_data and numbers and all(map(is_number, numbers))

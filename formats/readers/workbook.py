@@ -45,7 +45,7 @@ def _chosen_sheet(data: bytes, answers: Answers) -> str:
 
 
 def _as_text(sheet: Any) -> str:
-    """Empty if it holds no number."""
+    """A sheet as CSV text, or empty if it holds no number."""
     sheet.reset_dimensions()  # some writers state them wrongly
     text, numeric = io.StringIO(), False
     # Semicolons, so that a comma in a cell of text is never taken for a separator.

@@ -127,7 +127,7 @@ def _referred_to(pattern: Pattern, place: Array) -> Pattern:
 
 def _sphere(scenario: Scenario, frequency: float, suffix: str) -> tuple[Array, Array]:
     """Steps of 5°, or finer while the phase of the furthest element would turn too fast."""
-    places = scenario.scene.places
+    places = scenario.origins
     furthest = distances(places).max() if suffix == "ffd" else np.linalg.norm(places, axis=1).max()
     turning = wavenumber(frequency) * furthest
     step = next((each for each in (5, 3, 2) if each * turning <= 60), 1)

@@ -39,6 +39,7 @@ def write_gif(
         frame.putpalette(table.tobytes())
         pen = ImageDraw.Draw(frame)
         for index, (panel, title) in enumerate(zip(panels[:, ::-1], titles, strict=True)):
+            left = index * width
             smooth, metal = (
                 np.asarray(
                     Image.fromarray(each.astype(np.float32)).resize(
@@ -50,16 +51,12 @@ def write_gif(
             # Every fourth shade is enough for the eye, and halves the file.
             shades = (smooth * (_SIGNED - 1) / 254 / 4).round() * 4 + _SIGNED // 2
             pixels = np.where(metal > 0.5, _METAL, shades.clip(0, _SIGNED - 1)).astype(np.uint8)
-            frame.paste(
-                Image.frombytes("P", (width, height), pixels.tobytes()), (index * width, _BAR)
-            )
+            frame.paste(Image.frombytes("P", (width, height), pixels.tobytes()), (left, _BAR))
             for outline in outlines_mm:
-                xy = (outline - corners_mm[0]) * [scale, -scale] + [index * width, height + _BAR]
+                xy = (outline - corners_mm[0]) * [scale, -scale] + [left, height + _BAR]
                 pen.line(np.vstack([xy, xy[:1]]).ravel().tolist(), _INK, 2)
-            pen.rectangle(
-                (index * width, _BAR, (index + 1) * width - 1, height + _BAR), outline=_INK
-            )
-            pen.text((index * width + 6, 6), title, _INK, font)
+            pen.rectangle((left, _BAR, left + width - 1, height + _BAR), outline=_INK)
+            pen.text((left + 6, 6), title, _INK, font)
         pen.text((6, height + _BAR + 6), caption, _INK, font)
         frames.append(frame)
     packed = io.BytesIO()

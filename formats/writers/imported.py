@@ -5,10 +5,10 @@ import numpy as np
 from core import Scenario
 from core.measured.far_field import MeasuredPattern, MeasuredPatterns
 from core.measured.ports import MeasuredPorts
-from core.measured.ranging import MeasuredRanging
+from core.measured.range_readings import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom, Linear
-from core.scenario.plates import Plate
+from core.shapes.flat.elements import Plate
 from core.units import GHZ, NS, Array, amplitude_db, power_db
 
 from ..readers.results import Imported, Tabular

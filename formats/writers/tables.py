@@ -29,7 +29,7 @@ def to_csv(columns: Mapping[str, Any]) -> str:
 
 
 def _inert(cell: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula; a leading quote keeps it text."""
+    """The cell, quoted if it starts like a formula, which a spreadsheet would otherwise run."""
     risky = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
     return f"'{cell}" if risky else cell
 
@@ -52,7 +52,7 @@ def pattern_columns(pattern: Pattern) -> Columns:
 
 
 def near_field_columns(frequencies: Array, points_mm: Array, field: Array) -> Columns:
-    """From field[frequency, point, (x, y, z)]."""
+    """The near field's columns, from field[frequency, point, (x, y, z)]."""
     columns = {"freq_ghz": np.repeat(frequencies / GHZ, len(points_mm))}
     for name, values in zip("xyz", points_mm.T, strict=True):
         columns[f"{name}_mm"] = np.tile(values, len(frequencies))
@@ -106,6 +106,5 @@ def _trace_table(trace: Mapping[str, Any]) -> dict[str, list[Any]]:
         (across, x), (rows, y) = meta["across"], meta["rows"]
         table = dict(zip((rows, across), np.meshgrid(y, x, indexing="ij"), strict=True)) | table
     flat = {name: values.ravel().tolist() for name, values in table.items()}
-    return {
-        "curve": [html.unescape(meta.get("id", trace["name"]))] * len(next(iter(flat.values())))
-    } | flat
+    points = len(next(iter(flat.values())))
+    return {"curve": [html.unescape(meta.get("id", trace["name"]))] * points} | flat

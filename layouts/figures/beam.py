@@ -20,9 +20,8 @@ def beam_figure(
     gains = {name: each.pattern.gain_dbi.ravel() for name, each in beams.items()}
     curves = {name: (np.append(gain, gain[0]), MODEL_LINES[name]) for name, gain in gains.items()}
     cut = Cut("azimuth", 90, steps=len(next(iter(gains.values()))))
-    return cut_figure(
-        curves, cut, Scale(sources=sources, depth_db=35, gain_kind=gain_kind), True, pending
-    )
+    scale = Scale(sources=sources, depth_db=35, gain_kind=gain_kind)
+    return cut_figure(curves, cut, scale, True, pending)
 
 
 def steered_pulse_figure(

@@ -24,12 +24,12 @@ def numbers(values: Any) -> list[Any]:
 
 
 def as_text(name: str) -> str:
-    """plotly reads names as HTML; a user's must stay text."""
+    """A user's name escaped, so that it stays text: plotly reads names as HTML."""
     return html.escape(name, quote=False)
 
 
 def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:
-    """Zoom and camera last for as long as `revision` stays the same."""
+    """A figure in the shared style. Zoom and camera last while `revision` stays the same."""
     base = {
         "font": {"family": FONT, "size": 13, "color": INK},
         "margin": {"l": 64, "r": 24, "t": 44, "b": 52},
@@ -69,7 +69,7 @@ def curve(
     panel: int = 1,
     **more: Any,
 ) -> Trace:
-    """`columns` head x and y in the CSV export. `panel` picks the pair of axes."""
+    """A line's trace. `columns` head x and y in the CSV export; `panel` picks the pair of axes."""
     return {
         "type": "scatter",
         "mode": "lines",
@@ -105,7 +105,7 @@ def ceiling(values: Any, least: float, step: float) -> float:
 
 
 def doubling(values: Any, least: float) -> float:
-    """As `ceiling`, for sizes that span decades."""
+    """An axis end for sizes that span decades: `least`, doubled until it holds the data."""
     highest = _highest(np.abs(values), least)
     return float(least * 2 ** np.ceil(np.log2(highest / least)))
 
@@ -119,7 +119,7 @@ def broken_at_wraps(degrees: Array) -> Array:
 def heat_map(
     name: str, x: Any, y: Any, z: Any, columns: tuple[str, str, str], panel: int = 1, **more: Any
 ) -> Trace:
-    """z is [y, x], coloured by the layout's `coloraxis` unless another is named."""
+    """A heat map of z[y, x], coloured by the layout's `coloraxis` unless another is named."""
     return {
         "type": "heatmap",
         "name": name,
@@ -160,7 +160,7 @@ def rule(along: str, at: float, dash: str = "dot") -> dict[str, Any]:
 
 
 def _highest(values: Any, least: float) -> float:
-    """Gaps (NaN) are passed over, and there may be no values at all."""
+    """The highest of `least` and the values, if there are any. Gaps (NaN) are passed over."""
     return float(np.fmax.reduce(np.ravel(values), initial=least))
 
 

@@ -9,7 +9,7 @@ _POINTS = ("x", "y", "r", "theta", "real", "imag")
 
 
 def add_ghosts(drawn: Figure, pinned: Figure, index: int) -> None:
-    """Every curve that differs keeps its dashes, in the pin's colour. The axes make room."""
+    """Add a pin's curves that differ, in its colour with their own dashes. The axes make room."""
     if any(trace["type"] == "heatmap" for trace in pinned["data"]):
         return  # its curves only make sense on its own map
     shown = [_points(trace) for trace in drawn["data"] if "pin" not in trace.get("meta", {})]
@@ -30,14 +30,11 @@ def _points(trace: Trace) -> list[Any]:
 
 def _ghost(trace: Trace, index: int, first: bool) -> Trace:
     pin = f"pin {index + 1}"
+    curve_id = pin if first else f"{pin}: {trace['meta'].get('id', trace['name'])}"
     return trace | {
         "name": pin if first else f"{pin}: {trace['name']}",
         "line": trace["line"] | {"color": PIN_COLOURS[index], "width": 2.5 if first else 1.3},
-        "meta": trace["meta"]
-        | {
-            "pin": index + 1,
-            "id": pin if first else f"{pin}: {trace['meta'].get('id', trace['name'])}",
-        },
+        "meta": trace["meta"] | {"pin": index + 1, "id": curve_id},
         "legendgroup": pin,
         "legendrank": 2000 + index,
         "showlegend": first,

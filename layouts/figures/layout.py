@@ -6,7 +6,7 @@ from core import Scenario
 from core.scenario.surroundings import Wall
 
 from ..theme import BLUE, MUTED, line
-from ..top_view import footprints
+from ..top_view import fed_element, footprints
 from .common import Figure, axis, curve, figure
 
 _COLUMNS = "x_mm", "y_mm"
@@ -15,13 +15,13 @@ _COLUMNS = "x_mm", "y_mm"
 def layout_figure(scenario: Scenario) -> Figure:
     bodies, traces = footprints(scenario), []
     for each in bodies:
-        fed = each.body.isdigit() and str(scenario.fed) in ("all", each.body)
+        fed = each.body.isdigit() and str(fed_element(scenario)) in ("all", each.body)
         style = line(BLUE if fed else MUTED, width=2 if each.turn_deg is None else 4)
         traces.append(curve(each.label, each.rim.real, each.rim.imag, _COLUMNS, style))
-    x, y, z = np.transpose([each.place for each in bodies])
+    x, y, _ = np.transpose([each.place for each in bodies])
     names = {
         "mode": "text",
-        "text": [b.label + f" (z = {up:g})" * bool(up) for b, up in zip(bodies, z, strict=True)],
+        "text": [f"{b.label} (z = {b.place[2]:g})" if b.place[2] else b.label for b in bodies],
         "textposition": [
             "middle center" if each.turn_deg is None and each.width >= 6 else "top center"
             for each in bodies

@@ -44,9 +44,8 @@ class Cut:
     def grid(self) -> tuple[Array, Array]:
         if self.plane == "azimuth":
             return np.radians([self.at_deg]), np.radians(self.angles_deg[:-1])
-        return np.radians(self.angles_deg[self.steps // 2 :]), np.radians(
-            [self.at_deg, self.at_deg + 180]
-        )
+        theta_deg = self.angles_deg[self.steps // 2 :]
+        return np.radians(theta_deg), np.radians([self.at_deg, self.at_deg + 180])
 
     @property
     def angles_deg(self) -> Array:
@@ -59,13 +58,13 @@ class Cut:
         return f"θ at φ = {self.at_deg:g}° (negative θ: φ = {(self.at_deg + 180) % 360:g}°)"
 
     def along(self, values: Array) -> Array:
-        """From [theta, phi] on `grid` to one value for each of `angles_deg`."""
+        """One value for each of `angles_deg`, from values[theta, phi] on `grid`."""
         if self.plane == "azimuth":
             return np.append(values[0], values[0, 0])
         return np.concatenate([values[:0:-1, 1], values[:, 0]])
 
     def round_circle(self, field: Array) -> Array:
-        """From [theta, phi, polarisation] to a field that is smooth and periodic along the cut."""
+        """A field that is smooth and periodic along the cut, from [theta, phi, polarisation]."""
         if self.plane == "azimuth":
             return np.asarray(field[0])
         return np.concatenate([-field[:0:-1, 1], field[:-1, 0]])  # unit vectors turn at the pole
@@ -88,7 +87,7 @@ class Scale:
 
     @property
     def component_name(self) -> str:
-        """To go before more words."""
+        """The polarisation's name, to go before more words; empty for the total."""
         return {"total": "", "theta": "Eθ, ", "phi": "Eφ, "}[self.component]
 
     def part_of(self, pattern: Pattern) -> Array:
@@ -100,7 +99,7 @@ class Scale:
         return np.asarray(power * pattern.gain_per_square_volt)
 
     def of(self, pattern: Pattern) -> Array:
-        """[theta, phi] at the pattern's one frequency."""
+        """The pattern on this scale, as [theta, phi] at its one frequency."""
         field = self.part_of(pattern)
         size = np.linalg.norm(field, axis=-1)
         if self.name == "phase":  # of E_theta, unless E_phi is asked for
@@ -130,7 +129,7 @@ def cut_figure(
     polar: bool,
     pending: Sequence[str] = (),
 ) -> Figure:
-    """`curves` gives each name its values along the cut and its line style."""
+    """A plot of a cut. `curves` gives each name its values along the cut and its line style."""
     limits = scale.limits([values for values, _ in curves.values()])
     title, suffix = scale.title, SCALES[scale.name][1]
     traces = [

@@ -9,17 +9,7 @@ from core.array.network import Network
 from core.units import GHZ, Array, amplitude_db
 
 from ..theme import AXIS, GRID, VERMILION
-from .common import (
-    Figure,
-    axis,
-    colour_bar,
-    curve,
-    doubling,
-    figure,
-    heat_map,
-    numbers,
-    rule,
-)
+from .common import Figure, axis, colour_bar, curve, doubling, figure, heat_map, numbers, rule
 
 Curves: TypeAlias = Mapping[str, tuple[Array, Array, dict[str, Any]]]
 """By name: frequencies, complex S and the line style."""
@@ -37,7 +27,7 @@ def _mode(points: int) -> str:
 
 
 def band_figure(curves: Curves, frequency: float, band: Array | None = None) -> Figure:
-    """Over the solver's band, unless another is given."""
+    """|S| in dB against frequency, over the solver's band unless another is given."""
     ends = (0.5, 18) if band is None else (band.min() / GHZ, band.max() / GHZ)
     traces = [
         curve(name, f / GHZ, np.maximum(amplitude_db(s), FLOOR_DB), ("freq_ghz", "s_db"), style)
@@ -106,11 +96,7 @@ def matrices_figure(network: Network) -> Figure:
             "hovertemplate": "%{y}, %{x}<br>%{text}<extra></extra>",
         }
         if len(z) <= _MOST_LABELLED_PORTS:
-            text |= {
-                "texttemplate": "%{text}",
-                "xgap": 2,
-                "ygap": 2,
-            }
+            text |= {"texttemplate": "%{text}", "xgap": 2, "ygap": 2}
         trace = heat_map(
             name,
             ports,
@@ -118,7 +104,7 @@ def matrices_figure(network: Network) -> Figure:
             values,
             ("column", "row", column),
             panel,
-            coloraxis="coloraxis" + "2" * (panel - 1),
+            coloraxis="coloraxis" if panel == 1 else "coloraxis2",
             **text,
         )
         trace["customdata"] = numbers(np.angle((z, s)[panel - 1], deg=True))

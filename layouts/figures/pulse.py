@@ -90,7 +90,7 @@ def echo_figure(
     envelope: bool,
     arrivals: Mapping[str, Array],
 ) -> Figure:
-    """`signal` is analytic, as [phi, time]; `size` is the isolated element's peak."""
+    """A map of the analytic signal[phi, time]. `size` is the isolated element's peak."""
     degrees = np.degrees(phi)
     if envelope:
         values = np.maximum(amplitude_db(signal / size), -_MAP_DEPTH_DB).round(1)

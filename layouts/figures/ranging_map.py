@@ -11,7 +11,7 @@ from .common import Figure, angle_axis, colour_bar, doubling, figure, heat_map, 
 
 
 def map_figure(theta_deg: Array, phi_deg: Array, result: Ranging | Bearing, show: str) -> Figure:
-    """Range bias has a panel for each port. Nulls are left to saturate the colours."""
+    """An error's map; range bias has a panel for each port. Nulls may saturate the colours."""
     panels, title, column, least = _quantity(result, show)
     known = np.abs(np.concatenate([each[np.isfinite(each)] for each in panels.values()]))
     top = doubling(np.percentile(known, 90) if known.size else 0, least)
@@ -23,14 +23,16 @@ def map_figure(theta_deg: Array, phi_deg: Array, result: Ranging | Bearing, show
             heat_map(name, phi_deg, theta_deg, grid, ("phi_deg", "theta_deg", column), index + 1)
         )
         tall = [0, 1] if len(panels) == 1 else [[0.56, 1], [0, 0.44]][index]
+        x_title = "Azimuth φ, °" if is_last else ""
         layout[f"xaxis{own}"] = angle_axis(
-            "Azimuth φ, °" * is_last, anchor=f"y{own}", showticklabels=is_last, showgrid=False
+            x_title, anchor=f"y{own}", showticklabels=is_last, showgrid=False
         )
         layout[f"yaxis{own}"] = angle_axis(
             "θ, °", (180, 0), domain=tall, anchor=f"x{own}", dtick=45, showgrid=False
         )
-        on_top = {"xref": f"x{own} domain", "yref": f"y{own} domain", "yanchor": "bottom"}
-        names += [label(f"<b>{name}</b>", 0.5, 1, **on_top)] * (len(panels) > 1)
+        if len(panels) > 1:
+            on_top = {"xref": f"x{own} domain", "yref": f"y{own} domain", "yanchor": "bottom"}
+            names.append(label(f"<b>{name}</b>", 0.5, 1, **on_top))
     return figure(
         traces,
         f"ranging map {show}",

@@ -35,9 +35,10 @@ def coefficient_figure(
     # SC falls with distance and with the element's size. Equation 8, the last, is always known.
     usual = np.nanpercentile(amplitude_db([*by_name.values()][-1]), 90)
     top = 5 * float(np.ceil(usual / 5)) + 5
+    ghz, theta_deg = frequencies / GHZ, np.degrees(theta)
     traces, layout = [], dict[str, Any](annotations=[])
     for row, (quantity, height) in enumerate(zip(rows, heights, strict=True)):
-        scale = "coloraxis" + "2" * row
+        scale = "coloraxis" if row == 0 else "coloraxis2"
         place = {"y": sum(height) / 2, "len": height[1] - height[0]}
         if quantity == "modulus":
             layout[scale] = colour_bar(
@@ -51,21 +52,13 @@ def coefficient_figure(
             values = amplitude_db(sc) if quantity == "modulus" else np.angle(sc, deg=True)
             columns = ("freq_ghz", "theta_deg", "sc_db" if quantity == "modulus" else "sc_deg")
             traces.append(
-                heat_map(
-                    name,
-                    frequencies / GHZ,
-                    np.degrees(theta),
-                    values.T.round(2),
-                    columns,
-                    panel,
-                    coloraxis=scale,
-                )
+                heat_map(name, ghz, theta_deg, values.T.round(2), columns, panel, coloraxis=scale)
             )
             width = (0.52 * column, 0.52 * column + 0.48)
             is_lowest = row == len(rows) - 1
             layout[f"xaxis{suffix}"] = axis(
-                "Frequency, GHz" * is_lowest,
-                frequencies[[0, -1]] / GHZ,
+                "Frequency, GHz" if is_lowest else "",
+                ghz[[0, -1]],
                 domain=width,
                 anchor=f"y{suffix}",
                 dtick=3,
@@ -88,20 +81,13 @@ def coefficient_figure(
 
 
 def section_figure(phi: Array, section: Array) -> Figure:
-    """`section` is [phi, polarisation] in m²."""
+    """The bistatic cross-section against azimuth, from section[phi, polarisation] in m²."""
     level = power_db(section)
     top = ceiling(level, -10, 10)
+    names, columns = ("Eθ, used by SC", "Eφ, left out"), ("phi_deg", "section_dbsm")
     traces = [
-        curve(
-            name,
-            np.degrees(phi),
-            np.maximum(values, top - 60),
-            ("phi_deg", "section_dbsm"),
-            series_line(index),
-        )
-        for index, (name, values) in enumerate(
-            zip(("Eθ, used by SC", "Eφ, left out"), level.T, strict=True)
-        )
+        curve(name, np.degrees(phi), np.maximum(values, top - 60), columns, series_line(index))
+        for index, (name, values) in enumerate(zip(names, level.T, strict=True))
     ]
     return figure(
         traces,

@@ -10,7 +10,7 @@ _NARROW_FONT = 10
 
 
 def for_screen(drawn: Figure, screen: Mapping[str, bool]) -> Figure:
-    """A copy, since the figure may be kept for other screens."""
+    """The figure fitted to a screen: a copy, since it may be kept for other screens."""
     if screen.get("dark"):
         drawn = _darkened(drawn)
         for round_axes in drawn["layout"].keys() & {"polar", "smith"}:

@@ -1,13 +1,14 @@
 """The element's outline with its current, and its match."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 import scipy
 
-from core.array.network import Network
-from core.reviews.element import PlateCurrent, SurfaceCurrent
-from core.solver.shapes import Flat, Shape
+from core.shapes.flat.shape import Flat, PlateCurrent
+from core.shapes.revolved.shape import SurfaceCurrent
+from core.solver.shape import Shape
 from core.units import GHZ, MM, Array, amplitude_db
 
 from ..theme import GRID, INK, MODEL_LINES, MUTED, line
@@ -31,23 +32,24 @@ _PIXELS = 150
 _TRUTH = MODEL_LINES["full-wave"]
 _OUTLINE = "x_mm", "z_mm"
 
+Drawn: TypeAlias = tuple[list[Trace], float, dict[str, Any]]
+"""A current's traces, the top of their colour scale, and any further axes that they need."""
+CurrentDrawing: TypeAlias = Callable[[Any, Any, bool], Drawn]
+"""Takes a shape, its `lone_current`, and whether it is a monopole."""
+
 
 def shape_figure(
     shape: Shape,
     monopole: bool,
-    current: SurfaceCurrent | PlateCurrent,
-    match: Network | None,
+    current: Drawn,
+    match: tuple[Array, Array] | None,
     frequency: float,
 ) -> Figure:
-    layout: dict[str, Any] = {}
-    if isinstance(current, PlateCurrent):
-        assert isinstance(shape, Flat)
-        traces, top = _plate(shape, current, monopole)
-    else:
-        traces, top, layout = _revolved(shape, current, monopole)
+    """`match` is some frequencies, and S11 at them."""
+    traces, top, layout = current
     # While it is awaited it is one gap: plotly cannot draw rules on axes that have no trace.
-    ghz = match.frequencies / GHZ if match else [np.nan]
-    s11 = amplitude_db(match.s.ravel()).clip(-40) if match else [np.nan]
+    ghz = match[0] / GHZ if match else [np.nan]
+    s11 = amplitude_db(match[1]).clip(-40) if match else [np.nan]
     traces.append(curve("S11", ghz, s11, ("freq_ghz", "s_db"), _TRUTH, 2))
     colours = colour_bar(
         "Current, dB(A/m)", (top - _DENSITY_SPAN_DB, top), "Viridis", orientation="h"
@@ -55,13 +57,11 @@ def shape_figure(
     colours["colorbar"] |= {"x": 0.24, "y": 0, "yanchor": "middle", "len": 0.44}
     colours["colorbar"]["title"]["side"] = "bottom"
     # In steps of 5 mm, so that a small change of a dimension is seen as one.
-    low, high = (
-        5 * np.floor(shape.section.min(axis=0) / MM / 5 - 0.2),
-        5 * np.ceil(shape.section.max(axis=0) / MM / 5 + 0.2),
-    )
+    low = 5 * np.floor(shape.section.min(axis=0) / MM / 5 - 0.2)
+    high = 5 * np.ceil(shape.section.max(axis=0) / MM / 5 + 0.2)
     (x, z), half = (low + high) / 2, (high - low).max() / 2
     square = {"zeroline": False, "constrain": "domain"}
-    ground = [rule("y", 0, "solid") | {"line": line(MUTED, width=4)}] * monopole
+    ground = [rule("y", 0, "solid") | {"line": line(MUTED, width=4)}] if monopole else []
     return figure(
         [trace | ({} if trace["type"] == "heatmap" else {"showlegend": False}) for trace in traces],
         "shape",
@@ -78,10 +78,7 @@ def shape_figure(
     )
 
 
-def _revolved(
-    shape: Shape, current: SurfaceCurrent, monopole: bool
-) -> tuple[list[Trace], float, dict[str, Any]]:
-    """Traces, the top of the colour scale, and the axes for the current along the outline."""
+def on_an_outline(shape: Shape, current: SurfaceCurrent, monopole: bool) -> Drawn:
     rho, z = current.points.T / MM
     along = np.r_[0, np.cumsum(np.hypot(np.diff(rho), np.diff(z)))]
     along -= along[np.abs(z).argmin()]
@@ -119,7 +116,7 @@ def _revolved(
     return traces, top, axes
 
 
-def _plate(shape: Flat, current: PlateCurrent, monopole: bool) -> tuple[list[Trace], float]:
+def on_a_face(shape: Flat, current: PlateCurrent, monopole: bool) -> Drawn:
     level = amplitude_db(np.linalg.norm(current.density, axis=1))
     top = ceiling(np.percentile(level, 90), -15, 10)
     x = shape.axis_x + shape.radius * (np.arange(_PIXELS) * 2 + 1 - _PIXELS) / _PIXELS
@@ -131,13 +128,6 @@ def _plate(shape: Flat, current: PlateCurrent, monopole: bool) -> tuple[list[Tra
     shown = np.where(shape.covers(places), smooth.round(1), np.nan).reshape(_PIXELS, -1)
     gap = np.full((1, 2), np.nan)
     rims = np.vstack([part for each in shape.polygons for part in (each, each[:1], gap)]) / MM
-    return [
-        heat_map("surface current", x / MM, z / MM, shown, (*_OUTLINE, "density_db_a_per_m")),
-        curve(
-            "outline",
-            rims[:, 0],
-            rims[:, 1].clip(0 if monopole else -np.inf),
-            _OUTLINE,
-            line(INK, width=1.5),
-        ),
-    ], top
+    heights = rims[:, 1].clip(0 if monopole else -np.inf)
+    face = heat_map("surface current", x / MM, z / MM, shown, (*_OUTLINE, "density_db_a_per_m"))
+    return [face, curve("outline", rims[:, 0], heights, _OUTLINE, line(INK, width=1.5))], top, {}

@@ -20,8 +20,8 @@ _GRID = {"gridcolor": GRID, "zerolinecolor": AXIS}
 
 
 def solid_figure(pattern: Pattern, scale: Scale, bodies: Sequence[Surface]) -> Figure:
-    """The radius is the magnitude; the colour is the chosen scale, which may be phase. The bodies
-    show through it, at a size that fits."""
+    """The pattern as a surface: its radius is the magnitude, and its colour the chosen scale,
+    which may be phase. The bodies show through it, at a size that fits."""
     shape = Scale("dbi", scale.component, scale.sources) if scale.name == "phase" else scale
     low, high = shape.limits(magnitude := shape.of(pattern))
     radius = ((magnitude - low) / (high - low)).clip(0)
@@ -75,10 +75,8 @@ def currents_figure(bodies: Sequence[Surface], mirror: Mirror | None) -> Figure:
         "meta": {"columns": columns},
     }
     every = np.vstack([each.vertices for each in bodies]) / MM
-    low, high = (
-        10 * np.floor(every.min(axis=0) / 10 - 0.3),
-        10 * np.ceil(every.max(axis=0) / 10 + 0.3),
-    )
+    low = 10 * np.floor(every.min(axis=0) / 10 - 0.3)
+    high = 10 * np.ceil(every.max(axis=0) / 10 + 0.3)
     traces = [metal]
     if mirror:  # what lies behind it is cut off by the axis
         low[mirror.axis] = mirror.at / MM - 0.01

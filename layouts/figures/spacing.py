@@ -28,7 +28,7 @@ def map_figure(
     here: tuple[float, float],
     size_name: str,
 ) -> Figure:
-    """Above the map, the worst value over the band, and the spacings that meet all `limits`."""
+    """A measure's map, under its worst over the band and the spacings that meet all `limits`."""
     title, colours = _SCALES[measure]
     sizes, ghz, values = chart.spacings_mm, chart.frequencies / GHZ, chart.values[measure]
     column = f"{size_name.split()[0].lower()}_mm"
@@ -97,7 +97,7 @@ def _parted(chart: SpacingMap, values: Array) -> tuple[Array, Array]:
 
 
 def _filled(values: Array, known: Array) -> Array:
-    """Cells that are still to come take the nearest solved value: the map sharpens in place."""
+    """The values, with unsolved cells taking the nearest solved one: the map sharpens in place."""
 
     def nearest(known: Array) -> Array:
         have = np.flatnonzero(known)

@@ -9,7 +9,6 @@ import numpy as np
 
 from core.array.wave import SECTIONS, Section
 from core.solver.scene import Scene
-from core.solver.shapes import Flat
 from core.units import MM, Array
 
 from ..theme import GREEN, GREY, INK, SIGNED_COLOURS, line
@@ -28,7 +27,7 @@ class Film:
     still: int  # the frame that is shown while it is not playing
 
     def levels(self) -> Array:
-        """[frame, panel, up, across]. They go as the root of the field, as the colours do."""
+        """The colour levels [frame, panel, up, across]. They go as the root of the field."""
         shares = np.stack([*self.panels.values()], axis=1, dtype=np.float32) / self.limit
         rounded = np.rint(np.copysign(127 * np.sqrt(np.abs(shares).clip(max=1)), shares))
         return np.asarray(np.fmax(rounded, NO_FIELD).astype(np.int8))  # fmax passes over NaN
@@ -39,7 +38,7 @@ def silhouettes(scene: Scene, section: Section) -> list[Array]:
     axes, found = list(SECTIONS[section.name][:2]), []
     for body in scene.bodies:
         shape, frame = body.shape, body.pose.frame
-        if isinstance(shape, Flat):
+        if not shape.is_round:
             drawn = [(each @ frame.T[::2])[:, axes] for each in shape.polygons]
         elif section.name == "xy":
             drawn = [shape.radius * _circle(6)]
@@ -79,7 +78,7 @@ def magnitude_figure(
 
 
 def signed_palette() -> Array:
-    """[level + 127, (r, g, b)]."""
+    """The colours: [level + 127, (r, g, b)]."""
     stops, colours = zip(*SIGNED_COLOURS, strict=True)
     channels = np.array([[*bytes.fromhex(str(each)[1:])] for each in colours]).T
     return np.transpose(
@@ -88,7 +87,7 @@ def signed_palette() -> Array:
 
 
 def _rgba_by_level() -> Array:
-    """[level + 128, (r, g, b, a)], with metal grey."""
+    """The colours [level + 128, (r, g, b, a)], with metal grey."""
     colours = np.vstack([[*bytes.fromhex(GREY[1:])], signed_palette()])
     return np.column_stack([colours, np.full(len(colours), 255)]).astype(np.uint8)
 
@@ -117,10 +116,8 @@ def _picture(
     stacked = not probe and len(across) > 1.5 * len(up)
     for index, (title, values) in enumerate(panels.items()):
         own = "" if index == 0 else str(index + 1)
-        start, end = (
-            (index + 0.06 * index) / len(panels),
-            (index + 1 - 0.06 * (len(panels) - 1 - index)) / len(panels),
-        )
+        start = (index + 0.06 * index) / len(panels)
+        end = (index + 1 - 0.06 * (len(panels) - 1 - index)) / len(panels)
         wide, tall = ((0, 1), (1 - end, 1 - start)) if stacked else ((start, end), (floor, 1))
         has_across, has_up = not stacked or index == len(panels) - 1, stacked or index == 0
         traces.append(
@@ -128,7 +125,7 @@ def _picture(
         )
         square = {"constrain": "domain", "showgrid": False, "zeroline": False}
         layout[f"xaxis{own}"] = axis(
-            f"{section.name[0]}, mm" * has_across,
+            f"{section.name[0]}, mm" if has_across else "",
             across[[0, -1]],
             domain=wide,
             showticklabels=has_across,
@@ -136,7 +133,7 @@ def _picture(
             **square,
         )
         layout[f"yaxis{own}"] = axis(
-            f"{section.name[1]}, mm" * has_up,
+            f"{section.name[1]}, mm" if has_up else "",
             up[[0, -1]],
             domain=tall,
             anchor=f"x{own}",
@@ -168,7 +165,7 @@ def _picture(
 def _drawing(
     scene: Scene, section: Section, probe: tuple[float, float] | None
 ) -> list[dict[str, Any]]:
-    """All are paths, which the player draws again over its frames."""
+    """The bodies, plane and probe as paths, which the player draws again over its frames."""
 
     def shape(outlines: Sequence[Array], fill: str, edge: dict[str, Any]) -> dict[str, Any]:
         path = "".join(

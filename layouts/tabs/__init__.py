@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from ..controls import Control, Values, when
+from ..controls import Control, Values, both, when
 from ..glossary import GLOSSARY_CONTROLS
 from ..imported_controls import IMPORT_CONTROLS, shows_import
 from ..scenario_controls import BEAM_CONTROLS, side_controls
@@ -18,22 +18,22 @@ TAB_GROUPS = {
 TABS = tuple(tab for group in TAB_GROUPS.values() for tab in group)
 TAB_BY_ID = {tab.id: tab for tab in TABS}
 
-_WHILE_PRESENTING = ("spacing", "frequency", "gaussian-low_ghz", "gaussian-high_ghz")
+_OF_THE_SOURCE = ("gaussian-low_ghz", "gaussian-high_ghz")
 
 
 def _only_if(control: Control, condition: Callable[[Values], bool]) -> Control:
-    return replace(control, applies=lambda now: condition(now) and control.applies(now))
+    return replace(control, applies=both(condition, control.applies))
 
 
 def is_presenting(values: Values) -> bool:
-    """On a tour, only the sliders that it speaks of are shown, unless the rest are asked for."""
+    """Whether a tour is on, and so shows only the sliders that it speaks of."""
     return bool(values["tour"] and not values["tour-controls"])
 
 
 def _in_use(control: Control, values: Values) -> bool:
     if is_presenting(values):
-        is_source = values["pulse-show"] == "source"
-        return control.id in _WHILE_PRESENTING[2 * is_source :][:2] and values["tab"] != "paper"
+        shown = _OF_THE_SOURCE if values["pulse-show"] == "source" else ("spacing", "frequency")
+        return control.id in shown and values["tab"] != "paper"
     if shows_import(values):
         has_band = values["imported"]["high_ghz"] > values["imported"]["low_ghz"]
         return control.id in _FOR_IMPORTS or (control.id == "frequency" and has_band)

@@ -1,18 +1,16 @@
 """The Beam tab."""
 
-from ..controls import Toggle
-from .tab import Tab
+from dataclasses import dataclass
 
-TAB = Tab(
-    "beam",
-    "Beam",
-    "What does interaction cost when every port is fed?",
-    (
-        Toggle(
-            "beam-show",
-            "Show",
-            "beam",
-            {"beam": "Beam", "pulse": "Steered pulse", "reflection": "Active reflection"},
-        ),
-    ),
-)
+from ..controls import Toggle
+from .tab import Options, Tab, option
+
+_SHOWN = {"beam": "Beam", "pulse": "Steered pulse", "reflection": "Active reflection"}
+
+
+@dataclass(frozen=True)
+class BeamOptions(Options):
+    show: str = option(Toggle("beam-show", "Show", "beam", _SHOWN))
+
+
+TAB = Tab("beam", "Beam", "What does interaction cost when every port is fed?", BeamOptions)

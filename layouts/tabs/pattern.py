@@ -1,79 +1,48 @@
 """The Pattern tab."""
 
-from ..controls import Select, Slider, Toggle, Values, when
-from ..scenario_controls import MODEL_OPTIONS, OPTIONS_FOLD
-from .tab import Tab
+from dataclasses import dataclass
 
-_is_cut = when("pattern-show", "models", "parts")
+from ..controls import Select, Slider, Toggle, both, titled, when
+from ..scenario_controls import FIELDS, MODEL_OPTIONS, OPTIONS_FOLD
+from .tab import Options, Tab, option
+
+_SHOWN = {"models": "Models", "parts": "Parts", "solid": "3-D"}
+_CUTS, _AXES = titled("azimuth", "elevation"), titled("polar", "cartesian")
+_SCALES = {"dbi": "dBi", "linear": "Linear", "phase": "Phase"}
+_RANGES = {"fixed": "Fixed", "fitted": "Fitted to the curves"}
+
+_is_cut, _has_one_model = (
+    when("pattern-show", "models", "parts"),
+    when("pattern-show", "parts", "solid"),
+)
+_in_azimuth, _in_elevation = (both(_is_cut, when("pattern-cut", each)) for each in _CUTS)
+_RANGE = Toggle(
+    "pattern-range",
+    "Range of gain",
+    "fixed",
+    _RANGES,
+    applies=when("pattern-scale", "dbi"),
+    wide=True,
+    fold=OPTIONS_FOLD,
+)
 
 
-def _cut_is(plane: str, values: Values) -> bool:
-    return _is_cut(values) and values["pattern-cut"] == plane
+@dataclass(frozen=True)
+class PatternOptions(Options):
+    show: str = option(Toggle("pattern-show", "Show", "models", _SHOWN))
+    model: str = option(
+        Select("pattern-model", "Model", "full-wave", MODEL_OPTIONS, applies=_has_one_model)
+    )
+    cut: str = option(Toggle("pattern-cut", "Cut", "azimuth", _CUTS, applies=_is_cut))
+    theta_deg: float = option(Slider("pattern-theta", "At θ", 90, 0, 180, "°", applies=_in_azimuth))
+    phi_deg: float = option(Slider("pattern-phi", "At φ", 0, 0, 360, "°", applies=_in_elevation))
+    axes: str = option(Toggle("pattern-axes", "Axes", "polar", _AXES, applies=_is_cut))
+    scale: str = option(Toggle("pattern-scale", "Scale", "dbi", _SCALES))
+    component: str = option(Toggle("pattern-component", "Field", "total", titled("total") | FIELDS))
+    gain_range: str = option(_RANGE, beside=True)
+    models: list[str] = option("models")
 
 
 TAB = Tab(
-    "pattern",
-    "Pattern",
-    "How do the neighbours change the radiation pattern?",
-    (
-        Toggle(
-            "pattern-show", "Show", "models", {"models": "Models", "parts": "Parts", "solid": "3-D"}
-        ),
-        Select(
-            "pattern-model",
-            "Model",
-            "full-wave",
-            MODEL_OPTIONS,
-            applies=when("pattern-show", "parts", "solid"),
-        ),
-        Toggle(
-            "pattern-cut",
-            "Cut",
-            "azimuth",
-            {"azimuth": "Azimuth", "elevation": "Elevation"},
-            applies=_is_cut,
-        ),
-        Slider(
-            "pattern-theta",
-            "At θ",
-            90,
-            0,
-            180,
-            "°",
-            applies=lambda values: _cut_is("azimuth", values),
-        ),
-        Slider(
-            "pattern-phi",
-            "At φ",
-            0,
-            0,
-            360,
-            "°",
-            applies=lambda values: _cut_is("elevation", values),
-        ),
-        Toggle(
-            "pattern-axes",
-            "Axes",
-            "polar",
-            {"polar": "Polar", "cartesian": "Cartesian"},
-            applies=_is_cut,
-        ),
-        Toggle(
-            "pattern-scale", "Scale", "dbi", {"dbi": "dBi", "linear": "Linear", "phase": "Phase"}
-        ),
-        Toggle(
-            "pattern-component", "Field", "total", {"total": "Total", "theta": "Eθ", "phi": "Eφ"}
-        ),
-    ),
-    options_beside=(
-        Toggle(
-            "pattern-range",
-            "Range of gain",
-            "fixed",
-            {"fixed": "Fixed", "fitted": "Fitted to the curves"},
-            applies=when("pattern-scale", "dbi"),
-            wide=True,
-            fold=OPTIONS_FOLD,
-        ),
-    ),
+    "pattern", "Pattern", "How do the neighbours change the radiation pattern?", PatternOptions
 )

@@ -1,12 +1,12 @@
-"""A tab's frame, and what the server sends to fill it."""
+"""A tab's frame, and the base of its options."""
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..controls import Button, Control, aria
+from ..controls import Button, Control, Values, aria
 
 _BLANK = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 _PLOT_CONFIG: Any = {
@@ -17,20 +17,26 @@ _PLOT_CONFIG: Any = {
 }
 
 
-class KeyFigure(NamedTuple):
-    value: str
-    basis: str  # what it is of, and what it assumes
+def option(control: "Control | str | type[Options]", beside: bool = False) -> Any:
+    """A field of `Options`, with its control: in the toolbar, or `beside` the plot on the left.
+    A control that stands elsewhere is given by its id, and another tab's options by their class."""
+    return field(metadata={"control": control, "beside": beside})
 
 
-@dataclass
-class View:
-    figure: dict[str, Any] | None = None
-    key_figures: dict[str, KeyFigure] = field(default_factory=dict)
-    note: str = ""  # what to look for
-    warnings: list[str] = field(default_factory=list)
-    table: list[list[str]] = field(default_factory=list)  # the first row is the header
-    pins: list[list[str]] = field(default_factory=list)  # likewise
-    hint: str = ""  # what to try; unlike the note, it stays out of reports
+@dataclass(frozen=True)
+class Options:
+    """The choices that one view is drawn with."""
+
+    @classmethod
+    def of(cls, values: Values) -> Self:
+        """Picks them from the controls' checked values."""
+        sources = (each.metadata["control"] for each in fields(cls))
+        return cls(*(s.of(values) if callable(s) else values[getattr(s, "id", s)] for s in sources))
+
+    @classmethod
+    def controls(cls, beside: bool) -> tuple[Control, ...]:
+        placed = (e.metadata["control"] for e in fields(cls) if e.metadata["beside"] == beside)
+        return tuple(each for each in placed if isinstance(each, Control))
 
 
 @dataclass(frozen=True)
@@ -38,9 +44,8 @@ class Tab:
     id: str
     label: str
     question: str
-    toolbar: tuple[Control, ...] = ()  # options of the view
+    option_type: type[Options] = Options
     side: tuple[Control, ...] = ()  # parts of the scenario that show on the left with this tab
-    options_beside: tuple[Control, ...] = ()  # options of the view that stand on the left too
     over_plot: tuple[Component, ...] = ()
     under_plot: tuple[Component, ...] = ()
     buttons: tuple[Button, ...] = ()  # `applies` also sees "pending": whether work is under way
@@ -49,6 +54,14 @@ class Tab:
     @property
     def has_plot(self) -> bool:
         return not self.body
+
+    @property
+    def toolbar(self) -> tuple[Control, ...]:
+        return self.option_type.controls(beside=False)
+
+    @property
+    def options_beside(self) -> tuple[Control, ...]:
+        return self.option_type.controls(beside=True)
 
     @property
     def options(self) -> tuple[Control, ...]:
@@ -65,7 +78,7 @@ class Tab:
         )
 
     def panel(self, request: dict[str, Any] | None = None) -> Component:
-        """Empty, until the tab's callback answers the `request` in its store."""
+        """The tab's frame. It is empty until its callback answers the `request` in its store."""
         plot = dcc.Graph(id=f"{self.id}-plot", figure=_BLANK, config=_PLOT_CONFIG, responsive=True)
         held: dict[str, Any] = {"data": request} if request else {}  # None would be an event
         toolbar = [html.Div(id="tab-controls"), html.Div(id="tab-buttons")]

@@ -1,64 +1,44 @@
 """The Wave tab. assets/player.js runs its player."""
 
-from dash import dcc, html
+from dataclasses import dataclass
 
-from ..controls import Button, Limit, Select, Slider, Toggle, aria, when
-from .tab import Tab
+from dash import html
+
+from ..controls import Button, Limit, Select, Slider, Toggle, aria, both, entry, when
+from .tab import Options, Tab, option
 
 PARTS = {"total": "Total field", "alone": "Fed element alone", "added": "Neighbours’ part"}
+_SHOWN = {"moving": "Wave", "magnitude": "Magnitude", "pulse": "Pulse", "currents": "Currents"}
+_PLANES = {"xy": "x–y", "xz": "x–z", "yz": "y–z"}
+_SC = {"no": "Hide", "yes": "Beside"}
 
-_on_a_plane = when("wave-show", "moving", "magnitude", "pulse")
+_on_a_plane, _pulse = when("wave-show", "moving", "magnitude", "pulse"), when("wave-show", "pulse")
+_with_neighbours = both(_on_a_plane, when("wave-part", "total", "added"))
+_is_film = when("wave-show", "moving", "pulse")
+_OFFSET = Slider("wave-offset", "Plane’s offset", 0, -60, 60, "mm", applies=_on_a_plane, wide=True)
+
+
+@dataclass(frozen=True)
+class WaveOptions(Options):
+    show: str = option(Toggle("wave-show", "Show", "moving", _SHOWN))
+    part: str = option(Select("wave-part", "Of", "total", PARTS, applies=_on_a_plane))
+    plane: str = option(Toggle("wave-plane", "Plane", "xy", _PLANES, applies=_on_a_plane))
+    sc_beside: str = option(Toggle("wave-beside", "SC model", "no", _SC, applies=_with_neighbours))
+    offset_mm: float = option(_OFFSET, beside=True)
+    across_mm: float | str = option(
+        Limit("wave-across", "Probe across", "", unit="mm", applies=_pulse), beside=True
+    )
+    up_mm: float | str = option(
+        Limit("wave-up", "Probe up", "", unit="mm", applies=_pulse), beside=True
+    )
+
 
 TAB = Tab(
     "wave",
     "Wave",
     "What does the wave do when it meets a neighbour?",
-    (
-        Toggle(
-            "wave-show",
-            "Show",
-            "moving",
-            {"moving": "Wave", "magnitude": "Magnitude", "pulse": "Pulse", "currents": "Currents"},
-        ),
-        Select("wave-part", "Of", "total", PARTS, applies=_on_a_plane),
-        Toggle(
-            "wave-plane",
-            "Plane",
-            "xy",
-            {"xy": "x–y", "xz": "x–z", "yz": "y–z"},
-            applies=_on_a_plane,
-        ),
-        Toggle(
-            "wave-beside",
-            "SC model",
-            "no",
-            {"no": "Hide", "yes": "Beside"},
-            applies=lambda values: _on_a_plane(values) and values["wave-part"] != "alone",
-        ),
-    ),
-    buttons=(
-        Button(
-            {"export": "gif"},
-            "Save GIF",
-            "The film, for slides",
-            applies=when("wave-show", "moving", "pulse"),
-        ),
-    ),
-    options_beside=(
-        Slider(
-            "wave-offset",
-            "Plane’s offset",
-            0,
-            -60,
-            60,
-            "mm",
-            1,
-            applies=_on_a_plane,
-            wide=True,
-        ),
-        Limit("wave-across", "Probe across", "", unit="mm", applies=when("wave-show", "pulse")),
-        Limit("wave-up", "Probe up", "", unit="mm", applies=when("wave-show", "pulse")),
-    ),
+    WaveOptions,
+    buttons=(Button({"export": "gif"}, "Save GIF", "The film, for slides", applies=_is_film),),
     over_plot=(html.Canvas(id="film"),),
     under_plot=(
         html.Div(
@@ -67,7 +47,7 @@ TAB = Tab(
                 html.Label(
                     [
                         html.Span("Time"),
-                        dcc.Input(id="film-time", type="range", min=0, max=1000, value=0),
+                        entry(id="film-time", type="range", min=0, max=1000, value=0),
                     ]
                 ),
                 html.Output(id="film-clock", **aria(live="off")),

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import core
+from core.memory import forget
+from core.shapes.revolved import shape
 from core.solver import store
 from runtime.disk_cache import ElementCache
 
@@ -11,14 +13,14 @@ from runtime.disk_cache import ElementCache
 @pytest.fixture
 def solves(monkeypatch):
     """The elements solved so far, starting from an empty memory."""
-    calls, prepare = [], store.prepare_revolved
-    monkeypatch.setattr(store, "prepare_revolved", lambda *key: calls.append(key) or prepare(*key))
+    calls, prepare = [], shape.prepare_revolved
+    monkeypatch.setattr(shape, "prepare_revolved", lambda *key: calls.append(key) or prepare(*key))
     yield calls
     store.use_archive(None)
 
 
 def after_restart(folder, **scenario):
-    store.forget()
+    forget()
     store.use_archive(ElementCache(folder))
     return core.pattern(core.Scenario(**scenario), theta=1).field
 

@@ -36,5 +36,5 @@ def test_link(version, tab):
     link = (STORED / f"version-{version}.link").read_text().strip()
     stored = json.loads(zlib.decompress(base64.urlsafe_b64decode(link[2:] + "===")))
     page = settings_from(values_of(*read_link(link)))
-    assert page["tab"] == tab
+    assert page.page.tab == tab
     assert holds({"scenario": page.scenario.to_dict(), "view": page.options}, stored)

@@ -5,9 +5,9 @@ import pytest
 from scipy import integrate, special
 
 import core
-from core.solver.revolved.bessel import scaled_bessel, scaled_hankel
-from core.solver.revolved.static import ring_integrals
-from core.solver.shapes import Revolved
+from core.shapes.revolved.bessel import scaled_bessel, scaled_hankel
+from core.shapes.revolved.shape import Revolved
+from core.shapes.revolved.static import ring_integrals
 from core.solver.whole_scene import scatter_plane_wave
 from tests.support import ETA, C, relative_error, row
 

@@ -8,7 +8,7 @@ import pytest
 
 import core
 from core.array.isolated import response_of
-from core.solver.clearance import Clearance
+from core.solver.preparation import Preparation
 from core.solver.whole_scene import scatter_plane_wave
 from formats.readers.scenario import read_scenario
 from tests.support import ROOT, placed, relative_error
@@ -65,7 +65,7 @@ def test_open_circuit_scattering_is_within_two_percent():
         general = scatter_plane_wave(shape, ghz * 1e9, source[:, 0], THETA, PHI)[0]
         assert relative_error(general, expected) < 0.02
 
-        element = response_of(shape, Clearance(level=True), np.array([ghz * 1e9]))
+        element = response_of(Preparation.alone(shape), np.array([ghz * 1e9]))
         in_models = element.on_grid(element.caught(*source)[:, 0], THETA, PHI)
         assert relative_error(in_models, expected[:, 0]) < 0.02
 

@@ -104,7 +104,7 @@ def test_echo_is_late_by_its_detour(phi, crossings):
     # The echo comes from the neighbour's surface, up to a diameter from its axis and back.
     assert lag(200) == pytest.approx(crossings * 0.2 / C, abs=2 * 0.031 / C)
     assert lag(200) - lag(150) == pytest.approx(crossings * 0.05 / C, abs=0.003 * NS)
-    predicted = arrival_times(row(2, 200), 1, np.pi / 2, np.array([phi]))
+    predicted = arrival_times(row(2, 200), 0, np.pi / 2, np.array([phi]))
     assert np.ptp(predicted) / NS == pytest.approx(crossings * 0.2 / C / NS)
 
 

@@ -7,9 +7,7 @@ import pytest
 
 import core
 from core.array.network import power_shares
-from core.solver import store
-from core.solver.clearance import gaps_in
-from core.solver.flat import element as plates
+from core.solver.gaps import gaps_in
 from tests.physics.random_scenes import random_scene
 from tests.support import ETA, C, placed, refined_impedance, relative_error, row
 
@@ -172,21 +170,6 @@ def test_the_narrowest_gaps_converge(scene):
     assert gaps_in(scenario.scene).hulls.min() == pytest.approx(0.002, abs=1e-6)
     fine = replace(ports := core.network(scenario), z=refined_impedance(scenario, 1.4)[None])
     assert np.abs(ports.s - fine.s).max() < 0.015
-
-
-def test_band_of_a_plate_gives_what_solving_each_frequency_does(monkeypatch):
-    pair, band = row(2, 18, element=FLAT), np.array([0.5, 2.3, 5.2, 7.9, 13.1, 17]) * 1e9
-
-    def solved():
-        store.forget()
-        return core.network(pair, band).s, core.pattern(pair, "full-wave", band, THETA, PHI)
-
-    monkeypatch.setattr(store, "_archive", None)
-    s, pattern = solved()
-    monkeypatch.setattr(plates, "_MOST_FOR_A_BAND", 0)
-    direct_s, direct = solved()
-    assert 0 < np.abs(s - direct_s).max() < 1e-3
-    assert core.pattern_error(pattern, direct).max() < 1e-3
 
 
 def test_strip_dipole_is_a_rod_of_a_quarter_its_width():

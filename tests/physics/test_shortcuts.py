@@ -1,76 +1,129 @@
-"""Each shortcut to speed against the long way round, which the other tests tie to other solvers.
+"""Each short cut against the long way round, which the other tests tie to other solvers.
 
-Expected values: one frequency at a time, with no table, symmetry or interpolation; and LAPACK.
+Expected values: the same plan without that short cut, the plain route with none, and LAPACK.
 """
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import core
 from core.array.extremes import crest_heights, highest_crest
+from core.memory import forget
 from core.progress import watch_progress
 from core.reviews import spacing_measures
 from core.reviews.spacing_measures import field_measures
 from core.reviews.thinning import thinned
-from core.solver import array, elimination, tables
-from core.solver.placement import rotation_of
-from core.solver.store import forget
+from core.solver import elimination, plan
+from core.solver.plan import plan_for
+from core.solver.shortcuts import FOR_MAPS, PLAIN, USUAL, Shortcut
 from tests.support import placed, relative_error, row
 
-BAND = np.array([6.1e9, 6.9e9, 7.8e9])
+BAND = [6.1e9, 6.9e9, 7.8e9]
 PHI = np.radians(np.arange(0, 360, 15))
 UWB = np.r_[3.1, np.arange(3.125, 10.6, 0.125), 10.6] * 1e9
+FLAT, WALL = {"kind": "flat-dipole"}, {"kind": "wall", "distance_mm": 30}
 
 
 def ring(count, radius_mm, **more):
     return core.Scenario(array={"kind": "circular", "count": count, "radius_mm": radius_mm}, **more)
 
 
-def fields(scenario, band=BAND):
-    return core.pattern(scenario, "full-wave", band, [1.0, np.pi / 2], PHI).field
+def fields(scenario, band=BAND, model="full-wave"):
+    return core.pattern(scenario, model, band, [1.0, np.pi / 2], PHI).field
+
+
+def without(scenario, shortcut):
+    return replace(scenario, shortcuts=scenario.shortcuts & ~shortcut)
 
 
 @pytest.mark.parametrize(
-    ("design", "sizes_mm"),
+    ("shortcut", "scenario", "tolerance"),
     [
-        (row(2, 50), (33.1, 33.4, 34.9, 33.77)),
-        (row(2, 50, termination=50), (40, 44, 46.9, 39.3)),
-        (row(3, 50, termination="short"), (47, 90, 130, 61.7)),
-        (row(2, 50), (400, 900, 2000, 333.3)),
-        (ring(3, 40), (30, 40, 90, 57.1)),
-        (row(2, 50, plane={"kind": "wall", "distance_mm": 30}), (50, 70, 90, 61.7)),
-        (row(2, 50, element={"kind": "flat-dipole"}), (40, 70, 90, 53.3)),
+        (Shortcut.TABLES, row(2, 33.77), 2e-5),
+        (Shortcut.TABLES, row(2, 39.3, termination=50), 2e-5),
+        (Shortcut.TABLES, row(3, 61.7, termination="short"), 2e-5),
+        (Shortcut.TABLES, row(2, 333.3), 2e-5),
+        (Shortcut.TABLES, ring(3, 57.1), 2e-5),
+        (Shortcut.TABLES, row(2, 61.7, plane=WALL), 2e-5),
+        (Shortcut.TABLES, row(2, 53.3, element=FLAT), 2e-5),
+        (Shortcut.ROTATION, row(2, 40), 1e-6),
+        (Shortcut.ROTATION, row(4, 45, fed=2), 1e-6),
+        (Shortcut.ROTATION, ring(3, 30, termination=50), 1e-6),
+        (Shortcut.ROTATION, ring(6, 45), 1e-6),
+        (Shortcut.MIRROR_Y, row(3, 40), 1e-6),
+        (Shortcut.MIRROR_Z, row(2, 40), 1e-3),
+        (Shortcut.CYLINDRICAL_WAVES, ring(3, 30), 1e-3),
+        (Shortcut.NARROWING, row(2, 40, element=FLAT), 1e-3),
+        (Shortcut.SHARED_GAPS, row(2, 40, shortcuts=USUAL | FOR_MAPS), 1e-3),
     ],
-    ids=["2 mm gap", "8 mm gap", "three", "far", "ring", "wall", "plates"],
+    ids=lambda each: getattr(each, "name", ""),
 )
-def test_tables_and_stacks_give_the_direct_solution(design, sizes_mm, monkeypatch):
-    looked_up, evaluated = [], tables._evaluated
-    for size in sizes_mm[:-1]:
-        fields(design.resized(size))
-    monkeypatch.setattr(tables, "_evaluated", lambda *a: looked_up.append(1) or evaluated(*a))
-    last = design.resized(sizes_mm[-1])
-    direct = np.concatenate([fields(last, [each]) for each in BAND])
-    assert not looked_up
-    assert relative_error(fields(last), direct) < 2e-5
-    assert looked_up
+def test_a_short_cut_changes_the_plan_but_not_the_answer(shortcut, scenario, tolerance):
+    longer = without(scenario, shortcut)
+    assert str(plan_for(scenario.scene, BAND)) != str(plan_for(longer.scene, BAND))
+    assert relative_error(fields(scenario), fields(longer)) < tolerance
 
 
-def test_single_answer_builds_no_table():
-    forget()
-    together = core.network(row(5, 50), BAND).z
-    assert relative_error(together[1], core.network(row(5, 50), BAND[1:2]).z[0]) < 1e-12
+def test_a_stack_gives_what_each_frequency_does():
+    scenario = without(row(5, 50), Shortcut.TABLES)
+    one_by_one = core.network(without(scenario, Shortcut.STACKS), BAND).z
+    assert relative_error(core.network(scenario, BAND).z, one_by_one) < 1e-12
+
+
+def test_band_of_a_plate_gives_what_solving_each_frequency_does():
+    pair, band = row(2, 18, element=FLAT), np.array([0.5, 2.3, 5.2, 7.9, 13.1, 17]) * 1e9
+    direct = without(pair, Shortcut.MATRIX_BAND)
+    assert 0 < np.abs(core.network(pair, band).s - core.network(direct, band).s).max() < 1e-3
+    assert max(map(relative_error, fields(pair, band), fields(direct, band))) < 1e-3
 
 
 @pytest.mark.parametrize(
-    ("scenario", "fold"),
-    [(row(2, 40), 2), (row(4, 45, fed=2), 2), (ring(3, 30, termination=50), 3), (ring(6, 45), 6)],
+    "scenario",
+    [
+        row(2, 35, termination=50),
+        ring(4, 40),
+        row(2, 24, element=FLAT, plane=WALL, termination=50),
+        row(2, 50, elements={"2": FLAT}, obstacles=[{"kind": "post"}]),
+    ],
+    ids=["pair", "ring", "plates and wall", "mixed"],
 )
-def test_one_sector_gives_the_whole_array(scenario, fold, monkeypatch):
-    assert rotation_of(scenario.scene, 64).fold == fold
-    from_sector = fields(scenario, BAND[:1])
+@pytest.mark.parametrize("model", ["full-wave", "sc"])
+def test_usual_route_gives_what_the_plain_one_does(scenario, model):
+    plain = replace(scenario, shortcuts=PLAIN)
+    assert relative_error(fields(scenario, model=model), fields(plain, model=model)) < 2e-3
+
+
+def test_plans_can_be_read():
+    assert str(plan_for(row(2, 50).scene, BAND)).splitlines() == [
+        "frequencies: 3, from 6.1 to 7.8 GHz",
+        "prepare: Revolved for a gap of 16 mm, order by order, its upper half",
+        "couple: 1 × cylindrical waves, tabulated from 2 mm",
+        "currents: those even in y",
+        "solve: 2-fold rotation, in double precision",
+    ]
+    assert str(plan_for(row(2, 50, element=FLAT, shortcuts=PLAIN).scene, [7e9])).splitlines()[
+        1:
+    ] == [
+        "prepare: Flat for a gap of 16 mm, on its mesh",
+        "couple: 1 × point sources, directly",
+        "currents: all",
+        "solve: 1-fold rotation, in double precision",
+    ]
+
+
+@pytest.mark.parametrize(
+    "design", [row(2, 50), row(3, 50, element=FLAT, plane=WALL)], ids=["pair", "plates"]
+)
+def test_same_call_gives_the_same_digits_whatever_came_before(design):
     forget()
-    monkeypatch.setattr(array, "rotation_of", lambda scene, _: rotation_of(scene, 1))
-    assert relative_error(from_sector, fields(scenario, BAND[:1])) < 1e-6
+    first = fields(design.resized(61.7))
+    forget()
+    for size in (36, 52, 70, 90):
+        fields(design.resized(size))
+        fields(replace(design, shortcuts=USUAL | FOR_MAPS).resized(size + 1), BAND[1:])
+    np.testing.assert_array_equal(fields(design.resized(61.7)), first)
 
 
 def test_block_elimination_agrees_with_lapack(monkeypatch):
@@ -84,7 +137,7 @@ def test_block_elimination_agrees_with_lapack(monkeypatch):
 def test_large_solve_stops_midway_and_can_be_done_again(monkeypatch):
     scenario = placed([[0, 0], [36, 7], [-12, 41], [70, -55], [5, -40]], frequency_ghz=6.1)
     expected = core.network(scenario).z
-    monkeypatch.setattr(array, "_LARGE", 10)
+    monkeypatch.setattr(plan, "_LARGE", 10)
     monkeypatch.setattr(elimination, "_TILE", 20)
     forget()
     factored, factor = [], elimination.lu_factor
@@ -141,7 +194,7 @@ def test_thinning_finds_a_closed_form_echo_or_solves_every_frequency(scenario, e
         spectrum = 1 + 0.2 * np.exp(-2j * np.pi * band * echo_ns * 1e-9)
         return spectrum.reshape(-1, 1, 1, 1, 1), 0.3 * spectrum.reshape(-1, 1, 1)
 
-    found = thinned(echo, scenario, UWB)
+    found = thinned(echo, replace(scenario, shortcuts=FOR_MAPS), UWB)
     assert len(asked) == len(set(asked)) == solved
     for got, expected in zip(found, echo(UWB), strict=True):
         assert got == pytest.approx(expected, abs=1e-3)

@@ -12,7 +12,8 @@ from tests.support import ROOT, row
 from views.exports import EXPORTS
 from views.report import standard_report
 from views.scheduler import Scheduler
-from views.settings import DEFAULTS, Overlay, settings_from
+from views.settings import DEFAULTS, settings_from
+from views.subjects import Overlay
 from views.tabs import render
 
 

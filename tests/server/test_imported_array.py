@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from callbacks import imports
+from core.memory import forget
 from layouts.controls import Toggle
 from layouts.imported_controls import TABS_SERVED
 from layouts.tabs import TAB_BY_ID
@@ -65,7 +65,7 @@ def test_each_view_draws_the_files_or_says_why_not(tab, kind):
 def test_a_worker_that_lacks_the_array_draws_nothing_until_it_is_sent_again():
     client = in_process()
     drop, action = opened(client)
-    imports._overlays.clear()
+    forget()
     request = {"values": action["values"], "overlays": action["overlays"]}
     waiting = client.draw(request)
     assert waiting["reply"]["data"]["missing"] == [action["keep"]]

@@ -5,7 +5,6 @@ import pytest
 import core
 from callbacks.draw import solve
 from callbacks.messages import PageState
-from core.memo import Memo
 from core.progress import checkpoint, stepwise, watch_progress
 from core.solver import limits
 from core.solver.elimination import turn_for_large_system
@@ -79,13 +78,6 @@ def test_nested_loops_share_out_progress():
     with watch_progress(seen.append):
         stepwise(lambda _: stepwise(str, range(2)), range(2))
     assert seen == [0, 0, 0.25, 0.5, 0.5, 0.75]
-
-
-def test_memo_drops_the_least_recently_used():
-    memo = Memo(megabytes=2.5)
-    for key in ("a", "b", "a", "c"):
-        memo.get(key, lambda: bytes(2**20))
-    assert [memo.peek(key) is not None for key in "abc"] == [True, False, True]
 
 
 def test_array_too_large_for_full_wave_keeps_its_fast_models(monkeypatch):

@@ -7,9 +7,9 @@ import pytest
 from dash import Dash
 
 import app
-from callbacks import imports
 from callbacks.draw import solve
 from callbacks.messages import PageState
+from core.memory import forget
 from layouts.controls import Toggle
 from layouts.tabs import TABS
 from tests.files.samples import FILES
@@ -118,7 +118,7 @@ def test_a_files_name_stays_text_in_the_plot_the_csv_and_the_report(client):
     assert "<img src=x" not in report
     assert "<" not in client.settled({}, **state)["pattern-plot"]["figure"]["data"][-1]["name"]
 
-    imports._overlays.clear()  # as another worker would see it
+    forget()  # as another worker would see it
     assert client.draw(state)["reply"]["data"]["missing"] == [state["overlays"][0]["id"]]
     assert client.draw(state | {"file": file})["reply"]["data"]["missing"] == []
 

@@ -1,29 +1,27 @@
 """The Beam view."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 import core
 from core import InputError, Scenario
 from core.array.models import FULL_WAVE
-from core.measured.array import AnyArray, ImportedArray
-from core.measured.port_patterns import FACING
 from core.pulses.measures import polarisation_warnings, pulse_warnings
 from core.pulses.radiated import polarised_pulses
-from core.pulses.window import window_for
 from core.reviews.beam import BeamFigures
 from core.reviews.correlation import worst_correlation
 from core.units import amplitude_db
 from layouts.figures.beam import beam_figure, reflection_figure, steered_pulse_figure
-from layouts.tabs.tab import KeyFigure, View
+from layouts.tabs.beam import BeamOptions
+from layouts.view import KeyFigure, View
 
-from ..imported import gain_kind
 from ..scheduler import Scheduler
-from ..settings import DEFAULTS, Settings, refusal
+from ..settings import DEFAULTS, refusal
+from ..subjects import Subject
 from .timeline import shown_times, signal_or_envelope
 
+_MODELS = (FULL_WAVE, "isolated")
 _NOTES = {
     "beam": "Every port is fed. Past a wavelength of spacing, grating lobes rival the main one.",
     "pulse": "True time delays add the pulses at every frequency; phase shifts do so at the chosen "
@@ -46,78 +44,44 @@ _BASES = {
 }
 
 
-def render(settings: Settings, scheduler: Scheduler) -> View:
+def render(subject: Subject, options: BeamOptions, scheduler: Scheduler) -> View:
     try:
-        array, show = replace(settings.array, fed="all"), settings["beam-show"]
+        subject = subject.replaced(fed="all")
     except InputError as error:
         raise refusal(error, DEFAULTS) from None
-    found = scheduler.by_model(
-        array,
+    array = subject.array
+    found = subject.by_model(
+        scheduler,
         [array.frequency],
-        _models(array),
+        subject.models(_MODELS),
         ("beam", array),
         lambda names, _: {name: core.beam_figures(array, name == FULL_WAVE) for name in names},
     )
-    view = View(note=f"{_NOTES[show]} {_basis(array)}", warnings=found.warnings)
-    beams = found.results
+    view, beams = View(note=_NOTES[options.show], warnings=found.warnings), found.results
+    if beams and all(np.isnan(each.gain_dbi) for each in beams.values()):
+        advice = ": steer away from the wall" if array.plane else ""
+        view.warnings.append(f"There is no field in the steered direction{advice}.")
+    for name, how in _FIGURES.items() if beams else ():
+        view.key_figures[name] = KeyFigure(_spelled(beams.get(FULL_WAVE), *how), _BASES[name])
+    subject.describe_beam(view, beams.get(FULL_WAVE))
     if not beams:
         return view
-    if all(np.isnan(each.gain_dbi) for each in beams.values()):
-        advice = ": steer away from the wall" * bool(array.plane)
-        view.warnings.append(f"There is no field in the steered direction{advice}.")
-    view.key_figures = {
-        name: KeyFigure(_spelled(beams.get(FULL_WAVE), *how), _BASES[name])
-        for name, how in _FIGURES.items()
-    }
-    if isinstance(array, ImportedArray):
-        _qualify_for_import(view, array, beams[FULL_WAVE])
-    else:
+    if scenario := subject.scenario:
         alone = (_spelled(beams["isolated"], *how) for how in _FIGURES.values())
         view.table = [["", *_FIGURES], ["Without interaction", *alone]]
+        correlation = _correlation(scenario, scheduler) if FULL_WAVE in beams else "…"
         view.key_figures["Envelope correlation"] = KeyFigure(
-            _correlation(array, scheduler) if FULL_WAVE in beams else "…",
-            "worst pair, even multipath",
+            correlation, "worst pair, even multipath"
         )
-    if show == "beam":
-        view.figure = beam_figure(beams, array.count, found.pending, gain_kind(array))
-    elif show == "pulse":
-        _add_pulse(view, array, scheduler)
+    if options.show == "beam":
+        view.figure = beam_figure(beams, array.count, found.pending, subject.gain_kind)
+    elif options.show == "pulse":
+        _add_pulse(view, subject, scheduler)
     else:
-        if isinstance(array, ImportedArray):
-            array.scattering(np.array([array.frequency]))  # it says why, if there is none
+        if any(np.isnan(each.efficiency) for each in beams.values()):
+            core.network(array)  # it says why there is none
         view.figure = reflection_figure(beams, found.pending)
     return view
-
-
-def _models(array: AnyArray) -> list[str]:
-    return [FULL_WAVE] if isinstance(array, ImportedArray) else [FULL_WAVE, "isolated"]
-
-
-def _basis(array: AnyArray) -> str:
-    if isinstance(array, ImportedArray):
-        return f"The figures are at the files’ {array.frequency_ghz:.5g} GHz, on the horizon."
-    return (
-        f"The figures are full-wave at {array.frequency_ghz:g} GHz. “No interaction” is the same "
-        f"feed with each element as if alone{', but with the plane’s image' * bool(array.plane)}."
-    )
-
-
-def _qualify_for_import(view: View, array: ImportedArray, beam: BeamFigures) -> None:
-    """A real board loses power as heat, which S cannot tell from power radiated."""
-    figures = view.key_figures
-    figures["Gain"] = figures["Gain"]._replace(basis=f"{gain_kind(array)}, main lobe")
-    figures["Sidelobe level"] = figures["Sidelobe level"]._replace(basis="any other lobe, back too")
-    figures["Power accepted"] = figures.pop("Efficiency")._replace(basis="radiated or lost as heat")
-    if np.isnan(beam.efficiency):
-        for name in ("Worst reflection", "Power accepted"):
-            figures[name] = KeyFigure("not known", "needs a Touchstone file")
-    if np.isnan(beam.pattern.field).any():
-        view.warnings.append(f"The files hold {array.patterns.coverage}; the rest is left out.")
-    if not array.patterns.cut and abs(array.patterns.strongest_direction[2]) > FACING:
-        view.warnings.append(
-            "This array faces along z, away from the horizon that this tab cuts and steers on. "
-            "For its main beam, feed all ports on the Pattern tab and cut in elevation."
-        )
 
 
 def _spelled(beam: BeamFigures | None, read: Callable[[BeamFigures], float], unit: str) -> str:
@@ -134,12 +98,12 @@ def _correlation(scenario: Scenario, scheduler: Scheduler) -> str:
     return "…" if worst is None else f"{worst[0]:.4f}" if scenario.count > 1 else "none"
 
 
-def _add_pulse(view: View, scenario: AnyArray, scheduler: Scheduler) -> None:
-    toward = np.radians(scenario.beam.steer_deg)
-    found = scheduler.by_model(
-        scenario,
-        window_for(scenario).frequencies.tolist(),
-        _models(scenario),
+def _add_pulse(view: View, subject: Subject, scheduler: Scheduler) -> None:
+    scenario, toward = subject.array, np.radians(subject.array.beam.steer_deg)
+    found = subject.by_model(
+        scheduler,
+        None,
+        subject.models(_MODELS),
         ("steered pulse", scenario),
         lambda names, _: polarised_pulses(scenario, names, np.pi / 2, toward),
     )

@@ -11,36 +11,34 @@ from core.array.extremes import (
 )
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern
-from core.measured.array import AnyArray
 from core.scenario.surroundings import Wall
 from core.units import Array, power_db
-from layouts.describe import exact_name
 from layouts.figures.pattern import Cut, Scale
 from layouts.models import MODEL_WORDS
-from layouts.tabs.tab import KeyFigure
+from layouts.view import KeyFigure
+
+from ..subjects import Subject
 
 _NO_GAIN = 1e-12
 _LEAK = 1e-5
 
 
 def cut_figures(
-    scenario: AnyArray, found: dict[str, Pattern], models: Sequence[str], cut: Cut, scale: Scale
+    subject: Subject, found: dict[str, Pattern], models: Sequence[str], cut: Cut, scale: Scale
 ) -> dict[str, KeyFigure]:
-    """Of the curves as drawn: of full-wave if it is shown, and in the chosen polarisation."""
+    """The figures of the curves as drawn: of full-wave if shown, in the chosen polarisation."""
+    scenario = subject.array
     lead = models[0] if models and FULL_WAVE not in models else FULL_WAVE
     peak, ripple, where = gain_text(None), "…", f"{scale.component_name}this cut"
     if lead in found:
-        circle, to_gain = (
-            cut.round_circle(scale.part_of(found[lead])),
-            found[lead].gain_per_square_volt,
-        )
+        circle = cut.round_circle(scale.part_of(found[lead]))
+        to_gain = found[lead].gain_per_square_volt
         least, most = (float(each) * to_gain for each in circle_extremes(scenario, circle))
-        most *= not _is_absent(found[lead], scale)
-        peak = gain_text(most)
+        peak = gain_text(0 if _is_absent(found[lead], scale) else most)
         if scenario.plane and cut.plane == "azimuth":
             least, most = (float(each) * to_gain for each in ripple_extremes(scenario, circle))
         ripple = peak if peak == gain_text(0) else _ripple(least, most)
-    whose = exact_name(scenario) if lead == FULL_WAVE else MODEL_WORDS[lead]
+    whose = subject.exact_name if lead == FULL_WAVE else MODEL_WORDS[lead]
     figures = {"Peak gain": KeyFigure(peak, f"{scale.gain_kind}, {whose}, {where}")}
     if cut.plane == "azimuth":
         sector = f"{scale.component_name}±{WALL_SECTOR_DEG}° from the wall’s normal"

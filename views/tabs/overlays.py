@@ -8,26 +8,25 @@ from typing import Any, TypeVar
 import numpy as np
 
 from core import InputError, Scenario
-from core.array.patterns import Pattern, available_power
-from core.measured.array import ImportedArray
+from core.array.circuit import available_power
+from core.array.patterns import Pattern
 from core.measured.comparison import match_pattern, match_readings, ports_difference
 from core.measured.far_field import MeasuredPattern, MeasuredPatterns
 from core.measured.ports import MeasuredPorts
-from core.measured.ranging import MeasuredRanging
+from core.measured.range_readings import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform, match_waveform
 from core.pulses.waveform import Waveform
 from core.reviews.ranging import Ranging, wrapped
 from core.units import GHZ, NS
-from layouts.describe import exact_name
 from layouts.figures.common import as_text, curve
 from layouts.figures.pattern import Cut, Scale, add_points
 from layouts.figures.ports import Curves, entry_name
-from layouts.figures.ranging import add_dots
-from layouts.tabs.tab import View
+from layouts.figures.ranging_curves import add_dots
 from layouts.theme import imported_line
+from layouts.view import View
 
 from ..scheduler import Scheduler
-from ..settings import Overlay, Settings
+from ..subjects import Overlay, Subject
 from .sweeps import ANGLES_DEG, Sweep
 
 T = TypeVar("T")
@@ -36,24 +35,22 @@ _MOST_POINTS = 2000
 
 
 def add_patterns(
-    view: View, settings: Settings, scheduler: Scheduler, cut: Cut, scale: Scale
+    view: View, subject: Subject, scheduler: Scheduler, cut: Cut, scale: Scale
 ) -> None:
-    for overlay, data, style in _of_kind(settings, MeasuredPatterns):
-        with _row(view, overlay, settings) as report:
-            scenario = _solved_scene(settings)
+    for overlay, data, style in _of_kind(subject, MeasuredPatterns):
+        with _row(view, overlay, subject) as report:
+            scenario = _solved_scene(subject)
             nearest = data.nearest(scenario.frequency)
             _check_can_show(nearest, scale)
             points, along = nearest.on_cut(cut.plane, cut.at_deg)
             key = ("overlay", overlay.id, scenario, cut)
-            match = scheduler.full_wave(
-                scenario, [scenario.frequency], key, partial(match_pattern, scenario, points)
+            match = subject.exact(
+                scheduler, [scenario.frequency], key, partial(match_pattern, scenario, points)
             )
             if not (match and view.figure):
                 continue
-            ghz, kind = (
-                f"{nearest.frequency / GHZ:.4g} GHz",
-                nearest.gain[0] if nearest.gain else "",
-            )
+            ghz = f"{nearest.frequency / GHZ:.4g} GHz"
+            kind = nearest.gain[0] if nearest.gain else ""
             only = {"theta": "Eθ only, ", "phi": "Eφ only, "}.get(nearest.holds, "")
             fields = {f"{as_text(overlay.name)}, {only}{ghz}": (match.field, style)}
             if match.difference is not None and kind not in ("", "realised gain"):
@@ -87,16 +84,14 @@ def _check_can_show(data: MeasuredPattern, scale: Scale) -> None:
 
 
 def port_curves(
-    view: View, settings: Settings, scheduler: Scheduler, reflection_only: bool
+    view: View, subject: Subject, scheduler: Scheduler, reflection_only: bool
 ) -> Curves:
-    array, curves = settings.array, {}
-    for overlay, data, style in _of_kind(settings, MeasuredPorts):
-        if isinstance(array, ImportedArray) and data is array.ports:
+    array, curves = subject.array, {}
+    for overlay, data, style in _of_kind(subject, MeasuredPorts):
+        if data is getattr(array, "ports", None):  # the array's own, which is drawn already
             continue
-        ports, thinned = (
-            data.s.shape[-1],
-            slice(None, None, 1 + len(data.frequencies) // _MOST_POINTS),
-        )
+        ports = data.s.shape[-1]
+        thinned = slice(None, None, 1 + len(data.frequencies) // _MOST_POINTS)
         fed = min(array.lead_port, ports) - 1
         entries = sorted(data.entries, key=lambda at: (at[1] != fed, abs(at[0] - fed), at))
         if len(entries) == ports**2:  # of a whole matrix, the fed port's column
@@ -110,14 +105,14 @@ def port_curves(
                 data.s[thinned, row, column],
                 style | {"dash": dash},
             )
-        with _row(view, overlay, settings) as report:
+        with _row(view, overlay, subject) as report:
             if not entries:
                 raise InputError("a Smith chart needs a reflection with its phase")
-            scenario = _solved_scene(settings)
+            scenario = _solved_scene(subject)
             band = data.frequencies[data.compared_frequencies()].tolist()
             key = ("overlay", overlay.id, scenario.scene, scenario.fed)
-            found = scheduler.full_wave(
-                scenario,
+            found = subject.exact(
+                scheduler,
                 band or [scenario.frequency],
                 key,
                 partial(ports_difference, scenario, data),
@@ -133,9 +128,9 @@ def port_curves(
     return curves
 
 
-def add_waveforms(view: View, settings: Settings, exact: Waveform | None) -> None:
-    for overlay, data, style in _of_kind(settings, MeasuredWaveform):
-        with _row(view, overlay, settings) as report:
+def add_waveforms(view: View, subject: Subject, exact: Waveform | None) -> None:
+    for overlay, data, style in _of_kind(subject, MeasuredWaveform):
+        with _row(view, overlay, subject) as report:
             if exact is None or not view.figure:
                 continue
             match = match_waveform(data, exact)
@@ -146,15 +141,13 @@ def add_waveforms(view: View, settings: Settings, exact: Waveform | None) -> Non
             report("shape only: moved and scaled to fit", f"fidelity {match.fidelity:.3f}")
 
 
-def add_readings(view: View, settings: Settings, result: Ranging, sweep: Sweep) -> None:
-    """Less their constant offset, which antenna delay and feed lines put in any real reading."""
-    is_phase = settings["ranging-show"] == "phase"
+def add_readings(view: View, subject: Subject, show: str, result: Ranging, sweep: Sweep) -> None:
+    """Draws a receiver's readings, less the constant that antenna delay and feed lines add."""
+    is_phase = show == "phase"
     curves = np.degrees(result.unwrapped_pdoa) if is_phase else result.bias_mm[0]
-    for overlay, data, style in _of_kind(settings, MeasuredRanging):
-        with _row(view, overlay, settings) as report:
-            read = {"phase": data.pdoa_deg, "bias": data.range_error_mm}.get(
-                settings["ranging-show"]
-            )
+    for overlay, data, style in _of_kind(subject, MeasuredRanging):
+        with _row(view, overlay, subject) as report:
+            read = {"phase": data.pdoa_deg, "bias": data.range_error_mm}.get(show)
             if read is None:
                 views = {"Phase": data.pdoa_deg, "Range bias": data.range_error_mm}
                 raise InputError(f"show {' or '.join(k for k in views if views[k] is not None)}")
@@ -179,25 +172,25 @@ def add_readings(view: View, settings: Settings, result: Ranging, sweep: Sweep) 
                     )
             add_dots(view.figure, name, x[some], y[some], style, lower=False)
             how = f"{len(x)} of {len(kept)} readings, less a constant {match.offset:z.1f}{unit}"
-            report(how + "; port A" * (not is_phase), f"{match.difference:.1f}{unit} RMS")
+            report(how if is_phase else f"{how}; port A", f"{match.difference:.1f}{unit} RMS")
 
 
-def _solved_scene(settings: Settings) -> Scenario:
-    if isinstance(settings.array, ImportedArray):
+def _solved_scene(subject: Subject) -> Scenario:
+    if not subject.scenario:
         raise InputError("it is compared only with a solved scene")
-    return settings.array
+    return subject.scenario
 
 
-def _of_kind(settings: Settings, kind: type[T]) -> Iterator[tuple[Overlay, T, dict[str, Any]]]:
-    for index, overlay in enumerate(settings.overlays):
+def _of_kind(subject: Subject, kind: type[T]) -> Iterator[tuple[Overlay, T, dict[str, Any]]]:
+    for index, overlay in enumerate(subject.overlays):
         if isinstance(overlay.data, kind):
             yield overlay, overlay.data, imported_line(index)
 
 
 @contextmanager
-def _row(view: View, overlay: Overlay, settings: Settings) -> Iterator[Callable[[str, str], None]]:
+def _row(view: View, overlay: Overlay, subject: Subject) -> Iterator[Callable[[str, str], None]]:
     """A line of the table under the plot. If the two cannot be compared, it says why."""
-    view.table = view.table or [["Your file", "Compared", f"Against {exact_name(settings.array)}"]]
+    view.table = view.table or [["Your file", "Compared", f"Against {subject.exact_name}"]]
     row = [overlay.name, "", "…"]
     view.table.append(row)
 

@@ -2,13 +2,14 @@
 
 import core
 from core.claims import sc_errors_of_other_outlines
-from layouts.tabs.tab import View
+from layouts.tabs.tab import Options
+from layouts.view import View
 
 from ..scheduler import Scheduler
-from ..settings import Settings
+from ..subjects import Subject
 
 
-def render(_: Settings, scheduler: Scheduler) -> View:
+def render(_subject: Subject, _options: Options, scheduler: Scheduler) -> View:
     view = View(
         note="Computed now, for the paper’s own cases, whatever the controls say. Four figures in "
         "a row are at 3, 5, 7 and 10 GHz. The paper judges by eye, so the criteria are ours; a "

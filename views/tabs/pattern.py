@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from core import Scenario
 from core.array.extremes import (
     circle_steps,
     sphere_peak,
@@ -14,81 +13,73 @@ from core.array.extremes import (
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern, patterns
 from core.array.wave import bare_surfaces
-from core.measured.array import ImportedArray
-from core.scenario.plates import FlatElement
+from core.scenario.scenario import with_shapes
 from core.units import Array
 from layouts.figures.pattern import Cut, Scale, cut_figure
 from layouts.figures.solid import SOLID_GRID, solid_figure
-from layouts.models import MODEL_WORDS, models_explained
-from layouts.tabs.tab import KeyFigure, View
+from layouts.models import MODEL_WORDS
+from layouts.tabs.pattern import PatternOptions
 from layouts.theme import MODEL_LINES, series_line
+from layouts.view import KeyFigure, View
 
-from ..imported import gain_kind
-from ..scheduler import ByModel, Scheduler
-from ..settings import Settings
+from ..scheduler import Scheduler
+from ..subjects import Subject
+from ..subjects.subject import ByModel
 from .gains import cut_figures, error_text, gain_text
 from .overlays import add_patterns
 
-_MODELS_NOTE = "The solid line solves Maxwell’s equations. {} Errors are in the complex field."
-_IMPORTED_NOTE = "This is at their {:.5g} GHz, with the unfed ports as they were in the export."
+
+def render(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> View:
+    views = {"models": _models, "parts": _parts, "solid": _solid}
+    return views[options.show](subject, options, scheduler)
 
 
-def render(settings: Settings, scheduler: Scheduler) -> View:
-    return {"models": _models, "parts": _parts, "solid": _solid}[settings["pattern-show"]](
-        settings, scheduler
+def _models(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> View:
+    cut, scale, shown = (
+        _cut(subject, options),
+        _scale(subject, options),
+        subject.models(options.models),
     )
-
-
-def _models(settings: Settings, scheduler: Scheduler) -> View:
-    cut, scale, shown = _cut(settings), _scale(settings), settings.models
-    found = _patterns(settings, scheduler, shown, cut, cut.grid)
+    found = _patterns(subject, scheduler, shown, cut, cut.grid)
     curves = {  # full-wave first, so that the approximations are drawn over it
         name: (cut.along(scale.of(found.results[name])), MODEL_LINES[name])
         for name in sorted(shown, key=lambda name: name != FULL_WAVE)
         if name in found.results
     }
-    array = settings.array
     view = View(
-        cut_figure(curves, cut, scale, settings["pattern-axes"] == "polar", found.pending),
-        cut_figures(array, found.results, shown, cut, scale),
-        warnings=found.warnings,
+        cut_figure(curves, cut, scale, options.axes == "polar", found.pending),
+        cut_figures(subject, found.results, shown, cut, scale),
+        subject.pattern_note(shown),
+        found.warnings + _gap_warnings(subject, found),
     )
-    if isinstance(array, ImportedArray):
-        view.note = _IMPORTED_NOTE.format(array.frequency_ghz)
-        view.warnings += _coverage_warnings(array, found)
-    else:
-        alone = "With no neighbour there is nothing to scatter, so the models agree."
-        together = _MODELS_NOTE.format(models_explained(shown))
-        view.note = (alone if len(array.scene.places) == 1 else together) + _plane_note(array)
-        view.hint = "Drag the spacing and watch them meet." * (array.count > 1 and not array.plane)
-    add_patterns(view, settings, scheduler, cut, scale)
+    if subject.scenario and subject.scenario.scene.elements > 1 and not subject.array.plane:
+        view.hint = "Drag the spacing and watch them meet."
+    add_patterns(view, subject, scheduler, cut, scale)
     return view
 
 
-def _parts(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, model, cut = settings.scenario, settings["pattern-model"], _cut(settings)
-    scale = _scale(settings, depth_db=45)
+def _parts(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> View:
+    scenario, model, cut = with_shapes(subject.array), options.model, _cut(subject, options)
+    scale = _scale(subject, options, depth_db=45)
 
     def compute() -> dict[str, Pattern]:
         whole = core.pattern(scenario, model, None, *cut.grid)
         return {model: whole, **core.field_parts(scenario, model, None, *cut.grid)}
 
-    parts = scheduler.full_wave(
-        scenario, [scenario.frequency], ("parts", scenario, model, cut), compute
-    )
+    parts = subject.exact(scheduler, [scenario.frequency], ("parts", scenario, model, cut), compute)
     view = View(
         note="Direct is the fed element alone. Coupled is radiated by currents at the other ports, "
         "so it vanishes when they are open. Scattered is what the neighbours’ metal adds even then."
-        + " Direct includes its image in the plane."
-        * bool(scenario.plane)
     )
+    if scenario.plane:
+        view.note += " Direct includes its image in the plane."
     if parts:
         lines = [MODEL_LINES[model], *map(series_line, range(3))]
         curves = {
             name: (cut.along(scale.of(part)), line)
             for (name, part), line in zip(parts.items(), lines, strict=True)
         }
-        view.figure = cut_figure(curves, cut, scale, settings["pattern-axes"] == "polar")
+        view.figure = cut_figure(curves, cut, scale, options.axes == "polar")
         sizes = {name: float(np.linalg.norm(scale.part_of(each))) for name, each in parts.items()}
         for name in ("coupled", "scattered"):
             share = (
@@ -101,93 +92,56 @@ def _parts(settings: Settings, scheduler: Scheduler) -> View:
     return view
 
 
-def _solid(settings: Settings, scheduler: Scheduler) -> View:
-    if isinstance(scenario := settings.array, ImportedArray):
-        return _imported_solid(scenario, settings, scheduler)
-    model, scale = settings["pattern-model"], _scale(settings)
-    found = _patterns(settings, scheduler, [model], "solid", SOLID_GRID)
+def _solid(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> View:
+    if subject.is_one_cut:
+        return View(warnings=[f"The files hold {subject.coverage}, so there is no 3-D pattern."])
+    scenario, (model,), scale = (
+        subject.scenario,
+        subject.models([options.model]),
+        _scale(subject, options),
+    )
+    found = _patterns(subject, scheduler, [model], "solid", SOLID_GRID)
     shown, exact = found.results.get(model), found.results.get(FULL_WAVE)
+    view = View(note=subject.pattern_note(None), hint="Drag to turn the pattern.")
+    view.warnings = found.warnings + _gap_warnings(subject, found)
 
     def power(theta: Array, phi: Array) -> Array:
-        return scale.gain_of(core.pattern(scenario, model, None, theta, phi))
+        return scale.gain_of(core.pattern(subject.array, model, None, theta, phi))
 
-    peak = None
-    if shown and not found.pending and not found.warnings:
+    peak, where = None, f"{MODEL_WORDS[model]}, any direction"
+    if not scenario:
+        peak = np.nanmax(scale.gain_of(shown)) if shown else None
+        where = f"{subject.exact_name}, every 4°"
+    elif shown and not found.pending and not found.warnings:
         key = ("peak", scenario, model, scale.component)
         peak = scheduler.get("Finding the peak", key, lambda: sphere_peak(scenario, power))
-    figures = {
-        "Peak gain": KeyFigure(
-            gain_text(peak), f"realised, {scale.component_name}{MODEL_WORDS[model]}, any direction"
-        )
-    }
+    basis = f"{scale.gain_kind}, {scale.component_name}{where}"
+    view.key_figures["Peak gain"] = KeyFigure(gain_text(peak), basis)
     if model != FULL_WAVE:
         error = error_text(shown, exact, scale, np.sin(SOLID_GRID[0])[:, None, None].clip(0))
-        figures[f"Error of {MODEL_WORDS[model]}"] = KeyFigure(
-            error, f"RMS, {scale.component_name}over the sphere"
-        )
-    return View(
-        solid_figure(shown, scale, bare_surfaces(scenario)) if shown else None,
-        figures,
-        _solid_note(scenario),
-        found.warnings,
-        hint="Drag to turn the pattern.",
-    )
-
-
-def _imported_solid(array: ImportedArray, settings: Settings, scheduler: Scheduler) -> View:
-    if array.patterns.cut:
-        return View(
-            warnings=[f"The files hold {array.patterns.coverage}, so there is no 3-D pattern."]
-        )
-    found, scale = (
-        _patterns(settings, scheduler, [FULL_WAVE], "solid", SOLID_GRID),
-        _scale(settings),
-    )
-    view = View(note=_IMPORTED_NOTE.format(array.frequency_ghz), hint="Drag to turn the pattern.")
-    if shown := found.results.get(FULL_WAVE):
-        view.figure = solid_figure(replace(shown, field=np.nan_to_num(shown.field)), scale, [])
-        basis = f"{scale.gain_kind}, {scale.component_name}imported, every 4°"
-        view.key_figures = {
-            "Peak gain": KeyFigure(gain_text(np.nanmax(scale.gain_of(shown))), basis)
-        }
-        view.warnings = _coverage_warnings(array, found)
+        basis = f"RMS, {scale.component_name}over the sphere"
+        view.key_figures[f"Error of {MODEL_WORDS[model]}"] = KeyFigure(error, basis)
+    if shown:
+        bodies = bare_surfaces(scenario) if scenario else []
+        view.figure = solid_figure(replace(shown, field=np.nan_to_num(shown.field)), scale, bodies)
     return view
 
 
-def _coverage_warnings(array: ImportedArray, found: ByModel[Pattern]) -> list[str]:
+def _gap_warnings(subject: Subject, found: ByModel[Pattern]) -> list[str]:
     has_gaps = any(np.isnan(each.field).any() for each in found.results.values())
-    return [f"The files hold {array.patterns.coverage}; the rest is left out."] * has_gaps
-
-
-def _solid_note(scenario: Scenario) -> str:
-    if isinstance(scenario.lead_element, FlatElement):
-        return (
-            f"A plate has a pattern of its own round its axis, even alone.{_plane_note(scenario)}"
-        )
-    return (
-        "Alone, the element radiates alike all round its axis, and any waist or lobe in elevation "
-        "is its own."
-        + " What changes round the axis is the array’s doing." * (len(scenario.scene.places) > 1)
-        + _plane_note(scenario)
-    )
-
-
-def _plane_note(scenario: Scenario) -> str:
-    if not scenario.plane:
-        return ""
-    return f" The {scenario.plane.kind} is infinite, so no field passes it or bends round its edge."
+    return [f"The files hold {subject.coverage}; the rest is left out."] if has_gaps else []
 
 
 def _patterns(
-    settings: Settings,
+    subject: Subject,
     scheduler: Scheduler,
     models: Sequence[str],
     grid_name: Cut | str,
     grid: tuple[Array, Array],
 ) -> ByModel[Pattern]:
-    scenario = settings.array
-    return scheduler.by_model(
-        scenario,
+    scenario = subject.array
+    return subject.by_model(
+        scheduler,
         [scenario.frequency],
         models,
         ("pattern", scenario, grid_name),
@@ -195,14 +149,14 @@ def _patterns(
     )
 
 
-def _cut(settings: Settings) -> Cut:
-    plane, scenario = settings["pattern-cut"], settings.array
-    at = settings["pattern-theta" if plane == "azimuth" else "pattern-phi"]
+def _cut(subject: Subject, options: PatternOptions) -> Cut:
+    plane, scenario = options.cut, subject.array
+    at = options.theta_deg if plane == "azimuth" else options.phi_deg
     return Cut(plane, at, circle_steps(scenario, scenario.frequency))
 
 
-def _scale(settings: Settings, depth_db: float = 30) -> Scale:
-    array, fitted = settings.array, settings["pattern-range"] == "fitted"
-    name, component = settings["pattern-scale"], settings["pattern-component"]
+def _scale(subject: Subject, options: PatternOptions, depth_db: float = 30) -> Scale:
+    array, fitted = subject.array, options.gain_range == "fitted"
+    name, component = options.scale, options.component
     sources = array.count if array.fed == "all" else 1
-    return Scale(name, component, sources, depth_db, fitted, gain_kind(array))
+    return Scale(name, component, sources, depth_db, fitted, subject.gain_kind)

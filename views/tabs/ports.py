@@ -3,26 +3,18 @@
 import numpy as np
 
 import core
-from core import Scenario
 from core.array.network import Network
-from core.measured.array import AnyArray, ImportedArray
-from core.units import GHZ, Array, amplitude_db
+from core.units import GHZ, amplitude_db
 from layouts.figures.ports import band_figure, entry_name, matrices_figure, smith_figure
-from layouts.tabs.tab import KeyFigure, View
+from layouts.tabs.ports import PortsOptions
 from layouts.theme import MODEL_LINES, series_line
+from layouts.view import KeyFigure, View
 
-from ..band import isolated_band, isolated_sweep, sweep_band
 from ..scheduler import Scheduler
-from ..settings import Settings
+from ..subjects import Subject
 from .overlays import port_curves
 
 _MOST_COUPLINGS = 5
-_MOST_POINTS = 2000
-_NEIGHBOURS = {
-    "band": "A neighbour ripples the match and takes some of the power.",
-    "smith": "The in-array curve winds round the isolated one with the neighbour’s echo, and "
-    "closes on it as the spacing grows.",
-}
 _NOTES = {
     "band": "The dashed line is the usual −10 dB limit; the dotted one is the chosen frequency.",
     "smith": "Impedance is over 50 Ω, across the band.",
@@ -31,34 +23,28 @@ _NOTES = {
 }
 
 
-def render(settings: Settings, scheduler: Scheduler) -> View:
-    array, show = settings.array, settings["ports-show"]
-    port, geometry = array.lead_port - 1, array.scene if isinstance(array, Scenario) else array
-    here = scheduler.full_wave(
-        array,
-        [array.frequency],
-        ("network", geometry, array.frequency),
-        lambda: core.network(array),
-    )
+def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> View:
+    array, show = subject.array, options.show
+    port, key = array.lead_port - 1, ("network", array)
+    here = subject.exact(scheduler, [array.frequency], key, lambda: core.network(array))
     figures = _key_figures(here, port, array.frequency, any_pair=show == "matrices")
-    view = View(key_figures=figures, note=f"{_lead(array, show)} {_NOTES[show]}".strip())
+    view = View(key_figures=figures, note=f"{subject.ports_note(show)} {_NOTES[show]}".strip())
     if show == "matrices":
         view.figure = matrices_figure(here) if here else None
         return view
 
-    band, column, alone = (
-        _solved(array, scheduler) if isinstance(array, Scenario) else (*_listed(array), None)
-    )
+    band, column, alone = subject.port_sweep(scheduler)
     if alone is None and column is None:
         return view
     curves = {}
     if column is not None:
         name = f"{entry_name(port + 1, port + 1)} in the array"
         curves[name] = band, column[:, port], MODEL_LINES["full-wave"]
-    if alone and isinstance(array, Scenario):
-        name = f"{entry_name(port + 1, port + 1) if array.elements else 'S11'} isolated"
-        curves[name] = alone.frequencies, alone.s.ravel(), MODEL_LINES["isolated"]
-    curves |= port_curves(view, settings, scheduler, reflection_only=show == "smith")
+    if alone and (scenario := subject.scenario):
+        name = f"{entry_name(port + 1, port + 1) if scenario.elements else 'S11'} isolated"
+        slot = scenario.lead_slot
+        curves[name] = alone.frequencies, alone.s[:, slot, slot], MODEL_LINES["isolated"]
+    curves |= port_curves(view, subject, scheduler, reflection_only=show == "smith")
     if show == "smith":
         view.figure = smith_figure(curves, array.frequency, here.s[0, port, port] if here else None)
         return view
@@ -69,41 +55,10 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     return view
 
 
-def _lead(array: AnyArray, show: str) -> str:
-    if isinstance(array, ImportedArray):
-        return "These are its Touchstone file’s, on 50 Ω."
-    lead = _NEIGHBOURS.get(show, "") if array.count > 1 else ""
-    if len(array.scene.places) > array.count and show != "matrices":
-        lead += " The isolated curve has no wall, raised ground or obstacle."
-    return lead
-
-
-def _solved(scenario: Scenario, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
-    """The band, the fed port's column of S, and the element alone, which comes first."""
-    band, port = sweep_band(scenario), scenario.lead_port - 1
-    alone = isolated_sweep(scenario, scheduler)
-    if alone is None or len(alone.frequencies) < len(isolated_band(scenario)):
-        return band, None, alone
-    column = scheduler.full_wave(
-        scenario,
-        band.tolist(),
-        ("column", scenario.scene, port),
-        lambda: core.network(scenario, band).s[..., port].copy(),
-    )
-    return band, column, alone
-
-
-def _listed(array: ImportedArray) -> tuple[Array, Array | None]:
-    if array.ports is None:
-        return np.zeros(0), None
-    thinned = slice(None, None, 1 + len(array.ports.frequencies) // _MOST_POINTS)
-    return array.ports.frequencies[thinned], array.ports.s[thinned, :, array.lead_port - 1]
-
-
 def _key_figures(
     here: Network | None, port: int, frequency: float, any_pair: bool
 ) -> dict[str, KeyFigure]:
-    """The coupling is to the fed port, whose column the plot shows; or of `any_pair`."""
+    """The fed port's figures. Coupling is to that port, as in the plot; or of `any_pair`."""
     loss = impedance = coupling = "…"
     entry = ""
     if here is not None:
@@ -113,7 +68,7 @@ def _key_figures(
         sizes = np.abs(s) * (1 - np.eye(len(s))) * (any_pair | (np.arange(len(s)) == port))
         column, row = np.unravel_index(sizes.T.round(6).argmax(), sizes.shape)
         coupling = f"{amplitude_db(sizes.max()):.1f} dB" if len(s) > 1 else "none"
-        entry = f"{entry_name(int(row) + 1, int(column) + 1)}, " * (len(s) > 1)
+        entry = f"{entry_name(int(row) + 1, int(column) + 1)}, " if len(s) > 1 else ""
     at = f"port {port + 1}, {frequency / GHZ:g} GHz"
     return {
         "Return loss": KeyFigure(loss, f"{at}, all ports on 50 Ω"),

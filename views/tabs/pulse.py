@@ -7,20 +7,21 @@ import numpy as np
 import core
 from core import Scenario
 from core.array.models import ALONE, FULL_WAVE
-from core.measured.array import AnyArray, ImportedArray
 from core.pulses.echoes import arrival_times
 from core.pulses.measures import is_silent, polarisation_warnings, pulse_warnings
 from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.pulses.waveform import Waveform
-from core.pulses.window import known_band, window_for
+from core.pulses.window import known_band
 from core.units import GHZ, NS, Array
-from layouts.describe import body_label, exact_name
+from layouts.describe import body_label
 from layouts.figures.pulse import echo_figure, waveform_figure
 from layouts.models import MODEL_WORDS
-from layouts.tabs.tab import KeyFigure, View
+from layouts.tabs.pulse import PulseOptions
+from layouts.view import KeyFigure, View
 
-from ..scheduler import ByModel, Scheduler
-from ..settings import Settings
+from ..scheduler import Scheduler
+from ..subjects import Subject
+from ..subjects.subject import ByModel
 from . import receiver
 from .overlays import add_waveforms
 from .timeline import shown_times, signal_or_envelope
@@ -31,60 +32,59 @@ _SCALE = "scale"  # the lone element’s pulse, whose peak scales the axes whate
 _SCALED = "excitation, scaled"
 
 
-def render(settings: Settings, scheduler: Scheduler) -> View:
+def render(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> View:
     views = {
         "waveform": _waveform,
         "source": _excitation,
         "map": _echo_map,
         "receiver": receiver.render,
     }
-    return views[settings["pulse-show"]](settings, scheduler)
+    return views[options.show](subject, options, scheduler)
 
 
-def _waveform(settings: Settings, scheduler: Scheduler) -> View:
-    scenario = settings.array
-    found = _pulses(settings, scheduler, settings.models, np.radians([settings["pulse-phi"]]))
+def _waveform(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> View:
+    scenario, models = subject.array, subject.models(options.models)
+    found = _pulses(subject, options, scheduler, models, np.radians([options.phi_deg]))
     if isinstance(found, View):
         return found
     pulses = {name: each[0, 0] for name, each in found.results.items()}
     source, exact = core.excitation(scenario), pulses.get(FULL_WAVE)
-    echoes = isinstance(scenario, Scenario) and len(scenario.scene.places) > 1
     view = View(
         key_figures=_distortion(exact, source),
-        note="Each echo is late by its detour. "
-        * echoes
-        + "Time counts from a wave that leaves the origin, so an element nearer to you is heard "
-        f"before 0. Spectra peak at the FCC limit; the figures are {exact_name(scenario)}, in this "
+        note="Time counts from a wave that leaves the origin, so an element nearer to you is heard "
+        f"before 0. Spectra peak at the FCC limit; the figures are {subject.exact_name}, in this "
         "direction.",
-        hint="Drag the spacing and watch the echo slide." * (echoes and scenario.count > 1),
         warnings=found.warnings + pulse_warnings(scenario, exact),
     )
+    if subject.scenario and len(scenario.origins) > 1:
+        view.note = f"Each echo is late by its detour. {view.note}"
+        view.hint = "Drag the spacing and watch the echo slide." if scenario.count > 1 else ""
     if pulses:
-        times, envelope = shown_times(scenario, source, 1500, settings["pulse-trace"] == "envelope")
-        order = sorted(settings.models, key=lambda name: name != FULL_WAVE)
+        times, envelope = shown_times(scenario, source, 1500, options.trace == "envelope")
+        order = sorted(models, key=lambda name: name != FULL_WAVE)
         shown = {name: pulses[name] for name in order if name in pulses}
         signals = {name: signal_or_envelope(each, times, envelope) for name, each in shown.items()}
         size = _size(pulses[_SCALE])
         behind = signal_or_envelope(source, times, envelope) * size / _size(source)
         # More than one model's spectrum would crowd the small panel.
         spectra = {_SCALED: source} | dict(list(shown.items())[:1])
-        toward = np.radians([settings["pulse-theta"], settings["pulse-phi"]])
-        guides = _guides(scenario, toward[0], toward[1:], found.results[_SCALE][0])
+        toward = np.radians([options.theta_deg, options.phi_deg])
+        guides = _guides(subject.scenario, toward[0], toward[1:], found.results[_SCALE][0])
         marks = {name.removeprefix("predicted "): float(when[0]) for name, when in guides.items()}
         curves = {_SCALED: behind} | signals
         view.figure = waveform_figure(
             times, curves, spectra, size, envelope, found.pending, echoes=marks
         )
-    add_waveforms(view, settings, exact)
+    add_waveforms(view, subject, exact)
     return view
 
 
-def _excitation(settings: Settings, _: Scheduler) -> View:
-    array = settings.array
+def _excitation(subject: Subject, options: PulseOptions, _: Scheduler) -> View:
+    array = subject.array
     source, (low, high) = core.excitation(array), known_band(array)
     times = np.linspace(-1, 1, 1500) * min(array.pulse.duration, source.window.length / 2)
     cycles = np.ptp(times) * source.window.frequencies.mean()
-    envelope = settings["pulse-trace"] == "envelope" or cycles > len(times) / 10
+    envelope = options.trace == "envelope" or cycles > len(times) / 10
     signals = {"excitation": signal_or_envelope(source, times, envelope)}
     outside = 100 * core.energy_outside_band(array)
     quantity = ("Source w(t), V", "source_volts")
@@ -108,17 +108,16 @@ def _excitation(settings: Settings, _: Scheduler) -> View:
     )
 
 
-def _echo_map(settings: Settings, scheduler: Scheduler) -> View:
-    scenario = settings.array
-    is_solved = isinstance(scenario, Scenario)
-    model = settings["pulse-map-model"] if is_solved else FULL_WAVE
-    found = _pulses(settings, scheduler, [model], _MAP_PHI)
+def _echo_map(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> View:
+    scenario, (model,) = subject.array, subject.models([options.map_model])
+    has_lone_element = ALONE in scenario.models
+    found = _pulses(subject, options, scheduler, [model], _MAP_PHI)
     if isinstance(found, View):
         return found
     view = View(
         note="The strong band is the direct pulse. Each neighbour’s echo follows the dotted line "
         "that geometry predicts: latest on the side away from it, and merged in its shadow."
-        if is_solved
+        if has_lone_element
         else "The strong band is the direct pulse, and anything after it is ringing or an echo.",
         warnings=found.warnings + pulse_warnings(scenario),
     )
@@ -139,26 +138,28 @@ def _echo_map(settings: Settings, scheduler: Scheduler) -> View:
             f"{whole.window.length / NS:g} ns", "later echoes would wrap round"
         ),
     }
-    if not is_solved:  # there is no lone element, so no telling an echo from the direct pulse
+    if not has_lone_element:  # there is then no telling an echo from the direct pulse
         del view.key_figures["Echo energy ÷ direct"]
-    times, envelope = shown_times(scenario, whole, 400, settings["pulse-trace"] == "envelope")
-    signal = (echo if settings["pulse-part"] == "echo" else whole).analytic(times)
-    guides = _guides(scenario, np.radians(settings["pulse-theta"]), _MAP_PHI, alone)
+    times, envelope = shown_times(scenario, whole, 400, options.trace == "envelope")
+    signal = (echo if options.part == "echo" else whole).analytic(times)
+    guides = _guides(subject.scenario, np.radians(options.theta_deg), _MAP_PHI, alone)
     view.figure = echo_figure(
         times, _MAP_PHI, signal, _size(found.results[_SCALE][0, ::15]), envelope, guides
     )
     return view
 
 
-def _guides(scenario: AnyArray, theta: float, phi: Array, alone: Waveform) -> dict[str, Array]:
-    if scenario.fed == "all" or isinstance(scenario, ImportedArray):
+def _guides(
+    scenario: Scenario | None, theta: float, phi: Array, alone: Waveform
+) -> dict[str, Array]:
+    if not scenario or scenario.fed == "all":
         return {}
-    fed, scene, toward = scenario.lead_port, scenario.scene, int(alone.energy.round(30).argmax())
+    fed, scene, toward = scenario.lead_body, scenario.scene, int(alone.energy.round(30).argmax())
     arrivals = arrival_times(scenario, fed, theta, phi)
-    own_delay = alone[toward].peak(of_envelope=True)[0] - arrivals[fed - 1, toward]
+    own_delay = alone[toward].peak(of_envelope=True)[0] - arrivals[fed, toward]
     if scene.mirror:
         arrivals[:, scene.mirror.hides(np.array([theta]), phi)[0]] = np.nan
-    apart = scene.distances[fed - 1]
+    apart = scene.distances[fed]
     return {
         f"predicted echo from {body_label(scenario, scene.numbers[n])}": arrivals[n] + own_delay
         for n in np.argsort(apart, kind="stable")[1 : 1 + _MOST_GUIDES]
@@ -166,22 +167,22 @@ def _guides(scenario: AnyArray, theta: float, phi: Array, alone: Waveform) -> di
 
 
 def _pulses(
-    settings: Settings, scheduler: Scheduler, models: Sequence[str], phi: Array
+    subject: Subject, options: PulseOptions, scheduler: Scheduler, models: Sequence[str], phi: Array
 ) -> ByModel[Waveform] | View:
-    """In the chosen polarisation; or a view that says why there is none."""
-    scenario, theta = settings.array, np.radians(settings["pulse-theta"])
+    """The pulses in the chosen polarisation; or a view that says why there is none."""
+    scenario, theta = subject.array, np.radians(options.theta_deg)
     if scenario.plane and scenario.plane.mirror.hides(np.array([theta]), phi).all():
         return View(warnings=[f"There is no field behind the {scenario.plane.kind}; turn θ or φ."])
-    found = scheduler.by_model(
-        scenario,
-        window_for(scenario).frequencies.tolist(),
+    found = subject.by_model(
+        scheduler,
+        None,
         (*models, ALONE),
         ("pulse", scenario, theta, phi.tobytes()),
         lambda names, estimate: polarised_pulses(
             scenario, names, theta, phi, estimate_coupling=estimate
         ),
     )
-    shown, warnings = polarisation_index(settings["pulse-field"]), list(found.warnings)
+    shown, warnings = polarisation_index(options.polarisation), list(found.warnings)
     pulses = {name: each[:, :, shown] for name, each in found.results.items()}
     if lone := found.results.get(ALONE, found.results.get(FULL_WAVE)):
         pulses[_SCALE] = lone[:, :, int(lone.energy.sum(axis=(0, 1)).argmax())]
@@ -189,12 +190,9 @@ def _pulses(
         warnings += polarisation_warnings(found.results[FULL_WAVE], shown)
         if is_silent(pulses[FULL_WAVE], lone).all():
             absent = f"There is no {('Eθ', 'Eφ')[shown]} this way, so no pulse to show."
-            advice = (
-                f" Along the {scenario.plane.kind} it cancels; turn θ or φ."
-                if scenario.plane and not warnings
-                else ""
-            )
-            return View(warnings=[absent + advice, *warnings])
+            if scenario.plane and not warnings:
+                absent += f" Along the {scenario.plane.kind} it cancels; turn θ or φ."
+            return View(warnings=[absent, *warnings])
     return ByModel(pulses, [name for name in found.pending if name != ALONE], warnings)
 
 

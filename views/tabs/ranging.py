@@ -1,12 +1,8 @@
 """The Ranging view."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from core.array.extremes import WALL_SECTOR_DEG
-from core.measured.array import ImportedArray
-from core.pulses.window import window_for
 from core.reviews.bearing import Bearing, bearing
 from core.reviews.ranging import USEFUL_ANGLE, Ranging
 from core.reviews.response import ArrayResponse
@@ -15,13 +11,14 @@ from core.scenario.pulses import ChannelPulse
 from core.scenario.surroundings import Wall
 from core.units import GHZ, LIGHT_SPEED, MM, Array
 from layouts.describe import detector_text
-from layouts.figures.ranging import bearing_figure, ranging_figure
+from layouts.figures.ranging_curves import bearing_figure, ranging_figure
 from layouts.figures.ranging_map import map_figure
-from layouts.tabs.tab import KeyFigure, View
+from layouts.scenario_controls import FIELDS
+from layouts.tabs.ranging import RangingOptions
+from layouts.view import KeyFigure, View
 
-from ..imported import ranging_warnings
 from ..scheduler import Scheduler
-from ..settings import Settings
+from ..subjects import Subject
 from .overlays import add_readings
 from .sweeps import (
     ANGLES_DEG,
@@ -30,7 +27,6 @@ from .sweeps import (
     Sweep,
     chosen_ports,
     every_port,
-    receiver_of,
 )
 
 _FAINT_DB = -10  # on the map, weaker directions are drawn but not counted
@@ -47,28 +43,22 @@ _NOTES = {
 _SIDES = {"front": "in front", "back": "behind", "above": "above"}
 
 
-def render(settings: Settings, scheduler: Scheduler) -> View:
-    if settings.array.count < 2:
+def render(subject: Subject, options: RangingOptions, scheduler: Scheduler) -> View:
+    if subject.array.count < 2:
         return View(warnings=["Ranging needs at least two elements."])
-    sweep, receiver, show = Sweep.of(settings), receiver_of(settings), settings["ranging-show"]
-    if show == "all" and settings.array.count < 3:
+    subject = subject.replaced(fed=1, pulse=ChannelPulse(options.receiver.channel))
+    array, show = subject.array, options.show
+    sweep = Sweep.of(array, options)
+    if show == "all" and subject.array.count < 3:
         return View(warnings=["This needs three ports or more. For a pair, show Angle."])
-    ports = every_port(settings) if show == "all" else chosen_ports(settings)
-    array = replace(settings.array, fed=1, pulse=ChannelPulse(receiver.channel))
-    response = scheduler.full_wave(
-        array,
-        [array.frequency]
-        if isinstance(array, ImportedArray)
-        else window_for(array).frequencies.tolist(),
-        ("ranging", array, ports, sweep, receiver),
-        lambda: sweep.drawn(settings, ports),
-    )
-    view = View(note=_note(settings, sweep, timed=not (response and response.notes)))
+    ports = every_port(array) if show == "all" else chosen_ports(array, options)
+    response = subject.exact(scheduler, None, ("ranging", sweep, ports), lambda: sweep.drawn(ports))
+    view = View(note=_note(subject, options, sweep, timed=not (response and response.notes)))
     if not response:
         return view
-    view.warnings = ranging_warnings(array, response, only_pair=show != "all")
-    view.warnings += _gaps(settings, response)
-    counted, where = _counted(settings, response, sweep)
+    view.warnings = subject.ranging_warnings(response, only_pair=show != "all")
+    view.warnings += _gaps(subject, options, response)
+    counted, where = _counted(response, sweep)
     if show == "all":
         found = bearing(response, sweep.plane)
         view.key_figures = _bearing_figures(found, counted, where, sweep, response)
@@ -86,41 +76,40 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
         view.figure = map_figure(MAP_THETA_DEG, MAP_PHI_DEG, result, show)
     else:
         view.figure = ranging_figure(result, show, ANGLES_DEG, sweep.title, sweep.side == "back")
-        add_readings(view, settings, result, sweep)
+        add_readings(view, subject, show, result, sweep)
     return view
 
 
-def _note(settings: Settings, sweep: Sweep, timed: bool) -> str:
-    array, closest = settings.array, ""
+def _note(subject: Subject, options: RangingOptions, sweep: Sweep, timed: bool) -> str:
+    closest = ""
     reference = "its mean " + ("over the map" if sweep.side == "map" else "round the whole circle")
     reference, multipath = f"{reference}, as there is no lone element to compare", "multipath"
-    if not isinstance(array, ImportedArray):
+    if array := subject.scenario:
         reference = "it would to one antenna alone in the same place"
-        multipath = "distant " * (len(array.scene.places) > array.count) + multipath
+        if len(array.origins) > array.scene.elements:
+            multipath = "distant multipath"
         is_ring = array.array.kind == "circular"
         least = array.element.across_mm + MIN_GAP_MM if is_ring else array.usual_sizes_mm[0]
         ghz = LIGHT_SPEED / (2 * least * MM) / GHZ
         closest = f"; these elements cannot stand that close above {ghz:.3g} GHz"
-    field = {"theta": "Eθ", "phi": "Eφ"}[settings["ranging-field"]]
+    field = FIELDS[options.polarisation]
     place = {"map": "in each direction", "above": "passing over the top, along the pair"}.get(
         sweep.side, "on the horizon" if sweep.theta_deg == 90 else f"at θ = {sweep.theta_deg:g}°"
     )
-    detector = detector_text(settings["ranging-detector"], settings["ranging-level"], array)
-    lead = f"Channel {settings['ranging-channel']}, {detector}; a" if timed else "A"
-    about = _NOTES[settings["ranging-show"]].format(
-        reference=reference, closest=closest, plane=sweep.plane
-    )
+    detector = detector_text(options.receiver, subject.array.reference)
+    lead = f"Channel {options.channel}, {detector}; a" if timed else "A"
+    about = _NOTES[options.show].format(reference=reference, closest=closest, plane=sweep.plane)
     return f"{lead} source {place}, polarised in {field}, with no noise or {multipath}. {about}"
 
 
-def _gaps(settings: Settings, response: ArrayResponse) -> list[str]:
+def _gaps(subject: Subject, options: RangingOptions, response: ArrayResponse) -> list[str]:
     if not (missed := int(np.isnan(response.phase).any(axis=0).sum())):
         return []
     cause = "a signal never rises through the detector’s level"
-    if isinstance(settings.array, ImportedArray):
-        lacks = f"the files, which hold {settings.array.patterns.coverage}, give no signal"
-        cause = lacks + f", or {cause}" * (settings["ranging-detector"] != "peak")
-    elif settings.array.plane or settings["ranging-detector"] == "peak":
+    if subject.coverage:
+        lacks = f"the files, which hold {subject.coverage}, give no signal"
+        cause = lacks if options.detector == "peak" else f"{lacks}, or {cause}"
+    elif subject.array.plane or options.detector == "peak":
         cause = "the plane or the polarisation leaves no signal to detect"
     return [
         f"At {missed} of {len(response.phi)} angles {cause}. Those are gaps in the plot, and the "
@@ -128,13 +117,13 @@ def _gaps(settings: Settings, response: ArrayResponse) -> list[str]:
     ]
 
 
-def _counted(settings: Settings, response: ArrayResponse, sweep: Sweep) -> tuple[Array, str]:
-    """Where the signal fades, as along a wall, any error grows without limit."""
+def _counted(response: ArrayResponse, sweep: Sweep) -> tuple[Array, str]:
+    """Which directions count, also in words. Where a signal fades, any error grows unbounded."""
     counted, words = np.ones(len(response.phi), bool), [_SIDES.get(sweep.side, "")]
     if sweep.side == "map":
         counted &= (response.strength_db > _FAINT_DB).all(axis=0)
         words = [f"within {-_FAINT_DB} dB of the strongest"]
-    if isinstance(settings.array.plane, Wall):
+    if isinstance(sweep.array.plane, Wall):
         counted &= response.unit_vectors[:, 1] > np.cos(np.radians(WALL_SECTOR_DEG + 1e-3))
         words.append(f"±{WALL_SECTOR_DEG}° from the wall’s normal")
     return counted, ", ".join(words)
@@ -146,21 +135,16 @@ def _largest(values: Array, unit: str, digits: int = 1) -> str:
 
 
 def _pair_figures(result: Ranging, counted: Array, where: str) -> dict[str, KeyFigure]:
-    useful, detector = (
-        counted & (np.abs(result.angle) < USEFUL_ANGLE),
-        result.response.receiver.detector,
-    )
+    useful = counted & (np.abs(result.angle) < USEFUL_ANGLE)
+    detector = result.response.receiver.detector
     by_phase, by_time = (
         _largest(np.degrees(read - result.angle)[useful], "°")
         for read in (result.angle_by_phase, result.angle_by_time)
     )
     aliased = bool(np.isfinite(result.aliases[:, useful]).any())
-    how = (
-        f"{result.carrier / GHZ:.5g} GHz, {where}"
-        if result.notes
-        else f"{detector} detector, {where}"
-    )
-    from_mean = "from its mean, " * (result.response.reference == "mean")
+    how = f"{result.carrier / GHZ:.5g} GHz" if result.notes else f"{detector} detector"
+    how += f", {where}"
+    from_mean = "from its mean, " if result.response.reference == "mean" else ""
     figures = {
         "Largest range bias": KeyFigure(
             _largest(result.bias_mm[:, counted], " mm"), from_mean + how
@@ -172,7 +156,7 @@ def _pair_figures(result: Ranging, counted: Array, where: str) -> dict[str, KeyF
             _largest(1e12 * (result.tdoa - result.ideal_tdoa)[counted], " ps", 0), how
         ),
         "Angle error by phase": KeyFigure(
-            by_phase, "within ±60°" + ", if the right alias is known" * aliased
+            by_phase, "within ±60°, if the right alias is known" if aliased else "within ±60°"
         ),
         "Angle error by time": KeyFigure(by_time, f"within ±60°, {detector} detector"),
         "Phase unambiguous within": KeyFigure(

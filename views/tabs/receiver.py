@@ -1,26 +1,28 @@
 """The Pulse view's receiver: SNR, SNRD and distortion against angle, at several spacings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 import core
-from core import InputError, Scenario
+from core import InputError
 from core.array.models import ALONE, FULL_WAVE
-from core.measured.array import AnyArray, ImportedArray
 from core.progress import stepwise
 from core.pulses.measures import is_silent, pulse_warnings
 from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.pulses.waveform import Waveform
-from core.pulses.window import window_for
 from core.scenario.checks import list_of, number
+from core.scenario.driven import DrivenArray
 from core.units import NS, Array, power_db
 from layouts.figures.pulse import receiver_figure
 from layouts.models import MODEL_WORDS
-from layouts.tabs.tab import KeyFigure, View
+from layouts.scenario_controls import FIELDS
+from layouts.tabs.pulse import PulseOptions
+from layouts.view import KeyFigure, View
 
 from ..scheduler import Scheduler
-from ..settings import Settings
+from ..subjects import Subject
 from ..typed import typed_numbers
 from .timeline import shown_times, signal_or_envelope
 
@@ -36,38 +38,31 @@ class _Reception:
     is_silent: bool  # there
 
 
-def render(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, measure = settings.array, settings["pulse-measure"]
-    is_solved = isinstance(scenario, Scenario)
-    model = settings["pulse-model"] if is_solved else FULL_WAVE
-    direction = settings["pulse-theta"], settings["pulse-phi"], settings["pulse-field"]
+def render(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> View:
+    scenario, measure = subject.array, options.measure
+    (model,) = subject.models([options.snrd_model])
+    has_snrd = model != FULL_WAVE
+    direction = options.theta_deg, options.phi_deg, options.polarisation
 
-    def solved(scenario: AnyArray) -> _Reception | None:
+    def solved(scenario: DrivenArray) -> _Reception | None:
         key = ("receiver", scenario, model, measure, direction)
-        band = window_for(scenario).frequencies.tolist()
-        return scheduler.full_wave(
-            scenario, band, key, lambda: _receive(scenario, model, measure, *direction)
-        )
+        receive = partial(_receive, scenario, model, measure, *direction)
+        return replace(subject, array=scenario).exact(scheduler, None, key, receive)
 
-    scenarios, warnings = _spacings(settings)
+    scenarios, warnings = _spacings(subject, options)
     found = {name: solved(scenario) for name, scenario in scenarios.items()}
-    field = "Eθ" if direction[2] == "theta" else "Eφ"
+    field = FIELDS[options.polarisation]
     view = View(
         note=f"SNRD is the error in a correlator’s SNR when {MODEL_WORDS[model]} stands in for "
         f"full-wave (equation 22). The other measures are the full-wave pulse’s, in {field}."
-        if is_solved
+        if has_snrd
         else f"The measures are those of the pulse in {field}; gaps are where there is none.",
         warnings=warnings + pulse_warnings(scenario),
     )
-    for name, each in found.items() if is_solved else ():
-        view.key_figures[f"Largest azimuth |SNRD|, {name}"] = KeyFigure(
-            "…"
-            if not each
-            else "no field"
-            if np.isnan(each.largest_snrd)
-            else f"{each.largest_snrd:.2f} dB",
-            f"{MODEL_WORDS[model]}, θ = {direction[0]:g}°, every 2°",
-        )
+    for name, each in found.items() if has_snrd else ():
+        value = "…" if not each else f"{each.largest_snrd:.2f} dB".replace("nan dB", "no field")
+        basis = f"{MODEL_WORDS[model]}, θ = {direction[0]:g}°, every 2°"
+        view.key_figures[f"Largest azimuth |SNRD|, {name}"] = KeyFigure(value, basis)
     if (here := next(iter(found.values()))) is None:
         return view
     source = core.excitation(scenario)
@@ -92,18 +87,18 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     return view
 
 
-def _spacings(settings: Settings) -> tuple[dict[str, AnyArray], list[str]]:
-    """The design itself first. A spacing that it cannot take is left out, with the reason."""
-    scenario, warnings = settings.array, []
-    if isinstance(scenario, ImportedArray):
-        return {"all ports" if scenario.fed == "all" else f"port {scenario.fed}": scenario}, []
+def _spacings(subject: Subject, options: PulseOptions) -> tuple[dict[str, DrivenArray], list[str]]:
+    """The arrays to compare, the design first; and why any spacing is left out."""
+    array, warnings = subject.array, []
+    if not (scenario := subject.scenario):
+        return {"all ports" if array.fed == "all" else f"port {array.fed}": array}, []
     try:
         check = list_of(number(1, 10_000, "mm"), 0, 4, "numbers")
-        sizes = check("More spacings", typed_numbers(settings["pulse-spacings"], "mm"))
+        sizes = check("More spacings", typed_numbers(options.spacings, "mm"))
     except InputError as error:
         raise InputError(str(error), "pulse-spacings") from None
-    scenarios: dict[str, AnyArray] = {f"{scenario.array.size_mm:.4g} mm": scenario}
-    for size in sizes if scenario.count > 1 else ():
+    scenarios: dict[str, DrivenArray] = {f"{scenario.array.size_mm:.4g} mm": scenario}
+    for size in sizes if scenario.scene.elements > 1 else ():
         try:
             scenarios.setdefault(f"{size:.4g} mm", scenario.resized(size))
         except InputError as error:
@@ -112,7 +107,7 @@ def _spacings(settings: Settings) -> tuple[dict[str, AnyArray], list[str]]:
 
 
 def _receive(
-    scenario: AnyArray, model: str, measure: str, theta: float, phi: float, polarisation: str
+    scenario: DrivenArray, model: str, measure: str, theta: float, phi: float, polarisation: str
 ) -> _Reception:
     source = core.excitation(scenario)
     grids = [(theta, _PHI_DEG), (_THETA_DEG, phi), (theta, phi)]

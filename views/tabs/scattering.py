@@ -11,41 +11,39 @@ from core.array.models import FULL_WAVE
 from core.units import GHZ, amplitude_db, power_db
 from layouts.describe import body_label
 from layouts.figures.scattering import coefficient_figure, section_figure, terms_figure
-from layouts.tabs.tab import KeyFigure, View
+from layouts.tabs.scattering import ScatteringOptions
+from layouts.view import KeyFigure, View
 
 from ..band import sweep_band
 from ..scheduler import Scheduler
-from ..settings import Settings
+from ..subjects import SolvedSubject
 
 _THETA = np.radians(np.arange(0, 91, 2.5))
 _PHI = np.radians(np.arange(361.0))
 
 
-def render(settings: Settings, scheduler: Scheduler) -> View:
+def render(subject: SolvedSubject, options: ScatteringOptions, scheduler: Scheduler) -> View:
     views = {"coefficient": _coefficient, "section": _section, "terms": _terms}
-    return views[settings["scattering-show"]](settings, scheduler)
+    return views[options.show](subject, options, scheduler)
 
 
-def _coefficient(settings: Settings, scheduler: Scheduler) -> View:
-    pair = replace(equation_7_pair(settings.scenario), illumination=settings["scattering-light"])
+def _coefficient(subject: SolvedSubject, options: ScatteringOptions, scheduler: Scheduler) -> View:
+    pair = replace(equation_7_pair(subject.array), illumination=options.illumination)
     band = sweep_band(pair)[::2]
-    phi = (
-        np.radians(settings["scattering-phi"]) if settings["scattering-azimuth"] == "one" else None
-    )
-    found = scheduler.by_model(
-        pair,
+    phi = np.radians(options.phi_deg) if options.azimuth == "one" else None
+    found = SolvedSubject(pair).by_model(
+        scheduler,
         band.tolist(),
         ["sc"],
-        ("coefficient", pair.scene, pair.illumination, phi),
+        ("coefficient", pair.scene, pair.fed, pair.illumination, phi),
         lambda names, _: {
             name: core.scattering_coefficient(pair, name, band, _THETA, phi)[..., 0]
             for name in names
         },
     )
-    apart = ", without the plane or obstacles" * (
-        len(settings.scenario.scene.places) > settings.scenario.count
-    )
-    apart += ", in Eθ, with φ from the line between them" * (not pair.scene.level)
+    is_bare = len(subject.array.origins) == subject.array.scene.elements
+    apart = "" if is_bare else ", without the plane or obstacles"
+    apart += "" if pair.scene.level else ", in Eθ, with φ from the line between them"
     view = View(
         note=f"For the fed element and one open neighbour {pair.array.size_mm:.4g} mm away"
         f"{apart}. "
@@ -57,7 +55,7 @@ def _coefficient(settings: Settings, scheduler: Scheduler) -> View:
     approximate, exact = found.results["sc"], found.results.get(FULL_WAVE)
     columns = {"Exact (pending)": approximate * np.nan} if exact is None else {"Exact": exact}
     view.figure = coefficient_figure(
-        band, _THETA, columns | {"Equation 8": approximate}, settings["scattering-part"]
+        band, _THETA, columns | {"Equation 8": approximate}, options.part
     )
     nearest = np.abs(band - pair.frequency).argmin()
     for name, sc in (("Exact", exact), ("Equation 8", approximate)):
@@ -71,25 +69,23 @@ def _coefficient(settings: Settings, scheduler: Scheduler) -> View:
 def _polar_form(value: complex) -> str:
     if abs(value) < 1e-10:
         return "none"
-    return (
-        "no field"
-        if np.isnan(value)
-        else f"{amplitude_db(value):.1f} dB ∠ {np.angle(value, deg=True):.0f}°"
-    )
+    if np.isnan(value):
+        return "no field"
+    return f"{amplitude_db(value):.1f} dB ∠ {np.angle(value, deg=True):.0f}°"
 
 
-def _section(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, theta = settings.scenario, np.radians(settings["scattering-theta"])
-    key = ("section", scenario.scene.bodies[scenario.lead_port - 1].pose, scenario.frequency, theta)
+def _section(subject: SolvedSubject, options: ScatteringOptions, scheduler: Scheduler) -> View:
+    scenario, theta = subject.array, np.radians(options.theta_deg)
+    key = ("section", scenario.scene.bodies[scenario.lead_body].pose, scenario.frequency, theta)
     section = scheduler.get(
         "Solving the element", key, lambda: core.cross_section(scenario, theta, _PHI)[0]
     )
     view = View(
         note="One open-circuited element under a vertically polarised plane wave along the "
         "horizon. The more this curve varies, the more is lost by averaging SC over azimuth."
-        + " It is the whole dipole that the monopole and its image make."
-        * bool(scenario.scene.halved[scenario.lead_port - 1])
     )
+    if scenario.lead_share < 1:
+        view.note += " It is the whole dipole that the monopole and its image make."
     if section is not None:
         total = section.sum(axis=1)
         values = {"Forward": total[0], "Back": total[180], "Mean over azimuth": total[:-1].mean()}
@@ -102,17 +98,17 @@ def _section(settings: Settings, scheduler: Scheduler) -> View:
     return view
 
 
-def _terms(settings: Settings, scheduler: Scheduler) -> View:
-    scenario = settings.scenario
+def _terms(subject: SolvedSubject, _: ScatteringOptions, scheduler: Scheduler) -> View:
+    scenario = subject.array
     terms = scheduler.get(
         "Solving the element", ("terms", scenario), lambda: core.scattering_terms(scenario)
     )
     view = View(
         note="The largest terms of equation 18, each as an RMS over azimuth. Double scattering "
         "needs three or more bodies."
-        + " M is an obstacle, and a prime marks an image."
-        * (len(scenario.scene.places) > scenario.count)
     )
+    if len(scenario.origins) > scenario.scene.elements:
+        view.note += " M is an obstacle, and a prime marks an image."
     if terms is not None:
         view.figure = terms_figure(terms, partial(body_label, scenario))
         for name, length in (("Largest single term", 2), ("Largest double term", 3)):

@@ -1,54 +1,53 @@
 """The Shape view."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import core
-from core.scenario.plates import Plate
-from core.scenario.scenario import HIGHEST_GHZ
-from core.units import GHZ, MM
+from core.units import GHZ, HIGHEST_GHZ, MM
 from layouts.figures.shape import shape_figure
 from layouts.gallery import GALLERY
-from layouts.tabs.tab import KeyFigure, View
+from layouts.tabs.tab import Options
+from layouts.view import KeyFigure, View
 
 from ..band import isolated_band, isolated_sweep
 from ..scheduler import Scheduler
-from ..settings import Settings
+from ..subjects import SolvedSubject
 
 
-def render(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, element = settings.scenario, settings.scenario.lead_element
-    monopole = bool(scenario.scene.halved[scenario.lead_port - 1])
+def render(subject: SolvedSubject, _: Options, scheduler: Scheduler) -> View:
+    scenario, element = subject.array, subject.array.lead_element
+    monopole = scenario.lead_share < 1
     current = scheduler.get(
         "Solving the element",
-        ("surface", element, monopole, scenario.frequency),
+        ("surface", element, monopole, scenario.lead_slot, scenario.frequency),
         lambda: core.surface_current(scenario),
     )
     sweep = isolated_sweep(scenario, scheduler, slow=True)  # not for each shape that a drag passes
-    matched = "…"
+    slot, matched = scenario.lead_slot, "…"
+    match = (sweep.frequencies, sweep.s[:, slot, slot]) if sweep else None
     if sweep and len(sweep.frequencies) == len(isolated_band(scenario)):
-        band = core.matched_band(sweep)
+        band = core.matched_band(replace(sweep, z=np.roll(sweep.z, -slot, axis=(1, 2))))
         matched = "nowhere"
         if band:
             beyond = " and up" if band[1] == sweep.frequencies[-1] else ""
             matched = f"{band[0] / GHZ:.3g}–{band[1] / GHZ:.3g} GHz{beyond}"
     tall = element.shape.top / MM if monopole else element.tallness_mm
-    name = f"Element {scenario.lead_port}" if scenario.elements else "The element"
+    name = f"Element {scenario.lead_body + 1}" if scenario.elements else "The element"
+    exhibit, where = GALLERY[element.kind], "alone on the ground" if monopole else "alone"
     view = View(
         key_figures={
             "Width × height": KeyFigure(f"{element.across_mm:.4g} × {tall:.4g} mm", "overall"),
             "Widest band below −10 dB": KeyFigure(matched, "alone, on 50 Ω, with no cable or loss"),
         },
-        note=f"{name} alone{' on the ground' * monopole}, fed with 1 V behind 50 Ω. "
-        f"{GALLERY[element.kind].what_matters}",
-        hint="Drag a dimension on the left." * (element == scenario.element),
+        note=f"{name} {where}, fed with 1 V behind 50 Ω. {exhibit.what_matters}",
+        hint="Drag a dimension on the left." if element == scenario.element else "",
+        warnings=element.warnings,
     )
     if current:
-        view.figure = shape_figure(element.shape, monopole, current, sweep, scenario.frequency)
+        drawn = exhibit.look.draw_current(element.shape, current, monopole)
+        view.figure = shape_figure(element.shape, monopole, drawn, match, scenario.frequency)
     if (top := isolated_band(scenario)[-1] / GHZ) < HIGHEST_GHZ:
         view.note += f" Above {top:g} GHz it is too large to solve."
-    if isinstance(element, Plate) and np.isfinite(loop := element.feed_loop_mm):
-        view.warnings.append(
-            f"Metal joins the two sides of the feed by a loop {loop:.3g} mm round. That is right "
-            "for a slot or a Vivaldi; in a dipole or monopole it is a slip in the drawing."
-        )
     return view

@@ -24,13 +24,15 @@ from core.units import GHZ
 from layouts.describe import detector_text, sentence
 from layouts.figures.spacing import map_figure
 from layouts.models import MODEL_WORDS
+from layouts.scenario_controls import FIELDS
 from layouts.tabs.spacing import MEASURES as NAMES
-from layouts.tabs.tab import KeyFigure, View
+from layouts.tabs.spacing import SpacingOptions
+from layouts.view import KeyFigure, View
 
 from ..scheduler import Scheduler
-from ..settings import Settings
+from ..subjects import SolvedSubject
 from ..typed import typed_numbers
-from .sweeps import chosen_ports, receiver_of
+from .sweeps import chosen_ports
 from .verdict import (
     BETWEEN_PORTS,
     band_text,
@@ -42,25 +44,21 @@ from .verdict import (
 )
 
 
-def sweep_of(settings: Settings) -> str:
-    scenario = settings.scenario
+def sweep_of(scenario: Scenario, options: SpacingOptions) -> str:
     movable = scenario.plane and not scenario.scene.halved.any()
-    return "spacing" if not movable else "plane" if scenario.count == 1 else settings["map-sweep"]
+    return "spacing" if not movable else "plane" if scenario.scene.elements == 1 else options.sweep
 
 
-def render(settings: Settings, scheduler: Scheduler) -> View:
-    sweep = sweep_of(settings)
-    if settings.scenario.count < 2 and sweep == "spacing":
+def render(subject: SolvedSubject, options: SpacingOptions, scheduler: Scheduler) -> View:
+    sweep = sweep_of(subject.array, options)
+    if subject.array.scene.elements < 2 and sweep == "spacing":
         return View(warnings=["A spacing needs at least two elements, or a wall or ground."])
-    if settings.scenario.count < 2 and settings["map-measure"] in BETWEEN_PORTS:
+    if subject.array.count < 2 and options.measure in BETWEEN_PORTS:
         return View(warnings=["That measure needs two elements; map another."])
-    scenario, model, limits = (
-        replace(settings.scenario, fed=1),
-        settings["map-model"],
-        _limits(settings),
-    )
-    band = _band(settings)
-    if settings["map-measure"] in RANGING_MEASURES and not isinstance(band, Channels):
+    scenario, model = replace(subject.array, fed=1), options.model
+    limits = _limits(subject, options)
+    band = _band(subject, options)
+    if options.measure in RANGING_MEASURES and not isinstance(band, Channels):
         return View(
             warnings=["Range bias and angle error need channels; enter some, such as 5, 9."]
         )
@@ -69,7 +67,7 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
         ("map", sweep, _all_but_the_swept(scenario, sweep), model, band),
         lambda start: refine_spacing_map(scenario, band, model, start, True, sweep),
         lambda partial: float(partial.solved.mean()),
-        stopped=settings["map-stopped"],
+        stopped=options.stopped,
     )
     view = View(
         note=f"Green marks the {'distances' if sweep == 'plane' else 'spacings'} that meet every "
@@ -81,27 +79,25 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     )
     if chart:
         here = swept_size_mm(scenario, sweep), scenario.frequency_ghz
-        view.figure = map_figure(
-            chart, settings["map-measure"], limits, here, swept_name(chart, scenario)
-        )
+        view.figure = map_figure(chart, options.measure, limits, here, swept_name(chart, scenario))
         view.key_figures = verdict_figures(chart, limits, scenario)
         view.hint = "Click the map to move the sliders there."
-    if settings["map-stopped"] and not (chart and chart.solved.all()):
+    if options.stopped and not (chart and chart.solved.all()):
         view.warnings.append("Stopped: the map is still coarse, and a smaller one may yet pass.")
     return view
 
 
-def judged(settings: Settings) -> View:
+def judged(subject: SolvedSubject, options: SpacingOptions) -> View:
     """The scenario, at its own spacing, against the limits."""
-    scenario, limits, band = settings.scenario, _limits(settings), _band(settings)
-    chart = own_spacing_map(scenario, band, settings["map-model"])
+    scenario, limits, band = subject.array, _limits(subject, options), _band(subject, options)
+    chart = own_spacing_map(scenario, band, options.model)
     rows = [["Measure", "Limit", "Worst", "Where", "Verdict"]]
     for measure in measures_of(chart, scenario):
         worst, limit = chart.worst(measure, 0)[0], limits.get(measure)
         verdict = "" if limit is None else "✓ pass" if worst <= limit else "✗ fail"
-        name = NAMES[measure] + f" of {MODEL_WORDS[settings['map-model']]}" * (
-            measure == "error_percent"
-        )
+        name = NAMES[measure]
+        if measure == "error_percent":
+            name += f" of {MODEL_WORDS[options.model]}"
         stated = "none" if limit is None else f"≤ {spelled(measure, limit)}"
         rows.append(
             [
@@ -140,15 +136,15 @@ def _wall_note(scenario: Scenario) -> str:
     sector = (
         f" Ripple is within {WALL_SECTOR_DEG}° of the wall’s normal, as any pattern fades along it."
     )
-    return sector * isinstance(scenario.plane, Wall)
+    return sector if isinstance(scenario.plane, Wall) else ""
 
 
 def _ranging_note(band: Band, scenario: Scenario) -> str:
     if not isinstance(band, Channels) or scenario.count < 2:
         return ""
     (a, b), receiver = band.ports, band.receivers[0]
-    detector = detector_text(receiver.detector, receiver.level_db, scenario)
-    field = "Eθ" if receiver.polarisation == "theta" else "Eφ"
+    detector = detector_text(receiver, scenario.reference)
+    field = FIELDS[receiver.polarisation]
     return (
         f" Range bias and angle error are those of the Ranging tab’s ports {a} and {b}, "
         f"{detector}, for {field} from the front on the horizon. The angle is by phase, within "
@@ -156,23 +152,23 @@ def _ranging_note(band: Band, scenario: Scenario) -> str:
     )
 
 
-def _limits(settings: Settings) -> dict[str, float]:
-    """Those that the page shows."""
-    ranges = settings["map-channels"].strip() and settings.scenario.count > 1
+def _limits(subject: SolvedSubject, options: SpacingOptions) -> dict[str, float]:
+    """The limits that the page shows."""
+    ranges = options.channels.strip() and subject.array.count > 1
     names = [each for each in LIMIT_RANGES if ranges or each not in RANGING_MEASURES]
-    return {name: limit for name in names if (limit := settings[f"limit-{name}"]) != ""}
+    return {name: limit for name in names if (limit := getattr(options, name)) != ""}
 
 
-def _band(settings: Settings) -> Band:
-    if typed := re.sub("and|[+&]", ",", settings["map-channels"]).strip():
+def _band(subject: SolvedSubject, options: SpacingOptions) -> Band:
+    if typed := re.sub("and|[+&]", ",", options.channels).strip():
         ports = (1, 2)
         with suppress(InputError):  # they may be left from a larger array
-            ports = chosen_ports(settings)
+            ports = chosen_ports(subject.array, options.ranging)
         try:
-            return channels_for(typed_numbers(typed) or [typed], receiver_of(settings), ports)
+            return channels_for(typed_numbers(typed) or [typed], options.ranging.receiver, ports)
         except InputError as error:
             raise InputError(sentence(str(error)), "map-channels") from None
-    low, high = settings["map-low"], settings["map-high"]
+    low, high = options.low_ghz, options.high_ghz
     if high <= low:
         raise InputError(str(invalid("To", high, f"above From, which is {low:g} GHz")), "map-high")
     return low * GHZ, high * GHZ

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core.measured.array import AnyArray, ImportedArray
 from core.pulses.waveform import Waveform
+from core.scenario.driven import DrivenArray
 from core.units import LIGHT_SPEED, NS, Array
 from layouts.figures.common import doubling
 
@@ -11,7 +11,7 @@ _POINTS_PER_CYCLE = 12  # at the middle of the band
 
 
 def shown_times(
-    scenario: AnyArray, pulse: Waveform, most: int, envelope: bool
+    scenario: DrivenArray, pulse: Waveform, most: int, envelope: bool
 ) -> tuple[Array, bool]:
     """Times that hold the pulse and its first echoes, and whether to draw the envelope there.
 
@@ -19,8 +19,7 @@ def shown_times(
     to draw in `most` points gives way to its envelope.
     """
     window = pulse.window
-    places = scenario.places if isinstance(scenario, ImportedArray) else scenario.scene.places
-    flight = doubling(np.linalg.norm(places, axis=1) - 1e-9, 0.1) / LIGHT_SPEED
+    flight = doubling(np.linalg.norm(scenario.origins, axis=1) - 1e-9, 0.1) / LIGHT_SPEED
     margin = 0.4 * scenario.pulse.duration + doubling(scenario.source_delays, 0.2 * NS)
     start = max(-flight - margin, window.start)
     end = min(3 * flight + margin + 0.4 * NS, window.start + window.length)

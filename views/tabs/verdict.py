@@ -14,7 +14,7 @@ from core.scenario.pulses import ChannelPulse
 from core.units import GHZ
 from layouts.describe import size_name, termination_text
 from layouts.tabs.spacing import MEASURES as NAMES
-from layouts.tabs.tab import KeyFigure
+from layouts.view import KeyFigure
 
 BETWEEN_PORTS = ("coupling_db", "correlation", *RANGING_MEASURES)
 _FORMATS = {
@@ -44,7 +44,7 @@ def spelled(measure: str, value: float) -> str:
 def band_text(chart: SpacingMap) -> str:
     if chart.channels:
         numbers = [str(each.channel) for each in chart.channels.receivers]
-        return f"channel{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
+        return f"{'channels' if len(numbers) > 1 else 'channel'} {', '.join(numbers)}"
     return f"{chart.frequencies[0] / GHZ:g}–{chart.frequencies[-1] / GHZ:g} GHz"
 
 
@@ -73,7 +73,8 @@ def verdict_figures(
         answer = f"none from {sizes[0]:g} to {sizes[-1]:g} mm" if finished else "none so far"
     else:
         answer = f"{smallest:g} mm" + ("" if finished else " so far")
-        basis += "; some wider ones fail" * bool(finished and not passing[sizes > smallest].all())
+        if finished and not passing[sizes > smallest].all():
+            basis += "; some wider ones fail"
     figures = {
         f"Smallest {swept_name(chart, scenario).lower()} that meets the limits": KeyFigure(
             answer, basis

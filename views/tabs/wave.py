@@ -14,11 +14,12 @@ from layouts.figures.common import Trace, curve
 from layouts.figures.solid import currents_figure
 from layouts.figures.wave import Film, film_figure, magnitude_figure
 from layouts.models import MODEL_NAMES
-from layouts.tabs.tab import KeyFigure, View
+from layouts.tabs.wave import WaveOptions
 from layouts.theme import MODEL_LINES
+from layouts.view import KeyFigure, View
 
 from ..scheduler import Scheduler
-from ..settings import Settings
+from ..subjects import SolvedSubject
 
 _FRAMES_PER_PERIOD = 24
 _PULSE_FRAMES = 96
@@ -34,77 +35,71 @@ _SC_NOTE = (
 )
 
 
-def render(settings: Settings, scheduler: Scheduler) -> View:
-    if settings["wave-show"] == "currents":
-        return _currents(settings.scenario, scheduler)
-    scenario, section = settings.scenario, section_of(settings)
-    if (
-        scenario.scene.mirror
-        and (section.points[..., scenario.scene.mirror.axis] < scenario.scene.mirror.at).all()
-    ):
+def render(subject: SolvedSubject, options: WaveOptions, scheduler: Scheduler) -> View:
+    scenario = subject.array
+    if options.show == "currents":
+        return _currents(scenario, scheduler)
+    section = section_of(scenario, options)
+    if (mirror := scenario.scene.mirror) and (section.points[..., mirror.axis] < mirror.at).all():
         return View(warnings=["This plane lies behind the wall or ground; change its offset."])
-    view = (
-        _pulse(settings, scheduler)
-        if settings["wave-show"] == "pulse"
-        else _steady(settings, scheduler)
-    )
+    view = (_pulse if options.show == "pulse" else _steady)(scenario, options, scheduler)
     normal = ({*"xyz"} - {*section.name}).pop()
     view.note = (
-        f"{_PART_NOTES[settings['wave-part']]}{view.note} The plane is {normal} = "
-        f"{section.at / MM + 0.0:g} mm.{_SC_NOTE * _beside(settings)}"
+        f"{_PART_NOTES[options.part]}{view.note} The plane is {normal} = "
+        f"{section.at / MM + 0.0:g} mm.{_SC_NOTE if _beside(options) else ''}"
     )
     return view
 
 
-def section_of(settings: Settings) -> Section:
-    return Section.through(settings.scenario, settings["wave-plane"], settings["wave-offset"] * MM)
+def section_of(scenario: Scenario, options: WaveOptions) -> Section:
+    return Section.through(scenario, options.plane, options.offset_mm * MM)
 
 
-def film_of(settings: Settings, scheduler: Scheduler) -> Film | None:
-    if settings["wave-show"] == "pulse":
-        pulses = _pulses(settings, scheduler)
-        return _pulse_film(settings, pulses) if pulses else None
-    if (field := _field(settings, scheduler)) is None:
+def film_of(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> Film | None:
+    if options.show == "pulse":
+        pulses = _pulses(scenario, options, scheduler)
+        return _pulse_film(scenario, options, pulses) if pulses else None
+    if (field := _field(scenario, options, scheduler)) is None:
         return None
     turns = np.arange(_FRAMES_PER_PERIOD) / _FRAMES_PER_PERIOD
     frames = (field[..., 2][:, None] * np.exp(2j * np.pi * turns)[:, None, None]).real
-    clock = [f"{1e3 * each / settings.scenario.frequency_ghz:.0f} ps" for each in turns]
-    return Film(_panels(settings, frames), _limit(settings, np.abs(field[1, ..., 2])), clock, 0)
+    clock = [f"{1e3 * each / scenario.frequency_ghz:.0f} ps" for each in turns]
+    return Film(_panels(options, frames), _limit(options, np.abs(field[1, ..., 2])), clock, 0)
 
 
-def _steady(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, section = settings.scenario, section_of(settings)
+def _steady(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> View:
+    section = section_of(scenario, options)
     view = View(
         note=f"At {scenario.frequency_ghz:g} GHz, for 1 V behind 50 Ω. Bodies are to scale, "
         "and seen straight on.",
         warnings=_coarseness(section, scenario.frequency),
     )
-    if (field := _field(settings, scheduler)) is None:
+    if (field := _field(scenario, options, scheduler)) is None:
         return view
     view.key_figures = _key_figures(field, f"RMS over this picture, {scenario.frequency_ghz:g} GHz")
-    if settings["wave-show"] == "magnitude":
+    if options.show == "magnitude":
         sizes = {
-            name: np.linalg.norm(each, axis=-1) for name, each in _panels(settings, field).items()
+            name: np.linalg.norm(each, axis=-1) for name, each in _panels(options, field).items()
         }
         top = 5 * np.ceil(
-            amplitude_db(_limit(settings, np.linalg.norm(field[1], axis=-1))) / 5 + 0.5
+            amplitude_db(_limit(options, np.linalg.norm(field[1], axis=-1))) / 5 + 0.5
         )
         levels = {name: amplitude_db(each) for name, each in sizes.items()}
         view.figure = magnitude_figure(levels, float(top), scenario.scene, section)
-    elif film := film_of(settings, scheduler):
+    elif film := film_of(scenario, options, scheduler):
         view.figure = film_figure(film, scenario.scene, section, None)
     return view
 
 
-def _pulse(settings: Settings, scheduler: Scheduler) -> View:
-    scenario, section = settings.scenario, section_of(settings)
+def _pulse(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> View:
+    section = section_of(scenario, options)
     band = film_window(scenario, section).frequencies
     view = View(
         note="The Pulse tab’s excitation spreads from the feed, strikes what is near, and returns.",
         hint="Click a point for its waveform.",
         warnings=pulse_warnings(scenario) + _coarseness(section, float(band.mean())),
     )
-    if (pulses := _pulses(settings, scheduler)) is None:
+    if (pulses := _pulses(scenario, options, scheduler)) is None:
         return view
     if _too_many_cycles(scenario, section):
         view.note += " It has too many cycles to film, so this is its envelope."
@@ -112,12 +107,15 @@ def _pulse(settings: Settings, scheduler: Scheduler) -> View:
         pulses.spectrum, "RMS of Ez over this picture and the whole pulse"
     )
     probe = None
-    if "" not in (point := (settings["wave-across"], settings["wave-up"])):
-        if curves := _probe(settings, pulses, point):
+    if "" not in (options.across_mm, options.up_mm):
+        point = float(options.across_mm), float(options.up_mm)
+        if curves := _probe(scenario, options, pulses, point):
             probe = point, curves
         else:
             view.warnings.append("The probe is in metal or outside the picture; click elsewhere.")
-    view.figure = film_figure(_pulse_film(settings, pulses), scenario.scene, section, probe)
+    view.figure = film_figure(
+        _pulse_film(scenario, options, pulses), scenario.scene, section, probe
+    )
     return view
 
 
@@ -132,7 +130,7 @@ def _currents(scenario: Scenario, scheduler: Scheduler) -> View:
     )
     if found:
         view.figure = currents_figure(found, scenario.scene.mirror)
-        fed = scenario.lead_port - 1
+        fed = scenario.lead_body
         others = [each.mean_density for n, each in enumerate(found) if n != fed]
         share = (
             f"{amplitude_db(max(others) / found[fed].mean_density):.1f} dB" if others else "none"
@@ -142,8 +140,8 @@ def _currents(scenario: Scenario, scheduler: Scheduler) -> View:
     return view
 
 
-def _field(settings: Settings, scheduler: Scheduler) -> Array | None:
-    scenario, section = settings.scenario, section_of(settings)
+def _field(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> Array | None:
+    section = section_of(scenario, options)
     return scheduler.get(
         "Solving the field",
         ("field", scenario, section),
@@ -152,41 +150,40 @@ def _field(settings: Settings, scheduler: Scheduler) -> Array | None:
     )
 
 
-def _pulses(settings: Settings, scheduler: Scheduler) -> Waveform | None:
-    scenario, section = settings.scenario, section_of(settings)
+def _pulses(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> Waveform | None:
+    section = section_of(scenario, options)
     key = "film", scenario, section
     return scheduler.get(
         "Filming the pulse", key, lambda: pulse_picture(scenario, section), slow=True
     )
 
 
-def _beside(settings: Settings) -> bool:
-    return bool(settings["wave-beside"] == "yes" and settings["wave-part"] != "alone")
+def _beside(options: WaveOptions) -> bool:
+    return bool(options.sc_beside == "yes" and options.part != "alone")
 
 
-def _panels(settings: Settings, by_case: Array) -> dict[str, Array]:
+def _panels(options: WaveOptions, by_case: Array) -> dict[str, Array]:
     exact, alone, shortcut = by_case
-    if settings["wave-part"] == "alone":
+    if options.part == "alone":
         return {FULL_WAVE: alone}
-    less = alone if settings["wave-part"] == "added" else 0
+    less = alone if options.part == "added" else 0
     return {FULL_WAVE: exact - less} | (
-        {MODEL_NAMES["sc"]: shortcut - less} if _beside(settings) else {}
+        {MODEL_NAMES["sc"]: shortcut - less} if _beside(options) else {}
     )
 
 
-def _limit(settings: Settings, alone: Array) -> float:
-    """From the lone element's field, so that it keeps still while the neighbours move."""
-    strong = np.nanpercentile(alone, 97) * (0.5 if settings["wave-part"] == "added" else 1)
+def _limit(options: WaveOptions, alone: Array) -> float:
+    """The colours' limit. It is from the lone element's field, so that a drag leaves it still."""
+    strong = np.nanpercentile(alone, 97) * (0.5 if options.part == "added" else 1)
     return float(2 ** np.round(np.log2(max(strong, 1e-9))))
 
 
 def _span(scenario: Scenario, section: Section) -> tuple[float, float]:
-    """From before the pulse leaves, until its echoes have crossed the picture."""
+    """The film's times: from before the pulse leaves, until its echoes have crossed the picture."""
     across = np.subtract(section.high, section.low).max()
     half, delays = 0.3 * scenario.pulse.duration, scenario.source_delays
-    return delays.min() - half, delays.max() + half + (
-        0.7 * across + scenario.scene.distances.max()
-    ) / LIGHT_SPEED
+    crossing = (0.7 * across + scenario.scene.distances.max()) / LIGHT_SPEED
+    return delays.min() - half, delays.max() + half + crossing
 
 
 def _too_many_cycles(scenario: Scenario, section: Section) -> bool:
@@ -194,33 +191,35 @@ def _too_many_cycles(scenario: Scenario, section: Section) -> bool:
     return bool(cycles > _PULSE_FRAMES / 3)
 
 
-def _pulse_film(settings: Settings, pulses: Waveform) -> Film:
-    scenario, section = settings.scenario, section_of(settings)
+def _pulse_film(scenario: Scenario, options: WaveOptions, pulses: Waveform) -> Film:
+    section = section_of(scenario, options)
     times = np.linspace(*_span(scenario, section), _PULSE_FRAMES)
     analytic = np.moveaxis(pulses.analytic(times), -1, 1)
     part = np.abs if _too_many_cycles(scenario, section) else np.real
-    panels = {name: part(each) for name, each in _panels(settings, analytic).items()}
-    nearest = np.sort(scenario.scene.distances[scenario.lead_port - 1])[:2].max()
+    panels = {name: part(each) for name, each in _panels(options, analytic).items()}
+    nearest = np.sort(scenario.scene.distances[scenario.lead_body])[:2].max()
     still = int(np.abs(times - (1.5 * nearest + 10 * MM) / LIGHT_SPEED).argmin())
-    limit = _limit(settings, np.abs(analytic[1]).max(axis=0))
+    limit = _limit(options, np.abs(analytic[1]).max(axis=0))
     return Film(panels, limit, [f"{each / NS:z.2f} ns" for each in times], still)
 
 
-def _probe(settings: Settings, pulses: Waveform, point: Sequence[float]) -> list[Trace]:
-    section = section_of(settings)
+def _probe(
+    scenario: Scenario, options: WaveOptions, pulses: Waveform, point: Sequence[float]
+) -> list[Trace]:
+    section = section_of(scenario, options)
     column, row = np.round(
         (np.array(point) * MM - [each[0] for each in section.lines]) / section.cell
     ).astype(int)
     if not (0 <= row < pulses.spectrum.shape[1] and 0 <= column < pulses.spectrum.shape[2]):
         return []
-    times = np.linspace(*_span(settings.scenario, section), 500)
+    times = np.linspace(*_span(scenario, section), 500)
     analytic = pulses[:, row, column].analytic(times)
     if np.isnan(analytic).any():
         return []
-    part = np.abs if _too_many_cycles(settings.scenario, section) else np.real
+    part = np.abs if _too_many_cycles(scenario, section) else np.real
     styles = MODEL_LINES[FULL_WAVE], MODEL_LINES["sc"]
-    shown = [*zip(_panels(settings, analytic).items(), styles, strict=False)]
-    if settings["wave-part"] != "alone":
+    shown = [*zip(_panels(options, analytic).items(), styles, strict=False)]
+    if options.part != "alone":
         shown.append((("fed element alone", analytic[1]), MODEL_LINES["isolated"]))
     columns = "time_ns", "ez_v_per_m"
     return [curve(name, times / NS, part(each), columns, style, 3) for (name, each), style in shown]

@@ -2,12 +2,12 @@
 
 import re
 from dataclasses import replace
-from functools import lru_cache
 from importlib import import_module
 
 import numpy as np
 
 from core import InputError
+from core.memory import PASSING, remembered
 
 from ..results import Answers, Imported, MissingError, unreadable
 from ..text import decode
@@ -29,7 +29,7 @@ _ENDINGS = {"dxf": "dxf", "svg": "svg"} | dict.fromkeys(("gbr", "ger", "gtl", "g
 
 
 def drawing_kind(ending: str, data: bytes) -> str | None:
-    """By its first lines. Failing that by its ending, so that a damaged one is refused as such."""
+    """The format, by the first lines or else the ending, so a damaged drawing is refused as one."""
     if data.startswith(BINARY_DXF):
         return "dxf"
     try:
@@ -40,9 +40,9 @@ def drawing_kind(ending: str, data: bytes) -> str | None:
     return next(marked, _ENDINGS.get(ending.lower()))
 
 
-@lru_cache(maxsize=2)  # placing the feed asks again at every click
+@remembered(PASSING)  # placing the feed asks again at every click
 def read_drawing(kind: str, data: bytes, answers: Answers) -> Drawing:
-    """Raises InputError, or its kind MissingError if a layer or a unit would settle the matter."""
+    """A drawing's metal. Raises InputError, or MissingError if a layer or unit would settle it."""
     if len(data) > _MOST_BYTES:
         raise unreadable(
             f"the drawing is {len(data) / 2**20:.1f} MB, but must be at most 10 MB; "

@@ -97,7 +97,7 @@ def _primitive(code: int, numbers: list[float], flatness: float) -> Coat:
 
 
 def _value(expression: str, variables: Mapping[int, float]) -> float:
-    """Python's parser gives the precedence. Nothing is run."""
+    """The value of a macro's expression. Python's parser gives the precedence; nothing is run."""
 
     def spelled(found: re.Match[str]) -> str:
         return f"({variables.get(int(found[1]), 0.0) if found[1] else float(found[0])!r})"

@@ -26,7 +26,7 @@ def polygons_in(geometry: BaseGeometry) -> list[Polygon]:
 
 
 def check_crossings(lines: Sequence[BaseGeometry] | Array) -> None:
-    """Uniting a scribble takes minutes, and cannot be stopped once begun."""
+    """Refuse a scribble: uniting one takes minutes, and cannot be stopped once begun."""
     points, owners = shapely.get_coordinates(lines, return_index=True)
     ends = np.stack([points[:-1], points[1:]], axis=1)[owners[:-1] == owners[1:]]
     sides = np.asarray(shapely.linestrings(ends))
@@ -62,7 +62,7 @@ def filled(rings: Iterable[Array], even_odd: bool = False) -> BaseGeometry:
 
 
 def painted(coats: Sequence[Coat]) -> BaseGeometry:
-    """Each coat goes over those before it."""
+    """The metal that is left when each coat goes over those before it."""
     coats = [(part, adds) for area, adds in coats for part in polygons_in(area)]
     if not coats:
         return Polygon()
@@ -72,7 +72,7 @@ def painted(coats: Sequence[Coat]) -> BaseGeometry:
 
 
 def tidied(metal: BaseGeometry) -> MultiPolygon:
-    """In mm. Without the seams and slivers that rounding leaves where shapes abut."""
+    """The metal, in mm, without the seams and slivers that rounding leaves where shapes abut."""
     grown = metal.buffer(_SEAM_MM / 2, join_style="mitre", mitre_limit=50)
     joined = grown.buffer(-_SEAM_MM / 2, join_style="mitre", mitre_limit=50)
     pieces = [

@@ -22,7 +22,7 @@ _FARTHEST = 1e12
 
 
 class Budget:
-    """Spent as shapes are made, since a short file can ask for millions of them."""
+    """The points a file may ask for, spent as shapes are made: a short one can ask for millions."""
 
     def __init__(self) -> None:
         self._left = _MOST_POINTS
@@ -44,18 +44,18 @@ def finite(numbers: ArrayLike) -> Array:
 
 
 def flatness_in(mm_per_unit: float | None) -> float:
-    """In the drawing's units. While those are unknown, curves go by their own size alone."""
+    """FLATNESS_MM in the drawing's units. While those are unknown, curves go by their own size."""
     return FLATNESS_MM / mm_per_unit if mm_per_unit else math.inf
 
 
 def steps_around(radius: float, flatness: float) -> int:
-    """For a whole turn. A multiple of four, so that a circle keeps its width and height."""
+    """The steps in a whole turn: a multiple of four, so a circle keeps its width and height."""
     share = min(flatness / radius, _FLATNESS_SHARE) if radius > 0 else 1
     return min(4 * math.ceil(math.pi / math.sqrt(32 * share)), _MOST_STEPS)
 
 
 def arc(centre: complex, start: complex, sweep: float, flatness: float) -> Array:
-    """Anticlockwise from `start`, by `sweep` radians."""
+    """Points along an arc that runs anticlockwise from `start`, by `sweep` radians."""
     finite([centre, start, sweep])
     turns = min(abs(sweep) / math.tau, 1)
     steps = max(math.ceil(steps_around(abs(start - centre), flatness) * turns - 1e-9), 1)

@@ -72,7 +72,7 @@ def read_metal(data: bytes, answers: Answers) -> Drawing:
 
 
 def _document(data: bytes) -> Any:
-    """Read strictly: ezdxf's recovery would take a damaged number for another number."""
+    """The document, read strictly: ezdxf's recovery would take a damaged number for another."""
     if data.startswith(BINARY_DXF):
         return Document.load(binary_tags_loader(data))
     text = decode(data.replace(b"\f", b" "))  # a form feed in a value does not end its line
@@ -87,7 +87,7 @@ def _document(data: bytes) -> Any:
 def _unpacked(
     entities: Iterable[Any], outer_layer: str, matrix: Array, depth: int, budget: Budget
 ) -> Iterator[tuple[str, _Placed]]:
-    """With blocks opened. What a block has on layer 0 takes the layer that the block is put on."""
+    """Each entity and its layer, with blocks opened. In a block, layer 0 is the block's layer."""
     if depth > _DEEPEST_BLOCK:
         raise unreadable(f"a block contains itself, or blocks nest over {_DEEPEST_BLOCK} deep")
     for entity in entities:
@@ -142,13 +142,16 @@ def _layer(entities: list[_Placed], flatness: float, budget: Budget) -> Layer:
             lines.append(place(line_of(entity, own)))
     metal = painted([(each, True) for each in fills + strips])
     if fills:
-        notes = ["lines with no fill are left out"] * _stray(lines, metal, flatness)
+        notes = ["lines with no fill are left out"] if _stray(lines, metal, flatness) else []
     else:
         outlined, notes = enclosed(lines, flatness)
         metal = metal.union(outlined)
-    notes += ["polylines that have a width are read as strips"] * bool(strips)
-    notes += ["patterned hatches are taken as solid"] * patterned
-    notes += [f"dashed lines are left out ({dashed})"] * bool(dashed)
+    if strips:
+        notes.append("polylines that have a width are read as strips")
+    if patterned:
+        notes.append("patterned hatches are taken as solid")
+    if dashed:
+        notes.append(f"dashed lines are left out ({dashed})")
     notes += [f"{kind} entities are left out ({count})" for kind, count in unread.items()]
     if unread and metal.is_empty:
         raise unreadable(f"{', '.join(unread)} entities are not read; explode them into lines")

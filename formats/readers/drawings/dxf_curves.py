@@ -74,7 +74,7 @@ def rings_of(hatch: Any, flatness: float, budget: Budget) -> list[Array]:
 
 
 def _in_space(entity: Any, points: Array) -> Array:
-    """Flat entities have a frame of their own, which for a mirrored one is seen from behind."""
+    """Points in x, y and z from a flat entity's own frame, seen from behind if it is mirrored."""
     dxf, frame = entity.dxf, entity.ocs()
     height = dxf.center if dxf.is_supported("center") else dxf.elevation
     own = np.column_stack([as_xy(points), np.full(len(points), getattr(height, "z", height))])
@@ -86,7 +86,7 @@ def _vertices(polyline: Any) -> list[Any]:
 
 
 def _widths(polyline: Any) -> list[float]:
-    """At both ends of each side."""
+    """A polyline's widths at both ends of each side."""
     dxf = polyline.dxf
     if polyline.dxftype() == "LWPOLYLINE":
         pairs = [pair if any(pair) else (dxf.const_width,) for pair in polyline.get_points("se")]
@@ -107,7 +107,7 @@ def _polyline(polyline: Any, flatness: float) -> Array:
 
 
 def _bulged(corners: Iterable[Sequence[float]], closed: bool, flatness: float) -> Array:
-    """A corner's bulge is the tangent of a quarter of the arc from it to the next."""
+    """A polyline's points. A corner's bulge is the tangent of a quarter of its arc to the next."""
     rows = finite(np.array(list(corners), float).reshape(-1, 3))
     places, budget = (rows[:, :2] @ [1, 1j]).tolist(), Budget()
     points = places[:1]
@@ -123,7 +123,7 @@ def _bulged(corners: Iterable[Sequence[float]], closed: bool, flatness: float) -
 
 
 def _sweep(start: float, end: float) -> float:
-    """Anticlockwise. Ends a whole turn apart, give or take rounding, make a full circle."""
+    """The anticlockwise angle. Ends a whole turn apart, give or take rounding, make a circle."""
     sweep = float(finite(end - start)) % math.tau
     return math.tau if sweep < 1e-5 and abs(end - start) > 1 else sweep
 
@@ -171,7 +171,7 @@ def _edge(edge: Any, flatness: float, budget: Budget) -> Array:
 
 
 def _end_to_end(edges: list[Array]) -> Array:
-    """Edges come in order, but some writers run a few of them backwards."""
+    """The edges joined as one ring. They come in order, but some writers run a few backwards."""
 
     def turned_to(first: Array) -> tuple[float, list[Array]]:
         chain, gaps = [first], 0.0

@@ -8,8 +8,8 @@ from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from core import InputError
-from core.scenario.plates import Plate
-from core.solver.shapes import sides_of
+from core.shapes.flat.elements import Plate
+from core.solver.polygons import sides_of
 from core.units import Array
 
 from ..results import Imported
@@ -108,16 +108,17 @@ def fed_plate(drawing: Drawing, point: tuple[float, ...]) -> Imported:
         cause = str(error).removeprefix("element.outlines_mm:").replace("element.outlines_mm", "it")
         raise InputError(cause.strip(), "feed") from None
     turn = round(float(np.angle(1j / feed.up, deg=True)))
+    lost = sum(specks)
     notes = (
         *drawing.notes,
         f"the feed is {feed.width:g} mm wide, across {feed.length:.3g} mm at "
         f"{feed.centre.real:.2f}, {feed.centre.imag:.2f} mm",
-        *[f"it is turned {turn}° so that the feed is upright"] * bool(turn),
+        f"it is turned {turn}° so that the feed is upright" if turn else "",
         f"the outline is kept to within {most:.2g} mm, and closer near the feed",
-        *[f"holes and specks under {size / 100:.2g} mm are left out ({sum(specks)})"] * any(specks),
+        f"holes and specks under {size / 100:.2g} mm are left out ({lost})" if lost else "",
         "there is no substrate, so a real board will resonate lower",
     )
-    return Imported(plate, notes)
+    return Imported(plate, tuple(filter(None, notes)))
 
 
 def _gaps(rings: list[Array], metal: MultiPolygon, size: float) -> tuple[Array, Array]:

@@ -53,7 +53,7 @@ def read_metal(data: bytes, answers: Answers) -> Drawing:
 
 
 def _blocks(text: str) -> Iterator[tuple[str | None, str | None]]:
-    """Each is what stands between per cent signs, or else a plain word."""
+    """The file's blocks: each is what stands between per cent signs, or else a plain word."""
     at = 0
     for _ in range(_MOST_BLOCKS):
         if not (found := _BLOCK.match(text, at)):
@@ -131,7 +131,7 @@ class _Reader:
         self._apertures[number] = shape, sizes[0] if kind == "C" else None
 
     def _word(self, word: str) -> bool:
-        """Whether it ends the file."""
+        """Carry out a plain word, and say whether it ends the file."""
         if not (found := _WORD.fullmatch(word)):
             raise _unknown(word)
         if found["G"]:

@@ -20,7 +20,7 @@ _LONGEST_TRACK = 200  # points widened at once
 
 
 class Plot:
-    """`lift` must come before any change of aperture, polarity or mode."""
+    """The film so far. `lift` must come before any change of aperture, polarity or mode."""
 
     def __init__(self, flatness: float) -> None:
         self.flatness, self.budget = flatness, Budget()
@@ -48,7 +48,7 @@ class Plot:
         self._extend([to])
 
     def curve(self, to: complex, offset: complex, clockwise: bool, one_quadrant: bool) -> None:
-        """`offset` leads to the centre. In the old one-quadrant mode it has lost its signs."""
+        """Draw an arc. `offset` leads to its centre; the old one-quadrant mode drops its signs."""
         start = self.at
 
         def sweep_about(centre: complex) -> float:

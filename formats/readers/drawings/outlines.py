@@ -20,7 +20,7 @@ _MOST_NESTINGS = 100_000
 
 
 def enclosed(lines: Sequence[Array], flatness: float) -> tuple[BaseGeometry, list[str]]:
-    """With notes on what was assumed."""
+    """The metal that the lines enclose, and notes on what was assumed."""
     lines = [line for line in lines if len(line) > 1 and (line != line[0]).any()]
     if not lines:
         return Polygon(), []
@@ -47,14 +47,14 @@ def enclosed(lines: Sequence[Array], flatness: float) -> tuple[BaseGeometry, lis
 
 
 def _chained(lines: Sequence[Array]) -> list[Array]:
-    """End to end. A line drawn twice counts once, or its ends would seem to be branches."""
+    """The lines joined end to end. One drawn twice counts once, or its ends would seem branches."""
     distinct = dict.fromkeys(shapely.normalize([LineString(as_xy(line) + 0.0) for line in lines]))
     merged = shapely.get_parts(shapely.line_merge(MultiLineString(list(distinct))))
     return [shapely.get_coordinates(each) @ [1, 1j] for each in merged]
 
 
 def _bridges(chains: Sequence[Array], reach: float) -> list[Array]:
-    """Between free ends that are within reach of each other, the nearest first."""
+    """Lines that join free ends within reach of each other, the nearest first."""
     tips = [tip for chain in chains for tip in (chain[0], chain[-1])]
     ends, counts = np.unique(np.array(tips, complex), return_counts=True)
     ends = ends[counts == 1]
@@ -71,7 +71,7 @@ def _bridges(chains: Sequence[Array], reach: float) -> list[Array]:
 
 
 def _nested(areas: Sequence[BaseGeometry], reach: float) -> tuple[BaseGeometry, int]:
-    """And the number of holes. Outlines that only overlap are united, and copies count once."""
+    """The metal and its hole count. Outlines that only overlap are united; copies count once."""
     areas = sorted((each for each in areas if each.area), key=lambda each: -each.area)
     check_crossings(shapely.get_rings(shapely.get_parts(areas)) if areas else [])
     tree, nestings = shapely.STRtree(areas), 0

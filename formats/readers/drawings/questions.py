@@ -29,7 +29,7 @@ _SHORTEST_ANTENNA_MM = 6  # a third of a wavelength at the top of the band
 
 @dataclass(frozen=True)
 class Layer:
-    """In the drawing's own units."""
+    """One layer's metal, in the drawing's own units."""
 
     metal: BaseGeometry
     notes: Sequence[str] = ()
@@ -42,7 +42,7 @@ def chosen_layer(
     answers: Answers,
     hidden: Collection[str] = (),
 ) -> Layer:
-    """Each is worked out on demand, so that a fault in one does not bar another."""
+    """The metal's layer. Each is worked out on demand, so a fault in one does not bar another."""
     if answers.layer is not None:
         return _named({ALL_LAYERS: together, **layers}, answers.layer)
     shown = [name for name in layers if name not in hidden] or list(layers)
@@ -69,7 +69,7 @@ def mm_per_unit(stated: float | None, answers: Answers) -> float | None:
 def finished(
     layer: Layer, unit: float | None, stated: float | None, answers: Answers, usual: Sequence[str]
 ) -> Drawing:
-    """In mm. `unit` is the one to go by, `stated` the file's, and `usual` those of its format."""
+    """The drawing in mm, by `unit`. `stated` is the file's unit, and `usual` its format's."""
     if layer.metal.is_empty:
         raise unreadable("; ".join(["the drawing has no closed or filled shape", *layer.notes]))
     left, bottom, right, top = layer.metal.bounds
@@ -116,7 +116,7 @@ def _attempt(read: Callable[[], Layer]) -> Layer | None:
 
 
 def _rank(name: str, layer: Layer | None) -> tuple[bool, bool, bool, bool]:
-    """Least for the likeliest. One plain rectangle is more often the board than the metal."""
+    """A sort key, likeliest first. One plain rectangle is more often the board than the metal."""
     plain = layer is None or layer.metal.area > 0.999 * layer.metal.envelope.area
     unfilled = layer is None or not layer.has_fills
     return bool(_NOT_COPPER.search(name)), not _COPPER.search(name), plain, unfilled

@@ -58,7 +58,7 @@ def read_metal(data: bytes, answers: Answers) -> Drawing:
 
 
 def _root(text: str) -> ElementTree.Element:
-    """Illustrator names its namespaces by entities, so a few plain ones are let through."""
+    """The <svg> element. Illustrator names namespaces by entities, so a few plain ones may pass."""
     declared = text.count("<!ENTITY")
     if declared and (declared != len(_PLAIN_ENTITY.findall(text)) or text.count("&") > 20_000):
         raise unreadable("its XML entities are nested, external or too many; save it as plain SVG")
@@ -69,7 +69,7 @@ def _root(text: str) -> ElementTree.Element:
 
 
 def _page(root: ElementTree.Element) -> tuple[complex, float, float]:
-    """Its size in user units, the pixels in one of those, and how much more y is scaled than x."""
+    """The page's size in user units, the pixels in one, and how much more y is scaled than x."""
     written = (root.get(name, "").strip() for name in ("width", "height"))
     width, height = (0 if each[-1:] in "%" or each == "auto" else length(each) for each in written)
     if min(width, height) < 0:
@@ -82,7 +82,7 @@ def _page(root: ElementTree.Element) -> tuple[complex, float, float]:
 
 
 def _layers(marks: Sequence[Mark], flatness: float) -> dict[str, Callable[[], Layer]]:
-    """One that has several colours, as of copper on a board, is offered by colour as well."""
+    """The layers by name. One of several colours (copper on a board) is offered by colour too."""
     members: dict[str, list[int]] = defaultdict(list)
     layered = len({mark.layer for mark in marks}) <= _MOST_LAYERS
     for index, mark in enumerate(marks):
@@ -112,7 +112,7 @@ def _is_dark(mark: Mark) -> bool:
 def _layer(
     marks: Sequence[Mark], flatness: float, budget: Budget, colour: str | None = None
 ) -> Layer:
-    """With a `colour`, only what shows in it."""
+    """The metal that the marks paint or, given a `colour`, only what shows in it."""
     colours = {each.fill for each in marks if _is_metal(each.fill)}
     notes: list[str] = []
     if not colours:
@@ -120,7 +120,8 @@ def _layer(
         outlined, notes = enclosed([line for each in stroked for line in each.lines], flatness)
         if not outlined.is_empty:
             notes.insert(0, "nothing is filled, so the strokes are taken as the metal’s edges")
-            notes += ["clips are not applied to them"] * any(each.clip for each in stroked)
+            if any(each.clip for each in stroked):
+                notes.append("clips are not applied to them")
             return Layer(outlined, notes, has_fills=False)
     coats: list[Coat] = []
     # While the unit is unknown every stroke counts, so that the question is still asked.
@@ -135,19 +136,21 @@ def _layer(
         if width * stretch(mark.matrix) > pen and mark.style.get("stroke-dasharray") in _SOLID:
             adds = mark.stroke == colour if colour else mark.stroke != WHITE
             coats.append((_strip(mark, width, flatness, budget), adds))
-            notes += [f"strokes over {_PEN_MM} mm wide are taken as metal"] * adds
+            if adds:
+                notes.append(f"strokes over {_PEN_MM} mm wide are taken as metal")
         elif width:
             notes.append(f"strokes that are dashed, or up to {_PEN_MM} mm wide, are left out")
     if any(each.fill == WHITE or each.stroke == WHITE for each in marks):
         notes.append("white is taken as no metal")
     if len(colours) > 1 and not colour:
         notes.append(f"all {len(colours)} colours of fill are taken as metal")
-    notes += ["patterns and gradients are taken as solid"] * ("patterned" in colours)
+    if "patterned" in colours:
+        notes.append("patterns and gradients are taken as solid")
     return Layer(painted(coats), list(dict.fromkeys(notes)), bool(colours))
 
 
 def _strip(mark: Mark, width: float, flatness: float, budget: Budget) -> BaseGeometry:
-    """Widened before it is transformed, as a stroke is."""
+    """The area that a stroke covers: widened before it is transformed, as a stroke is."""
     matrix = mark.matrix
     cap: Any = {"round": "round", "square": "square"}.get(mark.style.get("stroke-linecap", ""))
     join: Any = {"round": "round", "bevel": "bevel"}.get(mark.style.get("stroke-linejoin", ""))

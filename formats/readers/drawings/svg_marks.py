@@ -65,7 +65,7 @@ class Walk:
     def marks(
         self, element: Element, outer: Mark, depth: int = 0, user: Element | None = None
     ) -> Iterator[Mark]:
-        """`user` is the <use> that calls for this element, if one does."""
+        """The shapes that an element shows. `user` is the <use> that calls for it, if one does."""
         if depth > _DEEPEST:
             raise unreadable(f"an element contains itself, or they nest over {_DEEPEST} deep")
         self._budget.spend(10, shapes=0)
@@ -89,9 +89,8 @@ class Walk:
                 here = _window(element, user, here)
             children = list(element)
             if tag == "switch":
-                children = [each for each in children if "requiredExtensions" not in each.attrib][
-                    :1
-                ]
+                supported = [each for each in children if "requiredExtensions" not in each.attrib]
+                children = supported[:1]
             for child in children:
                 yield from self.marks(child, here, depth + 1)
 

@@ -37,7 +37,7 @@ def transform(written: str) -> Any:
 
 
 def view_box(element: Element) -> list[float] | None:
-    """Its left, top, width and height."""
+    """The left, top, width and height of an element's viewBox, if it has one."""
     box = _numbers(element.get("viewBox", ""))
     if box and (len(box) != 4 or min(box[2:]) <= 0):
         raise unreadable(f"the viewBox {brief(element.get('viewBox'))} is not a rectangle")
@@ -60,7 +60,7 @@ def fitted(element: Element, width: float, height: float) -> Any:
 
 
 def size_of(element: Element, name: str, page: complex, default: str = "0") -> float:
-    """A percentage is of the page's width, height or mean diagonal, as the name implies."""
+    """An attribute's length. Its name says if % is of the page's width, height or mean diagonal."""
     across = name == "width" or "x" in name
     whole = abs(page) / 2**0.5 if name == "r" else page.real if across else page.imag
     return length(element.get(name, default), whole)
@@ -108,7 +108,7 @@ def _segments(element: Element, page: complex, budget: Budget) -> Any:
     if not data:
         return []
     if tag != "path":
-        data = f"M{data}{'Z' * (tag == 'polygon')}"
+        data = f"M{data}Z" if tag == "polygon" else f"M{data}"
     budget.spend(len(re.findall(r"[A-Za-z]|[\d.]+", data)) // 2, shapes=0)
     try:
         if not _PATH.fullmatch(data):
@@ -127,7 +127,7 @@ def moved(points: Array, matrix: Any) -> Array:
 
 
 def stretch(matrix: Any) -> float:
-    """The most by which it lengthens anything."""
+    """The most by which a transform lengthens anything."""
     return float(np.linalg.norm(finite([[matrix.a, matrix.b], [matrix.c, matrix.d]]), 2))
 
 

@@ -81,7 +81,7 @@ def is_clear(opacity: str) -> bool:
 
 
 def length(written: str, whole: float | None = None) -> float:
-    """In user units. A percentage is of `whole`."""
+    """A written length in user units. A percentage is of `whole`."""
     found = re.fullmatch(rf"\s*({NUMBER})\s*([a-z%]*)\s*", written.lower())
     units = PIXELS | ({"%": whole / 100} if whole else {})
     if not found or found[2] not in units:

@@ -8,7 +8,7 @@ from .columns import ANGLES, Columns
 from .pattern import read_pattern
 from .points import read_points
 from .ports import read_ports
-from .ranging import READINGS, read_ranging
+from .range_readings import READINGS, read_ranging
 from .waveform import looks_like_waveform, read_waveform
 
 

@@ -13,7 +13,7 @@ _HEADING = re.compile(r'^[#!% ]*"?((?:freq|time|theta|phi|angle)[^\n,;\t"]{0,12}
 
 
 def read_tables(text: str) -> list[Table]:
-    """Tables that share their first column are set side by side, as one."""
+    """The file's tables. Those that share their first column are set side by side, as one."""
     first = _HEADING.search(text[:20_000])
     again = rf'^[#!% ]*"?{re.escape(first[1])}' if first else "(?!)"
     starts = [found.start() for found in re.finditer(again, text, re.MULTILINE)]

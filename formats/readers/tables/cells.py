@@ -90,12 +90,11 @@ def read_cells(text: str, lines_before: int = 0) -> Table:
 
 
 def _without_footer(lines: list[str], lines_before: int) -> tuple[list[str], list[str]]:
-    """Less trailing words, comments and totals; and a note on each total."""
+    """The lines less trailing words, comments and totals; and a note on each total."""
     notes = []
     # A word that the middle of the table has too is a label, such as a polarisation called Total.
-    labels = _SUMMARY.findall(" ".join(lines[len(lines) // 2 : len(lines) // 2 + 3])) * (
-        len(lines) > 20
-    )
+    middle = len(lines) // 2
+    labels = _SUMMARY.findall(" ".join(lines[middle : middle + 3])) if len(lines) > 20 else []
     while lines:
         summary = [word for word in _SUMMARY.findall(lines[-1]) if word not in labels]
         if re.search(r"\d", lines[-1]) and not _FOOTER.match(lines[-1]):
@@ -131,7 +130,7 @@ def _is_cell(cell: str) -> bool:
 
 
 def _numeric_columns(rows: list[list[str]]) -> list[int]:
-    """Those that hold numbers in most of the last rows; notes beside the data end sooner."""
+    """The columns with numbers in most of the last rows; notes beside the data end sooner."""
     found = [[i for i, cell in enumerate(row) if _MEANT_AS_NUMBER.fullmatch(cell)] for row in rows]
     last = [columns for columns in found if columns][-5:]
     if not last:
@@ -146,7 +145,7 @@ def _numeric_columns(rows: list[list[str]]) -> list[int]:
 
 def _first_data_row(rows: list[list[str]], numeric: list[int]) -> int:
     def is_data(row: list[str]) -> bool:
-        """Damaged data count too, so that they are refused by line and not taken for a header."""
+        """Whether a row is data. Damaged ones count, to be refused by line and not be headers."""
         if len(row) <= numeric[-1]:
             return False
         cells = [row[column] for column in numeric]

@@ -80,7 +80,7 @@ class Columns:
         return found[0] if found else None
 
     def numbers(self, column: Column, rows: slice = slice(None)) -> Array:
-        """In the column's standard unit. A gap is refused by its line."""
+        """A column's values in its standard unit. A gap is refused by its line."""
         if column.is_text:
             first = brief(column.cells[0])
             raise self.question(f"{brief(column.heading)} holds {first}, which is not a number")
@@ -91,7 +91,7 @@ class Columns:
         return np.asarray(values * (column.meaning.unit or 1))
 
     def allow_only(self, roles: Collection[str], what: str, labels: bool = False) -> None:
-        """Any other column must hold one value throughout, or with `labels` may hold text."""
+        """Ask about a column outside `roles` unless it never changes or, with `labels`, is text."""
         for index, column in enumerate(self.all, 1):
             if column.role in (*roles, "skip", "index") or (column.is_text and labels):
                 continue
@@ -99,9 +99,8 @@ class Columns:
             if column.varies and column.role != UNKNOWN:
                 raise self.question(f"{name} has no place in {what}")
             if column.varies:
-                raise self.question(
-                    f"{name} is not understood" + f": {column.doubt}" * bool(column.doubt)
-                )
+                why = f": {column.doubt}" if column.doubt else ""
+                raise self.question(f"{name} is not understood{why}")
             if not column.is_text:
                 self.notes.append(f"{name} never changes, and is left out")
 
@@ -154,20 +153,19 @@ class Columns:
             nameless = not index and not heading and any(self.table.headings)
             return unknown.relabelled("index") if nameless and unknown.counts else unknown
         # Words are a label, whatever their heading suggests. Spoilt numbers must be refused.
-        label = (
-            cells.dtype != float and not re.match(r"\W*\d", cells[0]) and meaning.role != "series"
-        )
-        return Column(heading, Meaning(UNKNOWN) if label else meaning, cells)
+        if cells.dtype != float and not re.match(r"\W*\d", cells[0]) and meaning.role != "series":
+            meaning = Meaning(UNKNOWN)
+        return Column(heading, meaning, cells)
 
 
 def _unit_in(cells: Array) -> str:
-    """Of a column that holds nothing but the unit of the one before it."""
+    """The unit, if a column holds nothing but the unit of the one before it; or else ""."""
     same = cells.dtype != float and (cells == cells[0]).all()
     return str(cells[0]) if same and re.fullmatch(_UNIT_CELL, cells[0], re.IGNORECASE) else ""
 
 
 def _beside(column: Column, before: Column) -> Column:
-    """A bare "Phase (deg)" or "Im" belongs to the value on its left."""
+    """The column in context: a bare "Phase (deg)" or "Im" belongs to the value on its left."""
     own, other = column.meaning, before.meaning
     part = "phase" if own.role == "angle" and own.unit else own.part
     follows = {"phase": ("db", "mag"), "im": ("re",)}.get(part, ())

@@ -37,8 +37,8 @@ def read_pattern(columns: Columns) -> Imported:
         place = tuple(each for each in meaning.fixed if each[0] in _IN_HEADING)
         name = " ".join("=".join(each) for each in meaning.fixed if each not in place)
         name = name if with_field else f"{meaning.gain or 'level'} {name}".strip()
-        twins = groups.get(name, {}).get(place, [])
-        if meaning.of == ("other",) or any(each.meaning == meaning for each in twins):
+        grouped = groups.get(name, {}).get(place, [])
+        if meaning.of == ("other",) or any(each.meaning == meaning for each in grouped):
             name = column.heading
         groups.setdefault(name, {}).setdefault(place, []).append(column)
     curves = {
@@ -50,8 +50,8 @@ def read_pattern(columns: Columns) -> Imported:
 
 
 def _as_level(column: Column, is_complex: bool) -> Column:
-    """Against angle, a chamber's S21, volts or bare dB are levels with no absolute scale. One
-    complex S21 is a field."""
+    """The column as a pattern reads it. Against angle, a chamber's S21, volts or bare dB are
+    levels with no absolute scale. One complex S21 is a field."""
     meaning = column.meaning
     if meaning.role == "s" and is_complex:
         return replace(column, meaning=replace(meaning, role="field", of=("total",)))
@@ -123,10 +123,7 @@ def _values(
         phased["phi"] = phased["y"] * np.cos(p) - phased["x"] * np.sin(p)
     if {"theta", "phi"} <= set(phased):
         return np.column_stack([phased["theta"], phased["phi"]]), "field", True, gain, decibels
-    sizes, none = (
-        {name: np.abs(values) for name, (values, _) in found.items()},
-        np.zeros(len(theta)),
-    )
+    sizes = {name: np.abs(values) for name, (values, _) in found.items()}
     if "theta" in sizes and "phi" in sizes:
         return np.column_stack([sizes["theta"], sizes["phi"]]), "magnitudes", False, gain, decibels
     name = next((each for each in ("total", "theta", "phi", "other") if each in sizes), None)
@@ -136,14 +133,10 @@ def _values(
         columns.notes.append("it holds one polarisation, which is compared with our total")
     elif name != "total":
         columns.notes.append(f"it holds the {name} polarisation alone")
-    pair = (none, found[name][0]) if name == "phi" else (found[name][0], none)
-    return (
-        np.column_stack(pair),
-        "total" if name == "other" else name,
-        name in phased,
-        gain,
-        decibels,
-    )
+    zeros = np.zeros(len(theta))
+    pair = (zeros, found[name][0]) if name == "phi" else (found[name][0], zeros)
+    holds = "total" if name == "other" else name
+    return np.column_stack(pair), holds, name in phased, gain, decibels
 
 
 def _directions(columns: Columns, place: dict[str, str]) -> tuple[Array, Array]:
@@ -181,7 +174,7 @@ def _frequency(columns: Columns, place: dict[str, str]) -> Array:
 
 
 def _listed(columns: Columns, name: str, text: str) -> Array:
-    """From a heading's Freq='7GHz', for every row."""
+    """The value that a heading lists, as in Freq='7GHz', repeated for every row."""
     number = NUMBER.match(text.replace(",", "."))
     unit = _IN_HEADING[name].get(text[number.end() :].strip()) if number else None
     if not number or not unit:
@@ -192,7 +185,7 @@ def _listed(columns: Columns, name: str, text: str) -> Array:
 def _averaged(
     columns: Columns, theta: Array, phi: Array, size: Array
 ) -> tuple[Array, Array, Array]:
-    """A turntable that pauses gives several readings for one direction."""
+    """One mean reading for each direction, since a turntable that pauses gives several."""
     directions, which, counts = np.unique(theta + 1j * phi, return_inverse=True, return_counts=True)
     if counts.max() == 1:
         return theta, phi, size

@@ -3,10 +3,12 @@
 import numpy as np
 
 from core.scenario.arrays import Custom
-from core.scenario.profiles import MAX_PROFILE_POINTS, Profile
+from core.shapes.revolved.profiles import MAX_PROFILE_POINTS, Profile
 
 from ..results import Imported, unreadable
 from .columns import Columns
+
+_NO_UNIT = "no unit is stated, so millimetres are assumed"
 
 
 def read_points(columns: Columns, kind: str) -> Imported:
@@ -29,7 +31,7 @@ def read_points(columns: Columns, kind: str) -> Imported:
     shared = pair[0].meaning.unit or pair[1].meaning.unit
     values = [columns.numbers(each) * (1 if each.meaning.unit else shared or 1) for each in pair]
     points = tuple(map(tuple, np.column_stack(values).round(10).tolist()))
-    notes = (*columns.notes, *["no unit is stated, so millimetres are assumed"] * (not shared))
+    notes = columns.notes if shared else (*columns.notes, _NO_UNIT)
     if kind == "profile":
         return Imported(Profile(points), notes)
     if (z := columns.one("z")) and np.ptp(heights := columns.numbers(z)):

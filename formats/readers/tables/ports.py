@@ -36,7 +36,7 @@ def read_ports(columns: Columns) -> Imported:
         meaning = column.meaning
         seen[meaning] += 1
         fixed = " ".join(f"{name}={value}" for name, value in meaning.fixed)
-        name = fixed + f" trace {seen[meaning]}" * (seen[meaning] > 1)
+        name = f"{fixed} trace {seen[meaning]}" if seen[meaning] > 1 else fixed
         traces.setdefault(name, {}).setdefault(meaning.of, {})[meaning.part] = column
     curves = {
         f"{series} {name}".strip(): (rows, entries)
@@ -73,17 +73,15 @@ def _ports(columns: Columns, frequencies: Array, rows: Array, entries: _Entries)
             f"{band[cells[0, repeats.argmax()]] / GHZ:g} GHz appears twice, as if several sweeps "
             "were stacked; export one, or add a column headed series"
         )
-    s, phased_entries = (
-        np.full((len(band), count, count), np.nan, complex),
-        np.zeros((count,) * 2, bool),
-    )
+    s = np.full((len(band), count, count), np.nan, complex)
+    phased_entries = np.zeros((count, count), bool)
     s[*index], phased_entries[*index[1:]] = np.concatenate(values), np.concatenate(phases)
     columns.notes.append("a table states no reference impedance, so 50 Ω is assumed")
     return MeasuredPorts.checked(band, s, phased_entries)
 
 
 def _port_numbers(columns: Columns, names: list[str]) -> dict[str, int]:
-    """From names such as 2, 2:1 and Port2_T1; failing that, in the order of their names."""
+    """Each port's number, from a name such as 2, 2:1 or Port2_T1, or else by the names' order."""
     numbers = {name: int(found[0]) for name in names if (found := re.search(r"\d{1,9}", name))}
     if len(set(numbers.values())) == len(set(names)):
         return numbers

@@ -108,7 +108,7 @@ def _keyword(text: str) -> Meaning | None:
 
 
 def _reading(text: str) -> Meaning | None:
-    """A ranging receiver's."""
+    """The meaning of a heading that names a ranging receiver's reading."""
     spaced = text.replace("_", " ")
     if re.search(r"pdoa|phase ?diff|delta ?ph|δ ?phi", spaced):
         derived = re.search(r"ideal|expect|theor|err|std|sigma|unwrapped", spaced)
@@ -128,9 +128,8 @@ def _s_parameter(text: str) -> Meaning | None:
         return Meaning("s", part="vswr" if "swr" in special[1] else "loss", of=ports)
     if entry or re.fullmatch(r"s_(re|im|db)", text):  # the last are ours, beside `row` and `col`
         part, unit = _complex_part(text.replace(entry[0], " ") if entry else text)
-        return Meaning(
-            "s", unit if part == "phase" else None, part, entry.groups() if entry else ()
-        )
+        ports = entry.groups() if entry else ()
+        return Meaning("s", unit if part == "phase" else None, part, ports)
     return None
 
 
@@ -148,14 +147,10 @@ def _level(text: str) -> Meaning | None:
         return None
     if found & (_DERIVED | {"phase", "efficiency", "peak", "max", "dbd"}):
         raise UnclearError("only gain in dBi, directivity and levels are read")
-    component = re.search("theta|phi", text)
-    of = (
-        component[0]
-        if component
-        else "other"
-        if re.search(_OTHER_POLARISATION, spaced)
-        else "total"
-    )
+    if component := re.search("theta|phi", text):
+        of = component[0]
+    else:
+        of = "other" if re.search(_OTHER_POLARISATION, spaced) else "total"
     gain = None if re.search(r"normali[sz]|\b(norm|rel|relative|dbm)\b", spaced) else gain
     if any(word.startswith("db") for word in found):
         return Meaning("level", part="db", of=(of,), gain=gain)
@@ -216,7 +211,7 @@ def _place(text: str) -> Meaning | None:
 
 
 def _bare_part(text: str) -> Meaning | None:
-    """Such as "Phase (deg)". Its neighbours say of what."""
+    """The meaning of a bare part, such as "Phase (deg)". Its neighbours say of what."""
     known = {"part", "in", "amplitude", "value"}.union(*_PARTS.values())
     if not words(text) or not set(words(text)) <= known:
         return None

@@ -46,7 +46,7 @@ def read_waveform(columns: Columns) -> Imported:
 
 
 def _place_the_nameless(columns: Columns) -> None:
-    """With no headings, or the user's word that it is a waveform: time first, and then volts."""
+    """Take columns as time, then volts, if they have no headings or the user says "waveform"."""
     numeric = [each for each in columns.all if not each.is_text and each.role != "skip"]
     told = columns.answers.holds == "waveform" or len(numeric) == 1
     loose = [

@@ -1,0 +1,88 @@
+"""The outlines and feeds of a plate, in metres. A place is x + j·z."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...solver.polygons import Outline, distance_to_area, distance_to_sides, enclosed, sides_of
+from ...solver.shape import Geometry
+from ...units import Array
+
+_SAME = 1e-6
+
+
+class Feed(NamedTuple):
+    """A strip of metal that is one port. Its field is impressed along z."""
+
+    width: float
+    length: float
+    centre: complex = 0j
+
+    @property
+    def corners(self) -> Array:
+        """[corner, (x, z)], anticlockwise from the lowest x and z."""
+        square = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
+        return np.asarray(square * [self.width, self.length] + [self.centre.real, self.centre.imag])
+
+    def covers(self, places: Array) -> Array:
+        own = places - self.centre
+        return np.asarray((abs(own.real) < self.width / 2) & (abs(own.imag) < self.length / 2))
+
+
+@dataclass(frozen=True)
+class FlatGeometry(Geometry):
+    outlines: tuple[Outline, ...]  # closed; one inside another is a hole
+    feeds: tuple[Feed, ...] = ()
+
+    even_in_y = True
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def polygons(self) -> list[Array]:
+        return [*map(np.array, self.outlines), *(feed.corners for feed in self.feeds)]
+
+    @cached_property
+    def feed_places(self) -> Array:
+        return in_space(np.array([feed.centre for feed in self.feeds]))
+
+    @cached_property
+    def sides(self) -> Array:
+        """The outlines' sides, without the feeds'."""
+        return sides_of(self.polygons[: len(self.outlines)])
+
+    @cached_property
+    def mirrored(self) -> bool:
+        images = np.r_[self.sides.mean(axis=1), self.sides[:, 0]].conj()
+        miss = distance_to_sides(images, self.sides).min(axis=1).max()
+        return bool(miss < _SAME) and not self.feed_places[:, 2].any()
+
+    @property
+    def current_path(self) -> float:
+        return float(np.abs(self.section).sum(axis=1).max())
+
+    @property
+    def rod_radius(self) -> float:
+        return self.radius / 2
+
+    def covers(self, places: Array) -> Array:
+        """Whether there is metal at each place."""
+        in_feeds = [feed.covers(places) for feed in self.feeds]
+        return np.asarray(np.any([enclosed(places, self.sides), *in_feeds], axis=0))
+
+    def furthest(self, direction: Array) -> Array:
+        x, z = self.section[(self.section @ direction[::2]).argmax()]
+        return np.array([x, 0, z])
+
+    def distance_to(self, points: Array) -> Array:
+        places = points[:, 0] + 1j * points[:, 2]
+        areas = self.sides, *(sides_of([feed.corners]) for feed in self.feeds)
+        across = np.min([distance_to_area(places, each) for each in areas], axis=0)
+        return np.asarray(np.hypot(across, points[:, 1]))
+
+
+def in_space(places: Array) -> Array:
+    return np.column_stack([places.real, np.zeros(len(places)), places.imag])

@@ -1,0 +1,145 @@
+"""Triangles that fill a plate: even ones inside, and thin ones along its edges."""
+
+from itertools import pairwise
+
+import numpy as np
+import scipy
+
+from ...errors import InputError
+from ...solver.polygons import distance_to_sides
+from ...units import Array
+from .boundary import SNAP, Sizes, graded_from, narrowness, split
+from .geometry import FlatGeometry
+
+_MOST_ROUNDS = 30
+# Current is singular along an edge. One row of cells this thin does the work of a far finer mesh.
+_EDGE_LAYER = 0.11
+_SLOT_LAYER = 0.18  # of the slot's width
+
+
+def triangulate(
+    shape: FlatGeometry, segments: Array, allowed: Sizes, refinement: float
+) -> tuple[Array, Array]:
+    """Vertices as x + j·z, and anticlockwise triangles [triangle, corner] that have `segments`."""
+    lengths = np.abs(segments[:, 1] - segments[:, 0])
+    shortest = np.median(lengths) / 4  # a chance sliver of outline needs no crowd round it
+    sizes = graded_from(segments.mean(axis=1), refinement * lengths.clip(shortest), allowed)
+    inner = np.empty(0, complex)
+    for _ in range(_MOST_ROUNDS):
+        segments, vertices, triangles = _conforming(shape, segments, inner)
+        added = _new_points(shape, segments, vertices[triangles], lambda p: sizes(p) / refinement)
+        if not len(added):
+            break
+        inner = np.r_[inner, added]
+    for _ in range(2):
+        inner = _smoothed(vertices, triangles)[len(vertices) - len(inner) :]
+        segments, vertices, triangles = _conforming(shape, segments, inner)
+    return vertices, triangles
+
+
+def edges_of(triangles: Array) -> tuple[Array, Array, Array]:
+    """Edges [edge, end], the edge opposite each corner, and how many triangles each edge has."""
+    ends = np.sort(triangles[:, [[1, 2], [2, 0], [0, 1]]], axis=2).reshape(-1, 2)
+    span = triangles.max() + 1
+    _, first, opposite, counts = np.unique(ends @ [span, 1], True, True, True)
+    return ends[first], opposite.reshape(-1, 3), counts
+
+
+def areas_of(corners: Array) -> Array:
+    a, b, c = np.moveaxis(corners, -1, 0)
+    return np.asarray(((b - a).conj() * (c - a)).imag / 2)
+
+
+def _conforming(shape: FlatGeometry, segments: Array, inner: Array) -> tuple[Array, Array, Array]:
+    """Delaunay's triangles within the metal. A segment that they miss is cut until they have it."""
+    frame = 8 * shape.reach * 1j ** np.arange(4)  # keeps straight edges off the convex hull
+    for _ in range(_MOST_ROUNDS):
+        places, numbers = np.unique(np.round(segments * (100 / SNAP)), True, True)[1:]
+        vertices = np.r_[segments.ravel()[places], inner]
+        every = np.r_[vertices, frame]
+        triangles = scipy.spatial.Delaunay(
+            np.column_stack([every.real, every.imag])
+        ).simplices.astype(int)
+        wanted = np.sort(numbers.reshape(-1, 2), axis=1) @ [len(every), 1]
+        missing = ~np.isin(wanted, edges_of(triangles)[0] @ [len(every), 1])
+        if not missing.any():
+            triangles = triangles[shape.covers(every[triangles].mean(axis=1))]
+            return segments, vertices, triangles
+        # Cuts at powers of two from a shared corner end the quarrel between its two sides.
+        is_corner = np.isin(segments[:, 1], shape.sides) & ~np.isin(segments[:, 0], shape.sides)
+        segments = np.where(is_corner[:, None], segments[:, ::-1], segments)
+        lengths = np.abs(np.diff(segments[missing]))[:, 0]
+        if lengths.min() < 4 * SNAP or len(segments) > 3000:
+            break
+        segments = split(segments, missing, 2 ** np.round(np.log2(lengths / 2)) / lengths)
+    x, z = segments[missing][0, 0].real * 1e3, segments[missing][0, 0].imag * 1e3
+    raise InputError(f"it is too detailed to mesh near x = {x:.3g}, z = {z:.3g} mm", "element")
+
+
+def _new_points(shape: FlatGeometry, segments: Array, corners: Array, sizes: Sizes) -> Array:
+    """The circumcentres of triangles that are too large, the worst first, if they have room."""
+    a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    outward = (np.abs(a) ** 2 * b - np.abs(b) ** 2 * a) / (2j * (a.conj() * b).imag)
+    excess = np.abs(outward) / sizes(corners.mean(axis=1))
+    order = np.argsort(-excess)[: int((excess > 0.72).sum())]
+    points = (corners[:, 0] + outward)[order]
+    room = sizes(points)
+    fits = shape.covers(points) & (distance_to_sides(points, segments).min(axis=1) > 0.45 * room)
+    points, room = points[fits], room[fits]
+    xy = np.column_stack([points.real, points.imag])
+    free = np.ones(len(points), bool)
+    for index, others in enumerate(scipy.spatial.KDTree(xy).query_ball_point(xy, 0.85 * room)):
+        if free[index]:
+            free[[each for each in others if each > index]] = False
+    return np.asarray(points[free])
+
+
+def _smoothed(vertices: Array, triangles: Array) -> Array:
+    """Each vertex moved to the mean of its triangles' centres."""
+    sums, counts = np.zeros_like(vertices), np.bincount(triangles.ravel(), None, len(vertices))
+    np.add.at(sums, triangles, vertices[triangles].mean(axis=1, keepdims=True))
+    return np.asarray(np.where(counts > 0, sums / counts.clip(1), vertices))
+
+
+def with_edge_layer(vertices: Array, triangles: Array) -> tuple[Array, Array]:
+    """Every inner edge that ends on the plate's rim is cut close to that end. Along a narrow slot,
+    where the current keeps within about a slot's width of the rim, it is cut twice."""
+    edges, _, counts = edges_of(triangles)
+    rim, widths = edges[counts == 1], np.full(len(vertices), np.nan)
+    np.fmin.at(widths, rim, narrowness(vertices[rim])[:, None])
+    places, cuts = vertices.tolist(), dict[tuple[int, int], range]()
+    for one, other in edges[counts == 2].tolist():
+        for near, far in ((one, other), (other, one)):
+            if not np.isnan(widths[near]):
+                step = places[far] - places[near]
+                first = max(min(_EDGE_LAYER, _SLOT_LAYER * widths[near] / abs(step)), 0.002)
+                shares = [first] if first > _EDGE_LAYER / 2 else [first, np.sqrt(first)]
+                cuts[near, far] = range(len(places), len(places) + len(shares))
+                places += [places[near] + share * step for share in shares]
+    pieces = []
+    for corners in triangles.tolist():
+        ring = []
+        for a, b in pairwise([*corners, corners[0]]):
+            ring += [a, *cuts.get((a, b), ()), *cuts.get((b, a), ())[::-1]]
+        pieces += _ears(ring, places)
+    return np.array(places), np.array(pieces)
+
+
+def _ears(ring: list[int], places: list[complex]) -> list[list[int]]:
+    """A convex polygon as triangles, cutting off the corner with the shortest diagonal first."""
+
+    def area(a: int, b: int, c: int) -> float:
+        return ((places[b] - places[a]).conjugate() * (places[c] - places[a])).imag
+
+    pieces, left = [], sum(area(ring[0], a, b) for a, b in pairwise(ring[1:]))
+    least = 1e-6 * left
+    while len(ring) > 3:
+        ears = ([ring[n - 2], ring[n - 1], ring[n]] for n in range(len(ring)))
+        ear = min(
+            (each for each in ears if least < area(*each) < left - least),
+            key=lambda each: abs(places[each[0]] - places[each[2]]),
+        )
+        pieces.append(ear)
+        left -= area(*ear)
+        ring.remove(ear[1])
+    return [*pieces, ring]

@@ -1,0 +1,154 @@
+"""Segments along an outline, and the basis functions on them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from ...memory import PREPARED, remembered
+from ...solver.preparation import Clearance
+from ...solver.shape import tier_of
+from ...units import LIGHT_SPEED, Array
+from .geometry import RevolvedGeometry
+
+GAUSS_POINTS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+
+_SEGMENTS_PER_WAVELENGTH = 14
+_SEGMENTS_PER_OUTLINE = 20
+_GROWTH = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Unknowns are a triangle of rho·J_t on each node but the pole, then a pulse of J_phi on
+    each segment. Everything is sampled at two Gauss points a segment."""
+
+    nodes: Array  # [node, (rho, z)], to the upper pole
+    feed: range  # of segments
+    # 1 if it starts at z = 0 and its mirror image carries the same J_z; 0 if at the lower pole.
+    parity: int
+
+    @property
+    def unknowns(self) -> slice:
+        """Of the triangles and pulses. The lower pole has no triangle either."""
+        return slice(1 - self.parity, None)
+
+    @property
+    def count(self) -> int:
+        return len(self.nodes) - 1
+
+    @property
+    def nbytes(self) -> int:
+        """Once all that follows has been worked out."""
+        return 96 * self.count**2
+
+    @cached_property
+    def steps(self) -> Array:
+        return np.diff(self.nodes, axis=0)
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.asarray(np.hypot(*self.steps.T))
+
+    @cached_property
+    def points(self) -> Array:
+        """[point, (rho, z)]."""
+        along = self.nodes[:-1, None] + GAUSS_POINTS[:, None] * self.steps[:, None]
+        return np.asarray(along.reshape(-1, 2))
+
+    @cached_property
+    def weights(self) -> Array:
+        return np.repeat(self.lengths / 2, 2)
+
+    @cached_property
+    def triangles(self) -> Array:
+        """[point, triangle]."""
+        falling = np.kron(np.eye(self.count), 1 - GAUSS_POINTS[:, None])
+        rising = np.kron(np.eye(self.count, k=1), GAUSS_POINTS[:, None])
+        return np.asarray(falling + rising)
+
+    @cached_property
+    def radial(self) -> Array:
+        """rho·J_rho, [point, triangle]."""
+        return np.asarray(self.triangles * np.repeat(self.steps[:, 0] / self.lengths, 2)[:, None])
+
+    @cached_property
+    def vertical(self) -> Array:
+        """rho·J_z, [point, triangle]."""
+        return np.asarray(self.triangles * np.repeat(self.steps[:, 1] / self.lengths, 2)[:, None])
+
+    @cached_property
+    def azimuthal(self) -> Array:
+        """rho·J_phi, [point, pulse]. Dividing by the length matches the triangles' scale."""
+        pulses = np.repeat(np.diag(1 / self.lengths), 2, axis=0)
+        return np.asarray(pulses * self.points[:, :1])
+
+    @cached_property
+    def horizontal(self) -> Array:
+        return np.hstack([self.radial, self.azimuthal])
+
+    @cached_property
+    def port(self) -> Array:
+        """The mean axial current on the feed cylinder for each unknown: [unknown, 1]."""
+        feed = slice(2 * self.feed.start, 2 * self.feed.stop)
+        mean = self.weights[feed] @ self.triangles[feed] / self.weights[feed].sum()
+        return np.concatenate([2 * np.pi * mean, np.zeros(self.count)])[self.unknowns, None]
+
+
+def mesh_for(
+    shape: RevolvedGeometry, frequency: float, clearance: Clearance, refinement: float = 1.0
+) -> Mesh:
+    """A mesh fine enough for this frequency and these neighbours."""
+    longest = min(
+        LIGHT_SPEED / tier_of(frequency) / _SEGMENTS_PER_WAVELENGTH,
+        shape.current_path / _SEGMENTS_PER_OUTLINE,
+    )
+    # Gaps too wide to shorten any segment all get the same mesh.
+    return _mesh(shape, longest, clearance.only_under(2 * longest), refinement)
+
+
+@remembered(PREPARED)
+def _mesh(shape: RevolvedGeometry, longest: float, clearance: Clearance, refinement: float) -> Mesh:
+    upper, above = _graded_half(shape, 1, longest, clearance, refinement)
+    if clearance.level:
+        return Mesh(upper, range(above), parity=1)
+    lower, below = _graded_half(shape, -1, longest, clearance, refinement)
+    middle = len(lower) - 1
+    nodes = np.vstack([lower[:0:-1] * [1, -1], upper])
+    return Mesh(nodes, range(middle - below, middle + above), parity=0)
+
+
+def _graded_half(
+    shape: RevolvedGeometry, side: int, longest: float, clearance: Clearance, refinement: float
+) -> tuple[Array, int]:
+    """Nodes from z = 0 to the pole, with z positive, and how many segments are on the feed."""
+    outline = shape.halves[side < 0]
+    corners = np.array([(outline[0][0], 0.0), *outline])
+    at_corner = _corner_sizes(corners, longest)
+    along = (1 - np.cos(np.linspace(0, np.pi, 401))) / 2
+    sides = []
+    for index, (start, end) in enumerate(pairwise(corners)):
+        line = start + along[:, None] * (end - start)
+        to_corners = np.linalg.norm(line[:, None] - corners, axis=2)
+        size = np.minimum(longest, (at_corner + _GROWTH * to_corners).min(axis=1))
+        size = np.minimum(size, clearance.at(shape, line[:, 0], side * line[:, 1]) / 2)
+        density = refinement * np.hypot(*(end - start)) / size
+        passed = np.r_[0, np.cumsum(np.diff(along) * (density[1:] + density[:-1]) / 2)]
+        count = max(2 if index == 0 else 1, int(np.ceil(passed[-1] - 0.1)))
+        cuts = np.interp(np.linspace(0, passed[-1], count + 1)[1:], passed, along)
+        sides.append(start + cuts[:, None] * (end - start))
+    return np.vstack([corners[:1], *sides]), len(sides[0])
+
+
+def _corner_sizes(corners: Array, longest: float) -> Array:
+    """Charge piles up at a corner: the sharper it is, the shorter its segments."""
+    sides = np.diff(corners, axis=0)
+    direction = sides[:, 0] + 1j * sides[:, 1]
+    # At the pole the outline meets its own reflection in the axis.
+    turn = np.abs(np.angle(np.r_[direction[1:], direction[-1].conjugate()] / direction))
+    feature = np.minimum(longest, np.r_[corners[1:-1, 0], longest])
+    sharp = feature / (1 + 8 * turn**2).clip(max=10)
+    sizes = np.where(turn > 0.15, sharp, longest)
+    sizes[0] = min(sizes[0], corners[1, 1] / 3, corners[1, 0])  # the impressed field ends here
+    return np.append(longest, sizes)

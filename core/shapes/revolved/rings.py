@@ -1,0 +1,109 @@
+"""A body of revolution's currents on rings round its axis, and at points round those rings."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ...memory import PREPARED, remembered
+from ...solver.points import ALL_PARTS, PointSources
+from ...solver.preparation import Clearance
+from ...solver.reduction import gram_root
+from ...solver.skeleton import skeleton
+from ...units import ETA, Array
+from .geometry import RevolvedGeometry
+from .mesh import GAUSS_POINTS, Mesh
+from .static import ring_integrals
+
+_ORDERS_PER_DECAY = 4.0  # a neighbour's field is followed round a ring until it falls by exp(-4)
+
+
+@dataclass(frozen=True, eq=False)
+class Rings:
+    places: Array  # rho + j·z
+    # [ring, (J_rho, J_phi, J_z, slope, J_phi / rho), unknown], each times rho and the ring's width.
+    # At order m the divergence is the fourth part less m times the fifth.
+    basis: Array
+
+    @classmethod
+    def on(cls, mesh: Mesh, splits: Array | int = 1) -> Self:
+        """Two Gauss points on each of the `splits` pieces of each segment, on both halves."""
+        pieces = np.broadcast_to(splits, mesh.count)
+        segment = np.repeat(np.arange(mesh.count), 2 * pieces)
+        along = np.concatenate([np.ravel(np.arange(n)[:, None] + GAUSS_POINTS) / n for n in pieces])
+        steps = mesh.steps[segment] @ [1, 1j]
+        places = mesh.nodes[segment] @ [1, 1j] + along * steps
+        ring, pulse = np.arange(len(segment)), mesh.count + segment
+        basis = np.zeros((len(ring), 5, 2 * mesh.count))
+        for node, share, slope in ((segment, 1 - along, -1), (segment + 1, along, 1)):
+            free = node < mesh.count
+            values = [share * steps.real, 0 * share, share * steps.imag, 0 * share + slope]
+            basis[ring[free], :4, node[free]] = np.transpose(values)[free]
+        basis[ring, 1, pulse], basis[ring, 4, pulse] = places.real, 1
+        basis = basis[..., mesh.unknowns] / (2 * pieces[segment, None, None])
+        if not mesh.parity:
+            return cls(places, basis)
+        below = basis * np.array([-1, -1, 1, -1, -1])[:, None]
+        return cls(np.r_[places, places.conj()], np.concatenate([basis, below]))
+
+    def moments(self, orders: Array | int, currents: Array) -> Array:
+        """[ring, (J_rho, J_phi, J_z, div J), current], of currents[unknown, current]."""
+        parts = self.basis @ currents
+        parts[:, 3] -= orders * parts[:, 4]
+        return np.asarray(parts[:, :4])
+
+    def around(self, counts: Array) -> tuple[Array, Array, Array]:
+        """With `counts` points on each ring: each point's ring, its azimuth, and (x, y, z)."""
+        ring = np.repeat(np.arange(len(counts)), counts)
+        phi = 2 * np.pi * (np.arange(len(ring)) - (np.cumsum(counts) - counts)[ring]) / counts[ring]
+        rho, z = self.places[ring].real, self.places[ring].imag
+        return ring, phi, np.column_stack([rho * np.cos(phi), rho * np.sin(phi), z])
+
+    def sources(self, moments: Array, orders: Array, sine: Array, counts: Array) -> PointSources:
+        """Cosine and `sine` currents of these `orders`, from their `moments`."""
+        ring, phi, points = self.around(counts)
+        angle = (np.outer(phi, orders) - np.pi / 2 * sine).astype(np.float32)
+        share = (2 * np.pi / counts[ring, None]).astype(np.float32)
+        cos, sin = share * np.cos(angle), share * np.sin(angle)
+        parts = moments.astype(np.complex64)[ring] * np.stack([cos, -sin, cos, cos], axis=1)
+        x, y = (each(phi).astype(np.float32)[:, None] for each in (np.cos, np.sin))
+        radial, azimuthal = parts[:, 0], parts[:, 1]
+        parts[:, 0], parts[:, 1] = x * radial - y * azimuthal, y * radial + x * azimuthal
+        return PointSources(points, parts, ALL_PARTS)
+
+
+@remembered(PREPARED)
+def skeleton_rings(
+    mesh: Mesh, shape: RevolvedGeometry, clearance: Clearance, top_k: float, refinement: float
+) -> Rings:
+    rings = Rings.on(mesh)
+    chosen, weights = skeleton(rings.places, shape, clearance, top_k, refinement)
+    return replace(rings, places=rings.places[chosen], basis=np.tensordot(weights, rings.basis, 1))
+
+
+def orders_felt(places: Array, shape: RevolvedGeometry, clearance: Clearance, k: float) -> Array:
+    """The highest order that other metal's field has on each ring."""
+    rho, depth = places.real, clearance.at(shape, places.real, places.imag)
+    evanescent = np.maximum(3 * (k * rho) ** (1 / 3), _ORDERS_PER_DECAY / np.log1p(depth / rho))
+    return np.asarray(np.ceil(k * rho + evanescent).astype(int) + 1)
+
+
+def hovering_waves(rings: Rings, depth: Array, k: float, top_order: int) -> list[Array]:
+    """For each order, rows W[wave, unknown] with WᵀW the size of the coupling to a copy of the body
+    that hovers `depth` from each ring. Metal above or below sends no cylindrical waves."""
+    rho, places = rings.places.real, rings.places
+    squared = np.abs(places[:, None] - places) ** 2 + ((depth[:, None] + depth) / 2) ** 2
+    roots = [*map(gram_root, ring_integrals(rho[:, None], rho, squared, top_order + 2)[0])]
+    radial, azimuthal, vertical, slope, turning = rings.basis.swapaxes(0, 1)
+    return [
+        np.sqrt(k * ETA / (4 if m else 2))
+        * np.vstack(
+            [
+                roots[abs(m - 1)] @ (radial + azimuthal) / np.sqrt(2),
+                roots[m + 1] @ (radial - azimuthal) / np.sqrt(2),
+                roots[m] @ vertical,
+                roots[m] @ (slope - m * turning) / k,
+            ]
+        )
+        for m in range(top_order + 1)
+    ]

@@ -1,0 +1,111 @@
+"""A body of revolution as the solver and the views know it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...memory import PREPARED, Memo
+from ...solver.body import Surface
+from ...solver.preparation import Clearance, Preparation
+from ...solver.shape import Shape
+from ...solver.store import archived, bodies_over
+from ...units import GHZ, LIGHT_SPEED, Z0, Array, wavenumber
+from .coupling import Modes
+from .geometry import RevolvedGeometry
+from .level import LevelResponse, level_response
+from .mesh import mesh_for
+from .prepared import PreparedRevolved, prepare_revolved, top_order
+from .radiation import sum_series
+from .whole import WholeRevolved, turned_surface
+
+MAX_RADIUS_WAVELENGTHS = 4
+MAX_OUTLINE_WAVELENGTHS = 12
+_MAX_KERNEL_ENTRIES = 2_000_000  # segments² × orders, for a mirrored half
+
+_responses: Memo[LevelResponse] = Memo(PREPARED)
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceCurrent:
+    """The current on the upper half of a mirrored outline, or from pole to pole."""
+
+    points: Array  # [node, (rho, z)] in metres, ending at the upper pole
+    current: Array  # complex amperes through the ring at each node
+
+    @property
+    def density(self) -> Array:
+        """Amperes per metre; zero at the pole."""
+        return np.asarray(self.current / np.maximum(2 * np.pi * self.points[:, 0], 1e-12))
+
+
+class Revolved(RevolvedGeometry, Shape):
+    is_light = True
+
+    def unknowns(self, frequency: float, clearance: Clearance) -> int:
+        return 2 * mesh_for(self, frequency, clearance).count
+
+    def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
+        wavelength, where = LIGHT_SPEED / frequency, f"at {frequency / GHZ:g} GHz"
+        what = "element" if self.has_port else "obstacle"
+        for name, size, limit in (
+            ("radius", self.radius / wavelength, MAX_RADIUS_WAVELENGTHS),
+            ("half outline", self.current_path / wavelength, MAX_OUTLINE_WAVELENGTHS),
+        ):
+            if size > limit:
+                return (
+                    f"its {name} is {size:.3g} wavelengths {where}, but must be at most {limit}; "
+                    f"use a smaller {what} or a lower frequency"
+                )
+        orders = top_order(self, wavenumber(frequency), clearance) + 2
+        mesh = mesh_for(self, frequency, clearance)
+        allowed = int(np.sqrt(_MAX_KERNEL_ENTRIES * (1 if mesh.parity else 2) / max(orders, 12)))
+        if mesh.count > allowed:
+            return (
+                f"its outline needs {mesh.count} segments {where}, but at most {allowed} fit at "
+                "this width; use fewer corners, a wider gap or a lower frequency"
+            )
+        return None
+
+    def method(self, preparation: Preparation, frequency: float) -> str:
+        return f"order by order, {'its upper half' if preparation.clearance.level else 'whole'}"
+
+    def prepare(self, preparation: Preparation, frequency: float) -> PreparedRevolved:
+        _, clearance, _, refinement = preparation
+        solve = partial(prepare_revolved, self, frequency, clearance, refinement)
+        return archived(PreparedRevolved, preparation, frequency, solve)
+
+    def whole(self, frequency: float, clearance: Clearance) -> WholeRevolved:
+        return WholeRevolved(self, frequency, clearance)
+
+    def lone_current(self, frequency: float, port: int, share: float) -> SurfaceCurrent:
+        (body,) = self._alone([frequency])
+        mesh = mesh_for(self, frequency, body.clearance)
+        poles = 1 - mesh.parity, 1
+        rings = np.pad(body.basis[: len(mesh.nodes) - sum(poles), 0].astype(complex), poles)
+        ohms = share * body.own_impedance[0, 0] + Z0
+        return SurfaceCurrent(mesh.nodes.copy(), 2 * np.pi * rings / ohms)
+
+    def bare_surface(self) -> Surface:
+        outline = self.section[: len(self.section) // 2 + 1] @ [1, 1j]
+        return turned_surface(outline, np.zeros((len(outline), 20)))
+
+    def harmonics(self, bodies: Sequence[PreparedRevolved], even_in_y: bool) -> Modes:
+        return Modes.of(bodies, even_in_y)
+
+    def level_response(self, frequencies: Array) -> LevelResponse:
+        key = self, frequencies.tobytes()
+        return _responses.get(key, lambda: level_response(self._alone(frequencies)))
+
+    def level_echo(self, frequency: float, theta: Array, phi: Array) -> Array | None:
+        if not self.mirrored:
+            return None
+        series = self._alone([frequency])[0].scattering
+        angle = np.outer(np.arange(len(series)), phi)
+        turning = np.array([np.cos(angle), -np.sin(angle)])
+        return np.asarray(np.einsum("mst,smp->tps", sum_series(series, theta), turning))
+
+    def _alone(self, frequencies: Any) -> list[Any]:
+        return bodies_over(Preparation.alone(self), frequencies)

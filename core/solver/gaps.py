@@ -1,0 +1,107 @@
+"""How near other metal comes to each shape of a scene, and so what it is prepared for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from ..memory import PASSING, remembered
+from ..units import Array
+from .preparation import CLOSEST, IN_PREPARING, WIDEST, Clearance, Preparation
+from .scene import Body, Pose, Scene
+from .shape import Shape
+from .shortcuts import Shortcut
+
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Gaps:
+    """The gaps from each body to each of `Scene.with_images`; infinite from a body to itself."""
+
+    beside: Array  # between the enclosing cylinders; negative where they overlap
+    hulls: Array  # between the convex hulls; only a lower bound where it is too wide to matter
+    preparations: dict[Shape, Preparation]
+
+
+@remembered(PASSING)
+def gaps_in(scene: Scene) -> Gaps:
+    count, bodies = len(scene.bodies), scene.with_images
+    level = scene.level and Shortcut.MIRROR_Z in scene.shortcuts
+    shortcuts = scene.shortcuts & IN_PREPARING
+    if scene.level and len(scene.shapes) == 1:  # the paper's case needs only distances
+        places, shape = scene.places @ [1, 1j, 0], scene.shapes[0]
+        beside = np.abs(places[:count, None] - places) - 2 * shape.radius
+        np.fill_diagonal(beside, np.inf)
+        gap = _rounded(min(beside.min(), WIDEST))
+        if Shortcut.SHARED_GAPS in scene.shortcuts and len(places) == 2 and gap < WIDEST:
+            gap = CLOSEST  # which it needs anyway; a pair costs less to solve than to prepare
+        return Gaps(
+            beside, beside, {shape: Preparation(shape, Clearance(gap, level=level), shortcuts)}
+        )
+    axes, radii = np.empty(len(bodies), complex), np.empty(len(bodies))
+    heights = np.empty((len(bodies), 2))
+    for pose, members in scene.poses.items():
+        shape, frame = pose.shape, pose.frame
+        axes[members] = (scene.places[members] + frame[:, 0] * shape.axis_x) @ [1, 1j, 0]
+        radii[members] = shape.radius
+        ends = np.sort(frame[2, 2] * np.array([shape.bottom, shape.top]))
+        heights[members] = scene.places[members, 2:] + ends
+    beside = np.abs(axes[:count, None] - axes) - radii[:count, None] - radii
+    np.fill_diagonal(beside, np.inf)
+    bottoms, tops = heights.T
+    beyond = np.maximum(bottoms[:count, None] - tops, bottoms - tops[:count, None])
+    hulls = np.hypot(beside.clip(0), beyond.clip(0))
+    # Further off than its own width, metal lights a shape as any distant neighbour does.
+    matters = np.maximum(2 * radii[:count], WIDEST)
+    if not scene.level:  # else the cylinders are as near as the hulls
+        near = (beside < WIDEST) & (hulls < np.maximum(matters[:, None], 2 * radii))
+        for one, other in np.argwhere(near):
+            hulls[one, other] = hull_gap(bodies[one], bodies[other])
+
+    # Each neighbour counts in the way that asks for the fewest currents.
+    most = np.maximum(hulls / 3, CLOSEST - _SLACK)
+    is_beside = beside >= np.minimum(most, WIDEST)
+    is_beyond = ~is_beside & (beyond >= most)
+    ways = np.array([beside, beyond, hulls])
+    ways[~np.array([is_beside, is_beyond, ~is_beside & ~is_beyond])] = np.inf
+    nearest = ways.min(axis=2)
+    nearest[1:][nearest[1:] >= matters] = np.inf
+    preparations = {}
+    for shape in scene.shapes:
+        gaps = nearest[:, [body.shape == shape for body in scene.bodies]].min(axis=1)
+        side, end, other = map(_rounded, gaps.tolist())
+        clearance = Clearance(min(side, WIDEST), end, other, level)
+        preparations[shape] = Preparation(shape, clearance, shortcuts)
+    return Gaps(beside, hulls, preparations)
+
+
+def _rounded(gap: float) -> float:
+    return float(CLOSEST * 2 ** np.floor(np.log2(max(gap + _SLACK, CLOSEST) / CLOSEST)))
+
+
+def hull_gap(one: Body, other: Body) -> float:
+    """The distance between two bodies' convex hulls; 0 if they meet."""
+    x, y, z = np.subtract(other.place, one.place).round(12).tolist()
+    return _hull_gap(one.pose, other.pose, (x, y, z))
+
+
+@remembered(PASSING)
+def _hull_gap(one: Pose, other: Pose, offset: tuple[float, float, float]) -> float:
+    """Gilbert's method: the point of the hulls' difference that is nearest the origin."""
+    first, second = Body(one, (0.0, 0.0, 0.0)), Body(other, offset)
+    scale = np.linalg.norm(offset) + one.shape.reach + other.shape.reach
+    nearest, corners = np.array(offset) / scale + 1e-6, np.empty((0, 3))
+    for _ in range(100):
+        corner = (second.furthest(-nearest) - first.furthest(nearest)) / scale
+        gap = float(np.linalg.norm(nearest))
+        if len(corners) and gap - corner @ nearest / gap < 1e-7:
+            break
+        corners = np.vstack([corners, corner])
+        weights = scipy.optimize.nnls(
+            np.vstack([corners.T, np.ones(len(corners))]), np.array([0, 0, 0, 1.0])
+        )[0]
+        nearest, corners = weights @ corners / weights.sum(), corners[weights > 0]
+        if np.linalg.norm(nearest) < 1e-9:
+            return 0.0
+    return float(gap * scale)

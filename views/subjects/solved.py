@@ -1,0 +1,155 @@
+"""A scenario as a subject. Its results take time, so it plans them within a drag's budget."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+import core
+from core import Scenario
+from core.array.circuit import port_loads
+from core.array.models import FULL_WAVE
+from core.array.network import Network
+from core.errors import ArrayTooLargeError
+from core.pulses.window import window_for
+from core.reviews.beam import BeamFigures
+from core.reviews.response import ArrayResponse
+from core.solver.gaps import gaps_in
+from core.solver.placement import placement_of
+from core.solver.plan import bulks_of, plan_for
+from core.solver.store import is_prepared
+from core.units import Array
+from layouts.describe import array_text
+from layouts.models import models_explained
+from layouts.view import View
+
+from ..band import isolated_band, isolated_sweep, sweep_band
+from ..scheduler import Scheduler
+from .subject import Band, ByModel, Subject, T
+
+_LIVE_SOLVE_S = 0.12
+_HITCH_S = 1.0
+_INSTANT_S = 0.002
+_NEIGHBOURS = {
+    "band": "A neighbour ripples the match and takes some of the power.",
+    "smith": "The in-array curve winds round the isolated one with the neighbour’s echo, and "
+    "closes on it as the spacing grows.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedSubject(Subject):
+    array: Scenario
+
+    exact_name = FULL_WAVE
+
+    def exact(
+        self, scheduler: Scheduler, band: Band, key: Hashable, compute: Callable[[], T]
+    ) -> T | None:
+        scene, band = self.array.scene, band or window_for(self.array).frequencies.tolist()
+        middle, linked = band[len(band) // 2], bool(placement_of(scene).links)
+        name = "bulks", *gaps_in(scene).preparations.values(), middle, linked
+        bulks = scheduler.get("Solving the element", name, lambda: bulks_of(scene, [middle]))
+        if bulks is None:
+            return None
+        seconds = plan_for(scene, band, bulks).seconds
+        if len(band) == 1 and seconds < _INSTANT_S:  # not worth waking another thread for
+            return scheduler.remembered(key, compute)
+        # A hitch is better than a curve that comes and goes, but not a wait for new bodies.
+        wait_s = _HITCH_S if is_prepared(scene, band) else 0
+        return scheduler.get("Solving full-wave", key, compute, seconds > _LIVE_SOLVE_S, wait_s)
+
+    def by_model(
+        self,
+        scheduler: Scheduler,
+        band: Band,
+        models: Sequence[str],
+        key: Hashable,
+        compute: Callable[[Sequence[str], bool], dict[str, T]],
+    ) -> ByModel[T]:
+        array, band = self.array, band or window_for(self.array).frequencies.tolist()
+        every, warnings = tuple(dict.fromkeys([*models, FULL_WAVE])), []
+        try:
+            if exact := self.exact(scheduler, band, (key, every), lambda: compute(every, False)):
+                return ByModel(exact, [], [])
+        except ArrayTooLargeError as error:
+            warnings.append(f"No full-wave result. {error}")
+        crowded = len(array.origins) * np.sqrt(len(band)) > 24
+        slow = {FULL_WAVE, "sc-multiple"} if crowded else {FULL_WAVE}
+        fast = tuple(name for name in models if name not in slow)
+        found = (
+            scheduler.get("Solving the element", (key, fast, "fast"), lambda: compute(fast, True))
+            or {}
+        )
+        if any(array.coupling_for(name, port_loads(array), True) == "estimate" for name in found):
+            warnings.append(
+                "Without the full-wave Z matrix, port currents use a far-field estimate."
+            )
+        waiting = [name for name in models if name not in found] if scheduler.pending else []
+        return ByModel(found, waiting, warnings)
+
+    def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
+        """The element alone comes first."""
+        array, band, port = self.array, sweep_band(self.array), self.array.lead_port - 1
+        alone = isolated_sweep(array, scheduler)
+        if alone is None or len(alone.frequencies) < len(isolated_band(array)):
+            return band, None, alone
+
+        def column() -> Array:
+            return core.network(array, band).s[..., port].copy()
+
+        return (
+            band,
+            self.exact(scheduler, band.tolist(), ("column", array.scene, port), column),
+            alone,
+        )
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.array
+
+    def models(self, wanted: Sequence[str]) -> list[str]:
+        return list(wanted)
+
+    @property
+    def title(self) -> str:
+        return array_text(self.array)
+
+    def pattern_note(self, models: Sequence[str] | None) -> str:
+        is_alone = len(self.array.origins) == 1
+        if models is not None and is_alone:
+            note = "With no neighbour there is nothing to scatter, so the models agree."
+        elif models is not None:
+            note = (
+                f"The solid line solves Maxwell’s equations. {models_explained(list(models))} "
+                "Errors are in the complex field."
+            )
+        elif self.array.lead_element.shape.is_round:
+            note = (
+                "Alone, the element radiates alike all round its axis, and any waist or lobe in "
+                "elevation is its own."
+            )
+            note += "" if is_alone else " What changes round the axis is the array’s doing."
+        else:
+            note = "A plate has a pattern of its own round its axis, even alone."
+        if plane := self.array.plane:
+            note += f" The {plane.kind} is infinite, so no field passes it or bends round its edge."
+        return note
+
+    def ports_note(self, show: str) -> str:
+        note = _NEIGHBOURS.get(show, "") if self.array.count > 1 else ""
+        if len(self.array.origins) > self.array.scene.elements and show != "matrices":
+            note += " The isolated curve has no wall, raised ground or obstacle."
+        return note
+
+    def describe_beam(self, view: View, beam: BeamFigures | None) -> None:
+        image = ", but with the plane’s image" if self.array.plane else ""
+        view.note += (
+            f" The figures are full-wave at {self.array.frequency_ghz:g} GHz. “No interaction” is "
+            f"the same feed with each element as if alone{image}."
+        )
+
+    def ranging_warnings(self, response: ArrayResponse, only_pair: bool) -> list[str]:
+        if only_pair and self.array.count > 2 and self.array.termination == "open":
+            return ["Ports other than A and B are open. A receiver’s would be loaded."]
+        return []
