@@ -1,4 +1,4 @@
-"""Work over a whole band: with and without each short cut, beside openEMS, and on the Spacing tab."""
+"""Whole bands: with and without each short cut, beside openEMS, and on the Spacing tab."""
 
 import json
 import subprocess
@@ -85,7 +85,8 @@ def shortcuts(options: Namespace) -> Iterator[str]:
         name, seconds = _TASKS[shortcut]
         rounds = [(seconds(~PLAIN), seconds(~shortcut)) for _ in range(options.rounds)]
         ratios = [without / usual for usual, without in rounds]
-        yield f"{shortcut.name}, {name}: {np.median(ratios):.1f} × ({min(ratios):.1f}–{max(ratios):.1f})"
+        spread = f"{min(ratios):.1f}–{max(ratios):.1f}"
+        yield f"{shortcut.name}, {name}: {np.median(ratios):.1f} × ({spread})"
 
 
 def against_openems(options: Namespace) -> Iterator[str]:

@@ -97,16 +97,17 @@ def _gif(settings: Settings) -> File:
     )
 
 
+def _report(settings: Settings) -> File:
+    return "design-review.html", build_report(settings.subject, settings.options).encode()
+
+
 def _scenario(settings: Settings) -> File:
     return "scenario.json", write_scenario(_solved(settings), saved_view(settings.options)).encode()
 
 
 EXPORTS: dict[str, Callable[[Settings], File]] = {
     "scenario": _scenario,
-    "report": lambda settings: (
-        "design-review.html",
-        build_report(settings.subject, settings.options).encode(),
-    ),
+    "report": _report,
     "csv": _plot_data,
     "touchstone": _touchstone,
     "ffd": partial(_embedded, "ffd"),

@@ -19,9 +19,7 @@ CHOOSERS = {
 }
 # A part's field has the control "<kind>-<field>", unless it is named here.
 _SHARED = {
-    "count": "count",
-    "rows": "rows",
-    "columns": "columns",
+    **{name: name for name in ("count", "rows", "columns")},
     "spacing_mm": "spacing",
     "positions_mm": "positions",
     "points_mm": "profile",

@@ -10,12 +10,7 @@ from ..pulses.window import Window, window_for
 from ..scenario.scenario import Scenario
 from ..solver.body import Surface
 from ..solver.scene import Scene, Y
-from ..solver.whole_scene import (
-    currents_under_plane_waves,
-    field_of,
-    solved_currents,
-    wholes_in,
-)
+from ..solver.whole_scene import currents_under_plane_waves, field_of, solved_currents, wholes_in
 from ..units import MM, Array
 from .models import ALONE, FULL_WAVE
 from .scattering_paths import first_waves

@@ -10,7 +10,7 @@ from ..array.circuit import source_voltages
 from ..array.models import FULL_WAVE
 from ..errors import InputError, NoDataError, invalid
 from ..interpolation import along_first, spline_weights
-from ..memory import PREPARED, Memo, remembered
+from ..memory import PREPARED, Memo
 from ..scenario.arrays import Custom
 from ..scenario.beam import Beam
 from ..scenario.checks import one_of, part_of
@@ -93,7 +93,7 @@ class ImportedArray(DrivenArray):
 
     @property
     def places(self) -> Array:
-        return _places(self.positions_mm)
+        return np.array([[mm * MM for mm in (*each, 0.0)[:3]] for each in self.positions_mm])
 
     @property
     def reach(self) -> float:
@@ -209,13 +209,6 @@ class ImportedArray(DrivenArray):
     def _offsets(self) -> Array:
         """Each element's place, as seen from the origin of its file's phase."""
         return self.places * (self.phase_origin == "array")
-
-
-@remembered(PREPARED)
-def _places(positions_mm: Points) -> Array:
-    places = Custom(positions_mm).xyz_mm() * MM
-    places.flags.writeable = False
-    return places
 
 
 def _chosen_origin(asked: str | None, share: float, indexed: bool) -> tuple[str, str]:

@@ -58,13 +58,8 @@ def field_measures(scenario: Scenario, band: Array, model: str, every_element: b
         correlation = (correlation_from(s) * others).max(axis=1)
         reflection = amplitude_db(np.diagonal(s, axis1=1, axis2=2))
         every = np.arange(1, scenario.count + 1)
-        tables = (
-            (ripple, numbers),
-            (coupling, every),
-            (correlation, every),
-            (error, numbers),
-            (reflection, every),
-        )
+        measures = ripple, coupling, correlation, error, reflection
+        tables = zip(measures, (numbers, every, every, numbers, every), strict=True)
         # Rounded, so that of mirror images the lower number is named.
         return np.array([(t.max(axis=1), n[t.round(6).argmax(axis=1)]) for t, n in tables])
 

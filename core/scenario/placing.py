@@ -62,16 +62,9 @@ def check_room(scene: Scene, size_field: str, plane: Plane | None) -> None:
             f"({width:g} mm wide, plus a {CLOSEST / MM:g} mm gap)",
             size_field,
         )
-    field = (
-        size_field
-        if second < scene.elements
-        else f"obstacles[{second + 1 - scene.elements}].position_mm"
-    )
-    state = (
-        f"only {gaps.min() / MM:.3g} mm apart"
-        if gaps.min() > 1e-7
-        else "where they touch or overlap"
-    )
+    obstacle, least_mm = second + 1 - scene.elements, gaps.min() / MM
+    field = f"obstacles[{obstacle}].position_mm" if obstacle > 0 else size_field
+    state = f"only {least_mm:.3g} mm apart" if least_mm > 1e-4 else "where they touch or overlap"
     raise InputError(
         f"{field} puts {scene.name_of(first)} and {scene.name_of(second)} {state}, but they "
         f"must be at least {CLOSEST / MM:g} mm apart, with any hollows in them counted as filled",

@@ -93,7 +93,6 @@ def _currents(plan: Plan, stacks: list[Stack]) -> Array:
     currents = np.zeros((count, len(sizes), sizes.max(), len(ports)), complex)
     for body, (step, angle) in enumerate(zip(steps, rotation.angles, strict=True)):
         part, harmonics = by_step[step, :, own[body]], stacks[body].harmonics
-        currents[:, body, : sizes[body]] = (
-            harmonics.turned(part, angle) if step and harmonics else part
-        )
+        turned = harmonics.turned(part, angle) if step and harmonics else part
+        currents[:, body, : sizes[body]] = turned
     return currents

@@ -107,12 +107,8 @@ def _batches(imaged: bool, tested: Array, source: Array, offsets: Array) -> list
         some = order[start : start + _PAIRS_AT_ONCE]
         is_new = np.concatenate([[True], distances[some[1:]] > distances[some[:-1]]])
         distinct, which = distances[some[is_new]], np.cumsum(is_new) - 1
-        bearings = np.angle(offsets[some])
-        batches.append(
-            SideBySide(
-                imaged, tested[some].tolist(), source[some].tolist(), bearings, distinct, which
-            )
-        )
+        pairs = tested[some].tolist(), source[some].tolist()
+        batches.append(SideBySide(imaged, *pairs, np.angle(offsets[some]), distinct, which))
     return batches
 
 

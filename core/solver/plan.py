@@ -90,13 +90,14 @@ def plan_for(
     most_fold = 2 if is_large else len(scene.bodies)
     rotation = rotation_of(scene, most_fold if _may_rotate(scene, placement) else 1)
     has_tables = len(frequencies) > 1 and Shortcut.TABLES in allowed
+    tabulated = _tabulated(scene, placement, sizes) if has_tables else {}
     return Plan(
         scene,
         tuple(frequencies),
         gaps_in(scene).preparations,
         bulks,
         placement,
-        _tabulated(scene, placement, sizes) if has_tables else {},
+        tabulated,
         even_in_y,
         rotation,
         unknowns,

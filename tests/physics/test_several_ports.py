@@ -90,7 +90,7 @@ def test_every_model_is_exact_for_one_body(model, illumination):
 
 
 def test_far_apart_the_papers_models_meet_full_wave():
-    boards = both_ways([[0, 300], [0, -300]], 10, fed=2)[0]
+    boards = both_ways([[0, 300], [0, -300]], 10, fed=2, frequency_ghz=7)[0]
     found = patterns(boards, ["isolated", "sc", "full-wave"], estimate_coupling=True)
     alone, single, exact = (each.field for each in found.values())
     assert relative_error(single, exact) < 0.1 * relative_error(alone, exact)

@@ -18,7 +18,7 @@ from layouts.describe import sentence
 from layouts.view import KeyFigure, View
 
 from ..scheduler import Scheduler
-from .subject import Band, ByModel, Subject, T
+from .subject import Band, ByModel, Models, OfModels, Subject, T
 
 _USUAL_FIRST = (5, 9, *HRP_CHANNELS)
 _ORIGINS = {"array": "the array’s origin", "element": "each element"}
@@ -27,6 +27,7 @@ _ONE_POLARISATION = {
     "phi": "Eφ alone",
     "total": "one polarisation, taken as Eθ",
 }
+_NO_POWER = "The files state no power, so levels assume r·E for 1 W incident, as HFSS exports."
 _MOST_POINTS = 2000
 
 
@@ -42,12 +43,7 @@ class ImportedSubject(Subject):
         return scheduler.get("Interpolating your files", key, compute)
 
     def by_model(
-        self,
-        scheduler: Scheduler,
-        band: Band,
-        models: Sequence[str],
-        key: Hashable,
-        compute: Callable[[Sequence[str], bool], dict[str, T]],
+        self, scheduler: Scheduler, band: Band, models: Models, key: Hashable, compute: OfModels[T]
     ) -> ByModel[T]:
         return ByModel(
             self.exact(scheduler, band, key, lambda: compute(models, False)) or {}, [], []
@@ -108,12 +104,9 @@ class ImportedSubject(Subject):
     @property
     def level_warnings(self) -> list[str]:
         kind = self.array.patterns.gain_kind
-        scale = {
-            "": [
-                "The files state no power, so levels assume r·E for 1 W incident, as HFSS exports."
-            ],
-            "realised gain": [],
-        }.get(kind, [f"The files give {kind}, not realised gain, and every level here is that."])
+        scale = [f"The files give {kind}, not realised gain, and every level here is that."]
+        if kind in ("", "realised gain"):
+            scale = [] if kind else [_NO_POWER]
         return scale + self._polarisation_warnings
 
     def pattern_note(self, models: Sequence[str] | None) -> str:

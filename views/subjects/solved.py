@@ -25,7 +25,7 @@ from layouts.view import View
 
 from ..band import isolated_band, isolated_sweep, sweep_band
 from ..scheduler import Scheduler
-from .subject import Band, ByModel, Subject, T
+from .subject import Band, ByModel, Models, OfModels, Subject, T
 
 _LIVE_SOLVE_S = 0.12
 _HITCH_S = 1.0
@@ -60,12 +60,7 @@ class SolvedSubject(Subject):
         return scheduler.get("Solving full-wave", key, compute, seconds > _LIVE_SOLVE_S, wait_s)
 
     def by_model(
-        self,
-        scheduler: Scheduler,
-        band: Band,
-        models: Sequence[str],
-        key: Hashable,
-        compute: Callable[[Sequence[str], bool], dict[str, T]],
+        self, scheduler: Scheduler, band: Band, models: Models, key: Hashable, compute: OfModels[T]
     ) -> ByModel[T]:
         array, band = self.array, band or window_for(self.array).frequencies.tolist()
         every, warnings = tuple(dict.fromkeys([*models, FULL_WAVE])), []
@@ -94,15 +89,11 @@ class SolvedSubject(Subject):
         alone = isolated_sweep(array, scheduler)
         if alone is None or len(alone.frequencies) < len(isolated_band(array)):
             return band, None, alone
-
-        def column() -> Array:
-            return core.network(array, band).s[..., port].copy()
-
-        return (
-            band,
-            self.exact(scheduler, band.tolist(), ("column", array.scene, port), column),
-            alone,
+        key, hertz = ("column", array.scene, port), band.tolist()
+        found = self.exact(
+            scheduler, hertz, key, lambda: core.network(array, band).s[..., port].copy()
         )
+        return band, found, alone
 
     @property
     def scenario(self) -> Scenario:

@@ -18,6 +18,9 @@ from layouts.view import View
 from ..scheduler import Scheduler
 
 T = TypeVar("T")
+Models = Sequence[str]
+OfModels = Callable[[Models, bool], dict[str, T]]
+"""Computes some models, and is told whether they may estimate their port currents."""
 Band = Sequence[float] | None
 """The frequencies that some work needs; None for those of the array's pulse."""
 
@@ -54,17 +57,9 @@ class Subject(ABC):
 
     @abstractmethod
     def by_model(
-        self,
-        scheduler: Scheduler,
-        band: Band,
-        models: Sequence[str],
-        key: Hashable,
-        compute: Callable[[Sequence[str], bool], dict[str, T]],
+        self, scheduler: Scheduler, band: Band, models: Models, key: Hashable, compute: OfModels[T]
     ) -> ByModel[T]:
-        """Schedules the `models` and the exact result, or while that is on its way the fast ones.
-
-        `compute` takes the models, and whether they may estimate their port currents.
-        """
+        """Schedules the `models` and the exact result; while that is on its way, the fast ones."""
 
     @abstractmethod
     def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:

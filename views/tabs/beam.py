@@ -28,20 +28,24 @@ _NOTES = {
     "one only, and smear the rest. The excitation is the Pulse tab’s.",
     "reflection": "What returns to each source when all are on, its neighbours’ power included.",
 }
-_FIGURES: dict[str, tuple[Callable[[BeamFigures], float], str]] = {
-    "Gain": (lambda beam: beam.gain_dbi, " dBi"),
-    "Beamwidth": (lambda beam: np.degrees(beam.width), "°"),
-    "Sidelobe level": (lambda beam: beam.sidelobe_db, " dB"),
-    "Efficiency": (lambda beam: 100 * beam.efficiency, " %"),
-    "Worst reflection": (lambda beam: np.fmax.reduce(amplitude_db(beam.active_reflection)), " dB"),
-}
-_BASES = {
-    "Gain": "realised, main lobe",
-    "Beamwidth": "half power, in azimuth",
-    "Sidelobe level": "azimuth, any other lobe",
-    "Efficiency": "radiated ÷ available",
-    "Worst reflection": "active, on 50 Ω",
-}
+
+
+def _figures(beam: BeamFigures | None) -> dict[str, KeyFigure]:
+    def figure(read: Callable[[BeamFigures], float], unit: str, basis: str) -> KeyFigure:
+        value = (
+            "…" if beam is None else "none" if np.isnan(read(beam)) else f"{read(beam):z.1f}{unit}"
+        )
+        return KeyFigure(value, basis)
+
+    return {
+        "Gain": figure(lambda b: b.gain_dbi, " dBi", "realised, main lobe"),
+        "Beamwidth": figure(lambda b: np.degrees(b.width), "°", "half power, in azimuth"),
+        "Sidelobe level": figure(lambda b: b.sidelobe_db, " dB", "azimuth, any other lobe"),
+        "Efficiency": figure(lambda b: 100 * b.efficiency, " %", "radiated ÷ available"),
+        "Worst reflection": figure(
+            lambda b: np.fmax.reduce(amplitude_db(b.active_reflection)), " dB", "active, on 50 Ω"
+        ),
+    }
 
 
 def render(subject: Subject, options: BeamOptions, scheduler: Scheduler) -> View:
@@ -61,14 +65,13 @@ def render(subject: Subject, options: BeamOptions, scheduler: Scheduler) -> View
     if beams and all(np.isnan(each.gain_dbi) for each in beams.values()):
         advice = ": steer away from the wall" if array.plane else ""
         view.warnings.append(f"There is no field in the steered direction{advice}.")
-    for name, how in _FIGURES.items() if beams else ():
-        view.key_figures[name] = KeyFigure(_spelled(beams.get(FULL_WAVE), *how), _BASES[name])
+    view.key_figures = _figures(beams.get(FULL_WAVE)) if beams else {}
     subject.describe_beam(view, beams.get(FULL_WAVE))
     if not beams:
         return view
     if scenario := subject.scenario:
-        alone = (_spelled(beams["isolated"], *how) for how in _FIGURES.values())
-        view.table = [["", *_FIGURES], ["Without interaction", *alone]]
+        alone = _figures(beams["isolated"])
+        view.table = [["", *alone], ["Without interaction", *(e.value for e in alone.values())]]
         correlation = _correlation(scenario, scheduler) if FULL_WAVE in beams else "…"
         view.key_figures["Envelope correlation"] = KeyFigure(
             correlation, "worst pair, even multipath"
@@ -82,12 +85,6 @@ def render(subject: Subject, options: BeamOptions, scheduler: Scheduler) -> View
             core.network(array)  # it says why there is none
         view.figure = reflection_figure(beams, found.pending)
     return view
-
-
-def _spelled(beam: BeamFigures | None, read: Callable[[BeamFigures], float], unit: str) -> str:
-    if beam is None:
-        return "…"
-    return "none" if np.isnan(read(beam)) else f"{read(beam):z.1f}{unit}"
 
 
 def _correlation(scenario: Scenario, scheduler: Scheduler) -> str:

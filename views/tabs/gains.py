@@ -4,11 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.array.extremes import (
-    WALL_SECTOR_DEG,
-    circle_extremes,
-    ripple_extremes,
-)
+from core.array.extremes import WALL_SECTOR_DEG, circle_extremes, ripple_extremes
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern
 from core.scenario.surroundings import Wall

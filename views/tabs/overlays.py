@@ -32,6 +32,7 @@ from .sweeps import ANGLES_DEG, Sweep
 T = TypeVar("T")
 
 _MOST_POINTS = 2000
+_NO_SCALE = "shape only: the file has no absolute scale"
 
 
 def add_patterns(
@@ -60,19 +61,13 @@ def add_patterns(
                     np.zeros(1), along, np.zeros(1), field[None, :, None], available_power(scenario)
                 )
                 add_points(view.figure, name, along, scale.of(drawn)[:, 0], line, cut, scale)
-            angle = (
-                f"θ = {np.median(points.theta_deg):g}°"
-                if cut.plane == "azimuth"
-                else f"φ = {points.phi_deg[-1]:g}°"
-            )
-            basis = (
-                f"absolute, by its {kind}" if kind else "shape only: the file has no absolute scale"
-            )
-            difference = (
-                "outside 0.5–18 GHz"
-                if match.difference is None
-                else f"{100 * match.difference:.1f} % RMS in magnitude"
-            )
+            angle = f"φ = {points.phi_deg[-1]:g}°"
+            if cut.plane == "azimuth":
+                angle = f"θ = {np.median(points.theta_deg):g}°"
+            basis = f"absolute, by its {kind}" if kind else _NO_SCALE
+            difference = "outside 0.5–18 GHz"
+            if match.difference is not None:
+                difference = f"{100 * match.difference:.1f} % RMS in magnitude"
             report(f"{ghz}, {angle}; {only}{basis}", difference)
 
 
@@ -100,24 +95,16 @@ def port_curves(
             entries = [at for at in entries if at[0] == at[1] and data.phased[at]][:1]
         for (row, column), dash in zip(entries, ("solid", "dash", "dot", "dashdot"), strict=False):
             name = f"{entry_name(row + 1, column + 1)}, {as_text(overlay.name)}"
-            curves[name] = (
-                data.frequencies[thinned],
-                data.s[thinned, row, column],
-                style | {"dash": dash},
-            )
+            line = style | {"dash": dash}
+            curves[name] = data.frequencies[thinned], data.s[thinned, row, column], line
         with _row(view, overlay, subject) as report:
             if not entries:
                 raise InputError("a Smith chart needs a reflection with its phase")
             scenario = _solved_scene(subject)
             band = data.frequencies[data.compared_frequencies()].tolist()
             key = ("overlay", overlay.id, scenario.scene, scenario.fed)
-            found = subject.exact(
-                scheduler,
-                band or [scenario.frequency],
-                key,
-                partial(ports_difference, scenario, data),
-            )
-            if found:
+            compare = partial(ports_difference, scenario, data)
+            if found := subject.exact(scheduler, band or [scenario.frequency], key, compare):
                 some = ", ".join(
                     entry_name(row + 1, column + 1) for row, column in data.entries[:6]
                 )

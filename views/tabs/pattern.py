@@ -6,10 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from core.array.extremes import (
-    circle_steps,
-    sphere_peak,
-)
+from core.array.extremes import circle_steps, sphere_peak
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern, patterns
 from core.array.wave import bare_surfaces
@@ -35,11 +32,8 @@ def render(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> V
 
 
 def _models(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> View:
-    cut, scale, shown = (
-        _cut(subject, options),
-        _scale(subject, options),
-        subject.models(options.models),
-    )
+    cut, scale = _cut(subject, options), _scale(subject, options)
+    shown = subject.models(options.models)
     found = _patterns(subject, scheduler, shown, cut, cut.grid)
     curves = {  # full-wave first, so that the approximations are drawn over it
         name: (cut.along(scale.of(found.results[name])), MODEL_LINES[name])
@@ -82,11 +76,8 @@ def _parts(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> V
         view.figure = cut_figure(curves, cut, scale, options.axes == "polar")
         sizes = {name: float(np.linalg.norm(scale.part_of(each))) for name, each in parts.items()}
         for name in ("coupled", "scattered"):
-            share = (
-                f"{100 * sizes[name] / sizes['direct']:.1f} %"
-                if sizes["direct"] > 1e-9
-                else "no direct field"
-            )
+            direct = sizes["direct"]
+            share = f"{100 * sizes[name] / direct:.1f} %" if direct > 1e-9 else "no direct field"
             basis = f"{MODEL_WORDS[model]}, {scale.component_name}this cut"
             view.key_figures[f"{name.capitalize()} ÷ direct, RMS"] = KeyFigure(share, basis)
     return view
@@ -95,11 +86,8 @@ def _parts(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> V
 def _solid(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> View:
     if subject.is_one_cut:
         return View(warnings=[f"The files hold {subject.coverage}, so there is no 3-D pattern."])
-    scenario, (model,), scale = (
-        subject.scenario,
-        subject.models([options.model]),
-        _scale(subject, options),
-    )
+    scenario, scale = subject.scenario, _scale(subject, options)
+    (model,) = subject.models([options.model])
     found = _patterns(subject, scheduler, [model], "solid", SOLID_GRID)
     shown, exact = found.results.get(model), found.results.get(FULL_WAVE)
     view = View(note=subject.pattern_note(None), hint="Drag to turn the pattern.")

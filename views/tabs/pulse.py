@@ -33,13 +33,8 @@ _SCALED = "excitation, scaled"
 
 
 def render(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> View:
-    views = {
-        "waveform": _waveform,
-        "source": _excitation,
-        "map": _echo_map,
-        "receiver": receiver.render,
-    }
-    return views[options.show](subject, options, scheduler)
+    views = {"waveform": _waveform, "source": _excitation, "map": _echo_map}
+    return views.get(options.show, receiver.render)(subject, options, scheduler)
 
 
 def _waveform(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> View:
@@ -86,26 +81,20 @@ def _excitation(subject: Subject, options: PulseOptions, _: Scheduler) -> View:
     cycles = np.ptp(times) * source.window.frequencies.mean()
     envelope = options.trace == "envelope" or cycles > len(times) / 10
     signals = {"excitation": signal_or_envelope(source, times, envelope)}
-    outside = 100 * core.energy_outside_band(array)
-    quantity = ("Source w(t), V", "source_volts")
-    return View(
-        waveform_figure(
-            times, signals, {"excitation": source}, 0.75 * _size(source), envelope, (), quantity
-        ),
-        {
-            "Envelope width": KeyFigure(
-                f"{core.envelope_width(source) / NS:.2f} ns", "at half its peak"
-            ),
-            f"Energy outside {low / GHZ:.4g}–{high / GHZ:.4g} GHz": KeyFigure(
-                f"{outside:.2f} %", "left out of every result"
-            ),
-            "Back-off for FCC mask": KeyFigure(
-                f"{core.fcc_back_off_db(source):.1f} dB", "indoor; before the antenna"
-            ),
-        },
-        "The source voltage, and its spectrum scaled to peak at the FCC limit.",
-        pulse_warnings(array),
+    view = View(note="The source voltage, and its spectrum scaled to peak at the FCC limit.")
+    view.warnings = pulse_warnings(array)
+    quantity, size = ("Source w(t), V", "source_volts"), 0.75 * _size(source)
+    view.figure = waveform_figure(
+        times, signals, {"excitation": source}, size, envelope, (), quantity
     )
+    width, back_off = core.envelope_width(source) / NS, core.fcc_back_off_db(source)
+    outside, band = core.energy_outside_band(array), f"{low / GHZ:.4g}–{high / GHZ:.4g} GHz"
+    view.key_figures = {
+        "Envelope width": KeyFigure(f"{width:.2f} ns", "at half its peak"),
+        f"Energy outside {band}": KeyFigure(f"{100 * outside:.2f} %", "left out of every result"),
+        "Back-off for FCC mask": KeyFigure(f"{back_off:.1f} dB", "indoor; before the antenna"),
+    }
+    return view
 
 
 def _echo_map(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> View:
@@ -126,20 +115,13 @@ def _echo_map(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> 
     whole, alone = found.results[model][0], found.results.get(ALONE, found.results[model])[0]
     heard = whole.energy > 0  # not behind a plane
     echo = Waveform(whole.window, (whole.spectrum - alone.spectrum) * heard[:, None])
-    direct = alone.energy[heard].sum()
-    share = (
-        f"{100 * echo.energy.sum() / direct:.1f} %"
-        if direct > 1e-3 * echo.energy.sum()
-        else "all echo"
-    )
-    view.key_figures = {
-        "Echo energy ÷ direct": KeyFigure(share, f"{MODEL_WORDS[model]}, all azimuths together"),
-        "Time window": KeyFigure(
-            f"{whole.window.length / NS:g} ns", "later echoes would wrap round"
-        ),
-    }
-    if not has_lone_element:  # there is then no telling an echo from the direct pulse
-        del view.key_figures["Echo energy ÷ direct"]
+    if has_lone_element:  # without one, there is no telling an echo from the direct pulse
+        direct, echoed = alone.energy[heard].sum(), echo.energy.sum()
+        share = f"{100 * echoed / direct:.1f} %" if direct > 1e-3 * echoed else "all echo"
+        basis = f"{MODEL_WORDS[model]}, all azimuths together"
+        view.key_figures["Echo energy ÷ direct"] = KeyFigure(share, basis)
+    length = f"{whole.window.length / NS:g} ns"
+    view.key_figures["Time window"] = KeyFigure(length, "later echoes would wrap round")
     times, envelope = shown_times(scenario, whole, 400, options.trace == "envelope")
     signal = (echo if options.part == "echo" else whole).analytic(times)
     guides = _guides(subject.scenario, np.radians(options.theta_deg), _MAP_PHI, alone)

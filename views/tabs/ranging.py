@@ -20,14 +20,7 @@ from layouts.view import KeyFigure, View
 from ..scheduler import Scheduler
 from ..subjects import Subject
 from .overlays import add_readings
-from .sweeps import (
-    ANGLES_DEG,
-    MAP_PHI_DEG,
-    MAP_THETA_DEG,
-    Sweep,
-    chosen_ports,
-    every_port,
-)
+from .sweeps import ANGLES_DEG, MAP_PHI_DEG, MAP_THETA_DEG, Sweep, chosen_ports, every_port
 
 _FAINT_DB = -10  # on the map, weaker directions are drawn but not counted
 _NOTES = {
@@ -145,23 +138,18 @@ def _pair_figures(result: Ranging, counted: Array, where: str) -> dict[str, KeyF
     how = f"{result.carrier / GHZ:.5g} GHz" if result.notes else f"{detector} detector"
     how += f", {where}"
     from_mean = "from its mean, " if result.response.reference == "mean" else ""
+    bias = _largest(result.bias_mm[:, counted], " mm")
+    phase = _largest(np.degrees(result.pdoa_error[counted]), "°")
+    time = _largest(1e12 * (result.tdoa - result.ideal_tdoa)[counted], " ps", 0)
+    within = "within ±60°, if the right alias is known" if aliased else "within ±60°"
+    unambiguous = f"±{np.degrees(result.unambiguous_angle):.0f}°"
     figures = {
-        "Largest range bias": KeyFigure(
-            _largest(result.bias_mm[:, counted], " mm"), from_mean + how
-        ),
-        "Largest phase error": KeyFigure(
-            _largest(np.degrees(result.pdoa_error[counted]), "°"), how
-        ),
-        "Largest time error": KeyFigure(
-            _largest(1e12 * (result.tdoa - result.ideal_tdoa)[counted], " ps", 0), how
-        ),
-        "Angle error by phase": KeyFigure(
-            by_phase, "within ±60°, if the right alias is known" if aliased else "within ±60°"
-        ),
+        "Largest range bias": KeyFigure(bias, from_mean + how),
+        "Largest phase error": KeyFigure(phase, how),
+        "Largest time error": KeyFigure(time, how),
+        "Angle error by phase": KeyFigure(by_phase, within),
         "Angle error by time": KeyFigure(by_time, f"within ±60°, {detector} detector"),
-        "Phase unambiguous within": KeyFigure(
-            f"±{np.degrees(result.unambiguous_angle):.0f}°", "of broadside"
-        ),
+        "Phase unambiguous within": KeyFigure(unambiguous, "of broadside"),
     }
     for name in ("Largest range bias", "Largest time error", "Angle error by time"):
         if result.notes:

@@ -124,11 +124,9 @@ def _receive(
     )
     gaps = [np.where(each.ravel(), np.nan, 0) for each in silent]
     snrd = [core.snrd_db(cut[model], cut[FULL_WAVE], source).ravel() for cut in cuts]
-    along = (
-        snrd
-        if measure == "snrd"
-        else [_measure(measure, cut[FULL_WAVE], source).ravel() for cut in cuts]
-    )
+    along = snrd
+    if measure != "snrd":
+        along = [_measure(measure, cut[FULL_WAVE], source).ravel() for cut in cuts]
     return _Reception(
         [values + gap for values, gap in zip(along, gaps, strict=True)],
         float(np.fmax.reduce(np.abs(snrd[0] + gaps[0]))),

@@ -99,23 +99,13 @@ def judged(subject: SolvedSubject, options: SpacingOptions) -> View:
         if measure == "error_percent":
             name += f" of {MODEL_WORDS[options.model]}"
         stated = "none" if limit is None else f"≤ {spelled(measure, limit)}"
-        rows.append(
-            [
-                name,
-                stated,
-                spelled(measure, worst),
-                where_worst(chart, measure, 0, scenario),
-                verdict,
-            ]
-        )
+        where = where_worst(chart, measure, 0, scenario)
+        rows.append([name, stated, spelled(measure, worst), where, verdict])
     overall = "no limits are set" if not limits else "Pass" if chart.meets(limits)[0] else "Fail"
     basis = f"{band_text(chart)}, the worst over all elements"
+    title = f"At {scenario.array.size_mm:.4g} mm" if scenario.count > 1 else "Verdict"
     return View(
-        key_figures={
-            f"At {scenario.array.size_mm:.4g} mm" if scenario.count > 1 else "Verdict": KeyFigure(
-                overall, basis
-            )
-        },
+        key_figures={title: KeyFigure(overall, basis)},
         table=rows,
         warnings=termination_warnings(scenario),
         note=f"The band and the limits are those of the Spacing tab.{_wall_note(scenario)}"

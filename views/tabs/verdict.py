@@ -4,11 +4,7 @@ import numpy as np
 
 from core import Scenario
 from core.reviews.ranging import unambiguous_angle
-from core.reviews.spacing import (
-    RANGING_MEASURES,
-    SpacingMap,
-    swept_to,
-)
+from core.reviews.spacing import RANGING_MEASURES, SpacingMap, swept_to
 from core.reviews.spacing_measures import Channels
 from core.scenario.pulses import ChannelPulse
 from core.units import GHZ

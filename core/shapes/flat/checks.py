@@ -54,13 +54,8 @@ def feed_fault(mesh: TriangleMesh, feed: Feed) -> str | None:
     size = f"the feed strip, {width / MM:g} mm wide and {length / MM:g} mm long {where},"
     ends = (np.abs(np.abs(middles.imag) - length / 2) < SNAP) & (np.abs(middles.real) < width / 2)
     joined = ends & (counts == 2)
-    lacking = [
-        name
-        for name, sign in (("above", 1), ("below", -1))
-        if not (sign * middles[joined].imag > 0).any()
-    ]
-    if lacking:
-        where = " or ".join(lacking)
+    ways = {"above": middles[joined].imag > 0, "below": middles[joined].imag < 0}
+    if where := " or ".join(name for name, met in ways.items() if not met.any()):
         return f"{size} joins no metal {where} it; move the outlines or lengthen the gap"
     loop = feed_loop(mesh, feed)
     if loop == 0:

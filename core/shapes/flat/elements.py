@@ -24,6 +24,7 @@ _QUICK_UNKNOWNS = 2000  # about two seconds a frequency
 _BEHIND_CAVITY_MM = 2.0
 _THROAT_MM = 2.0  # by which a Vivaldi's slot widens at the end of its neck
 
+_point = list_of(number(-1000, 1000, "mm"), 2, 2, "numbers")
 _feed_size = number(0.05, 50, "mm")
 
 
@@ -82,11 +83,8 @@ class FlatDipole(FlatElement):
 
     def polygons_mm(self) -> tuple[Points, ...]:
         neck, side = self.gap_mm / 2, self.width_mm / 2
-        right = [
-            (self.feed_width_mm / 2, neck),
-            (side, neck + self.bevel_mm),
-            (side, self.height_mm / 2),
-        ]
+        top = self.height_mm / 2
+        right = [(self.feed_width_mm / 2, neck), (side, neck + self.bevel_mm), (side, top)]
         arm = (*right, *((-x, z) for x, z in right[::-1]))
         return arm, tuple((x, -z) for x, z in arm)
 
@@ -162,14 +160,7 @@ class Plate(FlatElement):
             ((0.5, 0.5), (8.0, 3.0), (8.0, 17.0), (-8.0, 17.0), (-8.0, 3.0), (-0.5, 0.5)),
             ((0.5, -0.5), (8.0, -3.0), (8.0, -17.0), (-8.0, -17.0), (-8.0, -3.0), (-0.5, -0.5)),
         ),
-        list_of(
-            list_of(
-                list_of(number(-1000, 1000, "mm"), 2, 2, "numbers"), 3, MAX_PLATE_POINTS, "points"
-            ),
-            1,
-            MAX_OUTLINES,
-            "outlines",
-        ),
+        list_of(list_of(_point, 3, MAX_PLATE_POINTS, "points"), 1, MAX_OUTLINES, "outlines"),
     )
 
     def polygons_mm(self) -> tuple[Points, ...]:

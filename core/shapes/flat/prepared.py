@@ -65,7 +65,8 @@ def prepare_plate(
         response = OpenResponse(band.matrix(k), ports)
     else:
         response = OpenResponse(efie_matrix(mesh, k), mesh.ports)
-    return _reduced(shape, k, clearance, response, places, moments, TRUNCATION / refinement**4)
+    kept = _strongest(shape, k, clearance, response, places, moments, TRUNCATION / refinement**4)
+    return _reduced(k, *kept, places, moments)
 
 
 def _band(
@@ -90,8 +91,9 @@ def narrowed(
     moments = times(weights, plate.moments.reshape(len(plate.places), -1))
     ports = np.eye(len(plate.own_impedance), shape.ports)
     response = OpenResponse(plate.own_impedance.copy(), ports)
-    moments = moments.reshape(len(chosen), 3, -1)
-    return _reduced(shape, plate.k, clearance, response, plate.places[chosen], moments, TRUNCATION)
+    places, moments = plate.places[chosen], moments.reshape(len(chosen), 3, -1)
+    kept = _strongest(shape, plate.k, clearance, response, places, moments, TRUNCATION)
+    return _reduced(plate.k, *kept, places, moments)
 
 
 @remembered(PREPARED)
@@ -110,16 +112,7 @@ def _thinned(
     return skeleton(np.frombuffer(places, complex), shape, clearance, wavenumber(top))
 
 
-def _reduced(
-    shape: FlatGeometry,
-    k: float,
-    clearance: Clearance,
-    response: OpenResponse,
-    places: Array,
-    moments: Array,
-    threshold: float,
-) -> PreparedPlate:
-    basis, own = _strongest(shape, k, clearance, response, places, moments, threshold)
+def _reduced(k: float, basis: Array, own: Array, places: Array, moments: Array) -> PreparedPlate:
     reduced = times(moments.reshape(-1, len(basis)), basis).reshape(len(places), 3, -1)
     return PreparedPlate(k, own, len(own), places, reduced.astype(np.complex64))
 

@@ -95,15 +95,10 @@ def hovering_waves(rings: Rings, depth: Array, k: float, top_order: int) -> list
     squared = np.abs(places[:, None] - places) ** 2 + ((depth[:, None] + depth) / 2) ** 2
     roots = [*map(gram_root, ring_integrals(rho[:, None], rho, squared, top_order + 2)[0])]
     radial, azimuthal, vertical, slope, turning = rings.basis.swapaxes(0, 1)
-    return [
-        np.sqrt(k * ETA / (4 if m else 2))
-        * np.vstack(
-            [
-                roots[abs(m - 1)] @ (radial + azimuthal) / np.sqrt(2),
-                roots[m + 1] @ (radial - azimuthal) / np.sqrt(2),
-                roots[m] @ vertical,
-                roots[m] @ (slope - m * turning) / k,
-            ]
-        )
-        for m in range(top_order + 1)
-    ]
+
+    def waves(m: int) -> Array:
+        lower = roots[abs(m - 1)] @ (radial + azimuthal) / np.sqrt(2)
+        higher = roots[m + 1] @ (radial - azimuthal) / np.sqrt(2)
+        return np.vstack([lower, higher, roots[m] @ vertical, roots[m] @ (slope - m * turning) / k])
+
+    return [np.sqrt(k * ETA / (4 if m else 2)) * waves(m) for m in range(top_order + 1)]
