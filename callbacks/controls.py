@@ -25,19 +25,15 @@ def accepted_values(settings: Settings, body: str) -> dict[str, Any]:
     """Sliders' values as numbers, the choices that gave way to an edit, and the chosen body's."""
     clean = values_from(settings.scenario) | settings.options
     sliders = {name for name in clean if isinstance(CONTROLS.get(name), Slider)} - {"turn"}
-    return {name: clean[name] for name in ("fed", *sliders)} | editor_values(
-        settings.scenario, body
-    )
+    accepted = {name: clean[name] for name in ("fed", *sliders)}
+    return accepted | editor_values(settings.scenario, body)
 
 
 def gave_way(values: Values, scenario: Scenario) -> list[str]:
     """Says what an edit of the geometry has pushed aside."""
     moves, asked = [], typed_number(values["spacing"], "mm")
-    if (
-        scenario.scene.elements > 1
-        and scenario.array.kind != "custom"
-        and asked != scenario.array.size_mm
-    ):
+    has_spacing = scenario.scene.elements > 1 and scenario.array.kind != "custom"
+    if has_spacing and asked != scenario.array.size_mm:
         moves.append(
             f"{size_name(scenario)} is raised to {scenario.array.size_mm:g} mm, so that elements "
             f"{scenario.element.across_mm:g} mm wide do not touch."
@@ -130,9 +126,8 @@ def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
         return replace(control, disabled=("samples",) if no_file else ())
     elif isinstance(control, Select) and control.id == "ranging-show":
         is_offered = _count(scenario, values) > 2 or values[control.id] == "all"
-        return replace(
-            control, options={k: v for k, v in control.options.items() if k != "all" or is_offered}
-        )
+        options = {k: v for k, v in control.options.items() if k != "all" or is_offered}
+        return replace(control, options=options)
     elif isinstance(control, Select) and imported:
         return replace(control, options=offered(control))
     return control

@@ -154,17 +154,15 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
     else:
         fed = "all" if page.tab == "beam" else subject.array.fed
         from_above = shown.built("top view", port_view, subject.array.places.tolist(), fed)
+    figure = for_screen(view.figure, state.screen) if view.figure and new_figure else no_update
+    note = f"{view.note} {view.hint}"
     return {
-        "figure": for_screen(view.figure, state.screen)
-        if view.figure and new_figure
-        else no_update,
+        "figure": figure,
         "figure_class": shown.built("panel/class", str, style),
         "key_figures": shown.built("panel/key figures", results.key_figure_cards, view.key_figures),
         "table": shown.built("panel/table", results.table, view.table),
         "pins": shown.built("panel/pins", results.pins_table, view.pins),
-        "notes": shown.built(
-            "panel/notes", results.notes, f"{view.note} {view.hint}", view.warnings
-        ),
+        "notes": shown.built("panel/notes", results.notes, note, view.warnings),
         "top_view": from_above,
         "tour": shown.built("tour", results.tour_card, page.tour, page.tour_controls),
     }
@@ -179,38 +177,30 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
     buttons = [
         i for i, each in enumerate(tab.buttons) if each.applies(values | {"pending": waiting})
     ]
+    file_names = [each["name"] for each in state.overlays]
     parts = {
         "side_controls": form.children("side", SIDE_CONTROLS),
         "tab_controls": form.children("panel/controls", tab.toolbar),
         "tab_buttons": shown.built("panel/buttons", tab.rendered_buttons, buttons),
         "progress": shown.built("panel/progress", results.progress_bar, *outcome.pending or ("",)),
-        "files": shown.built(
-            "files", results.file_chips, [each["name"] for each in state.overlays]
-        ),
+        "files": shown.built("files", results.file_chips, file_names),
         "alert": shown.built("alert", str, _alert(outcome, form.shows_notice)),
         "poll_disabled": shown.built("poll", bool, not waiting),
     }
     # A refused link stays in the address bar, to be mended.
-    keeps_link = not settings or (message and message["control"] == "link")
+    keeps_link = message and message["control"] == "link"
+    link = write_link(settings.scenario, settings.options) if settings and not keeps_link else None
+    tour = "presenting" if is_presenting(values) else "controls" if values["tour"] else "none"
+    source = "imported" if shows_import(values) else "solved"
     parts["reply"] = {
         "serial": state.serial,
         "status": "refused" if outcome.refusal else "busy" if waiting else "ready",
         "corrected": {k: v for k, v in outcome.corrected.items() if v != state.values[k]},
-        "marks": {  # for the style sheet
-            "tab": tab.id,
-            "tour": "presenting"
-            if is_presenting(values)
-            else "controls"
-            if values["tour"]
-            else "none",
-            "source": "imported" if shows_import(values) else "solved",
-        },
+        "marks": {"tab": tab.id, "tour": tour, "source": source},  # for the style sheet
         "mounted": form.sent,
         "missing": outcome.missing,
         "notice": outcome.notice,
-        "link": write_link(settings.scenario, settings.options)
-        if settings and not keeps_link
-        else None,
+        "link": link,
         "top_view": state.top_view,
         "shown": shown.checksums,
     }

@@ -69,10 +69,5 @@ def _connect_control(app: Dash, control: Control) -> None:
     if isinstance(control, Slider):
         # Not on the box's value, which follows the slider in every frame of a drag.
         box = control.typed_id
-        in_browser(
-            app,
-            f"(_entered, _left, text) => lab.edit({name}, text, {json.dumps(box)})",
-            Input(box, "n_submit"),
-            Input(box, "n_blur"),
-            State(box, "value"),
-        )
+        edit = f"(_entered, _left, text) => lab.edit({name}, text, {json.dumps(box)})"
+        in_browser(app, edit, Input(box, "n_submit"), Input(box, "n_blur"), State(box, "value"))

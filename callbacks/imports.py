@@ -195,13 +195,9 @@ def _as_element(plate: Plate, state: PageState) -> tuple[Action, list[str]]:
 
 def _view_for(data: Overlaid, state: PageState) -> dict[str, Any]:
     if isinstance(data, MeasuredRanging):
-        side = state.values["ranging-side"]
+        side = "front" if state.values["ranging-side"] == "map" else state.values["ranging-side"]
         show = "bias" if data.pdoa_deg is None else "phase"
-        return {
-            "tab": "ranging",
-            "ranging-show": show,
-            "ranging-side": "front" if side == "map" else side,
-        }
+        return {"tab": "ranging", "ranging-show": show, "ranging-side": side}
     if isinstance(data, MeasuredWaveform):
         return {"tab": "pulse", "pulse-show": "waveform"}
     if isinstance(data, MeasuredPorts):

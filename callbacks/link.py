@@ -14,13 +14,8 @@ from .messages import ACTION, Action, notice
 
 def connect(app: Dash) -> None:
     # The gate keeps the address up to date, so only a link that it did not write is opened.
-    in_browser(
-        app,
-        "lab.foreignLink",
-        Output("link", "data"),
-        Input("address", "hash"),
-        prevent_initial_call=False,
-    )
+    address = Input("address", "hash")
+    in_browser(app, "lab.foreignLink", Output("link", "data"), address, prevent_initial_call=False)
     copy = Output("copy-link", "content"), Input("copy-link", "n_clicks")
     in_browser(app, "lab.currentAddress", *copy)
 

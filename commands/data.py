@@ -47,9 +47,8 @@ def pattern_command(options: Namespace) -> str:
     """The radiated field and realised gain, as CSV."""
     theta = np.radians(number_list("--theta", options.theta))
     phi = np.radians(number_list("--phi", options.phi))
-    return to_csv(
-        pattern_columns(core.pattern(_scenario(options), options.model, _band(options), theta, phi))
-    )
+    pattern = core.pattern(_scenario(options), options.model, _band(options), theta, phi)
+    return to_csv(pattern_columns(pattern))
 
 
 def network_command(options: Namespace) -> str:
@@ -205,6 +204,5 @@ def _scenario(options: Namespace) -> core.Scenario:
 def _band(options: Namespace) -> Array | None:
     if options.freq is None:
         return None
-    return np.array(
-        [GHZ * check_frequency("--freq", f) for f in number_list("--freq", options.freq)]
-    )
+    listed = number_list("--freq", options.freq)
+    return np.array([GHZ * check_frequency("--freq", each) for each in listed])

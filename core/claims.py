@@ -57,18 +57,23 @@ class Claim:
     holds: bool
 
 
-Verdict = tuple[str, bool]
+Verdict = tuple[str, str, bool]
+"""A test's criterion, the figure that it found, and whether that meets the criterion."""
 
 
 def paper_claims() -> list[Claim]:
     """Tests each claim afresh. Figures in a row of four are at 3, 5, 7 and 10 GHz."""
-    verdicts = stepwise(lambda row: row[3](), _CLAIMS)
-    return [Claim(*row[:3], *verdict) for row, verdict in zip(_CLAIMS, verdicts, strict=True)]
+    return stepwise(_tested, _CLAIMS)
 
 
 def sc_errors_of_other_outlines() -> Array:
     """SC's worst error at 50 mm for each outline, in %. It shows if the stand-in is to blame."""
     return np.array(stepwise(lambda each: _error(Scenario(each), "sc").max(), OTHER_OUTLINES))
+
+
+def _tested(row: tuple[str, str, Callable[[], Verdict]]) -> Claim:
+    claim, source, test = row
+    return Claim(claim, source, *test())
 
 
 def _listed(values: Array, unit: str = "%", digits: int = 1) -> str:
@@ -83,37 +88,48 @@ def _size(field: Array) -> Array:
     return np.asarray(np.linalg.norm(field.reshape(len(field), -1), axis=1))
 
 
-def _agrees(scenario: Scenario, model: str, band: Array = _BAND) -> Verdict:
+def _agrees(scenario: Scenario, model: str, band: Array = _BAND, where: str = "") -> Verdict:
     error = _error(scenario, model, band)
-    return _listed(error), bool(error.max() <= AGREES_PERCENT)
+    criterion = f"error ≤ {AGREES_PERCENT} % {where}".strip()
+    return criterion, _listed(error), bool(error.max() <= AGREES_PERCENT)
 
 
-def _flat_dipoles_agree(model: str, spacing: int) -> Verdict:
+def _thin_dipoles_agree() -> Verdict:
+    dipoles = replace(_LOADED, element=Dipole())
+    return _agrees(dipoles, "point-source", _BAND[:1], "at 3 GHz, 50 mm, 50 Ω")
+
+
+def _flat_pair_agrees(model: str, spacing: int) -> Verdict:
     """The paper says that its method suits any antenna."""
-    return _agrees(Scenario(FlatDipole(), Linear(2, spacing), termination=50), model, _CHANNELS)
+    pair = Scenario(FlatDipole(), Linear(2, spacing), termination=50)
+    return _agrees(pair, model, _CHANNELS, "at 6.5 and 8 GHz, edge to edge, 50 Ω")
 
 
 def _point_source_fails() -> Verdict:
     error = _error(_LOADED, "point-source")
-    return _listed(error), bool(error.min() > AGREES_PERCENT)
+    criterion = f"error > {AGREES_PERCENT} % at 50 mm, 50 Ω"
+    return criterion, _listed(error), bool(error.min() > AGREES_PERCENT)
 
 
 def _scattering_dominates() -> Verdict:
     parts = field_parts(_LOADED, FULL_WAVE, _BAND)
     ratio = _size(parts["scattered"].field) / _size(parts["coupled"].field)
-    return _listed(ratio, "×"), bool(ratio.min() > 1)
+    criterion = "scattered ÷ coupled > 1 at 50 mm, 50 Ω"
+    return criterion, _listed(ratio, "×"), bool(ratio.min() > 1)
 
 
 def _improves_with_distance() -> Verdict:
     error = np.array([_error(_PAIR.resized(spacing), "sc") for spacing in _SPACINGS])
     worst = " → ".join(f"{value:.1f}" for value in error.max(axis=1))
-    return f"worst {worst} %", bool((np.diff(error, axis=0) < 0).all())
+    criterion = "every error falls from 50 to 100 to 200 mm"
+    return criterion, f"worst {worst} %", bool((np.diff(error, axis=0) < 0).all())
 
 
 def _averaging_is_tolerable() -> Verdict:
     pairs = [_PAIR.resized(spacing) for spacing in _SPACINGS]
     added = np.array([(_error(pair, "sc-averaged") - _error(pair, "sc")).max() for pair in pairs])
-    return "adds " + _listed(added, "points"), bool(added.max() <= AVERAGING_POINTS)
+    criterion = f"adds ≤ {AVERAGING_POINTS} points of error at 50, 100, 200 mm"
+    return criterion, "adds " + _listed(added, "points"), bool(added.max() <= AVERAGING_POINTS)
 
 
 def _second_order(scenario: Scenario) -> Verdict:
@@ -121,104 +137,48 @@ def _second_order(scenario: Scenario) -> Verdict:
         pattern(scenario, m, _BAND).field for m in ("isolated", "sc", "sc-double")
     )
     share = 100 * _size(double - single) / _size(single - none)
-    return _listed(share, digits=0), bool(share.max() <= SECOND_ORDER_PERCENT)
+    criterion = f"double ≤ {SECOND_ORDER_PERCENT} % of single, RMS"
+    return criterion, _listed(share, digits=0), bool(share.max() <= SECOND_ORDER_PERCENT)
 
 
 def _three_as_two() -> Verdict:
-    two = Scenario(array=Custom(((50, 0), (0, 0))))
-    difference = 100 * pattern_error(
-        pattern(two, FULL_WAVE, _BAND), pattern(_LINE, FULL_WAVE, _BAND)
-    )
-    return _listed(difference), bool(difference.max() <= AGREES_PERCENT)
+    two = pattern(Scenario(array=Custom(((50, 0), (0, 0)))), FULL_WAVE, _BAND)
+    difference = 100 * pattern_error(two, pattern(_LINE, FULL_WAVE, _BAND))
+    criterion = f"full-wave patterns differ ≤ {AGREES_PERCENT} % at 50 mm"
+    return criterion, _listed(difference), bool(difference.max() <= AGREES_PERCENT)
 
 
-def _snrd(spacings: tuple[int, ...], directions: tuple[object, object], limit: float) -> Verdict:
+def _snrd(spacings: list[int], angles: tuple[object, object], limit: float, where: str) -> Verdict:
     largest = []
     for spacing in spacings:
         pair = _PAIR.resized(spacing)
-        pulses = radiated_pulses(pair, ["sc", FULL_WAVE], *directions)
+        pulses = radiated_pulses(pair, ["sc", FULL_WAVE], *angles)
         largest.append(np.abs(snrd_db(pulses["sc"], pulses[FULL_WAVE], excitation(pair))).max())
-    return _listed(np.array(largest), "dB", 3), bool(max(largest) < limit)
+    criterion = f"|SNRD| < {limit} dB {where}".strip()
+    return criterion, _listed(np.array(largest), "dB", 3), bool(max(largest) < limit)
 
 
-_AGREES = f"error ≤ {AGREES_PERCENT} %"
-_SECOND = f"double ≤ {SECOND_ORDER_PERCENT} % of single, RMS"
-_CLAIMS: tuple[tuple[str, str, str, Callable[[], Verdict]], ...] = (
-    (
-        "Point sources suffice for thin dipoles",
-        "fig. 3",
-        f"{_AGREES} at 3 GHz, 50 mm, 50 Ω",
-        partial(_agrees, replace(_LOADED, element=Dipole()), "point-source", _BAND[:1]),
-    ),
-    (
-        "Point sources fail for bicones",
-        "fig. 5",
-        f"error > {AGREES_PERCENT} % at 50 mm, 50 Ω",
-        _point_source_fails,
-    ),
-    (
-        "Scattering outweighs coupling in bicones",
-        "sec. 3",
-        "scattered ÷ coupled > 1 at 50 mm, 50 Ω",
-        _scattering_dominates,
-    ),
-    ("SC is satisfactory even at 50 mm", "fig. 6", _AGREES, partial(_agrees, _PAIR, "sc")),
-    (
-        "SC improves with distance",
-        "sec. 4",
-        "every error falls from 50 to 100 to 200 mm",
-        _improves_with_distance,
-    ),
-    (
-        "Averaging SC over azimuth is tolerable",
-        "fig. 9",
-        f"adds ≤ {AVERAGING_POINTS} points of error at 50, 100, 200 mm",
-        _averaging_is_tolerable,
-    ),
-    (
-        "Double scattering is second order: ring of three",
-        "fig. 12",
-        _SECOND,
-        partial(_second_order, _RING),
-    ),
-    (
-        "Double scattering is second order: row of three",
-        "fig. 13",
-        _SECOND,
-        partial(_second_order, _LINE),
-    ),
-    (
-        "Three in line behave as two",
-        "fig. 13",
-        f"full-wave patterns differ ≤ {AGREES_PERCENT} % at 50 mm",
-        _three_as_two,
-    ),
-    (
-        "SNRD is small at 5 cm, in azimuth",
-        "fig. 20",
-        f"|SNRD| < {SNRD_CLOSE_DB} dB",
-        partial(_snrd, (50,), _AZIMUTH, SNRD_CLOSE_DB),
-    ),
-    (
-        "SNRD is small at 5 cm, in elevation",
-        "fig. 20",
-        f"|SNRD| < {SNRD_CLOSE_DB} dB for θ ≥ 10°, φ = 0, 90, 180°",
-        partial(_snrd, (50,), _ELEVATION, SNRD_CLOSE_DB),
-    ),
-    (
-        "SNRD is near 0 at 10 and 20 cm",
-        "fig. 20",
-        f"|SNRD| < {SNRD_NEAR_ZERO_DB} dB in azimuth",
-        partial(_snrd, (100, 200), _AZIMUTH, SNRD_NEAR_ZERO_DB),
-    ),
+_snrd_in_azimuth = partial(_snrd, [50], _AZIMUTH, SNRD_CLOSE_DB, "")
+_snrd_in_elevation = partial(_snrd, [50], _ELEVATION, SNRD_CLOSE_DB, "for θ ≥ 10°, φ = 0, 90, 180°")
+_snrd_further_out = partial(_snrd, [100, 200], _AZIMUTH, SNRD_NEAR_ZERO_DB, "in azimuth")
+
+# Each claim, where it is made, and its test.
+_CLAIMS: tuple[tuple[str, str, Callable[[], Verdict]], ...] = (
+    ("Point sources suffice for thin dipoles", "fig. 3", _thin_dipoles_agree),
+    ("Point sources fail for bicones", "fig. 5", _point_source_fails),
+    ("Scattering outweighs coupling in bicones", "sec. 3", _scattering_dominates),
+    ("SC is satisfactory even at 50 mm", "fig. 6", partial(_agrees, _PAIR, "sc")),
+    ("SC improves with distance", "sec. 4", _improves_with_distance),
+    ("Averaging SC over azimuth is tolerable", "fig. 9", _averaging_is_tolerable),
+    ("Double scattering is second order: ring of three", "fig. 12", partial(_second_order, _RING)),
+    ("Double scattering is second order: row of three", "fig. 13", partial(_second_order, _LINE)),
+    ("Three in line behave as two", "fig. 13", _three_as_two),
+    ("SNRD is small at 5 cm, in azimuth", "fig. 20", _snrd_in_azimuth),
+    ("SNRD is small at 5 cm, in elevation", "fig. 20", _snrd_in_elevation),
+    ("SNRD is near 0 at 10 and 20 cm", "fig. 20", _snrd_further_out),
     *(
-        (
-            f"{words} for flat dipoles at {spacing} mm",
-            "our test",
-            f"{_AGREES} at 6.5 and 8 GHz, edge to edge, 50 Ω",
-            partial(_flat_dipoles_agree, model, spacing),
-        )
+        (f"{words} for flat dipoles at {mm} mm", "our test", partial(_flat_pair_agrees, model, mm))
         for model, words in (("point-source", "Point sources suffice"), ("sc", "SC holds"))
-        for spacing in _FLAT_SPACINGS
+        for mm in _FLAT_SPACINGS
     ),
 )

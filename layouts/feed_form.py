@@ -25,23 +25,12 @@ def feed_form(
     file_name: str, drawing: Figure, notes: Sequence[str], place: str, verdict: Component | None
 ) -> Component:
     box = entry(id={"answer": "feed"}, value=place, debounce=True)
-    fields = [
-        html.P(
-            "Click the gap where the antenna is fed. Drag to zoom in, and double-click to zoom out."
-        ),
-        dcc.Graph(id="feed-plot", figure=drawing, config=_CONFIG, responsive=True),
-        html.Div(
-            [
-                html.Label(["Feed near x, y in mm", box]),
-                html.Div(verdict, id="feed-verdict", role="status"),
-            ],
-            className="feed-place",
-        ),
-        html.P(
-            " ".join([*(f"{sentence(each)}." for each in notes), BARE_PLATE.caveat]),
-            className="warning",
-        ),
-    ]
+    how = "Click the gap where the antenna is fed. Drag to zoom in, and double-click to zoom out."
+    plot = dcc.Graph(id="feed-plot", figure=drawing, config=_CONFIG, responsive=True)
+    status = html.Div(verdict, id="feed-verdict", role="status")
+    answer = html.Div([html.Label(["Feed near x, y in mm", box]), status], className="feed-place")
+    warning = " ".join([*(f"{sentence(each)}." for each in notes), BARE_PLATE.caveat])
+    fields = [html.P(how), plot, answer, html.P(warning, className="warning")]
     return form(file_name, html.Div(fields, className="drawing"))
 
 
@@ -53,42 +42,19 @@ def drawing_figure(rings: Sequence[Array], feed: Array | None) -> Figure:
     low, high = low - 8 * cell * (1 + 1j), high + 8 * cell * (1 + 1j)
     # Plotly reports clicks on traces only, so an unseen one covers the drawing.
     counts = int((high - low).imag / cell) + 1, int((high - low).real / cell) + 1
-    grid = {
-        "x0": low.real,
-        "y0": low.imag,
-        "dx": cell,
-        "dy": cell,
-        "z": np.zeros(counts, int).tolist(),
-    }
+    zeros = np.zeros(counts, int).tolist()
+    grid = {"x0": low.real, "y0": low.imag, "dx": cell, "dy": cell, "z": zeros}
     traces = [{"type": "heatmap", **grid, "opacity": 0, "showscale": False, "hoverinfo": "none"}]
     path = "".join(
         "M" + "L".join(f"{p.real:.3f},{p.imag:.3f}" for p in ring) + "Z" for ring in rings
     )
-    metal = {
-        "type": "path",
-        "path": path,
-        "fillcolor": COPPER,
-        "line": {"width": 0},
-        "layer": "between",
-    }
+    style = {"fillcolor": COPPER, "line": {"width": 0}, "layer": "between"}
+    metal = {"type": "path", "path": path, **style}
     if feed is not None:
         rim, centre = np.r_[feed, feed[:1]], feed.mean(keepdims=True)
         ring = {"symbol": "circle-open", "size": 30, "color": BLUE, "line": {"width": 2}}
-        traces += [
-            curve(
-                "feed", rim.real, rim.imag, _COLUMNS, line(BLUE), fill="toself", hoverinfo="skip"
-            ),
-            curve(
-                "here",
-                centre.real,
-                centre.imag,
-                _COLUMNS,
-                {},
-                mode="markers",
-                marker=ring,
-                hoverinfo="skip",
-            ),
-        ]
+        traces.append(_overlay("feed", rim, line(BLUE), fill="toself"))
+        traces.append(_overlay("here", centre, {}, mode="markers", marker=ring))
     return figure(
         traces,
         "drawing",
@@ -98,3 +64,8 @@ def drawing_figure(rings: Sequence[Array], feed: Array | None) -> Figure:
         xaxis=axis("x, mm", zeroline=False),
         yaxis=axis("y, mm", scaleanchor="x", zeroline=False),
     )
+
+
+def _overlay(name: str, points: Array, stroke: dict[str, Any], **style: Any) -> dict[str, Any]:
+    """A trace through x + j·y that leaves clicks to the one beneath it."""
+    return curve(name, points.real, points.imag, _COLUMNS, stroke, **style, hoverinfo="skip")

@@ -52,7 +52,7 @@ class Exhibit:
 
     @property
     def picture(self) -> str:
-        """Its own outline, as an address for CSS."""
+        """The element's own outline, as an address for CSS."""
         shape, colour = self.element.shape, self.look.colour
         polygons = shape.polygons
         if self.element.needs_ground:
@@ -69,113 +69,79 @@ class Exhibit:
         )
 
 
+# What matters most in each shape.
 _FLARE = "The {} sets the impedance, and the overall size the lowest matched frequency."
+_ANGLE = _FLARE.format("cone’s angle")
+_LENGTH = "The length sets the resonance, and a thicker wire widens its band."
+_ARMS = _FLARE.format("slit between the arms")
+_SLIT = _FLARE.format("slit between disc and ground") + " The small ground radiates too."
+_NECK = (
+    "The narrow neck is a quarter-wave transformer, so its length sets where the match is. The "
+    "taper and the mouth set the gain."
+)
+
+# Each shape's dimensions.
 _ROUND_FEED = (
     ("feed_diameter_mm", "Feed diameter", 0.5, 6, 0.1),
     ("gap_mm", "Feed gap", 0.2, 4, 0.1),
 )
 _FLAT_FEED = ("feed_width_mm", "Feed width", 0.2, 6, 0.1), ("gap_mm", "Feed gap", 0.1, 4, 0.05)
+_BICONE = (
+    ("diameter_mm", "Diameter", 12, 80, 0.5),
+    ("height_mm", "Height", 24, 100, 0.5),
+    ("cone_height_mm", "Cone height", 2, 30, 0.25),
+    ("rim_mm", "Rim", 0, 20, 0.25),
+    ("cap_diameter_mm", "Cap diameter", 0, 40, 0.5),
+    *_ROUND_FEED,
+)
+_DIPOLE = (
+    ("length_mm", "Length", 10, 150, 0.5),
+    ("radius_mm", "Radius", 0.05, 3, 0.05),
+    ("gap_mm", "Feed gap", 0.2, 5, 0.1),
+)
+_DISCONE = (
+    ("disc_diameter_mm", "Disc diameter", 8, 60, 0.5),
+    ("cone_diameter_mm", "Cone diameter", 8, 80, 0.5),
+    ("cone_height_mm", "Cone height", 8, 70, 0.5),
+    ("disc_thickness_mm", "Disc thickness", 0.2, 4, 0.1),
+    *_ROUND_FEED,
+)
+_MONOCONE = (
+    ("diameter_mm", "Diameter", 10, 80, 0.5),
+    ("height_mm", "Height", 6, 50, 0.5),
+    *_ROUND_FEED,
+)
+_FLAT_DIPOLE = (
+    ("width_mm", "Width", 7, 50, 0.5),
+    ("height_mm", "Height", 12, 80, 0.5),
+    ("bevel_mm", "Bevel", 0, 5, 0.1),
+    *_FLAT_FEED,
+)
+_DISC_MONOPOLE = (
+    ("diameter_mm", "Disc diameter", 12, 50, 0.5),
+    ("ground_width_mm", "Ground width", 8, 70, 0.5),
+    ("ground_height_mm", "Ground height", 4, 50, 0.5),
+    *_FLAT_FEED,
+)
+_VIVALDI = (
+    ("neck_mm", "Neck length", 0, 25, 0.5),
+    ("taper_mm", "Taper length", 15, 80, 0.5),
+    ("height_mm", "Height", 16, 80, 0.5),
+    ("mouth_mm", "Mouth", 8, 70, 0.5),
+    ("cavity_mm", "Cavity diameter", 3, 15, 0.25),
+    *_FLAT_FEED,
+)
 
 _EXHIBITS = (
+    Exhibit(Bicone(), SOLID, "Bicone", _ANGLE, _BICONE, (2.75, 16)),
+    Exhibit(Dipole(), SOLID, "Thin dipole", _LENGTH, _DIPOLE, (2.9, 3.05), noun="dipole"),
+    Exhibit(Discone(), SOLID, "Discone", _ANGLE, _DISCONE, (3.1, 16)),
+    Exhibit(Monocone(), SOLID, "Monocone on ground", _ANGLE, _MONOCONE, (2.4, 16), noun="monocone"),
     Exhibit(
-        Bicone(),
-        SOLID,
-        "Bicone",
-        _FLARE.format("cone’s angle"),
-        (
-            ("diameter_mm", "Diameter", 12, 80, 0.5),
-            ("height_mm", "Height", 24, 100, 0.5),
-            ("cone_height_mm", "Cone height", 2, 30, 0.25),
-            ("rim_mm", "Rim", 0, 20, 0.25),
-            ("cap_diameter_mm", "Cap diameter", 0, 40, 0.5),
-            *_ROUND_FEED,
-        ),
-        (2.75, 16),
+        FlatDipole(), BARE_PLATE, "Flat dipole", _ARMS, _FLAT_DIPOLE, (4.7, 12.5), "ch. 5 and 9"
     ),
-    Exhibit(
-        Dipole(),
-        SOLID,
-        "Thin dipole",
-        "The length sets the resonance, and a thicker wire widens its band.",
-        (
-            ("length_mm", "Length", 10, 150, 0.5),
-            ("radius_mm", "Radius", 0.05, 3, 0.05),
-            ("gap_mm", "Feed gap", 0.2, 5, 0.1),
-        ),
-        (2.9, 3.05),
-        noun="dipole",
-    ),
-    Exhibit(
-        Discone(),
-        SOLID,
-        "Discone",
-        _FLARE.format("cone’s angle"),
-        (
-            ("disc_diameter_mm", "Disc diameter", 8, 60, 0.5),
-            ("cone_diameter_mm", "Cone diameter", 8, 80, 0.5),
-            ("cone_height_mm", "Cone height", 8, 70, 0.5),
-            ("disc_thickness_mm", "Disc thickness", 0.2, 4, 0.1),
-            *_ROUND_FEED,
-        ),
-        (3.1, 16),
-    ),
-    Exhibit(
-        Monocone(),
-        SOLID,
-        "Monocone on ground",
-        _FLARE.format("cone’s angle"),
-        (
-            ("diameter_mm", "Diameter", 10, 80, 0.5),
-            ("height_mm", "Height", 6, 50, 0.5),
-            *_ROUND_FEED,
-        ),
-        (2.4, 16),
-        noun="monocone",
-    ),
-    Exhibit(
-        FlatDipole(),
-        BARE_PLATE,
-        "Flat dipole",
-        _FLARE.format("slit between the arms"),
-        (
-            ("width_mm", "Width", 7, 50, 0.5),
-            ("height_mm", "Height", 12, 80, 0.5),
-            ("bevel_mm", "Bevel", 0, 5, 0.1),
-            *_FLAT_FEED,
-        ),
-        (4.7, 12.5),
-        "ch. 5 and 9",
-    ),
-    Exhibit(
-        DiscMonopole(),
-        BARE_PLATE,
-        "Disc monopole",
-        _FLARE.format("slit between disc and ground") + " The small ground radiates too.",
-        (
-            ("diameter_mm", "Disc diameter", 12, 50, 0.5),
-            ("ground_width_mm", "Ground width", 8, 70, 0.5),
-            ("ground_height_mm", "Ground height", 4, 50, 0.5),
-            *_FLAT_FEED,
-        ),
-        (3.3, 12),
-    ),
-    Exhibit(
-        Vivaldi(),
-        BARE_PLATE,
-        "Vivaldi",
-        "The narrow neck is a quarter-wave transformer, so its length sets where the match is. The "
-        "taper and the mouth set the gain.",
-        (
-            ("neck_mm", "Neck length", 0, 25, 0.5),
-            ("taper_mm", "Taper length", 15, 80, 0.5),
-            ("height_mm", "Height", 16, 80, 0.5),
-            ("mouth_mm", "Mouth", 8, 70, 0.5),
-            ("cavity_mm", "Cavity diameter", 3, 15, 0.25),
-            *_FLAT_FEED,
-        ),
-        (5.7, 10.5),
-        noun="Vivaldi",
-    ),
+    Exhibit(DiscMonopole(), BARE_PLATE, "Disc monopole", _SLIT, _DISC_MONOPOLE, (3.3, 12)),
+    Exhibit(Vivaldi(), BARE_PLATE, "Vivaldi", _NECK, _VIVALDI, (5.7, 10.5), noun="Vivaldi"),
     Exhibit(
         Profile(),
         SOLID,

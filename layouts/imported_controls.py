@@ -24,28 +24,18 @@ def offered(control: Select) -> dict[str, str]:
     return kept | _RENAMED.get(control.id, {})
 
 
-FED_PORT = Select(
-    "array-fed",
-    "Fed port",
-    "1",
-    {**{str(n): str(n) for n in range(1, 65)}, "all": "All, as a beam"},
-    applies=lambda values: shows_import(values) and values["tab"] not in ("beam", "ranging"),
-)
+def _has_choice_of_feed(values: Values) -> bool:
+    return shows_import(values) and values["tab"] not in ("beam", "ranging")
+
+
+_FEEDS = {**{str(n): str(n) for n in range(1, 65)}, "all": "All, as a beam"}
+_ORIGIN = "The files’ phase is referred to"
+_ORIGINS = {"auto": "As data show", "array": "Array", "element": "Element"}
+_POSITIONS = "Ports’ positions: x, y, z in mm, one a line"
+
+FED_PORT = Select("array-fed", "Fed port", "1", _FEEDS, applies=_has_choice_of_feed)
 FILE_CONTROLS: tuple[Control, ...] = (
-    Toggle(
-        "array-origin",
-        "The files’ phase is referred to",
-        "auto",
-        {"auto": "As data show", "array": "Array", "element": "Element"},
-        applies=shows_import,
-        wide=True,
-    ),
-    Lines(
-        "array-positions",
-        "Ports’ positions: x, y, z in mm, one a line",
-        "",
-        applies=shows_import,
-        wide=True,
-    ),
+    Toggle("array-origin", _ORIGIN, "auto", _ORIGINS, applies=shows_import, wide=True),
+    Lines("array-positions", _POSITIONS, "", applies=shows_import, wide=True),
 )
 IMPORT_CONTROLS = (FED_PORT, *FILE_CONTROLS)

@@ -55,13 +55,8 @@ def _unseen() -> list[Component]:
 
 
 def _header() -> Component:
-    return html.Header(
-        [
-            html.H1("UWB Array Lab"),
-            html.Nav(tab_handles(TABS[0].id), id="tabs", role="tablist", **aria(label="Views")),
-            html.Div(_actions(), className="actions"),
-        ]
-    )
+    tabs = html.Nav(tab_handles(TABS[0].id), id="tabs", role="tablist", **aria(label="Views"))
+    return html.Header([html.H1("UWB Array Lab"), tabs, html.Div(_actions(), className="actions")])
 
 
 def _actions() -> list[Component]:
@@ -77,6 +72,7 @@ def _actions() -> list[Component]:
 
 
 def export_menu(band: str) -> list[Component]:
+    box = entry(id="export-band", value=band, placeholder="as chosen, or 6:7:0.1")
     return [
         Button({"export": "scenario"}, "Save the scenario").render(),
         # Dash leaves this out where the browser forbids copying; the note shows instead.
@@ -88,12 +84,7 @@ def export_menu(band: str) -> list[Component]:
         Button({"export": "touchstone"}, "S-parameters (Touchstone)").render(),
         Button({"export": "ffd"}, "Element patterns (HFSS .ffd)").render(),
         Button({"export": "ffs"}, "Element patterns (CST .ffs)").render(),
-        html.Label(
-            [
-                "Pattern frequencies, GHz",
-                entry(id="export-band", value=band, placeholder="as chosen, or 6:7:0.1"),
-            ]
-        ),
+        html.Label(["Pattern frequencies, GHz", box]),
     ]
 
 
@@ -103,15 +94,9 @@ def _side_panel() -> Component:
         "that the paper gives. After D’Errico and Sibille, “Single and Multiple Scattering in UWB "
         "Bicone Arrays”, 2008."
     )
-    return html.Aside(
-        [
-            html.Div(id="tour"),
-            html.Div(id="top-view", role="group", **aria(label="Top view, to scale")),
-            html.Div(id="side-controls"),
-            html.P(credit, className="credit"),
-        ],
-        id="side",
-    )
+    top_view = html.Div(id="top-view", role="group", **aria(label="Top view, to scale"))
+    parts = [html.Div(id="tour"), top_view, html.Div(id="side-controls")]
+    return html.Aside([*parts, html.P(credit, className="credit")], id="side")
 
 
 def _main() -> Component:

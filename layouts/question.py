@@ -55,6 +55,7 @@ COLUMN_NAMES = {  # headings that the readers understand, with their labels
         for unit in ("mm", "cm", "m", "in")
     },
 }
+_PICKER: dict[str, Any] = {"placeholder": "Choose…", "clearable": False, "maxHeight": 290}
 _MOST_SHOWN = 40  # columns; of a wider table, only those in doubt
 
 
@@ -82,36 +83,21 @@ def columns_form(
     chosen: Sequence[str | None],
 ) -> Component:
     """A table's first rows, with a list of names over each column. None is still to choose."""
-    options: Any = [{"value": value, "label": label} for value, label in COLUMN_NAMES.items()]
     shown = [n for n, each in enumerate(chosen) if len(chosen) <= _MOST_SHOWN or each != "keep"]
-    lists = [
-        html.Div(
-            dcc.Dropdown(
-                options,
-                chosen[n],
-                id={"answer": f"column {n}"},
-                placeholder="Choose…",
-                clearable=False,
-                maxHeight=290,
-            ),
-            role="group",
-            **aria(label=f"Column {n + 1}"),
-        )
-        for n in shown
-    ]
+    lists = [_name_picker(n, chosen[n]) for n in shown]
     titles = [headings[n] or f"Column {n + 1}" for n in shown]
-    preview = table(
-        [titles, lists, *([row[n] if n < len(row) else "" for n in shown] for row in rows)]
-    )
-    return form(
-        file_name, html.Div([html.P(f"{sentence(text)}."), html.Div(preview, className="preview")])
-    )
+    cells = [[row[n] if n < len(row) else "" for n in shown] for row in rows]
+    preview = html.Div(table([titles, lists, *cells]), className="preview")
+    return form(file_name, html.Div([html.P(f"{sentence(text)}."), preview]))
+
+
+def _name_picker(column: int, name: str | None) -> Component:
+    options: Any = [{"value": value, "label": label} for value, label in COLUMN_NAMES.items()]
+    picker = dcc.Dropdown(options, name, id={"answer": f"column {column}"}, **_PICKER)
+    return html.Div(picker, role="group", **aria(label=f"Column {column + 1}"))
 
 
 def form(file_name: str, field: Component) -> Component:
     buttons = [html.Button("Continue", id="answer-given"), html.Button("Cancel", id="answer-none")]
-    return html.Form(
-        [html.H2(file_name), field, html.Div(buttons, className="actions")],
-        method="dialog",
-        **aria(label=file_name),
-    )
+    parts = [html.H2(file_name), field, html.Div(buttons, className="actions")]
+    return html.Form(parts, method="dialog", **aria(label=file_name))

@@ -1,6 +1,7 @@
 """The controls that describe the scenario. They stand in the panel on the left."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from core.array.models import FULL_WAVE
@@ -17,6 +18,7 @@ from .controls import (
     Text,
     Toggle,
     Values,
+    titled,
     when,
 )
 from .gallery import GALLERY, Dimension
@@ -62,6 +64,14 @@ def _has_beam(values: Values) -> bool:
     return values["tab"] == "beam" or (fed_counts and _fed(values) == "all")
 
 
+def _is_steered(values: Values) -> bool:
+    return _has_beam(values) and values["beam-steering"] != "none"
+
+
+def _has_choice_of_feed(values: Values) -> bool:
+    return values["tab"] not in ("beam", "shape", "ranging", "spacing")
+
+
 def _has_unfed_ports(values: Values) -> bool:
     if values["tab"] == "ranging":
         return values["layout"] in ("grid", "custom") or values["count"] not in (1, 2)
@@ -94,15 +104,10 @@ def polarisation_toggle(name: str, label: str, applies: Callable[[Values], bool]
     """A choice of Eθ or Eφ. It is out of sight for the paper’s bicones, which send little Eφ."""
 
     def matters(values: Values) -> bool:
-        unusual = (
-            shows_import(values)
-            or has_scatterers(values)
-            or values["elements"]
-            or values["layout"] == "custom"
-        )
-        return applies(values) and bool(
-            unusual or values["element"] != "bicone" or values[name] != "theta"
-        )
+        is_usual = values["element"] == "bicone" and values[name] == "theta"
+        is_irregular = values["elements"] or values["layout"] == "custom"
+        may_send_phi = shows_import(values) or has_scatterers(values) or is_irregular
+        return applies(values) and bool(may_send_phi or not is_usual)
 
     return Toggle(name, label, "theta", FIELDS, applies=matters)
 
@@ -117,22 +122,29 @@ def follows_dimensions(values: Values) -> bool:
     return values["tab"] in ("pattern", "shape") and is_light
 
 
-def _dimension(kind: str, dimension: Dimension) -> Slider:
+def _dimension(kind: str, dimension: Dimension) -> Control:
     name, label, low, high, step = dimension
-    return Slider(
-        f"{kind}-{name}",
-        label,
-        getattr(GALLERY[kind].element, name),
-        low,
-        high,
-        "mm",
-        step,
-        on_release=True,
-        applies=when("element", kind),
-        wide=True,
-        fold=SHAPE_FOLD,
-    )
+    default = getattr(GALLERY[kind].element, name)
+    slider = Slider(f"{kind}-{name}", label, default, low, high, "mm", step, on_release=True)
+    return _of_shape(kind, slider)
 
+
+def _of_shape(kind: str, control: Control) -> Control:
+    """The control, placed among the dimensions of one kind of element."""
+    return replace(control, applies=when("element", kind), wide=True, fold=SHAPE_FOLD)
+
+
+def _per_element(name: str, label: str, example: str) -> Text:
+    return Text(name, label, "", example, applies=_has_beam, wide=True)
+
+
+_NAMES = {kind: each.name for kind, each in GALLERY.items()}
+_PICTURES = {kind: (each.picture, each.caption) for kind, each in GALLERY.items()}
+_LAYOUTS = titled("linear", "circular", "grid", "custom")
+_POSITIONS = "Positions: x, y or x, y, z in mm, one a line"
+_FEEDS = {"1": "1", "2": "2", "all": "All, as a beam"}
+_LOADS = {"open": "Open", "short": "Shorted", "matched": "50 Ω load", "load": "Other load"}
+_STEERING = {"delay": "Time delay", "phase": "Phase", "none": "Nothing"}
 
 SPACING = Slider("spacing", "Spacing", 50, 33, 200, "mm", 0.5, applies=_has_spacing, wide=True)
 FREQUENCY = Slider(
@@ -144,82 +156,31 @@ ARRAY_CONTROLS: tuple[Control, ...] = (
     PLANE_DISTANCE,
     FREQUENCY,
     *BODY_CONTROLS,
-    PictureSelect(
-        "element",
-        "Element",
-        "bicone",
-        {kind: each.name for kind, each in GALLERY.items()},
-        pictures={kind: (each.picture, each.caption) for kind, each in GALLERY.items()},
-    ),
-    Select(
-        "layout",
-        "Layout",
-        "linear",
-        {"linear": "Linear", "circular": "Circular", "grid": "Grid", "custom": "Custom"},
-        applies=shows_array,
-    ),
+    PictureSelect("element", "Element", "bicone", _NAMES, pictures=_PICTURES),
+    Select("layout", "Layout", "linear", _LAYOUTS, applies=shows_array),
     *TURN_CONTROLS,
     Slider("count", "Elements", 2, 1, 64, applies=_for_layouts("linear", "circular"), wide=True),
     Slider("rows", "Rows", 2, 1, 8, applies=_for_layouts("grid")),
     Slider("columns", "Columns", 2, 1, 8, applies=_for_layouts("grid")),
-    Lines(
-        "positions",
-        "Positions: x, y or x, y, z in mm, one a line",
-        "",
-        applies=_for_layouts("custom"),
-        wide=True,
-    ),
-    Select(
-        "fed",
-        "Fed element",
-        "1",
-        {"1": "1", "2": "2", "all": "All, as a beam"},
-        applies=lambda values: values["tab"] not in ("beam", "shape", "ranging", "spacing"),
-    ),
-    Select(
-        "termination",
-        "Other ports",
-        "open",
-        {"open": "Open", "short": "Shorted", "matched": "50 Ω load", "load": "Other load"},
-        applies=_has_unfed_ports,
-    ),
+    Lines("positions", _POSITIONS, "", applies=_for_layouts("custom"), wide=True),
+    Select("fed", "Fed element", "1", _FEEDS, applies=_has_choice_of_feed),
+    Select("termination", "Other ports", "open", _LOADS, applies=_has_unfed_ports),
     Number("load-re", "Resistance", 50, unit="Ω", applies=_has_custom_load),
     Number("load-im", "Reactance", 0, unit="Ω", applies=_has_custom_load),
 )
 
 BEAM_CONTROLS: tuple[Control, ...] = (
-    Toggle(
-        "beam-steering",
-        "Steer by",
-        "delay",
-        {"delay": "Time delay", "phase": "Phase", "none": "Nothing"},
-        applies=_has_beam,
-        wide=True,
-    ),
-    Slider(
-        "beam-steer_deg",
-        "Steer toward φ",
-        90,
-        0,
-        360,
-        "°",
-        applies=lambda values: _has_beam(values) and values["beam-steering"] != "none",
-        wide=True,
-    ),
-    *(
-        Text(f"beam-{name}", label, "", example, applies=_has_beam, wide=True)
-        for name, label, example in (
-            ("amplitudes_v", "Amplitudes in V, element by element", "1, 1, …"),
-            ("phases_deg", "Added phases in °", "0, 0, …"),
-            ("delays_ns", "Added delays in ns", "0, 0, …"),
-        )
-    ),
+    Toggle("beam-steering", "Steer by", "delay", _STEERING, applies=_has_beam, wide=True),
+    Slider("beam-steer_deg", "Steer toward φ", 90, 0, 360, "°", applies=_is_steered, wide=True),
+    _per_element("beam-amplitudes_v", "Amplitudes in V, element by element", "1, 1, …"),
+    _per_element("beam-phases_deg", "Added phases in °", "0, 0, …"),
+    _per_element("beam-delays_ns", "Added delays in ns", "0, 0, …"),
 )
 
 SHAPE_CONTROLS: tuple[Control, ...] = (
     *(_dimension(kind, each) for kind, exhibit in GALLERY.items() for each in exhibit.dimensions),
     *(
-        Lines(name, label, "", applies=when("element", kind), wide=True, fold=SHAPE_FOLD)
+        _of_shape(kind, Lines(name, label, ""))
         for kind, exhibit in GALLERY.items()
         for name, label in exhibit.boxes
     ),

@@ -1,6 +1,7 @@
 """The controls for how the elements are turned, what stands round them, and one chosen body."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import starmap
 from typing import Any
 
@@ -54,9 +55,8 @@ def _editing(*kinds: str) -> Callable[[Values], bool]:
 def _turnable(*facings: str) -> Callable[[Values], bool]:
     def applies(values: Values) -> bool:
         all_round = all(each.element.shape.is_round for each in exhibits_in(values))
-        return (
-            shows_array(values) and not all_round and (not facings or values["facing"] in facings)
-        )
+        faces_so = not facings or values["facing"] in facings
+        return shows_array(values) and not all_round and faces_so
 
     return applies
 
@@ -68,20 +68,31 @@ def _caveat(number: int, words: str) -> Note:
     return Note(f"caveat-{number}", words, "", applies=applies)
 
 
+def _shows_distance(values: Values) -> bool:
+    return shows_array(values) and has_movable_plane(values)
+
+
+def _offers_planes(values: Values) -> bool:
+    return shows_array(values) and not needs_ground(values)
+
+
 _OBSTACLES = _editing("post", "sheet")
 _ANY = _editing(*GALLERY, "post", "sheet")
+_FLAT = _editing("sheet", *(k for k, each in GALLERY.items() if not each.element.shape.is_round))
 
-PLANE_DISTANCE = Slider(
-    "plane-distance_mm",
-    "Distance to the wall",
-    30,
-    1,
-    100,
-    "mm",
-    0.5,
-    applies=lambda values: shows_array(values) and has_movable_plane(values),
-    wide=True,
-)
+_SHAPES = {"common": "As the others", **{kind: each.name for kind, each in GALLERY.items()}}
+_FACINGS = {"alike": "All alike", "out": "Facing out", "in": "Facing in", "own": "Each its own way"}
+_PLANES = {
+    "none": "None",
+    "wall": "Wall, behind the array",
+    "ground": "Ground, below the array",
+    "monopoles": "Ground through the feeds: monopoles",
+}
+_ADDITIONS = {"post": "Add a post", "sheet": "Add a sheet"}
+_HOW_TO_EDIT = "Click a body in the top view to set its place, height, turn or shape."
+
+_DISTANCE = Slider("plane-distance_mm", "Distance to the wall", 30, 1, 100, "mm", 0.5, wide=True)
+PLANE_DISTANCE = replace(_DISTANCE, applies=_shows_distance)
 
 BODY_CONTROLS: tuple[Control, ...] = (
     Select("body", "Editing", "", {}, applies=_ANY),
@@ -89,37 +100,16 @@ BODY_CONTROLS: tuple[Control, ...] = (
     Number("body-x", "x", 0, unit="mm", applies=_ANY),
     Number("body-y", "y", 0, unit="mm", applies=_ANY),
     Number("body-z", "z", 0, unit="mm", applies=_ANY),
-    Select(
-        "body-shape",
-        "Shape",
-        "common",
-        {"common": "As the others", **{kind: each.name for kind, each in GALLERY.items()}},
-        applies=_editing(*GALLERY),
-    ),
+    Select("body-shape", "Shape", "common", _SHAPES, applies=_editing(*GALLERY)),
     Buttons("body-removal", "", "", {"remove": "Remove"}, applies=_OBSTACLES),
     Number("body-width", "Width", 10, unit="mm", applies=_OBSTACLES),
     Number("body-height", "Height", 60, unit="mm", applies=_OBSTACLES),
-    Slider(
-        "body-turn",
-        "Its turn",
-        0,
-        -180,
-        180,
-        "°",
-        applies=_editing("sheet", *(k for k, e in GALLERY.items() if not e.element.shape.is_round)),
-        wide=True,
-    ),
+    Slider("body-turn", "Its turn", 0, -180, 180, "°", applies=_FLAT, wide=True),
 )
 
 TURN_CONTROLS: tuple[Control, ...] = (
     *starmap(_caveat, enumerate(sorted({each.look.caveat for each in GALLERY.values()} - {""}))),
-    Select(
-        "facing",
-        "Facing",
-        "alike",
-        {"alike": "All alike", "out": "Facing out", "in": "Facing in", "own": "Each its own way"},
-        applies=_turnable(),
-    ),
+    Select("facing", "Facing", "alike", _FACINGS, applies=_turnable()),
     Slider("turn", "Turn", 0, -180, 180, "°", applies=_turnable("alike")),
     Text("turns", "Turns in °", "", "0, 0, …", applies=_turnable("own")),
 )
@@ -128,37 +118,13 @@ SURROUNDINGS_FOLD = Fold(
     "surroundings-fold", "Wall, ground, nearby metal", False, applies=shows_array
 )
 
+_IN_THE_FOLD = (
+    Select("plane", "Infinite metal plane", "none", _PLANES, applies=_offers_planes, wide=True),
+    Buttons("new-obstacle", "", "", _ADDITIONS, applies=shows_array, wide=True),
+    Note("editing-note", _HOW_TO_EDIT, "", applies=shows_array),
+)
 SURROUNDINGS_CONTROLS: tuple[Control, ...] = (
-    Select(
-        "plane",
-        "Infinite metal plane",
-        "none",
-        {
-            "none": "None",
-            "wall": "Wall, behind the array",
-            "ground": "Ground, below the array",
-            "monopoles": "Ground through the feeds: monopoles",
-        },
-        applies=lambda values: shows_array(values) and not needs_ground(values),
-        wide=True,
-        fold=SURROUNDINGS_FOLD,
-    ),
-    Buttons(
-        "new-obstacle",
-        "",
-        "",
-        {"post": "Add a post", "sheet": "Add a sheet"},
-        applies=shows_array,
-        wide=True,
-        fold=SURROUNDINGS_FOLD,
-    ),
-    Note(
-        "editing-note",
-        "Click a body in the top view to set its place, height, turn or shape.",
-        "",
-        applies=shows_array,
-        fold=SURROUNDINGS_FOLD,
-    ),
+    *(replace(each, fold=SURROUNDINGS_FOLD) for each in _IN_THE_FOLD),
     Held("obstacles", "Obstacles", []),
     Held("elements", "Other shapes", {}),
 )

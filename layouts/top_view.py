@@ -83,31 +83,22 @@ def port_view(places: Sequence[Sequence[float]], fed: int | str) -> list[Compone
     """An imported array's ports, in metres, round their own middle. Their shapes are not known."""
     about = (np.array(places) - np.mean(places, axis=0)) / MM
     span_mm = max(20, 3.8 * float(np.abs(about[:, :2] * [1, 2]).max()))
-    marks = [
-        html.Span(
-            className=f"body port small{' fed' if fed in ('all', number) else ''}",
-            style={
-                "left": f"{50 + 100 * x / span_mm:.2f}%",
-                "top": f"{50 - 200 * y / span_mm:.2f}%",
-            },
-            **data(
-                label=f"{number} {'↑' if z > 0 else '↓'}{abs(z):.3g}"
-                if round(z, 3)
-                else str(number)
-            ),
-        )
-        for number, (x, y, z) in enumerate(about.tolist(), 1)
-    ]
+    marks = []
+    for number, (x, y, z) in enumerate(about.tolist(), 1):
+        classes = "body port small fed" if fed in ("all", number) else "body port small"
+        label = f"{number} {'↑' if z > 0 else '↓'}{abs(z):.3g}" if round(z, 3) else str(number)
+        marks.append(html.Span(className=classes, style=_at(x, y, span_mm), **data(label=label)))
     return [html.Div("imported array", className="plane"), _ruler(span_mm), *marks]
+
+
+def _at(x: float, y: float, span_mm: float) -> dict[str, str]:
+    """The style that puts a mark at x, y in mm."""
+    return {"left": f"{50 + 100 * x / span_mm:.2f}%", "top": f"{50 - 200 * y / span_mm:.2f}%"}
 
 
 def _mark(body: Footprint, fed: int | str, chosen: str, span_mm: float, crowded: bool) -> Component:
     (x, y, z), is_element = body.place, not body.body.startswith(OBSTACLE)
-    style = {
-        "left": f"{50 + 100 * x / span_mm:.2f}%",
-        "top": f"{50 - 200 * y / span_mm:.2f}%",
-        "width": f"{100 * body.width / span_mm:.2f}%",
-    }
+    style = _at(x, y, span_mm) | {"width": f"{100 * body.width / span_mm:.2f}%"}
     if body.turn_deg is not None:
         style |= {"--turn": f"{body.turn_deg:g}deg", "--origin": f"{body.before / body.width:.1%}"}
     holds_label = body.turn_deg is None and body.width / span_mm >= 0.047 and not z
@@ -120,16 +111,14 @@ def _mark(body: Footprint, fed: int | str, chosen: str, span_mm: float, crowded:
     }
     name = f"Element {body.body}" if is_element else body.body.capitalize()
     where = f"{x:g}, {y:g}, {z:g}" if z else f"{x:g}, {y:g}"
+    label = f"{body.label} {'↑' if z > 0 else '↓'}{abs(z):g}" if z else body.label
     return html.Button(
         body.label,
         className=" ".join(["body", *(name for name, holds in classes.items() if holds)]),
         title=_HINT.format(" and feeds it" if is_element else ""),
         style=style,
         **aria(label=f"{name} at {where} mm"),
-        **data(
-            body=body.body,
-            label=f"{body.label} {'↑' if z > 0 else '↓'}{abs(z):g}" if z else body.label,
-        ),
+        **data(body=body.body, label=label),
     )
 
 

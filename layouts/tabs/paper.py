@@ -7,24 +7,18 @@ from ..tour import TOUR
 from ..tours import SHORT_TOUR
 from .tab import Tab
 
+_START = Button({"step": SHORT_TOUR[0].figure}, "The five-minute tour").render()
+_FIGURES = [Button({"step": s.figure}, f"{s.figure} · {s.title}").render() for s in TOUR]
+
 TAB = Tab(
     "paper",
     "Paper",
     "Do the paper’s claims hold?",
     body=(
         html.H2("New to this?"),
-        html.Div(
-            Button({"step": SHORT_TOUR[0].figure}, "The five-minute tour").render(),
-            className="tour-steps",
-        ),
+        html.Div(_START, className="tour-steps"),
         html.H2("Tour of the figures"),
-        html.Div(
-            [
-                Button({"step": step.figure}, f"{step.figure} · {step.title}").render()
-                for step in TOUR
-            ],
-            className="tour-steps",
-        ),
+        html.Div(_FIGURES, className="tour-steps"),
         html.H2("The paper’s claims, tested on our stand-in"),
     ),
 )

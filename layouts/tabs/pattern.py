@@ -11,10 +11,8 @@ _CUTS, _AXES = titled("azimuth", "elevation"), titled("polar", "cartesian")
 _SCALES = {"dbi": "dBi", "linear": "Linear", "phase": "Phase"}
 _RANGES = {"fixed": "Fixed", "fitted": "Fitted to the curves"}
 
-_is_cut, _has_one_model = (
-    when("pattern-show", "models", "parts"),
-    when("pattern-show", "parts", "solid"),
-)
+_is_cut = when("pattern-show", "models", "parts")
+_has_one_model = when("pattern-show", "parts", "solid")
 _in_azimuth, _in_elevation = (both(_is_cut, when("pattern-cut", each)) for each in _CUTS)
 _RANGE = Toggle(
     "pattern-range",

@@ -19,10 +19,8 @@ SHOWN = {
 }
 _SIDES = {"front": "In front", "back": "Behind", "above": "Above", "map": "Map"}
 
-_on_a_cone, _has_level = (
-    when("ranging-side", "front", "back"),
-    when("ranging-detector", "edge", "threshold"),
-)
+_on_a_cone = when("ranging-side", "front", "back")
+_has_level = when("ranging-detector", "edge", "threshold")
 _THETA = Slider("ranging-theta", "Source at θ", 90, 1, 179, "°", applies=_on_a_cone, wide=True)
 _DETECTOR = Toggle("ranging-detector", "Detector", "peak", titled(*DETECTORS), wide=True)
 _LEVEL = Number(

@@ -16,6 +16,8 @@ _on_a_plane, _pulse = when("wave-show", "moving", "magnitude", "pulse"), when("w
 _with_neighbours = both(_on_a_plane, when("wave-part", "total", "added"))
 _is_film = when("wave-show", "moving", "pulse")
 _OFFSET = Slider("wave-offset", "Plane’s offset", 0, -60, 60, "mm", applies=_on_a_plane, wide=True)
+_ACROSS = Limit("wave-across", "Probe across", "", unit="mm", applies=_pulse)
+_UP = Limit("wave-up", "Probe up", "", unit="mm", applies=_pulse)
 
 
 @dataclass(frozen=True)
@@ -25,13 +27,13 @@ class WaveOptions(Options):
     plane: str = option(Toggle("wave-plane", "Plane", "xy", _PLANES, applies=_on_a_plane))
     sc_beside: str = option(Toggle("wave-beside", "SC model", "no", _SC, applies=_with_neighbours))
     offset_mm: float = option(_OFFSET, beside=True)
-    across_mm: float | str = option(
-        Limit("wave-across", "Probe across", "", unit="mm", applies=_pulse), beside=True
-    )
-    up_mm: float | str = option(
-        Limit("wave-up", "Probe up", "", unit="mm", applies=_pulse), beside=True
-    )
+    across_mm: float | str = option(_ACROSS, beside=True)
+    up_mm: float | str = option(_UP, beside=True)
 
+
+_PLAY = html.Button("Play", id="film-play")
+_TIME = entry(id="film-time", type="range", min=0, max=1000, value=0)
+_CLOCK = html.Output(id="film-clock", **aria(live="off"))
 
 TAB = Tab(
     "wave",
@@ -40,19 +42,5 @@ TAB = Tab(
     WaveOptions,
     buttons=(Button({"export": "gif"}, "Save GIF", "The film, for slides", applies=_is_film),),
     over_plot=(html.Canvas(id="film"),),
-    under_plot=(
-        html.Div(
-            [
-                html.Button("Play", id="film-play"),
-                html.Label(
-                    [
-                        html.Span("Time"),
-                        entry(id="film-time", type="range", min=0, max=1000, value=0),
-                    ]
-                ),
-                html.Output(id="film-clock", **aria(live="off")),
-            ],
-            id="player",
-        ),
-    ),
+    under_plot=(html.Div([_PLAY, html.Label([html.Span("Time"), _TIME]), _CLOCK], id="player"),),
 )
