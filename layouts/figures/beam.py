@@ -8,7 +8,7 @@ from core.reviews.beam import BeamFigures
 from core.units import NS, Array, amplitude_db
 
 from ..theme import MODEL_LINES
-from .common import Figure, axis, ceiling, curve, doubling, figure, pending_entry, rule
+from .common import Figure, axis, ceiling, curve, doubling, figure, pending_entry, rule, time_axis
 from .pattern import Cut, Scale, cut_figure
 
 _FLOOR_DB = -40
@@ -35,7 +35,7 @@ def steered_pulse_figure(
     return figure(
         traces + [pending_entry(name) for name in pending],
         "steered pulse",
-        xaxis=axis("Time, ns", times[[0, -1]] / NS),
+        xaxis=time_axis(times),
         yaxis=axis("Radiated r·eθ toward the steered direction, V", (-top, top)),
     )
 
@@ -46,16 +46,10 @@ def reflection_figure(beams: Mapping[str, BeamFigures], pending: Sequence[str]) 
         for name, each in beams.items()
     }
     ports = np.arange(len(next(iter(levels.values())))) + 1
+    columns = "port", "active_reflection_db"
+    dotted = {"mode": "lines+markers", "marker": {"size": 9}}
     traces = [
-        curve(
-            name,
-            ports,
-            level,
-            ("port", "active_reflection_db"),
-            MODEL_LINES[name],
-            mode="lines+markers",
-            marker={"size": 9},
-        )
+        curve(name, ports, level, columns, MODEL_LINES[name]) | dotted
         for name, level in levels.items()
     ]
     return figure(

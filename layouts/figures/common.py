@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from core.units import Array
+from core.units import NS, Array
 
 from ..models import MODEL_NAMES, MODEL_WORDS
 from ..theme import AXIS, FONT, GRID, INK, MODEL_LINES, MUTED
@@ -43,12 +43,7 @@ def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:
 
 
 def axis(title: str, limits: Any = None, **more: Any) -> dict[str, Any]:
-    style: dict[str, Any] = {
-        "gridcolor": GRID,
-        "linecolor": AXIS,
-        "zerolinecolor": AXIS,
-        "showline": True,
-    }
+    style = {"gridcolor": GRID, "linecolor": AXIS, "zerolinecolor": AXIS, "showline": True}
     fixed = {} if limits is None else {"range": [float(end) for end in limits]}
     heading = {"text": title, "standoff": 8, "font": {"size": 13}}
     # Left to choose, plotly would try the values as dates, and measure the ticks, at every redraw.
@@ -58,6 +53,21 @@ def axis(title: str, limits: Any = None, **more: Any) -> dict[str, Any]:
 
 def angle_axis(title: str, limits: tuple[float, float] = (0, 360), **more: Any) -> dict[str, Any]:
     return axis(title, limits, **{"dtick": 45 if limits[1] - limits[0] > 180 else 30, **more})
+
+
+def time_axis(times: Array, **more: Any) -> dict[str, Any]:
+    return axis("Time, ns", times[[0, -1]] / NS, **more)
+
+
+def panel_axes(panel: int, x: dict[str, Any], y: dict[str, Any]) -> dict[str, Any]:
+    """The layout's entries for one panel's pair of axes, each anchored to the other."""
+    own = axis_suffix(panel)
+    return {f"xaxis{own}": x | {"anchor": f"y{own}"}, f"yaxis{own}": y | {"anchor": f"x{own}"}}
+
+
+def axis_suffix(panel: int) -> str:
+    """What follows "x" or "y" in the names of a panel's axes: plotly does not number the first."""
+    return "" if panel == 1 else str(panel)
 
 
 def curve(
@@ -87,15 +97,8 @@ def curve(
 def pending_entry(name: str, kind: str = "scatter") -> Trace:
     """Holds a model's place in the legend, with no curve, until its result arrives."""
     empty = {"r": [None], "theta": [None]} if kind == "scatterpolar" else {"x": [None], "y": [None]}
-    line = MODEL_LINES[name]
-    return {
-        "type": kind,
-        "mode": "lines",
-        "name": f"{MODEL_WORDS[name]} (pending)",
-        "line": line,
-        "opacity": 0.35,
-        **empty,
-    }
+    faint = {"mode": "lines", "line": MODEL_LINES[name], "opacity": 0.35}
+    return {"type": kind, "name": f"{MODEL_WORDS[name]} (pending)", **faint, **empty}
 
 
 def ceiling(values: Any, least: float, step: float) -> float:
@@ -137,18 +140,20 @@ def heat_map(
 
 def colour_bar(title: str, limits: Any, colours: Any, **place: Any) -> dict[str, Any]:
     bar = {"title": {"text": title, "side": "right"}, "thickness": 14, "outlinewidth": 0, **place}
-    return {
-        "cmin": float(limits[0]),
-        "cmax": float(limits[1]),
-        "colorscale": colours,
-        "colorbar": bar,
-    }
+    low, high = map(float, limits)
+    return {"cmin": low, "cmax": high, "colorscale": colours, "colorbar": bar}
 
 
 def label(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
     """A note at a place given as fractions of the plot."""
     place = {"x": x, "y": y, "xref": "paper", "yref": "paper"}
     return {"text": text, "showarrow": False, **place, **more}
+
+
+def panel_heading(text: str, panel: int) -> dict[str, Any]:
+    own = axis_suffix(panel)
+    on_top = {"xref": f"x{own} domain", "yref": f"y{own} domain", "yanchor": "bottom"}
+    return label(f"<b>{text}</b>", 0.5, 1, **on_top)
 
 
 def rule(along: str, at: float, dash: str = "dot") -> dict[str, Any]:

@@ -19,20 +19,14 @@ def layout_figure(scenario: Scenario) -> Figure:
         style = line(BLUE if fed else MUTED, width=2 if each.turn_deg is None else 4)
         traces.append(curve(each.label, each.rim.real, each.rim.imag, _COLUMNS, style))
     x, y, _ = np.transpose([each.place for each in bodies])
-    names = {
-        "mode": "text",
-        "text": [f"{b.label} (z = {b.place[2]:g})" if b.place[2] else b.label for b in bodies],
-        "textposition": [
-            "middle center" if each.turn_deg is None and each.width >= 6 else "top center"
-            for each in bodies
-        ],
-    }
-    traces.append(curve("bodies", x, y, _COLUMNS, {}) | names)
+    names = [f"{b.label} (z = {b.place[2]:g})" if b.place[2] else b.label for b in bodies]
+    fits_inside = [each.turn_deg is None and each.width >= 6 for each in bodies]
+    places = ["middle center" if fits else "top center" for fits in fits_inside]
+    traces.append(curve("bodies", x, y, _COLUMNS, {}, mode="text", text=names, textposition=places))
     if isinstance(wall := scenario.plane, Wall):
         end = 2 * max(np.abs(each.rim).max() for each in bodies)
-        traces.append(
-            curve("wall", [-end, end], [-wall.distance_mm] * 2, _COLUMNS, line(MUTED, width=5))
-        )
+        thick = line(MUTED, width=5)
+        traces.append(curve("wall", [-end, end], [-wall.distance_mm] * 2, _COLUMNS, thick))
     return figure(
         traces,
         "layout",

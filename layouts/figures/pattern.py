@@ -10,19 +10,8 @@ from core.array.patterns import Pattern
 from core.units import Array, power_db
 
 from ..theme import AXIS, GRID, MUTED
-from .common import (
-    Figure,
-    Trace,
-    angle_axis,
-    axis,
-    broken_at_wraps,
-    ceiling,
-    curve,
-    doubling,
-    figure,
-    label,
-    pending_entry,
-)
+from . import common
+from .common import Figure, Trace
 
 SCALES = {  # CSV column, tick suffix
     "dbi": ("gain_dbi", " dBi"),
@@ -110,12 +99,12 @@ class Scale:
         if self.name == "phase":
             return -180, 180
         if self.name == "linear":
-            return 0, doubling(values, 0.8 * self.sources)
+            return 0, common.doubling(values, 0.8 * self.sources)
         values = np.asarray(values)[np.isfinite(values)]
         if self.fitted and np.max(values, initial=-300) > -80:
             top = 2 * float(np.ceil(np.max(values) / 2 + 0.2))
             return max(top - 20, 2 * float(np.floor(np.min(values) / 2)) - 2), top
-        top = ceiling(values, 10 + 5 * round(2 * np.log10(self.sources)), 5)
+        top = common.ceiling(values, 10 + 5 * round(2 * np.log10(self.sources)), 5)
         # Far below its band an element radiates so little that the curve would leave the plot.
         if (peak := float(np.max(values, initial=-300))) > -80:
             top -= 10 * max(0, np.ceil((top - self.depth_db + 8 - peak) / 10))
@@ -136,21 +125,17 @@ def cut_figure(
         cut_trace(name, cut.angles_deg, values, line, cut, scale, polar)
         for name, (values, line) in curves.items()
     ]
-    traces += [pending_entry(name, "scatterpolar" if polar else "scatter") for name in pending]
+    kind = "scatterpolar" if polar else "scatter"
+    traces += [common.pending_entry(name, kind) for name in pending]
     revision = f"{cut.plane} {scale.name} {polar}"
     if not polar:
-        x = angle_axis(cut.title, (cut.angles_deg[0], cut.angles_deg[-1]))
-        return figure(traces, revision, xaxis=x, yaxis=axis(title, limits))
-    caption = label(
-        f"{title}<br>{cut.title}", 0, 0, align="left", font={"color": MUTED}, yshift=-28
-    )
-    return figure(
-        traces,
-        revision,
-        polar=_polar_axes(cut, limits, suffix),
-        margin={"l": 44, "r": 40, "t": 56, "b": 34},
-        annotations=[caption],
-    )
+        x = common.angle_axis(cut.title, (cut.angles_deg[0], cut.angles_deg[-1]))
+        return common.figure(traces, revision, xaxis=x, yaxis=common.axis(title, limits))
+    words = f"{title}<br>{cut.title}"
+    caption = common.label(words, 0, 0, align="left", font={"color": MUTED}, yshift=-28)
+    axes = _polar_axes(cut, limits, suffix)
+    margin = {"l": 44, "r": 40, "t": 56, "b": 34}
+    return common.figure(traces, revision, polar=axes, margin=margin, annotations=[caption])
 
 
 def cut_trace(
@@ -163,8 +148,8 @@ def cut_trace(
     polar: bool,
 ) -> Trace:
     columns = ("phi_deg" if cut.plane == "azimuth" else "theta_deg", SCALES[scale.name][0])
-    shown = broken_at_wraps(values) if scale.name == "phase" else np.maximum(values, -200)
-    trace = curve(name, angles, shown, columns, line)
+    shown = common.broken_at_wraps(values) if scale.name == "phase" else np.maximum(values, -200)
+    trace = common.curve(name, angles, shown, columns, line)
     trace["meta"]["floored"] = True
     return _on_polar_axes(trace) if polar else trace
 
@@ -185,9 +170,9 @@ def add_points(
     drawn["data"].append(trace | dots if line["dash"] == "solid" else trace)
     ends, peak = _value_axis(drawn)["range"], float(np.fmax.reduce(values))
     if scale.name == "linear":
-        ends[1] = doubling(values, ends[1])
+        ends[1] = common.doubling(values, ends[1])
     elif scale.name == "dbi" and peak > -80:
-        ends[:] = -ceiling(10 - peak, -ends[0], 5), ceiling(peak, ends[1], 5)
+        ends[:] = -common.ceiling(10 - peak, -ends[0], 5), common.ceiling(peak, ends[1], 5)
 
 
 def floor_curves(drawn: Figure) -> None:
@@ -195,9 +180,7 @@ def floor_curves(drawn: Figure) -> None:
     for trace in drawn["data"]:
         if trace.get("meta", {}).get("floored"):
             key, floor = "r" if "r" in trace else "y", _value_axis(drawn)["range"][0]
-            trace[key] = [
-                floor if each is not None and each < floor else each for each in trace[key]
-            ]
+            trace[key] = [None if each is None else max(each, floor) for each in trace[key]]
 
 
 def _value_axis(drawn: Figure) -> Any:
@@ -220,7 +203,5 @@ def _polar_axes(cut: Cut, limits: tuple[float, float], suffix: str) -> dict[str,
         angular["ticktext"] = [f"{t}°" for t in ticks]
     radial = {"range": list(limits), "ticksuffix": suffix, "showticksuffix": "last", "nticks": 7}
     radial |= {"angle": 75, "tickangle": 75, "showline": False, "ticks": "", **lines}
-    return {
-        "angularaxis": angular,
-        "radialaxis": radial | {"tickfont": {"size": 11, "color": MUTED}},
-    }
+    radial["tickfont"] = {"size": 11, "color": MUTED}
+    return {"angularaxis": angular, "radialaxis": radial}

@@ -9,7 +9,8 @@ from core.array.network import Network
 from core.units import GHZ, Array, amplitude_db
 
 from ..theme import AXIS, GRID, VERMILION
-from .common import Figure, axis, colour_bar, curve, doubling, figure, heat_map, numbers, rule
+from . import common
+from .common import Figure, Trace, axis, colour_bar, curve, doubling, figure, numbers, rule
 
 Curves: TypeAlias = Mapping[str, tuple[Array, Array, dict[str, Any]]]
 """By name: frequencies, complex S and the line style."""
@@ -47,11 +48,7 @@ def band_figure(curves: Curves, frequency: float, band: Array | None = None) -> 
 def smith_figure(curves: Curves, frequency: float, reflection: complex | None) -> Figure:
     def trace(name: str, f: Array, s: Array, **style: Any) -> dict[str, Any]:
         z = (1 + s) / np.where(s == 1, 1e-9, 1 - s)
-        columns = {
-            "customdata": "freq_ghz",
-            "real": "resistance_over_50_ohm",
-            "imag": "reactance_over_50_ohm",
-        }
+        impedance = {"real": "resistance_over_50_ohm", "imag": "reactance_over_50_ohm"}
         return {
             "type": "scattersmith",
             "name": name,
@@ -59,7 +56,7 @@ def smith_figure(curves: Curves, frequency: float, reflection: complex | None) -
             "imag": z.imag.round(5).tolist(),
             "customdata": numbers(f / GHZ),
             "hovertemplate": "%{customdata} GHz<br>z = %{real:.2f} %{imag:+.2f}j",
-            "meta": {"columns": columns},
+            "meta": {"columns": {"customdata": "freq_ghz", **impedance}},
             **style,
         }
 
@@ -72,53 +69,20 @@ def smith_figure(curves: Curves, frequency: float, reflection: complex | None) -
         at = np.array([frequency]), np.array([reflection])
         traces.append(trace(f"{frequency / GHZ:g} GHz", *at, mode="markers", marker=marker))
     lines = {"gridcolor": GRID, "linecolor": AXIS}
-    return figure(
-        traces,
-        "smith",
-        smith={"realaxis": lines, "imaginaryaxis": lines},
-        margin={"t": 64, "b": 32},
-    )
+    axes = {"realaxis": lines, "imaginaryaxis": lines}
+    return figure(traces, "smith", smith=axes, margin={"t": 64, "b": 32})
 
 
 def matrices_figure(network: Network) -> Figure:
     z, s = network.z[0], network.s[0]
-    ports = np.arange(1, len(z) + 1)
-    wording = (
-        [[f"{v.real:.1f}<br>{v.imag:+.1f}j" for v in row] for row in z],
-        [[f"{amplitude_db(v):.1f} dB<br>{np.angle(v, deg=True):.0f}°" for v in row] for row in s],
-    )
-    traces = []
-    for panel, (name, values, column) in enumerate(
-        (("Z", np.abs(z), "z_ohm"), ("S", amplitude_db(s), "s_db")), 1
-    ):
-        text: dict[str, Any] = {
-            "text": wording[panel - 1],
-            "hovertemplate": "%{y}, %{x}<br>%{text}<extra></extra>",
-        }
-        if len(z) <= _MOST_LABELLED_PORTS:
-            text |= {"texttemplate": "%{text}", "xgap": 2, "ygap": 2}
-        trace = heat_map(
-            name,
-            ports,
-            ports,
-            values,
-            ("column", "row", column),
-            panel,
-            coloraxis="coloraxis" if panel == 1 else "coloraxis2",
-            **text,
-        )
-        trace["customdata"] = numbers(np.angle((z, s)[panel - 1], deg=True))
-        trace["meta"]["columns"]["customdata"] = "phase_deg"
-        traces.append(trace)
-    ticks: dict[str, Any] = {
-        "dtick": max(1, len(z) // 8),
-        "showgrid": False,
-        "showline": False,
-        "zeroline": False,
-    }
+    z_words = [[f"{v.real:.1f}<br>{v.imag:+.1f}j" for v in row] for row in z]
+    s_words = [[f"{amplitude_db(v):.1f} dB<br>{np.angle(v, deg=True):.0f}°" for v in r] for r in s]
+    z_map = _matrix_map("Z", z, np.abs(z), "z_ohm", z_words, panel=1)
+    s_map = _matrix_map("S", s, amplitude_db(s), "s_db", s_words, panel=2)
+    ticks = {"dtick": max(1, len(z) // 8), "showgrid": False, "showline": False, "zeroline": False}
     down = (len(z) + 0.5, 0.5)
     return figure(
-        traces,
+        [z_map, s_map | {"coloraxis": "coloraxis2"}],
         f"matrices {len(z)}",
         showlegend=False,
         xaxis=axis("", down[::-1], **ticks),
@@ -129,3 +93,17 @@ def matrices_figure(network: Network) -> Figure:
         coloraxis2=colour_bar("|S|, dB", (-50, 0), "Viridis", y=0.23, len=0.48),
         margin={"l": 64, "r": 24, "t": 12, "b": 52},
     )
+
+
+def _matrix_map(
+    name: str, matrix: Array, sizes: Array, column: str, words: list[list[str]], panel: int
+) -> Trace:
+    """A complex matrix, coloured by its entries' `sizes`, with their phases for the CSV export."""
+    ports = np.arange(1, len(matrix) + 1)
+    trace = common.heat_map(name, ports, ports, sizes, ("column", "row", column), panel, text=words)
+    trace["hovertemplate"] = "%{y}, %{x}<br>%{text}<extra></extra>"
+    if len(matrix) <= _MOST_LABELLED_PORTS:
+        trace |= {"texttemplate": "%{text}", "xgap": 2, "ygap": 2}
+    trace["customdata"] = numbers(np.angle(matrix, deg=True))
+    trace["meta"]["columns"]["customdata"] = "phase_deg"
+    return trace

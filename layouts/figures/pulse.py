@@ -1,7 +1,6 @@
 """Waveforms, their spectra, the echo map and the receiver's figures."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -10,20 +9,8 @@ from core.pulses.waveform import Waveform
 from core.units import GHZ, NS, Array, amplitude_db
 
 from ..theme import GREY, INK, MODEL_LINES, MUTED, SIGNED_COLOURS, line, series_line
-from .common import (
-    Figure,
-    angle_axis,
-    axis,
-    ceiling,
-    colour_bar,
-    curve,
-    doubling,
-    figure,
-    heat_map,
-    label,
-    pending_entry,
-    rule,
-)
+from . import common
+from .common import Figure
 
 _SOURCE_LINE = line("#5fb89b", width=1.5)
 _MAP_DEPTH_DB = 40
@@ -43,43 +30,35 @@ def waveform_figure(
     `echoes` has the times at which to mark them."""
     columns = ("time_ns", "envelope_volts" if envelope else quantity[1])
     traces = [
-        curve(name, times / NS, volts, columns, MODEL_LINES.get(name, _SOURCE_LINE))
+        common.curve(name, times / NS, volts, columns, MODEL_LINES.get(name, _SOURCE_LINE))
         for name, volts in signals.items()
     ]
-    traces += [pending_entry(name) for name in pending]
+    traces += [common.pending_entry(name) for name in pending]
 
     columns, limit = ("freq_ghz", "density_dbm_per_mhz"), FCC_LIMITS_DBM.max()
     for name, each in spectra.items():
         level, ghz = amplitude_db(each.spectrum * GHZ), each.window.frequencies / GHZ
         style = MODEL_LINES.get(name, _SOURCE_LINE) | {"width": 2}
         scaled = np.maximum(level - level.max() + limit, limit - 60)
-        traces.append(curve(name, ghz, scaled, columns, style, 2, showlegend=False))
+        traces.append(common.curve(name, ghz, scaled, columns, style, 2, showlegend=False))
     steps = np.r_[FCC_EDGES / GHZ, 18], np.r_[FCC_LIMITS_DBM, FCC_LIMITS_DBM[-1]]
     mask = line(GREY, width=1.5) | {"shape": "hv"}
-    traces.append(curve("FCC indoor mask", *steps, columns, mask, 2))
+    traces.append(common.curve("FCC indoor mask", *steps, columns, mask, 2))
 
-    top = ceiling(np.abs(list(signals.values())), 1.5 * size, size / 2)
-    return figure(
-        traces,
-        f"waveform {envelope} {quantity[1]}",
-        xaxis=axis("Time, ns", times[[0, -1]] / NS, anchor="y"),
-        yaxis=axis(quantity[0], (0 if envelope else -top, top), domain=[0.4, 1]),
-        xaxis2=axis("Frequency, GHz", (0, 18), anchor="y2", dtick=3),
-        yaxis2=axis("dBm/MHz", (limit - 40, limit + 4), domain=[0, 0.27], anchor="x2", dtick=20),
-        shapes=[rule("x", when / NS) for when in (echoes or {}).values()],
-        annotations=[
-            label(
-                name,
-                when / NS,
-                1,
-                xref="x",
-                xanchor="left",
-                yshift=-16 * row,
-                font={"color": MUTED},
-            )
-            for row, (name, when) in enumerate((echoes or {}).items())
-        ],
-    )
+    rules, names = [], []
+    beside = {"xref": "x", "xanchor": "left", "font": {"color": MUTED}}
+    for row, (name, when) in enumerate((echoes or {}).items()):
+        rules.append(common.rule("x", when / NS))
+        names.append(common.label(name, when / NS, 1, yshift=-16 * row, **beside))
+
+    top = common.ceiling(np.abs(list(signals.values())), 1.5 * size, size / 2)
+    time = common.time_axis(times, anchor="y")
+    voltage = common.axis(quantity[0], (0 if envelope else -top, top), domain=[0.4, 1])
+    frequency = common.axis("Frequency, GHz", (0, 18), dtick=3)
+    density = common.axis("dBm/MHz", (limit - 40, limit + 4), domain=[0, 0.27], dtick=20)
+    axes = {"xaxis": time, "yaxis": voltage} | common.panel_axes(2, frequency, density)
+    revision = f"waveform {envelope} {quantity[1]}"
+    return common.figure(traces, revision, **axes, shapes=rules, annotations=names)
 
 
 def echo_figure(
@@ -94,24 +73,18 @@ def echo_figure(
     degrees = np.degrees(phi)
     if envelope:
         values = np.maximum(amplitude_db(signal / size), -_MAP_DEPTH_DB).round(1)
-        colours = colour_bar("Envelope over the isolated peak, dB", (-_MAP_DEPTH_DB, 3), "Viridis")
+        title = "Envelope over the isolated peak, dB"
+        colours = common.colour_bar(title, (-_MAP_DEPTH_DB, 3), "Viridis")
     else:
         values = signal.real.round(3 - int(np.log10(size)))
-        colours = colour_bar("Radiated r·e, V", (-size / 2, size / 2), SIGNED_COLOURS)
+        colours = common.colour_bar("Radiated r·e, V", (-size / 2, size / 2), SIGNED_COLOURS)
     columns = ("phi_deg", "time_ns", "envelope_db" if envelope else "e_volts")
-    traces = [heat_map("pulse", degrees, times / NS, values.T, columns, zsmooth="fast")]
+    traces = [common.heat_map("pulse", degrees, times / NS, values.T, columns, zsmooth="fast")]
     guide = line("#f4a6c8" if envelope else INK, "dot", 1.5)
-    traces += [
-        curve(name, degrees, when / NS, columns[:2], guide, hoverinfo="name")
-        for name, when in arrivals.items()
-    ]
-    return figure(
-        traces,
-        "echo map",
-        xaxis=angle_axis("Azimuth φ, °"),
-        yaxis=axis("Time, ns", times[[0, -1]] / NS),
-        coloraxis=colours,
-    )
+    for name, when in arrivals.items():
+        traces.append(common.curve(name, degrees, when / NS, columns[:2], guide, hoverinfo="name"))
+    azimuth, time = common.angle_axis("Azimuth φ, °"), common.time_axis(times)
+    return common.figure(traces, "echo map", xaxis=azimuth, yaxis=time, coloraxis=colours)
 
 
 _MEASURE_AXES = {  # title, CSV column, the least span shown
@@ -138,28 +111,21 @@ def receiver_figure(
         style = series_line(index) | {"width": 2 if index else 3}
         for panel, angle in enumerate(("phi_deg", "theta_deg")):
             degrees, values = cuts[panel][1], along[panel]
-            traces.append(
-                curve(
-                    name, degrees, values, (angle, column), style, panel + 1, showlegend=not panel
-                )
-            )
+            trace = common.curve(name, degrees, values, (angle, column), style, panel + 1)
+            traces.append(trace | {"showlegend": panel == 0})
+    columns = "time_ns", "received_millivolts"
     for name, volts in received.items():
         style = MODEL_LINES.get(name, _SOURCE_LINE)
-        traces.append(
-            curve(name, times / NS, 1e3 * volts, ("time_ns", "received_millivolts"), style, 3)
-        )
+        traces.append(common.curve(name, times / NS, 1e3 * volts, columns, style, 3))
     every = np.concatenate([values for along in by_spacing.values() for values in along])
     step = (high - low) / 4
-    limits = -ceiling(-every, -low, step), ceiling(every, high, step)
-    upper: dict[str, Any] = {"domain": [0.44, 1]}
-    size = doubling(1e3 * np.array(list(received.values())), 0.25)
-    return figure(
-        traces,
-        f"receiver {measure}",
-        xaxis=angle_axis(cuts[0][0], domain=[0, 0.58], anchor="y", dtick=90),
-        yaxis=axis(title, limits, anchor="x", **upper),
-        xaxis2=angle_axis(cuts[1][0], (0, 180), domain=[0.66, 1], anchor="y2", dtick=45),
-        yaxis2=axis("", limits, anchor="x2", showticklabels=False, **upper),
-        xaxis3=axis("Time, ns", times[[0, -1]] / NS, anchor="y3"),
-        yaxis3=axis("At 1 m, mV", (-size, size), domain=[0, 0.28], anchor="x3"),
-    )
+    limits = -common.ceiling(-every, -low, step), common.ceiling(every, high, step)
+    size = common.doubling(1e3 * np.array(list(received.values())), 0.25)
+    azimuth = common.angle_axis(cuts[0][0], domain=[0, 0.58], dtick=90)
+    elevation = common.angle_axis(cuts[1][0], (0, 180), domain=[0.66, 1], dtick=45)
+    unlabelled = common.axis("", limits, domain=[0.44, 1], showticklabels=False)
+    millivolts = common.axis("At 1 m, mV", (-size, size), domain=[0, 0.28])
+    axes = common.panel_axes(1, azimuth, common.axis(title, limits, domain=[0.44, 1]))
+    axes |= common.panel_axes(2, elevation, unlabelled)
+    axes |= common.panel_axes(3, common.time_axis(times), millivolts)
+    return common.figure(traces, f"receiver {measure}", **axes)

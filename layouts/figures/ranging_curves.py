@@ -15,6 +15,7 @@ from ..theme import FONT, GREY, MODEL_LINES, line, series_line
 from .common import Figure, Trace, angle_axis, axis, broken_at_wraps, curve, doubling, figure
 
 _TRUTH, _IDEAL, _OTHER = MODEL_LINES["full-wave"], MODEL_LINES["isolated"], series_line(0)
+_ON_LOWER_PANEL = {"yaxis": "y2", "showlegend": False}
 _MOST_ALIASES = 24
 _ARROW = "#2b8fd0"
 _RULES = (
@@ -29,36 +30,26 @@ def ranging_figure(result: Ranging, show: str, along: Array, title: str, behind:
     x_column = "angle_deg" if np.allclose(angle, along) else "angle_along_cut_deg"
     traces: list[Trace] = []
 
-    def add(
-        name: str,
-        values: Array,
-        column: str,
-        style: dict[str, Any],
-        lower: bool = False,
-        **more: Any,
-    ) -> None:
-        more = {"yaxis": "y2", "showlegend": False} | more if lower else more
+    def add(name: str, values: Array, column: str, style: dict[str, Any], **more: Any) -> None:
         traces.append(curve(name, along, values, (x_column, column), style, **more))
 
     if show == "bias":
-        for name, bias, level, style in zip(
-            ("port A", "port B"), result.bias_mm, result.level_db, (_TRUTH, _OTHER), strict=True
-        ):
-            add(name, bias, "range_bias_mm", style)
-            add(name, level, "level_db", style, lower=True)
+        for row, (name, style) in enumerate({"port A": _TRUTH, "port B": _OTHER}.items()):
+            add(name, result.bias_mm[row], "range_bias_mm", style)
+            add(name, result.level_db[row], "level_db", style, **_ON_LOWER_PANEL)
         upper = "Range bias, mm", doubling(result.bias_mm, 20)
         lower = "Level, dB", doubling(result.level_db, 6)
     elif show == "phase":
         add("full-wave", broken_at_wraps(np.degrees(result.pdoa)), "pdoa_deg", _TRUTH)
         add("ideal", broken_at_wraps(np.degrees(result.ideal_pdoa)), "pdoa_deg", _IDEAL)
         error = np.degrees(result.pdoa_error)
-        add("full-wave", error, "pdoa_error_deg", _TRUTH, lower=True)
+        add("full-wave", error, "pdoa_error_deg", _TRUTH, **_ON_LOWER_PANEL)
         upper, lower = ("Phase difference, °", 180.0), ("Error, °", doubling(error, 45))
     elif show == "time":
         add("full-wave", result.tdoa * 1e12, "tdoa_ps", _TRUTH)
         add("ideal", result.ideal_tdoa * 1e12, "tdoa_ps", _IDEAL)
         error = (result.tdoa - result.ideal_tdoa) * 1e12
-        add("full-wave", error, "tdoa_error_ps", _TRUTH, lower=True)
+        add("full-wave", error, "tdoa_error_ps", _TRUTH, **_ON_LOWER_PANEL)
         upper = "Time difference, ps", doubling(result.tdoa * 1e12, 400)
         lower = "Error, ps", doubling(error, 100)
     else:
@@ -68,13 +59,12 @@ def ranging_figure(result: Ranging, show: str, along: Array, title: str, behind:
             add("same phase (aliases)", alias, "read_angle_deg", style, showlegend=not index)
         add("ideal", angle, "read_angle_deg", _IDEAL)
         readings = np.degrees([result.angle_by_phase, result.angle_by_time])
-        for name, read, style in zip(
-            ("by phase", "by time"), readings, (_TRUTH, _OTHER), strict=True
-        ):
+        styles = {"by phase": _TRUTH, "by time": _OTHER}
+        for (name, style), read in zip(styles.items(), readings, strict=True):
             if np.isnan(read).all():
                 continue
             add(name, read, "read_angle_deg", style)
-            add(name, read - angle, "angle_error_deg", style, lower=True)
+            add(name, read - angle, "angle_error_deg", style, **_ON_LOWER_PANEL)
         upper, lower = ("Angle read, °", 90.0), ("Error, °", doubling(readings - angle, 30))
 
     return figure(
@@ -91,21 +81,13 @@ def ranging_figure(result: Ranging, show: str, along: Array, title: str, behind:
 def bearing_figure(found: Bearing, along: Array, title: str) -> Figure:
     """The error of all the ports together above, and the best false direction below."""
     error, x_column = np.degrees(found.error), "angle_along_cut_deg"
-    traces = [
-        curve("error of the true lobe", along, error, (x_column, "angle_error_deg"), _TRUTH),
-        curve(
-            "best false direction",
-            along,
-            found.false_db,
-            (x_column, "false_direction_db"),
-            _OTHER,
-            yaxis="y2",
-        ),
-    ]
+    upper = curve("error of the true lobe", along, error, (x_column, "angle_error_deg"), _TRUTH)
+    columns = x_column, "false_direction_db"
+    lower = curve("best false direction", along, found.false_db, columns, _OTHER, yaxis="y2")
     top = doubling(error, 2.5)
     span = -doubling(np.minimum(found.false_db, 0), 3), doubling(np.maximum(found.false_db, 0), 1)
     return figure(
-        traces,
+        [upper, lower],
         "ranging all",
         xaxis=angle_axis(title, (-90, 90), anchor="y2"),
         yaxis=axis("Angle error, °", (-top, top), domain=[0.5, 1]),
@@ -120,9 +102,9 @@ def add_dots(
     panel = "y2" if lower else None
     like = next(each for each in drawn["data"] if each.get("yaxis") == panel)
     dots = {"mode": "markers", "marker": {"color": style["color"], "size": 6}}
-    more: dict[str, Any] = {"yaxis": "y2", "showlegend": False} if lower else {}
+    place = _ON_LOWER_PANEL if lower else {}
     x_column, y_column = like["meta"]["columns"].values()
-    drawn["data"].append(curve(name, x, y, (x_column, y_column), style, **more) | dots)
+    drawn["data"].append(curve(name, x, y, (x_column, y_column), style) | place | dots)
     ends = drawn["layout"]["yaxis2" if lower else "yaxis"]["range"]
     ends[:] = -(top := doubling(y, ends[1])), top
 

@@ -1,5 +1,7 @@
 """A ranging error over both angles."""
 
+from typing import Any
+
 import numpy as np
 
 from core.reviews.bearing import Bearing
@@ -7,37 +9,34 @@ from core.reviews.ranging import Ranging
 from core.units import Array
 
 from ..theme import SIGNED_COLOURS
-from .common import Figure, angle_axis, colour_bar, doubling, figure, heat_map, label
+from . import common
+from .common import Figure
 
 
 def map_figure(theta_deg: Array, phi_deg: Array, result: Ranging | Bearing, show: str) -> Figure:
     """An error's map; range bias has a panel for each port. Nulls may saturate the colours."""
     panels, title, column, least = _quantity(result, show)
     known = np.abs(np.concatenate([each[np.isfinite(each)] for each in panels.values()]))
-    top = doubling(np.percentile(known, 90) if known.size else 0, least)
-    traces, layout, names = [], {}, []
-    for index, (name, values) in enumerate(panels.items()):
-        own, is_last = "" if index == 0 else str(index + 1), index == len(panels) - 1
+    top = common.doubling(np.percentile(known, 90) if known.size else 0, least)
+    traces, names = [], []
+    layout: dict[str, Any] = {}
+    columns = "phi_deg", "theta_deg", column
+    heights = [[0, 1]] if len(panels) == 1 else [[0.56, 1], [0, 0.44]]
+    for panel, (name, values) in enumerate(panels.items(), 1):
         grid = values.reshape(len(theta_deg), len(phi_deg))
-        traces.append(
-            heat_map(name, phi_deg, theta_deg, grid, ("phi_deg", "theta_deg", column), index + 1)
-        )
-        tall = [0, 1] if len(panels) == 1 else [[0.56, 1], [0, 0.44]][index]
+        traces.append(common.heat_map(name, phi_deg, theta_deg, grid, columns, panel))
+        is_last = panel == len(panels)
         x_title = "Azimuth φ, °" if is_last else ""
-        layout[f"xaxis{own}"] = angle_axis(
-            x_title, anchor=f"y{own}", showticklabels=is_last, showgrid=False
-        )
-        layout[f"yaxis{own}"] = angle_axis(
-            "θ, °", (180, 0), domain=tall, anchor=f"x{own}", dtick=45, showgrid=False
-        )
+        x = common.angle_axis(x_title, showticklabels=is_last, showgrid=False)
+        y = common.angle_axis("θ, °", (180, 0), domain=heights[panel - 1], dtick=45, showgrid=False)
+        layout |= common.panel_axes(panel, x, y)
         if len(panels) > 1:
-            on_top = {"xref": f"x{own} domain", "yref": f"y{own} domain", "yanchor": "bottom"}
-            names.append(label(f"<b>{name}</b>", 0.5, 1, **on_top))
-    return figure(
+            names.append(common.panel_heading(name, panel))
+    return common.figure(
         traces,
         f"ranging map {show}",
         showlegend=False,
-        coloraxis=colour_bar(title, (-top, top), SIGNED_COLOURS),
+        coloraxis=common.colour_bar(title, (-top, top), SIGNED_COLOURS),
         annotations=names,
         plot_bgcolor="#c9ced8",  # shows where nothing is detected
         margin={"l": 64, "r": 24, "t": 24, "b": 52},

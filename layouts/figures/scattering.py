@@ -8,18 +8,8 @@ import numpy as np
 from core.units import GHZ, Array, amplitude_db, power_db
 
 from ..theme import BLUE, GRID, ORANGE, PHASE_COLOURS, series_line
-from .common import (
-    Figure,
-    angle_axis,
-    axis,
-    ceiling,
-    colour_bar,
-    curve,
-    figure,
-    heat_map,
-    label,
-    numbers,
-)
+from . import common
+from .common import Figure, axis, colour_bar, curve, figure, heat_map, label, numbers
 
 _MODULUS_SPAN_DB = 30
 _TERMS_SHOWN = 24
@@ -41,39 +31,23 @@ def coefficient_figure(
         scale = "coloraxis" if row == 0 else "coloraxis2"
         place = {"y": sum(height) / 2, "len": height[1] - height[0]}
         if quantity == "modulus":
-            layout[scale] = colour_bar(
-                "|SC|, dB", (top - _MODULUS_SPAN_DB, top), "Viridis", dtick=10, **place
-            )
+            limits = top - _MODULUS_SPAN_DB, top
+            layout[scale] = colour_bar("|SC|, dB", limits, "Viridis", dtick=10, **place)
         else:
             layout[scale] = colour_bar("arg SC, °", (-180, 180), PHASE_COLOURS, dtick=180, **place)
+        is_lowest = row == len(rows) - 1
+        x_title = "Frequency, GHz" if is_lowest else ""
+        x = axis(x_title, ghz[[0, -1]], dtick=3, showticklabels=is_lowest, showgrid=False)
         for column, (name, sc) in enumerate(by_name.items()):
             panel = 2 * row + column + 1
-            suffix = "" if panel == 1 else panel
             values = amplitude_db(sc) if quantity == "modulus" else np.angle(sc, deg=True)
             columns = ("freq_ghz", "theta_deg", "sc_db" if quantity == "modulus" else "sc_deg")
-            traces.append(
-                heat_map(name, ghz, theta_deg, values.T.round(2), columns, panel, coloraxis=scale)
-            )
+            trace = heat_map(name, ghz, theta_deg, values.T.round(2), columns, panel)
+            traces.append(trace | {"coloraxis": scale})
             width = (0.52 * column, 0.52 * column + 0.48)
-            is_lowest = row == len(rows) - 1
-            layout[f"xaxis{suffix}"] = axis(
-                "Frequency, GHz" if is_lowest else "",
-                ghz[[0, -1]],
-                domain=width,
-                anchor=f"y{suffix}",
-                dtick=3,
-                showticklabels=is_lowest,
-                showgrid=False,
-            )
-            layout[f"yaxis{suffix}"] = axis(
-                "" if column else "θ from the zenith, °",
-                (90, 0),
-                domain=height,
-                anchor=f"x{suffix}",
-                dtick=30,
-                showticklabels=not column,
-                showgrid=False,
-            )
+            y_title = "" if column else "θ from the zenith, °"
+            y = axis(y_title, (90, 0), dtick=30, showticklabels=not column, showgrid=False)
+            layout |= common.panel_axes(panel, x | {"domain": width}, y | {"domain": height})
             if row == 0:
                 heading = label(f"<b>{name}</b>", width[0], 1, xanchor="left", yanchor="bottom")
                 layout["annotations"].append(heading)
@@ -83,28 +57,23 @@ def coefficient_figure(
 def section_figure(phi: Array, section: Array) -> Figure:
     """The bistatic cross-section against azimuth, from section[phi, polarisation] in m²."""
     level = power_db(section)
-    top = ceiling(level, -10, 10)
+    top = common.ceiling(level, -10, 10)
     names, columns = ("Eθ, used by SC", "Eφ, left out"), ("phi_deg", "section_dbsm")
     traces = [
         curve(name, np.degrees(phi), np.maximum(values, top - 60), columns, series_line(index))
         for index, (name, values) in enumerate(zip(names, level.T, strict=True))
     ]
-    return figure(
-        traces,
-        "section",
-        xaxis=angle_axis("Azimuth from the direction of travel, ° (0 forward, 180 back)"),
-        yaxis=axis("Bistatic cross-section, dBsm", (top - 60, top)),
-    )
+    x = common.angle_axis("Azimuth from the direction of travel, ° (0 forward, 180 back)")
+    y = axis("Bistatic cross-section, dBsm", (top - 60, top))
+    return figure(traces, "section", xaxis=x, yaxis=y)
 
 
 def terms_figure(terms: Mapping[tuple[int, ...], float], name_of: Callable[[int], str]) -> Figure:
     """The largest single and double terms, as bars that rise from a fixed floor."""
     traces = []
     for name, length, colour in (("single scattering", 2, BLUE), ("double scattering", 3, ORANGE)):
-        paths = sorted(
-            (path for path in terms if len(path) == length), key=lambda path: -round(terms[path], 9)
-        )
-        paths = paths[: _TERMS_SHOWN // 2]
+        paths = [path for path in terms if len(path) == length]
+        paths = sorted(paths, key=lambda path: -round(terms[path], 9))[: _TERMS_SHOWN // 2]
         level = np.maximum(amplitude_db(np.array([terms[path] for path in paths])), _TERMS_FLOOR_DB)
         traces.append(
             {
@@ -122,9 +91,6 @@ def terms_figure(terms: Mapping[tuple[int, ...], float], name_of: Callable[[int]
                 "meta": {"columns": {"x": "path", "customdata": "term_db"}},
             }
         )
-    return figure(
-        traces,
-        "terms",
-        xaxis=axis("Path of the wave, by element", type="category"),
-        yaxis=axis("Term over the direct wave, dB", (_TERMS_FLOOR_DB, 0)),
-    )
+    x = axis("Path of the wave, by element", type="category")
+    y = axis("Term over the direct wave, dB", (_TERMS_FLOOR_DB, 0))
+    return figure(traces, "terms", xaxis=x, yaxis=y)

@@ -12,19 +12,8 @@ from core.solver.shape import Shape
 from core.units import GHZ, MM, Array, amplitude_db
 
 from ..theme import GRID, INK, MODEL_LINES, MUTED, line
-from .common import (
-    Figure,
-    Trace,
-    axis,
-    ceiling,
-    colour_bar,
-    curve,
-    doubling,
-    figure,
-    heat_map,
-    numbers,
-    rule,
-)
+from . import common
+from .common import Figure, Trace, axis, ceiling, curve, doubling, figure, heat_map, numbers, rule
 
 _DENSITY_SPAN_DB = 40
 _DOTS = 240  # from pole to pole
@@ -51,9 +40,8 @@ def shape_figure(
     ghz = match[0] / GHZ if match else [np.nan]
     s11 = amplitude_db(match[1]).clip(-40) if match else [np.nan]
     traces.append(curve("S11", ghz, s11, ("freq_ghz", "s_db"), _TRUTH, 2))
-    colours = colour_bar(
-        "Current, dB(A/m)", (top - _DENSITY_SPAN_DB, top), "Viridis", orientation="h"
-    )
+    limits = top - _DENSITY_SPAN_DB, top
+    colours = common.colour_bar("Current, dB(A/m)", limits, "Viridis", orientation="h")
     colours["colorbar"] |= {"x": 0.24, "y": 0, "yanchor": "middle", "len": 0.44}
     colours["colorbar"]["title"]["side"] = "bottom"
     # In steps of 5 mm, so that a small change of a dimension is seen as one.
@@ -62,15 +50,14 @@ def shape_figure(
     (x, z), half = (low + high) / 2, (high - low).max() / 2
     square = {"zeroline": False, "constrain": "domain"}
     ground = [rule("y", 0, "solid") | {"line": line(MUTED, width=4)}] if monopole else []
+    match_domain = [0.52 if layout else 0.16, 1]
     return figure(
         [trace | ({} if trace["type"] == "heatmap" else {"showlegend": False}) for trace in traces],
         "shape",
         xaxis=axis("x, mm", (x - half, x + half), domain=[0, 0.5], **square),
         yaxis=axis("z, mm", (z - half, z + half), domain=[0.16, 1], scaleanchor="x", **square),
         xaxis2=axis("Frequency, GHz", (0.5, 18), domain=[0.56, 1], anchor="y2"),
-        yaxis2=axis(
-            "|S11|, dB", (-40, 0), domain=[0.52 if layout else 0.16, 1], anchor="x2", side="right"
-        ),
+        yaxis2=axis("|S11|, dB", (-40, 0), domain=match_domain, anchor="x2", side="right"),
         coloraxis=colours,
         margin={"l": 56, "r": 56, "t": 28, "b": 52},
         shapes=[rule("y2", -10, "dash"), rule("x2", frequency / GHZ), *ground],
@@ -96,24 +83,16 @@ def on_an_outline(shape: Shape, current: SurfaceCurrent, monopole: bool) -> Draw
     level = numbers(all_round(density.clip(top - _DENSITY_SPAN_DB), (1, 1, 1, 1)))
     places = ring(np.interp(even, along, rho), np.interp(even, along, z))
     marker = {"size": 7, "color": level, "coloraxis": "coloraxis"}
-    dots = curve(
-        "surface current", *places, _OUTLINE, {}, mode="markers", marker=marker, customdata=level
-    )
+    dots = curve("surface current", *places, _OUTLINE, {}, mode="markers", marker=marker)
+    dots["customdata"] = level
     dots["meta"]["columns"]["customdata"] = "density_db_a_per_m"
     milliamperes = 1e3 * np.abs(current.current)
-    traces = [
-        curve(
-            "outline", *ring(rho, z), _OUTLINE, line(INK, width=1), fill="toself", fillcolor=GRID
-        ),
-        dots,
-        curve("ring current", along, milliamperes, ("path_mm", "current_ma"), _TRUTH, 3),
-    ]
-    most = doubling(milliamperes, 15)
-    axes = {
-        "xaxis3": axis("From the feed, mm", along[[0, -1]], domain=[0.56, 1], anchor="y3"),
-        "yaxis3": axis("Current, mA", (0, most), domain=[0, 0.38], anchor="x3", side="right"),
-    }
-    return traces, top, axes
+    outline = curve("outline", *ring(rho, z), _OUTLINE, line(INK, width=1))
+    outline |= {"fill": "toself", "fillcolor": GRID}
+    profile = curve("ring current", along, milliamperes, ("path_mm", "current_ma"), _TRUTH, 3)
+    x = axis("From the feed, mm", along[[0, -1]], domain=[0.56, 1])
+    y = axis("Current, mA", (0, doubling(milliamperes, 15)), domain=[0, 0.38], side="right")
+    return [outline, dots, profile], top, common.panel_axes(3, x, y)
 
 
 def on_a_face(shape: Flat, current: PlateCurrent, monopole: bool) -> Drawn:

@@ -48,20 +48,13 @@ def solid_figure(pattern: Pattern, scale: Scale, bodies: Sequence[Surface]) -> F
             "across": ["phi_deg", numbers(np.degrees(pattern.phi))],
         },
     }
-    scene: dict[str, Any] = {
-        f"{name}axis": {"range": [-1, 1], "title": {"text": name}, "showticklabels": False, **_GRID}
-        for name in "xyz"
-    }
-    scene |= {
-        "aspectmode": "cube",
-        "camera": {"eye": {"x": 1.1, "y": -1.25, "z": 0.7}, "center": {"z": -0.15}},
-    }
-    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
+    scene = {f"{name}axis": _axis(name, -1, 1, showticklabels=False) for name in "xyz"}
+    view = {"aspectmode": "cube", "camera": _camera(1.1, -1.25, 0.7)}
     traces = [surface if bodies else surface | {"opacity": 1}]
     if bodies:
         size = 0.4 / max(np.linalg.norm(each.vertices, axis=1).max() for each in bodies)
         traces.append(_mesh(bodies, size) | {"color": COPPER, "flatshading": True})
-    return figure(traces, "solid", scene=scene, margin=margin, showlegend=False)
+    return _scene_figure(traces, "solid", scene | view)
 
 
 def currents_figure(bodies: Sequence[Surface], mirror: Mirror | None) -> Figure:
@@ -84,35 +77,35 @@ def currents_figure(bodies: Sequence[Surface], mirror: Mirror | None) -> Figure:
         sheet = Surface(np.array([*product(*ends)]), np.array([[0, 1, 2], [1, 2, 3]]), np.zeros(4))
         traces.append(_mesh([sheet], 1) | {"name": "plane", "color": GREY, "opacity": 0.5})
     ratios = dict(zip("xyz", ((high - low) / np.linalg.norm(high - low) * 2).tolist(), strict=True))
-    scene: dict[str, Any] = {
-        f"{name}axis": {
-            "title": {"text": f"{name}, mm"},
-            "range": [start, end],
-            "nticks": 5,
-            **_GRID,
-        }
+    scene = {
+        f"{name}axis": _axis(f"{name}, mm", start, end, nticks=5)
         for name, start, end in zip("xyz", low.tolist(), high.tolist(), strict=True)
     }
     stand_back = max(1.0, 0.45 + 0.65 * ratios["z"])  # a tall scene would be cropped
-    eye = {"x": 0.5 * stand_back, "y": -1.9 * stand_back, "z": 0.7 * stand_back}
-    scene |= {
-        "aspectmode": "manual",
-        "aspectratio": ratios,
-        "camera": {"eye": eye, "center": {"z": -0.15}},
-    }
+    camera = _camera(0.5 * stand_back, -1.9 * stand_back, 0.7 * stand_back)
+    view = {"aspectmode": "manual", "aspectratio": ratios, "camera": camera}
     colours = colour_bar("Current, dB(A/m)", (top - 40, top), "Viridis", len=0.8)
+    return _scene_figure(traces, "currents", scene | view, coloraxis=colours)
+
+
+def _scene_figure(traces: list[Trace], revision: str, scene: dict[str, Any], **more: Any) -> Figure:
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}
-    return figure(
-        traces, "currents", scene=scene, coloraxis=colours, margin=margin, showlegend=False
-    )
+    return figure(traces, revision, scene=scene, margin=margin, showlegend=False, **more)
+
+
+def _axis(title: str, start: float, end: float, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, "range": [start, end], **more, **_GRID}
+
+
+def _camera(x: float, y: float, z: float) -> dict[str, Any]:
+    return {"eye": {"x": x, "y": y, "z": z}, "center": {"z": -0.15}}
 
 
 def _mesh(bodies: Sequence[Surface], scale: float) -> Trace:
     starts = np.cumsum([0, *(len(each.vertices) for each in bodies)])
     vertices = np.vstack([each.vertices for each in bodies]) * scale
-    triangles = np.vstack(
-        [each.triangles + start for each, start in zip(bodies, starts, strict=False)]
-    )
+    renumbered = [each.triangles + start for each, start in zip(bodies, starts, strict=False)]
+    triangles = np.vstack(renumbered)
     places = dict(zip("xyz", vertices.T.round(3).tolist(), strict=True))
     corners = dict(zip("ijk", triangles.T.tolist(), strict=True))
     return {"type": "mesh3d", "name": "metal", "hoverinfo": "skip", **places, **corners}

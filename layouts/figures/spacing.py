@@ -38,43 +38,19 @@ def map_figure(
     span = -ceiling(-worst, -colours[0], step), ceiling(worst, colours[1], step)
     marker = {"symbol": "circle-open", "size": 14, "color": "#ff5c7a", "line": {"width": 3}}
     rows, cells = _parted(chart, _filled(values, chart.solved))
-    traces = [
-        heat_map("map", sizes, rows, cells.T.round(4), (column, "freq_ghz", measure)),
-        curve(
-            "your design",
-            here[:1],
-            here[1:],
-            (column, "freq_ghz"),
-            {},
-            mode="markers",
-            marker=marker,
-            hoverinfo="skip",
-        ),
-        curve(
-            "worst over the band",
-            sizes,
-            worst,
-            (column, measure),
-            line(INK),
-            yaxis="y2",
-            connectgaps=True,
-        ),
-        curve(
-            "meets every limit",
-            sizes,
-            np.where(passing, worst, np.nan),
-            (column, measure),
-            {},
-            yaxis="y2",
-            mode="markers",
-            marker={"color": GREEN, "size": 8},
-        ),
-    ]
-    shapes = (
-        [rule("y2", limits[measure], "dash") | {"xref": "x domain"}] if measure in limits else []
-    )
+    on_map, above = (column, "freq_ghz"), (column, measure)
+    colour_map = heat_map("map", sizes, rows, cells.T.round(4), (*on_map, measure))
+    design = curve("your design", here[:1], here[1:], on_map, {})
+    design |= {"mode": "markers", "marker": marker, "hoverinfo": "skip"}
+    envelope = curve("worst over the band", sizes, worst, above, line(INK), yaxis="y2")
+    envelope["connectgaps"] = True
+    meets = curve("meets every limit", sizes, np.where(passing, worst, np.nan), above, {})
+    meets |= {"yaxis": "y2", "mode": "markers", "marker": {"color": GREEN, "size": 8}}
+    shapes = []
+    if measure in limits:
+        shapes.append(rule("y2", limits[measure], "dash") | {"xref": "x domain"})
     return figure(
-        traces,
+        [colour_map, design, envelope, meets],
         f"map {measure} {ghz[0]} {ghz[-1]} {sizes[0]}",
         xaxis=axis(f"{size_name}, mm", sizes[[0, -1]], showgrid=False),
         yaxis=axis("Frequency, GHz", ghz[[0, -1]], domain=[0, 0.72], showgrid=False),

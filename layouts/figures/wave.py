@@ -12,7 +12,8 @@ from core.solver.scene import Scene
 from core.units import MM, Array
 
 from ..theme import GREEN, GREY, INK, SIGNED_COLOURS, line
-from .common import Figure, Trace, axis, colour_bar, figure, heat_map, label
+from . import common
+from .common import Figure, Trace, axis, colour_bar, figure, heat_map
 
 NO_FIELD = -128  # among a film's levels, which otherwise run from -127 to 127
 
@@ -81,9 +82,8 @@ def signed_palette() -> Array:
     """The colours: [level + 127, (r, g, b)]."""
     stops, colours = zip(*SIGNED_COLOURS, strict=True)
     channels = np.array([[*bytes.fromhex(str(each)[1:])] for each in colours]).T
-    return np.transpose(
-        [np.interp(np.linspace(0, 1, 255), stops, each) for each in channels]
-    ).round()
+    levels = np.linspace(0, 1, 255)
+    return np.transpose([np.interp(levels, stops, each) for each in channels]).round()
 
 
 def _rgba_by_level() -> Array:
@@ -94,10 +94,8 @@ def _rgba_by_level() -> Array:
 
 def _colour_stops() -> list[tuple[float, str]]:
     palette = signed_palette().astype(int)
-    return [
-        (n / 254, "#" + bytes(palette[n].tolist()).hex())
-        for n in (*range(0, 127, 16), *range(127, 254, 16), 254)
-    ]
+    levels = (*range(0, 127, 16), *range(127, 254, 16), 254)
+    return [(n / 254, "#" + bytes(palette[n].tolist()).hex()) for n in levels]
 
 
 def _picture(
@@ -115,51 +113,30 @@ def _picture(
     drawing = _drawing(scene, section, probe[0] if probe else None)
     stacked = not probe and len(across) > 1.5 * len(up)
     for index, (title, values) in enumerate(panels.items()):
-        own = "" if index == 0 else str(index + 1)
+        panel = index + 1
+        own = common.axis_suffix(panel)
         start = (index + 0.06 * index) / len(panels)
         end = (index + 1 - 0.06 * (len(panels) - 1 - index)) / len(panels)
         wide, tall = ((0, 1), (1 - end, 1 - start)) if stacked else ((start, end), (floor, 1))
         has_across, has_up = not stacked or index == len(panels) - 1, stacked or index == 0
-        traces.append(
-            heat_map(title, across, up, values.round(3), columns, index + 1, zsmooth="fast")
-        )
+        traces.append(heat_map(title, across, up, values.round(3), columns, panel, zsmooth="fast"))
         square = {"constrain": "domain", "showgrid": False, "zeroline": False}
-        layout[f"xaxis{own}"] = axis(
-            f"{section.name[0]}, mm" if has_across else "",
-            across[[0, -1]],
-            domain=wide,
-            showticklabels=has_across,
-            anchor=f"y{own}",
-            **square,
-        )
-        layout[f"yaxis{own}"] = axis(
-            f"{section.name[1]}, mm" if has_up else "",
-            up[[0, -1]],
-            domain=tall,
-            anchor=f"x{own}",
-            scaleanchor=f"x{own}",
-            showticklabels=has_up,
-            **square,
-        )
+        x_title = f"{section.name[0]}, mm" if has_across else ""
+        y_title = f"{section.name[1]}, mm" if has_up else ""
+        x = axis(x_title, across[[0, -1]], domain=wide, showticklabels=has_across, **square)
+        y = axis(y_title, up[[0, -1]], domain=tall, showticklabels=has_up, **square)
+        layout |= common.panel_axes(panel, x, y | {"scaleanchor": f"x{own}"})
         on_panel = {"xref": f"x{own}", "yref": f"y{own}"}
         layout["shapes"] += [each | on_panel for each in drawing]
         if len(panels) > 1:
-            heading = {"xref": f"x{own} domain", "yref": f"y{own} domain", "yanchor": "bottom"}
-            layout["annotations"].append(label(f"<b>{title}</b>", 0.5, 1, **heading))
+            layout["annotations"].append(common.panel_heading(title, panel))
     if probe:
         traces += probe[1]
-        layout["xaxis3"] = axis("Time, ns", anchor="y3")
-        layout["yaxis3"] = axis("Ez, V/m", domain=[0, 0.22], anchor="x3")
+        layout |= common.panel_axes(3, axis("Time, ns"), axis("Ez, V/m", domain=[0, 0.22]))
     colours["colorbar"] |= {"x": 1.04, "y": (1 + floor) / 2, "len": 1 - floor}
-    margin = {"l": 56, "r": 76, "t": 44 if probe else 24, "b": 44}
-    return figure(
-        traces,
-        f"wave {section.name} {section.low} {section.high} {len(panels)}",
-        coloraxis=colours,
-        showlegend=bool(probe),
-        margin=margin,
-        **layout,
-    )
+    layout["margin"] = {"l": 56, "r": 76, "t": 44 if probe else 24, "b": 44}
+    revision = f"wave {section.name} {section.low} {section.high} {len(panels)}"
+    return figure(traces, revision, coloraxis=colours, showlegend=bool(probe), **layout)
 
 
 def _drawing(
@@ -168,9 +145,8 @@ def _drawing(
     """The bodies, plane and probe as paths, which the player draws again over its frames."""
 
     def shape(outlines: Sequence[Array], fill: str, edge: dict[str, Any]) -> dict[str, Any]:
-        path = "".join(
-            "M" + "L".join(f"{a:.2f},{b:.2f}" for a, b in each) + "Z" for each in outlines
-        )
+        loops = ["L".join(f"{a:.2f},{b:.2f}" for a, b in each) for each in outlines]
+        path = "".join(f"M{each}Z" for each in loops)
         return {"type": "path", "path": path, "fillcolor": fill, "line": edge}
 
     shapes = [shape(silhouettes(scene, section), "rgba(128,134,143,0.3)", line(INK, width=1.5))]
