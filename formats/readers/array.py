@@ -27,6 +27,7 @@ from .workbook import is_workbook
 Named: TypeAlias = tuple[str, bytes]
 
 _MOST_UNPACKED_BYTES = 6 * MAX_FILE_BYTES
+_HIDDEN = r"(^|[/\\])(\.\w|__MACOSX)"
 _MOST_MEMBERS = 200
 _ASKED_OF_PATTERNS = ("freq_ghz", "basis", "plane", "at_deg")
 _SURELY_DATA = r"\.(ff[des]|s\d+p|ts|csv|xlsx)$"
@@ -155,11 +156,8 @@ def _members(name: str, data: bytes) -> list[Named]:
         return [(name, data)]
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            kept = [
-                each
-                for each in archive.infolist()
-                if not each.is_dir() and not re.search(r"(^|[/\\])(\.\w|__MACOSX)", each.filename)
-            ]
+            files = [each for each in archive.infolist() if not each.is_dir()]
+            kept = [each for each in files if not re.search(_HIDDEN, each.filename)]
             if len(kept) > _MOST_MEMBERS or sum(e.file_size for e in kept) > _MOST_UNPACKED_BYTES:
                 raise unreadable(f"{brief(name)} unpacks to over 300 MB or 200 files")
             if large := next((each for each in kept if each.file_size > MAX_FILE_BYTES), None):

@@ -39,15 +39,11 @@ def read_ffs(text: str, _: str, __: Answers) -> Imported:
         sizes = rows_of(numbers[at : at + 2], 1, 2, f"the heading of block {index}")[0]
         points = count_from(sizes[0], "the phi count") * count_from(sizes[1], "the theta count")
         end = at + 2 + 6 * points
-        rows = rows_of(
-            numbers[at + 2 : end if index < count else None], points, 6, f"block {index}"
-        )
+        block = numbers[at + 2 : end if index < count else None]
+        rows = rows_of(block, points, 6, f"block {index}")
         gain = ("realised gain", 2 * np.pi / (ETA * stimulated)) if stimulated > 0 else None
-        patterns.append(
-            MeasuredPattern.folded(
-                frequency, rows[:, 1], rows[:, 0], complex_pairs(rows[:, 2:]), gain
-            )
-        )
+        field = complex_pairs(rows[:, 2:])
+        patterns.append(MeasuredPattern.folded(frequency, rows[:, 1], rows[:, 0], field, gain))
         at = end
     moved = not np.allclose(numbers[1:10], [0, 0, 0, 0, 0, 1, 1, 0, 0])
     notes = ("the file's own position and axes are taken as ours",) if moved else ()
@@ -57,16 +53,11 @@ def read_ffs(text: str, _: str, __: Answers) -> Imported:
 def read_cst_text(text: str, _: str, answers: Answers) -> Imported:
     lines = text.lower().split("\n")
     top = next((index for index, line in enumerate(lines) if "abs" in line and "phase" in line), 0)
-    labels = [
-        (re.sub(r'[\s,;"]', "", name), unit.strip())
-        for name, unit in _LABEL.findall(lines[top][:2000])
-    ]
+    headings = _LABEL.findall(lines[top][:2000])
+    labels = [(re.sub(r'[\s,;"]', "", name), unit.strip()) for name, unit in headings]
     names = [name for name, _unit in labels]
-    if (
-        len(names) < 7
-        or names[:2] != ["theta", "phi"]
-        or not all("deg" in unit for _n, unit in labels[:2])
-    ):
+    in_degrees = all("deg" in unit for _name, unit in labels[:2])
+    if len(names) < 7 or names[:2] != ["theta", "phi"] or not in_degrees:
         raise unreadable(
             f"the angle columns are {brief(' '.join(names[:2]))}, but must be Theta and Phi in "
             "degrees; export again in spherical coordinates"
@@ -130,11 +121,8 @@ def _circular_basis(linear: Array, theta: Array, phi: Array, answers: Answers) -
             "ludwig3": given,
             "spherical": _from_ludwig_3(given[:, 0], given[:, 1], -phi[zenith]),
         }
-        still = [
-            basis
-            for basis, values in readings.items()
-            if np.abs(values - values[0]).max() < _STILL * np.abs(given).max()
-        ]
+        drift = {basis: np.abs(values - values[0]).max() for basis, values in readings.items()}
+        still = [basis for basis in readings if drift[basis] < _STILL * np.abs(given).max()]
         if len(still) == 1:
             return still[0]
     if answers.basis is None:

@@ -34,20 +34,19 @@ def write_gif(
     colours = palette[np.linspace(0, len(palette) - 1, _SIGNED).round().astype(int)]
     table = np.vstack([colours, [[20, 33, 61], [255] * 3, [128, 134, 143]]]).astype(np.uint8)
     font, frames = ImageFont.load_default(16), []
+
+    def resized(values: Array) -> Array:
+        picture = Image.fromarray(values.astype(np.float32))
+        return np.asarray(picture.resize((width, height), Image.Resampling.BILINEAR))
+
     for panels, caption in zip(levels, captions, strict=True):
         frame = Image.new("P", (max(width * len(titles), _WIDTH // 2), height + 2 * _BAR), _PAPER)
         frame.putpalette(table.tobytes())
         pen = ImageDraw.Draw(frame)
         for index, (panel, title) in enumerate(zip(panels[:, ::-1], titles, strict=True)):
             left = index * width
-            smooth, metal = (
-                np.asarray(
-                    Image.fromarray(each.astype(np.float32)).resize(
-                        (width, height), Image.Resampling.BILINEAR
-                    )
-                )
-                for each in (np.where(panel == -128, 0, panel), panel == -128)
-            )
+            is_metal = panel == -128
+            smooth, metal = resized(np.where(is_metal, 0, panel)), resized(is_metal)
             # Every fourth shade is enough for the eye, and halves the file.
             shades = (smooth * (_SIGNED - 1) / 254 / 4).round() * 4 + _SIGNED // 2
             pixels = np.where(metal > 0.5, _METAL, shades.clip(0, _SIGNED - 1)).astype(np.uint8)
@@ -60,7 +59,6 @@ def write_gif(
         pen.text((6, height + _BAR + 6), caption, _INK, font)
         frames.append(frame)
     packed = io.BytesIO()
-    frames[0].save(
-        packed, "GIF", save_all=True, append_images=frames[1:], duration=_FRAME_MS, loop=0
-    )
+    first, *others = frames
+    first.save(packed, "GIF", save_all=True, append_images=others, duration=_FRAME_MS, loop=0)
     return packed.getvalue()

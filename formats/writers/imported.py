@@ -19,14 +19,11 @@ from .tables import Columns, field_columns, to_csv
 def imported_text(imported: Imported) -> str:
     content = imported.content
     if isinstance(content, Plate):
-        content = Scenario(
-            content, Linear(1), frequency_ghz=content.solvable_ghz(Scenario().frequency_ghz)
-        )
-    return (
-        write_scenario(content, imported.view)
-        if isinstance(content, Scenario)
-        else to_csv(imported_columns(content))
-    )
+        frequency_ghz = content.solvable_ghz(Scenario().frequency_ghz)
+        content = Scenario(content, Linear(1), frequency_ghz=frequency_ghz)
+    if isinstance(content, Scenario):
+        return write_scenario(content, imported.view)
+    return to_csv(imported_columns(content))
 
 
 def imported_columns(content: Tabular) -> Columns:
@@ -60,11 +57,10 @@ def port_columns(frequencies: Array, s: Array, phased: Array | bool = True) -> C
 def _pattern_columns(pattern: MeasuredPattern) -> Columns:
     """`gain_dbi` is the file's own kind of gain, and empty if it has no absolute scale."""
     intensity = (np.abs(pattern.field) ** 2).sum(axis=1)
-    gain = (
-        power_db(pattern.gain[1] * intensity).round(10) + 0.0
-        if pattern.gain
-        else intensity * np.nan
-    )
+    if pattern.gain:
+        gain = power_db(pattern.gain[1] * intensity).round(10) + 0.0
+    else:
+        gain = intensity * np.nan
     frequency = np.full(len(intensity), pattern.frequency)
     held = {"field": [True, True], "theta": [True, False], "phi": [False, True]}
     known = held.get(pattern.holds, False) if pattern.has_phase else False

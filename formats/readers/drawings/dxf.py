@@ -55,19 +55,12 @@ def read_metal(data: bytes, answers: Answers) -> Drawing:
     layers: dict[str, list[_Placed]] = defaultdict(list)
     for name, placed in _unpacked(document.modelspace(), "0", np.eye(4), 0, Budget()):
         layers[decode_dxf_unicode(spelling.setdefault(name.casefold(), name))].append(placed)
-    hidden = {
-        decode_dxf_unicode(each.dxf.name)
-        for each in table.values()
-        if each.is_off() or each.is_frozen()
-    }
+    unseen = [each for each in table.values() if each.is_off() or each.is_frozen()]
+    hidden = {decode_dxf_unicode(each.dxf.name) for each in unseen}
     shown = [placed for name, each in layers.items() if name not in hidden for placed in each]
     flatness, budget = flatness_in(unit), Budget()
-    layer = chosen_layer(
-        {name: partial(_layer, each, flatness, budget) for name, each in layers.items()},
-        partial(_layer, shown, flatness, Budget()),
-        answers,
-        hidden,
-    )
+    readers = {name: partial(_layer, each, flatness, budget) for name, each in layers.items()}
+    layer = chosen_layer(readers, partial(_layer, shown, flatness, Budget()), answers, hidden)
     return finished(layer, unit, stated, answers, _USUAL_UNITS)
 
 

@@ -33,10 +33,8 @@ class Feed:
 
     @property
     def corners(self) -> Array:
-        own = (
-            np.array([-1, 1, 1, -1]) * self.width / 2
-            + 1j * np.array([-1, -1, 1, 1]) * self.length / 2
-        )
+        across, along = np.array([-1, 1, 1, -1]), np.array([-1, -1, 1, 1])
+        own = across * self.width / 2 + 1j * along * self.length / 2
         return np.asarray(self.centre + own * self.up / 1j)
 
     def seen(self, places: Array) -> Array:
@@ -46,10 +44,8 @@ class Feed:
 
 def rings_of(metal: BaseGeometry) -> list[Array]:
     """Each as x + j·y, without its first point repeated."""
-    return [
-        shapely.get_coordinates(each)[:-1] @ [1, 1j]
-        for each in shapely.get_rings(shapely.get_parts(metal))
-    ]
+    rings = shapely.get_rings(shapely.get_parts(metal))
+    return [shapely.get_coordinates(each)[:-1] @ [1, 1j] for each in rings]
 
 
 def feed_near(drawing: Drawing, point: complex | None) -> Feed:

@@ -18,11 +18,8 @@ def read_tables(text: str) -> list[Table]:
     again = rf'^[#!% ]*"?{re.escape(first[1])}' if first else "(?!)"
     starts = [found.start() for found in re.finditer(again, text, re.MULTILINE)]
     # A heading counts only if a row of numbers stands between it and the one before.
-    cuts = [
-        start
-        for before, start in pairwise(starts)
-        if re.search(r'^[ \t"]*[-+.]?\d', text[before:start], re.MULTILINE)
-    ]
+    numeric_row = re.compile(r'^[ \t"]*[-+.]?\d', re.MULTILINE)
+    cuts = [start for before, start in pairwise(starts) if numeric_row.search(text[before:start])]
     if not 0 < len(cuts) < _MOST_BLOCKS:
         return [read_cells(text)]
     ends = zip([0, *cuts], [*cuts, len(text)], strict=True)
@@ -40,8 +37,6 @@ def read_tables(text: str) -> list[Table]:
 
 def _side_by_side(tables: list[Table]) -> Table:
     lead, *rest = tables
-    return replace(
-        lead,
-        headings=lead.headings + [name for each in rest for name in each.headings[1:]],
-        cells=lead.cells + [cells for each in rest for cells in each.cells[1:]],
-    )
+    headings = [name for each in rest for name in each.headings[1:]]
+    cells = [column for each in rest for column in each.cells[1:]]
+    return replace(lead, headings=lead.headings + headings, cells=lead.cells + cells)

@@ -31,7 +31,7 @@ def read_points(columns: Columns, kind: str) -> Imported:
     shared = pair[0].meaning.unit or pair[1].meaning.unit
     values = [columns.numbers(each) * (1 if each.meaning.unit else shared or 1) for each in pair]
     points = tuple(map(tuple, np.column_stack(values).round(10).tolist()))
-    notes = columns.notes if shared else (*columns.notes, _NO_UNIT)
+    notes = tuple(columns.notes) if shared else (*columns.notes, _NO_UNIT)
     if kind == "profile":
         return Imported(Profile(points), notes)
     if (z := columns.one("z")) and np.ptp(heights := columns.numbers(z)):
