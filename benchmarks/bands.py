@@ -13,12 +13,13 @@ import numpy as np
 import core
 from core import Scenario
 from core.memory import forget
+from core.reviews.requirement import Conditions
 from core.reviews.spacing import refine_spacing_map
 from core.solver.shortcuts import FOR_MAPS, PLAIN, USUAL, Shortcut
 
 from .page import browser_page, open_page
 from .processes import OURS, run_timed, serving
-from .solver import timed
+from .solver import irregular_grid, timed
 
 _SHOWS_A_MAP = "document.querySelector('#spacing-plot .js-plotly-plot')?.data[0]?.z"
 
@@ -48,7 +49,7 @@ def _from_nothing(design: dict[str, Any], work: Callable[[Scenario], object]) ->
 
 def _map(allowed: Shortcut) -> float:
     forget()
-    drafts = refine_spacing_map(Scenario(), (3.1e9, 10.6e9), "sc", shortcuts=allowed & FOR_MAPS)
+    drafts = refine_spacing_map(Scenario(), Conditions(), shortcuts=allowed & FOR_MAPS)
     return timed(lambda: list(drafts))
 
 
@@ -57,7 +58,7 @@ def _across_the_gaps(scenario: Scenario) -> object:
 
 
 _FLAT = {"element": {"kind": "flat-dipole"}}
-_GRID = {"array": {"kind": "grid", "rows": 6, "columns": 6, "spacing_mm": 35}}
+_CROWD = {"array": irregular_grid(51)}
 _TASKS: dict[Shortcut, tuple[str, Task]] = {
     Shortcut.MATRIX_BAND: (
         "first pulse of flat dipoles",
@@ -73,7 +74,7 @@ _TASKS: dict[Shortcut, tuple[str, Task]] = {
     Shortcut.CYLINDRICAL_WAVES: ("pattern of the pair", _drag({}, core.pattern)),
     Shortcut.STACKS: ("pulse of the pair", _drag({})),
     Shortcut.TABLES: ("pulse of the pair", _drag({})),
-    Shortcut.SINGLE_PRECISION: ("pattern of a tight 6 × 6 grid", _drag(_GRID, core.pattern)),
+    Shortcut.SINGLE_PRECISION: ("pattern of 64 irregular", _drag(_CROWD, core.pattern)),
     Shortcut.SHARED_GAPS: ("map of the pair", _map),
     Shortcut.THINNING: ("map of the pair", _map),
 }

@@ -84,7 +84,7 @@ _LONG_DRAG_TABS = ("pattern", "pulse", "ports", "ranging", "scattering")
 _EMPTY = "The empty app"
 _FLAT = {"element": {"kind": "flat-dipole"}}
 DRAGS = (
-    *(Drag(tab.label, tab.id) for tab in TABS if tab.id not in ("shape", "paper")),
+    *(Drag(tab.label, tab.id) for tab in TABS if tab.id not in ("shape", "review", "paper")),
     Drag("Pattern, frequency", "pattern", "frequency"),
     Drag("Pattern, a dimension", "pattern", "bicone-height_mm"),
     Drag("Shape, a dimension", "shape", "bicone-height_mm"),

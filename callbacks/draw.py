@@ -17,9 +17,9 @@ from layouts.top_view import fed_element, footprints, port_view, span_for, top_v
 from layouts.view import View
 from views.jobs import Jobs
 from views.prefetch import prefetch
+from views.render import render
 from views.scheduler import Scheduler
 from views.settings import CONTROLS, Settings, refusal
-from views.tabs import render
 
 from .controls import Form, accepted_values, gave_way
 from .edits import following_edits, placed_as
@@ -96,8 +96,8 @@ class Outcome:
 
 
 def solve(state: PageState, jobs: Jobs) -> Outcome:
-    outcome, scheduler = Outcome({"new-obstacle": ""}, state.notice), Scheduler(jobs)
-    values = state.values
+    outcome = Outcome({"new-obstacle": "", "half-wave": ""}, state.notice)  # buttons act once
+    scheduler, values = Scheduler(jobs), state.values
     try:
         outcome.corrected |= following_edits(state)
         values = state.values | outcome.corrected

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from core.array.field_of_view import WALL_SECTOR_DEG
 from core.scenario.elements import Element
 from core.scenario.scenario import check_obstacles, check_other_elements
 from layouts.controls import Select, Values
@@ -10,6 +11,7 @@ from layouts.imported_controls import NOT_OFFERED, offered, shows_import
 from layouts.scenario_controls import SHAPE_FOLD
 from layouts.scene_controls import OBSTACLE
 from views.body_editor import body_edits, with_new_obstacle
+from views.following import following_the_band, half_wave_spacing
 from views.settings import CONTROLS, settings_from
 from views.typed import spell_points
 
@@ -22,6 +24,8 @@ def following_edits(state: PageState) -> dict[str, Any]:
     values = state.values
     if values["new-obstacle"]:
         return with_new_obstacle(values, settings_from(values, state.edited).scenario)
+    if values["half-wave"]:
+        return half_wave_spacing(values, settings_from(values, state.edited).scenario)
     check_obstacles("obstacles", values["obstacles"])
     check_other_elements("elements", values["elements"])
     changes = body_edits(values, state.edited)
@@ -33,8 +37,19 @@ def following_edits(state: PageState) -> dict[str, Any]:
             changes |= for_new_element(values, GALLERY[values["element"]].element)
             if GALLERY[values["element"]].boxes:  # an own shape shows its points
                 changes[SHAPE_FOLD.id] = True
-        case ("plane",) if values["plane"] == "wall" and values["pulse-phi"] == 0:
-            changes["pulse-phi"] = _STRAIGHT_OUT_DEG  # along a wall there is no pulse to see
+        case ("plane",) if values["plane"] == "wall":
+            changes |= _for_a_wall(values)
+    return changes | following_the_band(values, state.edited)
+
+
+def _for_a_wall(values: Values) -> dict[str, Any]:
+    """Along a wall there is no signal. The field of view is written out, so that it stays when a
+    sheet takes the wall's place."""
+    changes: dict[str, Any] = {"map-sweep": "both"}
+    if values["pulse-phi"] == 0:
+        changes["pulse-phi"] = _STRAIGHT_OUT_DEG
+    if values["field-of-view"] in ("", None):
+        changes["field-of-view"] = WALL_SECTOR_DEG
     return changes
 
 

@@ -141,6 +141,7 @@ def _added(file: File, content: Overlaid | ArrayFiles, state: PageState) -> Acti
         }
         others = [each for each in others if "array" not in each]
         values = opening_values(content, origin_given(file))
+        values["map-channels"] = state.values["map-channels"] or values["ranging-channel"]
     else:
         values = _view_for(content, state)
     if len(others) >= MOST_OVERLAYS:

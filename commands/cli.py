@@ -14,15 +14,14 @@ from typing import NoReturn
 from core import MODELS, InputError, __version__
 from core.measured.phase_origin import ORIGINS
 from core.progress import watch_progress
-from core.pulses.detectors import DETECTORS
 from core.pulses.radiated import POLARISATIONS
-from core.reviews.response import DEFAULT_LEVEL_DB
 from core.reviews.spacing import SWEEPS
 from formats.readers.results import BASES, DRAWING_UNITS, KINDS, PLANES, TIME_UNITS
 from formats.writers import write_bytes
 from runtime import set_up
 
-from . import data
+from . import data, reviews
+from .requirement import add_receiver_flags, add_requirement_flags
 
 
 class _Parser(argparse.ArgumentParser):
@@ -99,45 +98,27 @@ def _parser() -> argparse.ArgumentParser:
     pulse.add_argument("--polarisation", choices=POLARISATIONS, default="theta")
     for sub in (pattern, pulse):
         sub.add_argument("--model", choices=MODELS, default="full-wave")
-    spacing = command(data.spacing_command)
-    band = spacing.add_mutually_exclusive_group()
-    band.add_argument(
-        "--band", metavar="LOW:HIGH", default="3.1:10.6", help="GHz; default: 3.1:10.6"
-    )
-    band.add_argument("--channels", metavar="LIST", help="of 802.15.4, as the band; such as 5,9")
-    for flag, unit in (
-        ("ripple", "DB"),
-        ("coupling", "DB"),
-        ("correlation", "RHO"),
-        ("error", "PERCENT"),
-        ("reflection", "DB"),
-        ("bias", "MM"),
-        ("angle-error", "DEG"),
-    ):
-        spacing.add_argument(f"--max-{flag}", type=float, metavar=unit, help="default: no limit")
-    spacing.add_argument("--model", choices=MODELS[:-1], default="sc", help="whose error is judged")
+    spacing = command(reviews.spacing_command)
+    for sub in (spacing, command(reviews.review_command)):
+        add_requirement_flags(sub)
+    spacing.add_argument("--model", choices=MODELS[:-1], help="whose error is judged; default: sc")
     spacing.add_argument(
-        "--sweep", choices=SWEEPS, default="spacing", help="or the plane's distance"
+        "--sweep", choices=SWEEPS, default="spacing", help="or the plane's distance, or both"
     )
     command(data.paper_command, scenario=False)
-    report, ranging = command(data.report_command), command(data.ranging_command)
+    report, ranging = command(reviews.report_command), command(reviews.ranging_command)
     ranging.add_argument("--theta", metavar="LIST", default="90", help="degrees; default: 90")
     ranging.add_argument("--phi", metavar="LIST", default="0:359:1", help="default: 0:359:1")
-    ranging.add_argument("--ports", metavar="A,B", default="1,2", help="the pair; default: 1,2")
+    ranging.add_argument("--ports", metavar="A,B", help="the pair; default: the file's, or 1,2")
     ranging.add_argument(
         "--table",
         choices=("pair", "response"),
         default="pair",
         help="the pair's calibration, or every port's response as a look-up table",
     )
-    for sub in (ranging, spacing):
-        sub.add_argument("--detector", choices=DETECTORS, default="peak")
-        sub.add_argument(
-            "--level", type=float, default=DEFAULT_LEVEL_DB, metavar="DB", help="default: -12"
-        )
-        sub.add_argument("--polarisation", choices=POLARISATIONS, default="theta")
+    add_receiver_flags(ranging)
     for sub in (ranging, report):
-        sub.add_argument("--channel", type=int, help="of 802.15.4; default: 5, or the files' own")
+        sub.add_argument("--channel", type=int, help="of 802.15.4; default: the file's, or 5")
         sub.add_argument(
             "--patterns",
             nargs="+",

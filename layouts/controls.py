@@ -118,6 +118,14 @@ class Note(Control):
 
 
 @dataclass(frozen=True)
+class Heading(Note):
+    """Names the controls that follow it."""
+
+    def render(self, value: Any) -> Component:
+        return html.H2(self.label, className="heading wide", **self.marks())
+
+
+@dataclass(frozen=True)
 class Held(Control):
     """A list or a dict of objects, with no widget. Other controls edit it."""
 
@@ -148,12 +156,15 @@ class Number(Control):
     low: float = -1e9
     high: float = 1e9
     unit: str = ""
+    placeholder: str = field(default="", kw_only=True)
 
     def widgets(self, value: Any) -> list[Component]:
-        return [entry(id=self.id, value=str(value), debounce=True)]
+        typed = str(value).removesuffix(".0")
+        return [entry(id=self.id, value=typed, debounce=True, placeholder=self.placeholder)]
 
     def heading(self) -> Component:
-        words = f"{self.label}, {self.unit}" if self.unit else self.label
+        comma = "" if self.label.endswith("±") else ","
+        words = f"{self.label}{comma} {self.unit}" if self.unit else self.label
         return html.Label(words, id=f"{self.id}-label", htmlFor=self.id)
 
     def check(self, value: Any) -> Any:

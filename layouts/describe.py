@@ -1,7 +1,10 @@
 """A scenario in words."""
 
+from collections.abc import Sequence
+
 from core import Scenario
 from core.reviews.response import Receiver
+from core.scenario.elements import Element
 
 from .gallery import GALLERY
 
@@ -49,7 +52,22 @@ def summary(scenario: Scenario) -> str:
     ports = (
         "all fed" if scenario.fed == "all" else f"{scenario.fed} fed, {termination_text(scenario)}"
     )
-    return f"{array_text(scenario)}, {scenario.frequency_ghz:g} GHz, {ports}"
+    return ", ".join(filter(None, [array_text(scenario), element_text(scenario.element), ports]))
+
+
+def element_text(element: Element) -> str:
+    """The dimensions in which it differs from the gallery's."""
+    exhibit = GALLERY[element.kind]
+    sizes = [
+        (label, getattr(element, name), getattr(exhibit.element, name))
+        for name, label, *_ in exhibit.dimensions
+    ]
+    return ", ".join(f"{label.lower()} {own:g} mm" for label, own, usual in sizes if own != usual)
+
+
+def listed(words: Sequence[str]) -> str:
+    """The words as in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def detector_text(receiver: Receiver, reference: str) -> str:

@@ -17,13 +17,15 @@ _TERMS = {
     "SC": "The scattering coefficient: that echo, over the direct wave.",
     "Realised gain": "Power sent one way, in dB over a perfect antenna that sends alike all ways "
     "(dBi). Mismatch counts against it.",
-    "Ripple": "The highest gain less the lowest, round the horizon.",
+    "Ripple": "The highest gain less the lowest, on the horizon and in the field of view.",
     "Match, S11": "The share of a wave that a port reflects. Under −10 dB is usual.",
     "θ, φ": "A direction: θ down from the zenith, and φ round from +x. Eθ and Eφ are the "
     "field’s two polarisations.",
     "Fidelity": "How like the excitation a pulse still is, from 0 to 1.",
     "SNRD": "The error that a model makes in a receiver’s signal-to-noise ratio.",
     "Range bias": "How much further a source seems than it would to one antenna alone.",
+    "Field of view": "The directions that the array must serve. Worst figures are taken in it.",
+    "Unambiguous angle": "How far from broadside each direction has a phase difference of its own.",
 }
 
 

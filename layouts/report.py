@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from importlib.resources import files
 from pathlib import Path
+from urllib.parse import quote
 
 from core import Scenario, __version__
 
-from .view import View
+from .view import MARKS, View
 
 PLOTLY_SCRIPT = Path(str(files("plotly"))) / "package_data" / "plotly.min.js"
 
@@ -17,19 +18,25 @@ body { width: 860px; margin: 32px auto; color: #14213d; font: 14px/1.45 system-u
 h1 { margin-bottom: 0; } h2 { margin: 26px 0 6px; font-size: 17px; }
 h2 { break-after: avoid; } section > div, tr { break-inside: avoid; }
 .figures { break-inside: avoid; } .figures tr:last-child { color: #4a5468; font-size: 11px; }
-.figures td { vertical-align: top; } p { color: #4a5468; } .warning { color: #8a4b00; }
+p { color: #4a5468; } .warning { color: #8a4b00; }
 table { width: 100%; margin: 8px 0; border-collapse: collapse; }
 th, td { padding: 3px 8px 3px 0; border-bottom: 1px solid #dde2ea; text-align: left; }
 th { font-size: 12px; } td, pre { overflow-wrap: anywhere; }
 pre { padding: 10px; background: #f5f7fa; font-size: 11px; white-space: pre-wrap; }
+td { vertical-align: top; }
+small { display: block; color: #4a5468; font-size: 11px; font-weight: 400; }
+.pass { color: #0a6b45; } .fail { color: #a8300f; } .caution { color: #8a4b00; }
+.fail, .caution, .figures tr:nth-child(2) { font-weight: 600; }
+section:first-of-type .figures tr:nth-child(2) { font-size: 22px; white-space: nowrap; }
+section:first-of-type td:first-child { width: 56%; }
 @page { margin: 12mm; }
 @media print { body { margin: 0 auto; zoom: 0.74; } pre { font-size: 9px; } }
 """
-_SOLVED = """Elements are perfect conductors in air{}. The approximate models are from D’Errico and
-Sibille, “Single and Multiple Scattering in UWB Bicone Arrays”, 2008{}."""
+_SOLVED = "Elements are perfect conductors in air{}{}."
 _FROM_FILES = "Nothing here is solved: every curve comes from the files below."
-_AGAIN = """<p>Save this as design.json, which has the scenario and the view but no overlaid file.
-Then open it on the page or run <code>uwbarray report design.json -o review.html</code>.</p>
+_AGAIN = """<p>Save <a download="design.json" href="data:application/json,{}">design.json</a>,
+which has the scenario below with the requirement, the candidates and the view. Open it on the page,
+or run <code>uwbarray report design.json -o review.html</code>. It holds no overlaid file.</p>
 <pre id="scenario">{}</pre>"""
 _AGAIN_FROM_FILES = """<p>Drop the same files on the page, or run <code>uwbarray report --patterns
 FILE… --positions FILE -o review.html</code>.</p>"""
@@ -42,17 +49,18 @@ for (const data of document.querySelectorAll("script.figure")) {
 
 
 def report_html(
-    title: str, sections: Mapping[str, View], scenario: Scenario | None, file: str = ""
+    title: str, sections: Mapping[str, View], scenario: Scenario | None, files: Sequence[str] = ()
 ) -> str:
-    """The whole page. A review of a `scenario` ends with its `file`; any other is of far fields."""
+    """The whole page. A review of a `scenario` ends with its `files`, without and with the view;
+    any other is of far fields."""
     body = "".join(_section(title, view) for title, view in sections.items())
     basis, how = _FROM_FILES, _AGAIN_FROM_FILES
     if scenario:
         is_stand_in = scenario.element == Scenario().element
-        remark = "; this bicone is a stand-in for theirs" if is_stand_in else ""
+        remark = ". This bicone is a stand-in for D’Errico and Sibille’s" if is_stand_in else ""
         plane = f", and the {scenario.plane.kind} is an infinite one" if scenario.plane else ""
         basis = _SOLVED.format(plane, remark)
-        how = _AGAIN.format(escape(file))
+        how = _AGAIN.format(quote(files[1]), escape(files[0]))
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <title>Design review: {escape(title)}</title>
@@ -74,7 +82,12 @@ def _section(title: str, view: View) -> str:
         text = json.dumps(sized).replace("<", "\\u003c")  # no name can end the script
         parts.append(f'<div></div><script class="figure" type="application/json">{text}</script>')
     if view.key_figures:
-        rows = [list(view.key_figures), *zip(*view.key_figures.values(), strict=True)]
+        figures = view.key_figures.values()
+        rows = [
+            list(view.key_figures),
+            [e.value for e in figures],
+            [f"{e.basis}\n{e.spread}".strip() for e in figures],
+        ]
         parts.append(f'<div class="figures">{_table(rows)}</div>')
     parts += [_table(rows) for rows in (view.table, view.pins) if rows]
     parts += [f'<p class="warning">{escape(warning)}</p>' for warning in view.warnings]
@@ -83,7 +96,12 @@ def _section(title: str, view: View) -> str:
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:
+    def cell(text: str, tag: str) -> str:
+        first, *rest = map(escape, text.split("\n"))
+        marked = f' class="{MARKS[first[0]]}"' if first[:1] in MARKS else ""
+        return f"<{tag}{marked}>{first}{''.join(f'<small>{e}</small>' for e in rest)}</{tag}>"
+
     def row(cells: Sequence[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+        return "<tr>" + "".join(cell(each, tag) for each in cells) + "</tr>"
 
     return f"<table>{row(rows[0], 'th')}{''.join(row(cells, 'td') for cells in rows[1:])}</table>"

@@ -9,11 +9,14 @@ from dash.development.base_component import Component
 from .controls import aria
 from .tour import TOUR
 from .tours import STEPS, tour_of
-from .view import KeyFigure
+from .view import MARKS, KeyFigure
 
 
 def key_figure_cards(figures: Mapping[str, KeyFigure]) -> list[Component]:
-    return [html.P([name, html.Strong(value), basis]) for name, (value, basis) in figures.items()]
+    return [
+        html.P([name, html.Strong(value), basis, *([html.Small(spread)] if spread else [])])
+        for name, (value, basis, spread) in figures.items()
+    ]
 
 
 def notes(note: str, warnings: Sequence[str]) -> list[Component]:
@@ -25,17 +28,28 @@ def table(rows: Sequence[Sequence[Any]]) -> Component | None:
     if not rows:
         return None
     header = html.Tr([html.Th(cell) for cell in rows[0]])
-    body = [html.Tr([html.Td(cell) for cell in row]) for row in rows[1:]]
+    body = [html.Tr([_cell(cell) for cell in row]) for row in rows[1:]]
     return html.Table([html.Thead(header), html.Tbody(body)])
 
 
-def pins_table(rows: Sequence[Sequence[str]]) -> Component | None:
-    return table(
-        [
-            [*row, _remover({"unpin": number - 1}, f"pin {number}") if number else ""]
-            for number, row in enumerate(rows)
-        ]
+def _cell(content: Any) -> Component:
+    """A text's later lines are small print, and a mark at its start gives it a colour."""
+    if not isinstance(content, str):
+        return html.Td(content)
+    first, *rest = content.split("\n")
+    return html.Td(
+        [first, *map(html.Small, rest)] if rest else first, className=MARKS.get(first[:1])
     )
+
+
+def pins_table(rows: Sequence[Sequence[str]]) -> Component | None:
+    def buttons(index: int) -> list[Component]:
+        use = html.Button(
+            "Use", id={"use-pin": index}, title="Make it the design; Back undoes that"
+        )
+        return [use, _remover({"unpin": index}, f"pin {index + 1}")]
+
+    return table([[*row, buttons(n - 1) if n else ""] for n, row in enumerate(rows)])
 
 
 def file_chips(names: Sequence[str]) -> list[Component]:

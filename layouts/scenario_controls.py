@@ -7,6 +7,7 @@ from typing import Any
 from core.array.models import FULL_WAVE
 
 from .controls import (
+    Buttons,
     Checks,
     Control,
     Fold,
@@ -55,6 +56,11 @@ def _has_spacing(values: Values) -> bool:
     return shows_array(values) and values["layout"] != "custom" and has_neighbours(values)
 
 
+def _offers_half_wave(values: Values) -> bool:
+    is_designing = values["tab"] in ("ranging", "spacing", "review") or values["map-channels"]
+    return _has_spacing(values) and bool(is_designing)
+
+
 def _fed(values: Values) -> Any:
     return values["array-fed" if shows_import(values) else "fed"]
 
@@ -69,13 +75,13 @@ def _is_steered(values: Values) -> bool:
 
 
 def _has_choice_of_feed(values: Values) -> bool:
-    return values["tab"] not in ("beam", "shape", "ranging", "spacing")
+    return values["tab"] not in ("beam", "shape", "ranging", "spacing", "review")
 
 
 def _has_unfed_ports(values: Values) -> bool:
     if values["tab"] == "ranging":
         return values["layout"] in ("grid", "custom") or values["count"] not in (1, 2)
-    if values["tab"] == "spacing":  # it feeds each element in turn
+    if values["tab"] in ("spacing", "review"):  # they feed each element in turn
         return has_neighbours(values)
     loads_count = values["tab"] in ("pattern", "pulse", "wave")
     return loads_count and has_neighbours(values) and values["fed"] != "all"
@@ -97,7 +103,7 @@ def _uses_models(values: Values) -> bool:
 def _has_frequency(values: Values) -> bool:
     steered = _fed(values) == "all" and values["beam-steering"] == "phase"
     is_pulse = values["tab"] == "pulse" or (values["tab"], values["wave-show"]) == ("wave", "pulse")
-    return values["tab"] != "ranging" and (not is_pulse or bool(steered))
+    return values["tab"] not in ("ranging", "review") and (not is_pulse or bool(steered))
 
 
 def polarisation_toggle(name: str, label: str, applies: Callable[[Values], bool]) -> Toggle:
@@ -153,6 +159,9 @@ FREQUENCY = Slider(
 
 ARRAY_CONTROLS: tuple[Control, ...] = (
     SPACING,
+    Buttons(
+        "half-wave", "", "", {"set": "Half-wave spacing"}, applies=_offers_half_wave, wide=True
+    ),
     PLANE_DISTANCE,
     FREQUENCY,
     *BODY_CONTROLS,
@@ -207,7 +216,9 @@ ILLUMINATION = Toggle(
 )
 
 
-def side_controls(of_tabs: Sequence[Control]) -> tuple[Control, ...]:
+def side_controls(
+    of_tabs: Sequence[Control], of_the_review: Sequence[Control]
+) -> tuple[Control, ...]:
     """The panel on the left, from top to bottom."""
     return (
         *ARRAY_CONTROLS,
@@ -216,6 +227,7 @@ def side_controls(of_tabs: Sequence[Control]) -> tuple[Control, ...]:
         *(each for each in of_tabs if not each.fold),
         *FILE_CONTROLS,
         MODELS_SHOWN,
+        *of_the_review,
         SHAPE_FOLD,
         *SHAPE_CONTROLS,
         SURROUNDINGS_FOLD,

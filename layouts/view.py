@@ -3,10 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+MARKS = {"✓": "pass", "✗": "fail", "⚠": "caution"}  # that a table's cell may start with
+
 
 class KeyFigure(NamedTuple):
     value: str
     basis: str  # what it is of, and what it assumes
+    spread: str = ""  # how it moves within the build tolerance
 
 
 @dataclass

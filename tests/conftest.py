@@ -23,3 +23,11 @@ def pytest_collection_modifyitems(items):
 def _no_work_ahead(monkeypatch):
     """In this process, one test's background preparation must not run on into the next."""
     monkeypatch.setattr("callbacks.draw.prefetch", lambda *_: None)
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs the command line; gives its exit code, standard output and standard error."""
+    from commands import cli
+
+    return lambda *arguments: (cli.main([str(each) for each in arguments]), *capsys.readouterr())

@@ -1,6 +1,7 @@
 """Helpers that several test modules share."""
 
 import contextlib
+import io
 import json
 import re
 import subprocess
@@ -9,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.client import Client
 from core import Scenario
@@ -21,6 +23,10 @@ C, ETA = 299_792_458.0, 376.730313
 
 def relative_error(got, expected):
     return np.linalg.norm(np.ravel(got) - np.ravel(expected)) / np.linalg.norm(expected)
+
+
+def table_of(csv):
+    return pd.read_csv(io.StringIO(csv))
 
 
 def row(count, spacing_mm, **more):

@@ -12,22 +12,12 @@ import skrf
 
 import core
 from benchmarks.client import Client
-from commands import cli
-from tests.support import dashboard, relative_error, row
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        code = cli.main([str(each) for each in arguments])
-        return code, *capsys.readouterr()
-
-    return run
+from tests.support import dashboard, relative_error, row, table_of
 
 
 def test_field_prints_the_documented_columns_and_leaves_metal_empty(run):
     code, out, _ = run("field", "--freq", "3,7", "--x", "-25:25:25", "--y", "0,40", "--z", "10")
-    table = pd.read_csv(io.StringIO(out))
+    table = table_of(out)
     assert code == 0
     assert ",".join(table) == "freq_ghz,x_mm,y_mm,z_mm,ex_re,ex_im,ey_re,ey_im,ez_re,ez_im"
     assert table.ez_im.isna().tolist() == [True, False, False, False, True, False] * 2
@@ -52,7 +42,7 @@ def test_pattern_prints_the_documented_columns(run):
     code, out, _ = run(
         "pattern", "--model", "sc", "--freq", "3,7", "--theta", "30", "--phi", "-90:90:45"
     )
-    table = pd.read_csv(io.StringIO(out))
+    table = table_of(out)
     assert code == 0
     assert out.startswith(
         "freq_ghz,theta_deg,phi_deg,e_theta_re,e_theta_im,e_phi_re,e_phi_im,gain_dbi\n"
@@ -99,7 +89,7 @@ def test_bad_input_exits_2_with_one_line(run, arguments, words):
 
 def test_pulse_prints_the_waveform(run):
     code, out, err = run("pulse", "--model", "sc", "--theta", "30", "--phi", "-90")
-    table = pd.read_csv(io.StringIO(out))
+    table = table_of(out)
     expected = core.radiated_pulse(core.Scenario(), "sc", np.pi / 6, -np.pi / 2)
     assert (code, err, list(table)) == (0, "", ["time_ns", "e_volts"])
     assert (
@@ -181,7 +171,7 @@ def test_spacing_judges_every_element_and_says_that_ports_are_open(run, tmp_path
     (tmp_path / "three.json").write_text('{"array": {"count": 3}}')
     limits = ["--max-ripple", 4, "--max-coupling", -18]
     code, out, err = run("spacing", tmp_path / "three.json", "--band", "6.24:6.74", *limits)
-    table = pd.read_csv(io.StringIO(out)).set_index("spacing_mm")
+    table = table_of(out).set_index("spacing_mm")
     assert (code, "other ports open" in err) == (0, True)
     assert table.meets.equals((table.ripple_db <= 4) & (table.coupling_db <= -18))
     assert set(table.meets) == {True, False}

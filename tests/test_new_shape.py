@@ -26,7 +26,7 @@ from layouts.tabs import TABS
 from views.exports import EXPORTS
 from views.scheduler import Scheduler
 from views.settings import DEFAULTS, settings_from
-from views.tabs import render
+from views.render import render
 from callbacks.draw import solve
 from callbacks.messages import PageState
 from views.jobs import Jobs
@@ -37,7 +37,8 @@ for tab in TABS[:-1]:
     shows = [each for each in tab.toolbar if each.id.endswith("-show")]
     for view in [{c.id: option} for c in shows for option in c.options] or [{}]:
         drawn = render(settings_from(values | view | {"tab": tab.id}), Scheduler())
-        assert drawn.figure and "nan" not in str(drawn.key_figures), (view, drawn.warnings)
+        assert drawn.figure if tab.has_plot else drawn.table, (view, drawn.warnings)
+        assert "nan" not in str(drawn.key_figures)
 settings = settings_from(values)
 assert settings.scenario.count == 4
 assert core.Scenario.from_dict(settings.scenario.to_dict()) == settings.scenario

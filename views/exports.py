@@ -22,10 +22,10 @@ from layouts.tabs.ranging import RangingOptions
 from layouts.tabs.wave import PARTS, WaveOptions
 
 from .band import sweep_band
+from .render import render
 from .report import build_report
 from .scheduler import Scheduler
 from .settings import Settings, saved_view
-from .tabs import render
 from .tabs.sweeps import Sweep, chosen_ports, every_port
 from .tabs.wave import film_of, section_of
 from .typed import number_list

@@ -1,6 +1,7 @@
 """What goes into a design review."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,44 +13,58 @@ from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from core.array.patterns import patterns
 from core.progress import stepwise
+from core.reviews.requirement import Requirement
 from core.scenario.driven import DrivenArray
+from core.scenario.pulses import ChannelPulse
 from core.scenario.surroundings import Wall
+from core.units import GHZ
 from formats.writers.scenario import write_scenario
-from layouts.describe import array_text, termination_text
+from layouts.candidates import NAME_CONTROLS
+from layouts.describe import array_text, element_text, termination_text
 from layouts.figures.layout import layout_figure
 from layouts.gallery import GALLERY
 from layouts.imported_controls import steps_aside
 from layouts.models import MODEL_NAMES
 from layouts.report import report_html
+from layouts.requirement import REQUIREMENT_CONTROLS, RequirementOptions
+from layouts.scenario_controls import shows_models
 from layouts.tabs import TAB_BY_ID
 from layouts.tabs.pulse import CHANNELS
 from layouts.tabs.ranging import SHOWN, RangingOptions
-from layouts.tabs.spacing import SpacingOptions
 from layouts.view import View
 
 from .binding import values_from
 from .parts import part_values
+from .render import view_of
 from .scheduler import Scheduler
 from .settings import DEFAULTS, PageOptions, checked_options, saved_view
 from .subjects import SolvedSubject, Subject, subject_of
-from .tabs import view_of
-from .tabs.spacing import judged
+
+Drawn = tuple[Subject, dict[str, Any]]
 
 
 def standard_report(array: DrivenArray, view: Any = None) -> str:
     """The review of an array in its usual view, or in the `view` of a saved file."""
     checked_options(view or {})
-    subject, chosen = subject_of(array).opened(view or {})
+    view = view or {"models": [FULL_WAVE]}  # no approximation was on any screen
+    subject, chosen = subject_of(array).opened(view)
     return build_report(subject, checked_options(chosen))
 
 
 def build_report(subject: Subject, options: dict[str, Any]) -> str:
-    if scenario := subject.scenario:
-        sections = _of_scene(SolvedSubject(scenario, subject.overlays), options)
-        return report_html(
-            subject.title, sections, scenario, write_scenario(scenario, saved_view(options))
-        )
-    return report_html(subject.title, _of_files(subject, options), None)
+    """The verdict and the design, the table behind the verdict, and then the plots."""
+    review = _available(partial(view_of, subject, options | {"tab": "review"}, Scheduler()))
+    scenario = subject.scenario
+    sections = {
+        "Verdict": View(key_figures=review.key_figures, warnings=review.warnings),
+        **({"Design": _design(scenario)} if scenario else {"Source": subject.source}),
+        "Against the requirement": View(table=review.table, pins=review.pins, note=review.note),
+    }
+    if not scenario:
+        return report_html(subject.title, sections | _of_files(subject, options), None)
+    sections |= _of_scene(SolvedSubject(scenario, subject.overlays), options)
+    files = write_scenario(scenario), write_scenario(scenario, saved_view(options))
+    return report_html(subject.title, sections, scenario, files)
 
 
 def _of_files(subject: Subject, options: dict[str, Any]) -> dict[str, View]:
@@ -70,38 +85,61 @@ def _of_files(subject: Subject, options: dict[str, Any]) -> dict[str, View]:
     makers = [
         partial(_section, subject, options | {"tab": "ranging"} | e) for e in changes.values()
     ]
-    return {
-        "Source": subject.source,
-        **dict(zip(changes, stepwise(_available, makers), strict=True)),
-    }
+    return dict(zip(changes, stepwise(_available, makers), strict=True))
 
 
 def _of_scene(subject: SolvedSubject, options: dict[str, Any]) -> dict[str, View]:
-    """The verdict, the view that the page is on, and then the standard sections."""
-    scenario, page = subject.array, PageOptions.of(options)
-    usual = checked_options({"pins": page.pins})
-    faces_y = isinstance(scenario.plane, Wall) or not scenario.element.shape.is_round
-    toward, phi = ("y", 90) if faces_y else ("x", 0)
-    views = {
-        f"Azimuth pattern at {scenario.frequency_ghz:g} GHz": usual,
-        "Match and coupling": usual | {"tab": "ports"},
-        f"Radiated pulse toward +{toward}": usual | {"tab": "pulse", "pulse-phi": phi},
-    }
-    if scenario.fed == "all":
-        views[f"Beam at {scenario.frequency_ghz:g} GHz"] = usual | {"tab": "beam"}
-    tab = TAB_BY_ID[page.tab]
-    shown = ["tab", "models", *(control.id for control in tab.options)]
-    is_new = not any(all(each[key] == options[key] for key in shown) for each in views.values())
-    if tab.has_plot and is_new:
-        channel = f"Ranging on channel {CHANNELS[RangingOptions.of(options).channel]}"
-        title = channel if tab.id == "ranging" else tab.question
-        views = {title: options | {"map-stopped": False}} | views
+    """The view that the page is on, and then the standard ones, within the required band."""
+    tab, scenario = TAB_BY_ID[PageOptions.of(options).tab], subject.array
+    models = (
+        [each for each in options["models"] if each != FULL_WAVE] if shows_models(options) else []
+    )
+    views = _standard_views(subject, options)
+    if tab.has_plot:
+        own = options | {"map-stopped": False}
+        title = _title_of(subject, own)  # it takes the place of a standard one of that title
+        views = {title: (subject, own)} | {name: e for name, e in views.items() if name != title}
+    makers = [partial(_section, *each) for each in views.values()]
+    sections = dict(zip(views, stepwise(_available, makers), strict=True))
+    if models:
+        requirement = RequirementOptions.of(options).for_array(scenario)
+        sections["Model error"] = _model_errors(scenario, models, requirement)
+    return sections
 
-    makers = {title: partial(_section, subject, each) for title, each in views.items()}
-    if len(scenario.origins) > 1:
-        makers = {"Limits": partial(judged, subject, SpacingOptions.of(options))} | makers
-    made = dict(zip(makers, stepwise(_available, list(makers.values())), strict=True))
-    return {"Design": _design(scenario), **made, "Model error": _model_errors(scenario)}
+
+def _standard_views(subject: SolvedSubject, options: dict[str, Any]) -> dict[str, Drawn]:
+    scenario = subject.array
+    requirement = RequirementOptions.of(options).for_array(scenario)
+    conditions = requirement.conditions
+    kept = (*(each.id for each in (*REQUIREMENT_CONTROLS, *NAME_CONTROLS)), "pins", "map-model")
+    usual = checked_options({key: options[key] for key in kept} | {"models": [FULL_WAVE]})
+    if requirement.is_set and not conditions.holding(scenario.frequency).any():
+        with suppress(InputError):  # too large there, as the verdict says
+            subject = subject.replaced(frequency_ghz=round(np.mean(conditions.spans[0]) / GHZ, 9))
+    if conditions.channels and getattr(scenario.pulse, "channel", 0) not in conditions.channels:
+        subject = subject.replaced(pulse=ChannelPulse(conditions.channels[0]))
+    faces_y = isinstance(scenario.plane, Wall) or not scenario.element.shape.is_round
+    phi = conditions.view.facing_deg % 360 if faces_y or not conditions.view.is_all_round else 0
+    changes: list[dict[str, Any]] = [{"tab": "pattern"}, {"tab": "ports"}]
+    for channel in conditions.channels if scenario.count > 1 else ():
+        changes.append({"tab": "ranging", "ranging-show": "phase", "ranging-channel": str(channel)})
+    changes.append(
+        {"tab": "pulse", "pulse-phi": phi, "pulse-field": conditions.receiver.polarisation}
+    )
+    if scenario.fed == "all":
+        changes.append({"tab": "beam"})
+    return {_title_of(subject, usual | each): (subject, usual | each) for each in changes}
+
+
+def _title_of(subject: Subject, options: dict[str, Any]) -> str:
+    tab, ghz = TAB_BY_ID[PageOptions.of(options).tab], f"{subject.array.frequency_ghz:.4g} GHz"
+    return {
+        "pattern": f"Pattern at {ghz}",
+        "ports": "Match and coupling",
+        "ranging": f"Ranging on channel {CHANNELS[RangingOptions.of(options).channel]}",
+        "pulse": "Radiated pulse",
+        "beam": f"Beam at {ghz}",
+    }.get(tab.id, tab.question)
 
 
 def _available(make: Callable[[], View]) -> View:
@@ -122,16 +160,17 @@ def _section(subject: Subject, options: dict[str, Any]) -> View:
     listed = "; ".join(f"{each.label}: {each.spelled(values[each.id])}" for each in chosen)
     if view.figure:
         view.figure["layout"].pop("meta", None)  # a film’s frames; a report has its still
-    return replace(view, note=f"{view.note} {listed}.".strip() if listed else view.note)
+    # The candidates have one table, after the verdict.
+    return replace(view, pins=[], note=f"{view.note} {listed}.".strip() if listed else view.note)
 
 
 def _design(scenario: Scenario) -> View:
     drawing = layout_figure(scenario)
-    drawing["layout"]["height"] = 190
     element = scenario.lead_element
+    size = f"{element.across_mm:.4g} × {element.tallness_mm:.4g} mm"
     facts = {
         "Array": array_text(scenario),
-        "Element": f"{element.across_mm:.4g} × {element.tallness_mm:.4g} mm",
+        "Element": f"{size}\n{element_text(element)}".strip(),
         "Fed": str(scenario.fed),
         **({} if scenario.count == 1 else {"Unfed ports": termination_text(scenario)}),
     }
@@ -139,21 +178,19 @@ def _design(scenario: Scenario) -> View:
     return View(drawing, table=[list(facts), list(facts.values())], warnings=sorted(caveats))
 
 
-def _model_errors(scenario: Scenario) -> View:
+def _model_errors(scenario: Scenario, models: list[str], requirement: Requirement) -> View:
+    edges = (np.ravel(requirement.conditions.spans) / GHZ).round(9).tolist()
     columns = {}
-    for ghz in sorted({3.0, 5.0, 7.0, 10.0, scenario.frequency_ghz}):
+    for ghz in sorted({*(edges if requirement.is_set else (3, 5, 7, 10)), scenario.frequency_ghz}):
         try:
-            found = patterns(replace(scenario, frequency_ghz=ghz), core.MODELS)
-            errors = [
-                core.pattern_error(found[name], found[FULL_WAVE])[0] for name in core.MODELS[:-1]
-            ]
-            columns[f"{ghz:g} GHz"] = [f"{100 * error:.1f} %" for error in errors]
+            found = patterns(replace(scenario, frequency_ghz=ghz), [*models, FULL_WAVE])
+            errors = [core.pattern_error(found[name], found[FULL_WAVE])[0] for name in models]
+            columns[f"{ghz:.4g} GHz"] = [f"{100 * error:.1f} %" for error in errors]
         except InputError:
-            columns[f"{ghz:g} GHz"] = ["too large"] * (len(core.MODELS) - 1)
-    rows = np.column_stack(
-        [[f"{MODEL_NAMES[m]}: {m}" for m in core.MODELS[:-1]], *columns.values()]
-    ).tolist()
-    return View(
-        table=[["Model", *columns], *rows],
-        note="RMS difference of the complex azimuth field from full-wave.",
+            columns[f"{ghz:.4g} GHz"] = ["too large"] * len(models)
+    rows = np.column_stack([[MODEL_NAMES[each] for each in models], *columns.values()]).tolist()
+    note = (
+        "RMS difference of the complex azimuth field from full-wave. These approximations are from "
+        "D’Errico and Sibille, “Single and Multiple Scattering in UWB Bicone Arrays”, 2008."
     )
+    return View(table=[["Model", *columns], *rows], note=note)

@@ -12,24 +12,32 @@ from core.measured.ports import MeasuredPorts
 from core.scenario.checks import Check, known_keys, list_of, one_of, text
 from core.scenario.pulses import SampledPulse
 from formats.readers.array import is_whole
+from layouts.candidates import MOST_PINS, NAME_CONTROLS
 from layouts.controls import Lines, Number
 from layouts.describe import sentence
 from layouts.gallery import GALLERY
 from layouts.imported_controls import IMPORT_CONTROLS, TABS_SERVED
+from layouts.options import Options, option
+from layouts.requirement import REQUIREMENT_CONTROLS
 from layouts.scenario_controls import MODELS_SHOWN
 from layouts.tabs import SIDE_CONTROLS, TABS
-from layouts.tabs.tab import Options, option
 from layouts.tours import STEPS
 
 from .binding import control_at_fault, scenario_from, values_from
+from .migration import migrated
 from .parts import part_values
 from .subjects import Overlay, Subject, subject_of
 from .typed import typed_number, typed_points
 
-_OPTION_CONTROLS = (MODELS_SHOWN, *IMPORT_CONTROLS, *(each for tab in TABS for each in tab.options))
+_OPTION_CONTROLS = (
+    MODELS_SHOWN,
+    *IMPORT_CONTROLS,
+    *REQUIREMENT_CONTROLS,
+    *NAME_CONTROLS,
+    *(each for tab in TABS for each in tab.options),
+)
 CONTROLS = {each.id: each for each in (*_OPTION_CONTROLS, *SIDE_CONTROLS)}
 
-MOST_PINS = 4
 _FIELD_NAME = re.compile(
     r"(\b(element|array|pulse|beam|plane)\.\w+|\bfrequency_ghz|\bturns_deg|^(fed|termination|illumination)\b)"
     r"(?P<places>(\[\d+\])*)"
@@ -171,7 +179,7 @@ def refusal(error: InputError, values: dict[str, Any]) -> InputError:
 
 
 def checked_options(view: Any) -> dict[str, Any]:
-    given = DEFAULTS | known_keys("view", view, _OPTION_KEYS)
+    given = DEFAULTS | migrated(known_keys("view", view, _OPTION_KEYS))
     clean = {name: check(name, given[name]) for name, (_, check) in _UNSEEN.items()}
     for control in _OPTION_CONTROLS:
         value = given[control.id]

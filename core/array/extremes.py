@@ -6,49 +6,55 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from ..scenario.driven import DrivenArray
-from ..scenario.surroundings import Wall
 from ..units import Array, wavenumber
+from .field_of_view import FieldOfView
 
-WALL_SECTOR_DEG = 60
 _OVERSAMPLING = 8
 _CREST_SLACK = 0.02  # of the range: more than a crest can rise between samples
 _ZOOMS, _ZOOM_POINTS = 3, 7
 _LOBES_TRIED = 3
+_ALL_ROUND = FieldOfView()
 
 
-def circle_steps(scenario: DrivenArray, frequency: float) -> int:
+def circle_steps(scenario: DrivenArray, frequency: float, view: FieldOfView = _ALL_ROUND) -> int:
     """Samples round a circle of directions that fix the field everywhere on it, in whole 360s.
 
     Sources within a radius R give no harmonics much past k·R.
     """
     size = wavenumber(frequency) * scenario.reach
-    if scenario.plane:  # the field stops at the plane, so only close samples find its extremes
+    if scenario.plane or not view.is_all_round:  # only close samples find a part's extremes
         return 360 * int(min(np.ceil(size / 14), 5 + np.ceil(size / 150)))
-    return 360 * int(np.ceil(fewest_steps(scenario, frequency) / 360))
+    return 360 * int(np.ceil(_harmonic_steps(size) / 360))
 
 
-def fewest_steps(scenario: DrivenArray, frequency: float) -> int:
+def fewest_steps(scenario: DrivenArray, frequency: float, view: FieldOfView) -> int:
     """Samples that fix the field round a circle, where no curve is to be drawn through them."""
-    if scenario.plane:
-        return circle_steps(scenario, frequency)
-    size = wavenumber(frequency) * scenario.reach
+    if scenario.is_known_all_round and view.is_all_round:
+        return _harmonic_steps(wavenumber(frequency) * scenario.reach)
+    return circle_steps(scenario, frequency, view)
+
+
+def _harmonic_steps(size: float) -> int:
     return 8 * int(np.ceil((size + 4 * size ** (1 / 3) + 2) / 4))
 
 
-def ripple_extremes(scenario: DrivenArray, field: Array) -> tuple[Array, Array]:
-    """The `circle_extremes` that give the ripple in azimuth. Along a wall every pattern fades, so
-    there they are taken within `WALL_SECTOR_DEG` of straight out."""
-    if not isinstance(scenario.plane, Wall):
+def view_extremes(scenario: DrivenArray, field: Array, view: FieldOfView) -> tuple[Array, Array]:
+    """The `circle_extremes` of a cut in azimuth, within the field of view."""
+    if view.is_all_round:
         return circle_extremes(scenario, field)
-    off_centre = np.abs(np.linspace(-90, 270, field.shape[-2], endpoint=False))
-    return circle_extremes(scenario, field[..., off_centre < WALL_SECTOR_DEG + 1e-6, :])
+    phi = np.linspace(0, 2 * np.pi, field.shape[-2], endpoint=False)
+    return _sampled_extremes(field[..., view.holds(np.pi / 2, phi), :])
+
+
+def _sampled_extremes(field: Array) -> tuple[Array, Array]:
+    power = (np.abs(field) ** 2).sum(axis=-1)
+    return np.fmin.reduce(power, axis=-1), np.fmax.reduce(power, axis=-1)
 
 
 def circle_extremes(scenario: DrivenArray, field: Array) -> tuple[Array, Array]:
     """The least and greatest |field|², from field[..., sample, polarisation] at `circle_steps`."""
     if not scenario.is_known_all_round:
-        power = (np.abs(field) ** 2).sum(axis=-1)
-        return np.fmin.reduce(power, axis=-1), np.fmax.reduce(power, axis=-1)
+        return _sampled_extremes(field)
     field = np.moveaxis(field, -1, 0)
     harmonics = np.fft.fft(field[: 1 + field[1:].any()], norm="forward")
     steps = field.shape[-1]

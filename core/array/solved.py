@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..scenario.arrays import distinct_elements
 from ..scenario.driven import DrivenArray
 from ..solver.scene import Scene
 from ..units import GHZ, HIGHEST_GHZ, LIGHT_SPEED, LOWEST_GHZ, Array
@@ -16,6 +17,7 @@ from .sweep import ArraySweep, in_batches
 class SolvedArray(DrivenArray):
     models = (*MODELS, ALONE)
     reference = "lone element"
+    is_lossless = True
     band_name = "solved"
 
     illumination: str
@@ -113,6 +115,12 @@ class SolvedArray(DrivenArray):
     @property
     def is_known_all_round(self) -> bool:
         return not self.plane
+
+    def distinct_ports(self, all_round: bool) -> list[int | str]:
+        """Only like round elements, with nothing else near, have their layout's symmetries."""
+        if all_round and self.scene.level and len(self.scene.poses) == 1:
+            return [*distinct_elements(self.positions)]
+        return super().distinct_ports(all_round)
 
     @property
     def mirror_line(self) -> float | None:

@@ -60,6 +60,7 @@ class ImportedArray(DrivenArray):
     plane = None
     models = (FULL_WAVE,)
     reference = "mean"
+    is_lossless = False
     band_name = "files’"
 
     def __post_init__(self) -> None:

@@ -1,21 +1,22 @@
 """What the neighbours do to a two-port UWB receiver. See docs/pulses.md for the conventions."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..array.extremes import WALL_SECTOR_DEG
+from ..array.field_of_view import FieldOfView
 from ..array.models import FULL_WAVE
-from ..array.patterns import AZIMUTH
+from ..array.patterns import AZIMUTH, check_angles
 from ..errors import invalid
 from ..scenario.checks import whole
 from ..scenario.driven import DrivenArray
-from ..scenario.surroundings import Wall
 from ..units import LIGHT_SPEED, Array, wavenumber
 from .response import DEFAULT_LEVEL_DB, ArrayResponse, Receiver, response_at
 
-USEFUL_ANGLE = np.radians(60.001)  # toward the baseline, any error in phase is a large one in angle
+_TURNED_BACK = np.radians(1)  # of phase; less than this is lost in any receiver's noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,8 @@ class Ranging:
     level_db: Array
     pdoa: Array  # phase of A less phase of B, within ±pi
     tdoa: Array  # arrival at B less arrival at A, in seconds
+    # Gives one cut across the front, in steps of a degree, if the directions here are not that.
+    front_cut: Callable[[], "Ranging"] | None = None
 
     @classmethod
     def of(cls, pair: ArrayResponse) -> "Ranging":
@@ -102,14 +105,34 @@ class Ranging:
         sine = np.sin(self.angle) + (self.pdoa_error + 2 * np.pi * turns) / self.full_scale
         return np.asarray(np.arcsin(np.where(np.abs(sine) <= 1, sine, np.nan)))
 
-    @property
+    @cached_property
     def unambiguous_angle(self) -> float:
-        return unambiguous_angle(self.baseline, self.carrier)
+        """Within this of broadside, no two directions share the array's own phase difference.
+
+        It ends where that has gone through a whole turn, turns back, or has no signal.
+        """
+        if self.front_cut:
+            return self.front_cut().unambiguous_angle
+        order = np.argsort(self.angle)
+        angle, pdoa = self.angle[order], self.pdoa[order]
+        if np.isnan(pdoa[middle := int(np.abs(angle).argmin())]):
+            return np.nan
+        (right, rise), (left, fall) = (
+            _rising(way * angle[middle::way], way * pdoa[middle::way]) for way in (1, -1)
+        )
+        reach = np.linspace(0, min(right[-1], left[-1]), 1801)
+        span = np.interp(reach, right, rise) + np.interp(reach, left, fall)
+        return float(np.interp(2 * np.pi + 1e-9, span, reach))
 
 
-def unambiguous_angle(baseline: float, carrier: float) -> float:
-    """Within this of broadside, no two directions share an ideal phase."""
-    return float(np.arcsin(min(1, np.pi / (wavenumber(carrier) * baseline))))
+def _rising(angle: Array, pdoa: Array) -> tuple[Array, Array]:
+    """From broadside outward: the angles as far as the phase keeps rising, and by how much."""
+    known = int(np.argmax(np.r_[np.isnan(pdoa), True]))
+    rise = np.unwrap(pdoa[:known]) - pdoa[0]
+    highest = np.maximum.accumulate(rise)
+    if (turned := highest - rise > _TURNED_BACK).any():
+        known = int(rise[: turned.argmax()].argmax()) + 1
+    return angle[:known], highest[:known]
 
 
 def broadside(scenario: DrivenArray, ports: tuple[int, int]) -> float:
@@ -137,25 +160,52 @@ def ranging(
     Directions run through `phi` for each `theta`. Results are NaN where no signal arrives.
     """
     receiver = Receiver(channel, detector, level_db, polarisation)
-    return Ranging.of(
-        response_at(scenario, check_pair(scenario, ports), receiver, theta, phi, model)
-    )
+    pair, rows = check_pair(scenario, ports), check_angles("theta", theta)
+
+    def front_cut() -> Ranging:
+        flattest = rows[np.abs(rows - np.pi / 2).argmin()]
+        across = _facing_side(scenario, pair, FieldOfView.usual_for(scenario))[:181]
+        if np.ptp(scenario.places[np.array(pair) - 1, :2], axis=0).max() < 1e-9:  # one is on top
+            flattest, across = np.radians(np.arange(181.0)), across[90]
+        return Ranging.of(response_at(scenario, pair, receiver, flattest, across, model))
+
+    found = Ranging.of(response_at(scenario, pair, receiver, theta, phi, model))
+    return replace(found, front_cut=front_cut)
 
 
-def worst_in_front(
-    scenario: DrivenArray, ports: tuple[int, int], receiver: Receiver
-) -> tuple[float, int, float]:
-    """On the horizon: the largest range bias in mm, its port, and the largest angle error by phase
-    within 60° of broadside. NaN if a signal is missed. Before a wall, front is round its normal."""
-    walled = isinstance(scenario.plane, Wall)
-    middle, reach = (np.pi / 2, WALL_SECTOR_DEG) if walled else (broadside(scenario, ports), 90)
-    phi = middle + np.radians(np.arange(-reach, reach + 1.0))
-    result = Ranging.of(
-        response_at(scenario, check_pair(scenario, ports), receiver, np.pi / 2, phi)
-    )
-    bias, useful = np.abs(result.bias_mm).max(axis=1), np.abs(result.angle) < USEFUL_ANGLE
-    error = np.abs(result.angle_by_phase - result.angle)[useful].max(initial=0)
-    return float(bias.max()), ports[int(bias.round(6).argmax())], float(error)
+def worst_in_view(
+    scenario: DrivenArray, ports: tuple[int, int], receiver: Receiver, view: FieldOfView
+) -> dict[str, tuple[float, int]]:
+    """A pair's worst figures on the horizon, each with its port, by the names of the measures.
+
+    They are NaN if a signal is missed, and left out if files give no delay.
+    """
+    phi = _facing_side(scenario, check_pair(scenario, ports), view)
+    in_front = np.arange(len(phi)) <= 180
+    counted = in_front if view.is_all_round else view.holds(np.pi / 2, phi)
+    asked = in_front | counted | (scenario.reference == "mean")  # a mean is of the whole circle
+    response = response_at(scenario, ports, receiver, np.pi / 2, phi[asked])
+    seen, front = (Ranging.of(response.at(each[asked])) for each in (counted, in_front))
+    useful = view.is_useful(seen.angle)
+
+    def error_deg(read: Array) -> tuple[float, int]:
+        return float(np.degrees(np.abs(read - seen.angle)[useful].max(initial=0))), ports[0]
+
+    found = {"angle_error_deg": error_deg(seen.angle_by_phase)}
+    found["unambiguous_deg"] = float(np.degrees(front.unambiguous_angle)), ports[0]
+    if not response.notes:
+        bias = np.abs(seen.bias_mm).max(axis=1)
+        found["bias_mm"] = float(bias.max()), ports[int(bias.round(6).argmax())]
+        found["angle_by_time_deg"] = error_deg(seen.angle_by_time)
+    return found
+
+
+def _facing_side(scenario: DrivenArray, ports: tuple[int, int], view: FieldOfView) -> Array:
+    """Azimuths in steps of a degree: first across the side of the pair that faces the view."""
+    front = broadside(scenario, ports)
+    if not view.is_all_round and np.cos(front - np.radians(view.facing_deg)) < -1e-9:
+        front += np.pi
+    return np.asarray(front + np.radians(np.arange(-90, 270.0)))
 
 
 def check_pair(scenario: DrivenArray, ports: tuple[int, int]) -> tuple[int, int]:

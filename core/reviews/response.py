@@ -25,6 +25,7 @@ DEFAULT_LEVEL_DB = -12.0
 LEVELS_DB = (-30.0, -0.1)
 MOST_READINGS = 300_000  # ports × directions
 _MOST_LOST = 1e-3  # of a channel's energy, outside an imported array's band
+_ROUNDING_DB = -90  # under the strongest signal
 _DEAF = 1e-3  # of its energy in the other polarisation
 
 
@@ -107,6 +108,8 @@ def response_at(
         readings = _against_lone_element(listening, receiver, theta, phi, model)
     phase, arrival, late, level, peak = readings
     strength = amplitude_db(peak / np.fmax.reduce(peak.ravel(), initial=1e-300))
+    # Where symmetry leaves a port deaf, as at the zenith, what it reads is rounding error.
+    phase, arrival, late = np.where(strength < _ROUNDING_DB, np.nan, [phase, arrival, late])
     every_theta, every_phi = np.repeat(theta, len(phi)), np.tile(phi, len(theta))
     return ArrayResponse(
         *(every_theta, every_phi, ports, places, carrier),

@@ -1,83 +1,104 @@
-"""Which spacing to build, or how far from the plane: measures mapped over that and frequency."""
+"""Where to put the elements: the measures mapped over spacing, the plane's distance or both."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from functools import partial
+from itertools import product
 
 import numpy as np
 
-from ..errors import InputError, invalid
+from ..array.field_of_view import FieldOfView
+from ..array.patterns import check_model
+from ..errors import InputError
 from ..scenario.checks import known_keys, number, one_of, whole
-from ..scenario.pulses import HRP_CHANNELS, ChannelPulse
-from ..scenario.scenario import Scenario, frequencies_for, with_shapes
+from ..scenario.placing import closest_distance_mm
+from ..scenario.pulses import HRP_CHANNELS
+from ..scenario.scenario import Scenario, with_shapes
 from ..solver.shortcuts import FOR_MAPS, Shortcut
-from ..units import GHZ, Array
+from ..units import LIGHT_SPEED, MM, Array
+from .measuring import Worst, measured, worst_of
+from .requirement import MEASURES, POOR, Conditions
 from .response import DEFAULT_LEVEL_DB, Receiver
-from .spacing_measures import Channels, field_measures, ranging_measures
 
-MEASURES = ("ripple_db", "coupling_db", "correlation", "error_percent", "reflection_db")
-RANGING_MEASURES = ("bias_mm", "angle_error_deg")  # only with channels as the band
-SWEEPS = ("spacing", "plane")
-
-LIMIT_RANGES = {
-    "ripple_db": (0, 200, "dB"),
-    "coupling_db": (-200, 0, "dB"),
-    "correlation": (0, 1, ""),
-    "error_percent": (0, 1000, "%"),
-    "reflection_db": (-200, 0, "dB"),
-    "bias_mm": (0, 1e5, "mm"),
-    "angle_error_deg": (0, 180, "°"),
-}
+SWEEPS = ("spacing", "plane", "both")
 
 _MOST_SPACINGS = 200
-_FREQUENCY_STEP = 0.125 * GHZ
-# Strides in spacing and frequency. The first two ask only for frequencies that `thinned` keeps.
+_STEPS_OF_BOTH = 13  # along each side of the map of both
+# Strides in place and frequency. The first two ask only for frequencies that `thinned` keeps.
 _PASSES = ((32, 12), (16, 6), (8, 1), (4, 1), (2, 1), (1, 1))
 
-
-Band: TypeAlias = tuple[float, float] | Channels
+Limits = Mapping[str, float]
 
 
 @dataclass(frozen=True, eq=False)
 class SpacingMap:
-    spacings_mm: Array  # for a circle, radii; or the plane's distances
+    """Each row is one place. In a map of both, rows run through the distances for each spacing."""
+
+    spacings_mm: Array  # for a circle, radii; in a map of the plane alone, its distances
     frequencies: Array
-    values: dict[str, Array]  # by measure: [spacing, frequency], NaN where not yet solved
+    values: dict[str, Array]  # by measure: [row, frequency], NaN where not yet solved
     # As `values`: the fed element that gives each, or a port of the worst pair; 0 for a beam.
     elements: dict[str, Array]
+    conditions: Conditions
     sweep: str = "spacing"
-    channels: Channels | None = None
+    distances_mm: Array | None = None  # the plane's, in a map of both
 
     @property
     def solved(self) -> Array:
-        return np.asarray(np.isfinite(self.values[MEASURES[0]]))
+        return np.asarray(np.isfinite(self.values["ripple_db"]))
 
-    def meets(self, limits: Mapping[str, float]) -> Array:
-        """Which spacings keep each named measure at or below its limit over the whole band."""
+    def worst(self, measure: str, row: int) -> Worst:
+        """At one place: the worst value over the band, with its element and frequency."""
+        values, ports = self.values[measure][row], self.elements[measure][row]
+        return worst_of(measure, values, ports, self.frequencies)
+
+    def worst_values(self, measure: str) -> Array:
+        """The worst value over the band at each place; NaN until that is wholly solved."""
+        values = self.values[measure]
+        return np.asarray(values.min(axis=1) if MEASURES[measure].is_floor else values.max(axis=1))
+
+    def meets(self, limits: Limits) -> Array:
+        """Which places keep each named measure within its limit over the whole band."""
         passing = self.solved.all(axis=1)
         for name, limit in known_keys("limits", limits, self.values).items():
-            passing &= (self.values[name] <= number(-1e9, 1e9)(name, limit)).all(axis=1)
+            passing &= MEASURES[name].meets(self.worst_values(name), number(-1e9, 1e9)(name, limit))
         return np.asarray(passing)
 
-    def worst(self, measure: str, row: int) -> tuple[float, int, float]:
-        """At one spacing: the highest value over the band, and its element and frequency."""
-        column = int(self.values[measure][row].argmax())
-        value, element = self.values[measure][row, column], self.elements[measure][row, column]
-        return float(value), int(element), float(self.frequencies[column])
+    def margins_db(self, limits: Limits) -> Array:
+        """The room that each place leaves to each limit: [limit, row]."""
+        return np.array([MEASURES[n].margin_db(self.worst_values(n), limits[n]) for n in limits])
 
-    def smallest_mm(self, limits: Mapping[str, float]) -> float | None:
+    def smallest_mm(self, limits: Limits) -> float | None:
         """The smallest spacing that `meets` the limits, or None."""
         passing = self.spacings_mm[self.meets(limits)]
         return float(passing[0]) if passing.size else None
+
+    def best_row(self, limits: Limits) -> int | None:
+        """The place whose least margin is greatest: the best that passes, or else the nearest miss.
+
+        A poor match flatters coupling, so a place with poor match or gain is a last resort.
+        """
+        if not limits or not (solved := self.solved.all(axis=1)).any():
+            return None
+        is_sound = self.meets({name: POOR[name] for name in POOR if name not in limits})
+        margins, smallness = self.margins_db(limits), -np.arange(len(self.spacings_mm))
+        ranks = (
+            solved,
+            self.meets(limits),
+            is_sound,
+            margins.min(axis=0),
+            (margins >= 0).sum(axis=0),
+        )
+        return int(np.lexsort([smallness, *ranks[::-1]])[-1])
 
 
 def termination_warnings(scenario: Scenario) -> list[str]:
     if scenario.termination != "open" or scenario.count == 1:
         return []
     return [
-        "Ripple and error are with the other ports open. A receiver’s ports are loaded, usually "
+        "Ripple and gain are with the other ports open. A receiver’s ports are loaded, usually "
         "with 50 Ω, which changes both."
     ]
 
@@ -89,6 +110,13 @@ def swept_to(scenario: Scenario, sweep: str, size_mm: float) -> Scenario:
 def swept_size_mm(scenario: Scenario, sweep: str) -> float:
     plane = scenario.plane if sweep == "plane" else None
     return plane.distance_mm if plane else scenario.array.size_mm
+
+
+def placed_at(scenario: Scenario, size_mm: float, distance_mm: float) -> Scenario:
+    """The design at another spacing and another distance from its plane."""
+    assert scenario.plane
+    plane = replace(scenario.plane, distance_mm=distance_mm)
+    return replace(scenario, array=scenario.array.resized(size_mm), plane=plane)
 
 
 def spacing_map(
@@ -108,37 +136,37 @@ def spacing_map(
     """The whole map from `low` to `high` hertz. `model` is the one whose error is mapped.
 
     Ripple and error are the scenario's own, as it is fed; or with `every_element`, the worst of
-    feeding each element in turn. With `sweep` "plane", the plane's distance changes instead.
+    feeding each element in turn. With `sweep` "plane", the plane's distance changes instead,
+    and with "both" the two do.
 
-    With `channels` in place of `low` and `high`, range bias and angle error are mapped too; the
+    With `channels` in place of `low` and `high`, the figures of ranging are mapped too; the
     arguments after it are those of `ranging`.
     """
-    band: Band
     if len(channels) and low is None and high is None:
-        band = channels_for(channels, Receiver(0, detector, level_db, polarisation), ports)
+        conditions = Conditions(channels=checked_channels(channels))
     elif len(channels) or low is None or high is None:
         raise InputError("the band must be low and high, or else channels", "channels")
     else:
-        band = low, high
-    drafts = refine_spacing_map(scenario, band, model, None, every_element, sweep, _PASSES[-1:])
+        conditions = Conditions((low, high))
+    receiver, view = Receiver(0, detector, level_db, polarisation), FieldOfView.usual_for(scenario)
+    conditions = conditions._replace(view=view, receiver=receiver, ports=ports, model=model)
+    return whole_map(scenario, conditions, every_element, sweep)
+
+
+def checked_channels(numbers: Sequence[int | str]) -> tuple[int, ...]:
+    return tuple(sorted({whole(1, len(HRP_CHANNELS))("a channel", each) for each in numbers}))
+
+
+def whole_map(
+    scenario: Scenario, conditions: Conditions, every_element: bool, sweep: str
+) -> SpacingMap:
+    drafts = refine_spacing_map(scenario, conditions, None, every_element, sweep, _PASSES[-1:])
     return deque(drafts, maxlen=1)[0]
-
-
-def channels_for(numbers: Sequence[int], receiver: Receiver, ports: tuple[int, int]) -> Channels:
-    chosen = sorted({whole(1, len(HRP_CHANNELS))("a channel", each) for each in numbers})
-    return Channels(tuple(receiver._replace(channel=each) for each in chosen), ports)
-
-
-def own_spacing_map(scenario: Scenario, band: Band, model: str) -> SpacingMap:
-    """One row of the map for every element, at the scenario's own spacing."""
-    chart = _unsolved(scenario, [scenario.array.size_mm], band, "spacing")
-    return _with_cells(chart, 0, np.arange(len(chart.frequencies)), scenario, model, True)
 
 
 def refine_spacing_map(
     scenario: Scenario,
-    band: Band,
-    model: str,
+    conditions: Conditions,
     start: SpacingMap | None = None,
     every_element: bool = False,
     sweep: str = "spacing",
@@ -146,76 +174,90 @@ def refine_spacing_map(
     shortcuts: Shortcut = FOR_MAPS,
 ) -> Iterator[SpacingMap]:
     """Ever finer versions of the map, going on from `start` if an earlier run was stopped."""
+    check_model("model", conditions.model)
     allowed = with_shapes(scenario).shortcuts | shortcuts
-    variants = _variants(replace(scenario, shortcuts=allowed), sweep)
-    chart = start or _unsolved(scenario, [swept_size_mm(v, sweep) for v in variants], band, sweep)
+    variants = _variants(replace(scenario, shortcuts=allowed), conditions, sweep)
+    chart = start or _unsolved(variants, conditions, sweep)
     yield chart
     for row_stride, column_stride in passes:
-        columns = _strided(len(chart.frequencies), column_stride)
+        columns = _strided(len(chart.frequencies), 1 if sweep == "both" else column_stride)
         # Widest first: narrow gaps take much the longest.
-        for row in _strided(len(chart.spacings_mm), row_stride)[::-1]:
+        for row in _rows(chart, row_stride)[::-1]:
             if not chart.solved[row, columns].all():
-                chart = _with_cells(chart, row, columns, variants[row], model, every_element)
+                chart = _with_cells(chart, row, columns, variants[row], every_element)
                 yield chart
 
 
 def _with_cells(
-    chart: SpacingMap, row: int, columns: Array, scenario: Scenario, model: str, every_element: bool
+    chart: SpacingMap, row: int, columns: Array, scenario: Scenario, every_element: bool
 ) -> SpacingMap:
-    band = chart.frequencies[columns]
-    found = field_measures(scenario, band, model, every_element)
-    if len(chart.values) > len(MEASURES) and chart.channels:
-        found = np.concatenate([found, ranging_measures(scenario, chart.channels, band)], axis=1)
-    values, elements = (
-        {n: a.copy() for n, a in old.items()} for old in (chart.values, chart.elements)
-    )
-    for name, value, element in zip(values, *found, strict=True):
-        values[name][row, columns], elements[name][row, columns] = value, element
+    found = measured(scenario, chart.conditions, chart.frequencies[columns], every_element)
+    values = {name: each.copy() for name, each in chart.values.items()}
+    elements = {name: each.copy() for name, each in chart.elements.items()}
+    for name in values:
+        values[name][row, columns], elements[name][row, columns] = found[name]
     return replace(chart, values=values, elements=elements)
+
+
+def _rows(chart: SpacingMap, stride: int) -> Array:
+    """The places that a pass solves. In a map of both, they are spread both ways."""
+    if chart.distances_mm is None:
+        return _strided(len(chart.spacings_mm), stride)
+    chosen = np.ones(len(chart.spacings_mm), bool)
+    for sizes in (chart.spacings_mm, chart.distances_mm):
+        distinct = np.unique(sizes)
+        chosen &= np.isin(sizes, distinct[_strided(len(distinct), stride)])
+    return np.flatnonzero(chosen)
 
 
 def _strided(count: int, stride: int) -> Array:
     return np.union1d(np.arange(0, count, stride), [count - 1])
 
 
-def _frequencies(scenario: Scenario, band: Band) -> Array:
-    if isinstance(band, Channels):
-        pulses = [ChannelPulse(each.channel) for each in band.receivers]
-        edges = [(p.centre - p.bandwidth / 2, p.centre + p.bandwidth / 2) for p in pulses]
-        return np.unique(np.concatenate([_between(*each) for each in edges]).round())
-    low, high = band
-    frequencies_for(scenario, [low, high])
-    if high <= low:
-        raise invalid("the band's top", high / GHZ, f"above its bottom, {low / GHZ:g} GHz")
-    inside = _between(low, high)
-    return inside if len(inside) >= 9 else np.linspace(low, high, 9)
-
-
-def _between(low: float, high: float) -> Array:
-    inside = np.arange(np.floor(low / _FREQUENCY_STEP) + 1, high / _FREQUENCY_STEP - 1e-6)
-    return np.asarray(np.r_[low, inside * _FREQUENCY_STEP, high])
-
-
-def _variants(scenario: Scenario, sweep: str) -> list[Scenario]:
-    if one_of(SWEEPS)("sweep", sweep) == "spacing" and scenario.scene.elements < 2:
+def _variants(scenario: Scenario, conditions: Conditions, sweep: str) -> list[Scenario]:
+    if one_of(SWEEPS)("sweep", sweep) != "plane" and scenario.scene.elements < 2:
         raise InputError("array: a spacing map needs at least 2 elements", "array")
-    if sweep == "plane" and (not scenario.plane or scenario.scene.halved.any()):
+    if sweep != "spacing" and (not scenario.plane or scenario.scene.halved.any()):
         raise InputError("plane: there is no wall, or ground below the elements, to move", "plane")
-    closest, widest = scenario.usual_distances_mm if sweep == "plane" else scenario.usual_sizes_mm
-    step = np.ceil((widest - closest) / _MOST_SPACINGS)
+    moves: list[Callable[[], Scenario]]
+    if sweep == "both":
+        moves = [partial(placed_at, scenario, *each) for each in _grid_mm(scenario, conditions)]
+    else:
+        moves = [partial(swept_to, scenario, sweep, each) for each in _sizes_mm(scenario, sweep)]
     variants = []
-    for size in np.union1d([closest], np.arange(np.ceil(closest), widest + 0.1, step)):
-        with suppress(InputError):  # an element may meet an obstacle, or the array its size limit
-            variants.append(swept_to(scenario, sweep, size))
+    for move in moves:
+        # An element may meet an obstacle, or the array its size limit. Those places are left out.
+        with suppress(InputError):
+            variants.append(move())
     if not variants:
         raise InputError("array: no other spacing keeps this layout within its limits", "array")
     return variants
 
 
-def _unsolved(scenario: Scenario, sizes_mm: list[float], band: Band, sweep: str) -> SpacingMap:
-    frequencies = _frequencies(scenario, band)
-    channels = band if isinstance(band, Channels) else None
-    names = MEASURES + RANGING_MEASURES if channels and scenario.count > 1 else MEASURES
-    unknown = np.full((len(sizes_mm), len(frequencies)), np.nan)
+def _sizes_mm(scenario: Scenario, sweep: str) -> Array:
+    closest, widest = scenario.usual_distances_mm if sweep == "plane" else scenario.usual_sizes_mm
+    step = np.ceil((widest - closest) / _MOST_SPACINGS)
+    return np.union1d([closest], np.arange(np.ceil(closest), widest + 0.1, step))
+
+
+def _grid_mm(scenario: Scenario, conditions: Conditions) -> Iterator[tuple[float, float]]:
+    """Spacings and distances up to a wavelength past the closest, in half millimetres."""
+    assert scenario.plane
+    wavelength_mm = LIGHT_SPEED / np.mean(conditions.spans[0]) / MM
+    shares = np.linspace(0, 1, _STEPS_OF_BOTH) ** 1.3  # the figures change fastest at first
+    beyond = np.unique((2 * wavelength_mm * shares).round() / 2)
+    closest = scenario.usual_sizes_mm[0]
+    tightest = replace(scenario, array=scenario.array.resized(closest), obstacles=(), plane=None)
+    return product(closest + beyond, closest_distance_mm(tightest.scene, scenario.plane) + beyond)
+
+
+def _unsolved(variants: list[Scenario], conditions: Conditions, sweep: str) -> SpacingMap:
+    sizes = np.round([swept_size_mm(each, sweep) for each in variants], 9)
+    distances = (
+        np.array([swept_size_mm(each, "plane") for each in variants]) if sweep == "both" else None
+    )
+    # A map of one element keeps the columns of coupling and correlation.
+    names = conditions.measures_for(2) if variants[0].count > 1 else Conditions().measures_for(2)
+    unknown = np.full((len(sizes), len(band := conditions.frequencies)), np.nan)
     values, elements = (dict.fromkeys(names, a) for a in (unknown, np.zeros(unknown.shape, int)))
-    return SpacingMap(np.round(sizes_mm, 9), frequencies, values, elements, sweep, channels)
+    return SpacingMap(sizes, band, values, elements, conditions, sweep, distances)

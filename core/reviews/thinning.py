@@ -10,8 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..memory import PREPARED, remembered
-from ..scenario.scenario import Scenario
-from ..solver.shortcuts import Shortcut
+from ..scenario.driven import DrivenArray
 from ..units import LIGHT_SPEED, NS, Array
 
 _FEWEST = 16  # frequencies; a shorter band is all edges
@@ -26,11 +25,11 @@ Sampled = tuple[Array, Array]
 """r·E[frequency, feed, (full-wave, model), azimuth, polarisation], and S[frequency, port, port]."""
 
 
-def thinned(sample: Callable[[Array], Sampled], scenario: Scenario, band: Array) -> Sampled:
+def thinned(sample: Callable[[Array], Sampled], scenario: DrivenArray, band: Array) -> Sampled:
     """Gives `sample(band)`, from fewer of its frequencies where that is as good."""
-    if len(band) < _FEWEST or not _may_thin(scenario):
+    if len(band) < _FEWEST or not scenario.rings_briefly:
         return sample(band)
-    stride = 3 if len(scenario.scene.places) <= 2 else 2  # among more, echoes go on for longer
+    stride = 3 if len(scenario.origins) <= 2 else 2  # among more, echoes go on for longer
     lasting, reach = _FILL / (stride * np.diff(band).max()), scenario.reach / LIGHT_SPEED
     if lasting < 2 * reach + _RINGING:
         return sample(band)
@@ -45,12 +44,6 @@ def thinned(sample: Callable[[Array], Sampled], scenario: Scenario, band: Array)
         rest = np.setdiff1d(np.arange(len(band)), kept)
         whole[0][rest], whole[1][rest] = sample(band[rest])
     return whole
-
-
-def _may_thin(scenario: Scenario) -> bool:
-    is_bare = scenario.scene.level and not scenario.obstacles and not scenario.plane
-    is_brief = all(each.rings_briefly for each in scenario.every_element)
-    return Shortcut.THINNING in scenario.shortcuts and is_bare and is_brief
 
 
 @remembered(PREPARED)

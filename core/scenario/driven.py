@@ -21,6 +21,7 @@ from .surroundings import Plane
 class DrivenArray(ABC):
     models: ClassVar[tuple[str, ...]]  # those that `fields` can give
     reference: ClassVar[str]  # that range bias is measured from: the "lone element" or the "mean"
+    is_lossless: ClassVar[bool]  # so that what it accepts, it radiates
     band_name: ClassVar[str]  # as in "the solved band"
 
     fed: int | str
@@ -92,6 +93,15 @@ class DrivenArray(ABC):
     def mirror_line(self) -> float | None:
         """The heading of an upright plane in which it is known to be its own mirror image."""
         return None
+
+    @property
+    def rings_briefly(self) -> bool:
+        """Whether its band may be thinned, since all its echoes are known to be short."""
+        return False
+
+    def distinct_ports(self, all_round: bool) -> list[int | str]:
+        """The ports worth feeding in turn. Judged `all_round`, some may be images of others."""
+        return list(range(1, self.count + 1))
 
     def replaced(self, **changes: Any) -> Self:
         return replace(self, **changes)  # type: ignore[type-var]

@@ -151,6 +151,12 @@ class Scenario(Part, SolvedArray):
         closest = closest_distance_mm(self.scene, self.plane)
         return closest, max(100.0, 50 * float(np.ceil(closest / 25)))
 
+    @property
+    def rings_briefly(self) -> bool:
+        is_bare = self.scene.level and not self.obstacles and not self.plane
+        is_brief = all(each.rings_briefly for each in self.every_element)
+        return Shortcut.THINNING in self.shortcuts and is_bare and is_brief
+
     def resized(self, size_mm: float) -> Self:
         """The same design at another spacing (for a circle, radius)."""
         return replace(self, array=self.array.resized(size_mm))

@@ -12,6 +12,7 @@ from core.errors import brief
 from .text import decode
 
 MAX_NESTING = 20
+_OWN_WORDS = "pin-name-"  # the keys whose text is the user's, and keeps its case
 
 
 def read_scenario_file(data: bytes) -> tuple[Scenario, Any]:
@@ -36,7 +37,7 @@ def parse_json(text: str, fold_case: bool = False) -> Any:
         for key, value in pairs:
             if folded(key) in found:
                 raise InputError(f"the key {brief(key)} appears twice; keep one", key)
-            found[folded(key)] = folded(value)
+            found[folded(key)] = value if folded(key).startswith(_OWN_WORDS) else folded(value)
         return found
 
     try:

@@ -10,7 +10,7 @@ from core import InputError
 from core.array.patterns import Pattern
 from core.claims import Claim
 from core.pulses.waveform import Waveform
-from core.reviews.spacing import MEASURES, SpacingMap
+from core.reviews.spacing import SpacingMap
 from core.units import GHZ, NS, Array
 
 Columns: TypeAlias = dict[str, Any]
@@ -79,9 +79,12 @@ def spacing_columns(chart: SpacingMap, limits: Mapping[str, float]) -> Columns:
     rows = range(len(chart.spacings_mm))
     worst = {name: [chart.worst(name, row) for row in rows] for name in chart.values}
     values = {name: [value for value, _, _ in each] for name, each in worst.items()}
-    at = {f"{m.partition('_')[0]}_element": [n for _, n, _ in worst[m]] for m in MEASURES}
+    first = list(values)[: list(values).index("reflection_db") + 1]
+    at = {f"{m.partition('_')[0]}_element": [n for _, n, _ in worst[m]] for m in first}
     # Released columns keep their places.
-    last = {name: values.pop(name) for name in list(values)[MEASURES.index("reflection_db") :]}
+    last = {name: values.pop(name) for name in list(values)[len(first) - 1 :]}
+    if chart.distances_mm is not None:
+        last["distance_mm"] = chart.distances_mm.tolist()
     size = {"distance_mm" if chart.sweep == "plane" else "spacing_mm": chart.spacings_mm}
     return size | values | {"meets": np.where(chart.meets(limits), "true", "false")} | at | last
 

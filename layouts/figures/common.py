@@ -1,10 +1,12 @@
 """Pieces that every figure shares."""
 
 import html
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from core.array.models import FULL_WAVE
 from core.units import NS, Array
 
 from ..models import MODEL_NAMES, MODEL_WORDS
@@ -111,6 +113,12 @@ def doubling(values: Any, least: float) -> float:
     """An axis end for sizes that span decades: `least`, doubled until it holds the data."""
     highest = _highest(np.abs(values), least)
     return float(least * 2 ** np.ceil(np.log2(highest / least)))
+
+
+def scale_setters(curves: Mapping[str, Array]) -> list[Array]:
+    """The curves that an axis must hold. Beside full-wave, an approximation may run off it."""
+    approximations = MODEL_NAMES.keys() - {FULL_WAVE} if FULL_WAVE in curves else set()
+    return [values for name, values in curves.items() if name not in approximations]
 
 
 def broken_at_wraps(degrees: Array) -> Array:

@@ -1,52 +1,42 @@
-"""A pinned scenario's curves, laid faintly under the current ones."""
+"""A pinned design's curve, laid faintly under the current ones."""
 
 from typing import Any
 
+import numpy as np
+
 from ..theme import GREY, PIN_COLOURS
-from .common import Figure, Trace
-
-_POINTS = ("x", "y", "r", "theta", "real", "imag")
+from .common import Figure, as_text
 
 
-def add_ghosts(drawn: Figure, pinned: Figure, index: int) -> None:
-    """Add a pin's curves that differ, in its colour with their own dashes. The axes make room."""
-    if any(trace["type"] == "heatmap" for trace in pinned["data"]):
-        return  # its curves only make sense on its own map
-    shown = [_points(trace) for trace in drawn["data"] if "pin" not in trace.get("meta", {})]
+def add_ghost(drawn: Figure, pinned: Figure, index: int, name: str) -> None:
+    """Adds a pin's full-wave curve, or the one most like that, in the pin's colour."""
     curves = [trace for trace in pinned["data"] if "meta" in trace and trace.get("mode") == "lines"]
-    # The first is the full-wave curve, or one like it, and stands for the pin in the legend.
-    curves.sort(
-        key=lambda trace: (-trace["line"].get("width", 0), trace["line"].get("color") == GREY)
-    )
-    kept = curves[:1] + [trace for trace in curves[1:] if _points(trace) not in shown]
-    drawn["data"][:0] = [_ghost(trace, index, first=trace is kept[0]) for trace in kept]
-    if kept:
-        _widen(drawn["layout"], pinned["layout"])
-
-
-def _points(trace: Trace) -> list[Any]:
-    return [trace.get(key) for key in _POINTS]
-
-
-def _ghost(trace: Trace, index: int, first: bool) -> Trace:
-    pin = f"pin {index + 1}"
-    curve_id = pin if first else f"{pin}: {trace['meta'].get('id', trace['name'])}"
-    return trace | {
-        "name": pin if first else f"{pin}: {trace['name']}",
-        "line": trace["line"] | {"color": PIN_COLOURS[index], "width": 2.5 if first else 1.3},
-        "meta": trace["meta"] | {"pin": index + 1, "id": curve_id},
-        "legendgroup": pin,
+    if not curves or any(trace["type"] == "heatmap" for trace in pinned["data"]):
+        return  # a map's curves make sense only on that map
+    curve = min(curves, key=lambda e: (-e["line"].get("width", 0), e["line"].get("color") == GREY))
+    ghost = {
+        "name": as_text(name),
+        "line": curve["line"] | {"color": PIN_COLOURS[index], "width": 2.5},
+        "meta": curve["meta"] | {"pin": index + 1, "id": as_text(name)},
+        "legendgroup": f"pin {index + 1}",
         "legendrank": 2000 + index,
-        "showlegend": first,
+        "showlegend": True,
         "opacity": 0.55,
         "fill": "none",
     }
+    drawn["data"].insert(0, curve | ghost)
+    own, theirs = drawn["layout"], pinned["layout"]
+    if "polar" in own and "polar" in theirs:
+        _make_room(own["polar"]["radialaxis"], theirs["polar"]["radialaxis"])
+    for way in "xy":
+        key = f"{way}axis{curve.get(f'{way}axis', way)[1:]}"
+        _make_room(own.get(key, {}), theirs.get(key, {}))
 
 
-def _widen(layout: dict[str, Any], pinned: dict[str, Any]) -> None:
-    for key, own in layout.items():
-        if key == "range" and key in pinned:
-            both = [*own, *pinned[key]]
-            layout[key] = sorted([min(both), max(both)], reverse=bool(own[0] > own[1]))
-        elif isinstance(own, dict) and key in pinned:
-            _widen(own, pinned[key])
+def _make_room(axis: dict[str, Any], pinned: dict[str, Any]) -> None:
+    """Widens an axis toward the pin's, but by no more than half its span at either end."""
+    if "range" in axis and "range" in pinned:
+        (low, high), (their_low, their_high) = axis["range"], pinned["range"]
+        most = (high - low) / 2
+        ends = np.clip(their_low, low - most, low), np.clip(their_high, high, high + most)
+        axis["range"] = [float(end) for end in ends]

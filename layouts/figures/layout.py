@@ -1,13 +1,15 @@
-"""The scene from above, for a report."""
+"""The design to scale, for a report: the scene from above, and the element from its front."""
 
 import numpy as np
 
 from core import Scenario
 from core.scenario.surroundings import Wall
+from core.units import MM
 
-from ..theme import BLUE, MUTED, line
+from ..gallery import GALLERY
+from ..theme import BLUE, INK, MUTED, line
 from ..top_view import fed_element, footprints
-from .common import Figure, axis, curve, figure
+from .common import Figure, axis, curve, figure, panel_axes, panel_heading
 
 _COLUMNS = "x_mm", "y_mm"
 
@@ -27,11 +29,31 @@ def layout_figure(scenario: Scenario) -> Figure:
         end = 2 * max(np.abs(each.rim).max() for each in bodies)
         thick = line(MUTED, width=5)
         traces.append(curve("wall", [-end, end], [-wall.distance_mm] * 2, _COLUMNS, thick))
+    element = scenario.lead_element
+    fill = {"fill": "toself", "fillcolor": GALLERY[element.kind].look.colour}
+    gap = np.full((1, 2), np.nan)
+    rims = (
+        np.vstack([part for each in element.shape.polygons for part in (each, each[:1], gap)]) / MM
+    )
+    heights = rims[:, 1].clip(0 if scenario.lead_share < 1 else -np.inf)
+    traces.append(
+        curve("element", rims[:, 0], heights, ("x_mm", "z_mm"), line(INK, width=1), 2, **fill)
+    )
+    axes = panel_axes(
+        1,
+        axis("x, mm", domain=[0, 0.66], zeroline=False),
+        axis("y, mm", scaleanchor="x", zeroline=False),
+    )
+    axes |= panel_axes(
+        2,
+        axis("x, mm", domain=[0.76, 1], zeroline=False),
+        axis("z, mm", scaleanchor="x2", zeroline=False),
+    )
+    headings = [
+        panel_heading("From above", 1),
+        panel_heading(f"Element {scenario.lead_body + 1}", 2),
+    ]
+    margin = {"l": 64, "r": 24, "t": 24, "b": 44}
     return figure(
-        traces,
-        "layout",
-        showlegend=False,
-        margin={"l": 64, "r": 24, "t": 8, "b": 44},
-        xaxis=axis("x, mm", zeroline=False),
-        yaxis=axis("y, mm", scaleanchor="x", zeroline=False),
+        traces, "layout", showlegend=False, margin=margin, annotations=headings, height=240, **axes
     )

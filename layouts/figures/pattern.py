@@ -119,7 +119,7 @@ def cut_figure(
     pending: Sequence[str] = (),
 ) -> Figure:
     """A plot of a cut. `curves` gives each name its values along the cut and its line style."""
-    limits = scale.limits([values for values, _ in curves.values()])
+    limits = scale.limits(common.scale_setters({name: each[0] for name, each in curves.items()}))
     title, suffix = scale.title, SCALES[scale.name][1]
     traces = [
         cut_trace(name, cut.angles_deg, values, line, cut, scale, polar)

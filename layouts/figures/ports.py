@@ -1,6 +1,6 @@
 """S-parameters over the band, the Smith chart and the port matrices."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from core.array.network import Network
 from core.units import GHZ, Array, amplitude_db
 
-from ..theme import AXIS, GRID, VERMILION
+from ..theme import AXIS, GREEN, GRID, VERMILION
 from . import common
 from .common import Figure, Trace, axis, colour_bar, curve, doubling, figure, numbers, rule
 
@@ -27,8 +27,19 @@ def _mode(points: int) -> str:
     return "lines" if points > 12 else "markers"
 
 
-def band_figure(curves: Curves, frequency: float, band: Array | None = None) -> Figure:
-    """|S| in dB against frequency, over the solver's band unless another is given."""
+def band_figure(
+    curves: Curves, frequency: float, band: Array | None, required: Sequence[tuple[float, float]]
+) -> Figure:
+    """|S| in dB against frequency, over the solver's band unless another is given. The
+    `required` stretches are shaded."""
+    shade = {
+        "type": "rect",
+        "layer": "below",
+        "fillcolor": GREEN,
+        "opacity": 0.12,
+        "line": {"width": 0},
+    }
+    shaded = [rule("x", low / GHZ) | shade | {"x1": high / GHZ} for low, high in required]
     ends = (0.5, 18) if band is None else (band.min() / GHZ, band.max() / GHZ)
     traces = [
         curve(name, f / GHZ, np.maximum(amplitude_db(s), FLOOR_DB), ("freq_ghz", "s_db"), style)
@@ -41,7 +52,7 @@ def band_figure(curves: Curves, frequency: float, band: Array | None = None) -> 
         f"band {ends}",
         xaxis=axis("Frequency, GHz", ends),
         yaxis=axis("|S|, dB", (FLOOR_DB + 10, 0)),
-        shapes=[rule("x", frequency / GHZ), rule("y", -10, "dash")],
+        shapes=[rule("x", frequency / GHZ), rule("y", -10, "dash"), *shaded],
     )
 
 

@@ -51,7 +51,7 @@ def waveform_figure(
         rules.append(common.rule("x", when / NS))
         names.append(common.label(name, when / NS, 1, yshift=-16 * row, **beside))
 
-    top = common.ceiling(np.abs(list(signals.values())), 1.5 * size, size / 2)
+    top = common.ceiling(np.abs(common.scale_setters(signals)), 1.5 * size, size / 2)
     time = common.time_axis(times, anchor="y")
     voltage = common.axis(quantity[0], (0 if envelope else -top, top), domain=[0.4, 1])
     frequency = common.axis("Frequency, GHz", (0, 18), dtick=3)

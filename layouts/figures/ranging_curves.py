@@ -34,11 +34,12 @@ def ranging_figure(result: Ranging, show: str, along: Array, title: str, behind:
         traces.append(curve(name, along, values, (x_column, column), style, **more))
 
     if show == "bias":
+        level = np.where(np.isnan(result.response.phase), np.nan, result.level_db)  # no signal
         for row, (name, style) in enumerate({"port A": _TRUTH, "port B": _OTHER}.items()):
             add(name, result.bias_mm[row], "range_bias_mm", style)
-            add(name, result.level_db[row], "level_db", style, **_ON_LOWER_PANEL)
+            add(name, level[row], "level_db", style, **_ON_LOWER_PANEL)
         upper = "Range bias, mm", doubling(result.bias_mm, 20)
-        lower = "Level, dB", doubling(result.level_db, 6)
+        lower = "Level, dB", doubling(level, 6)
     elif show == "phase":
         add("full-wave", broken_at_wraps(np.degrees(result.pdoa)), "pdoa_deg", _TRUTH)
         add("ideal", broken_at_wraps(np.degrees(result.ideal_pdoa)), "pdoa_deg", _IDEAL)

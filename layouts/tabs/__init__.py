@@ -4,15 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from ..candidates import NAME_CONTROLS
 from ..controls import Control, Values, both, when
 from ..glossary import GLOSSARY_CONTROLS
 from ..imported_controls import IMPORT_CONTROLS, shows_import
+from ..requirement import REQUIREMENT_PANEL
 from ..scenario_controls import BEAM_CONTROLS, side_controls
-from . import beam, paper, pattern, ports, pulse, ranging, scattering, shape, spacing, wave
+from . import beam, paper, pattern, ports, pulse, ranging, review, scattering, shape, spacing, wave
 
 TAB_GROUPS = {
     "See": (pattern.TAB, wave.TAB, pulse.TAB, scattering.TAB),
-    "Design": (ports.TAB, spacing.TAB, ranging.TAB, beam.TAB, shape.TAB),
+    "Design": (ports.TAB, spacing.TAB, ranging.TAB, beam.TAB, shape.TAB, review.TAB),
     "Learn": (paper.TAB,),
 }
 TABS = tuple(tab for group in TAB_GROUPS.values() for tab in group)
@@ -45,7 +47,11 @@ _OF_TABS = [
     for tab in TABS
     for control in (*tab.options_beside, *tab.side)
 ]
+_OF_THE_REVIEW = (*NAME_CONTROLS, *REQUIREMENT_PANEL)
 _FOR_IMPORTS = {
-    each.id for each in (*_OF_TABS, *IMPORT_CONTROLS, *BEAM_CONTROLS, *GLOSSARY_CONTROLS)
-} - {"pattern-range"}
-SIDE_CONTROLS = tuple(_only_if(each, partial(_in_use, each)) for each in side_controls(_OF_TABS))
+    each.id
+    for each in (*_OF_TABS, *_OF_THE_REVIEW, *IMPORT_CONTROLS, *BEAM_CONTROLS, *GLOSSARY_CONTROLS)
+} - {"pattern-range", "tolerance", "limit-error_percent"}
+SIDE_CONTROLS = tuple(
+    _only_if(each, partial(_in_use, each)) for each in side_controls(_OF_TABS, _OF_THE_REVIEW)
+)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from ..controls import Toggle
-from .tab import Options, Tab, option
+from ..options import Options, option
+from .tab import Tab
 
 _SHOWN = {"beam": "Beam", "pulse": "Steered pulse", "reflection": "Active reflection"}
 

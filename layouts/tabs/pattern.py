@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from ..controls import Select, Slider, Toggle, both, titled, when
+from ..options import Options, option
+from ..requirement import RequirementOptions
 from ..scenario_controls import FIELDS, MODEL_OPTIONS, OPTIONS_FOLD
-from .tab import Options, Tab, option
+from .tab import Tab
 
 _SHOWN = {"models": "Models", "parts": "Parts", "solid": "3-D"}
 _CUTS, _AXES = titled("azimuth", "elevation"), titled("polar", "cartesian")
@@ -39,6 +41,7 @@ class PatternOptions(Options):
     component: str = option(Toggle("pattern-component", "Field", "total", titled("total") | FIELDS))
     gain_range: str = option(_RANGE, beside=True)
     models: list[str] = option("models")
+    requirement: RequirementOptions = option(RequirementOptions)
 
 
 TAB = Tab(

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from ..controls import Toggle
-from .tab import Options, Tab, option
+from ..options import Options, option
+from ..requirement import RequirementOptions
+from .tab import Tab
 
 _SHOWN = {"band": "Over the band", "smith": "Smith chart", "matrices": "Z and S matrices"}
 
@@ -11,6 +13,7 @@ _SHOWN = {"band": "Over the band", "smith": "Smith chart", "matrices": "Z and S 
 @dataclass(frozen=True)
 class PortsOptions(Options):
     show: str = option(Toggle("ports-show", "Show", "band", _SHOWN))
+    requirement: RequirementOptions = option(RequirementOptions)
 
 
 TAB = Tab(

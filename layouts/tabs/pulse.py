@@ -6,8 +6,9 @@ from typing import Any
 from core.scenario.pulses import HRP_CHANNELS
 
 from ..controls import Select, Slider, Text, Toggle, titled, when
+from ..options import Options, option
 from ..scenario_controls import APPROXIMATION_OPTIONS, MODEL_OPTIONS, polarisation_toggle
-from .tab import Options, Tab, option
+from .tab import Tab
 
 CHANNELS = {
     str(channel): f"{channel}: {centre / 1000:.2f} GHz" + (", wide" if width > 500 else "")

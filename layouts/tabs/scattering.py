@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from ..controls import Slider, Toggle, both, titled, when
-from .tab import Options, Tab, option
+from ..options import Options, option
+from .tab import Tab
 
 _SHOWN = {"coefficient": "Coefficient", "section": "Cross-section", "terms": "Terms"}
 _PARTS = titled("both", "modulus", "argument")

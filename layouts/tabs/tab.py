@@ -1,12 +1,13 @@
-"""A tab's frame, and the base of its options."""
+"""A tab's frame."""
 
-from dataclasses import dataclass, field, fields
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..controls import Button, Control, Values, aria
+from ..controls import Button, Control, aria
+from ..options import Options
 
 _BLANK = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 _PLOT_CONFIG: Any = {
@@ -15,28 +16,6 @@ _PLOT_CONFIG: Any = {
     "doubleClick": "reset",
     "showTips": False,
 }
-
-
-def option(control: "Control | str | type[Options]", beside: bool = False) -> Any:
-    """A field of `Options`, with its control: in the toolbar, or `beside` the plot on the left.
-    A control that stands elsewhere is given by its id, and another tab's options by their class."""
-    return field(metadata={"control": control, "beside": beside})
-
-
-@dataclass(frozen=True)
-class Options:
-    """The choices that one view is drawn with."""
-
-    @classmethod
-    def of(cls, values: Values) -> Self:
-        """Picks them from the controls' checked values."""
-        sources = (each.metadata["control"] for each in fields(cls))
-        return cls(*(s.of(values) if callable(s) else values[getattr(s, "id", s)] for s in sources))
-
-    @classmethod
-    def controls(cls, beside: bool) -> tuple[Control, ...]:
-        placed = (e.metadata["control"] for e in fields(cls) if e.metadata["beside"] == beside)
-        return tuple(each for each in placed if isinstance(each, Control))
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from dash import html
 
 from ..controls import Button, Limit, Select, Slider, Toggle, aria, both, entry, when
-from .tab import Options, Tab, option
+from ..options import Options, option
+from .tab import Tab
 
 PARTS = {"total": "Total field", "alone": "Fed element alone", "added": "Neighbours’ part"}
 _SHOWN = {"moving": "Wave", "magnitude": "Magnitude", "pulse": "Pulse", "currents": "Currents"}

@@ -20,6 +20,7 @@ class Lab:
     def forget(self):
         """Undo whatever a test may have done to the browser's tab."""
         page = self.page
+        page.set_default_timeout(60_000)
         page.mouse.up()
         page.goto("about:blank")
         page.mouse.move(0, 0)
@@ -85,6 +86,15 @@ class Lab:
         self.hold(slider)(pixels)
         self.page.mouse.up()
         self.settle(state)
+
+    def click_plot(self, x, y):
+        """Plotly clicks what it has hovered on, and forgets that when Dash resizes a new figure."""
+        self.page.wait_for_timeout(600)
+        self.page.mouse.move(x, y, steps=3)
+        self.page.wait_for_timeout(200)
+        with self.page.expect_response(lambda r: "clickData" in (r.request.post_data or "")):
+            self.page.mouse.click(x, y)
+        self.settle()
 
     def traces(self):
         return self.page.evaluate("document.querySelector('#panel .js-plotly-plot').data")

@@ -47,21 +47,20 @@ def test_choosing_a_spacing(lab, tmp_path):
     lab.press("Stop")
     expect(lab.page.locator(".warning")).to_contain_text("Stopped")
     lab.type("map-high", 4.8)
+    lab.type("limit-coupling_db", -18)
+    lab.type("limit-ripple_db", 4)
     lab.press("Resume")
     chart = core.spacing_map(core.Scenario(termination=50), 3.1e9, 4.8e9, every_element=True)
     smallest = chart.smallest_mm({"coupling_db": -18, "ripple_db": 4})
     assert lab.figure("Smallest spacing that meets the limits") == f"{smallest:g} mm"
     lab.type("limit-coupling_db", -50)
-    assert lab.figure("Smallest spacing that meets the limits").startswith("none from 33")
+    assert lab.figure("Smallest spacing that meets the limits") == "none"
+    expect(lab.page.locator(".warning")).to_contain_text("Coupling is nowhere ≤ -50 dB")
     lab.type("limit-coupling_db", -18)
 
     area = lab.page.locator("#spacing-plot .nsewdrag").first.bounding_box()
-    lab.page.mouse.click(
-        area["x"] + area["width"] * (smallest - 33) / 167,
-        area["y"] + area["height"] * 0.47,
-        delay=60,
-    )
-    lab.settle()
+    across = area["width"] * (smallest - 33) / 167
+    lab.click_plot(area["x"] + across, area["y"] + area["height"] * 0.47)
     assert (lab.value("spacing"), lab.value("frequency")) == (smallest, 4)
 
     name, path = lab.download("Report")
@@ -72,7 +71,7 @@ def test_choosing_a_spacing(lab, tmp_path):
         page.on("request", lambda request: requests.append(request.url))
         page.goto(report.as_uri())
         expect(page.locator(".js-plotly-plot")).to_have_count(5)
-        for words in (f"{smallest:g} mm", "Model error", f"UWB Array Lab {core.__version__}"):
+        for words in (f"{smallest:g} mm", "✓ Pass", f"UWB Array Lab {core.__version__}"):
             expect(page.locator("body")).to_contain_text(words)
         stored = core.Scenario.from_dict(json.loads(page.inner_text("#scenario")))
     assert stored == row(2, smallest, termination=50, frequency_ghz=4)
@@ -84,10 +83,10 @@ def test_two_antenna_ranging_anchor(lab):
     lab.type("spacing", 36)
     lab.pick("ranging-channel", "9: 7.99 GHz")
     lab.pick("ranging-show", "Angle")
-    assert lab.figure("Phase unambiguous within") == "±31°"  # arcsin(λ / 2d)
+    assert lab.figure("Phase unambiguous within") == "±35°"  # ideal points would give ±31°
     assert "same phase (aliases)" in lab.names()
     lab.pick("ranging-channel", "2: 3.99 GHz")
-    assert lab.figure("Phase unambiguous within") == "±90°"
+    assert lab.figure("Phase unambiguous within") == "±73°"
     lab.pick("ranging-show", "Range bias")
 
     lab.pick("ranging-detector", "Threshold")

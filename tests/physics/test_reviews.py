@@ -10,8 +10,10 @@ import core
 from core.array.extremes import circle_extremes, circle_steps, sphere_peak
 from core.array.network import Network
 from core.pulses.detectors import detect
+from core.reviews.measuring import measured
+from core.reviews.requirement import Conditions
 from core.reviews.response import Receiver
-from core.reviews.spacing import channels_for, own_spacing_map, refine_spacing_map
+from core.reviews.spacing import refine_spacing_map
 from core.scenario.arrays import distinct_elements
 from tests.support import C, placed, row
 
@@ -90,16 +92,14 @@ def test_time_delay_adds_pulses_and_phase_steering_smears_them():
 def test_map_over_two_channels_holds_each_ones_ranging_errors():
     """Against `ranging`, whose own checks follow."""
     scenario, phi = row(2, 40, termination=50), np.radians(np.arange(181.0))
-    band = channels_for([9, 5], Receiver(detector="edge"), (1, 2))
-    chart = own_spacing_map(scenario, band, "sc")
-    assert not ((chart.frequencies > 6.74e9) & (chart.frequencies < 7.73e9)).any()
+    conditions = Conditions(channels=(5, 9), receiver=Receiver(detector="edge"))
+    assert not ((conditions.frequencies > 6.74e9) & (conditions.frequencies < 7.73e9)).any()
+    found = measured(scenario, conditions, conditions.frequencies, every_element=True)
     results = [core.ranging(scenario, each, phi=phi, detector="edge") for each in (5, 9)]
     bias = [np.abs(each.bias_mm).max() for each in results]
     angle = [np.abs(each.angle_by_phase - each.angle)[30:151].max() for each in results]
-    assert chart.values["bias_mm"][0, [0, -1]] == pytest.approx(bias)
-    assert chart.values["angle_error_deg"][0, [0, -1]] == pytest.approx(np.degrees(angle))
-    assert chart.meets({"bias_mm": max(bias) + 0.1}).all()
-    assert not chart.meets({"bias_mm": max(bias) - 0.1}).any()
+    assert found["bias_mm"][0, [0, -1]] == pytest.approx(bias)
+    assert found["angle_error_deg"][0, [0, -1]] == pytest.approx(np.degrees(angle))
 
 
 def test_ranging_without_interaction_is_pure_geometry():
@@ -171,11 +171,11 @@ def test_smallest_spacing_passes_and_the_one_before_fails(chart):
 
 
 def test_map_starts_coarse_and_resumes_to_the_same_result(chart):
-    *_, draft = islice(refine_spacing_map(core.Scenario(), (3e9, 4e9), "sc"), 8)
+    *_, draft = islice(refine_spacing_map(core.Scenario(), Conditions((3e9, 4e9))), 8)
     assert draft.solved[[0, -1], 0].all()
     assert draft.solved.mean() < 0.02
     assert draft.smallest_mm({}) is None
-    *_, resumed = refine_spacing_map(core.Scenario(), (3e9, 4e9), "sc", draft)
+    *_, resumed = refine_spacing_map(core.Scenario(), Conditions((3e9, 4e9)), draft)
     np.testing.assert_allclose(resumed.values["ripple_db"], chart.values["ripple_db"], atol=1e-9)
 
 

@@ -12,8 +12,8 @@ import core
 from core.array.extremes import crest_heights, highest_crest
 from core.memory import forget
 from core.progress import watch_progress
-from core.reviews import spacing_measures
-from core.reviews.spacing_measures import field_measures
+from core.reviews import measuring
+from core.reviews.measuring import measured
 from core.reviews.thinning import thinned
 from core.solver import elimination, plan
 from core.solver.plan import plan_for
@@ -161,20 +161,19 @@ def test_highest_crest_is_the_highest_of_them_all():
 
 
 def test_map_of_the_pair_is_the_direct_one_from_a_third_of_the_frequencies(monkeypatch):
-    asked, patterns = set(), spacing_measures.patterns
+    asked, patterns = set(), measuring.patterns
     monkeypatch.setattr(
-        spacing_measures, "patterns", lambda *a, **k: asked.add(len(a[2])) or patterns(*a, **k)
+        measuring, "patterns", lambda *a, **k: asked.add(len(a[2])) or patterns(*a, **k)
     )
     chart = core.spacing_map(core.Scenario(), 3.1e9, 10.6e9)
     assert (asked, len(chart.frequencies)) == ({23}, 62)
     most = {"ripple_db": 0.05, "coupling_db": 0.05, "correlation": 1e-3}
-    most |= {"error_percent": 0.2, "reflection_db": 0.1}
+    most |= {"error_percent": 0.2, "reflection_db": 0.1, "gain_dbi": 0.05}
     for spacing in (33, 36, 42, 47, 80, 141, 200):
-        direct = field_measures(row(2, spacing), chart.frequencies, "sc", False)[0]
-        for (name, values), expected in zip(chart.values.items(), direct, strict=True):
-            assert values[chart.spacings_mm == spacing][0] == pytest.approx(
-                expected, abs=most[name]
-            )
+        direct = measured(row(2, spacing), chart.conditions, chart.frequencies, False)
+        for name, values in chart.values.items():
+            ours = values[chart.spacings_mm == spacing][0]
+            assert ours == pytest.approx(direct[name][0], abs=most[name])
 
 
 @pytest.mark.parametrize(

@@ -10,11 +10,11 @@ from formats.readers import read_file
 from formats.readers.results import Answers
 from tests.support import ROOT, row
 from views.exports import EXPORTS
+from views.render import render
 from views.report import standard_report
 from views.scheduler import Scheduler
 from views.settings import DEFAULTS, settings_from
 from views.subjects import Overlay
-from views.tabs import render
 
 
 def view_of(values, overlays=()):
@@ -62,9 +62,9 @@ def test_users_gain_is_drawn_as_it_is_and_ours_is_brought_to_it():
     assert low < min(trace(view, "full-wave")["r"]) < 21 < high
 
 
-def test_pin_draws_all_its_curves_within_the_axes():
+def test_pin_draws_one_curve_within_the_axes():
     view = view_of({"tab": "ports", "pins": [row(2, 90).to_dict()]})
-    assert [each["name"] for each in view.figure["data"][:2]] == ["pin 1", "pin 1: S21"]
+    assert [each["name"] for each in view.figure["data"] if "pin" in each["name"]] == ["pin 1"]
     view = view_of({"frequency": 0.5, "pins": [row(8, 40, fed="all").to_dict()]})
     low, high = view.figure["layout"]["polar"]["radialaxis"]["range"]
     assert low < min(trace(view, "full-wave")["r"]) < max(trace(view, "pin 1")["r"]) <= high
@@ -128,13 +128,14 @@ def test_messages_use_the_controls_label(values, words):
 
 
 def test_saved_file_gives_the_pages_own_report_with_channel_limits_and_verdict():
-    values = {"tab": "ranging", "ranging-channel": "9", "ranging-detector": "edge", "map-high": 3.5}
+    values = {"tab": "ranging", "ranging-channel": "9", "ranging-detector": "edge"}
+    values |= {"map-channels": "9", "limit-coupling_db": -30}
     settings = settings_from(DEFAULTS | values)
     saved = EXPORTS["scenario"](settings)[1]
     opened = read_file("scenario.json", saved, Answers())
     report = standard_report(opened.content, opened.view)
     assert report == EXPORTS["report"](settings)[1].decode()
-    for words in ("Ranging on channel 9", "Level: -12 dB", "≤ -18.0 dB", "✗ fail", "3.1–3.5 GHz"):
+    for words in ("Ranging on channel 9", "12 dB", "≤ -30 dB", "✗ Fail", "over channel 9"):
         assert words in report
     assert core.Scenario.from_dict(json.loads(saved)) == settings.scenario
 

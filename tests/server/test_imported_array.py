@@ -10,7 +10,7 @@ from layouts.controls import Toggle
 from layouts.imported_controls import TABS_SERVED
 from layouts.tabs import TAB_BY_ID
 from tests.files.arrays import ffd, index
-from tests.support import in_process
+from tests.support import in_process, row
 
 PLACES = [(0, 12, 0), (-10, -6, 0), (10, -6, 0)]
 S3P = "# GHz S RI R 50\n" + "".join(f"{f} " + "0.1 0 " * 9 + "\n" for f in (6, 6.5, 7))
@@ -58,8 +58,8 @@ def test_each_view_draws_the_files_or_says_why_not(tab, kind):
         assert "From your files (1: port_1.ffd" in words
         assert "full-wave" not in words
         assert "nan" not in words, view
-        has_plot = drawn["figure"]["className"] == "plot"
-        assert has_plot or (kind != "whole" and "warning" in words), view
+        is_drawn = drawn["table"] if tab == "review" else drawn["figure"]["className"] == "plot"
+        assert is_drawn or (kind != "whole" and "warning" in words), view
 
 
 def test_a_worker_that_lacks_the_array_draws_nothing_until_it_is_sent_again():
@@ -90,3 +90,12 @@ def test_wrong_positions_are_refused_beside_their_box():
 def test_files_that_are_no_array_are_opened_one_by_one():
     drop = dropped({"port_1.ffd": DATA["whole"][0], "a.s3p": S3P})
     assert in_process().call("file", drop, {})["opened"]["data"] == {"separate": True}
+
+
+@pytest.mark.parametrize(("tab", "table"), [("ranging", "pins"), ("review", "table")])
+def test_a_solved_pins_range_bias_is_marked_beside_an_imports(tab, table):
+    _, action = opened(in_process())
+    values = action["values"] | {"tab": tab, "pins": [row(2, 50).to_dict()]}
+    drawn = in_process().settled(values, overlays=action["overlays"])
+    assert "from a lone element" in str(drawn[table])
+    assert "from its mean" in str([drawn[table], drawn["key-figures"]])

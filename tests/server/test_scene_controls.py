@@ -83,7 +83,7 @@ def test_monocone_brings_its_ground_and_takes_it_away():
 @pytest.mark.parametrize(
     ("view", "words"),
     [
-        ({}, "±60° from the wall’s normal"),
+        ({}, "within ±60° of \\+y"),
         ({"tab": "pulse"}, "Along the wall it cancels"),
         ({"tab": "pulse", "pulse-phi": 270}, "no field behind the wall"),
         ({"tab": "pulse", "pulse-phi": 90, "pulse-field": "phi"}, "100 % of the energy .* Eθ"),

@@ -109,6 +109,12 @@ class ImportedSubject(Subject):
             scale = [] if kind else [_NO_POWER]
         return scale + self._polarisation_warnings
 
+    @property
+    def horizon_warnings(self) -> list[str]:
+        if self.is_one_cut or abs(self.array.patterns.strongest_direction[2]) <= FACING:
+            return []
+        return ["This array faces along z, but these figures are on the horizon."]
+
     def pattern_note(self, models: Sequence[str] | None) -> str:
         ghz = self.array.frequency_ghz
         return f"This is at their {ghz:.5g} GHz, with the unfed ports as they were in the export."
@@ -136,7 +142,7 @@ class ImportedSubject(Subject):
                 figures[name] = KeyFigure("not known", "needs a Touchstone file")
         if np.isnan(beam.pattern.field).any():
             view.warnings.append(f"The files hold {self.coverage}; the rest is left out.")
-        if not self.is_one_cut and abs(array.patterns.strongest_direction[2]) > FACING:
+        if self.horizon_warnings:
             view.warnings.append(
                 "This array faces along z, away from the horizon that this tab cuts and steers on. "
                 "For its main beam, feed all ports on the Pattern tab and cut in elevation."
@@ -155,6 +161,7 @@ class ImportedSubject(Subject):
 
     def opened(self, view: dict[str, Any]) -> tuple[Subject, dict[str, Any]]:
         view = opening_view(self.array) | view
+        view = {"map-channels": view["ranging-channel"]} | view
         pulse = ChannelPulse(int(view["ranging-channel"]))
         return ImportedSubject(self.array.replaced(pulse=pulse).tuned_to(pulse.centre / GHZ)), view
 

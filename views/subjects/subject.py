@@ -113,6 +113,11 @@ class Subject(ABC):
         """What its gains and volts rest on."""
         return []
 
+    @property
+    def horizon_warnings(self) -> list[str]:
+        """Says so if figures on the horizon would miss the way that it faces."""
+        return []
+
     @abstractmethod
     def pattern_note(self, models: Sequence[str] | None) -> str:
         """What to see in a cut that has those `models`; or with None, in three dimensions."""

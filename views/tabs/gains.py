@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.array.extremes import WALL_SECTOR_DEG, circle_extremes, ripple_extremes
+from core.array.extremes import circle_extremes, view_extremes
+from core.array.field_of_view import FieldOfView
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern
-from core.scenario.surroundings import Wall
+from core.reviews.requirement import MEASURES
 from core.units import Array, power_db
 from layouts.figures.pattern import Cut, Scale
 from layouts.models import MODEL_WORDS
@@ -20,7 +21,12 @@ _LEAK = 1e-5
 
 
 def cut_figures(
-    subject: Subject, found: dict[str, Pattern], models: Sequence[str], cut: Cut, scale: Scale
+    subject: Subject,
+    found: dict[str, Pattern],
+    models: Sequence[str],
+    cut: Cut,
+    scale: Scale,
+    view: FieldOfView,
 ) -> dict[str, KeyFigure]:
     """The figures of the curves as drawn: of full-wave if shown, in the chosen polarisation."""
     scenario = subject.array
@@ -31,16 +37,15 @@ def cut_figures(
         to_gain = found[lead].gain_per_square_volt
         least, most = (float(each) * to_gain for each in circle_extremes(scenario, circle))
         peak = gain_text(0 if _is_absent(found[lead], scale) else most)
-        if scenario.plane and cut.plane == "azimuth":
-            least, most = (float(each) * to_gain for each in ripple_extremes(scenario, circle))
-        ripple = peak if peak == gain_text(0) else _ripple(least, most)
+        if cut.plane == "azimuth":
+            least, most = (float(each) * to_gain for each in view_extremes(scenario, circle, view))
+        spelled_ripple = MEASURES["ripple_db"].spelled(float(power_db(most) - power_db(least)))
+        ripple = peak if peak == gain_text(0) else spelled_ripple
     whose = subject.exact_name if lead == FULL_WAVE else MODEL_WORDS[lead]
     figures = {"Peak gain": KeyFigure(peak, f"{scale.gain_kind}, {whose}, {where}")}
     if cut.plane == "azimuth":
-        sector = f"{scale.component_name}±{WALL_SECTOR_DEG}° from the wall’s normal"
-        figures["Ripple"] = KeyFigure(
-            ripple, f"{whose}, {sector if isinstance(scenario.plane, Wall) else where}"
-        )
+        sector = where if view.is_all_round else f"{scale.component_name}{view}"
+        figures["Ripple"] = KeyFigure(ripple, f"{whose}, {sector}")
     for name in models:
         if name != FULL_WAVE:
             error = error_text(found.get(name), found.get(FULL_WAVE), scale)
@@ -55,10 +60,6 @@ def _is_absent(pattern: Pattern, scale: Scale) -> bool:
 
 def gain_text(gain: float | None) -> str:
     return "…" if gain is None else "no field" if gain < _NO_GAIN else f"{power_db(gain):.1f} dBi"
-
-
-def _ripple(least: float, most: float) -> str:
-    return f"{power_db(most / least):.1f} dB" if least > 1e-5 * most else "over 50 dB"
 
 
 def error_text(

@@ -2,7 +2,7 @@
 
 import core
 from core.claims import sc_errors_of_other_outlines
-from layouts.tabs.tab import Options
+from layouts.options import Options
 from layouts.view import View
 
 from ..scheduler import Scheduler

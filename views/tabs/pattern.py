@@ -42,7 +42,9 @@ def _models(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> 
     }
     view = View(
         cut_figure(curves, cut, scale, options.axes == "polar", found.pending),
-        cut_figures(subject, found.results, shown, cut, scale),
+        cut_figures(
+            subject, found.results, shown, cut, scale, options.requirement.view_for(subject.array)
+        ),
         subject.pattern_note(shown),
         found.warnings + _gap_warnings(subject, found),
     )
@@ -140,7 +142,11 @@ def _patterns(
 def _cut(subject: Subject, options: PatternOptions) -> Cut:
     plane, scenario = options.cut, subject.array
     at = options.theta_deg if plane == "azimuth" else options.phi_deg
-    return Cut(plane, at, circle_steps(scenario, scenario.frequency))
+    return Cut(
+        plane,
+        at,
+        circle_steps(scenario, scenario.frequency, options.requirement.view_for(scenario)),
+    )
 
 
 def _scale(subject: Subject, options: PatternOptions, depth_db: float = 30) -> Scale:

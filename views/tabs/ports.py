@@ -23,10 +23,23 @@ _NOTES = {
 }
 
 
+def figures_only(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> View:
+    """The key figures, which need no sweep of the band."""
+    here, array = _here(subject, scheduler), subject.array
+    any_pair = options.show == "matrices"
+    return View(key_figures=_key_figures(here, array.lead_port - 1, array.frequency, any_pair))
+
+
+def _here(subject: Subject, scheduler: Scheduler) -> Network | None:
+    array = subject.array
+    return subject.exact(
+        scheduler, [array.frequency], ("network", array), lambda: core.network(array)
+    )
+
+
 def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> View:
-    array, show = subject.array, options.show
-    port, key = array.lead_port - 1, ("network", array)
-    here = subject.exact(scheduler, [array.frequency], key, lambda: core.network(array))
+    array, show, port = subject.array, options.show, subject.array.lead_port - 1
+    here = _here(subject, scheduler)
     figures = _key_figures(here, port, array.frequency, any_pair=show == "matrices")
     view = View(key_figures=figures, note=f"{subject.ports_note(show)} {_NOTES[show]}".strip())
     if show == "matrices":
@@ -51,7 +64,14 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
     if column is not None:
         for index, other in enumerate(array.neighbours[:_MOST_COUPLINGS]):
             curves[entry_name(other, port + 1)] = band, column[:, other - 1], series_line(index)
-    view.figure = band_figure(curves, array.frequency, None if alone or len(band) < 2 else band)
+    requirement, own_band = (
+        options.requirement.for_array(array),
+        None if alone or len(band) < 2 else band,
+    )
+    required = requirement.conditions.spans if requirement.is_set else []
+    view.figure = band_figure(curves, array.frequency, own_band, required)
+    if required:
+        view.note += f" The required band, {requirement.conditions.band_text}, is shaded."
     return view
 
 

@@ -1,14 +1,16 @@
 """The Ranging view."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from core.array.extremes import WALL_SECTOR_DEG
+from core.array.field_of_view import FieldOfView
 from core.reviews.bearing import Bearing, bearing
-from core.reviews.ranging import USEFUL_ANGLE, Ranging
+from core.reviews.ranging import Ranging
+from core.reviews.requirement import MEASURES
 from core.reviews.response import ArrayResponse
 from core.scenario.arrays import MIN_GAP_MM
 from core.scenario.pulses import ChannelPulse
-from core.scenario.surroundings import Wall
 from core.units import GHZ, LIGHT_SPEED, MM, Array
 from layouts.describe import detector_text
 from layouts.figures.ranging_curves import bearing_figure, ranging_figure
@@ -50,8 +52,10 @@ def render(subject: Subject, options: RangingOptions, scheduler: Scheduler) -> V
     if not response:
         return view
     view.warnings = subject.ranging_warnings(response, only_pair=show != "all")
-    view.warnings += _gaps(subject, options, response)
-    counted, where = _counted(response, sweep)
+    field_of_view = options.requirement.view_for(array)
+    in_view = field_of_view.holds(response.theta, response.phi)
+    view.warnings += _gaps(subject, options, response.at(in_view) if in_view.any() else response)
+    counted, where = _counted(response, sweep, field_of_view)
     if show == "all":
         found = bearing(response, sweep.plane)
         view.key_figures = _bearing_figures(found, counted, where, sweep, response)
@@ -62,7 +66,15 @@ def render(subject: Subject, options: RangingOptions, scheduler: Scheduler) -> V
         )
         return view
     result = Ranging.of(response)
-    view.key_figures = _pair_figures(result, counted, where)
+    cut: Ranging | None = result
+    if sweep.side == "map":  # its steps are too coarse, and it has both sides
+        front = replace(sweep, side="front")
+        across = subject.exact(
+            scheduler, None, ("ranging", front, ports), lambda: front.drawn(ports)
+        )
+        cut = Ranging.of(across) if across else None
+    view.key_figures = _pair_figures(result, counted, where, field_of_view)
+    view.key_figures["Phase unambiguous within"] = _unambiguous(cut, sweep)
     if response.notes and show in ("bias", "time"):
         view.hint = "Show Phase or Angle."
     elif sweep.side == "map":
@@ -85,7 +97,7 @@ def _note(subject: Subject, options: RangingOptions, sweep: Sweep, timed: bool) 
         least = array.element.across_mm + MIN_GAP_MM if is_ring else array.usual_sizes_mm[0]
         ghz = LIGHT_SPEED / (2 * least * MM) / GHZ
         closest = f"; these elements cannot stand that close above {ghz:.3g} GHz"
-    field = FIELDS[options.polarisation]
+    field = FIELDS[options.receiver.polarisation]
     place = {"map": "in each direction", "above": "passing over the top, along the pair"}.get(
         sweep.side, "on the horizon" if sweep.theta_deg == 90 else f"at θ = {sweep.theta_deg:g}°"
     )
@@ -101,8 +113,8 @@ def _gaps(subject: Subject, options: RangingOptions, response: ArrayResponse) ->
     cause = "a signal never rises through the detector’s level"
     if subject.coverage:
         lacks = f"the files, which hold {subject.coverage}, give no signal"
-        cause = lacks if options.detector == "peak" else f"{lacks}, or {cause}"
-    elif subject.array.plane or options.detector == "peak":
+        cause = lacks if options.receiver.detector == "peak" else f"{lacks}, or {cause}"
+    elif subject.array.plane or options.receiver.detector == "peak":
         cause = "the plane or the polarisation leaves no signal to detect"
     return [
         f"At {missed} of {len(response.phi)} angles {cause}. Those are gaps in the plot, and the "
@@ -110,16 +122,23 @@ def _gaps(subject: Subject, options: RangingOptions, response: ArrayResponse) ->
     ]
 
 
-def _counted(response: ArrayResponse, sweep: Sweep) -> tuple[Array, str]:
-    """Which directions count, also in words. Where a signal fades, any error grows unbounded."""
-    counted, words = np.ones(len(response.phi), bool), [_SIDES.get(sweep.side, "")]
+def _counted(response: ArrayResponse, sweep: Sweep, view: FieldOfView) -> tuple[Array, str]:
+    """Which directions the figures are of, and that in words."""
+    counted, words = view.holds(response.theta, response.phi), [_SIDES.get(sweep.side, "")]
+    if sweep.side == "map":
+        words = [f"within {-_FAINT_DB} dB of the strongest"]
+    if not counted.any():
+        counted, words = ~counted, [*words, "outside the field of view"]
+    elif not view.is_all_round:
+        words = [*words, str(view)] if sweep.side == "map" else [str(view)]
     if sweep.side == "map":
         counted &= (response.strength_db > _FAINT_DB).all(axis=0)
-        words = [f"within {-_FAINT_DB} dB of the strongest"]
-    if isinstance(sweep.array.plane, Wall):
-        counted &= response.unit_vectors[:, 1] > np.cos(np.radians(WALL_SECTOR_DEG + 1e-3))
-        words.append(f"±{WALL_SECTOR_DEG}° from the wall’s normal")
     return counted, ", ".join(words)
+
+
+def _unambiguous(cut: Ranging | None, sweep: Sweep) -> KeyFigure:
+    value = MEASURES["unambiguous_deg"].spelled(np.degrees(cut.unambiguous_angle)) if cut else "…"
+    return KeyFigure(value, f"of broadside, {_SIDES.get(sweep.side, 'in front')}")
 
 
 def _largest(values: Array, unit: str, digits: int = 1) -> str:
@@ -127,8 +146,10 @@ def _largest(values: Array, unit: str, digits: int = 1) -> str:
     return "not detected" if np.isnan(most) else f"{most:.{digits}f}{unit}"
 
 
-def _pair_figures(result: Ranging, counted: Array, where: str) -> dict[str, KeyFigure]:
-    useful = counted & (np.abs(result.angle) < USEFUL_ANGLE)
+def _pair_figures(
+    result: Ranging, counted: Array, where: str, view: FieldOfView
+) -> dict[str, KeyFigure]:
+    useful = counted & view.is_useful(result.angle)
     detector = result.response.receiver.detector
     by_phase, by_time = (
         _largest(np.degrees(read - result.angle)[useful], "°")
@@ -137,19 +158,20 @@ def _pair_figures(result: Ranging, counted: Array, where: str) -> dict[str, KeyF
     aliased = bool(np.isfinite(result.aliases[:, useful]).any())
     how = f"{result.carrier / GHZ:.5g} GHz" if result.notes else f"{detector} detector"
     how += f", {where}"
-    from_mean = "from its mean, " if result.response.reference == "mean" else ""
+    reference = (
+        "from its mean, " if result.response.reference == "mean" else "from a lone element, "
+    )
     bias = _largest(result.bias_mm[:, counted], " mm")
     phase = _largest(np.degrees(result.pdoa_error[counted]), "°")
     time = _largest(1e12 * (result.tdoa - result.ideal_tdoa)[counted], " ps", 0)
-    within = "within ±60°, if the right alias is known" if aliased else "within ±60°"
-    unambiguous = f"±{np.degrees(result.unambiguous_angle):.0f}°"
+    within = f"within ±{view.angle_reach_deg:g}°"
+    alias = ", if the right alias is known" if aliased else ""
     figures = {
-        "Largest range bias": KeyFigure(bias, from_mean + how),
+        "Largest range bias": KeyFigure(bias, reference + how),
         "Largest phase error": KeyFigure(phase, how),
         "Largest time error": KeyFigure(time, how),
-        "Angle error by phase": KeyFigure(by_phase, within),
-        "Angle error by time": KeyFigure(by_time, f"within ±60°, {detector} detector"),
-        "Phase unambiguous within": KeyFigure(unambiguous, "of broadside"),
+        "Angle error by phase": KeyFigure(by_phase, within + alias),
+        "Angle error by time": KeyFigure(by_time, f"{within}, {detector} detector"),
     }
     for name in ("Largest range bias", "Largest time error", "Angle error by time"):
         if result.notes:

@@ -8,7 +8,7 @@ import core
 from core.units import GHZ, HIGHEST_GHZ, MM
 from layouts.figures.shape import shape_figure
 from layouts.gallery import GALLERY
-from layouts.tabs.tab import Options
+from layouts.options import Options
 from layouts.view import KeyFigure, View
 
 from ..band import isolated_band, isolated_sweep

@@ -80,7 +80,7 @@ class Sweep:
 
 def chosen_ports(array: DrivenArray, options: RangingOptions) -> tuple[int, int]:
     try:
-        return check_pair(array, (options.port_a, options.port_b))
+        return check_pair(array, (options.requirement.port_a, options.requirement.port_b))
     except InputError as error:
         raise InputError(str(error), f"ranging-{error.field[-1].lower()}") from None
 

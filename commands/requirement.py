@@ -1,0 +1,86 @@
+"""The requirement on the command line: a saved file's, with the flags laid over it."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from core import InputError
+from core.errors import invalid
+from core.pulses.detectors import DETECTORS
+from core.pulses.radiated import POLARISATIONS
+from core.reviews.requirement import MEASURES
+from core.reviews.response import LEVELS_DB
+from core.reviews.spacing import checked_channels
+from core.scenario.checks import number
+from core.scenario.scenario import check_frequency
+from views.typed import number_list
+
+_LIMIT_FLAGS = {
+    "ripple_db": "--max-ripple",
+    "coupling_db": "--max-coupling",
+    "correlation": "--max-correlation",
+    "error_percent": "--max-error",
+    "reflection_db": "--max-reflection",
+    "bias_mm": "--max-bias",
+    "angle_error_deg": "--max-angle-error",
+    "angle_by_time_deg": "--max-angle-by-time",
+    "gain_dbi": "--min-gain",
+    "unambiguous_deg": "--min-unambiguous",
+}
+_UNITS = {"dB": "DB", "dBi": "DBI", "%": "PERCENT", "mm": "MM", "°": "DEG", "": "RHO"}
+
+
+def add_receiver_flags(command: ArgumentParser) -> None:
+    command.add_argument("--detector", choices=DETECTORS, help="default: the file's, or peak")
+    command.add_argument("--level", type=float, metavar="DB", help="default: the file's, or -12")
+    command.add_argument(
+        "--polarisation", choices=POLARISATIONS, help="default: the file's, or theta"
+    )
+
+
+def add_requirement_flags(command: ArgumentParser) -> None:
+    band = command.add_mutually_exclusive_group()
+    band.add_argument("--band", metavar="LOW:HIGH", help="GHz; default: the file's, or 3.1:10.6")
+    band.add_argument("--channels", metavar="LIST", help="of 802.15.4, as the band; such as 5,9")
+    command.add_argument("--field-of-view", type=float, metavar="DEG", help="either side of +y")
+    for measure, flag in _LIMIT_FLAGS.items():
+        unit = _UNITS[MEASURES[measure].unit]
+        command.add_argument(
+            flag, type=float, dest=measure, metavar=unit, help="replaces the file's limits"
+        )
+    add_receiver_flags(command)
+
+
+def with_flags(view: dict[str, Any], options: Namespace) -> dict[str, Any]:
+    """The page's options, with those that flags overrule. One limit replaces all the file's."""
+    view = view | {"map-model": model} if (model := getattr(options, "model", None)) else dict(view)
+    if options.band is not None:
+        if len(ends := options.band.split(":")) != 2:
+            raise invalid("--band", options.band, "LOW:HIGH in GHz, such as 6.24:6.74")
+        low, high = (
+            check_frequency("--band", each) for each in number_list("--band", ",".join(ends))
+        )
+        if high <= low:
+            raise invalid("the band's top", high, f"above its bottom, {low:g} GHz")
+        view |= {"map-channels": "", "map-low": low, "map-high": high}
+    if options.channels:
+        channels = checked_channels(number_list("--channels", options.channels).tolist())
+        view["map-channels"] = ", ".join(map(str, channels))
+    if options.field_of_view is not None:
+        view |= {
+            "field-of-view": number(1, 180, "degrees")("--field-of-view", options.field_of_view),
+            "view-facing": 90,
+        }
+    if limits := {name: e for name in _LIMIT_FLAGS if (e := getattr(options, name)) is not None}:
+        view |= {f"limit-{name}": "" for name in _LIMIT_FLAGS}
+    for name, limit in limits.items():
+        about, flag = MEASURES[name], _LIMIT_FLAGS[name]
+        view[f"limit-{name}"] = number(*about.allowed, about.unit)(flag, limit)
+        if about.needs == "channels" and not view["map-channels"].strip():
+            raise InputError(f"{flag} needs --channels, such as 5,9")
+    return view | receiver_flags(options)
+
+
+def receiver_flags(options: Namespace) -> dict[str, Any]:
+    level = None if options.level is None else number(*LEVELS_DB, "dB")("level_db", options.level)
+    given = {"detector": options.detector, "level": level, "field": options.polarisation}
+    return {f"ranging-{name}": value for name, value in given.items() if value is not None}

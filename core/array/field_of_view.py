@@ -1,0 +1,46 @@
+"""The directions that an array is meant to serve. Every worst figure is taken within them."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ..scenario.driven import DrivenArray
+from ..solver.scene import directions
+from ..units import Array
+
+WALL_SECTOR_DEG = 60  # along a wall every pattern fades, so any error grows without limit
+_USEFUL_DEG = 60  # toward a pair's baseline, any error in phase is a large one in angle
+_SLACK_DEG = 1e-3
+
+
+class FieldOfView(NamedTuple):
+    """A cone round a direction on the horizon. All round, ranging keeps to the pair's front."""
+
+    half_deg: float = 180
+    facing_deg: float = 90
+
+    @classmethod
+    def usual_for(cls, array: DrivenArray) -> Self:
+        return cls(WALL_SECTOR_DEG) if array.plane and array.plane.kind == "wall" else cls()
+
+    @property
+    def is_all_round(self) -> bool:
+        return self.half_deg == 180
+
+    @property
+    def angle_reach_deg(self) -> float:
+        """How far from a pair's broadside angle errors count."""
+        return self.half_deg if self.half_deg < 90 else _USEFUL_DEG
+
+    def holds(self, theta: Array | float, phi: Array) -> Array:
+        ahead = directions(np.asarray(theta), phi - np.radians(self.facing_deg))[..., 0]
+        return np.asarray(np.degrees(np.arccos(ahead.clip(-1, 1))) < self.half_deg + _SLACK_DEG)
+
+    def is_useful(self, angle: Array) -> Array:
+        """Whether angle errors count at each of these angles from broadside."""
+        return np.asarray(np.degrees(np.abs(angle)) < self.angle_reach_deg + _SLACK_DEG)
+
+    def __str__(self) -> str:
+        axes = {0: "+x", 90: "+y", 180: "−x", 270: "−y"}
+        facing = axes.get(round(self.facing_deg) % 360, f"φ = {self.facing_deg:g}°")
+        return "all round" if self.is_all_round else f"within ±{self.half_deg:g}° of {facing}"

@@ -1,0 +1,145 @@
+"""What a design must do: the conditions that it is measured under, and limits on the measures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..array.field_of_view import FieldOfView
+from ..errors import invalid
+from ..scenario.pulses import ChannelPulse
+from ..scenario.scenario import check_frequency
+from ..units import GHZ, Array, power_db
+from .response import Receiver
+
+_FREQUENCY_STEP = 0.125 * GHZ
+_DEEPEST_DB = 50
+
+
+class Measure(NamedTuple):
+    name: str
+    unit: str
+    allowed: tuple[float, float]  # for a limit
+    needs: str = ""  # a "pair" of ports, or a pair and "channels"
+    is_floor: bool = False  # its limit is a least value
+    digits: int = 1
+    null: float | None = None  # past this it is a null's depth, which samples find by chance
+
+    def meets(self, value: Array | float, limit: float) -> Array:
+        """Whether each value is within the limit. NaN is not."""
+        return np.asarray(value >= limit if self.is_floor else value <= limit)
+
+    def margin_db(self, value: Array | float, limit: float) -> Array:
+        """The room that is left: a difference if it is in dB, and else a ratio put in dB."""
+        if self.null is not None:
+            value = np.maximum(value, self.null) if self.is_floor else np.minimum(value, self.null)
+        if self.unit.startswith("dB"):
+            over = np.subtract(value, limit)
+        else:  # a correlation is a ratio of powers; lengths and angles go as amplitudes
+            over = (power_db(value) - power_db(limit)) * (2 if self.unit else 1)
+        return np.nan_to_num(over if self.is_floor else -over, nan=-np.inf)
+
+    def spelled(self, value: float) -> str:
+        if np.isnan(value):
+            return "not detected"
+        if self.null is not None and not self.is_floor and value > _DEEPEST_DB:
+            return f"over {_DEEPEST_DB} dB"
+        if self.unit.startswith("dB") and abs(value) > 100:
+            return "no field"
+        return self.with_unit(f"{value:z.{self.digits}f}")
+
+    def with_unit(self, number: str) -> str:
+        if self.unit == "°":
+            return f"±{number}°" if self.is_floor else f"{number}°"
+        return f"{number} {self.unit}".strip()
+
+    def stated(self, limit: float) -> str:
+        return f"{'≥' if self.is_floor else '≤'} {self.with_unit(f'{limit:g}')}"
+
+
+# In the order of the `spacing` command's columns.
+MEASURES = {
+    "ripple_db": Measure("Ripple", "dB", (0, 200), null=30),
+    "coupling_db": Measure("Coupling", "dB", (-200, 0), "pair"),
+    "correlation": Measure("Correlation", "", (0, 1), "pair", digits=4),
+    "error_percent": Measure("Model error", "%", (0, 1000)),
+    "reflection_db": Measure("Reflection", "dB", (-200, 0)),
+    "bias_mm": Measure("Range bias", "mm", (0, 1e5), "channels"),
+    "angle_error_deg": Measure("Angle error by phase", "°", (0, 180), "channels"),
+    "gain_dbi": Measure("Least gain", "dBi", (-100, 100), is_floor=True, null=-30),
+    "unambiguous_deg": Measure("Unambiguous angle", "°", (0, 90), "channels", True, digits=0),
+    "angle_by_time_deg": Measure("Angle error by time", "°", (0, 180), "channels"),
+}
+# Past these, most of the power is lost whatever the limits say: a quarter of it is sent back, or a
+# direction gets a quarter of what an isotropic antenna would give it.
+POOR = {"reflection_db": -6.0, "gain_dbi": -6.0}
+
+
+class Conditions(NamedTuple):
+    """All that the measures depend on, besides the array."""
+
+    band: tuple[float, float] = (3.1 * GHZ, 10.6 * GHZ)
+    channels: tuple[int, ...] = ()  # of 802.15.4. If there are any, they are the band
+    view: FieldOfView = FieldOfView()
+    receiver: Receiver = Receiver()  # it takes each of the channels in turn
+    ports: tuple[int, int] = (1, 2)  # the pair that ranges
+    model: str = "sc"  # whose error is measured
+    skips_ranging: bool = False  # it takes four times as long as all the other measures
+
+    @property
+    def spans(self) -> list[tuple[float, float]]:
+        """The ends of the band, or of each channel's nominal width, in hertz."""
+        pulses = map(ChannelPulse, self.channels)
+        edges = [(p.centre - p.bandwidth / 2, p.centre + p.bandwidth / 2) for p in pulses]
+        return edges or [self.band]
+
+    @property
+    def frequencies(self) -> Array:
+        """Where the measures are taken: the edges, and steps of 125 MHz between them."""
+        if self.channels:
+            return np.unique(np.concatenate([_between(*each) for each in self.spans]).round())
+        low, high = (GHZ * check_frequency("frequency", round(f / GHZ, 12)) for f in self.band)
+        if high <= low:
+            raise invalid("the band's top", high / GHZ, f"above its bottom, {low / GHZ:g} GHz")
+        inside = _between(*self.band)
+        return inside if len(inside) >= 9 else np.linspace(*self.band, 9)
+
+    def holding(self, frequencies: Array | float) -> Array:
+        """Whether each of the `spans` holds each frequency: [span, frequency]."""
+        return np.array(
+            [(low - 1 <= frequencies) & (frequencies <= top + 1) for low, top in self.spans]
+        )
+
+    def ranges(self, ports: int) -> bool:
+        """Whether the measures of ranging are taken, for an array of so many ports."""
+        return ports > 1 and bool(self.channels) and not self.skips_ranging
+
+    def measures_for(self, ports: int) -> list[str]:
+        """Those that have a meaning for an array of so many ports."""
+        has = {"": True, "pair": ports > 1, "channels": self.ranges(ports)}
+        return [name for name, each in MEASURES.items() if has[each.needs]]
+
+    @property
+    def band_text(self) -> str:
+        if not self.channels:
+            return f"{self.band[0] / GHZ:g}–{self.band[1] / GHZ:g} GHz"
+        word = "channels" if self.channels[1:] else "channel"
+        return f"{word} {', '.join(map(str, self.channels))}"
+
+
+@dataclass(frozen=True)
+class Requirement:
+    conditions: Conditions = field(default_factory=Conditions)
+    limits: Mapping[str, float] = field(default_factory=dict)  # by measure
+    tolerance_mm: float = 0  # of the build
+
+    @property
+    def is_set(self) -> bool:
+        """Whether the user has asked anything of the design."""
+        return bool(self.limits or self.conditions.channels)
+
+
+def _between(low: float, high: float) -> Array:
+    inside = np.arange(np.floor(low / _FREQUENCY_STEP) + 1, high / _FREQUENCY_STEP - 1e-6)
+    return np.asarray(np.r_[low, inside * _FREQUENCY_STEP, high])

@@ -1,0 +1,86 @@
+"""A design's figures against the limits, and the same design as it might be built."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ..errors import InputError
+from ..scenario.scenario import Scenario
+from .measuring import Worst
+from .requirement import MEASURES, POOR, Requirement
+
+Figures = Mapping[str, Worst]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Each list names measures."""
+
+    passed: list[str]
+    failed: list[str]
+    unknown: list[str]  # it has a limit, but the data do not give it
+    fragile: list[str]  # it passes as drawn, but not everywhere within the tolerance
+    poor: list[str]  # match or gain, whatever the limits say
+    unjudged: list[str]  # it has no limit
+
+    @classmethod
+    def of(
+        cls, figures: Figures, requirement: Requirement, ports: int, built: Sequence[Figures] = ()
+    ) -> Self:
+        """`built` has the figures of the design's `variants`."""
+        meaningful, limits = requirement.conditions.measures_for(ports), requirement.limits
+
+        def missed(found: Figures, bounds: Mapping[str, float]) -> list[str]:
+            known = (name for name in bounds if name in found)
+            return [n for n in known if not MEASURES[n].meets(found[n].value, bounds[n])]
+
+        failed = missed(figures, limits)
+        passed = [name for name in limits if name in figures and name not in failed]
+        unknown = [name for name in limits if name not in figures]
+        fragile = [name for name in passed if any(name in missed(e, limits) for e in built)]
+        # A model's error says nothing of the design.
+        judgeable = (n for n in meaningful if n != "error_percent")
+        unjudged = [name for name in judgeable if name not in limits]
+        return cls(passed, failed, unknown, fragile, missed(figures, POOR), unjudged)
+
+    @property
+    def word(self) -> str:
+        if self.failed:
+            return "Fail"
+        if not self.passed:
+            return "Not judged"
+        if self.unknown:
+            return "Incomplete"
+        return "Pass, with a warning" if self.poor or self.fragile else "Pass"
+
+
+def variants(scenario: Scenario, tolerance_mm: float) -> list[Scenario]:
+    """The design with its spacing, its plane or its obstacles moved that far either way, one at a
+    time. A move stops where bodies would come too close to solve."""
+    found = []
+    for way in (-tolerance_mm, tolerance_mm) if tolerance_mm else ():
+        if scenario.scene.elements > 1:
+            size = scenario.array.size_mm
+            with suppress(InputError):
+                found.append(
+                    scenario.resized(max(size + way, min(size, scenario.usual_sizes_mm[0])))
+                )
+        if scenario.plane and not scenario.scene.halved.any():
+            distance = scenario.plane.distance_mm
+            closest = min(distance, scenario.usual_distances_mm[0])
+            with suppress(InputError):
+                found.append(scenario.with_plane_at(max(distance + way, closest)))
+        with suppress(InputError):
+            moved = [
+                replace(e, position_mm=_moved_out(e.position_mm, way)) for e in scenario.obstacles
+            ]
+            found.append(replace(scenario, obstacles=tuple(moved)))
+    return [each for each in found if each != scenario]
+
+
+def _moved_out(place_mm: tuple[float, ...], by_mm: float) -> tuple[float, ...]:
+    """A place moved away from the origin."""
+    return tuple(np.multiply(place_mm, 1 + by_mm / (np.linalg.norm(place_mm) or 1)).tolist())

@@ -1,0 +1,168 @@
+"""The controls of the one requirement that every tab, candidate, command and report works to."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+from core import InputError
+from core.array.field_of_view import WALL_SECTOR_DEG, FieldOfView
+from core.errors import invalid
+from core.pulses.detectors import DETECTORS
+from core.reviews.requirement import MEASURES, Conditions, Requirement
+from core.reviews.response import DEFAULT_LEVEL_DB, LEVELS_DB, Receiver
+from core.reviews.spacing import checked_channels
+from core.scenario.driven import DrivenArray
+from core.units import GHZ
+
+from .controls import Control, Fold, Heading, Limit, Number, Text, Toggle, Values, titled, when
+from .describe import sentence
+from .imported_controls import shows_import
+from .options import Options, option
+from .scenario_controls import FIELDS, has_neighbours
+
+_OPEN_ON = ("spacing", "review")
+REQUIREMENT_FOLD = Fold(
+    "requirement-fold",
+    "Requirement",
+    False,
+    applies=when("tab", "pattern", "pulse", "ports", "ranging", "beam"),
+)
+# The receiver is what Ranging is about, so there its controls are never folded away.
+_UNLESS_RANGING = replace(
+    REQUIREMENT_FOLD, applies=when("tab", "pattern", "pulse", "ports", "beam")
+)
+
+
+def _applies(values: Values) -> bool:
+    return REQUIREMENT_FOLD.applies(values) or values["tab"] in _OPEN_ON
+
+
+def _has_pair(values: Values) -> bool:
+    return shows_import(values) or has_neighbours(values)
+
+
+def _has_own_band(values: Values) -> bool:
+    return not str(values["map-channels"]).strip()
+
+
+def _ranges(values: Values) -> bool:
+    return not _has_own_band(values) and _has_pair(values)
+
+
+def _has_receiver(values: Values) -> bool:
+    return values["tab"] == "ranging" or _ranges(values)
+
+
+def _has_level(values: Values) -> bool:
+    return _has_receiver(values) and values["ranging-detector"] != "peak"
+
+
+def _is_a_sector(values: Values) -> bool:
+    return values["field-of-view"] not in ("", None, 180, "180")
+
+
+def _part(control: Control, fold: Fold = REQUIREMENT_FOLD) -> Any:
+    own = control.applies
+    return option(replace(control, applies=lambda now: _applies(now) and own(now), fold=fold), True)
+
+
+def _of_receiver(control: Control) -> Any:
+    return _part(control, _UNLESS_RANGING)
+
+
+def _limit(measure: str, label: str) -> Any:
+    about = MEASURES[measure]
+    applies = {"": bool, "pair": _has_pair, "channels": _ranges}[about.needs]
+    return _part(Limit(f"limit-{measure}", label, "", *about.allowed, about.unit, applies=applies))
+
+
+_CHANNELS = Text("map-channels", "802.15.4 channels", "", "such as 5, 9; or set a band", wide=True)
+_VIEW = Limit(
+    "field-of-view", "Field of view, ±", "", 1, 180, "°", placeholder="180; at a wall, 60"
+)
+_DETECTOR = Toggle(
+    "ranging-detector", "Detector", "peak", titled(*DETECTORS), applies=_has_receiver, wide=True
+)
+
+
+@dataclass(frozen=True)
+class RequirementOptions(Options):
+    channels: str = _part(_CHANNELS)
+    low_ghz: float = _part(Number("map-low", "From", 3.1, 0.5, 18, "GHz", applies=_has_own_band))
+    high_ghz: float = _part(Number("map-high", "To", 10.6, 0.5, 18, "GHz", applies=_has_own_band))
+    half_view_deg: float | str = _part(_VIEW)
+    facing_deg: float = _part(
+        Number("view-facing", "About φ", 90, -360, 360, "°", applies=_is_a_sector)
+    )
+    # The limits, each named as its measure. A blank one is not judged.
+    reflection_db: float | str = _limit("reflection_db", "Max reflection")
+    gain_dbi: float | str = _limit("gain_dbi", "Min gain")
+    coupling_db: float | str = _limit("coupling_db", "Max coupling")
+    ripple_db: float | str = _limit("ripple_db", "Max ripple")
+    unambiguous_deg: float | str = _limit("unambiguous_deg", "Min unambiguous, ±")
+    angle_error_deg: float | str = _limit("angle_error_deg", "Max error by phase")
+    angle_by_time_deg: float | str = _limit("angle_by_time_deg", "Max error by time")
+    bias_mm: float | str = _limit("bias_mm", "Max range bias")
+    correlation: float | str = _limit("correlation", "Max correlation")
+    error_percent: float | str = _limit("error_percent", "Max model error")
+    tolerance_mm: float = _part(Number("tolerance", "Build tolerance, ±", 0.5, 0, 10, "mm"))
+    polarisation: str = _of_receiver(Toggle("ranging-field", "Field", "theta", FIELDS))
+    detector: str = _of_receiver(_DETECTOR)
+    level_db: float = _of_receiver(
+        Number(
+            "ranging-level",
+            "Level",
+            DEFAULT_LEVEL_DB,
+            *LEVELS_DB,
+            "dB",
+            applies=_has_level,
+            wide=True,
+        )
+    )
+    port_a: int = _of_receiver(Number("ranging-a", "Port A", 1, 1, 64, applies=_has_receiver))
+    port_b: int = _of_receiver(Number("ranging-b", "Port B", 2, 1, 64, applies=_has_receiver))
+    model: str = option("map-model")
+    pins: list[dict[str, Any]] = option("pins")
+
+    def view_for(self, array: DrivenArray) -> FieldOfView:
+        """The field of view. Left blank, it is all round, unless any candidate has a wall."""
+        if self.half_view_deg != "":
+            return FieldOfView(round(float(self.half_view_deg)), round(self.facing_deg))
+        is_walled = any(each.get("plane", {}).get("kind") == "wall" for each in self.pins)
+        return FieldOfView(WALL_SECTOR_DEG) if is_walled else FieldOfView.usual_for(array)
+
+    def receiver_on(self, channel: int) -> Receiver:
+        return Receiver(channel, self.detector, self.level_db, self.polarisation)
+
+    def for_array(self, array: DrivenArray) -> Requirement:
+        """The requirement, with only the limits that the page shows for this array."""
+        channels = typed_channels(self.channels)
+        if not channels and self.high_ghz <= self.low_ghz:
+            allowed = f"above From, which is {self.low_ghz:g} GHz"
+            raise InputError(str(invalid("To", self.high_ghz, allowed)), "map-high")
+        ports = int(self.port_a), int(self.port_b)
+        if max(ports) > array.count or ports[0] == ports[1]:  # left from a larger array
+            ports = 1, 2
+        band, receiver = (self.low_ghz * GHZ, self.high_ghz * GHZ), self.receiver_on(0)
+        conditions = Conditions(band, channels, self.view_for(array), receiver, ports, self.model)
+        typed = {name: getattr(self, name) for name in conditions.measures_for(array.count)}
+        limits = {name: float(limit) for name, limit in typed.items() if limit != ""}
+        return Requirement(conditions, limits, self.tolerance_mm)
+
+
+def typed_channels(text: str) -> tuple[int, ...]:
+    words = re.sub("and|[+&,;]", " ", text).split() or text.split()
+    try:
+        return checked_channels([int(e) if re.fullmatch("[0-9]{1,9}", e) else e for e in words])
+    except InputError as error:
+        raise InputError(sentence(str(error)), "map-channels") from None
+
+
+REQUIREMENT_CONTROLS = RequirementOptions.controls(beside=True)
+REQUIREMENT_PANEL = (
+    REQUIREMENT_FOLD,
+    Heading("requirement-heading", "Requirement", "", applies=when("tab", *_OPEN_ON)),
+    *(each for each in REQUIREMENT_CONTROLS if each.fold is REQUIREMENT_FOLD),
+    Heading("receiver-heading", "Receiver", "", applies=_applies, fold=_UNLESS_RANGING),
+    *(each for each in REQUIREMENT_CONTROLS if each.fold is _UNLESS_RANGING),
+)

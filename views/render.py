@@ -1,0 +1,141 @@
+"""A tab's view with all that is laid over it: the requirement, the tolerance and the pins."""
+
+import json
+import re
+from functools import partial
+from typing import Any
+
+from core import InputError, Scenario
+from core.array.models import FULL_WAVE
+from core.errors import NoDataError
+from core.progress import stepwise
+from core.reviews.verdict import variants
+from layouts.candidates import NAME_CONTROLS, WITHOUT_PINS, CandidateOptions
+from layouts.describe import sentence, summary
+from layouts.figures.ghosts import add_ghost
+from layouts.figures.pattern import floor_curves
+from layouts.requirement import RequirementOptions
+from layouts.tabs.ports import PortsOptions
+from layouts.view import KeyFigure, View
+
+from .candidates import TRYING, pinned_beside, reviewed
+from .scheduler import Scheduler
+from .settings import PageOptions, Settings
+from .subjects import SolvedSubject, Subject
+from .tabs import own_view, ports
+from .tolerance import add_spreads
+
+_WITH_TOLERANCE = ("pattern", "pulse", "ports", "ranging", "beam")
+_AT_ONE_FREQUENCY = ("pattern", "ports", "beam")
+
+
+def render(settings: Settings, scheduler: Scheduler) -> View:
+    """The view that the page is on."""
+    subject, page = settings.subject, settings.page
+    view = view_of(subject, settings.options, scheduler)
+    view.note = f"{subject.source.note} {view.note}".strip()
+    if settings.imported and subject.scenario and not page.tour and page.tab != "paper":
+        view.warnings.insert(
+            0, "This tab needs shapes, so it shows the solved scene, not your files."
+        )
+    return view
+
+
+def view_of(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> View:
+    """A subject on the tab that `options` name, with its pins. What it lacks is said instead."""
+    page = PageOptions.of(options)
+    try:
+        view = own_view(subject, options, scheduler)
+    except NoDataError as error:
+        view = View(warnings=[f"{sentence(str(error))}."])
+    if view.figure and page.tab in ("pattern", "pulse", "beam"):
+        view.warnings += subject.level_warnings
+    for trace in view.figure["data"] if view.figure else ():
+        if trace.get("name") == FULL_WAVE != subject.exact_name:
+            trace["name"] = trace["meta"]["id"] = subject.exact_name
+    if page.tab in _WITH_TOLERANCE:
+        _add_requirement(view, subject, options, scheduler)
+    if page.pins and page.tab not in (*WITHOUT_PINS, "review"):
+        _add_pins(view, subject, options, scheduler)
+    if view.figure:
+        floor_curves(view.figure)
+    return view
+
+
+def _add_requirement(
+    view: View, subject: Subject, options: dict[str, Any], scheduler: Scheduler
+) -> None:
+    """Once one is set: says if the view is outside its band, and how far the figures hold."""
+    array, tab = subject.array, PageOptions.of(options).tab
+    requirement = RequirementOptions.of(options).for_array(array)
+    if not requirement.is_set:
+        return
+    if tab in _AT_ONE_FREQUENCY and not requirement.conditions.holding(array.frequency).any():
+        band = requirement.conditions.band_text
+        view.warnings.append(f"{array.frequency_ghz:g} GHz is outside the required band, {band}.")
+    scenario, tolerance_mm = subject.scenario, requirement.tolerance_mm
+    if not (scenario and tolerance_mm and view.key_figures and len(scenario.origins) > 1):
+        return
+    alike = _alike(subject, options)
+
+    def figures(variant: Scenario) -> dict[str, KeyFigure]:
+        if tab == "ports":
+            return ports.figures_only(
+                SolvedSubject(variant), PortsOptions.of(alike), Scheduler()
+            ).key_figures
+        return own_view(SolvedSubject(variant), alike, Scheduler()).key_figures
+
+    built = None
+    if not scheduler.pending:  # the figures themselves come first
+        key = "spreads", scenario, json.dumps(alike)
+        built = scheduler.get(
+            TRYING, key, lambda: stepwise(figures, variants(scenario, tolerance_mm)), slow=True
+        )
+    if built != []:
+        add_spreads(view, built, tolerance_mm)
+
+
+def _alike(subject: Subject, options: dict[str, Any]) -> dict[str, Any]:
+    """The options for another design, so that its figures mean what the subject's do."""
+    view = RequirementOptions.of(options).view_for(subject.array)
+    fixed = {"field-of-view": view.half_deg, "view-facing": view.facing_deg}
+    unnamed = {each.id: "" for each in NAME_CONTROLS}
+    return options | fixed | unnamed | {"pins": []}
+
+
+def _add_pins(view: View, subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> None:
+    """Draws each pinned design through the same view, so that it compares like with like."""
+    alike = _alike(subject, options)
+    alike["models"] = list(dict.fromkeys([*options["models"], FULL_WAVE]))
+    candidates = CandidateOptions.of(options)
+    requirement = RequirementOptions.of(options).for_array(subject.array)
+    view.pins = [["Pinned", *view.key_figures, *(["Verdict"] if requirement.limits else [])]]
+    for index, (name, stored) in enumerate(zip(candidates.names, candidates.pins, strict=True)):
+        pinned = SolvedSubject(Scenario.from_dict(stored))
+        title = f"{name}\n{summary(pinned.array)}"
+        try:
+            shown = SolvedSubject(pinned_beside(subject.array, pinned.array))
+            key = "pin", shown.array, json.dumps(alike)
+            ghost = scheduler.remembered(key, partial(own_view, shown, alike, scheduler))
+        except InputError as error:
+            ghost, title = View(), f"{title} ({error})"
+        view.pins.append([title, *_matched(view, ghost)])
+        if requirement.limits:
+            view.pins[-1].append(reviewed(name, pinned, requirement, scheduler).marked_word)
+        if view.figure and ghost.figure:
+            add_ghost(view.figure, ghost.figure, index, name)
+
+
+def _matched(view: View, ghost: View) -> list[str]:
+    """The ghost's value for each of the view's figures, with its basis where that is another.
+
+    Titles can hold a design's own numbers, so they are matched without them.
+    """
+    bare, theirs = partial(re.sub, r"[\d.]+", ""), dict[str, list[KeyFigure]]()
+    for name, figure in ghost.key_figures.items():
+        theirs.setdefault(bare(name), []).append(figure)
+    cells = []
+    for name, own in view.key_figures.items():
+        value, basis, _ = (theirs.get(bare(name)) or [KeyFigure("", own.basis)]).pop(0)
+        cells.append(value if basis == own.basis else f"{value}\n{basis}")
+    return cells
