@@ -53,8 +53,9 @@ def _serve(host: str, port: int, browser: bool) -> NoReturn:
     listener = listen(host, port)  # first, so that a busy port is named at once
     from callbacks import new_app
 
-    server = WebServer(new_app()[0], listener)
+    app = new_app()[0]
     tune_process()
+    server = WebServer(app, listener)
     print(f"UWB Array Lab is at {server.address} (Ctrl-C stops it)", file=sys.stderr, flush=True)
     if browser:
         threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()

@@ -14,7 +14,7 @@ from typing import Any, Generic, TypeVar, cast
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
-DEFAULT_LIMIT_MB = 300
+DEFAULT_LIMIT_MB = 250
 _OBJECT_BYTES = 200
 _ENTRY_BYTES = 2000  # for its place in the pool, and the small objects in its key
 
@@ -44,6 +44,10 @@ def set_limit(megabytes: float) -> None:
     with _lock:
         _limit = megabytes * 2**20
         _trim()
+
+
+def limit_bytes() -> float:
+    return _limit
 
 
 def used_bytes() -> int:

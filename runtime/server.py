@@ -1,10 +1,8 @@
 """The web server, and how its process is tuned."""
 
-import ctypes
 import errno
 import gc
 import logging
-import platform
 import socket
 import sys
 from contextlib import suppress
@@ -18,6 +16,7 @@ from core.scenario.checks import whole
 from formats.readers.text import MAX_FILE_BYTES
 
 from . import set_up
+from .heap import keep_heap_small
 
 _THREADS = 16
 # A browser holds up to six connections. Windows cannot watch more than 512 sockets at once.
@@ -25,12 +24,9 @@ _CONNECTIONS = 500 if sys.platform == "win32" else 2000
 
 
 def tune_process() -> None:
-    """For a process that does nothing but serve the page."""
+    """For a process that does nothing but serve the page. It must not have started any thread."""
     set_up(whole_process=True)
-    if platform.libc_ver()[0] == "glibc":
-        # glibc gives each thread a heap that it seldom returns, which doubles the server's size.
-        arena_max = -8  # M_ARENA_MAX in malloc.h
-        ctypes.CDLL(None).mallopt(arena_max, 1)
+    keep_heap_small()
     gc.freeze()  # else each full collection walks all of Dash, in the middle of a drag
 
 
