@@ -1,10 +1,8 @@
-// Files wait here for their turn, and overlays are kept for a server that has lost them.
+// Files wait here for their turn. Pictures are saved from here too.
 
 {
   const { lab } = dash_clientside;
   const MOST_MEGABYTES = 50;
-  const MOST_KEPT = 12; // more than are shown, so that Back can restore them
-  const kept = new Map();
   let queue = [];
   let wanted = [];
 
@@ -21,6 +19,7 @@
     nextFile,
     queueFiles(contents, names) {
       if (!contents) return;
+      if (lab.state.values.tour) lab.act({ values: { tour: "" } }); // a file is for the user's own design
       const idle = !queue.length;
       const files = names.map((name, n) => ({ name, contents: contents[n], answers: {}, follows: n > 0 }));
       // Several go first as one, in case they are an array's.
@@ -41,10 +40,8 @@
         queue.splice(0, 1, ...queue[0].together);
         return offer();
       }
-      if (action.keep) kept.set(action.keep, queue[0]);
+      if (action.keep) lab.keepFile(action.keep, queue[0]);
       lab.act(action);
-      const unused = [...kept.keys()].find((id) => !lab.state.overlays.some((each) => each.id === id));
-      if (kept.size > MOST_KEPT) kept.delete(unused);
       nextFile();
     },
     abandonFiles() {
@@ -54,8 +51,7 @@
     wantFiles(ids) {
       wanted = ids;
     },
-    fileToResend: () => kept.get(wanted[0]),
-    stillKept: (overlays) => overlays.filter(({ id }) => kept.has(id)),
+    fileToResend: () => lab.keptFile(wanted[0]),
 
     savePicture() {
       const [{ tab }, format] = [lab.state.values, dash_clientside.callback_context.triggered_id.picture];

@@ -4,6 +4,7 @@
   const { lab } = dash_clientside;
   const REST_MS = 120; // a drag has paused
   const FADE_MS = 400;
+  const PASSING_MS = 3000;
   const RETRY_MS = 1000;
   const LOST_MS = 10000;
   const TURNS = { "top-view": [0, 2], "key-figures": [1], table: [3], pins: [3] }; // of every four replies
@@ -58,7 +59,7 @@
     after("retry", RETRY_MS, () => {
       sent = null;
       if (started) send();
-      else set("link", { data: lab.foreignLink(location.hash) });
+      else lab.foreignLink(location.hash).then((data) => set("link", { data }));
     });
   }
 
@@ -78,15 +79,19 @@
     for (const twin of widgetsOf(name)) twin === widget ? behind.delete(twin) : behind.add(twin);
     const box = document.getElementById(`${name}-typed`);
     if (box && widget === name) box.value = value; // at once; Dash is told when the drag rests
+    if (started) lab.noteStep({ [name]: value }, null, name);
     change({ [name]: value }, name);
   }
 
   /** Something else has: a button, a file, a link. callbacks/messages.py: Action. */
-  function act({ values = {}, edited, undoable, keep, missing, from_link, ...others }) {
+  function act(action) {
+    const whole = action.restores ? action : lab.aroundTour(action);
+    let { values = {}, edited, undoable, restores, keep, missing, from_link, ...others } = whole;
     if (missing) {
       lab.wantFiles(missing);
       return send();
     }
+    if (started && !restores) lab.noteStep(values, others.overlays, others.placing && edited);
     if (from_link && !started) [values, started] = [{ ...values, ...state.values }, true];
     if (undoable) lab.keepInHistory();
     if (undoable || others.overlays) state.edited = []; // a whole design gives way to nothing
@@ -109,6 +114,7 @@
     state.values = { ...state.values, ...Object.fromEntries(corrected) };
     state.top_view = reply.top_view;
     if (!stale) state.notice = reply.notice;
+    if (reply.notice?.passing) after("notice", PASSING_MS, () => state.notice?.passing && act({}));
     if (!stale && reply.status !== "refused") state.edited = [];
     unpublished ||= corrected.length > 0;
     [sent, shown, answeredAt] = [null, reply.shown, performance.now()];
@@ -178,6 +184,7 @@
 
   Object.assign(lab, {
     state,
+    same,
     after,
     edit,
     act,

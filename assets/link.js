@@ -9,7 +9,7 @@
     lab.after("link");
     if (!own) return;
     try {
-      history.replaceState({ overlays: lab.state.overlays }, "", own);
+      history.replaceState({ overlays: lab.state.overlays, aside: lab.aside }, "", own);
       dash_clientside.set_props("address", { hash: own });
     } catch {
       lab.after("link", 2000, write); // browsers limit how often the address may change
@@ -26,10 +26,12 @@
       write();
       history.pushState(history.state, "");
     },
-    foreignLink(hash) {
+    async foreignLink(hash) {
       if (hash == null || hash === own) return dash_clientside.no_update;
       own = null;
-      return { hash, overlays: lab.stillKept(history.state?.overlays ?? lab.state.overlays) };
+      const { overlays = lab.state.overlays, aside } = history.state ?? {};
+      await lab.recallFiles([...overlays, ...(aside?.overlays ?? [])]);
+      return { hash, overlays: lab.stillKept(overlays) };
     },
     currentAddress: () => new URL(own ?? "", location.href).href,
   });

@@ -4,6 +4,7 @@
 {
   const { lab } = dash_clientside;
   const FRAMES_PER_SECOND = 24;
+  const ECHO_COLOUR = "#00704a";
   const NO_FIELD = -128;
   const calm = matchMedia("(prefers-reduced-motion: reduce)");
   const picture = document.createElement("canvas");
@@ -31,18 +32,47 @@
     return film.levels.subarray(start, start + size);
   }
 
+  /** The pen is in mm, with y upward, and `scale` is its pixels to each. */
+  function paintField(pen, panel, shapes, scale) {
+    const colours = new Int32Array(levelsOf(panel)).map((level) => film.palette[level - NO_FIELD]);
+    const cell = film.x[1] - film.x[0];
+    Object.assign(picture, { width: film.x.length, height: film.y.length });
+    picture.getContext("2d").putImageData(new ImageData(new Uint8ClampedArray(colours.buffer), picture.width), 0, 0);
+    pen.drawImage(picture, film.x[0] - cell / 2, film.y[0] - cell / 2, cell * picture.width, cell * picture.height);
+    for (const { path, fillcolor, line } of shapes) {
+      Object.assign(pen, { fillStyle: fillcolor, strokeStyle: line.color, lineWidth: line.width / scale });
+      pen.fill(new Path2D(path), "evenodd");
+      pen.stroke(new Path2D(path));
+    }
+  }
+
+  function markEcho(pen, scale, top) {
+    const { centre: [x, y], radii } = film.echo;
+    if (radii[frame] <= 0) return;
+    Object.assign(pen, { strokeStyle: ECHO_COLOUR, fillStyle: ECHO_COLOUR, lineWidth: 2.5 / scale });
+    pen.setLineDash([8 / scale, 6 / scale]);
+    pen.beginPath();
+    pen.arc(x, y, radii[frame], 0, 2 * Math.PI);
+    pen.stroke();
+    // The name rides on top of the ring, and then along the picture's edge.
+    const rise = Math.min(radii[frame], top - y - 26 / scale);
+    pen.translate(x + Math.sqrt(radii[frame] ** 2 - rise ** 2) * (x > 0 ? -1 : 1), y + rise);
+    pen.scale(1 / scale, -1 / scale);
+    pen.setLineDash([]);
+    Object.assign(pen, { font: "bold 18px sans-serif", textAlign: "center", strokeStyle: "white", lineWidth: 4 });
+    pen.strokeText("echo", 0, -6);
+    pen.fillText("echo", 0, -6);
+  }
+
+  /** While it is paused plotly draws the field, and only the echo's mark is painted. */
   function paint() {
     const canvas = byId("film");
     const box = canvas.getBoundingClientRect();
     const [width, height] = [box.width, box.height].map((each) => Math.round(each * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     else canvas.getContext("2d").clearRect(0, 0, width, height);
-    Object.assign(picture, { width: film.x.length, height: film.y.length });
-    const [pen, { layout }, cell] = [canvas.getContext("2d"), plot(), film.x[1] - film.x[0]];
+    const [pen, { layout }] = [canvas.getContext("2d"), plot()];
     for (const [panel, axes] of ["", "2"].slice(0, film.panels).entries()) {
-      const colours = new Int32Array(levelsOf(panel)).map((level) => film.palette[level - NO_FIELD]);
-      const pixels = new ImageData(new Uint8ClampedArray(colours.buffer), picture.width);
-      picture.getContext("2d").putImageData(pixels, 0, 0);
       const area = plot().querySelector(`.draglayer .x${axes}y${axes} .nsewdrag`).getBoundingClientRect();
       const [[left, right], [bottom, top]] = [layout[`xaxis${axes}`].range, layout[`yaxis${axes}`].range];
       const scale = area.width / (right - left);
@@ -52,12 +82,8 @@
       pen.beginPath();
       pen.rect(left, bottom, right - left, top - bottom);
       pen.clip();
-      pen.drawImage(picture, film.x[0] - cell / 2, film.y[0] - cell / 2, cell * picture.width, cell * picture.height);
-      for (const { path, fillcolor, line } of layout.shapes.filter(({ xref }) => xref === `x${axes}`)) {
-        Object.assign(pen, { fillStyle: fillcolor, strokeStyle: line.color, lineWidth: line.width / scale });
-        pen.fill(new Path2D(path), "evenodd");
-        pen.stroke(new Path2D(path));
-      }
+      if (wanted) paintField(pen, panel, layout.shapes.filter(({ xref }) => xref === `x${axes}`), scale);
+      if (film.echo) markEcho(pen, scale, top);
       pen.restore();
     }
   }
@@ -89,7 +115,7 @@
     } else {
       cancelAnimationFrame(request);
       handToPlotly();
-      byId("film").width = 0;
+      paint();
     }
     tell();
   }
@@ -128,6 +154,9 @@
     if (film) play(wanted);
     else byId("film").width = 0;
   };
+
+  // A paused mark must follow the axes when they are resized or zoomed.
+  lab.repaintFilm = () => void (isDrawn() && !wanted && paint());
 
   lab.probe = (click) => {
     const point = click?.points.find((each) => "z" in each);

@@ -4,9 +4,31 @@
   const { lab } = dash_clientside;
   const queries = { dark: "(prefers-color-scheme: dark)", narrow: "(max-width: 760px)" };
   const media = Object.entries(queries).map(([name, query]) => [name, matchMedia(query)]);
-  const screen = () => Object.fromEntries(media.map(([name, { matches }]) => [name, matches]));
+  const root = document.documentElement;
+  const screen = () => ({
+    ...Object.fromEntries(media.map(([name, { matches }]) => [name, matches])),
+    projected: root.classList.contains("filled"),
+  });
   lab.state.screen = screen();
   for (const [, query] of media) query.addEventListener("change", () => lab.act({ screen: screen() }));
+
+  // The style sheet fills the window with the film. A phone's browser may have no full screen.
+  function fill(filled) {
+    if (filled === root.classList.contains("filled")) return;
+    root.classList.toggle("filled", filled);
+    if (filled) root.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
+    lab.act({ screen: screen() });
+  }
+  addEventListener("click", ({ target }) => target.id === "film-fill" && fill(!root.classList.contains("filled")));
+  addEventListener("keydown", ({ key }) => key === "Escape" && fill(false));
+  addEventListener("fullscreenchange", () => document.fullscreenElement || fill(false));
+
+  // On a phone, the header's buttons wait behind one.
+  addEventListener("click", ({ target }) => {
+    const more = document.getElementById("more");
+    if (target === more) more.ariaExpanded = more.ariaExpanded !== "true";
+  });
 
   // Plotly would take a swipe for a zoom, and the page would not scroll. A tap is still a click.
   for (const type of ["touchstart", "touchmove"]) {
@@ -15,7 +37,7 @@
   }
 
   const ANSWERED = "uwbarray-invited";
-  const invite = (shown) => document.documentElement.classList.toggle("first-visit", shown);
+  const invite = (shown) => root.classList.toggle("first-visit", shown);
   try {
     invite(!location.hash && !localStorage.getItem(ANSWERED));
     addEventListener("click", ({ target }) => {

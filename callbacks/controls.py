@@ -11,11 +11,10 @@ from layouts.controls import Control, Fold, Note, Select, Slider, Values, fault
 from layouts.describe import size_name
 from layouts.imported_controls import offered, shows_import, steps_aside
 from layouts.scenario_controls import follows_dimensions
-from layouts.scene_controls import PLANE_DISTANCE, has_movable_plane
+from layouts.scene_controls import PLANE_DISTANCE
 from views.binding import values_from
 from views.body_editor import body_names, editor_values
 from views.settings import CONTROLS, DEFAULTS, Settings
-from views.typed import typed_number
 
 from .messages import Notice
 from .shown import Shown
@@ -27,23 +26,6 @@ def accepted_values(settings: Settings, body: str) -> dict[str, Any]:
     sliders = {name for name in clean if isinstance(CONTROLS.get(name), Slider)} - {"turn"}
     accepted = {name: clean[name] for name in ("fed", *sliders)}
     return accepted | editor_values(settings.scenario, body)
-
-
-def gave_way(values: Values, scenario: Scenario) -> list[str]:
-    """Says what an edit of the geometry has pushed aside."""
-    moves, asked = [], typed_number(values["spacing"], "mm")
-    has_spacing = scenario.scene.elements > 1 and scenario.array.kind != "custom"
-    if has_spacing and asked != scenario.array.size_mm:
-        moves.append(
-            f"{size_name(scenario)} is raised to {scenario.array.size_mm:g} mm, so that elements "
-            f"{scenario.element.across_mm:g} mm wide do not touch."
-        )
-    plane, asked = scenario.plane, typed_number(values["plane-distance_mm"], "mm")
-    if plane and has_movable_plane(values) and asked != plane.distance_mm:
-        moves.append(f"The {plane.kind} is moved to {plane.distance_mm:g} mm, to stand clear.")
-    if typed_number(values["fed"]) != scenario.fed:
-        moves.append(f"Element {scenario.fed} is now fed, as the one that was is gone.")
-    return moves
 
 
 class Form:

@@ -8,21 +8,26 @@ from dash import Dash, Input, Output, no_update, set_props
 from core import InputError
 from formats.writers.link import write_link
 from layouts import results
+from layouts.describe import sentence
 from layouts.figures.screen import for_screen
 from layouts.imported_controls import shows_import
 from layouts.page import tab_handles
 from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS, is_presenting
 from layouts.tabs.tab import Tab
 from layouts.top_view import fed_element, footprints, port_view, span_for, top_view
+from layouts.tour_card import tour_card
+from layouts.tours import STEPS
 from layouts.view import View
 from views.jobs import Jobs
 from views.prefetch import prefetch
 from views.render import render
 from views.scheduler import Scheduler
 from views.settings import CONTROLS, Settings, refusal
+from views.solvable import solvable_text
 
-from .controls import Form, accepted_values, gave_way
+from .controls import Form, accepted_values
 from .edits import following_edits, placed_as
+from .giving_way import moves_in_words, remembered
 from .imports import overlays_for
 from .messages import Notice, PageState
 from .shown import Shown
@@ -39,6 +44,12 @@ _SELDOM_CHANGED = {
     "files": ("files", "children"),
     "alert": ("alert", "children"),
     "poll_disabled": ("poll", "disabled"),
+}
+_RESULT = "panel/result"  # among the checksums while the panel shows one
+_PUT_BACK: Notice = {
+    "message": "It cannot stand there, so it is back where it last fitted.",
+    "control": "",
+    "passing": True,
 }
 
 
@@ -92,6 +103,7 @@ class Outcome:
     refusal: Notice | None = None
     drawn: tuple[Settings, View] | None = None
     pending: tuple[str, float] | None = None  # what is awaited, and how far it has come
+    reach: str = ""  # after a refusal of a body's size: the frequencies that can be solved
     missing: tuple[str, ...] = ()  # overlays that this worker lacks
 
 
@@ -113,16 +125,19 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
         if state.placing == "dropped" and state.top_view:
             # A body dropped on another, or in the wall, goes back to where it last fitted.
             back = placed_as(state.top_view, values)
-            before = replace(state, values=values | back, placing=None, notice=outcome.refusal)
+            before = replace(state, values=values | back, placing=None, notice=_PUT_BACK)
             outcome = solve(before, jobs)
             outcome.corrected |= back
         elif control in CONTROLS and (fold := CONTROLS[control].fold):
             outcome.corrected[fold.id] = True
+        if outcome.refusal and error.field in ("element", "obstacles"):
+            outcome.reach = solvable_text(values, state.edited)
         return outcome
     if not shows_import(values):
         prefetch(settings, jobs)
     outcome.corrected |= accepted_values(settings, str(values["body"]))
-    if moves := gave_way(values, settings.scenario):
+    outcome.corrected |= remembered(values, settings.scenario)
+    if moves := moves_in_words(state.values, values, settings.scenario):
         earlier = [outcome.notice["message"]] if outcome.notice else []
         outcome.notice = {"message": " ".join([*earlier, *moves]), "control": ""}
     sending = ("Sending your files", 0.0) if outcome.missing else None
@@ -133,14 +148,22 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
 def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]:
     """The plot and its figures. After a refusal they keep showing the last good scenario."""
     if not outcome.drawn:
-        return {"figure_class": no_update if "panel/class" in shown.checksums else "plot empty"}
+        is_blank = _RESULT not in shown.checksums
+        return {
+            "figure_class": shown.built("panel/class", str, "plot empty") if is_blank else no_update
+        }
     settings, view = outcome.drawn
+    if view.figure or view.table:
+        shown.changed(_RESULT)
+    else:
+        shown.forget(_RESULT)
     scenario, subject, page = settings.scenario, settings.subject, settings.page
     # With no figure yet, the old one is hidden: it must not pass for the current settings.
     style = "plot" if view.figure else "plot empty working" if outcome.pending else "plot empty"
+    screen = state.screen | ({"projected": True} if is_presenting(state.values) else {})
     # Only polling repeats a figure often enough to be worth its checksum.
     new_figure = shown.changed(
-        "panel/figure", (view.figure, state.screen) if outcome.pending else state.serial
+        "panel/figure", (view.figure, screen) if outcome.pending else state.serial
     )
 
     bodies, held = footprints(scenario), state.top_view if state.placing == "dragging" else None
@@ -154,8 +177,9 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
     else:
         fed = "all" if page.tab == "beam" else subject.array.fed
         from_above = shown.built("top view", port_view, subject.array.places.tolist(), fed)
-    figure = for_screen(view.figure, state.screen) if view.figure and new_figure else no_update
+    figure = for_screen(view.figure, screen) if view.figure and new_figure else no_update
     note = f"{view.note} {view.hint}"
+    load = STEPS[page.tour].load_in(scenario) if page.tour else ""
     return {
         "figure": figure,
         "figure_class": shown.built("panel/class", str, style),
@@ -164,7 +188,7 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
         "pins": shown.built("panel/pins", results.pins_table, view.pins),
         "notes": shown.built("panel/notes", results.notes, note, view.warnings),
         "top_view": from_above,
-        "tour": shown.built("tour", results.tour_card, page.tour, page.tour_controls),
+        "tour": shown.built("tour", tour_card, page.tour, page.tour_controls, load),
     }
 
 
@@ -184,19 +208,22 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
         "tab_buttons": shown.built("panel/buttons", tab.rendered_buttons, buttons),
         "progress": shown.built("panel/progress", results.progress_bar, *outcome.pending or ("",)),
         "files": shown.built("files", results.file_chips, file_names),
-        "alert": shown.built("alert", str, _alert(outcome, form.shows_notice)),
+        "alert": shown.built("alert", str, _alert(outcome, form.shows_notice, shown)),
         "poll_disabled": shown.built("poll", bool, not waiting),
     }
     # A refused link stays in the address bar, to be mended.
     keeps_link = message and message["control"] == "link"
-    link = write_link(settings.scenario, settings.options) if settings and not keeps_link else None
+    link = None
+    if settings and not keeps_link:
+        link = write_link(settings.scenario, settings.options | {"files": file_names})
     tour = "presenting" if is_presenting(values) else "controls" if values["tour"] else "none"
     source = "imported" if shows_import(values) else "solved"
+    marks = {"tab": tab.id, "tour": tour, "source": source, "element": values["element"]}
     parts["reply"] = {
         "serial": state.serial,
         "status": "refused" if outcome.refusal else "busy" if waiting else "ready",
         "corrected": {k: v for k, v in outcome.corrected.items() if v != state.values[k]},
-        "marks": {"tab": tab.id, "tour": tour, "source": source},  # for the style sheet
+        "marks": marks,  # for the style sheet
         "mounted": form.sent,
         "missing": outcome.missing,
         "notice": outcome.notice,
@@ -207,8 +234,10 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
     return parts
 
 
-def _alert(outcome: Outcome, beside_control: bool) -> str:
+def _alert(outcome: Outcome, beside_control: bool, shown: Shown) -> str:
     if outcome.refusal:
-        cause = "" if beside_control else f"{outcome.refusal['message']}. "
-        return f"{cause}Showing the last good design."
+        has_result = _RESULT in shown.checksums
+        cause = "" if beside_control and has_result else f"{sentence(outcome.refusal['message'])}."
+        stale = "Showing the last good design." if has_result else ""
+        return " ".join(filter(None, [cause, outcome.reach, stale]))
     return outcome.notice["message"] if outcome.notice and not beside_control else ""

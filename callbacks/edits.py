@@ -15,6 +15,7 @@ from views.following import following_the_band, half_wave_spacing
 from views.settings import CONTROLS, settings_from
 from views.typed import spell_points
 
+from .giving_way import asked_again, pushed_aside
 from .messages import PageState, TopView
 
 _STRAIGHT_OUT_DEG = 90
@@ -28,18 +29,38 @@ def following_edits(state: PageState) -> dict[str, Any]:
         return half_wave_spacing(values, settings_from(values, state.edited).scenario)
     check_obstacles("obstacles", values["obstacles"])
     check_other_elements("elements", values["elements"])
-    changes = body_edits(values, state.edited)
+    changes = asked_again(values, state.edited)
+    values = values | changes
+    changes |= body_edits(values, state.edited)
     changes |= _offered_for_import(values) if shows_import(values) else {}
     match state.edited[-1:]:
         case ("layout",) if values["layout"] == "custom" and not values["positions"]:
             changes |= placed_as(state.top_view, values) if state.top_view else {}
+        case ("layout",) if values["layout"] == "circular" and values["facing"] == "alike":
+            changes["facing"] = "out"
+        case ("layout",) if values["layout"] in ("linear", "grid") and values["facing"] == "out":
+            changes["facing"] = "alike"
         case ("element",) if str(values["element"]) in GALLERY:
-            changes |= for_new_element(values, GALLERY[values["element"]].element)
-            if GALLERY[values["element"]].boxes:  # an own shape shows its points
-                changes[SHAPE_FOLD.id] = True
+            changes |= _for_another_kind(values)
         case ("plane",) if values["plane"] == "wall":
             changes |= _for_a_wall(values)
     return changes | following_the_band(values, state.edited)
+
+
+def _for_another_kind(values: Values) -> dict[str, Any]:
+    """Each kind of element keeps the turn that it last had."""
+    kind, last = values["element"], str(values["last-element"])
+    changes = for_new_element(values, GALLERY[kind].element)
+    turns = dict(held) if isinstance(held := values["element-turns"], dict) else {}
+    if last in GALLERY:
+        turns[last] = values["turn"]
+        is_first_to_face = GALLERY[last].element.shape.is_round and values["facing"] == "alike"
+        if is_first_to_face and values["layout"] == "circular":
+            changes["facing"] = "out"
+    changes |= {"turn": turns.get(kind, changes["turn"]), "element-turns": turns}
+    if GALLERY[kind].boxes:  # an own shape shows its points
+        changes[SHAPE_FOLD.id] = True
+    return changes | {"last-element": kind}
 
 
 def _for_a_wall(values: Values) -> dict[str, Any]:
@@ -76,9 +97,7 @@ def placed_as(drawn: TopView, values: Values) -> dict[str, Any]:
 
 def for_new_element(values: Values, element: Element) -> dict[str, Any]:
     """The values that face an element to +y, and drop a ground that would cut it unevenly."""
-    changes: dict[str, Any] = {}
-    if values["facing"] == "alike":
-        changes["turn"] = _STRAIGHT_OUT_DEG - element.front_deg
+    changes: dict[str, Any] = {"turn": _STRAIGHT_OUT_DEG - element.front_deg}
     if not element.shape.mirrored and values["plane"] == "monopoles":
-        changes["plane"] = "none"
+        changes |= pushed_aside(values, "plane", "none")
     return changes

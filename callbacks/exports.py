@@ -20,6 +20,13 @@ from .messages import ACTION, PageState, notice, pressed
 
 def connect(app: Dash, jobs: Jobs) -> None:
     in_browser(app, "lab.savePicture", Input({"picture": ALL}, "n_clicks"))
+    # A job that nobody polls for stops by itself.
+    in_browser(
+        app,
+        "() => ({})",
+        Output("export", "data", allow_duplicate=True),
+        Input("export-cancel", "n_clicks"),
+    )
     band = 'value => lab.act({values: {"export-band": value}})'
     in_browser(app, band, Input("export-band", "value"))
 
@@ -50,6 +57,8 @@ def connect(app: Dash, jobs: Jobs) -> None:
     def download(export: dict[str, Any], polls: int | None) -> dict[str, Any]:
         finished = {"file": no_update, "progress": None, "last_poll": 0, "action": no_update}
         waiting = finished | {"last_poll": (polls or 0) + 1}
+        if not export:  # cancelled
+            return finished
         try:
             state, scheduler = PageState.of(export["settings"]), Scheduler(jobs)
             overlays, missing = overlays_for(state)

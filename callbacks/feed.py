@@ -61,7 +61,7 @@ def _preview(drawing: Drawing, place: str | None) -> tuple[Figure, str, Componen
         feed = feed_near(drawing, complex(*point) if point else None)
     except InputError as error:
         return drawing_figure(rings, None), place or "", fault(f"{sentence(str(error))}.")
-    words = f"A strip {feed.width:g} mm wide will bridge this gap of {feed.length:.2g} mm."
+    words = f"A strip {feed.width:.3g} mm wide will bridge this gap of {feed.length:.2g} mm."
     suggested = f"{feed.centre.real:.2f}, {feed.centre.imag:.2f}"
     verdict = html.P(words if place else f"{words} It is the narrowest; click to choose another.")
     return drawing_figure(rings, feed.corners), place or suggested, verdict

@@ -37,6 +37,7 @@ def connect(app: Dash) -> None:
                 on_click(app, button.id, button.sets)
 
     in_browser(app, "lab.loadFilm", Input("wave-plot", "figure"))
+    in_browser(app, "lab.repaintFilm", Input("wave-plot", "relayoutData"))
     in_browser(app, "lab.probe", Input("wave-plot", "clickData"))
     in_browser(app, "lab.poll", Input("poll", "n_intervals"))
     in_browser(app, "lab.act", Input("action", "data"))

@@ -11,6 +11,11 @@ from views.settings import values_of
 from .gate import in_browser
 from .messages import ACTION, Action, notice
 
+_GONE = (
+    "This view had files that a link cannot hold, and that this browser does not have: {}. "
+    "Until you open them again, only the solved scene is shown."
+)
+
 
 def connect(app: Dash) -> None:
     # The gate keeps the address up to date, so only a link that it did not write is opened.
@@ -29,7 +34,11 @@ def connect(app: Dash) -> None:
             refusal = notice(f"The link was not opened: {error}.", "link")
             defaults: Action = {"values": values_of(Scenario(), {}), "from_link": True}
             return refusal if settings else refusal | defaults
-        return {"values": values, "overlays": link["overlays"], "from_link": True}
+        opened: Action = {"values": values, "overlays": link["overlays"], "from_link": True}
+        held = [each["name"] for each in link["overlays"]]
+        if gone := [name for name in values["files"] if name not in held]:
+            return opened | notice(_GONE.format("; ".join(gone)))
+        return opened
 
     @app.callback(ACTION, Input("reset", "n_clicks"))
     def reset(_: int) -> Action:

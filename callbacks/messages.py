@@ -17,6 +17,7 @@ class Notice(TypedDict):
 
     message: str
     control: str
+    passing: NotRequired[bool]  # it goes by itself, after a few seconds
 
 
 class ImportedSummary(TypedDict):
@@ -53,7 +54,7 @@ class Action(TypedDict, total=False):
     edited: str  # the control that the others must give way to
     overlays: list[OverlayName]
     notice: Notice
-    undoable: bool  # by the browser's Back
+    undoable: bool  # by the browser's Back, as well as by Undo
     from_link: bool  # the first of these starts the page
     keep: str  # the file just opened is this overlay's
     separate: bool  # the drop just offered is no array
@@ -73,7 +74,7 @@ class PageState:
     notice: Notice | None = None
     top_view: TopView | None = None  # of the last good scenario
     placing: str | None = None  # "dragging" an element in the top view, or just "dropped" it
-    screen: dict[str, bool] = field(default_factory=dict)  # whether it is "dark", and "narrow"
+    screen: dict[str, bool] = field(default_factory=dict)  # "dark", "narrow", "projected"
     # Only in a request to draw:
     serial: int = 0
     shown: dict[str, int] = field(default_factory=dict)  # see `Shown`

@@ -21,6 +21,19 @@ _EQUATIONS = {
     22: r"\mathrm{SNRD} &= \frac{\mathrm{SNR}_{SC}}{\mathrm{SNR}_\mathrm{expected}}",
 }
 
+_IN_WORDS = {
+    2: "A current in any port makes a voltage in every port",
+    6: "The shortcut adds a lone antenna’s pattern for each port’s current",
+    7: "The field is the direct wave plus one echo",
+    8: "SC is a flat wave’s echo, weakened and delayed by the gap",
+    9: "The field is the direct wave plus an echo from each neighbour",
+    15: "The field is the direct wave, two echoes, and an echo of an echo",
+    16: "The field is the direct wave plus the nearest echo alone",
+    17: "The field is the direct wave plus an echo from each side",
+    21: "Each antenna in turn reshapes the excitation",
+    22: "SNRD is the model’s signal-to-noise ratio over the true one",
+}
+
 _FIELDS = r"$E$ is the array’s far field, and $E_\mathrm{iso}$ one element’s alone."
 _PHASE = r"$\delta_n$ is the phase that element $n$ gains by its place."
 _BY_PAIR = rf"{_FIELDS} $SC_{{nm}}$ is $n$’s echo of $m$’s wave, over that wave. {_PHASE}"
@@ -36,6 +49,10 @@ _SYMBOLS = {
     r"$\partial_t^{-1}$ integrates over time.",
     22: r"Each $\mathrm{SNR}$ is a correlator’s: by the $SC$ model, and by full-wave.",
 }
+
+
+def in_words(number: int) -> str:
+    return f"{_IN_WORDS[number]}:"
 
 
 def typeset(number: int) -> str:

@@ -56,18 +56,31 @@ def _unseen() -> list[Component]:
 
 def _header() -> Component:
     tabs = html.Nav(tab_handles(TABS[0].id), id="tabs", role="tablist", **aria(label="Views"))
-    return html.Header([html.H1("UWB Array Lab"), tabs, html.Div(_actions(), className="actions")])
+    more = html.Button("Menu", id="more", **aria(expanded="false"))  # on a phone
+    actions = html.Div(_actions(), className="actions")
+    return html.Header([html.H1("UWB Array Lab"), tabs, _undo_and_redo(), more, actions])
+
+
+def _undo_and_redo() -> Component:
+    keys = {"Undo": ("↶", "Ctrl+Z"), "Redo": ("↷", "Ctrl+Shift+Z")}
+    buttons = [
+        html.Button(
+            sign, id=name.lower(), title=f"{name} ({key})", disabled=True, **aria(label=name)
+        )
+        for name, (sign, key) in keys.items()
+    ]
+    return html.Div(buttons, id="steps")
 
 
 def _actions() -> list[Component]:
     opening = html.Button("Open…", title="A scenario, or your own data; or drop a file on the page")
     menu = [html.Summary("Export", id="menu-handle"), html.Div(id="menu-items")]
     return [
-        Button("pin", "Pin", "Keep this result as a ghost curve, to compare").render(),
+        Button("pin", "Pin", "Keep this design as a candidate, to compare").render(),
         dcc.Upload(opening, id="open", multiple=True),
         html.Details(menu, id="menu", className="menu"),
         Button({"export": "report"}, "Report", "A design review in one HTML file").render(),
-        Button("reset", "Reset", "Back to the paper’s case; the browser’s Back undoes it").render(),
+        Button("reset", "Reset", "Back to the paper’s case").render(),
     ]
 
 
@@ -89,11 +102,14 @@ def export_menu(band: str) -> list[Component]:
 
 
 def _side_panel() -> Component:
-    credit = (
+    stand_in = (
         "The default bicone is a stand-in, fitted to the 31 × 37 mm size and the 2.75–16 GHz band "
-        "that the paper gives. After D’Errico and Sibille, “Single and Multiple Scattering in UWB "
-        "Bicone Arrays”, 2008."
+        "that the paper gives. "
     )
+    paper = (
+        "After D’Errico and Sibille, “Single and Multiple Scattering in UWB Bicone Arrays”, 2008."
+    )
+    credit: list[Any] = [html.Span(stand_in, id="stand-in"), paper]
     top_view = html.Div(id="top-view", role="group", **aria(label="Top view, to scale"))
     parts = [html.Div(id="tour"), top_view, html.Div(id="side-controls")]
     return html.Aside([*parts, html.P(credit, className="credit")], id="side")
@@ -110,6 +126,7 @@ def _main() -> Component:
             _invitation(),
             html.Div(id="file-progress", role="status"),
             html.Div(id="export-progress", role="status"),
+            Button("export-cancel", "Cancel", "Stop preparing the file").render(),
         ],
         id="main",
         tabIndex=-1,

@@ -1,14 +1,12 @@
-"""What stands round a plot: key figures, tables, notes, progress and the tour's bar."""
+"""What stands round a plot: key figures, tables, notes and progress."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from .controls import aria
-from .tour import TOUR
-from .tours import STEPS, tour_of
 from .view import MARKS, KeyFigure
 
 
@@ -44,9 +42,7 @@ def _cell(content: Any) -> Component:
 
 def pins_table(rows: Sequence[Sequence[str]]) -> Component | None:
     def buttons(index: int) -> list[Component]:
-        use = html.Button(
-            "Use", id={"use-pin": index}, title="Make it the design; Back undoes that"
-        )
+        use = html.Button("Use", id={"use-pin": index}, title="Make it the design")
         return [use, _remover({"unpin": index}, f"pin {index + 1}")]
 
     return table([[*row, buttons(n - 1) if n else ""] for n, row in enumerate(rows)])
@@ -65,30 +61,6 @@ def progress_bar(what: str, done: float = 0) -> list[Component]:
     percent = round(100 * done)
     bar = html.Progress(value=str(percent) if percent else None, max=100, **aria(label=what))
     return [bar, html.Span(f"{what}… {percent} %" if percent else f"{what}…")]
-
-
-def tour_card(figure: str, all_controls: bool) -> list[Component]:
-    if not figure:
-        return []
-    step, steps = STEPS[figure], tour_of(figure)
-    place = f"Figure {figure}" if steps is TOUR else f"{steps.index(step) + 1} of {len(steps)}"
-    text = [
-        html.H2(f"{place} · {step.title}"),
-        # MathJax does not typeset a formula again in place, so each equation is a new component.
-        *(
-            dcc.Markdown(tex, mathjax=True, className=kind, id=f"{kind}-{step.equation_number}")
-            for kind, tex in (("equation", step.equation), ("symbols", step.symbols))
-        ),
-        html.P(step.text),
-    ]
-    # At an end a button stays in reach of the keyboard, which a disabled one would drop.
-    buttons = [
-        html.Button("Previous", id="tour-previous", **aria(disabled=str(step is steps[0]).lower())),
-        html.Button("Next", id="tour-next", **aria(disabled=str(step is steps[-1]).lower())),
-        html.Button("Controls", id="tour-all", **aria(pressed=str(all_controls).lower())),
-        html.Button("End tour", id="tour-end"),
-    ]
-    return [html.Div(buttons, className="actions"), html.Div(text, **aria(live="polite"))]
 
 
 def _remover(identity: dict[str, Any], name: str) -> Component:

@@ -27,6 +27,7 @@ class Footprint(NamedTuple):
     width: float
     before: float  # how much of the width lies behind the body's origin
     turn_deg: float | None  # None if it is round
+    front_deg: float | None  # which way it faces before it is turned; None if no way
 
     @property
     def label(self) -> str:
@@ -48,7 +49,7 @@ def fed_element(scenario: Scenario) -> int | str:
 
 
 def footprints(scenario: Scenario) -> list[Footprint]:
-    found = []
+    found, elements = [], scenario.every_element
     for index, ((shape, turn, _), place) in enumerate(scenario.scene.bodies):
         x, y, z, width, before = (
             round(each / MM, 4) + 0.0
@@ -56,7 +57,8 @@ def footprints(scenario: Scenario) -> list[Footprint]:
         )
         name = str(index + 1) if shape.ports else f"{OBSTACLE}{index + 1 - scenario.scene.elements}"
         turn_deg = None if shape.is_round else round(float(np.degrees(turn)), 2)
-        found.append(Footprint(name, (x, y, z), width, before, turn_deg))
+        front_deg = elements[index].front_deg if shape.ports and not shape.is_round else None
+        found.append(Footprint(name, (x, y, z), width, before, turn_deg, front_deg))
     return found
 
 
@@ -110,14 +112,18 @@ def _mark(body: Footprint, fed: int | str, chosen: str, span_mm: float, crowded:
         "crowded" if crowded else "small": not holds_label,
     }
     name = f"Element {body.body}" if is_element else body.body.capitalize()
-    where = f"{x:g}, {y:g}, {z:g}" if z else f"{x:g}, {y:g}"
+    where = ", ".join(f"{round(each, 2) + 0.0:g}" for each in body.place[: 3 if z else 2]) + " mm"
+    arrow = []
+    if body.front_deg is not None and body.turn_deg is not None:
+        where += f", facing φ = {round(body.front_deg + body.turn_deg) % 360}°"
+        arrow = [html.Span(className="front", style={"--front": f"{body.front_deg:g}deg"})]
     label = f"{body.label} {'↑' if z > 0 else '↓'}{abs(z):g}" if z else body.label
     return html.Button(
-        body.label,
+        [body.label, *arrow] if arrow else body.label,
         className=" ".join(["body", *(name for name, holds in classes.items() if holds)]),
         title=_HINT.format(" and feeds it" if is_element else ""),
         style=style,
-        **aria(label=f"{name} at {where} mm"),
+        **aria(label=f"{name} at {where}"),
         **data(body=body.body, label=label),
     )
 

@@ -40,12 +40,12 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
     shapes, turns = tuple(each.shape for each in elements), turns_from(values, elements, array)
     fed, plane = typed_number(values["fed"]), _plane(values)
     obstacles = check_obstacles("obstacles", values["obstacles"])
-    if _comes_last(edited, _GEOMETRY, "spacing"):
+    if "spacing" in giving_way(edited):
         if array.kind != "custom":
             array = array.resized(max(array.size_mm, closest_size_mm(shapes, array, turns)))
         if isinstance(fed, float):
             fed = min(fed, sum(shape.ports for shape in shapes))
-    if plane and plane != Ground(0) and _comes_last(edited, _MOVES_THE_PLANE, "plane-distance_mm"):
+    if plane and plane != Ground(0) and "plane-distance_mm" in giving_way(edited):
         closest = closest_distance_mm(scene_of(shapes, array, turns, obstacles, plane), plane)
         plane = replace(plane, distance_mm=max(plane.distance_mm, closest))
     others = check_other_elements("elements", values["elements"])
@@ -63,6 +63,14 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
         obstacles=obstacles,
         plane=plane,
     )
+
+
+def giving_way(edited: Sequence[str]) -> set[str]:
+    """The controls that must yield to these edits."""
+    found = {"spacing", "fed"} if _comes_last(edited, _GEOMETRY, "spacing") else set()
+    if _comes_last(edited, _MOVES_THE_PLANE, "plane-distance_mm"):
+        found.add("plane-distance_mm")
+    return found
 
 
 def values_from(scenario: Scenario) -> dict[str, Any]:

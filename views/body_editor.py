@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from core import InputError, Scenario
+from core.scenario.arrays import MIN_GAP_MM
 from core.scenario.checks import number, one_of
 from core.scenario.scenario import check_obstacles
-from core.scenario.surroundings import MAX_OBSTACLES, OBSTACLES, check_turn
+from core.scenario.surroundings import MAX_OBSTACLES, OBSTACLES, Wall, check_turn
 from core.units import MM
 from layouts.controls import Values
 from layouts.scene_controls import OBSTACLE, chosen_kind
@@ -20,7 +21,8 @@ from .typed import spell_numbers, spell_points, typed_number
 _PLACE = ("body-x", "body-y", "body-z")
 _OVERRULING = ("body", "positions", "obstacles", "layout")  # earlier edits were of something else
 _WIDTH_KEYS = {"post": "diameter_mm", "sheet": "width_mm"}
-_CLEAR_OF_THE_REST_MM = 20
+_IN_FRONT_MM = 20
+_BEHIND_MM = 10  # about a quarter wavelength on channels 5 and 9
 
 
 def editor_values(scenario: Scenario, body: str) -> dict[str, Any]:
@@ -39,7 +41,7 @@ def editor_values(scenario: Scenario, body: str) -> dict[str, Any]:
         turn = (*scenario.turns_deg, *[0] * scenario.scene.elements)[_index(body)]
         other = dict(scenario.elements).get(int(body))
         own = {"body-shape": other.kind if other else "common"}
-    spelled = (spell_numbers([round(each, 4) + 0.0]) for each in (*place, 0))
+    spelled = (spell_numbers([round(each, 2) + 0.0]) for each in (*place, 0))
     return own | dict(zip(_PLACE, spelled, strict=False)) | {"body-turn": 180 - (180 - turn) % 360}
 
 
@@ -69,18 +71,28 @@ def body_edits(values: Values, edited: Sequence[str]) -> dict[str, Any]:
 
 
 def with_new_obstacle(values: Values, scenario: Scenario) -> dict[str, Any]:
-    """The values that add an obstacle beyond all else in +y, clear of any ground, and edit it."""
+    """The values that add an obstacle, clear of all else and of any ground, and edit it."""
     if len(scenario.obstacles) == MAX_OBSTACLES:
         raise InputError(f"A scene may have {MAX_OBSTACLES} obstacles", "new-obstacle")
     kind = one_of(each.kind for each in OBSTACLES)("new-obstacle", values["new-obstacle"])
-    furthest = max(body.furthest(np.array([0, 1, 0]))[1] for body in scenario.scene.bodies) / MM
     stored = check_obstacles("obstacles", [{"kind": kind}])[0].to_dict()
-    place = [0.0, float(np.ceil(furthest) + _CLEAR_OF_THE_REST_MM)]
+    place = [0.0, _free_y_mm(scenario, is_behind=kind == "sheet")]
     plane = scenario.plane
     if plane and plane.kind == "ground" and 0 < plane.distance_mm < stored["height_mm"] / 2 + 2:
         place.append(stored["height_mm"] / 2 + 2 - plane.distance_mm)
     obstacles = [*values["obstacles"], stored | {"position_mm": place}]
     return {"obstacles": obstacles, "body": f"{OBSTACLE}{len(obstacles)}"}
+
+
+def _free_y_mm(scenario: Scenario, is_behind: bool) -> float:
+    """A place behind every body, as a chassis is, unless a wall leaves no room; else in front."""
+    ways = np.array([[0, -1, 0], [0, 1, 0]])
+    reach = (max(way @ body.furthest(way) for body in scenario.scene.bodies) for way in ways)
+    back, front = (float(np.ceil(each / MM - 1e-9)) for each in reach)
+    room = scenario.plane.distance_mm - back if isinstance(scenario.plane, Wall) else np.inf
+    if is_behind and room >= 2 * MIN_GAP_MM:
+        return -back - min(_BEHIND_MM, room // 2)
+    return front + _IN_FRONT_MM
 
 
 _CHECKS = {

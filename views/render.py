@@ -16,6 +16,7 @@ from layouts.figures.ghosts import add_ghost
 from layouts.figures.pattern import floor_curves
 from layouts.requirement import RequirementOptions
 from layouts.tabs.ports import PortsOptions
+from layouts.tours import STEPS
 from layouts.view import KeyFigure, View
 
 from .candidates import TRYING, pinned_beside, reviewed
@@ -24,6 +25,7 @@ from .settings import PageOptions, Settings
 from .subjects import SolvedSubject, Subject
 from .tabs import own_view, ports
 from .tolerance import add_spreads
+from .touring import fit_to_step
 
 _WITH_TOLERANCE = ("pattern", "pulse", "ports", "ranging", "beam")
 _AT_ONE_FREQUENCY = ("pattern", "ports", "beam")
@@ -34,6 +36,8 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     subject, page = settings.subject, settings.page
     view = view_of(subject, settings.options, scheduler)
     view.note = f"{subject.source.note} {view.note}".strip()
+    if page.tour:
+        fit_to_step(view, STEPS[page.tour], not page.tour_controls)
     if settings.imported and subject.scenario and not page.tour and page.tab != "paper":
         view.warnings.insert(
             0, "This tab needs shapes, so it shows the solved scene, not your files."

@@ -62,10 +62,11 @@ _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "pins": ([], _pins),
     "map-stopped": (False, _flag),
     "export-band": ("", text),  # its box is in the Export menu
+    "files": ([], list_of(text, 0, 4, "names")),  # that were open, which a link cannot hold
     "tour": ("", one_of(["", *STEPS])),
     "tour-controls": (False, _flag),
 }
-_PASSING = ("map-stopped", "tour", "tour-controls")
+_PASSING = ("map-stopped", "files", "tour", "tour-controls")
 _OPTION_KEYS = (*(each.id for each in _OPTION_CONTROLS), *_UNSEEN)
 
 DEFAULTS: dict[str, Any] = {

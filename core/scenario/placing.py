@@ -56,10 +56,11 @@ def check_room(scene: Scene, size_field: str, plane: Plane | None) -> None:
     one, other = scene.bodies[first], scene.bodies[second]
     if second < scene.elements and scene.level and one.shape == other.shape:
         apart, width = scene.distances[first, second] / MM, 2 * one.shape.radius / MM
+        enough = np.ceil(10 * width - 1e-6) / 10 + CLOSEST / MM
         raise InputError(
-            f"{size_field} puts elements {first + 1} and {second + 1} only {apart:.6g} mm apart, "
-            f"but they must be at least {width + CLOSEST / MM:g} mm apart so as not to overlap "
-            f"({width:g} mm wide, plus a {CLOSEST / MM:g} mm gap)",
+            f"{size_field} puts elements {first + 1} and {second + 1} only {apart:.4g} mm apart, "
+            f"but they must be at least {enough:g} mm apart so as not to overlap "
+            f"({round(width, 1):g} mm wide, plus a {CLOSEST / MM:g} mm gap)",
             size_field,
         )
     obstacle, least_mm = second + 1 - scene.elements, gaps.min() / MM

@@ -7,8 +7,8 @@ import numpy as np
 
 from core.units import Array
 
-_WIDTH = 720
-_BAR = 30  # pixels, for the words above and below
+_WIDTH, _HEIGHT = 1280, 800  # the most that a frame has, in pixels
+_BAR = 40  # pixels, for the words above and below
 _FRAME_MS = 50
 _INK, _PAPER, _METAL = 253, 254, 255
 _SIGNED = 253  # the palette's other entries
@@ -29,11 +29,11 @@ def write_gif(
     from PIL import Image, ImageDraw, ImageFont  # only this export needs it
 
     span = corners_mm[1] - corners_mm[0]
-    scale = min(_WIDTH / len(titles) / span[0], 0.6 * _WIDTH / span[1])
+    scale = min(_WIDTH / len(titles) / span[0], (_HEIGHT - 2 * _BAR) / span[1])
     width, height = (span * scale).round().astype(int).tolist()
     colours = palette[np.linspace(0, len(palette) - 1, _SIGNED).round().astype(int)]
     table = np.vstack([colours, [[20, 33, 61], [255] * 3, [128, 134, 143]]]).astype(np.uint8)
-    font, frames = ImageFont.load_default(16), []
+    font, frames = ImageFont.load_default(26), []
 
     def resized(values: Array) -> Array:
         picture = Image.fromarray(values.astype(np.float32))

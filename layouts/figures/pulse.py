@@ -61,6 +61,13 @@ def waveform_figure(
     return common.figure(traces, revision, **axes, shapes=rules, annotations=names)
 
 
+def without_spectrum(drawn: Figure) -> Figure:
+    """A `waveform_figure` with only the radiated pulses, which take all its height."""
+    traces = [e for e in drawn["data"] if "yaxis" not in e and "excitation" not in e["name"]]
+    layout = {key: each for key, each in drawn["layout"].items() if not key.endswith("axis2")}
+    return {"data": traces, "layout": layout | {"yaxis": layout["yaxis"] | {"domain": [0, 1]}}}
+
+
 def echo_figure(
     times: Array,
     phi: Array,

@@ -1,4 +1,4 @@
-"""A finished figure, fitted to a dark or a narrow screen. Reports keep the plain one."""
+"""A finished figure, fitted to a dark, narrow or projected screen. Reports keep the plain one."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from ..theme import IN_THE_DARK
 from .common import Figure
 
-_NARROW_FONT = 10
+_NARROW_FONT, _PROJECTED_FONT = 10, 17
 
 
 def for_screen(drawn: Figure, screen: Mapping[str, bool]) -> Figure:
@@ -15,7 +15,9 @@ def for_screen(drawn: Figure, screen: Mapping[str, bool]) -> Figure:
         drawn = _darkened(drawn)
         for round_axes in drawn["layout"].keys() & {"polar", "smith"}:
             drawn["layout"][round_axes]["bgcolor"] = drawn["layout"]["paper_bgcolor"]
-    return drawn | {"layout": _narrowed(drawn["layout"])} if screen.get("narrow") else drawn
+    if screen.get("narrow"):
+        return drawn | {"layout": _narrowed(drawn["layout"])}
+    return drawn | {"layout": _projected(drawn["layout"])} if screen.get("projected") else drawn
 
 
 def _darkened(part: Any) -> Any:
@@ -30,7 +32,7 @@ def _darkened(part: Any) -> Any:
 
 
 def _narrowed(layout: dict[str, Any]) -> dict[str, Any]:
-    fitted: dict[str, Any] = _with_small_type(layout)
+    fitted: dict[str, Any] = _with_type(layout, _NARROW_FONT)
     margin = layout["margin"]
     if "images" in layout:  # a drawing beside the plot gives up its room
         fitted |= {"images": [], "xaxis": fitted["xaxis"] | {"domain": [0, 1]}}
@@ -41,19 +43,25 @@ def _narrowed(layout: dict[str, Any]) -> dict[str, Any]:
         if name.startswith(("xaxis", "yaxis")):
             sparser = {"dtick": 2 * value["dtick"]} if "dtick" in value else {}
             fitted[name] = value | sparser | {"tickangle": "auto"}
+            if name[0] == "y" and value.get("domain", (0, 1))[1] < 0.35:  # room for a title above
+                fitted[name]["domain"] = [0, 0.7 * value["domain"][1]]
     return fitted | {"margin": {side: min(size, most[side]) for side, size in margin.items()}}
 
 
-def _with_small_type(part: Any) -> Any:
+def _projected(layout: dict[str, Any]) -> dict[str, Any]:
+    fitted: dict[str, Any] = _with_type(layout, _PROJECTED_FONT)
+    return fitted | {"margin": {side: size + 10 for side, size in layout["margin"].items()}}
+
+
+def _with_type(part: Any, size: int) -> Any:
+    """A copy with all its type in one size; if that is small, with less room round it too."""
     if isinstance(part, list) and part and isinstance(part[0], dict):
-        return [*map(_with_small_type, part)]
+        return [_with_type(each, size) for each in part]
     if not isinstance(part, dict):
         return part
-    smaller = {
-        key: value if key == "meta" else _with_small_type(value) for key, value in part.items()
-    }
-    for key in smaller.keys() & {"font", "tickfont"}:
-        smaller[key] |= {"size": _NARROW_FONT}
-    return smaller | {
-        key: 2 * value // 3 for key, value in part.items() if key in ("standoff", "thickness")
-    }
+    copy = {key: value if key == "meta" else _with_type(value, size) for key, value in part.items()}
+    for key in copy.keys() & {"font", "tickfont"}:
+        copy[key] |= {"size": size}
+    for key in copy.keys() & {"standoff", "thickness"} if size == _NARROW_FONT else ():
+        copy[key] = 2 * copy[key] // 3
+    return copy

@@ -3,7 +3,7 @@
 import base64
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,14 @@ from . import common
 from .common import Figure, Trace, axis, colour_bar, figure, heat_map
 
 NO_FIELD = -128  # among a film's levels, which otherwise run from -127 to 127
+_CROPPED_MM = 30  # of the bare margin at each side, so that two panels can be large
+
+
+class Echo(NamedTuple):
+    """Where geometry puts a neighbour's echo: a ring round that body, in mm."""
+
+    centre: list[float]
+    radii: list[float]  # in each frame; negative before the pulse has come
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +34,7 @@ class Film:
     limit: float  # of the colour scale
     clock: Sequence[str]  # each frame's time, in words
     still: int  # the frame that is shown while it is not playing
+    echo: Echo | None = None
 
     def levels(self) -> Array:
         """The colour levels [frame, panel, up, across]. They go as the root of the field."""
@@ -67,6 +76,7 @@ def film_figure(
         "limit": film.limit,
         "clock": list(film.clock),
         "still": film.still,
+        "echo": film.echo._asdict() if film.echo else None,
     }
     return drawn
 
@@ -111,7 +121,9 @@ def _picture(
     floor, traces = 0.38 if probe else 0, []
     layout: dict[str, Any] = {"shapes": [], "annotations": []}
     drawing = _drawing(scene, section, probe[0] if probe else None)
-    stacked = not probe and len(across) > 1.5 * len(up)
+    is_wide = len(panels) > 1 and np.ptp(across) > np.ptp(up) + 2 * _CROPPED_MM
+    ends = across[[0, -1]] + (np.array([_CROPPED_MM, -_CROPPED_MM]) if is_wide else 0)
+    stacked = not probe and np.ptp(ends) > 1.6 * np.ptp(up)
     for index, (title, values) in enumerate(panels.items()):
         panel = index + 1
         own = common.axis_suffix(panel)
@@ -123,7 +135,7 @@ def _picture(
         square = {"constrain": "domain", "showgrid": False, "zeroline": False}
         x_title = f"{section.name[0]}, mm" if has_across else ""
         y_title = f"{section.name[1]}, mm" if has_up else ""
-        x = axis(x_title, across[[0, -1]], domain=wide, showticklabels=has_across, **square)
+        x = axis(x_title, ends, domain=wide, showticklabels=has_across, **square)
         y = axis(y_title, up[[0, -1]], domain=tall, showticklabels=has_up, **square)
         layout |= common.panel_axes(panel, x, y | {"scaleanchor": f"x{own}"})
         on_panel = {"xref": f"x{own}", "yref": f"y{own}"}

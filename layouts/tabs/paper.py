@@ -18,6 +18,7 @@ TAB = Tab(
         html.H2("New to this?"),
         html.Div(_START, className="tour-steps"),
         html.H2("Tour of the figures"),
+        html.P("The paper’s captions give no frequency, so each step has one of our choosing."),
         html.Div(_FIGURES, className="tour-steps"),
         html.H2("The paper’s claims, tested on our stand-in"),
     ),

@@ -33,6 +33,7 @@ class WaveOptions(Options):
 
 
 _PLAY = html.Button("Play", id="film-play")
+_FILL = html.Button("Full screen", id="film-fill")
 _TIME = entry(id="film-time", type="range", min=0, max=1000, value=0)
 _CLOCK = html.Output(id="film-clock", **aria(live="off"))
 
@@ -43,5 +44,7 @@ TAB = Tab(
     WaveOptions,
     buttons=(Button({"export": "gif"}, "Save GIF", "The film, for slides", applies=_is_film),),
     over_plot=(html.Canvas(id="film"),),
-    under_plot=(html.Div([_PLAY, html.Label([html.Span("Time"), _TIME]), _CLOCK], id="player"),),
+    under_plot=(
+        html.Div([_PLAY, html.Label([html.Span("Time"), _TIME]), _CLOCK, _FILL], id="player"),
+    ),
 )

@@ -30,7 +30,7 @@ class Lab:
         page.emulate_media(color_scheme="light", reduced_motion="no-preference")
         browser = page.context.new_cdp_session(page)
         browser.send("Page.resetNavigationHistory")
-        stored = {"origin": self.address.rstrip("/"), "storageTypes": "local_storage"}
+        stored = {"origin": self.address.rstrip("/"), "storageTypes": "local_storage,indexeddb"}
         browser.send("Storage.clearDataForOrigin", stored)
         browser.detach()
         self.problems.clear()

@@ -44,7 +44,9 @@ def test_elements_are_placed_by_mouse_keyboard_or_typing(lab):
 
     lab.type("positions", "25, 0\n-25, 0")
     drag_element(lab, 1, -58, 0)
-    assert "overlap" in lab.fault("positions")
+    expect(lab.page.locator("#alert")).to_contain_text("back where it last fitted")
+    expect(lab.page.locator(".fault")).to_have_count(0)
+    expect(lab.page.locator("#alert")).to_be_empty(timeout=10_000)
     assert np.ptp(positions(lab), axis=0)[0] >= 33
 
 

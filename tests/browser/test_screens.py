@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from layouts.tabs import TABS
+from layouts.tours import SHORT_TOUR
 from tests.browser.lab import Lab
 
 SCREENS = {
@@ -32,7 +33,8 @@ def test_plot_and_slider_are_in_sight_together_on_every_tab(browser, address, sc
     with opened(browser, address, **SCREENS[screen]) as lab:
         for tab in TABS:
             lab.page.evaluate("scrollTo(0, 0)")
-            expect(lab.page.locator(f"#{tab.id}-tab")).to_be_in_viewport(ratio=0.99)
+            if screen != "phone":  # where the row of tabs scrolls
+                expect(lab.page.locator(f"#{tab.id}-tab")).to_be_in_viewport(ratio=0.99)
             lab.page.click(f"#{tab.id}-tab")
             lab.page.wait_for_selector(f"#{tab.id}-panel #notes p", state="attached")
             assert lab.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
@@ -44,6 +46,32 @@ def test_plot_and_slider_are_in_sight_together_on_every_tab(browser, address, sc
             if screen == "phone":
                 assert lab.page.evaluate(SMALL_TARGETS) == []
         assert lab.page.locator("#side .control").count() == 0  # nothing there changes the claims
+
+
+def test_on_a_short_phone_the_slider_and_each_steps_words_and_buttons_are_in_sight(
+    browser, address
+):
+    short = SCREENS["phone"] | {"viewport": {"width": 390, "height": 664}}
+    with opened(browser, address, **short) as lab:
+        for part in (".plot", "[data-control=spacing]", "#key-figures p >> nth=0"):
+            expect(lab.page.locator(part)).to_be_in_viewport(ratio=1)
+        lab.press("Menu")
+        for name in ("Undo", "Pin", "Open…", "Report", "Reset"):
+            button = lab.page.locator("header button").and_(
+                lab.page.get_by_role("button", name=name)
+            )
+            expect(button).to_be_in_viewport(ratio=1)
+        lab.press("New here? Take the five-minute tour")
+        for step in SHORT_TOUR:
+            expect(lab.page.locator("#tour h2")).to_contain_text(step.title, timeout=60_000)
+            lab.settle()
+            words, bar = (lab.page.locator(e).bounding_box() for e in (".load", "#tour-next"))
+            assert 0 < words["y"] + words["height"] < bar["y"]
+            lab.page.evaluate("scrollTo(0, 10000)")
+            expect(lab.page.locator("#tour-next")).to_be_in_viewport(ratio=1)
+            lab.page.locator("#tour-next").tap(force=True)
+        verdict = lab.page.locator("#table td:last-child").first.bounding_box()
+        assert verdict["x"] + verdict["width"] < 390
 
 
 def test_swipe_over_the_plot_scrolls_the_page(browser, address):

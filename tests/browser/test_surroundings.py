@@ -53,7 +53,7 @@ def test_bodies_are_edited_from_the_top_view(lab):
     assert lab.value("body-x") == 10
     post.drag_to(lab.page.locator(".antenna").first, steps=4)
     lab.settle()
-    expect(lab.page.locator("#alert")).to_contain_text("element 1 and M1")
+    expect(lab.page.locator("#alert")).to_contain_text("back where it last fitted")
     lab.page.locator(".antenna").nth(1).press("ArrowLeft")
     lab.settle()
     assert scenario_of(lab).array.positions_mm == ((25, 0), (-26, 0, 8))

@@ -42,14 +42,25 @@ def test_film_keeps_still_for_reduced_motion_and_gives_a_waveform_and_a_gif(lab)
     lab.page.wait_for_timeout(200)
     lab.page.mouse.down()
     lab.page.mouse.up()
-    expect(lab.box("wave-across")).to_have_value("80")
+    expect(lab.box("wave-across")).to_have_value("56")
     lab.settle()
     times, alone = (lab.curve("fed element alone", axis) for axis in "xy")
-    assert abs(times[np.abs(alone).argmax()] - 55 / 300) < 0.05
+    assert abs(times[np.abs(alone).argmax()] - 31 / 300) < 0.05
 
     name, path = lab.download("Save GIF")
     with Image.open(path) as film:
         assert (name, film.format, film.n_frames) == ("wave.gif", "GIF", 96)
+        assert film.width >= 1280
+
+
+def test_film_fills_the_screen_until_escape(lab):
+    lab.tab("Wave")
+    lab.press("Full screen")
+    plot = lab.page.locator(".plot").bounding_box()
+    assert plot["width"] * plot["height"] > 0.85 * lab.page.evaluate("innerWidth * innerHeight")
+    expect(lab.page.locator("#film-play")).to_be_in_viewport()
+    lab.page.keyboard.press("Escape")
+    expect(lab.page.locator("#side")).to_be_visible()
 
 
 def test_first_visitor_is_invited_to_a_tour_that_is_in_sight_and_turns_by_key(lab):
@@ -60,12 +71,13 @@ def test_first_visitor_is_invited_to_a_tour_that_is_in_sight_and_turns_by_key(la
     for number, step in enumerate(SHORT_TOUR):
         expect(lab.page.locator("#tour h2")).to_contain_text(step.title, timeout=60_000)
         lab.settle()
-        if step.equation:
+        if step.equation_number:
             equations.add(lab.page.locator(".equation svg").first.inner_html())
-        for part in ("#tour", "#key-figures", ".plot") if step is not SHORT_TOUR[-1] else ():
-            expect(lab.page.locator(part)).to_be_in_viewport(ratio=1)
+        for part in ("#tour", ".plot", "#key-figures") if step is not SHORT_TOUR[-1] else ():
+            if part != "#key-figures" or step.cards:
+                expect(lab.page.locator(part)).to_be_in_viewport(ratio=1)
         lab.page.keyboard.press(["ArrowRight", "PageDown"][number % 2])
-    assert len(equations) == len({step.equation for step in SHORT_TOUR if step.equation})
+    assert len(equations) == len({step.equation_number for step in SHORT_TOUR} - {None})
     expect(lab.page.locator("#notes")).to_contain_text("stand-in is not to blame")
     lab.open()
     expect(lab.page.locator("#invitation")).to_be_hidden()

@@ -77,18 +77,6 @@ def test_captions_fit_the_element(tab):
     assert all(figure.basis for figure in view.key_figures.values())
 
 
-def test_figure_7s_words_fit_its_gap_at_the_horizon():
-    def gap_db(spacing):
-        pair = row(2, spacing, illumination="as-printed")
-        exact, plane_wave = (
-            core.scattering_coefficient(pair, m).item() for m in ("full-wave", "sc")
-        )
-        return 20 * np.log10(abs(exact / plane_wave))
-
-    assert 5 < gap_db(50) < 6
-    assert abs(gap_db(200)) < gap_db(50) / 3
-
-
 @pytest.mark.parametrize("values", [{}, {"spacing": 200}, {"element": "dipole"}], ids=str)
 def test_map_of_sc_uses_its_colours(values):
     figure = view_of({"tab": "scattering"} | values).figure

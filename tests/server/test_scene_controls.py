@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import pytest
 
-from core import Scenario
+from core import InputError, Scenario
 from formats.readers.link import read_link
 from tests.server.test_answers import view_of
-from tests.support import in_process, placed, row
+from tests.support import in_process, placed, rectangle, row
 from views.settings import settings_from, values_of
 
 FLAT = {"kind": "flat-dipole"}
@@ -115,3 +115,53 @@ def test_any_turns_survive_the_controls():
         for element in (FLAT, SHORT):
             scenario = replace(row(2, 60, element=element), turns_deg=turns)
             assert settings_from(values_of(scenario, {})).scenario == scenario
+
+
+def test_what_gave_way_returns_unless_it_was_set_meanwhile():
+    larger, smaller = {"element": "bicone"}, {"element": "dipole"}
+    assert after(WALLED, larger, smaller)[0] == WALLED
+    assert after(WALLED, larger, {"spacing": 40}, smaller)[0] == WALLED.resized(40)
+    assert after(row(4, 50, fed=4), {"count": 2}, {"count": 5})[0].fed == 4
+    monopoles = row(2, 50, plane={"kind": "ground", "distance_mm": 0})
+    assert after(monopoles, {"element": "discone"}, larger)[0] == monopoles
+
+
+def test_an_own_plate_keeps_its_turn_while_another_element_is_tried():
+    arms = [rectangle(-5, 0.25, 5, 10), rectangle(-5, -10, 5, -0.25)]
+    plate = row(2, 50, element={"kind": "plate", "outlines_mm": arms}, turns_deg=[35, 35])
+    assert after(plate, {}, {"element": "vivaldi"})[0].turns_deg == (90, 90)
+    assert after(plate, {}, {"element": "vivaldi"}, {"element": "plate"})[0] == plate
+
+
+def test_a_ring_of_directional_elements_faces_out_and_the_top_view_says_which_way():
+    ring = Scenario(array={"kind": "circular", "count": 3})
+    vivaldis, drawn = after(ring, {}, {"element": "vivaldi"})
+    assert vivaldis.turns_deg == (90, 210, 330)
+    assert "Element 1 at 0, 50 mm, facing φ = 90°" in str(drawn["top-view"])
+    flat_row = row(3, 50, element=FLAT)
+    assert after(flat_row, {"layout": "circular"})[0].turns_deg == (0, 120, 240)
+    assert after(flat_row, {"layout": "circular"}, {"layout": "linear"})[0] == flat_row
+
+
+@pytest.mark.parametrize(("wall_mm", "y_mm"), [(None, -10), (12, -6), (2, 20)])
+def test_a_new_sheet_stands_behind_the_array_if_there_is_room(wall_mm, y_mm):
+    wall = wall_mm and {"kind": "wall", "distance_mm": wall_mm}
+    design = row(2, 30, element=FLAT, plane=wall, frequency_ghz=2)
+    assert after(design, {"new-obstacle": "sheet"})[0].obstacles[0].position_mm == (0, y_mm)
+
+
+def test_refusal_over_a_blank_panel_names_the_channels_that_can_be_solved():
+    arms = [rectangle(-60, 0.25, 60, 90), rectangle(-60, -90, 60, -0.25)]
+    large = row(2, 200, element={"kind": "plate", "outlines_mm": arms}, frequency_ghz=1)
+    drawn = in_process().settled(values_of(large, {"tab": "ranging", "ranging-channel": "9"}))
+    alert = drawn["alert"]["children"]
+    assert "is too large" in alert
+    assert "last good design" not in alert
+    top_ghz, channels = re.search(r"up to (\S+) GHz, and so on channels? (.*)\.", alert).groups()
+    assert re.findall(r"\d+", channels) == [
+        "1"
+    ]  # its pulse ends near 3.9 GHz, and channel 2's near 4.4
+    assert 3.9 < float(top_ghz) < 4.4
+    replace(large, frequency_ghz=float(top_ghz))
+    with pytest.raises(InputError, match="too large"):
+        replace(large, frequency_ghz=float(top_ghz) + 0.125)

@@ -12,7 +12,7 @@ from core.pulses.waveform import Waveform
 from core.units import LIGHT_SPEED, MM, NS, Array, amplitude_db
 from layouts.figures.common import Trace, curve
 from layouts.figures.solid import currents_figure
-from layouts.figures.wave import Film, film_figure, magnitude_figure
+from layouts.figures.wave import Echo, Film, film_figure, magnitude_figure
 from layouts.models import MODEL_NAMES
 from layouts.tabs.wave import WaveOptions
 from layouts.theme import MODEL_LINES
@@ -113,9 +113,10 @@ def _pulse(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> Vi
             probe = point, curves
         else:
             view.warnings.append("The probe is in metal or outside the picture; click elsewhere.")
-    view.figure = film_figure(
-        _pulse_film(scenario, options, pulses), scenario.scene, section, probe
-    )
+    film = _pulse_film(scenario, options, pulses)
+    view.figure = film_figure(film, scenario.scene, section, probe)
+    if film.echo:
+        view.note += " The dashed ring is where geometry puts the nearest body’s echo."
     return view
 
 
@@ -200,7 +201,19 @@ def _pulse_film(scenario: Scenario, options: WaveOptions, pulses: Waveform) -> F
     nearest = np.sort(scenario.scene.distances[scenario.lead_body])[:2].max()
     still = int(np.abs(times - (1.5 * nearest + 10 * MM) / LIGHT_SPEED).argmin())
     limit = _limit(options, np.abs(analytic[1]).max(axis=0))
-    return Film(panels, limit, [f"{each / NS:z.2f} ns" for each in times], still)
+    clock = [f"{each / NS:z.2f} ns" for each in times]
+    return Film(panels, limit, clock, still, _echo(scenario, options, times))
+
+
+def _echo(scenario: Scenario, options: WaveOptions, times: Array) -> Echo | None:
+    """The nearest body's, when it is seen from above and there is one source."""
+    scene, apart = scenario.scene, scenario.scene.distances[scenario.lead_body]
+    is_plain = options.plane == "xy" and scenario.fed != "all" and not options.offset_mm
+    if not is_plain or options.part == "alone" or len(scene.bodies) < 2:
+        return None
+    nearest = int(np.argsort(apart[: len(scene.bodies)], kind="stable")[1])
+    radii = (LIGHT_SPEED * times - apart[nearest]) / MM
+    return Echo((scene.places[nearest, :2] / MM).tolist(), radii.round(2).tolist())
 
 
 def _probe(

@@ -107,7 +107,7 @@ def fed_plate(drawing: Drawing, point: tuple[float, ...]) -> Imported:
     lost = sum(specks)
     notes = (
         *drawing.notes,
-        f"the feed is {feed.width:g} mm wide, across {feed.length:.3g} mm at "
+        f"the feed is {feed.width:.3g} mm wide, across {feed.length:.3g} mm at "
         f"{feed.centre.real:.2f}, {feed.centre.imag:.2f} mm",
         f"it is turned {turn}° so that the feed is upright" if turn else "",
         f"the outline is kept to within {most:.2g} mm, and closer near the feed",
