@@ -36,7 +36,7 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     subject, page = settings.subject, settings.page
     view = view_of(subject, settings.options, scheduler)
     view.note = f"{subject.source.note} {view.note}".strip()
-    if page.tour:
+    if page.tour and page.tab == STEPS[page.tour].view["tab"]:
         fit_to_step(view, STEPS[page.tour], not page.tour_controls)
     if settings.imported and subject.scenario and not page.tour and page.tab != "paper":
         view.warnings.insert(

@@ -1,9 +1,12 @@
 """A view as a tour's step shows it: with nothing that its words have not yet explained."""
 
+from layouts.figures.common import Figure
 from layouts.figures.pulse import without_spectrum
 from layouts.models import MODEL_NAMES, MODEL_WORDS
 from layouts.tour_step import Step
 from layouts.view import View
+
+from .tabs.pulse import SCALED_SOURCE
 
 
 def fit_to_step(view: View, step: Step, is_presenting: bool) -> None:
@@ -19,9 +22,14 @@ def fit_to_step(view: View, step: Step, is_presenting: bool) -> None:
             label["text"] = headings.get(label["text"], label["text"])
     if is_presenting:
         view.key_figures = {k: v for k, v in view.key_figures.items() if k.startswith(step.cards)}
-        if view.figure and step.hides_spectrum and "yaxis2" in view.figure["layout"]:
+        if view.figure and step.hides_spectrum and _has_spectrum(view.figure):
             view.figure = without_spectrum(view.figure)
         if view.figure and "wave-beside" in step.view and "coloraxis" in view.figure["layout"]:
             # The two panels share their colours, and need the room of the bar.
             view.figure["layout"]["coloraxis"]["showscale"] = False
             view.figure["layout"]["margin"]["r"] = 4
+
+
+def _has_spectrum(figure: Figure) -> bool:
+    """The user may have chosen another view of the tab meanwhile."""
+    return any(each["name"] == SCALED_SOURCE for each in figure["data"])

@@ -265,3 +265,9 @@ def test_a_curve_bears_no_number_but_that_of_the_printed_equation(figure):
 def test_short_tour_shows_nothing_of_sc_before_it_is_explained():
     before = SHORT_TOUR[: SHORT_TOUR.index(STEPS["sc"])]
     assert not any("SC" in step.text + str(shown(step.figure).key_figures) for step in before)
+
+
+def test_another_view_opened_during_a_step_is_left_whole():
+    assert "yaxis2" not in shown("17a").figure["layout"]
+    assert "yaxis2" in shown("17a", tab="ranging").figure["layout"]
+    assert "yaxis2" in shown("17a", **{"pulse-show": "source"}).figure["layout"]

@@ -29,7 +29,7 @@ from .timeline import shown_times, signal_or_envelope
 _MAP_PHI = np.radians(np.arange(0, 361, 4.0))
 _MOST_GUIDES = 3
 _SCALE = "scale"  # the lone element’s pulse, whose peak scales the axes whatever the spacing
-_SCALED = "excitation, scaled"
+SCALED_SOURCE = "excitation, scaled"
 
 
 def render(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> View:
@@ -62,11 +62,11 @@ def _waveform(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> 
         size = _size(pulses[_SCALE])
         behind = signal_or_envelope(source, times, envelope) * size / _size(source)
         # More than one model's spectrum would crowd the small panel.
-        spectra = {_SCALED: source} | dict(list(shown.items())[:1])
+        spectra = {SCALED_SOURCE: source} | dict(list(shown.items())[:1])
         toward = np.radians([options.theta_deg, options.phi_deg])
         guides = _guides(subject.scenario, toward[0], toward[1:], found.results[_SCALE][0])
         marks = {name.removeprefix("predicted "): float(when[0]) for name, when in guides.items()}
-        curves = {_SCALED: behind} | signals
+        curves = {SCALED_SOURCE: behind} | signals
         view.figure = waveform_figure(
             times, curves, spectra, size, envelope, found.pending, echoes=marks
         )
