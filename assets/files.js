@@ -35,6 +35,15 @@
       queue[0].answers = { ...queue[0].answers, ...given };
       offer();
     },
+    /** Forgets the answers to this question and the one before. "column 3" is one of several. */
+    goBack(_clicks, fields) {
+      const questionOf = (key) => key.split(" ")[0];
+      const given = Object.entries(queue[0].answers);
+      const open = fields.map(({ answer }) => questionOf(answer));
+      open.push(given.map(([key]) => questionOf(key)).findLast((each) => !open.includes(each)));
+      queue[0].answers = Object.fromEntries(given.filter(([key]) => !open.includes(questionOf(key))));
+      offer();
+    },
     fileOpened(action) {
       if (action.separate) {
         queue.splice(0, 1, ...queue[0].together);

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from dash import ALL, Dash, Input, Output, State, no_update
+from dash import ALL, Dash, Input, Output, State, no_update, set_props
 
 from core import InputError, Scenario
 from core.measured.array import ArrayFiles
@@ -47,7 +47,7 @@ from .edits import for_new_element
 from .feed import form_with_drawing
 from .gate import in_browser
 from .messages import Action, File, OverlayName, PageState, notice
-from .questions import answers_from, contents_of, form_for
+from .questions import answers_from, contents_of, form_for, has_earlier_answer
 
 MOST_OVERLAYS = 4
 _USES = ("overlay", "excitation")
@@ -66,6 +66,7 @@ def connect(app: Dash) -> None:
     in_browser(app, "lab.ask", Input("question", "children"))
     answers = State({"answer": ALL}, "id"), State({"answer": ALL}, "value")
     in_browser(app, "lab.answer", Input("answer-given", "n_clicks"), *answers)
+    in_browser(app, "lab.goBack", Input("answer-back", "n_clicks"), answers[0])
     in_browser(app, "lab.nextFile", Input("answer-none", "n_clicks"))
     in_browser(app, "lab.fileOpened", Input("opened", "data"))
     in_browser(app, _REMOVE, Input({"remove-overlay": ALL}, "n_clicks"))
@@ -85,11 +86,13 @@ def connect(app: Dash) -> None:
         except SeparateFilesError:
             return {"separate": True}, None
         except InputError as error:
+            marks = "may-go-back" if has_earlier_answer(file, error.field) else ""
+            set_props("question", {"className": marks})
             if error.field == "feed":
                 problem = "" if isinstance(error, MissingError) else f"That did not work: {error}."
                 return no_update, form_with_drawing(name, file, problem)
             if isinstance(error, MissingError) or error.field in file["answers"]:
-                return no_update, form_for(name, error, file["answers"])
+                return no_update, form_for(name, error, file)
             action, message = Action(), f"{name} was not opened: {error}."
         if file.get("follows") and state.notice:
             message = f"{state.notice['message']} {message}".strip()

@@ -8,15 +8,18 @@ from dash.development.base_component import Component
 
 from core import InputError
 from formats.readers.results import Answers, ColumnsError, MissingError
+from layouts.drawing_choice import previews_form
 from layouts.question import columns_form, lines_form, question_form
 from views.typed import typed_number
 
 from .messages import File
+from .previews import previews_of
 
 _TYPED = {"freq_ghz": ("Frequency", "GHz"), "step_ns": ("Step", "ns"), "at_deg": ("Angle", "°")}
 
 
-def form_for(file_name: str, error: InputError, given: dict[str, Any]) -> Component:
+def form_for(file_name: str, error: InputError, file: File) -> Component:
+    given = file["answers"]
     if isinstance(error, ColumnsError):
         chosen = [
             given.get(f"column {n}") or ("keep" if clear else None)
@@ -31,9 +34,19 @@ def form_for(file_name: str, error: InputError, given: dict[str, Any]) -> Compon
         return question_form(
             file_name, text, "channel", {str(n): name for n, name in enumerate(choices, 1)}
         )
+    if error.field in ("layer", "unit") and choices:
+        previews = previews_of(
+            file_name, contents_of(file), answers_from(given), error.field, choices
+        )
+        return previews_form(file_name, text, error.field, previews)
     if error.field == "positions":
         return lines_form(file_name, text, "positions", str(given.get("positions") or ""))
     return question_form(file_name, text, error.field, {each: each for each in choices})
+
+
+def has_earlier_answer(file: File, field: str) -> bool:
+    """Whether there is a question to go back to, from the one for this field."""
+    return any(key.split()[0] not in (field, field.removesuffix("s")) for key in file["answers"])
 
 
 def contents_of(file: File) -> bytes:

@@ -99,5 +99,6 @@ def _name_picker(column: int, name: str | None) -> Component:
 
 def form(file_name: str, field: Component) -> Component:
     buttons = [html.Button("Continue", id="answer-given"), html.Button("Cancel", id="answer-none")]
+    buttons.append(html.Button("Back", id="answer-back", type="button"))  # Enter presses the first
     parts = [html.H2(file_name), field, html.Div(buttons, className="actions")]
     return html.Form(parts, method="dialog", **aria(label=file_name))

@@ -65,6 +65,12 @@ def test_drawing_becomes_the_element(lab):
     upload(lab, "board.dxf", dxf(board).decode())
     dialog = lab.page.get_by_role("dialog")
     expect(dialog).to_contain_text("2 layers hold shapes")
+    expect(dialog.locator(".card img")).to_have_count(3)  # and both together
+    expect(dialog.locator(".card").first).to_contain_text("2 pieces")
+    expect(dialog.get_by_role("button", name="Back")).to_be_hidden()
+    dialog.get_by_role("button", name="Continue").click()
+    dialog.get_by_role("button", name="Back").click()
+    expect(dialog).to_contain_text("2 layers hold shapes")
     dialog.get_by_role("button", name="Continue").click()
     expect(dialog).to_contain_text("resonate lower")
     lab.page.wait_for_selector("#feed-plot .scatterlayer .trace", state="attached")
