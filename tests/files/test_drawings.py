@@ -404,7 +404,7 @@ GERBER_SHAPES = [
     ("%ADD10R,2X2*%D10*X0Y0D02*X5000Y5000D01*", 24, (-1, -1, 6, 6)),
     (f"%ADD10R,4X6X2*%{FLASH}", 24 - pi, (-2, -3, 2, 3), 1, 1),
     (f"%ADD10O,2X6*%{FLASH}", 8 + pi, (-1, -3, 1, 3)),
-    (f"%ADD10P,4X4X45*%{FLASH}", 8, (-sqrt(2), -sqrt(2), sqrt(2), sqrt(2))),
+    (f"%ADD10P,8X4X45*%{FLASH}", 32, (-sqrt(8), -sqrt(8), sqrt(8), sqrt(8))),
     (f"{ROUNDED}%ADD10Rounded,1X8X4*%{FLASH}", 28 + pi, (-4, -2, 4, 2)),
     (f"%AMA*4,1,3,0,0,4,0,0,3,0,0,90*%%ADD10A*%{FLASH}", 6, (-3, 0, 0, 4)),
     (f"%AMA*20,1,2,0,0,8,0,0*5,0,4,4,0,1,0*%%ADD10A*%{FLASH}", 15.5, (0, -1, 8, 1), 1, 1),
@@ -424,7 +424,7 @@ def test_gerber_number_formats():
     pad = "%ADD10R,1X1*%D10*"
     check(read(gerber(f"{pad}X01Y-005D03*", inches)), 25.4**2, (12.7, -25.4, 38.1, 0))
     check(
-        read(gerber(f"{pad}X2000D03*X2000D03*", "%FSLIX43Y43*%G71*")), 2, (1.5, -0.5, 4.5, 0.5), 2
+        read(gerber(f"{pad}X4000D03*X4000D03*", "%FSLIX43Y43*%G71*")), 2, (3.5, -0.5, 8.5, 0.5), 2
     )
     assert question(gerber(pad + FLASH, "%FSLAX43Y43*%")).choices == ["in", "mm"]
 

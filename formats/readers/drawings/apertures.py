@@ -34,6 +34,8 @@ def standard_aperture(kind: str, sizes: Sequence[float], flatness: float) -> Bas
         raise unreadable(f"an aperture uses the macro {brief(kind)}, which is not defined")
     if len(sizes) < min(_SIZES[kind], 2) or min(finite(sizes)[:2]) < 0:
         raise unreadable(f"an aperture of kind {kind} has a missing or negative size")
+    if len(sizes) > _SIZES[kind] + 2:
+        raise unreadable(f"an aperture of kind {kind} has {len(sizes)} numbers, which is too many")
     if kind == "C":
         shape = _disc(0, sizes[0], flatness)
     elif kind == "R":
@@ -55,18 +57,20 @@ def standard_aperture(kind: str, sizes: Sequence[float], flatness: float) -> Bas
 def macro_aperture(
     body: Sequence[str], arguments: Sequence[float], flatness: float, budget: Budget
 ) -> BaseGeometry:
+    """The area that a macro's statements, without their comments, make of its arguments."""
     variables = dict(enumerate(arguments, 1))
     coats = []
     for statement in body:
         budget.spend(len(statement))
-        if re.match(r"(0|G04)(?![\d.])", statement):  # a comment
-            continue
         if assigned := re.fullmatch(r"\$(\d+)\s*=(.*)", statement):
             variables[int(assigned[1])] = _value(assigned[2], variables)
             continue
         code, *numbers = (_value(each, variables) for each in statement.rstrip(",").split(","))
         coats.append(_primitive(int(code), finite(numbers).tolist(), flatness))
         budget.spend(int(shapely.get_num_coordinates(coats[-1][0])), shapes=0)
+    if not all(adds for _, adds in coats):  # painting then passes over them once for each halving
+        points = int(shapely.get_num_coordinates([area for area, _ in coats]).sum())
+        budget.spend(points * len(coats).bit_length())
     return painted(coats)
 
 
@@ -93,6 +97,8 @@ def _primitive(code: int, numbers: list[float], flatness: float) -> Coat:
             shape = translate(ring.difference(cross), x, y)
         case _:
             raise unreadable(f"macro primitive {code} with {len(numbers)} numbers is not read")
+    if exposure not in (0, 1):
+        raise unreadable(f"a macro primitive has exposure {exposure:g}, but must have 0 or 1")
     return rotate(shape, sum(turn[:1]), origin=(0, 0)), exposure != 0
 
 

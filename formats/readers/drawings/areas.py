@@ -73,15 +73,29 @@ def painted(coats: Sequence[Coat]) -> BaseGeometry:
 
 def tidied(metal: BaseGeometry) -> MultiPolygon:
     """The metal, in mm, without the seams and slivers that rounding leaves where shapes abut."""
-    grown = metal.buffer(_SEAM_MM / 2, join_style="mitre", mitre_limit=50)
-    joined = grown.buffer(-_SEAM_MM / 2, join_style="mitre", mitre_limit=50)
+    joined = _grown(_grown(metal, _SEAM_MM / 2), -_SEAM_MM / 2)
     pieces = [
         Polygon(each.exterior, [hole for hole in each.interiors if not _sliver(Polygon(hole))])
         for each in polygons_in(joined)
         if not _sliver(Polygon(each.exterior))
     ]
-    whole = shapely.union_all(pieces).simplify(_SEAM_MM / 100)
+    whole = _united(shapely.simplify(pieces, _SEAM_MM / 100))
     return MultiPolygon(polygons_in(shapely.set_precision(shapely.make_valid(whole), 1e-6)))
+
+
+def _grown(metal: BaseGeometry, margin: float) -> BaseGeometry:
+    """Piece by piece, as growing thousands at once is quadratic."""
+    pieces = shapely.buffer(polygons_in(metal), margin, join_style="mitre", mitre_limit=50)
+    return _united(pieces)
+
+
+def _united(areas: Sequence[BaseGeometry] | Array) -> BaseGeometry:
+    """Their union. Those that touch no other are set aside, as uniting them is slow and idle."""
+    parts = np.array([part for area in areas for part in polygons_in(area)], object)
+    ours, theirs = shapely.STRtree(parts).query(parts)
+    is_alone = np.ones(len(parts), bool)
+    is_alone[ours[ours != theirs]] = False
+    return MultiPolygon([*parts[is_alone], *polygons_in(shapely.union_all(parts[~is_alone]))])
 
 
 def _sliver(area: Polygon) -> bool:

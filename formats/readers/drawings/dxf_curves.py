@@ -20,15 +20,14 @@ _MOST_FIT_POINTS = 2000
 _SPLINE_FRAME = 16  # marks a vertex that steers a polyline and is not on it
 
 
-def line_of(entity: Any, flatness: float) -> Array:
+def line_of(entity: Any, flatness: float, budget: Budget) -> Array:
     kind, dxf = entity.dxftype(), entity.dxf
     if kind == "LINE":
         return np.array([dxf.start.xyz, dxf.end.xyz])
     if kind == "ELLIPSE":
         return _ellipse(entity.construction_tool(), flatness)
     if kind == "SPLINE":
-        if len(entity.fit_points) > _MOST_FIT_POINTS and not len(entity.control_points):
-            raise too_detailed()
+        _pay_for_fitting(entity, budget)
         return _spline(entity.construction_tool(), flatness)
     if kind == "POLYLINE" and entity.is_3d_polyline:
         points = [vertex.dxf.location.xyz for vertex in _vertices(entity)]
@@ -144,6 +143,15 @@ def _ellipse(shape: Any, flatness: float) -> Array:
     )
 
 
+def _pay_for_fitting(spline: Any, budget: Budget) -> None:
+    """A spline given only by points on it has to be solved for, which is slow."""
+    if len(spline.control_points):
+        return
+    if len(spline.fit_points) > _MOST_FIT_POINTS:
+        raise too_detailed()
+    budget.spend(shapes=len(spline.fit_points))
+
+
 def _spline(shape: Any, flatness: float) -> Array:
     controls = finite([point.xyz for point in shape.control_points])
     weights = finite(shape.weights() or np.ones(len(controls)))[:, None]
@@ -163,9 +171,11 @@ def _edge(edge: Any, flatness: float, budget: Budget) -> Array:
         return np.array([complex(*edge.start), complex(*edge.end)])
     if kind == "ARC":
         points = _arc(complex(*edge.center), edge, flatness)
+    elif kind == "ELLIPSE":
+        points = _ellipse(edge.construction_tool(), flatness) @ [1, 1j, 0]
     else:
-        curve = _ellipse if kind == "ELLIPSE" else _spline
-        points = curve(edge.construction_tool(), flatness) @ [1, 1j, 0]
+        _pay_for_fitting(edge, budget)
+        points = _spline(edge.construction_tool(), flatness) @ [1, 1j, 0]
     budget.spend(len(points))
     return points if getattr(edge, "ccw", True) else points[::-1]
 

@@ -1,190 +1,136 @@
-"""Gerber RS-274X and X2. A command that is not known is refused, since it may change the metal."""
+"""Gerber RS-274X and X2. The metal is what is exposed, less what the file says is not copper."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 
 from shapely.geometry.base import BaseGeometry
 
-from core import InputError
 from core.errors import brief
 
-from ..results import Answers, unreadable
+from ..results import Answers, MissingError, unreadable
 from ..text import decode
-from .apertures import macro_aperture, standard_aperture
 from .areas import painted
-from .curves import flatness_in
-from .gerber_plot import Plot
+from .curves import FLATNESS_MM, flatness_in
+from .frames import frame_among, inside_stroked_frame
+from .gerber_commands import plotted, stated_unit
+from .gerber_plot import Exposure
+from .gerber_syntax import Command, commands_in
 from .metal import Drawing
-from .questions import Layer, finished, mm_per_unit
+from .questions import ALL_LAYERS, Layer, Rival, chosen_layer, finished, mm_per_unit, readings_of
 
-_NUMBER = r"[+-]?(?:\d++\.?\d*+|\.\d++)"
-_BLOCK = re.compile(r"\s*+(?:(G0?4(?!\d)[^*]*+)\*|%([^%]*+)%|([^%*]*+)\*)")
-_WORD = re.compile(
-    r"(?:N\d+)?(?:G(?P<G>\d{1,3}))?"
-    + "".join(rf"(?:{axis}(?P<{axis}>[+-]?[\d.]{{1,20}}))?" for axis in "XYIJ")
-    + r"(?:D(?P<D>\d{1,10}))?(?:M0*(?P<M>[012]))?"
+_LAYER = "copper"
+_HAIRLINE_MM = 0.21  # a loop this thin around everything is the board's outline, without asking
+# Values of .AperFunction. NonConductor is copper with no net, which is how KiCad marks any
+# polygon drawn by hand: often the antenna itself.
+_COPPER = re.compile(
+    r"|(?!AntiPad)\w*Pad|(Non)?Conductor|EtchedComponent|CopperBalancing|Border|OtherCopper"
+    r"|Material",
+    re.IGNORECASE,
 )
-_FORMAT = re.compile(r"FS([LTD]?)([AI])(?:[NG]\d)*X(\d)(\d)Y\3\4(?:[DM]\d)*")
-_ZERO, _ONE = r"[+-]?[0.]+", r"0*1\.?0*"
-# Attributes, names, and old commands for the whole image at the values that change nothing.
-_HARMLESS = re.compile(
-    rf"(T[FAOD]|IN|LN).*|MO(MM|IN)|IPPOS|ICAS|ASAXBY|IR{_ZERO}"
-    rf"|(OF|MI|IO)(A{_ZERO})?(B{_ZERO})?|SF(A{_ONE})?(B{_ONE})?"
+_NOT_COPPER = re.compile(
+    r"Profile|NonMaterial|AntiPad|\w*Drill|Component(Main|Outline|Pin)|Drawing|Slot|CutOut|Cavity",
+    re.IGNORECASE,
 )
-_UNIT_MARKS = {25.4: r"[%*]\s*MOIN\s*\*|\bG70(?!\d)", 1.0: r"[%*]\s*MOMM\s*\*|\bG71(?!\d)"}
-_MOST_BLOCKS = 400_000
 
 
 def read_metal(data: bytes, answers: Answers) -> Drawing:
-    text = decode(data)
-    if not re.search(r"[%*]\s*FS", text):
+    commands, notes = commands_in(decode(data))
+    if not any(each.text.startswith("FS") for each in commands):
         raise unreadable("it has no %FS line, so is old RS-274-D or not Gerber; export RS-274X")
-    if re.search(r"FilePolarity,Negative|IPNEG", text):
-        raise unreadable("the Gerber file is a negative; export the copper as a positive")
-    commands = re.sub(r"G0?4(?!\d)[^*]*+", "", text)
-    units = [unit for unit, mark in _UNIT_MARKS.items() if re.search(mark, commands)]
-    stated = units[0] if len(units) == 1 else None
+    function = _file_function(commands)
+    is_copper = function.casefold() == "copper"
+    if any(re.match("TF.FilePolarity,Negative|IPNEG", each.text, re.I) for each in commands):
+        if is_copper:
+            raise unreadable("the Gerber file is a negative; export the copper as a positive")
+        raise unreadable(f"the Gerber file is a negative, of {function}; open the copper’s file")
+    stated = stated_unit(commands)
     unit = mm_per_unit(stated, answers)
-    plot = _Reader(flatness_in(unit)).plotted(text.replace("\n", ""))
-    if function := re.search(r"TF\.FileFunction,(?!Copper)(\w+)", text):
-        plot.notes.append(f"the file’s stated function is {function[1]}, not Copper")
-    layer = Layer(painted(plot.coats), list(dict.fromkeys(plot.notes)))
+    plot = plotted(commands, flatness_in(unit))
+    notes += plot.notes
+    if is_copper:
+        layer = _settled(_copper(plot.exposures, notes, answers, plot.flatness), answers)
+    else:
+        layer = _not_copper(plot.exposures, notes, function, answers)
     return finished(layer, unit, stated, answers, ("mm", "in"))
 
 
-def _blocks(text: str) -> Iterator[tuple[str | None, str | None]]:
-    """The file's blocks: each is what stands between per cent signs, or else a plain word."""
-    at = 0
-    for _ in range(_MOST_BLOCKS):
-        if not (found := _BLOCK.match(text, at)):
-            return
-        at = found.end()
-        yield found[2], found[3]
-    raise unreadable(f"it has over {_MOST_BLOCKS:,} commands; export the antenna’s metal alone")
+def _file_function(commands: Sequence[Command]) -> str:
+    """What the file says that it is. One that does not say is taken as copper."""
+    stated = (re.match(r"TF\.FileFunction,(\w{1,40})", each.text) for each in commands)
+    return next((found[1] for found in stated if found), "copper")
 
 
-def _unknown(command: str) -> InputError:
-    return unreadable(f"the Gerber command {brief(command)} is damaged, or is not supported")
+def _not_copper(
+    exposures: Sequence[Exposure], notes: list[str], function: str, answers: Answers
+) -> Layer:
+    """All that a mask, legend or other such file shows, if the user says that it is the metal."""
+    doubt, choice = f"the file’s stated function is {function}, not Copper", f"{function} as metal"
+    if (answers.layer or "").strip().casefold() not in (choice.casefold(), ALL_LAYERS):
+        message = f"{doubt}; open the copper layer’s file, or choose to take this one as metal"
+        raise MissingError(message, "layer", [choice])
+    return Layer(_metal(exposures), [doubt, *notes])
 
 
-class _Reader:
-    def __init__(self, flatness: float) -> None:
-        self._plot = Plot(flatness)
-        self._macros: dict[str, list[str]] = {}
-        self._apertures: dict[int, tuple[BaseGeometry, float | None]] = {}
-        self._digits: tuple[int, int] | None = None  # before and after the point
-        self._pad_right = self._incremental = self._one_quadrant = False
-        self._interpolation, self._operation = 1, 0
+def _settled(layer: Layer, answers: Answers) -> Layer:
+    """The reading that is asked for. A Gerber file has no layers, so other names mean nothing."""
+    offered = [name.casefold() for name in (*readings_of(_LAYER, layer), ALL_LAYERS)]
+    if (answers.layer or "").strip().casefold() not in offered:
+        answers = replace(answers, layer=None)
+    return chosen_layer({_LAYER: lambda: layer}, lambda: layer, answers)
 
-    def plotted(self, text: str) -> Plot:
-        for extended, word in _blocks(text):
-            if extended:
-                self._extended([each.strip() for each in extended.split("*") if each.strip()])
-            elif word and self._word("".join(word.split())):
-                if self._plot.in_region:
-                    raise unreadable("the Gerber file ends inside a region")
-                self._plot.repeat(1, 1, 0)
-                return self._plot
-        raise unreadable("the Gerber file is cut short: it does not end with M02*")
 
-    def _extended(self, commands: list[str]) -> None:
-        for index, command in enumerate(commands):
-            if command.startswith("AM"):
-                self._macros[command[2:]] = commands[index + 1 :]
-                return
-            self._plot.budget.spend(1, shapes=0)
-            if not _HARMLESS.fullmatch(command):
-                self._plot.lift()
-                self._setting("".join(command.split()))
+def _copper(
+    exposures: Sequence[Exposure], notes: list[str], answers: Answers, flatness: float
+) -> Layer:
+    """The copper, with rivals for shapes of unknown function and for a line that may be a frame."""
+    marked = [each for each in exposures if each.is_dark and _NOT_COPPER.fullmatch(each.function)]
+    for function, count in Counter(each.function for each in marked).items():
+        notes = [*notes, f"shapes marked as {function} are not copper, and are left out ({count})"]
+    possible = _without(exposures, marked)
+    unknown = [each for each in possible if each.is_dark and not _COPPER.fullmatch(each.function)]
+    certain = _without(possible, unknown)
+    layer = Layer(_metal(certain), notes)
+    if (answers.layer or "").strip().casefold() != ALL_LAYERS:
+        layer = _unframed(layer, certain, flatness)
+    if unknown:
+        doubt = f"shapes marked as {brief(unknown[0].function)} may or may not be copper"
+        everything = Layer(_metal(possible), [*notes, f"{doubt}, and are taken as metal"])
+        rival = Rival("and unknown shapes", everything, doubt, layer.metal.is_empty)
+        layer = replace(layer, rivals=[*layer.rivals, rival])
+    return layer
 
-    def _setting(self, command: str) -> None:
-        plot = self._plot
-        if found := _FORMAT.fullmatch(command):
-            self._pad_right, self._incremental = found[1] == "T", found[2] == "I"
-            self._digits = int(found[3]), int(found[4])
-        elif found := re.fullmatch(rf"ADD(\d++)([^,]++)(?:,({_NUMBER}(?:X{_NUMBER})*))?", command):
-            sizes = [float(each) for each in found[3].split("X")] if found[3] else []
-            self._define(int(found[1]), found[2], sizes)
-        elif command in ("LPD", "LPC"):
-            plot.dark = command == "LPD"
-        elif command in ("LMN", "LMX", "LMY", "LMXY"):
-            plot.mirror = command[2:]
-        elif re.fullmatch(f"LR{_NUMBER}", command):
-            plot.turn = float(command[2:])
-        elif re.fullmatch(r"LS[\d.]+", command):
-            plot.size = float(command[2:])
-        elif found := re.fullmatch(
-            rf"SR(?:X([1-9]\d*))?(?:Y([1-9]\d*))?(?:I({_NUMBER}))?(?:J({_NUMBER}))?", command
-        ):
-            step = complex(float(found[3] or 0), float(found[4] or 0))
-            plot.repeat(int(found[1] or 1), int(found[2] or 1), step)
-        else:
-            raise _unknown(command)
 
-    def _define(self, number: int, kind: str, sizes: list[float]) -> None:
-        plot = self._plot
-        plot.budget.spend()
-        if kind in self._macros:
-            shape = macro_aperture(self._macros[kind], sizes, plot.flatness, plot.budget)
-        else:
-            shape = standard_aperture(kind, sizes, plot.flatness)
-        self._apertures[number] = shape, sizes[0] if kind == "C" else None
+def _unframed(layer: Layer, exposures: Sequence[Exposure], flatness: float) -> Layer:
+    """The layer without the board's outline, which many programs plot on every layer, unmarked.
 
-    def _word(self, word: str) -> bool:
-        """Carry out a plain word, and say whether it ends the file."""
-        if not (found := _WORD.fullmatch(word)):
-            raise _unknown(word)
-        if found["G"]:
-            self._mode(int(found["G"]))
-        code = int(found["D"]) if found["D"] else None
-        placed = any(found.group(*"XYIJ"))
-        if code is not None and code >= 10 and not placed:
-            if code not in self._apertures:
-                raise unreadable(f"aperture D{code} is used, but not defined")
-            self._plot.lift()
-            self._plot.aperture, self._plot.diameter = self._apertures[code]
-        elif code is not None or (placed and not found["M"]):
-            self._operation = self._operation if code is None else code
-            self._operate(found)
-        return found["M"] in ("0", "2")
-
-    def _mode(self, code: int) -> None:
-        if code in (1, 2, 3):
-            self._interpolation = code
-        elif code in (36, 37):
-            self._plot.lift()
-            self._plot.in_region = code == 36
-        elif code in (74, 75):
-            self._one_quadrant = code == 74
-        elif code in (90, 91):
-            self._incremental = code == 91
-        elif code not in (54, 55, 70, 71):
-            raise _unknown(f"G{code:02}")
-
-    def _operate(self, word: re.Match[str]) -> None:
-        plot = self._plot
-        origin, kept = (plot.at, 0j) if self._incremental else (0j, plot.at)
-        to = origin + complex(
-            self._length(word["X"], kept.real), self._length(word["Y"], kept.imag)
+    A wider loop may be a guard ring, so then the reading without it is only a rival.
+    """
+    tracks: dict[int, list[Exposure]] = defaultdict(list)
+    for each in exposures:
+        if each.is_dark and each.pen is not None:
+            tracks[each.pen].append(each)
+    frames = [(frame_among([each.area for each in own]), own) for own in tracks.values()]
+    found = [(frame, own) for frame, own in frames if frame]
+    if not found:
+        return layer
+    frame, own = max(found, key=lambda pair: pair[0].shell.area)
+    rest = _without(exposures, [own[index] for index in frame.members])
+    rivals = inside_stroked_frame(frame, replace(layer, metal=_metal(rest)))
+    if rivals and frame.width < _HAIRLINE_MM / FLATNESS_MM * flatness:
+        note = (
+            "a thin line around the copper is taken as the board’s frame, and is left out; "
+            f"layer “{ALL_LAYERS}” keeps it"
         )
-        if self._operation == 1 and self._interpolation == 1:
-            plot.line(to)
-        elif self._operation == 1:
-            offset = complex(self._length(word["I"], 0), self._length(word["J"], 0))
-            plot.curve(to, offset, self._interpolation == 2, self._one_quadrant)
-        elif self._operation == 2:
-            plot.move(to)
-        elif self._operation == 3:
-            plot.flash(to)
-        else:
-            raise _unknown(word[0])
+        return Layer(rivals[0].layer.metal, [*layer.notes, note])
+    return replace(layer, rivals=rivals)
 
-    def _length(self, written: str | None, otherwise: float) -> float:
-        if written is None:
-            return otherwise
-        if self._digits is None:
-            raise unreadable("a coordinate comes before the %FS line that says how to read it")
-        if "." in written:
-            return float(written)
-        dropped = sum(self._digits) - len(written.lstrip("+-")) if self._pad_right else 0
-        return int(written) / 10.0 ** (self._digits[1] - max(dropped, 0))
+
+def _without(exposures: Sequence[Exposure], unwanted: Sequence[Exposure]) -> list[Exposure]:
+    gone = set(map(id, unwanted))
+    return [each for each in exposures if id(each) not in gone]
+
+
+def _metal(exposures: Sequence[Exposure]) -> BaseGeometry:
+    return painted([(each.area, each.is_dark) for each in exposures])

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -13,10 +14,29 @@ from shapely.geometry.base import BaseGeometry
 from core.units import Array
 
 from ..results import unreadable
-from .areas import Coat, filled
-from .curves import Budget, arc, as_xy, finite, steps_around
+from .areas import filled
+from .curves import FLATNESS_MM, Budget, arc, as_xy, finite, steps_around
 
 _LONGEST_TRACK = 200  # points widened at once
+_WORST_MISFIT_MM = 0.5  # between an arc's two radii, unless that is under half of the longer
+
+
+@dataclass(frozen=True)
+class Aperture:
+    number: int
+    shape: BaseGeometry
+    diameter: float | None  # if it is round
+    function: str  # its .AperFunction, or nothing
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """One flash, track or region."""
+
+    area: BaseGeometry
+    is_dark: bool
+    function: str
+    pen: int | None  # a track's aperture
 
 
 class Plot:
@@ -24,12 +44,12 @@ class Plot:
 
     def __init__(self, flatness: float) -> None:
         self.flatness, self.budget = flatness, Budget()
-        self.coats: list[Coat] = []
+        self.exposures: list[Exposure] = []
         self.notes: list[str] = []
         self.at = 0j
         self.dark, self.in_region = True, False
-        self.aperture: BaseGeometry | None = None
-        self.diameter: float | None = None  # if the aperture is round
+        self.aperture: Aperture | None = None
+        self.region_function = ""
         self.mirror, self.turn, self.size = "N", 0.0, 1.0
         self._track: list[complex] = []
         self._repeats, self._repeated_from = [0j], 0
@@ -65,12 +85,17 @@ class Plot:
             centres = [start + complex(x * offset.real, y * offset.imag) for x, y in signs]
             centres = [each for each in centres if sweep_about(each) < 1.05 * math.pi / 2]
         centre = min(centres, key=misfit, default=None)
-        if centre is None or misfit(centre) > 0.05 * abs(offset) + 2 * self.flatness:
+        if centre is None or self._is_far_off(abs(start - centre), abs(to - centre)):
             raise unreadable(f"the arc to {to.real:g}, {to.imag:g} does not fit its centre")
-        if not self.in_region and self.aperture is not None and self.diameter is None:
+        if misfit(centre) > 2 * self.flatness:
+            self.notes.append("arcs that do not fit their centres are bent to meet their ends")
+        if not self.in_region and self._chosen().diameter is None:
             raise unreadable("an arc is drawn with an aperture that is not round")
         sweep = sweep_about(centre) * (-1 if clockwise else 1)
-        self._extend([*arc(centre, start, sweep, self.flatness)[1:-1], to])
+        spokes = arc(centre, start, sweep, self.flatness) - centre
+        if start != centre:  # the radius changes evenly from one end's to the other's
+            spokes *= np.linspace(1, abs(to - centre) / abs(start - centre), len(spokes))
+        self._extend([*(centre + spokes[1:-1]), to])
 
     def lift(self) -> None:
         if not self._track:
@@ -80,26 +105,32 @@ class Plot:
             if abs(track[0] - track[-1]) > self.flatness:
                 self.notes.append("a region that does not close is closed by a straight line")
             self._add(filled([track]))
-        elif self.diameter is None:
+        elif (diameter := self._chosen().diameter) is None:
             self._drag(track)
-        elif radius := self.diameter * self.size / 2:
+        elif radius := diameter * self.size / 2:
             quarter = steps_around(radius, self.flatness) // 4
-            self._add(LineString(as_xy(track)).buffer(radius, quad_segs=quarter))
+            self._add(LineString(as_xy(track)).buffer(radius, quad_segs=quarter), is_track=True)
         else:
             self.notes.append("lines of no width are left out")
 
     def repeat(self, columns: int, rows: int, step: complex) -> None:
         """Ends one step-and-repeat block, and begins the next."""
         self.lift()
-        block = self.coats[self._repeated_from :]
-        for shift, (area, dark) in product(self._repeats[1:], block):
-            self.budget.spend(int(shapely.get_num_coordinates(area)))
-            self.coats.append((translate(area, shift.real, shift.imag), dark))
+        block = self.exposures[self._repeated_from :]
+        for each in block:  # all are paid for before any is made
+            points, copies = int(shapely.get_num_coordinates(each.area)), len(self._repeats) - 1
+            self.budget.spend(points * copies, shapes=copies)
+        for shift, each in product(self._repeats[1:], block):
+            self.exposures.append(replace(each, area=translate(each.area, shift.real, shift.imag)))
         self.budget.spend(columns * rows, shapes=0)
         finite(step)
         places = product(range(columns), range(rows))
         self._repeats = [complex(x * step.real, y * step.imag) for x, y in places]
-        self._repeated_from = len(self.coats)
+        self._repeated_from = len(self.exposures)
+
+    def _is_far_off(self, radius: float, other: float) -> bool:
+        allowed = max(radius / 2, other / 2, _WORST_MISFIT_MM / FLATNESS_MM * self.flatness)
+        return abs(radius - other) > allowed
 
     def _extend(self, points: list[complex]) -> None:
         self.budget.spend(len(points), shapes=0)
@@ -114,16 +145,26 @@ class Plot:
             raise unreadable("a line is drawn with an aperture that is hollow or notched")
         corners = shapely.get_coordinates(pen) @ [1, 1j]
         for start, end in pairwise(track if pen.area else []):
-            self._add(LineString(as_xy(np.append(corners + start, corners + end))).convex_hull)
+            swept = LineString(as_xy(np.append(corners + start, corners + end))).convex_hull
+            self._add(swept, is_track=True)
 
-    def _pen(self) -> BaseGeometry:
+    def _chosen(self) -> Aperture:
         if self.aperture is None:
             raise unreadable("the Gerber file draws before it chooses an aperture")
-        if (self.mirror, self.turn, self.size) == ("N", 0, 1):
-            return self.aperture
-        x, y = (-self.size if axis in self.mirror else self.size for axis in "XY")
-        return rotate(scale(self.aperture, x, y, origin=(0, 0)), self.turn, origin=(0, 0))
+        return self.aperture
 
-    def _add(self, area: BaseGeometry) -> None:
+    def _pen(self) -> BaseGeometry:
+        shape = self._chosen().shape
+        if (self.mirror, self.turn, self.size) == ("N", 0, 1):
+            return shape
+        x, y = (-self.size if axis in self.mirror else self.size for axis in "XY")
+        return rotate(scale(shape, x, y, origin=(0, 0)), self.turn, origin=(0, 0))
+
+    def _add(self, area: BaseGeometry, is_track: bool = False) -> None:
         self.budget.spend(len(finite(shapely.get_coordinates(area))))
-        self.coats.append((area, self.dark))
+        function = self.region_function if self.in_region else self._chosen().function
+        pen = self._chosen().number if is_track else None
+        if area.is_empty:
+            self.notes.append("shapes of no size are left out")
+        else:
+            self.exposures.append(Exposure(area, self.dark, function, pen))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -19,11 +20,25 @@ _END_GAP_SHARE = 2e-3  # of the drawing's size, if that is less
 _MOST_NESTINGS = 100_000
 
 
+@dataclass(frozen=True)
+class Outlines:
+    """What each closed line goes around, before any is taken as a hole."""
+
+    areas: Sequence[BaseGeometry]
+    reach: float  # points nearer than this are meant to meet
+    notes: Sequence[str] = ()
+
+
 def enclosed(lines: Sequence[Array], flatness: float) -> tuple[BaseGeometry, list[str]]:
     """The metal that the lines enclose, and notes on what was assumed."""
+    return metal_within(outlines_of(lines, flatness))
+
+
+def outlines_of(lines: Sequence[Array], flatness: float) -> Outlines:
+    """The lines, joined end to end into outlines."""
     lines = [line for line in lines if len(line) > 1 and (line != line[0]).any()]
     if not lines:
-        return Polygon(), []
+        return Outlines([], 0)
     size = float(np.ptp(as_xy(np.concatenate(lines)), axis=0).max())
     reach = min(_END_GAP * flatness, _END_GAP_SHARE * size)
     grid = 10 ** np.floor(np.log10(size) - 8)
@@ -35,15 +50,27 @@ def enclosed(lines: Sequence[Array], flatness: float) -> tuple[BaseGeometry, lis
     loose = [LineString(as_xy(line)) for line in lines if line[0] != line[-1]]
     check_crossings(loose)
     faces, *unused = shapely.polygonize_full([shapely.union_all(loose)])
-    metal, holes = _nested(areas + [Polygon(each.exterior) for each in polygons_in(faces)], reach)
+    areas += [Polygon(each.exterior) for each in polygons_in(faces)]
     widest = max((abs(end - start) for start, end in bridges), default=0)
     notes = {
-        f"outlines inside others are taken as holes ({holes})": holes,
         "lines that nearly meet are joined": widest > reach / 50,
         "where lines branch or cross, all that they enclose is taken as metal": not faces.is_empty,
         "lines that enclose nothing are left out": sum(each.length for each in unused) > reach,
     }
-    return metal, [note for note, applies in notes.items() if applies]
+    areas = [each for each in areas if each.area]
+    return Outlines(areas, reach, [note for note, applies in notes.items() if applies])
+
+
+def metal_within(outlines: Outlines) -> tuple[BaseGeometry, list[str]]:
+    """The metal, where an outline inside another is a hole, and notes on what was assumed."""
+    pieces, holes = _nested(outlines.areas, outlines.reach)
+    metal = painted([(piece, True) for piece in pieces])
+    notes = []
+    if holes:
+        notes.append(f"outlines inside others are taken as holes ({holes})")
+    if sum(piece.area for piece in pieces) - metal.area > outlines.reach * metal.length / 4:
+        notes.append("outlines that overlap are joined")
+    return metal, [*notes, *outlines.notes]
 
 
 def _chained(lines: Sequence[Array]) -> list[Array]:
@@ -70,9 +97,9 @@ def _bridges(chains: Sequence[Array], reach: float) -> list[Array]:
     return bridges
 
 
-def _nested(areas: Sequence[BaseGeometry], reach: float) -> tuple[BaseGeometry, int]:
-    """The metal and its hole count. Outlines that only overlap are united; copies count once."""
-    areas = sorted((each for each in areas if each.area), key=lambda each: -each.area)
+def _nested(areas: Sequence[BaseGeometry], reach: float) -> tuple[list[BaseGeometry], int]:
+    """The pieces of metal, which may overlap, and their hole count. Copies count once."""
+    areas = sorted(areas, key=lambda each: -each.area)
     check_crossings(shapely.get_rings(shapely.get_parts(areas)) if areas else [])
     tree, nestings = shapely.STRtree(areas), 0
     depths, copies = [0] * len(areas), set()
@@ -97,4 +124,4 @@ def _nested(areas: Sequence[BaseGeometry], reach: float) -> tuple[BaseGeometry, 
     for index in sorted(kept - holes):
         own = [areas[i] for i in within[index] if i in holes and depths[i] == depths[index] + 1]
         pieces.append(areas[index].difference(shapely.union_all(own)) if own else areas[index])
-    return painted([(piece, True) for piece in pieces]), len(holes)
+    return pieces, len(holes)
