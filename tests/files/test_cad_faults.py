@@ -185,6 +185,11 @@ def test_frames_around_one_piece_around_strips_and_among_layers():
     assert question(data).choices == ["CU inside the frame", "CU", "Edge", "all layers"]
 
 
+def test_a_ground_that_shares_the_frames_lines():
+    data = dxf(lambda s: [lines(s, each) for each in (BOARD, box(-12, -25, 12, -0.5), ARMS[0])])
+    check(read(data, layer=question(data).choices[0]), 24 * 24.5 + 320, pieces=2)
+
+
 def test_plain_holes_are_not_taken_for_a_frames_contents():
     holes = [box(x, 10, x + 1, 11) for x in (-7, 6)]
     check(read(with_arms(lambda s: [outline(s, each, **CU) for each in holes])), 638, None, 2, 2)

@@ -54,14 +54,15 @@ class Shapes:
         return notes
 
     def _add(self, placed: Placed) -> None:
-        self._budget.spend(10, shapes=0)
         entity, kind = placed.entity, placed.entity.dxftype()
+        if kind == "TEXT":
+            self._skipped["text and dimensions"] += 1
+            return
+        self._budget.spend(10, shapes=0)
         place = partial(self._in_plane, placed.matrix)
         stretch = float(np.linalg.norm(finite(placed.matrix)[:2, :2], 2)) or 1
         flatness = self.flatness / stretch
-        if kind == "TEXT":
-            self._skipped["text and dimensions"] += 1
-        elif kind == "POLYLINE" and entity.is_poly_face_mesh:
+        if kind == "POLYLINE" and entity.is_poly_face_mesh:
             for face in entity.faces():
                 self._fill(filled([place(np.array([at.dxf.location.xyz for at in face[:-1]]))]))
         elif kind in ("HATCH", "MPOLYGON"):

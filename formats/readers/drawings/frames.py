@@ -99,7 +99,14 @@ def _parted(
             outside.append(area)
         elif frame.area - area.area >= frame.length * outlines.reach / 4:
             inside.append(area)
-    return inside, outside
+    if not inside:
+        return inside, outside
+    # A ground that is drawn to the board's edge shares the frame's lines, and so is cut from it.
+    abuts = [frame.touches(each) and frame.intersection(each).length > 0 for each in outside]
+    return (
+        inside + [each for each, does in zip(outside, abuts, strict=True) if does],
+        [each for each, does in zip(outside, abuts, strict=True) if not does],
+    )
 
 
 def _is_mostly_in(area: BaseGeometry, frame: BaseGeometry) -> bool:
