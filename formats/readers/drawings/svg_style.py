@@ -1,95 +1,212 @@
-"""How an SVG element is painted: its attributes, the style sheets and its own style, in turn."""
+"""How an SVG element is styled: by its attributes, the style sheets and its own style, in turn."""
 
-import re
+from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass
 from xml.etree.ElementTree import Element
-
-from svgelements import Color
 
 from core.errors import brief
 
 from ..results import unreadable
-from .curves import finite
+from .svg_css import Compound, Selector, declarations, rules
+from .svg_xml import tag_of
 
 Style = Mapping[str, str]
 
-NUMBER = r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?"
-WHITE = "#ffffff"
-PIXELS = {"": 1.0, "px": 1.0, "pt": 96 / 72, "pc": 16.0, "in": 96.0}
-PIXELS |= {"mm": 96 / 25.4, "cm": 96 / 2.54}
+IN_DOUBT = "in doubt"  # in a style that a rule which is not understood may have changed
 
-_INHERITED = {"fill", "fill-rule", "fill-opacity", "clip-rule", "color", "visibility"}
-_INHERITED |= {"stroke", "stroke-width", "stroke-opacity", "stroke-linecap", "stroke-linejoin"}
-_INHERITED |= {"stroke-dasharray", "marker", "marker-start", "marker-mid", "marker-end"}
-_OWN = {"display", "opacity", "clip-path", "mask", "filter", "transform", "transform-origin"}
-_OWN |= {"overflow", "vector-effect"}
-_SIMPLE_SELECTOR = re.compile(r"(\*|[\w-]++)?+([.#][\w-]++)*+")
-_MOST_RULES = 1000
+# The properties that children inherit, with their initial values.
+_INHERITED = {
+    "fill": "black",
+    "fill-rule": "nonzero",
+    "fill-opacity": "1",
+    "clip-rule": "nonzero",
+    "color": "black",
+    "visibility": "visible",
+    "paint-order": "normal",
+    "stroke": "none",
+    "stroke-width": "1",
+    "stroke-opacity": "1",
+    "stroke-linecap": "butt",
+    "stroke-linejoin": "miter",
+    "stroke-miterlimit": "4",
+    "stroke-dasharray": "none",
+} | dict.fromkeys(("marker", "marker-start", "marker-mid", "marker-end"), "none")
+_ATTRIBUTES = {*_INHERITED, "display", "opacity", "clip-path", "mask", "filter", "overflow"}
+_ATTRIBUTES |= {"transform", "transform-origin", "vector-effect", "stop-color", "stop-opacity"}
+_ATTRIBUTES |= {"x", "y", "width", "height", "cx", "cy", "r", "rx", "ry"}
+_PROPERTIES = _ATTRIBUTES | {"d", "translate", "rotate", "scale", "offset-path", "transform-box"}
+_PROPERTIES |= {"mask-image", "mix-blend-mode"}
+_KEYWORDS = {
+    "fill-rule": ("nonzero", "evenodd"),
+    "clip-rule": ("nonzero", "evenodd"),
+    "visibility": ("visible", "hidden", "collapse"),
+    "stroke-linecap": ("butt", "round", "square"),
+    "stroke-linejoin": ("miter", "round", "bevel"),
+    "overflow": ("visible", "auto", "hidden", "scroll", "clip"),
+}
+_CASE_MATTERS = ("fill", "stroke", "clip-path", "transform")  # in the ids that they name
+_FOR_ANY_PROPERTY = ("inherit", "initial", "unset", "revert")
+_LONGEST_VALUE = 2000
+_MOST_SHEET_PARTS = 30_000
+_MOST_STEPS = 500_000
 
 
-def tag_of(element: Element) -> str:
-    return element.tag.removeprefix("{http://www.w3.org/2000/svg}")
+@dataclass(frozen=True)
+class Block:
+    """The declarations between two braces, or in a style attribute."""
+
+    normal: Style
+    important: Style
 
 
-class Sheets:
-    def __init__(self, root: Element) -> None:
-        css = "".join("".join(each.itertext()) for each in root.iter() if tag_of(each) == "style")
-        rules = []
-        for rule in re.sub(r"(?s)/\*.*?(\*/|\Z)|@(import|charset)[^;]*", "", css).split("}"):
-            selectors, _, body = rule.rpartition("{")
-            if declared := _declarations(body):
-                rules += [(each.strip("; \t\n"), declared) for each in selectors.split(",")]
-        if len(rules) > _MOST_RULES:
-            raise unreadable("its style sheet is too long; save it with presentation attributes")
-        self.skipped = [name for name, _ in rules if not _SIMPLE_SELECTOR.fullmatch(name)]
-        rules.sort(key=lambda rule: (rule[0].count("#"), rule[0].count("."), rule[0][:1].isalpha()))
-        self._rules = [
-            (set(re.findall(r"[.#]?[\w-]+", name)), declared)
-            for name, declared in rules
-            if name and name not in self.skipped
+class Styles:
+    """A file's styles. Each element's is worked out once, however often it is reused."""
+
+    def __init__(self, root: Element, notes: set[str]) -> None:
+        self._notes = notes
+        self._steps = 0
+        self._parents = {child: parent for parent in root.iter() for child in parent}
+        self._blocks: dict[str, Block] = {}
+        self._declared: dict[Element, Style] = {}
+        self._names: dict[Element, frozenset[str]] = {}
+        self._rules: list[tuple[Selector, Block]] = []
+        for selectors, body in rules(self._css(root)):
+            if (block := self._block(body)).normal or block.important:
+                self._rules += [(selector, block) for selector in selectors]
+        self._rules.sort(key=lambda rule: rule[0].specificity)
+        # A rule is filed under one name that it needs, so that few are tried on each element.
+        self._filed: dict[str, list[int]] = defaultdict(list)
+        for index, (selector, _) in enumerate(self._rules):
+            self._filed[min(selector.compounds[-1].needs, default="*")].append(index)
+
+    def of(self, element: Element, parent: Style) -> Style:
+        """An element's style under a parent's. It has every inherited property."""
+        handed_down = (*_INHERITED, IN_DOUBT)
+        style = _INHERITED | {name: parent[name] for name in handed_down if name in parent}
+        for name, value in self.declared(element).items():
+            if value == "initial" and name in _INHERITED:
+                style[name] = _INHERITED[name]
+            elif value == "inherit" and name in parent:
+                style[name] = parent[name]
+            elif value not in _FOR_ANY_PROPERTY and (name, value) != ("color", "currentcolor"):
+                style[name] = value
+        return style
+
+    def in_place(self, element: Element) -> Style:
+        """An element's style where it stands in the file, as clips and gradients have theirs."""
+        style: Style = {}
+        for each in reversed([element, *self._ancestors(element)]):
+            self._spend(5)
+            style = self.of(each, style)
+        return style
+
+    def declared(self, element: Element) -> Style:
+        """What is said of the element itself."""
+        if element not in self._declared:
+            self._declared[element] = self._cascaded(element)
+        return self._declared[element]
+
+    def _cascaded(self, element: Element) -> Style:
+        tried = [
+            index for name in ("*", *self._names_of(element)) for index in self._filed.get(name, ())
         ]
+        self._spend(len(tried))
+        candidates = (self._rules[index] for index in sorted(tried))
+        matching = [rule for rule in candidates if self._matches(rule[0].compounds, element)]
+        blocks = [block for selector, block in matching if selector.is_understood]
+        blocks.append(self._block(element.get("style", "")))
+        style: dict[str, str] = {}
+        for name, value in element.items():
+            if name in _ATTRIBUTES and value.strip():
+                style |= self._checked(name, value.strip())
+        for each in [block.normal for block in blocks] + [block.important for block in blocks]:
+            style |= each
+        for selector, block in matching:
+            if selector.is_understood:
+                continue
+            if not {**block.normal, **block.important}.items() <= style.items():
+                self._notes.add(f"the style rule for {brief(selector.text)} is not understood")
+                style[IN_DOUBT] = "yes"
+        return style
 
-    def style(self, element: Element, parent: Style) -> Style:
-        marks = {tag_of(element), f"#{element.get('id')}"}
-        marks |= {f".{name}" for name in element.get("class", "").split()}
-        own = {name: value.strip() for name, value in element.items() if name in _INHERITED | _OWN}
-        for needed, declared in self._rules:
-            if needed <= marks:
-                own |= declared
-        own |= _declarations(element.get("style", ""))
-        inherited = {name: value for name, value in parent.items() if name in _INHERITED}
-        return inherited | {name: value for name, value in own.items() if value != "inherit"}
+    def _matches(self, compounds: tuple[Compound, ...], element: Element) -> bool:
+        places = [element]  # where the next compound, going outwards, may be met
+        for compound in reversed(compounds):
+            self._spend(len(places) * (1 + len(compound.needs) // 10))
+            met = [each for each in places if compound.needs <= self._names_of(each)]
+            if not met or compound is compounds[0]:
+                return bool(met)
+            if compound.is_child:
+                places = [self._parents[each] for each in met if each in self._parents]
+            else:
+                places = self._ancestors(met[0])
+        return False
 
+    def _ancestors(self, element: Element) -> list[Element]:
+        found = []
+        while element in self._parents:
+            element = self._parents[element]
+            found.append(element)
+        self._spend(len(found))
+        return found
 
-def paint_of(style: Style, part: str) -> str | None:
-    """The colour of the fill or the stroke, if it shows. Any that is nearly white is WHITE."""
-    paint = style.get(part, "black" if part == "fill" else "none").lower()
-    if paint == "currentcolor":
-        paint = style.get("color", "black").lower()
-    if paint in ("none", "transparent") or is_clear(style.get(f"{part}-opacity", "1")):
-        return None
-    if paint.startswith("url("):
-        return "patterned"
-    colour = Color(paint)
-    if colour.alpha == 0:
-        return None
-    return WHITE if min(colour.red, colour.green, colour.blue) >= 245 else str(colour.hexrgb)
+    def _names_of(self, element: Element) -> frozenset[str]:
+        """The simple selectors that an element meets."""
+        if element not in self._names:
+            self._spend(element.get("class", "").count(" "))
+            names = [tag_of(element), f"#{element.get('id', '')}"]
+            names += [f".{name}" for name in element.get("class", "").split()]
+            if element not in self._parents:
+                names.append(":root")
+            self._names[element] = frozenset(names)
+        return self._names[element]
 
+    def _block(self, body: str) -> Block:
+        if body not in self._blocks:
+            self._spend(body.count(";"))
+            normal: dict[str, str] = {}
+            important: dict[str, str] = {}
+            for name, value, is_important in declarations(body):
+                if name in _PROPERTIES:
+                    (important if is_important else normal).update(self._checked(name, value))
+            self._blocks[body] = Block(normal, important)
+        return self._blocks[body]
 
-def is_clear(opacity: str) -> bool:
-    return float(opacity.removesuffix("%")) <= 0
+    def _checked(self, name: str, value: str) -> Style:
+        """One declaration in its plain form, or none if a browser would pass over it."""
+        if len(value) > _LONGEST_VALUE:
+            raise unreadable(f"the {name} {brief(value)} is over {_LONGEST_VALUE} characters long")
+        if name not in _CASE_MATTERS or value.isalpha():
+            value = value.lower()
+        if name in (*_KEYWORDS, "display") and "(" in value:
+            self._notes.add(f"the {name} {brief(value)} is not understood")
+            return {IN_DOUBT: "yes"}
+        if name in _KEYWORDS and value not in _KEYWORDS[name] + _FOR_ANY_PROPERTY:
+            self._notes.add(f"the {name} {brief(value)} is not understood, and is passed over")
+            return {}
+        return {name: value}
 
+    def _css(self, root: Element) -> str:
+        sheets = []
+        for element in root.iter():
+            if tag_of(element) == "style":
+                text = (element.text or "") + "".join(child.tail or "" for child in element)
+                media = element.get("media", "").strip()
+                sheets.append(f"@media {media}{{{text}}}" if media else text)
+        css = "\n".join(sheets)
+        if (
+            sum(map(css.count, "{},.#> \n\t")) > 10 * _MOST_SHEET_PARTS
+            or sum(map(css.count, "{,")) > _MOST_SHEET_PARTS
+        ):
+            raise unreadable("its style sheet is too long; save it with presentation attributes")
+        if "@import" in css:
+            self._notes.add("style sheets in other files are not read")
+        return css
 
-def length(written: str, whole: float | None = None) -> float:
-    """A written length in user units. A percentage is of `whole`."""
-    found = re.fullmatch(rf"\s*({NUMBER})\s*([a-z%]*)\s*", written.lower())
-    units = PIXELS | ({"%": whole / 100} if whole else {})
-    if not found or found[2] not in units:
-        raise unreadable(f"the length {brief(written)} in the SVG file is not understood")
-    return float(finite(float(found[1]) * units[found[2]]))
-
-
-def _declarations(text: str) -> dict[str, str]:
-    pairs = (each.partition(":") for each in text.replace("!important", "").split(";"))
-    declared = {name.strip().lower(): value.strip() for name, _, value in pairs}
-    return {name: value for name, value in declared.items() if name in _INHERITED | _OWN and value}
+    def _spend(self, steps: int) -> None:
+        self._steps += steps
+        if self._steps > _MOST_STEPS:
+            raise unreadable(
+                "its styles are too many to apply; save it with presentation attributes"
+            )
