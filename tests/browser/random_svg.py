@@ -11,7 +11,9 @@ ASPECTS = ["none", "xMidYMid", "xMinYMax meet", "xMaxYMin slice", "xMidYMid slic
 class RandomSvg:
     def __init__(self, seed):
         self.random = random.Random(seed)
-        self.definitions = ['<linearGradient id="ink" gradientUnits="userSpaceOnUse"><stop/></linearGradient>']
+        self.definitions = [
+            '<linearGradient id="ink" gradientUnits="userSpaceOnUse"><stop/></linearGradient>'
+        ]
         self.rules = []
 
     def text(self):
@@ -74,7 +76,11 @@ class RandomSvg:
         if self.chance(0.12):
             rule = f'clip-rule="{self.random.choice(["nonzero", "evenodd"])}"'
             moved = f' transform="{self.transform()}"' if self.chance(0.3) else ""
-            name = self.define("clipPath", rule + moved, self.shape("") + self.shape(""))
+            # Chromium unites the parts of a clip wrongly if they cross themselves.
+            parts = self.shape("", "rect") + self.shape("", "ellipse")
+            name = self.define(
+                "clipPath", rule + moved, self.random.choice([parts, self.shape("")])
+            )
             attributes += f' clip-path="url(#{name})"'
         return attributes
 
@@ -119,7 +125,7 @@ class RandomSvg:
         self.rules.append(f".{name} {{{sheet}}}")
         return f'{attributes}style="{own}" class="{name}"'
 
-    def shape(self, attributes):
+    def shape(self, attributes, tag=None):
         corners = self.random.choice(["", "", "rx", "ry", "rx ry"])
         sizes = {
             "rect": f"{self.lengths('x y', 0, 30)} {self.lengths('width height', 5, 40)} "
@@ -131,7 +137,7 @@ class RandomSvg:
             "polygon": f'points="{self.numbers(2 * self.random.randint(3, 6))}"',
             "path": f'd="{"".join(self.subpath() for _ in range(self.random.randint(1, 2)))}"',
         }
-        tag = self.random.choice([*sizes, *["path"] * 5])
+        tag = tag or self.random.choice([*sizes, *["path"] * 5])
         return f"<{tag} {sizes[tag]} {attributes}/>"
 
     def subpath(self):

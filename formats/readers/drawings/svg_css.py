@@ -4,6 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..results import unreadable
+
+_DEEPEST = 10
+_LONGEST_AROUND = 500  # characters, which are read again for each rule within
 _COMMENT = re.compile(r"(?s)/\*.*?(?:\*/|\Z)")
 _QUOTED = r""""[^"]*+"?|'[^']*+'?"""
 _UP_TO_BRACE = re.compile(rf"""((?:[^{{}}"']++|{_QUOTED})*+)([{{}}]|\Z)""")
@@ -45,8 +49,11 @@ class Selector:
 def rules(css: str) -> Iterator[tuple[list[Selector], str]]:
     """The selectors and the body of each rule that may apply to a still picture on a screen."""
     around: list[str] = []  # what came before each brace that is open
-    for text, brace in _UP_TO_BRACE.findall(_STATEMENT.sub("", _COMMENT.sub(" ", css))):
+    plain = re.sub(r"\s+", " ", _STATEMENT.sub("", _COMMENT.sub(" ", css)))
+    for text, brace in _UP_TO_BRACE.findall(plain):
         if brace == "{":
+            if len(around) > _DEEPEST or sum(map(len, around)) > _LONGEST_AROUND:
+                raise unreadable("the rules of its style sheet nest too deeply")
             # In nested CSS, declarations may come before an inner rule.
             body, _, text = text.rpartition(";")
             yield from _rule(around, body)

@@ -95,8 +95,9 @@ def moved(points: Array, matrix: Any) -> Array:
 
 
 def stretch(matrix: Any) -> float:
-    """The most by which a transform lengthens anything."""
-    return float(np.linalg.norm(finite([[matrix.a, matrix.b], [matrix.c, matrix.d]]), 2))
+    """The most by which a transform lengthens anything, rounded so that turning it changes nothing."""
+    most = np.linalg.norm(finite([[matrix.a, matrix.b], [matrix.c, matrix.d]]), 2)
+    return float(f"{most:.12g}")
 
 
 def _numbers(written: str) -> list[float]:

@@ -1,6 +1,7 @@
 """One shape of an SVG file, in its place, and the areas that it paints."""
 
 import re
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -19,7 +20,7 @@ from .areas import check_crossings, filled, polygons_in
 from .curves import Budget, as_xy
 from .svg_frames import NUMBER, Viewport, moved, stretch
 from .svg_paths import Subpath
-from .svg_strokes import Pen, stroked
+from .svg_strokes import Pen
 from .svg_style import Style
 
 # No dashes, or dashes with no gaps between them.
@@ -59,6 +60,14 @@ class Mark:
     pixel: float  # in the page's user units
     flatness: float
     budget: Budget
+    stroked: Callable[[tuple[Subpath, ...], Pen, float], BaseGeometry]  # remembers, for reuse
+
+    @property
+    def likeness(self) -> Hashable:
+        """The same for two marks that paint the same in the same spot."""
+        place = self.place
+        spot = (*(getattr(place.matrix, term) for term in "abcdef"), place.viewport, id(place.clip))
+        return self.subpaths, self.fill, self.stroke, place.layer, spot, *place.style.items()
 
     @cached_property
     def lines(self) -> list[Array]:
@@ -99,18 +108,22 @@ class Mark:
         return self._own_width * (stretch(self.place.matrix) if self._scales else self.pixel)
 
     @cached_property
-    def stroked_area(self) -> BaseGeometry:
-        """The stroke, widened before it is transformed unless it is one that does not scale."""
-        style, matrix, subpaths = self.place.style, self.place.matrix, self.subpaths
-        width = self._own_width
-        if not self._scales:
-            subpaths = tuple(_moved(each, matrix) for each in subpaths)
-            matrix, width = Matrix(), self.width
+    def pen(self) -> Pen:
+        style = self.place.style
         limit = style["stroke-miterlimit"]
         if not re.fullmatch(NUMBER, limit):
             raise unreadable(f"the stroke-miterlimit {brief(limit)} is not understood")
-        pen = Pen(width / 2, style["stroke-linecap"], style["stroke-linejoin"], float(limit))
-        area = stroked(subpaths, pen, self.flatness / stretch(matrix), self.budget)
+        width = self._own_width if self._scales else self.width
+        return Pen(width / 2, style["stroke-linecap"], style["stroke-linejoin"], float(limit))
+
+    @cached_property
+    def stroked_area(self) -> BaseGeometry:
+        """The stroke, widened before it is transformed unless it is one that does not scale."""
+        matrix, subpaths = self.place.matrix, self.subpaths
+        if not self._scales:
+            matrix, subpaths = Matrix(), tuple(_moved(each, matrix) for each in subpaths)
+        area = self.stroked(subpaths, self.pen, self.flatness / stretch(matrix))
+        self.budget.spend(int(shapely.get_num_coordinates(area)))
         area = affine_transform(area, [matrix.a, matrix.c, matrix.b, matrix.d, matrix.e, matrix.f])
         if not area.is_valid:  # rounding can make edges that nearly touch cross
             area = shapely.make_valid(area, method="structure", keep_collapsed=False)

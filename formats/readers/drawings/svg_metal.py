@@ -9,6 +9,7 @@ from .outlines import enclosed
 from .questions import Layer
 from .svg_mark import Mark
 from .svg_paint import UNKNOWN, WHITE
+from .svg_strokes import points_to_stroke
 
 PEN_MM = 0.36  # strokes up to a point wide are how editors draw edges, and are not metal
 
@@ -63,6 +64,8 @@ def metal_of(reading: Reading, budget: Budget) -> Layer:
         if not edged.metal.is_empty:
             return Layer(edged.metal, notes, has_fills=False)
     outlines = outlines_in(marks)
+    wide = [m for m in marks if is_wide(m) and (reading.with_outlines or m not in outlines)]
+    Budget().spend(sum(points_to_stroke(mark.subpaths, mark.pen) for mark in wide))
     coats: list[Coat] = []
     for mark in marks:
         own: list[Coat] = []

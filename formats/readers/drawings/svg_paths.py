@@ -29,6 +29,8 @@ _LETTER = re.compile(r"[\s,]*+([MmZzLlHhVvCcSsQqTtAa])")
 _IMPLIED = {"M": "L", "m": "l", "Z": "", "z": ""}  # by further numbers; others repeat
 _POINTS = {"M": 5, "Z": 5} | dict.fromkeys("LHV", 1) | dict.fromkeys("CSQTA", 20)  # as work
 _NEAR_THE_ENDS = np.array([0, 1e-4, 1 - 1e-4, 1])
+_CROWDED_AT_THE_ENDS = [0, 0.01, 0.1, 0.9, 0.99, 1]
+_HOOK = 0.2  # radians, turned within the first or last step
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Curve:
     arriving: complex
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Subpath:
     points: Array  # one that is closed ends where it begins
     curves: tuple[Curve, ...]
@@ -62,7 +64,8 @@ def commands_of(data: str, tag: str) -> list[Command]:
         if not found or (not commands and letter not in "Mm"):
             raise unreadable(f"the {tag} {brief(data)} is damaged")
         budget.spend(_POINTS[letter.upper()], shapes=0)
-        commands.append((letter, tuple(map(float, found.groups()))))
+        if letter not in "Zz" or commands[-1][0] not in "Zz":  # closing twice draws no more
+            commands.append((letter, tuple(map(float, found.groups()))))
         at = found.end()
     finite([number for _, numbers in commands for number in numbers])
     return commands
@@ -92,14 +95,23 @@ def subpaths_of(commands: Sequence[Command], flatness: float, budget: Budget) ->
             _arc(here, numbers, end) if kind == "A" else _bezier(kind, here, controls, end, before)
         )
         if before is not None:
-            between = (flattened(before.npoint, [0.0, 1.0], flatness) @ [1, 1j])[1:-1]
+            between, leaving, arriving = _along(before, flatness)
             budget.spend(len(between), shapes=0)
-            leaving, _, arriving = np.diff(np.asarray(before.npoint(_NEAR_THE_ENDS)) @ [1, 1j])
             curves.append(Curve(len(points) - 1, len(points) + len(between), leaving, arriving))
             points += between.tolist()
         points.append(end)
     if len(points) > 1:
         yield Subpath(finite(points), tuple(curves), is_closed=False)
+
+
+def _along(curve: Any, flatness: float) -> tuple[Array, complex, complex]:
+    """The points between a curve's ends, and its directions at them."""
+    leaving, _, arriving = np.diff(np.asarray(curve.npoint(_NEAR_THE_ENDS)) @ [1, 1j])
+    points = flattened(curve.npoint, [0.0, 1.0], flatness) @ [1, 1j]
+    turns = np.angle(np.diff(points)[[0, -1]] * np.conj([leaving, arriving]))
+    if np.abs(turns).max() > _HOOK:  # too small to matter to a fill, but it swings a wide pen
+        points = flattened(curve.npoint, _CROWDED_AT_THE_ENDS, flatness) @ [1, 1j]
+    return points[1:-1], leaving, arriving
 
 
 def _places(letter: str, numbers: Sequence[float], here: complex) -> list[complex]:

@@ -20,6 +20,7 @@ from .svg_paths import Subpath
 
 _STRAIGHT = 1e-3  # radians; a smaller turn needs no join
 _GENTLE = 0.3  # radians; a curve that turns more at one point is rounded there
+_FEW_POINTS = 100
 _ROUNDING = 1e-9  # of the pen's width; a shorter side has no direction
 
 
@@ -31,25 +32,40 @@ class Pen:
     mitre_limit: float
 
 
-def stroked(subpaths: Sequence[Subpath], pen: Pen, flatness: float, budget: Budget) -> BaseGeometry:
+def points_to_stroke(subpaths: Sequence[Subpath], pen: Pen) -> int:
+    """The least work that a stroke can be, as a number of points."""
+    return sum(len(each.points) for each in subpaths) * (1 if _is_round(subpaths, pen) else 8)
+
+
+def stroked(subpaths: Sequence[Subpath], pen: Pen, flatness: float) -> BaseGeometry:
     lines = [shapely.LineString(as_xy(each.points)) for each in subpaths]
-    check_crossings(lines)
-    if pen.cap == pen.join == "round":
-        steps = steps_around(pen.radius, flatness) // 4
-        pieces = [line.buffer(pen.radius, quad_segs=steps) for line in lines]
-        budget.spend(int(shapely.get_num_coordinates(pieces).sum()))
+    _check_crossings_if_many(lines)
+    budget, pieces = Budget(), []
+    if _is_round(subpaths, pen):
+        for line in lines:
+            pieces.append(
+                line.buffer(pen.radius, quad_segs=steps_around(pen.radius, flatness) // 4)
+            )
+            budget.spend(int(shapely.get_num_coordinates(pieces[-1])), shapes=0)
     else:
-        budget.spend(5 * sum(len(each.points) for each in subpaths))
-        pieces = []
-        for subpath in subpaths:
-            for ring in _rings(subpath, pen, flatness):
-                budget.spend(len(ring) // 2, shapes=0)
-                # A band crosses itself where a curve is tighter than the pen.
-                piece = shapely.Polygon(as_xy(ring))
-                pieces += [piece] if piece.is_valid else polygons_in(shapely.make_valid(piece))
-    if pieces:
-        check_crossings(shapely.get_rings(pieces))
+        for ring in (ring for each in subpaths for ring in _rings(each, pen, flatness)):
+            budget.spend(len(ring), shapes=0)
+            # A band crosses itself where a curve is tighter than the pen.
+            piece = shapely.Polygon(as_xy(ring))
+            pieces += [piece] if piece.is_valid else polygons_in(shapely.make_valid(piece))
+    _check_crossings_if_many([piece.exterior for piece in pieces])
     return shapely.union_all(pieces)
+
+
+def _is_round(subpaths: Sequence[Subpath], pen: Pen) -> bool:
+    """Whether the stroke is what a round pen would leave."""
+    has_joins = any(len(each.points) > 2 for each in subpaths)
+    return pen.cap == "round" and (pen.join == "round" or not has_joins)
+
+
+def _check_crossings_if_many(lines: Sequence[BaseGeometry]) -> None:
+    if shapely.get_num_coordinates(lines).sum() > _FEW_POINTS:
+        check_crossings(lines)
 
 
 def _rings(subpath: Subpath, pen: Pen, flatness: float) -> Iterator[Array]:

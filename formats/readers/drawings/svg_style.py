@@ -9,7 +9,7 @@ from core.errors import brief
 
 from ..results import unreadable
 from .svg_css import Compound, Selector, declarations, rules
-from .svg_xml import tag_of
+from .svg_xml import check_length, tag_of
 
 Style = Mapping[str, str]
 
@@ -47,8 +47,7 @@ _KEYWORDS = {
 }
 _CASE_MATTERS = ("fill", "stroke", "clip-path", "transform")  # in the ids that they name
 _FOR_ANY_PROPERTY = ("inherit", "initial", "unset", "revert")
-_LONGEST_VALUE = 2000
-_MOST_SHEET_PARTS = 30_000
+_MOST_SHEET_MARKS = 100_000  # that part one rule, selector or name from the next
 _MOST_STEPS = 500_000
 
 
@@ -72,6 +71,7 @@ class Styles:
         self._names: dict[Element, frozenset[str]] = {}
         self._rules: list[tuple[Selector, Block]] = []
         for selectors, body in rules(self._css(root)):
+            self._spend(5 * sum(len(each.compounds) + 1 for each in selectors))
             if (block := self._block(body)).normal or block.important:
                 self._rules += [(selector, block) for selector in selectors]
         self._rules.sort(key=lambda rule: rule[0].specificity)
@@ -96,7 +96,7 @@ class Styles:
     def in_place(self, element: Element) -> Style:
         """An element's style where it stands in the file, as clips and gradients have theirs."""
         style: Style = {}
-        for each in reversed([element, *self._ancestors(element)]):
+        for each in reversed([element, *self.ancestors(element)]):
             self._spend(5)
             style = self.of(each, style)
         return style
@@ -140,10 +140,10 @@ class Styles:
             if compound.is_child:
                 places = [self._parents[each] for each in met if each in self._parents]
             else:
-                places = self._ancestors(met[0])
+                places = self.ancestors(met[0])
         return False
 
-    def _ancestors(self, element: Element) -> list[Element]:
+    def ancestors(self, element: Element) -> list[Element]:
         found = []
         while element in self._parents:
             element = self._parents[element]
@@ -175,8 +175,7 @@ class Styles:
 
     def _checked(self, name: str, value: str) -> Style:
         """One declaration in its plain form, or none if a browser would pass over it."""
-        if len(value) > _LONGEST_VALUE:
-            raise unreadable(f"the {name} {brief(value)} is over {_LONGEST_VALUE} characters long")
+        check_length(name, value)
         if name not in _CASE_MATTERS or value.isalpha():
             value = value.lower()
         if name in (*_KEYWORDS, "display") and "(" in value:
@@ -195,10 +194,7 @@ class Styles:
                 media = element.get("media", "").strip()
                 sheets.append(f"@media {media}{{{text}}}" if media else text)
         css = "\n".join(sheets)
-        if (
-            sum(map(css.count, "{},.#> \n\t")) > 10 * _MOST_SHEET_PARTS
-            or sum(map(css.count, "{,")) > _MOST_SHEET_PARTS
-        ):
+        if sum(map(css.count, "{},.#>+~ \t\n")) > _MOST_SHEET_MARKS:
             raise unreadable("its style sheet is too long; save it with presentation attributes")
         if "@import" in css:
             self._notes.add("style sheets in other files are not read")

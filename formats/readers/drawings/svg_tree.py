@@ -11,7 +11,7 @@ from .curves import Budget
 from .svg_paths import Command, commands_of, points_for
 from .svg_shapes import SHAPES, path_data
 from .svg_style import Styles
-from .svg_xml import link_of, tag_of
+from .svg_xml import check_length, link_of, tag_of
 
 URL = re.compile(r"""url\(\s*+["']?([^"')]*+)["']?\s*+\)\s*+(.*)""", re.I | re.S)
 
@@ -26,7 +26,8 @@ _MOVING = ("script", "set", "animate", "animateTransform", "animateMotion", "ani
 _NEVER_DRAWN = {"defs", "title", "desc", "metadata", "style", "symbol", "clipPath", "mask", "view"}
 _NEVER_DRAWN |= {"marker", "pattern", "linearGradient", "radialGradient", "filter", "font"}
 _NEVER_DRAWN |= {"font-face", "color-profile", "cursor", *_MOVING}
-_READ_AT_EACH_USE = ("viewBox", "preserveAspectRatio", "x1", "y1", "x2", "y2")
+_READ_AT_EACH_USE = {"viewBox", "preserveAspectRatio", "systemLanguage", "width", "height"}
+_READ_AT_EACH_USE |= {"x", "y", "x1", "y1", "x2", "y2"}
 _DEEPEST = 100
 
 
@@ -41,6 +42,9 @@ class Tree:
         self._costs: dict[Element, tuple[int, int]] = {}
         self._budget = Budget()
         for element in root.iter():
+            check_length("element", element.tag)
+            for name in _READ_AT_EACH_USE.intersection(element.attrib):
+                check_length(name, element.attrib[name])
             if name := element.get("id"):
                 self._by_id.setdefault(f"#{name}", element)  # a browser takes the first
             if tag_of(element) in _MOVING:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -17,10 +18,12 @@ from .svg_page import Page
 from .svg_paint import Paints, opacity_of
 from .svg_paths import Subpath, subpaths_of
 from .svg_shapes import SHAPES, SIZED_SHAPES, sized_commands
+from .svg_strokes import stroked
 from .svg_style import IN_DOUBT, Style
 from .svg_tree import Tree
 from .svg_xml import INKSCAPE, tag_of
 
+_WINDOWS = ("svg", "symbol")
 _EFFECTS = ("filter", "marker", "marker-start", "marker-mid", "marker-end")
 _NOT_READ = ("d", "translate", "rotate", "scale", "offset-path")
 _AT_THE_ORIGIN = re.compile(r"(0(px|%)?|left|top)\s++(0(px|%)?|left|top)(\s++0(px)?)?")
@@ -31,6 +34,7 @@ class Walk:
         self._tree, self._page, self._flatness = tree, page, flatness
         self._paints = Paints(tree)
         self._points, self._areas = Budget(), Budget()
+        self._stroked = cache(stroked)
         self._subpaths: dict[object, tuple[Subpath, ...]] = {}
 
     def marks(self, root: Element) -> list[Mark]:
@@ -39,15 +43,17 @@ class Walk:
         outside = Place(upright, self._page.viewport, {})
         if self._tree.styles.declared(root).get("display") == "none":
             return []
-        shown = self._within(root, self._entered(root, outside))
-        return [mark for mark in shown if mark.fill or mark.stroke]
+        shown = list(self._within(root, self._entered(root, outside)))
+        # Of copies that lie on one another only the top one shows, and uniting them is slow.
+        top = {mark.likeness: mark for mark in shown}
+        return [mark for mark in shown if (mark.fill or mark.stroke) and top[mark.likeness] is mark]
 
     def _within(self, element: Element, place: Place) -> Iterator[Mark]:
         for child in self._tree.children(element):
             inner = self._entered(child, place)
             if tag_of(child) in SHAPES:
                 yield from self._shape(child, inner)
-            elif tag_of(child) not in ("svg", "symbol"):
+            elif tag_of(child) not in _WINDOWS:
                 yield from self._within(child, inner)
             elif window := self._window(child, element, inner):
                 yield from self._within(child, window)
@@ -79,7 +85,11 @@ class Walk:
         style = self._tree.styles.in_place(clip)
         _check(style)
         matrix = transform(style.get("transform", "")) * place.matrix
-        parts = list(self._within(clip, replace(place, matrix=matrix, style=style, opacity=0)))
+        inside = replace(place, matrix=matrix, style=style, opacity=0)
+        windows = [each for each in self._tree.styles.ancestors(clip) if tag_of(each) in _WINDOWS]
+        if len(windows) == 1:  # its percentages are of the window in which it is written
+            inside = replace(inside, viewport=self._page.viewport)
+        parts = list(self._within(clip, inside))
         if any(IN_DOUBT in each.place.style for each in parts):
             place = replace(place, style={**place.style, IN_DOUBT: "yes"})
         return replace(place, clip=painted([(each.inside("clip-rule"), True) for each in parts]))
@@ -95,11 +105,11 @@ class Walk:
         fill = self._paints.of(style, "fill", place.opacity) if has_inside else None
         stroke = self._paints.of(style, "stroke", place.opacity)
         pixel = 1 / self._page.pixels
-        yield Mark(place, subpaths, fill, stroke, pixel, self._flatness, self._areas)
+        yield Mark(place, subpaths, fill, stroke, pixel, self._flatness, self._areas, self._stroked)
 
     def _followed(self, element: Element, place: Place) -> tuple[Subpath, ...]:
         """A shape's subpaths. They are kept for its next use at the same scale."""
-        scale = float(f"{stretch(place.matrix):.9g}")
+        scale = stretch(place.matrix)
         if tag_of(element) in SIZED_SHAPES:
             commands = sized_commands(element, place.style, place.viewport)
             key: object = (tuple(commands), scale)

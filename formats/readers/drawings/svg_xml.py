@@ -4,6 +4,8 @@ import re
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from core.errors import brief
+
 from ..results import unreadable
 from .curves import too_detailed
 
@@ -12,6 +14,7 @@ INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
 _PLAIN_ENTITY = re.compile(r"""<!ENTITY\s+[\w.-]+\s+("[^"&<]{0,500}"|'[^'&<]{0,500}')\s*>""")
 _NAMESPACE = re.compile(r"""xmlns(?::[^\s=]*+)?+\s*+(?:=\s*+("[^"]*+|'[^']*+))?""")
 _DEFAULTS = re.compile(r"""<!ATTLIST(?:[^>"']++|"[^"]*+"?|'[^']*+'?)*+""")
+_LONGEST_VALUE = 2000
 _MOST_TAGS = 200_000
 _MOST_ATTRIBUTES = 500_000
 _MOST_REFERENCES = 20_000
@@ -42,6 +45,12 @@ def root_of(text: str) -> Element:
     if tag_of(root) != "svg":
         raise unreadable("it is XML, but not an SVG drawing")
     return root
+
+
+def check_length(name: str, value: str) -> None:
+    """Refuse a value that would be slow to read again at each use of its element."""
+    if len(value) > _LONGEST_VALUE:
+        raise unreadable(f"the {name} {brief(value)} is over {_LONGEST_VALUE} characters long")
 
 
 def tag_of(element: Element) -> str:
