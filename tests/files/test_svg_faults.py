@@ -150,6 +150,7 @@ def test_ways_to_say_white(attributes, extra):
         ('fill="url(#g)"', gradient("", 'stop-color="white"')),
         ('fill="url(#g)"', gradient("", 'stop-opacity="0"')),
         ('fill="white" opacity="0.5"', ""),
+        ('style="filter:invert(1)"', ""),
         ('style="mix-blend-mode:difference"', ""),
         ('style="display:var(--shown)"', ""),
         ("", "<style>.top:last-child {fill: white}</style>"),
@@ -213,6 +214,10 @@ CLIP = f'<clipPath id="c">{SQUARE}<g><circle r="50"/></g></clipPath>'
         ('<path d="M0 0H5" transform="scale(4)" stroke="black" stroke-width="1mm" '
          'vector-effect="non-scaling-stroke"/>', 20),
         ('<rect style="width:5px; height:4px" width="9" height="9"/>', 20),
+        ('<path d="M0 0H10" stroke="red" stroke-opacity="null" stroke-dasharray="null"/>', 10),
+        ('<path d="M0 0H10Zz" stroke="red" stroke-linecap="square"/>', 10),
+        ('<clipPath id="c"><rect width="10%" height="10%"/></clipPath>'
+         '<svg width="20" height="20"><circle r="50" clip-path="url(#c)"/></svg>', 100),
         ('<ellipse rx="5"/>', 25 * pi),
         (f'<g {THIN}>{SQUARE}<circle cx="5" cy="5" r="2" stroke-dasharray="1"/></g>', 100),
         (f'{CLIP}<g {THIN} clip-path="url(#c)">{SQUARE}<circle cx="30" r="2"/></g>', 100),

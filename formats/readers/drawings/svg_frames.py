@@ -95,7 +95,7 @@ def moved(points: Array, matrix: Any) -> Array:
 
 
 def stretch(matrix: Any) -> float:
-    """The most by which a transform lengthens anything, rounded so that turning it changes nothing."""
+    """The most by which a transform lengthens anything. Rounded, so that it is the same turned."""
     most = np.linalg.norm(finite([[matrix.a, matrix.b], [matrix.c, matrix.d]]), 2)
     return float(f"{most:.12g}")
 

@@ -40,6 +40,8 @@ class Paints:
         if key not in self._coatings:
             self._coatings[key] = self._coating(*key)
         name, own_opacity = self._coatings[key]
+        if not own_opacity:
+            return None
         opacity *= own_opacity * opacity_of(style[f"{part}-opacity"])
         if opacity <= _NEARLY_CLEAR:
             if opacity:

@@ -178,6 +178,8 @@ class Styles:
         check_length(name, value)
         if name not in _CASE_MATTERS or value.isalpha():
             value = value.lower()
+        if value == "null" and name not in ("fill", "stroke"):  # SVG-Edit's word for "not set"
+            return {}
         if name in (*_KEYWORDS, "display") and "(" in value:
             self._notes.add(f"the {name} {brief(value)} is not understood")
             return {IN_DOUBT: "yes"}

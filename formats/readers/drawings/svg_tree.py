@@ -45,8 +45,8 @@ class Tree:
             check_length("element", element.tag)
             for name in _READ_AT_EACH_USE.intersection(element.attrib):
                 check_length(name, element.attrib[name])
-            if name := element.get("id"):
-                self._by_id.setdefault(f"#{name}", element)  # a browser takes the first
+            if own_id := element.get("id"):
+                self._by_id.setdefault(f"#{own_id}", element)  # a browser takes the first
             if tag_of(element) in _MOVING:
                 self.notes.add("scripts and animations are not run")
         # A short file can ask for millions of shapes, so they are counted before any is made.

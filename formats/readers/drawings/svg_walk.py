@@ -24,7 +24,7 @@ from .svg_tree import Tree
 from .svg_xml import INKSCAPE, tag_of
 
 _WINDOWS = ("svg", "symbol")
-_EFFECTS = ("filter", "marker", "marker-start", "marker-mid", "marker-end")
+_MARKERS = ("marker", "marker-start", "marker-mid", "marker-end")
 _NOT_READ = ("d", "translate", "rotate", "scale", "offset-path")
 _AT_THE_ORIGIN = re.compile(r"(0(px|%)?|left|top)\s++(0(px|%)?|left|top)(\s++0(px)?)?")
 
@@ -61,11 +61,12 @@ class Walk:
     def _entered(self, element: Element, outer: Place) -> Place:
         style = self._tree.styles.of(element, outer.style)
         _check(style)
-        if any(style.get(name, "none") != "none" for name in _EFFECTS):
-            self._tree.notes.add("markers and effects are left out")
-        if (blend := style.get("mix-blend-mode", "normal")) != "normal":
-            self._tree.notes.add(f"the blend mode {blend[:20]} is not understood")
-            style = {**style, IN_DOUBT: "yes"}
+        if any(style.get(name, "none") != "none" for name in _MARKERS):
+            self._tree.notes.add("markers, such as arrowheads, are left out")
+        for effect, plain in (("filter", "none"), ("mix-blend-mode", "normal")):
+            if style.get(effect, plain) != plain:  # either can change a colour into any other
+                self._tree.notes.add(f"a {effect} is not understood")
+                style = {**style, IN_DOUBT: "yes"}
         place = replace(
             outer,
             matrix=transform(style.get("transform", "")) * outer.matrix,
