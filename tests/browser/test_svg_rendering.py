@@ -1,4 +1,8 @@
-"""The SVG reader's metal against what Chromium paints black. SVG_SEEDS=500 tries more drawings."""
+"""The SVG reader's metal against what Chromium paints black.
+
+SVG_SEEDS=500 tries more drawings. About one in fifty then differs by a few mm², where a stroke is
+wider than its curve is tight, and Chromium leaves a hole in it.
+"""
 
 import io
 import os
