@@ -85,7 +85,8 @@ def read_array(
     touchstone: _Path | None = None,
     **answers: Any,
 ) -> ImportedArray:
-    """A real array, from one complex far-field file for each port, or a zip of them.
+    """A real array, from one complex far-field file for each port, a zip of them, or one .ffe
+    file with a configuration for each port.
 
     `positions` is HFSS's index, a table, or a list of (x, y, z) in mm. `phase_origin` is "array" or
     "element"; without it the data decide, if they can. What was assumed comes as a warning.
@@ -99,7 +100,7 @@ def read_array(
         array, notes = load_array(paths, places, phase_origin, ports, Answers.from_dict(answers))
     except MissingError as error:
         raise _with_hint(error) from None
-    for note in notes:
+    for note in filter(None, (*notes, array.doubt)):
         warnings.warn(note, stacklevel=2)
     return array
 

@@ -1,4 +1,4 @@
-"""Files that were dropped together, or as a zip, become an imported array."""
+"""Files that were dropped together, a zip, or FEKO's configurations become an imported array."""
 
 from dataclasses import replace
 from typing import Any
@@ -11,7 +11,10 @@ from core.measured.phase_origin import ORIGINS
 from core.scenario.checks import one_of
 from core.scenario.pulses import ChannelPulse
 from core.units import GHZ
-from formats.readers.array import array_of, in_natural_order, is_zip, read_bundle
+from formats.readers.archive import is_zip
+from formats.readers.array import array_of, read_bundle
+from formats.readers.drop import in_natural_order
+from formats.readers.feko import has_configurations
 from formats.readers.results import MissingError
 from views.subjects.imported import opening_view
 from views.typed import spell_points, typed_points
@@ -27,7 +30,10 @@ class SeparateFilesError(Exception):
 
 
 def may_be_array(file: File) -> bool:
-    return "together" in file or is_zip(contents_of(file))
+    if "together" in file:
+        return True
+    data = contents_of(file)
+    return is_zip(data) or (file["answers"].get("use") != _USES[1] and has_configurations(data))
 
 
 def read_array(file: File) -> tuple[ArrayFiles, tuple[str, ...]]:
@@ -35,17 +41,14 @@ def read_array(file: File) -> tuple[ArrayFiles, tuple[str, ...]]:
     given, members = file["answers"], file.get("together", [file])
     named = in_natural_order([(each["name"][-120:], contents_of(each)) for each in members])
     bundle = read_bundle(named, answers_from(given))
-    if "together" in file and not any(is_zip(data) for _, data in named):
-        if bundle.far_fields < 2 or given.get("use") == _USES[1]:
+    if not any(is_zip(data) for _, data in named):
+        if "together" in file and (bundle.far_fields < 2 or given.get("use") == _USES[1]):
             raise SeparateFilesError
-        if not bundle.positions and "use" not in given:
+        if bundle.far_fields > 1 and not bundle.positions and "use" not in given:
             question = f"are these {bundle.far_fields} far fields the ports of one array?"
             raise MissingError(question, "use", _USES)
-    files, notes = array_of(bundle)
-    if "positions" in given:
-        files = replace(
-            files, positions_mm=tuple(map(tuple, typed_points(str(given["positions"]))))
-        )
+    typed = typed_points(str(given["positions"])) if "positions" in given else []
+    files, notes = array_of(bundle, tuple(map(tuple, typed)))
     try:
         array = ImportedArray.of(files, (), origin_given(file))
     except InputError as error:

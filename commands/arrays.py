@@ -7,6 +7,7 @@ from typing import Any
 from core import InputError
 from core.measured.array import ImportedArray
 from formats.readers.array import Bundle, array_of, read_bundle
+from formats.readers.port_order import order_warning
 from formats.readers.results import Answers
 from formats.readers.text import read_bytes
 
@@ -36,5 +37,10 @@ def load_array(
     if positions is not None and not isinstance(positions, Path):
         bundle.positions = []
         typed = positions.tolist() if hasattr(positions, "tolist") else positions
-    files, notes = array_of(bundle)
-    return ImportedArray.of(files, typed, phase_origin), notes
+    files, notes = array_of(bundle, typed)
+    try:
+        return ImportedArray.of(files, (), phase_origin), notes
+    except InputError as error:
+        if error.field == "phase_origin" and (warning := order_warning(files.patterns.names)):
+            raise InputError(f"{warning}. As it is, {error}", error.field) from None
+        raise

@@ -21,7 +21,7 @@ from ..scenario.scenario import check_fed, check_frequency, in_band
 from ..solver.scene import directions
 from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, MM, NS, Z0, Array, wavenumber
 from .band import FileBand
-from .phase_origin import ORIGINS, is_reversed, origin_shown_by, position_share
+from .phase_origin import ORIGINS, PositionFit, fit_positions
 from .port_patterns import PortPatterns
 from .ports import MeasuredPorts
 
@@ -29,7 +29,7 @@ _RINGING = 5 * NS  # `pulse_warnings` tells if it lasts longer
 _STENCIL = 5  # frequencies on either side that a spline needs
 
 _bands: Memo[FileBand] = Memo(PREPARED)
-_shares: Memo[float] = Memo(PREPARED)
+_fits: Memo[PositionFit] = Memo(PREPARED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,7 @@ class ImportedArray(DrivenArray):
     frequency_ghz: float = 7.0
     pulse: Pulse = field(default_factory=GaussianPulse)
     beam: Beam = field(default_factory=Beam)
+    doubt: str = field(default="", compare=False)  # why the positions may not be the files'
 
     termination = Z0
     plane = None
@@ -85,12 +86,11 @@ class ImportedArray(DrivenArray):
             raise InputError(message, "positions") from None
         if len(places := layout.xyz_mm() * MM) != count:
             raise InputError(f"there are {count} ports, but {len(places)} positions", "positions")
-        share = _shares.get_once(
-            (patterns.identity, layout), lambda: position_share(patterns, places)
-        )
-        origin, basis = _chosen_origin(origin, share, files.indexed)
+        fit = _fits.get_once((patterns.identity, layout), lambda: fit_positions(patterns, places))
+        origin, basis = _chosen_origin(origin, fit, files.indexed)
         middle = patterns.frequencies[len(patterns.frequencies) // 2] / GHZ
-        return cls(patterns, layout.positions_mm, origin, basis, files.ports).tuned_to(middle)
+        array = cls(patterns, layout.positions_mm, origin, basis, files.ports, doubt=fit.doubt)
+        return array.tuned_to(middle)
 
     @property
     def places(self) -> Array:
@@ -212,21 +212,18 @@ class ImportedArray(DrivenArray):
         return self.places * (self.phase_origin == "array")
 
 
-def _chosen_origin(asked: str | None, share: float, indexed: bool) -> tuple[str, str]:
-    shown = origin_shown_by(share)
-    backward = (
-        "the phase runs against the positions, so check their order and signs, and that the "
-        "files' time factor is exp(+jωt)"
-    )
+def _chosen_origin(asked: str | None, fit: PositionFit, indexed: bool) -> tuple[str, str]:
+    """The origin, and why it is that one."""
+    shown, but = fit.origin, f"; but {fit.doubt}" if fit.doubt else ""
     if asked:
-        doubt = "" if shown in (None, asked) else ", although the data suggest the other"
-        basis = "as you chose" + (f"; but {backward}" if is_reversed(share) else doubt)
-        return one_of(ORIGINS)("phase_origin", asked), basis
-    if shown == "array" and indexed:
-        return shown, "as the data show, although HFSS's index usually means the other"
+        although = "" if shown in (None, asked) else ", although the data suggest the other"
+        return one_of(ORIGINS)("phase_origin", asked), f"as you chose{although}{but}"
     if shown:
-        return shown, "as the data show"
+        basis = "as the data suggest" if fit.doubt else "as the data show"
+        if shown == "array" and indexed:
+            basis += ", although HFSS's index usually means the other"
+        return shown, basis + but
     if indexed:
-        return "element", "as in HFSS's exports; the data do not settle it"
-    cause = backward if is_reversed(share) else "the data do not show where the phase is referred"
+        return "element", f"as in HFSS's exports; the data do not settle it{but}"
+    cause = fit.doubt or "the data do not show where the phase is referred"
     raise InputError(f"{cause}; choose the phase origin", "phase_origin")

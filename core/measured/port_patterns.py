@@ -1,7 +1,7 @@
 """One complex far field for each port of a real array, on one grid of frequencies and angles."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -70,6 +70,11 @@ class PortPatterns:
         return cls(
             names, band, np.radians(theta), np.radians(phi), field, _kind(first), first.holds
         )
+
+    def reordered(self, order: Sequence[int]) -> Self:
+        """The same far fields, with port n + 1 being the one that had the index order[n]."""
+        names = tuple(self.names[each] for each in order)
+        return replace(self, names=names, field=self.field[list(order)])
 
     def weights(self, theta: Array, phi: Array) -> tuple[Array, Array]:
         """Spline weights [wanted, the files' own] for each angle; zero where there is no data."""

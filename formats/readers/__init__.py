@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from .archive import is_workbook
 from .cst import read_cst_text, read_ffs
 from .drawings import drawing_kind, read_plate
 from .feko import read_ffe
@@ -15,7 +16,7 @@ from .scenario import read_scenario_file
 from .tables import read_table
 from .text import check_size, decode
 from .touchstone import read_touchstone
-from .workbook import is_workbook, sheet_text
+from .workbook import sheet_text
 
 # By a mark in the first lines, or failing that by the name's ending.
 _FORMATS = (

@@ -9,6 +9,7 @@ from core.scenario.arrays import Custom
 from core.units import MM, Array
 
 from .numbers import complex_pairs, count_from, numbers_in, plain_separators, rows_of
+from .port_order import PositionTable
 from .results import Answers, Imported, given_frequency, unreadable
 
 
@@ -61,4 +62,5 @@ def read_element_list(text: str, _: str, __: Answers) -> Imported:
     if not places:
         raise unreadable("the list of elements is empty")
     points = np.array(places)[:, : 3 if np.ptp(places, axis=0)[2] > 1e-6 else 2].round(9).tolist()
-    return Imported(Custom(points), ("HFSS lists positions in metres",), files=tuple(files))
+    notes = ("HFSS lists positions in metres",)
+    return PositionTable(Custom(points), notes, files=tuple(files), from_hfss=True)

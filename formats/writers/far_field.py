@@ -34,7 +34,7 @@ _PHASE = {
     "ffd": "As in HFSS's own exports, each file's phase is referred to its element. elements.txt\n"
     "lists them in metres: open it with pyaedt's FfdSolutionData, which adds their position phase.",
     "ffs": "Phase is referred to the array's origin, so add no position phase when you sum them.\n"
-    "positions.csv lists the elements in order.",
+    "positions.csv lists the elements by their ports' numbers.",
 }
 
 
@@ -72,7 +72,8 @@ def embedded_patterns_zip(scenario: Scenario, suffix: str, frequencies: Any = No
             archive.writestr("elements.txt", "Source Name  File Name  X  Y  Z\n" + "".join(index))
         else:
             x, y, z = (scenario.places / MM).round(9).T + 0.0
-            archive.writestr("positions.csv", to_csv({"x_mm": x, "y_mm": y, "z_mm": z}))
+            table = {"x_mm": x, "y_mm": y, "z_mm": z, "port": np.arange(1, scenario.count + 1)}
+            archive.writestr("positions.csv", to_csv(table))
         stepwise(
             lambda n: archive.writestr(f"element_{n}.{suffix}", text(n)),
             range(1, scenario.count + 1),

@@ -32,7 +32,8 @@ def imported_columns(content: Tabular) -> Columns:
             return port_columns(content.frequencies, content.s, content.phased)
         case MeasuredPatterns():
             parts = [_pattern_columns(each) for each in content.patterns]
-            return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+            shared = [name for name in parts[0] if all(name in part for part in parts)]
+            return {name: np.concatenate([part[name] for part in parts]) for name in shared}
         case MeasuredWaveform():
             return {"time_ns": (content.times / NS).round(9) + 0.0, "volts": content.volts + 0.0}
         case MeasuredRanging():
@@ -66,5 +67,8 @@ def _pattern_columns(pattern: MeasuredPattern) -> Columns:
     known = held.get(pattern.holds, False) if pattern.has_phase else False
     field = np.where(known, pattern.field, complex(np.nan, np.nan))
     columns = field_columns(frequency, pattern.theta_deg, pattern.phi_deg, field, gain)
-    only_levels = pattern.holds != "field" and not pattern.gain
-    return columns | ({"level_db": power_db(intensity).round(10) + 0.0} if only_levels else {})
+    if pattern.holds != "field" and not pattern.gain:
+        columns = columns | {"level_db": power_db(intensity).round(10) + 0.0}
+    if pattern.holds == "total" and pattern.has_phase:  # of a polarisation that is not named
+        columns = columns | {"phase_deg": np.angle(pattern.field[:, 0], deg=True).round(10) + 0.0}
+    return columns

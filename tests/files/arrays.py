@@ -50,3 +50,35 @@ def saved(folder, *texts, suffix="ffd"):
     for path, text in zip(paths, texts, strict=True):
         path.write_text(text)
     return paths
+
+
+def dipole_field(theta, phi, moment, place_mm, frequency):
+    """(E_theta, E_phi) of a short dipole: its moment's part across the direction, with the phase
+    exp(+jk·û·p) of its place (Balanis, Antenna Theory, sections 4.2 and 6.2)."""
+    along_theta = unit_vectors(theta + np.pi / 2, phi) @ moment
+    along_phi = unit_vectors(np.pi / 2, phi + np.pi / 2) @ moment
+    phase = np.exp(2j * np.pi * frequency / C * unit_vectors(theta, phi) @ place_mm * 1e-3)
+    return np.stack([along_theta * phase, along_phi * phase], axis=-1)
+
+
+def ffe_block(name, place_mm, origin_mm=(0, 0, 0), axes=None, moment=(0, 0, 1), **grid):
+    """One configuration: that dipole as seen from `origin_mm`, in axes whose rows are U, V, N."""
+    axes = np.eye(3) if axes is None else np.array(axes, float)
+    thetas, phis = grid.get("thetas", range(0, 181, 10)), grid.get("phis", range(0, 361, 10))
+    theta, phi = (each.ravel() for each in np.meshgrid(thetas, phis))
+    local = axes @ moment, axes @ np.subtract(place_mm, origin_mm)
+    field = dipole_field(np.radians(theta), np.radians(phi), *local, CARRIER)
+    frame = {"Origin": np.array(origin_mm) * 1e-3, "U-Vector": axes[0], "V-Vector": axes[1]}
+    lines = [
+        f"#Configuration Name: {name}\n#Request Name: {grid.get('request', 'Sphere')}",
+        f"#Frequency: {CARRIER}",
+        *(f"#{key}: ({', '.join(f'{x:.8E}' for x in xyz)})" for key, xyz in frame.items()),
+        f"#No. of Theta Samples: {len(thetas)}\n#No. of Phi Samples: {len(phis)}",
+        '#"Theta" "Phi" "Re(Etheta)" "Im(Etheta)" "Re(Ephi)" "Im(Ephi)"',
+        *(" ".join(f"{x:.8f}" for x in row) for row in np.c_[theta, phi, field.view(float)]),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def ffe(*blocks):
+    return "##File Type: Far Field\n\n" + "\n".join(blocks)

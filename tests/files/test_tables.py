@@ -136,7 +136,7 @@ def test_positions(text, answers, expected):
         ("x\ty\n1,250\t0\n40\t0\n", "decimal or a thousands"),
         ("x,y\nabout 40,0\n-20,5\n90,0\n", "line 2: 'about 40'"),
         ("x,y\nn/a,0\n-20,5\n90,0\n", "line 2: 'n/a'"),
-        ("x,y\n40,0 mm\n-20,5 mm\n", "line 2: '0 mm'"),
+        ("x,y\n40,0 pc\n-20,5 pc\n", "line 2: '0 pc'"),
         ("x,y\n40,\n-20,\n", "do not say"),
         ("about -0.03\n0.5\n0.25\n", "line 1: 'about'"),
         ("NaN\n0.5\n0.25\n", "line 1: 'NaN'"),

@@ -9,7 +9,7 @@ from core.memory import forget
 from layouts.controls import Toggle
 from layouts.imported_controls import TABS_SERVED
 from layouts.tabs import TAB_BY_ID
-from tests.files.arrays import ffd, index
+from tests.files.arrays import ffd, ffe, ffe_block, index
 from tests.support import in_process, row
 
 PLACES = [(0, 12, 0), (-10, -6, 0), (10, -6, 0)]
@@ -99,3 +99,19 @@ def test_a_solved_pins_range_bias_is_marked_beside_an_imports(tab, table):
     drawn = in_process().settled(values, overlays=action["overlays"])
     assert "from a lone element" in str(drawn[table])
     assert "from its mean" in str([drawn[table], drawn["key-figures"]])
+
+
+def test_one_ffe_with_a_configuration_for_each_port_may_be_an_array_or_an_overlay():
+    text = ffe(*(ffe_block(f"Port{n}", at, thetas=[90]) for n, at in enumerate(PLACES, 1)))
+    (file,) = dropped({"a.ffe": text})["together"]
+
+    def answered(**answers):
+        return in_process().call("file", file | {"answers": answers}, {})
+
+    assert "3 far fields the ports of one array" in str(answered()["question"])
+    assert "each of Port1, Port2, Port3" in str(answered(use="one array")["question"])
+    action = answered(use="one array", positions="0, 12\n-10, -6\n10, -6")["opened"]["data"]
+    assert action["overlays"][0]["name"] == "Imported array, 3 ports"
+    assert "Port2 Sphere" in str(answered(use="separate overlays")["question"])
+    action = answered(use="separate overlays", channel="2")["opened"]["data"]
+    assert action["overlays"][0]["name"] == "a.ffe"

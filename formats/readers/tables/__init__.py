@@ -8,7 +8,7 @@ from .columns import ANGLES, Columns
 from .pattern import read_pattern
 from .points import read_points
 from .ports import read_ports
-from .range_readings import READINGS, read_ranging
+from .range_readings import holds_readings, read_ranging
 from .waveform import looks_like_waveform, read_waveform
 
 
@@ -20,12 +20,12 @@ def read_table(text: str, _: str, answers: Answers) -> Imported:
     imported = _read(Columns(tables[index], replace(answers, channel=None)))
     note = f"table {index + 1} of the file's {len(tables)} is read"
     names = tuple(", ".join(each.headings) for each in tables)
-    return Imported(imported.content, (*imported.notes, note), names)
+    return replace(imported, notes=(*imported.notes, note), channels=names)
 
 
 def _read(columns: Columns) -> Imported:
     has, holds = columns.having, columns.answers.holds
-    if has(*READINGS):
+    if holds_readings(columns):
         return read_ranging(columns)
     turning = any(each.varies for each in has(*ANGLES))
     if has("field") or (has(*ANGLES) and has("level")) or (turning and has("s", "part", "volts")):

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core import InputError
 from core.errors import brief
 from core.units import Array
 
 from ..numbers import is_number
 from ..results import unreadable
+from .cell_units import has_unit
 from .headings import headings_of, split_cells, unwrap_quoted
 
 MAX_ROWS = 5_000_000
@@ -22,6 +24,7 @@ _MEANT_AS_NUMBER = re.compile(
     r"\(?[+-]?[.,]?\d[\d.,]{0,80}([eE][+-]?\d+)?(\)|-| ?[a-zA-Zµ°%]{1,4})?"
 )
 _NO_VALUE = re.compile(r"[+-]?(nan|inf\w*)|n/?a|#.*!|#n/a", re.IGNORECASE)
+_OVERLOAD = re.compile(r"[+-]?(o\.?l\.?|ovl?d|ovr|over ?(load|range|flow)?)", re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]{3,6}[!?]|N/A|##)|!)")  # but not a spreadsheet's #DIV/0!
 _FOOTER = re.compile(rf"{_COMMENT.pattern}|\s*(BEGIN|END)\b")
 _SUMMARY = re.compile(
@@ -78,14 +81,25 @@ def read_cells(text: str, lines_before: int = 0) -> Table:
 
     body = "\n".join("" if _COMMENT.match(line) else line for line in lines[start:])
     width = max(map(len, head[start:] + last_rows))
-    cells = _parse(body, separator, width, numeric, lines_before + start)
-    filled = ~np.isnan([cells[column] for column in numeric]).all(axis=0)
+    # A column with units in its cells stays text, until its heading is known.
+    sampled = head[start:] + tail[-(len(lines) - start) :]
+    with_units = {n for row in sampled for n, cell in enumerate(row) if has_unit(cell)}
+    plain = [column for column in numeric if column not in with_units]
+    cells = _parse(body, separator, width, plain, lines_before + start)
+    gaps = [np.isnan(cells[n]) if n in plain else cells[n] == "" for n in numeric]
+    filled = ~np.all(gaps, axis=0)
     return Table(
         headings_of(lines[:start], separator, columns),
         [cells[column][filled] for column in columns],
         lines_before + start + 1 + np.flatnonzero(filled),
         head[: start + 30],
         tuple(notes),
+    )
+
+
+def overloaded(line: int, mark: str) -> InputError:
+    return unreadable(
+        f"line {line} holds {mark}, the instrument's overload mark; measure again on a wider range"
     )
 
 
@@ -129,9 +143,13 @@ def _is_cell(cell: str) -> bool:
     return not cell.endswith(",") and is_number(cell.replace(",", "."))
 
 
+def _is_meant_as_number(cell: str) -> bool:
+    return bool(_MEANT_AS_NUMBER.fullmatch(cell)) or has_unit(cell)
+
+
 def _numeric_columns(rows: list[list[str]]) -> list[int]:
     """The columns with numbers in most of the last rows; notes beside the data end sooner."""
-    found = [[i for i, cell in enumerate(row) if _MEANT_AS_NUMBER.fullmatch(cell)] for row in rows]
+    found = [[i for i, cell in enumerate(row) if _is_meant_as_number(cell)] for row in rows]
     last = [columns for columns in found if columns][-5:]
     if not last:
         raise unreadable(
@@ -157,12 +175,10 @@ def _first_data_row(rows: list[list[str]], numeric: list[int]) -> int:
         wordy = (
             cell and not re.search(r"\d", cell) and not _NO_VALUE.fullmatch(cell) for cell in cells
         )
-        return any(map(_is_cell, cells)) and not any(wordy)
+        return any(_is_cell(cell) or has_unit(cell) for cell in cells) and not any(wordy)
 
     def is_whole(row: list[str]) -> bool:
-        return all(
-            column < len(row) and _MEANT_AS_NUMBER.fullmatch(row[column]) for column in numeric
-        )
+        return all(column < len(row) and _is_meant_as_number(row[column]) for column in numeric)
 
     start = next((index for index, row in enumerate(rows) if is_whole(row)), None)
     if start is None:
@@ -180,7 +196,7 @@ def _parse(body: str, separator: str, width: int, numeric: list[int], start: int
         body = body if re.search(r"\d\.\d", plain) else plain
     decimal_comma = separator != "," and "," in body and not re.search(r"\d\.\d", body)
     if separator == "," and '"' in body and not re.search(r"\d\.\d", body):
-        body = re.sub(r'"([+-]?\d+),(\d+(?:[eE][+-]?\d+)?)"', r"\1.\2", body)
+        body = re.sub(r'"([+-]?\d+),(\d+(?:[eE][+-]?\d+)? ?[a-zA-Zµμ°]*)"', r"\1.\2", body)
     if (
         decimal_comma
         and not re.search(r"\d,\d", re.sub(_GROUPED, "", body))
@@ -215,6 +231,8 @@ def _parse(body: str, separator: str, width: int, numeric: list[int], start: int
                     f"line {number}: {len(cells)} cells, where the others have {width}"
                 ) from None
             for cell in (cells[column] for column in numeric if column < len(cells)):
+                if _OVERLOAD.fullmatch(cell):
+                    raise overloaded(number, brief(cell)) from None
                 if cell and not is_number(cell):
                     point = re.search(r"[\d,]*\d\.\d[\d,]*", body) if _is_cell(cell) else None
                     mixed = f" beside {point[0]}; use one decimal mark" if point else ""

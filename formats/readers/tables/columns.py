@@ -10,13 +10,16 @@ from core.errors import brief
 from core.units import Array
 
 from ..results import KINDS, Answers, ColumnsError, unreadable
-from .cells import Table
+from .cell_units import without_units
+from .cells import Table, overloaded
 from .vocabulary import Meaning, UnclearError, meaning_of
 
 UNKNOWN = "unknown"
 ANGLES = ("theta", "phi", "azimuth", "elevation", "angle")
 
-_UNIT_CELL = r"dB[a-z]{0,2}|[kmg]?hz|deg|rad|°|[mu]?v|[munp]?s|[mc]?m"
+_UNIT_CELL = r"dB[a-z]{0,2}|[kmg]?hz|deg|rad|°|[mu]?v|[munp]?s|[mcu]?m|mils?|inch"
+# What SCPI instruments write for a value off the scale, and for one that they could not measure.
+_OVERLOAD, _NO_READING = 9.9e37, 9.91e37
 _SEEMS = {
     r"\b[zy]t?\(?\d,?\d|impedance|admittance": "impedances; export S-parameters instead",
     r"\bs[dc]{2}\d": "mixed-mode parameters; export them single-ended instead",
@@ -30,6 +33,7 @@ class Column:
     heading: str
     meaning: Meaning
     cells: Array  # numbers with NaN for gaps, or text
+    name: str  # what its meaning was told from: the heading or the user's answer, with its unit
     doubt: str = ""  # why its role is unknown
 
     @property
@@ -88,6 +92,13 @@ class Columns:
         if (gaps := ~np.isfinite(values)).any():
             line = self.table.lines[rows][gaps][0]
             raise unreadable(f"line {line}: a value is missing or not finite")
+        if (marked := np.abs(np.abs(values) / _OVERLOAD - 1) < 2e-3).any():
+            line, mark = self.table.lines[rows][marked][0], values[marked][0]
+            if np.isclose(mark, _NO_READING):
+                raise unreadable(
+                    f"line {line} holds {mark:G}, the instrument's mark for no reading"
+                )
+            raise overloaded(line, f"{mark:G}")
         return np.asarray(values * (column.meaning.unit or 1))
 
     def allow_only(self, roles: Collection[str], what: str, labels: bool = False) -> None:
@@ -135,27 +146,32 @@ class Columns:
 
     def _column(self, index: int, told: str) -> Column:
         heading, cells = self.table.headings[index], self.table.cells[index]
-        if told not in ("", "keep"):
+        is_told = told not in ("", "keep")
+        name = told if is_told else heading
+        if cells.dtype != float and name not in ("skip", "series"):
+            name, cells = without_units(name, cells, self.table.lines)
+        if is_told:
             try:
-                return Column(heading or told, meaning_of(told), cells)
+                return Column(heading or told, meaning_of(name), cells, name)
             except UnclearError as error:
                 self.all = []
                 why = str(error) or "see docs/formats.md for the names"
                 raise self.question(f"{brief(told)} is not a kind of column: {why}") from None
         if _unit_in(cells):
-            return Column(heading, Meaning("skip"), cells)
+            return Column(heading, Meaning("skip"), cells, "skip")
         following = self.table.cells[index + 1 : index + 2]
-        unit = _unit_in(following[0]) if following else ""
+        if following and (unit := _unit_in(following[0])):
+            name = f"{name} ({unit})"
         try:
-            meaning = meaning_of(f"{heading} ({unit})" if unit else heading)
+            meaning = meaning_of(name)
         except UnclearError as error:
-            unknown = Column(heading, Meaning(UNKNOWN), cells, str(error))
+            unknown = Column(heading, Meaning(UNKNOWN), cells, name, str(error))
             nameless = not index and not heading and any(self.table.headings)
             return unknown.relabelled("index") if nameless and unknown.counts else unknown
         # Words are a label, whatever their heading suggests. Spoilt numbers must be refused.
         if cells.dtype != float and not re.match(r"\W*\d", cells[0]) and meaning.role != "series":
             meaning = Meaning(UNKNOWN)
-        return Column(heading, meaning, cells)
+        return Column(heading, meaning, cells, name)
 
 
 def _unit_in(cells: Array) -> str:

@@ -14,6 +14,7 @@ from ..numbers import NUMBER
 from ..results import PLANES, Imported, MissingError, given_frequency, unreadable
 from ..units import DEGREES, HERTZ
 from .columns import ANGLES, Column, Columns
+from .phases import join_phases
 from .values import assembled, chosen, degrees, hertz
 from .vocabulary import Meaning
 
@@ -28,7 +29,11 @@ def read_pattern(columns: Columns) -> Imported:
     parts = {each.meaning.part for each in entries}
     is_complex = len(entries) == 2 and entries[0].meaning.of == entries[1].meaning.of
     is_complex &= parts in ({"db", "phase"}, {"mag", "phase"}, {"re", "im"})
+    if parts != {"phase"}:  # S21's phase alone belongs to the gain beside it
+        phases = [each for each in entries if each.meaning.part == "phase" and not is_complex]
+        columns.all = [each.relabelled("skip") if each in phases else each for each in columns.all]
     columns.all = [_as_level(each, is_complex) for each in columns.all]
+    join_phases(columns)
     columns.allow_only(_ROLES, "a pattern", labels=True)
     with_field = bool(columns.having("field"))
     groups: dict[str, dict[_Place, list[Column]]] = {}
@@ -55,8 +60,6 @@ def _as_level(column: Column, is_complex: bool) -> Column:
     meaning = column.meaning
     if meaning.role == "s" and is_complex:
         return replace(column, meaning=replace(meaning, role="field", of=("total",)))
-    if meaning.role == "s" and meaning.part == "phase":
-        return column.relabelled("skip")
     if meaning.role == "volts" or (meaning.role in ("s", "part") and meaning.part in ("db", "mag")):
         level = Meaning("level", None, meaning.part or "mag", ("total",), None, meaning.fixed)
         return replace(column, meaning=level)

@@ -1,18 +1,27 @@
 """Tables of elements' positions, and of a profile's points."""
 
+import re
+
 import numpy as np
 
+from core.errors import brief
 from core.scenario.arrays import Custom
+from core.scenario.elements import Points
 from core.shapes.revolved.profiles import MAX_PROFILE_POINTS, Profile
 
+from ..port_order import PositionTable, some_of
 from ..results import Imported, unreadable
 from .columns import Columns
+from .port_labels import file_names, port_numbers, row_names
 
 _NO_UNIT = "no unit is stated, so millimetres are assumed"
+_ROTATION = r"\W*(rot|rotation|orientation)(\b|_)"  # as a pick-and-place file lists
 
 
 def read_points(columns: Columns, kind: str) -> Imported:
     roles = ("x", "y") if kind == "positions" else ("rho", "z")
+    if kind == "positions":
+        _leave_out_rotations(columns)
     if not all(map(columns.having, roles)):  # the user has said what it holds, so take the order
         numeric = [each for each in columns.all if not each.is_text and each.role != "skip"]
         if len(numeric) != 2:
@@ -20,7 +29,10 @@ def read_points(columns: Columns, kind: str) -> Imported:
             raise columns.question(f"it has {len(numeric)} columns of numbers, and needs {wanted}")
         if unclear := next((each for each in numeric if each.doubt), None):
             raise columns.question(f"{unclear.heading!r}: {unclear.doubt}")
-        columns.all = [each.relabelled(role) for each, role in zip(numeric, roles, strict=True)]
+        told = dict(zip(numeric, roles, strict=True))
+        columns.all = [
+            each.relabelled(told[each]) if each in told else each for each in columns.all
+        ]
     columns.allow_only((*roles, "z", "row", "col"), f"a table of {kind}", labels=True)
     if len(columns.table.lines) > MAX_PROFILE_POINTS:
         raise unreadable(
@@ -37,4 +49,30 @@ def read_points(columns: Columns, kind: str) -> Imported:
     if (z := columns.one("z")) and np.ptp(heights := columns.numbers(z)):
         heights = heights * (1 if z.meaning.unit else shared or 1)
         points = tuple(map(tuple, np.column_stack([points, heights]).round(10).tolist()))
-    return Imported(Custom(points), notes)
+    return _by_port(columns, points, notes)
+
+
+def _leave_out_rotations(columns: Columns) -> None:
+    for index, column in enumerate(columns.all):
+        if re.match(_ROTATION, column.name, re.IGNORECASE):
+            columns.all[index] = column.relabelled("skip")
+            if not column.is_text and column.cells.any():
+                columns.notes.append(f"{brief(column.heading)} is left out, so nothing is turned")
+
+
+def _by_port(columns: Columns, points: Points, notes: tuple[str, ...]) -> PositionTable:
+    """The positions in the order of their ports, if the table numbers them."""
+    ports, files, labels = port_numbers(columns), file_names(columns), row_names(columns)
+    order = np.argsort(ports).tolist() if ports else list(range(len(points)))
+    if order != sorted(order):
+        notes += ("the rows are put in the order of their ports' numbers",)
+    if ports and sorted(ports) != list(range(1, len(ports) + 1)):
+        listed = some_of([str(each) for each in sorted(ports)])
+        notes += (f"the table's ports {listed} become 1 to {len(ports)}",)
+    return PositionTable(
+        Custom(tuple(points[row] for row in order)),
+        notes,
+        files=tuple(files[row] for row in order if files),
+        ports=tuple(sorted(ports)),
+        labels=tuple(labels[row] for row in order if labels),
+    )

@@ -50,21 +50,32 @@ _OTHER_POLARISATION = (
 )
 _LEVEL_WORDS = {"level", "power", "rssi", "pattern", "dbm", "dbmv", "dbuv"}
 _INDEX_WORDS = {"sequence", "index", "sample", "n", "no", "nr", "number", "point", "unnamed"}
-_LABEL_WORDS = {"element", "id", "port", "antenna", "name"}
+_LABEL_WORDS = {"element", "id", "port", "antenna", "ant", "elem", "name"}
+_DISTANCE_WORDS = {"distance", "dist", "range", "ranging", "d"}
+_TRUE_WORDS = {"true", "truth", "actual", "real", "reference", "ref", "nominal", "known", "gt"}
+_TRUE_WORDS |= {"expected", "set", "tape", "laser", "surveyed"}
+_MEASURED_WORDS = {"measured", "meas", "measurement", "reported", "estimated", "est", "reading"}
+_MEASURED_WORDS |= {"uwb", "twr", "ranged"}
 _VOLT_WORDS = {"voltage", "ampl", "amplitude", "signal", "ch", "chan", "channel", "u", "waveform"}
 _LENGTHS = {"x": "x", "y": "y", "z": "z", "rho": "rho", "r": "rho", "radius": "rho"}
 
 
 def meaning_of(heading: str) -> Meaning:
-    text = heading.lower()
-    for symbol, name in _SYMBOLS.items():
-        text = text.replace(symbol, name)
+    text = plain(heading)
     fixed = tuple(_FIXED.findall(text))
     text = re.sub(r"\bd[ _]b", "db", _FIXED.sub("", text)).strip(" -")
     for recognise in _RECOGNISERS:
         if found := recognise(text):
             return replace(found, fixed=fixed)
     raise UnclearError
+
+
+def plain(heading: str) -> str:
+    """The heading in lower case, with its symbols spelt out."""
+    text = heading.lower()
+    for symbol, name in _SYMBOLS.items():
+        text = text.replace(symbol, name)
+    return text
 
 
 def words(text: str) -> list[str]:
@@ -117,6 +128,22 @@ def _reading(text: str) -> Meaning | None:
         spread = re.search(r"std|sigma", spaced)
         return Meaning("skip") if spread else Meaning("range error", _unit(text, MILLIMETRES))
     return None
+
+
+def _distance(text: str) -> Meaning | None:
+    """The meaning of a heading such as "True distance (m)", or "measured_cm"."""
+    text = re.sub(r"(?<=[a-z]{3})(distance|dist|range)", r" \1", text)  # as in TrueDistance
+    found = set(words(text))
+    known = {"ground", "mean", "avg", "average", "value", *MILLIMETRES}
+    if not found <= known | _DISTANCE_WORDS | _TRUE_WORDS | _MEASURED_WORDS:
+        return None
+    is_true, is_measured = bool(found & _TRUE_WORDS), bool(found & _MEASURED_WORDS)
+    if is_true == is_measured:  # its neighbour may tell which it is
+        is_distance = found & _DISTANCE_WORDS - {"d"}
+        return Meaning("distance", _unit(text, MILLIMETRES)) if is_distance else None
+    if not found & {*_DISTANCE_WORDS, *MILLIMETRES}:
+        return None
+    return Meaning("true distance" if is_true else "measured distance", _unit(text, MILLIMETRES))
 
 
 def _s_parameter(text: str) -> Meaning | None:
@@ -201,7 +228,7 @@ def _signal(text: str) -> Meaning | None:
 
 
 def _place(text: str) -> Meaning | None:
-    found = set(words(text))
+    found = set(words(re.sub(r"\b(pos|mid|cent(?:er|re))(?=[xyz]\b)", r"\1 ", text)))  # PosX
     name = next((role for word, role in _LENGTHS.items() if word in found), None)
     if name and "sequence" not in found and not re.search(r"\bz\(?\d", text):
         return Meaning(name, _unit(text, MILLIMETRES))
@@ -222,6 +249,7 @@ def _bare_part(text: str) -> Meaning | None:
 _RECOGNISERS: tuple[Callable[[str], Meaning | None], ...] = (
     _keyword,
     _reading,
+    _distance,
     _s_parameter,
     _field,
     _level,

@@ -1,0 +1,79 @@
+"""The files that came together, with zips opened. One limit holds for all of them."""
+
+import re
+import zipfile
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from core.errors import brief
+
+from .archive import is_workbook, is_zip, opened, pieces_of, stated_size
+from .results import unreadable
+from .text import MAX_FILE_BYTES
+
+Named: TypeAlias = tuple[str, bytes]
+
+_MOST_UNPACKED_BYTES = 6 * MAX_FILE_BYTES
+_MOST_MEMBERS = 200
+_HIDDEN = r"(^|[/\\])(\.\w|__MACOSX|~\$)"
+
+
+def in_natural_order(files: Sequence[Named]) -> list[Named]:
+    """The files sorted by name, with element_2 before element_10."""
+    return sorted(files, key=lambda each: re.sub(r"\d+", lambda n: n[0].zfill(12), each[0].lower()))
+
+
+def unpacked(files: Sequence[Named]) -> list[Named]:
+    """The files, with each zip's members in its place. A member's name is never used as a path."""
+    _check_sizes(files)
+    return [each for name, data in files for each in _members(name, data)]
+
+
+def _check_sizes(files: Sequence[Named]) -> None:
+    """Refuse files that unpack to too much, while holding no more than one member."""
+    zips = [(name, data) for name, data in files if is_zip(data)]
+    total, count = sum(_workbook_size(name, data) for name, data in files), 0
+
+    def check() -> None:
+        if total > _MOST_UNPACKED_BYTES or count > _MOST_MEMBERS:
+            what = "the files together unpack" if files[1:] else f"{brief(files[0][0])} unpacks"
+            raise unreadable(f"{what} to over 300 MB or 200 files")
+
+    for name, data in zips:
+        with opened(data, _damaged(name)) as archive:
+            total += sum(each.file_size for each in _listed(archive))
+            count += len(_listed(archive))
+    check()
+    # Only now is anything unpacked: to try the stated sizes, and to look into workbooks.
+    for name, data in zips:
+        with opened(data, _damaged(name)) as archive:
+            for member in _listed(archive):
+                if member.file_size > MAX_FILE_BYTES:
+                    raise unreadable(f"{brief(member.filename)} is over 50 MB; export a grid of 5°")
+                total += _workbook_size(member.filename, b"".join(pieces_of(archive, member)))
+                check()
+
+
+def _workbook_size(name: str, data: bytes) -> int:
+    """What a workbook says that it unpacks to; 0 for any other file."""
+    if not is_workbook(data):
+        return 0
+    with opened(data, f"{brief(name)} is damaged; save it again, or as CSV") as archive:
+        return stated_size(archive)
+
+
+def _members(name: str, data: bytes) -> list[Named]:
+    if not is_zip(data):
+        return [(name, data)]
+    with opened(data, _damaged(name)) as archive:
+        found = [(each.filename, b"".join(pieces_of(archive, each))) for each in _listed(archive)]
+    return [(re.split(r"[/\\]", path)[-1][-120:], data) for path, data in in_natural_order(found)]
+
+
+def _listed(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    files = [each for each in archive.infolist() if not each.is_dir()]
+    return [each for each in files if not re.search(_HIDDEN, each.filename)]
+
+
+def _damaged(name: str) -> str:
+    return f"{brief(name)} is damaged or has a password; unpack it"
