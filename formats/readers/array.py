@@ -119,6 +119,8 @@ def array_of(bundle: Bundle, typed_mm: Points = ()) -> tuple[ArrayFiles, tuple[s
             raise unreadable(
                 f"{brief(name)} must hold every S-parameter of {listed} ports, with phase"
             )
+        if rows != sorted(rows):
+            notes.append(f"the ports of {brief(name)} are taken to follow the table of positions")
         kept = np.ix_(rows, rows)
         files = replace(
             files, ports=replace(ports, s=ports.s[:, kept[0], kept[1]], phased=ports.phased[kept])

@@ -37,7 +37,7 @@ def rows_for(names: Sequence[str], title: str, table: PositionTable, notes: list
         )
     if len(set(own)) == listed and set(own) == set(map(_stem, table.labels)):
         return _rows_by_name(names, title, table.labels, notes)
-    numbers = _numbers_in(names)
+    numbers = numbers_in_names(names)
     if table.ports and sorted(numbers) == [(port,) for port in table.ports]:
         return [table.ports.index(number) for (number,) in numbers]
     if table.files:
@@ -47,7 +47,7 @@ def rows_for(names: Sequence[str], title: str, table: PositionTable, notes: list
 
 def order_warning(names: Sequence[str]) -> str:
     """Words for names whose numbers do not rise, as a shell's * lists 10 before 2; or else ""."""
-    numbers = _numbers_in(names)
+    numbers = numbers_in_names(names)
     if numbers == sorted(numbers):
         return ""
     ranks = [sorted(numbers).index(each) for each in numbers]
@@ -63,7 +63,7 @@ def some_of(names: Sequence[str], most: int = _MOST_NAMED) -> str:
     return ", ".join(names[:most]) + (", …" if len(names) > most else "")
 
 
-def _numbers_in(names: Sequence[str]) -> list[tuple[int, ...]]:
+def numbers_in_names(names: Sequence[str]) -> list[tuple[int, ...]]:
     """The numbers that tell the names apart, for each name; none unless they do."""
     found = [[int(each) for each in re.findall(r"\d{1,18}", _stem(name))] for name in names]
     if len({len(each) for each in found}) != 1:

@@ -14,6 +14,7 @@ from .text import MAX_FILE_BYTES
 
 _MOST_UNPACKED_BYTES = 4 * MAX_FILE_BYTES
 _MOST_TAGS = 5_500_000  # two for a cell and one for a row: a full sheet of time and volts
+_TAGS_FOR_TEXT = 6  # a piece of text takes as long to read as this many more
 _MOST_STYLE_TAGS = 200_000  # each takes far longer to read than a cell
 _LAST_ROW = 2**20  # Excel's
 _MOST_ROWS_SEARCHED = 8 * _LAST_ROW  # in all sheets, for their first numbers
@@ -35,19 +36,19 @@ def _check_size(archive: zipfile.ZipFile) -> None:
     for member in archive.infolist():
         for piece in pieces_of(archive, member):
             opening = piece.count(b"<") - piece.count(b"</")
-            tags += opening
+            tags += opening + _TAGS_FOR_TEXT * piece.count(b"</t>")
             style_tags += opening if member.filename == "xl/styles.xml" else 0
             if "worksheets/" in member.filename:
                 _check_width(piece)
             if tags > _MOST_TAGS:
-                raise unreadable("the workbook has over 2 million cells; save one sheet as CSV")
+                raise unreadable("the workbook has too many cells; save one sheet as CSV")
             if style_tags > _MOST_STYLE_TAGS:
                 raise unreadable("the workbook has too many styles; save one sheet as CSV")
 
 
 def _check_width(xml: bytes) -> None:
-    """Each value stands between <v> and </v>, and each row ends in </row>."""
-    if max(row.count(b"v>") for row in xml.split(b"row>")) > 2 * MAX_COLUMNS:
+    """A value stands between <v> and </v>, or <is> and </is>; a row ends in </row>."""
+    if max(row.count(b"v>") + row.count(b"is>") for row in xml.split(b"row>")) > 2 * MAX_COLUMNS:
         raise unreadable(f"a sheet has over {MAX_COLUMNS} columns, which is the limit")
 
 

@@ -92,11 +92,12 @@ def test_packing_that_cannot_be_bounded_is_refused():
     ("xml", "times", "words"),
     [
         ("<row>" + "<c><v>1</v></c>" * 300 + "</row>", 1, "over 256 columns"),
-        ("<row>" + "<c/>" * 200 + "</row>", 28_000, "over 2 million cells"),
+        ("<row>" + '<c t="inlineStr"><is><t>1</t></is></c>' * 300 + "</row>", 1, "256 columns"),
+        ("<row>" + "<c/>" * 200 + "</row>", 28_000, "too many cells"),
         ('<row r="1000000"><c><v>1</v></c></row>', 1, "row 1,000,000 holds a number, after"),
         ('<row r="2000000000"><c><v>1</v></c></row>', 1, "a row past 1,048,576"),
     ],
-    ids=["wide", "many cells", "distant row", "impossible row"],
+    ids=["wide", "wide text", "many cells", "distant row", "impossible row"],
 )
 def test_workbook_that_would_take_minutes_is_refused(xml, times, words):
     with pytest.raises(InputError, match=words):

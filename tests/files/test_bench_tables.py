@@ -29,6 +29,12 @@ def short(value):
             "x,y\n1000mil,0\n2 inches,1.5CM\n0,20µm\n",
             {"x_mm": [25.4, 50.8, 0], "y_mm": [0, 15, 0.02]},
         ),
+        (
+            "Designator,Val,Footprint,Mid X,Mid Y,Pad X,Pad Y\n"
+            "E1,6GHz,1206,37.88mm,32.7mm,36mm,32mm\nE2,6GHz,1206,-2.59mm,32.7mm,-4mm,32mm\n",
+            PLACED,
+        ),
+        ("x,y\n1cm,2\n5cm,3\n", {"x_mm": [10, 50], "y_mm": [20, 30]}),
         ("x (cm),y (cm)\n5,0\n20mm,1\n", {"x_mm": [50, 20], "y_mm": [0, 10]}),
         ("0ps,5mV\n500ps,-0.2V\n1ns,0V\n", {"time_ns": [0, 0.5, 1], "volts": [0.005, -0.2, 0]}),
         ("Freq,S11\n900MHz,-3dB\n1.2GHz,-9 dB\n", {"freq_ghz": [0.9, 1.2], "s_db": [-3, -9]}),
@@ -40,6 +46,11 @@ def test_units_in_cells(text, expected):
     assert_holds(converted(text), expected)
 
 
+@pytest.mark.parametrize("text", ["1cm,2cm\n5cm,0\n", "1 cm 2 cm\n5 cm 0 cm\n"], ids=short)
+def test_units_count_in_a_table_with_no_headings(text):
+    assert_holds(converted(text, holds="positions"), {"x_mm": [10, 50], "y_mm": [20, 0]})
+
+
 def test_a_cells_own_unit_outranks_an_answer():
     assert_holds(converted("a,b\n1in,0\n2in,5\n", columns="x_mm,y_mm"), {"x_mm": [25.4, 50.8]})
 
@@ -48,6 +59,8 @@ def test_a_cells_own_unit_outranks_an_answer():
     ("text", "words"),
     [
         ("x,y\n1cm,0\n20,0\n3cm,0\n", "line 3: '20' has no unit"),
+        ("x,y\nleft,0\n20,0\n30,0\n", "line 2: 'left' is not a number"),
+        ("Time,Voltage\nstart,5mV\n1ns,0V\n2ns,1V\n", "line 2: 'start' is not a number"),
         ("x,y\n1cm,0\n2ns,0\n3cm,0\n", "line 3: the unit of '2ns'"),
         ("x,y\n1cm,0\n2ft,0\n3cm,0\n", "line 3: '2ft' is not a number"),
         ("Phi (deg),Gain (dBi)\n0,5m\n9,6m\n", "line 2: the unit of '5m'"),

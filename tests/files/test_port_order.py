@@ -123,6 +123,10 @@ def test_rows_go_to_the_ports_that_they_name():
     [
         ("Port No.", "2 0 1", [1, 2, 0]),
         ("Port", "P10 P2 P1", [2, 1, 0]),
+        ("Channel", "2 1 3", [1, 0, 2]),
+        ("file", "a_10.ffs a_9.ffs a_1.ffs", [2, 1, 0]),
+        ("RF port", "3 2 1", [2, 1, 0]),
+        ("Element length", "30 20 10", [0, 1, 2]),
         ("Element", "7 3 5", [1, 2, 0]),
         ("#", "3 1 2", [1, 2, 0]),
         ("id", "907 311 500", [0, 1, 2]),

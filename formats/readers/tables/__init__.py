@@ -34,6 +34,11 @@ def _read(columns: Columns) -> Imported:
         return read_pattern(columns)
     if has("s"):
         return read_ports(columns)
+    if has("x") and has("y"):  # beside these, a bare "Channel" numbers the ports
+        columns.all = [
+            each.relabelled("skip") if each.name.lower() in ("channel", "ch") else each
+            for each in columns.all
+        ]
     if holds is None and not has("time", "volts"):
         holds = (
             "positions" if has("x") and has("y") else "profile" if has("rho") and has("z") else None

@@ -11,10 +11,14 @@ from ..numbers import NUMBER
 from ..results import unreadable
 from ..units import DEGREES, HERTZ, MILLIMETRES, SECONDS, VOLTS
 
-# Each kind of quantity by its standard unit. No level in decibels converts to another.
-_KINDS = {"mm": MILLIMETRES, "hz": HERTZ, "s": SECONDS, "v": VOLTS, "deg": DEGREES} | {
-    level: {level: 1.0} for level in ("db", "dbi", "dbm")
-}
+# The units of each kind of quantity. No level in decibels converts to another.
+_KINDS = {
+    "length": MILLIMETRES,
+    "freq": HERTZ,
+    "time": SECONDS,
+    "volts": VOLTS,
+    "angle": DEGREES,
+} | {level: {level: 1.0} for level in ("db", "dbi", "dbm")}
 _KIND_OF = {unit: kind for kind, units in _KINDS.items() for unit in units}
 _SYMBOLS = str.maketrans({"µ": "u", "μ": "u", "°": "deg", "º": "deg"})
 _CELL = re.compile(rf"({NUMBER.pattern}) ?([a-z]*)", re.ASCII)
@@ -53,8 +57,13 @@ def without_units(name: str, cells: Array, lines: Array) -> tuple[str, Array]:
                 f"line {lines[row]}: the unit of {brief(cell)} does not suit the heading "
                 f"{brief(name)}, or the other cells"
             )
-        values[row] = number * (units[unit or kind] / units[headed or kind])
-    return (name if headed else f"{name} ({kind})".strip()), values
+        values[row] = number * (units[unit or typed] / units[headed or typed])
+    return (name if headed else f"{name} ({typed})".strip()), values
+
+
+def length_unit(name: str) -> float | None:
+    """Millimetres in the unit that ends a heading, if it is a length."""
+    return MILLIMETRES.get(_headed_unit(name, "length"))
 
 
 def _plain(text: str) -> str:

@@ -15,6 +15,7 @@ from ..numbers import is_number
 from ..results import unreadable
 from .cell_units import has_unit
 from .headings import headings_of, split_cells, unwrap_quoted
+from .vocabulary import is_known
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 256
@@ -185,6 +186,11 @@ def _first_data_row(rows: list[list[str]], numeric: list[int]) -> int:
         raise unreadable(f"no complete row of numbers in the first {_SAMPLE} lines")
     while start and is_data(rows[start - 1]):
         start -= 1
+    # Under clear headings, a word beside a number is a damaged row, and no second heading.
+    if start > 1 and min(map(len, rows[start - 2 : start])) > numeric[-1]:
+        headings, cells = ([row[column] for column in numeric] for row in rows[start - 2 : start])
+        if any(_is_cell(each) or has_unit(each) for each in cells) and all(map(is_known, headings)):
+            start -= 1
     return start
 
 

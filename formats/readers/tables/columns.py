@@ -24,6 +24,7 @@ _SEEMS = {
     r"\b[zy]t?\(?\d,?\d|impedance|admittance": "impedances; export S-parameters instead",
     r"\bs[dc]{2}\d": "mixed-mode parameters; export them single-ended instead",
     r"\brcs": "a radar cross-section; export a radiation pattern instead",
+    r"dist.*dist": "distances; head them like true_distance_m and measured_distance_m",
     r"axial|efficiency": "figures derived from a pattern; export gain against angle instead",
 }
 

@@ -1,6 +1,7 @@
 """Tables of elements' positions, and of a profile's points."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,19 +10,24 @@ from core.scenario.arrays import Custom
 from core.scenario.elements import Points
 from core.shapes.revolved.profiles import MAX_PROFILE_POINTS, Profile
 
-from ..port_order import PositionTable, some_of
+from ..port_order import PositionTable, numbers_in_names, some_of
 from ..results import Imported, unreadable
+from .cell_units import length_unit
 from .columns import Columns
 from .port_labels import file_names, port_numbers, row_names
+from .vocabulary import Meaning
 
 _NO_UNIT = "no unit is stated, so millimetres are assumed"
-_ROTATION = r"\W*(rot|rotation|orientation)(\b|_)"  # as a pick-and-place file lists
+# What a pick-and-place file lists beside a part's centre.
+_ROTATION = r"\b(rot|rotation|orientation)(\b|_)"
+_OF_THE_PART = r"val|value|comment|package|footprint|description|pins|layer|side"
+_CENTRE, _OTHER_POINT = r"(mid|cent(er|re))\W?[xy]", r"(ref|pad)\W?[xy]"
 
 
 def read_points(columns: Columns, kind: str) -> Imported:
     roles = ("x", "y") if kind == "positions" else ("rho", "z")
-    if kind == "positions":
-        _leave_out_rotations(columns)
+    if kind == "positions" and all(map(columns.having, roles)):
+        _leave_out_part_details(columns)
     if not all(map(columns.having, roles)):  # the user has said what it holds, so take the order
         numeric = [each for each in columns.all if not each.is_text and each.role != "skip"]
         if len(numeric) != 2:
@@ -29,10 +35,9 @@ def read_points(columns: Columns, kind: str) -> Imported:
             raise columns.question(f"it has {len(numeric)} columns of numbers, and needs {wanted}")
         if unclear := next((each for each in numeric if each.doubt), None):
             raise columns.question(f"{unclear.heading!r}: {unclear.doubt}")
-        told = dict(zip(numeric, roles, strict=True))
-        columns.all = [
-            each.relabelled(told[each]) if each in told else each for each in columns.all
-        ]
+        for column, role in zip(numeric, roles, strict=True):
+            meaning = Meaning(role, column.meaning.unit or length_unit(column.name))
+            columns.all[columns.all.index(column)] = replace(column, meaning=meaning)
     columns.allow_only((*roles, "z", "row", "col"), f"a table of {kind}", labels=True)
     if len(columns.table.lines) > MAX_PROFILE_POINTS:
         raise unreadable(
@@ -52,18 +57,23 @@ def read_points(columns: Columns, kind: str) -> Imported:
     return _by_port(columns, points, notes)
 
 
-def _leave_out_rotations(columns: Columns) -> None:
-    for index, column in enumerate(columns.all):
-        if re.match(_ROTATION, column.name, re.IGNORECASE):
-            columns.all[index] = column.relabelled("skip")
-            if not column.is_text and column.cells.any():
-                columns.notes.append(f"{brief(column.heading)} is left out, so nothing is turned")
+def _leave_out_part_details(columns: Columns) -> None:
+    names = [each.name.lower() for each in columns.all]
+    has_centre = any(re.match(_CENTRE, name) for name in names)
+    for index, (name, column) in enumerate(zip(names, columns.all, strict=True)):
+        is_rotation = re.search(_ROTATION, name)
+        if is_rotation and not column.is_text and column.cells.any():
+            columns.notes.append(f"{brief(column.heading)} is left out, so nothing is turned")
+        is_detail = re.fullmatch(rf"({_OF_THE_PART})( \(\w+\))?", name)
+        if is_rotation or is_detail or (has_centre and re.match(_OTHER_POINT, name)):
+            columns.all[index] = replace(column.relabelled("skip"), name="skip")
 
 
 def _by_port(columns: Columns, points: Points, notes: tuple[str, ...]) -> PositionTable:
-    """The positions in the order of their ports, if the table numbers them."""
+    """The positions in the order of their ports, if the table or its files' names number them."""
     ports, files, labels = port_numbers(columns), file_names(columns), row_names(columns)
-    order = np.argsort(ports).tolist() if ports else list(range(len(points)))
+    keys = [(port,) for port in ports] or numbers_in_names(files)
+    order = sorted(range(len(points)), key=lambda row: keys[row] if keys else ())
     if order != sorted(order):
         notes += ("the rows are put in the order of their ports' numbers",)
     if ports and sorted(ports) != list(range(1, len(ports) + 1)):

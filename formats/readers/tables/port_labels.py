@@ -11,7 +11,8 @@ from .vocabulary import words
 # The words that may head the ports' numbers, with the surest first.
 _PORT = {"port", "ports"}
 _ANTENNA = {"element", "elem", "antenna", "ant", "designator", "refdes", "ref", "reference"}
-_ANY_LABEL = {"id", "name", "label", "no", "nr", "number", "n", "index"}
+_ANTENNA |= {"rx", "channel", "ch"}
+_ANY_LABEL = {"id", "name", "label", "no", "nr", "num", "number", "n", "index"}
 _FILE = {"file", "filename", "files"}
 _FAR_FIELD = r".+\.ff[des]"
 
@@ -48,11 +49,14 @@ def _labels(columns: Columns) -> list[Column]:
 
 
 def _headed(columns: Columns, marks: set[str]) -> list[Column]:
-    """The columns with one of `marks` in their heading, and no word that is not a label's."""
+    """The columns whose heading ends in one of `marks`, as "RF port" and "Port no." do, and
+    "Port impedance" does not."""
     found = []
     for column in _labels(columns):
-        heading = set(words(column.name.lower().replace("#", "no")))
-        if heading & marks and heading <= marks | _ANTENNA | _ANY_LABEL | {"num", "rf", "pattern"}:
+        heading = words(column.name.lower().replace("#", " no"))
+        while heading and heading[-1] in _ANY_LABEL - marks:
+            heading.pop()
+        if heading and heading[-1] in marks:
             found.append(column)
     return found
 

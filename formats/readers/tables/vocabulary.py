@@ -53,7 +53,7 @@ _INDEX_WORDS = {"sequence", "index", "sample", "n", "no", "nr", "number", "point
 _LABEL_WORDS = {"element", "id", "port", "antenna", "ant", "elem", "name"}
 _DISTANCE_WORDS = {"distance", "dist", "range", "ranging", "d"}
 _TRUE_WORDS = {"true", "truth", "actual", "real", "reference", "ref", "nominal", "known", "gt"}
-_TRUE_WORDS |= {"expected", "set", "tape", "laser", "surveyed"}
+_TRUE_WORDS |= {"expected", "target", "set", "tape", "laser", "surveyed"}
 _MEASURED_WORDS = {"measured", "meas", "measurement", "reported", "estimated", "est", "reading"}
 _MEASURED_WORDS |= {"uwb", "twr", "ranged"}
 _VOLT_WORDS = {"voltage", "ampl", "amplitude", "signal", "ch", "chan", "channel", "u", "waveform"}
@@ -68,6 +68,15 @@ def meaning_of(heading: str) -> Meaning:
         if found := recognise(text):
             return replace(found, fixed=fixed)
     raise UnclearError
+
+
+def is_known(heading: str) -> bool:
+    """Whether it names a quantity, even if something about it is unclear."""
+    try:
+        meaning_of(heading)
+    except UnclearError as error:
+        return bool(str(error))
+    return True
 
 
 def plain(heading: str) -> str:
