@@ -35,9 +35,9 @@ def read_points(columns: Columns, kind: str) -> Imported:
             raise columns.question(f"it has {len(numeric)} columns of numbers, and needs {wanted}")
         if unclear := next((each for each in numeric if each.doubt), None):
             raise columns.question(f"{unclear.heading!r}: {unclear.doubt}")
-        for column, role in zip(numeric, roles, strict=True):
-            meaning = Meaning(role, column.meaning.unit or length_unit(column.name))
-            columns.all[columns.all.index(column)] = replace(column, meaning=meaning)
+        for each, role in zip(numeric, roles, strict=True):
+            meaning = Meaning(role, each.meaning.unit or length_unit(each.name))
+            columns.all[columns.all.index(each)] = replace(each, meaning=meaning)
     columns.allow_only((*roles, "z", "row", "col"), f"a table of {kind}", labels=True)
     if len(columns.table.lines) > MAX_PROFILE_POINTS:
         raise unreadable(
