@@ -19,7 +19,7 @@ from .preparation import Preparation
 from .scene import Scene
 from .shape import Shape
 
-SOLVER_VERSION = 3  # raise it whenever a prepared body's numbers or layout change
+SOLVER_VERSION = 4  # raise it whenever a prepared body's numbers or layout change
 
 B = TypeVar("B", bound=PreparedBody)
 

@@ -121,6 +121,8 @@ def _within(start: Array, end: Array, bounds: Array) -> tuple[float, float] | No
     """The stretch of a side, from 0 to 1, that lies in or on the strip."""
     first, last = 0.0, 1.0
     for begin, step, limits in zip(start, end - start, bounds.T, strict=True):
+        if (np.abs(limits - [[begin], [begin + step]]) < SNAP).all(axis=0).any():
+            continue  # it runs along the strip's edge, even if rounding leaves it just outside
         if step:
             low, high = sorted((limits - begin) / step)
             first, last = max(first, low), min(last, high)

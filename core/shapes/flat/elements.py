@@ -12,7 +12,8 @@ from ...scenario.elements import Element, Points, in_metres, shared
 from ...solver.preparation import UNCROWDED
 from ...solver.shape import TIERS
 from ...units import GHZ, MM, Array
-from .checks import feed_fault, feed_loop, outline_fault
+from .checks import feed_fault, outline_fault
+from .doubts import drawing_doubts
 from .geometry import Feed
 from .mesh import mesh_for
 from .shape import Flat
@@ -168,12 +169,7 @@ class Plate(FlatElement):
 
     @property
     def warnings(self) -> list[str]:
-        loop_mm = feed_loop(mesh_for(self.shape, 0, UNCROWDED), self.shape.feeds[0]) / MM
-        warning = (
-            f"Metal joins the two sides of the feed by a loop {loop_mm:.3g} mm round. That is "
-            "right for a slot or a Vivaldi; in a dipole or monopole it is a slip in the drawing."
-        )
-        return [warning] if np.isfinite(loop_mm) else []
+        return [f"{each[0].upper()}{each[1:]}." for each in drawing_doubts(self.shape)]
 
     def check_solvable(self, key: str) -> None:
         super().check_solvable(f"{key}.outlines_mm")

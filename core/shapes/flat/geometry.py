@@ -14,7 +14,7 @@ _SAME = 1e-6
 
 
 class Feed(NamedTuple):
-    """A strip of metal that is one port. Its field is impressed along z."""
+    """A strip of metal that is one port. It drives current along z; see port.py."""
 
     width: float
     length: float

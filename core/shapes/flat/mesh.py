@@ -13,6 +13,7 @@ from ...solver.shape import TIERS, tier_of
 from ...units import LIGHT_SPEED, Array
 from .boundary import segments_of
 from .geometry import FlatGeometry
+from .port import impressed_field
 from .triangulation import areas_of, edges_of, triangulate, with_edge_layer
 
 RULE = (np.ones((3, 3)) + 3 * np.eye(3)) / 6  # three Gauss points, as [point, corner's share]
@@ -74,9 +75,11 @@ class TriangleMesh:
 
     @cached_property
     def ports(self) -> Array:
-        """The mean current along each feed strip: [unknown, port]."""
-        means = [feed.covers(self.points) / feed.length for feed in self.shape.feeds]
-        return np.asarray(self.moments[1] @ np.reshape(means, (-1, len(self.points))).T)
+        """Each port's impressed field for 1 V, tested: [unknown, port]. It is also the port's
+        current, which in a strip with bare sides is the mean along it."""
+        fields = [impressed_field(self.vertices, self.triangles, each) for each in self.shape.feeds]
+        at_points = np.reshape(fields, (-1, len(self.triangles))).repeat(3, axis=1).T
+        return np.asarray(self.moments[0] @ at_points.real + self.moments[1] @ at_points.imag)
 
     def density(self, current: Array, shares: Array, some: Array | slice) -> tuple[Array, Array]:
         """Places [triangle, sample] at `shares` of the corners of `some` triangles, and

@@ -8,7 +8,7 @@ import scipy
 from ...memory import PREPARED, Memo, remembered
 from ...solver.body import PreparedBody
 from ...solver.points import PointSources
-from ...solver.preparation import CLOSEST, Clearance
+from ...solver.preparation import CLOSEST, UNCROWDED, Clearance
 from ...solver.reduction import FAR_WEIGHT, TRUNCATION, OpenResponse, strongest_currents, times
 from ...solver.shape import tier_of
 from ...solver.skeleton import skeleton
@@ -67,6 +67,14 @@ def prepare_plate(
         response = OpenResponse(efie_matrix(mesh, k), mesh.ports)
     kept = _strongest(shape, k, clearance, response, places, moments, TRUNCATION / refinement**4)
     return _reduced(k, *kept, places, moments)
+
+
+def swept_impedance(mesh: TriangleMesh, frequencies: Array) -> Array:
+    """Z[frequency, port, port] of a lone plate, at frequencies that its coarsest mesh serves."""
+    low, top = shared_band(mesh.shape, 0)
+    band, ports, _ = _bands.get_once((mesh, UNCROWDED), lambda: _band(mesh, low, top, UNCROWDED))
+    matrices = (band.matrix(wavenumber(each)) for each in frequencies.tolist())
+    return np.array([OpenResponse(each, ports).impedance for each in matrices])
 
 
 def _band(

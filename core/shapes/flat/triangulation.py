@@ -45,6 +45,14 @@ def edges_of(triangles: Array) -> tuple[Array, Array, Array]:
     return ends[first], opposite.reshape(-1, 3), counts
 
 
+def pieces_of(triangles: Array) -> Array:
+    """A number for each triangle, which is the same for those that edges join."""
+    opposite = edges_of(triangles)[1]
+    owners = np.repeat(np.arange(len(triangles)), 3)
+    has_edge = scipy.sparse.csr_array((np.ones(opposite.size), (owners, opposite.ravel())))
+    return np.asarray(scipy.sparse.csgraph.connected_components(has_edge @ has_edge.T)[1])
+
+
 def areas_of(corners: Array) -> Array:
     a, b, c = np.moveaxis(corners, -1, 0)
     return np.asarray(((b - a).conj() * (c - a)).imag / 2)

@@ -1,0 +1,70 @@
+"""What may be a slip in a plate, although it can be solved. Each is given as a clause."""
+
+import numpy as np
+
+from ...solver.preparation import UNCROWDED
+from ...units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, MM, Z0, Array, amplitude_db
+from .checks import feed_loop
+from .geometry import Feed, FlatGeometry
+from .mesh import TriangleMesh, mesh_for, top_frequency
+from .prepared import swept_impedance
+from .triangulation import pieces_of
+
+_NEAR_THE_FEED = 5 * MM  # past the centre strip of any usual coplanar line
+_MATCHED_DB = -10
+_QUICK_UNKNOWNS = 1200  # a sweep takes a second or two
+_REFINEMENTS = (1.0, 0.6, 0.35)
+_SWEEP_STEPS = 120
+
+
+def drawing_doubts(shape: FlatGeometry) -> list[str]:
+    """Those that need no solving."""
+    mesh, doubts = mesh_for(shape, 0, UNCROWDED), []
+    for feed in shape.feeds:
+        if np.isfinite(loop := feed_loop(mesh, feed)):
+            doubts.append(
+                f"metal joins the two sides of the feed by a loop {loop / MM:.3g} mm round. That "
+                "is right for a slot or a Vivaldi; in a dipole or monopole it is a slip in the "
+                "drawing"
+            )
+        if (apart := _nearest_floating(mesh, feed)) < max(_NEAR_THE_FEED, 3 * feed.length):
+            doubts.append(
+                f"metal {apart / MM:.2g} mm from the feed is joined to nothing. If it is a ground "
+                "that a connector or vias would join, the results are not those of the real antenna"
+            )
+    return doubts
+
+
+def match_doubt(frequencies: Array, reflection: Array) -> str | None:
+    """Of a plate whose S11 is `reflection` at these rising frequencies."""
+    best = int(np.abs(reflection).argmin())
+    level = float(amplitude_db(reflection[best]))
+    if level <= _MATCHED_DB:
+        return None
+    low, high, at = frequencies[[0, -1, best]] / GHZ
+    return (
+        f"it is nowhere matched to 50 Ω from {low:.3g} to {high:.3g} GHz: at best, S11 is about "
+        f"{level:.1f} dB at {at:.2g} GHz. It may be one side of a two-layer board, need its "
+        "substrate, or be fed in the wrong place"
+    )
+
+
+def quick_match_doubt(shape: FlatGeometry) -> str | None:
+    """`match_doubt` in a second or two: up to where the plate is 1.4 wavelengths across, which its
+    coarsest mesh serves, and on a still coarser one if it has much detail."""
+    meshes = (mesh_for(shape, 0, UNCROWDED, each) for each in _REFINEMENTS)
+    mesh = next((each for each in meshes if each.count <= _QUICK_UNKNOWNS), None)
+    if mesh is None:
+        return "it is too detailed for a quick check of its match, so look at its S11"
+    top = min(top_frequency(shape, 0), HIGHEST_GHZ * GHZ)
+    frequencies = np.geomspace(LOWEST_GHZ * GHZ, top, _SWEEP_STEPS)
+    impedance = swept_impedance(mesh, frequencies)[:, 0, 0]
+    return match_doubt(frequencies, (impedance - Z0) / (impedance + Z0))
+
+
+def _nearest_floating(mesh: TriangleMesh, feed: Feed) -> float:
+    """The distance from the feed's centre to the nearest metal that has no feed."""
+    pieces, centres = pieces_of(mesh.triangles), mesh.corners.mean(axis=1)
+    in_feeds = np.any([each.covers(centres) for each in mesh.shape.feeds], axis=0)
+    floating = ~np.isin(pieces, pieces[in_feeds])
+    return float(np.abs(mesh.corners[floating] - feed.centre).min(initial=np.inf))
