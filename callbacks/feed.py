@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from core import InputError
 from formats.readers.drawings import Drawing, drawing_kind, read_drawing
-from formats.readers.results import Answers
+from formats.readers.results import LEAVE_OUT, Answers
 from layouts.controls import fault
 from layouts.describe import sentence
 from layouts.feed_form import drawing_figure, feed_form
@@ -32,7 +32,7 @@ def connect(app: Dash) -> None:
         State("file", "data"),
     )
     def show_feed(place: str, file: File) -> tuple[Any, Component | None]:
-        figure, _, verdict = _preview(_drawing_in(file), place)
+        figure, _, verdict = _preview(_drawing_in(file), place, file)
         feed = Patch()
         feed["data"] = figure["data"]
         return feed, verdict
@@ -41,27 +41,38 @@ def connect(app: Dash) -> None:
 def form_with_drawing(name: str, file: File, problem: str) -> Component:
     """The form for a feed, at first on the narrowest gap. `problem` is why one was refused."""
     drawing = _drawing_in(file)
-    figure, place, verdict = _preview(drawing, file["answers"].get("feed"))
+    figure, place, verdict = _preview(drawing, file["answers"].get("feed"), file)
     return feed_form(name, figure, drawing.notes, place, fault(problem) or verdict)
 
 
 def _drawing_in(file: File) -> Drawing:
-    data, answers = contents_of(file), answers_from(file["answers"] | {"feed": None})
+    data = contents_of(file)
+    answers = answers_from(file["answers"] | {"feed": None, "unjoined": None})
     if (kind := drawing_kind(file["name"].rpartition(".")[2], data)) is None:
         raise InputError("the file is not a drawing", "file")
     return read_drawing(kind, data, answers)
 
 
-def _preview(drawing: Drawing, place: str | None) -> tuple[Figure, str, Component | None]:
-    from formats.readers.drawings.feed import feed_near, rings_of
+def _preview(
+    drawing: Drawing, place: str | None, file: File
+) -> tuple[Figure, str, Component | None]:
+    from formats.readers.drawings.feed import feed_near, suggested_point
+    from formats.readers.drawings.feed_gaps import rings_of
 
-    rings = rings_of(drawing.metal)
+    rings, leave_out = rings_of(drawing.metal), file["answers"].get("unjoined") == LEAVE_OUT
     try:
-        point = Answers.from_dict({"feed": place}).feed
-        feed = feed_near(drawing, complex(*point) if point else None)
+        given = Answers.from_dict({"feed": place}).feed
+        point = complex(*given) if given else suggested_point(drawing.metal, leave_out)
+        placing = feed_near(drawing.metal, point, leave_out)
     except InputError as error:
         return drawing_figure(rings, None), place or "", fault(f"{sentence(str(error))}.")
-    words = f"A strip {feed.width:.3g} mm wide will bridge this gap of {feed.length:.2g} mm."
-    suggested = f"{feed.centre.real:.2f}, {feed.centre.imag:.2f}"
-    verdict = html.P(words if place else f"{words} It is the narrowest; click to choose another.")
-    return drawing_figure(rings, feed.corners), place or suggested, verdict
+    feed, straps = placing.fed.feed, []
+    words = [f"A strip {feed.width:.3g} mm wide will bridge this gap of {feed.length:.2g} mm."]
+    if placing.connector:
+        words.insert(0, f"{sentence(placing.connector.note)}.")
+        straps = rings_of(placing.connector.strap)
+    elif not place:
+        words.append("It is the narrowest; click to choose another.")
+    words += placing.fed.plate.warnings
+    figure = drawing_figure(rings, feed.corners, straps)
+    return figure, place or f"{point.real:.2f}, {point.imag:.2f}", html.P(" ".join(words))

@@ -16,11 +16,12 @@ from core.measured.phase_origin import ORIGINS
 from core.progress import watch_progress
 from core.pulses.radiated import POLARISATIONS
 from core.reviews.spacing import SWEEPS
-from formats.readers.results import BASES, DRAWING_UNITS, KINDS, PLANES, TIME_UNITS
+from formats.readers.results import BASES, DRAWING_UNITS, KINDS, PLANES, TIME_UNITS, UNJOINED
 from formats.writers import write_bytes
 from runtime import set_up
 
 from . import data, reviews
+from .console import spell_for_console
 from .requirement import add_receiver_flags, add_requirement_flags
 
 
@@ -30,6 +31,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(arguments: list[str] | None = None) -> int:
+    spell_for_console()
     try:
         options = _parser().parse_args(_joined(sys.argv[1:] if arguments is None else arguments))
         set_up(whole_process=True)
@@ -150,6 +152,9 @@ def _parser() -> argparse.ArgumentParser:
     convert.add_argument("--layer", help="of a drawing, if several have shapes")
     convert.add_argument("--unit", choices=DRAWING_UNITS, help="of a drawing; overrules its own")
     convert.add_argument("--feed", metavar="X,Y", help="on a drawing: in or near the gap, in mm")
+    convert.add_argument(
+        "--unjoined", choices=UNJOINED, help="metal that is not joined to the feed; default: keep"
+    )
     return parser
 
 

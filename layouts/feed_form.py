@@ -34,8 +34,11 @@ def feed_form(
     return form(file_name, html.Div(fields, className="drawing"))
 
 
-def drawing_figure(rings: Sequence[Array], feed: Array | None) -> Figure:
-    """The metal and its feed, to click on. `rings` and the `feed`'s corners are x + j·y in mm."""
+def drawing_figure(
+    rings: Sequence[Array], feed: Array | None, straps: Sequence[Array] = ()
+) -> Figure:
+    """The metal and its feed, to click on, with any `straps` of metal that the feed adds. Each is
+    given by its corners, as x + j·y in mm."""
     every = np.concatenate(rings)
     low, high = (complex(extreme(every.real), extreme(every.imag)) for extreme in (np.min, np.max))
     cell = 1.1 * max((high - low).real, (high - low).imag) / _CLICK_CELLS
@@ -50,6 +53,8 @@ def drawing_figure(rings: Sequence[Array], feed: Array | None) -> Figure:
     )
     style = {"fillcolor": COPPER, "line": {"width": 0}, "layer": "between"}
     metal = {"type": "path", "path": path, **style}
+    for strap in straps:
+        traces.append(_overlay("strap", np.r_[strap, strap[:1]], line(COPPER), fill="toself"))
     if feed is not None:
         rim, centre = np.r_[feed, feed[:1]], feed.mean(keepdims=True)
         ring = {"symbol": "circle-open", "size": 30, "color": BLUE, "line": {"width": 2}}

@@ -7,6 +7,8 @@ import numpy as np
 from core import Scenario
 from core.array.network import Network, isolated_network
 from core.memory import PREPARED, remembered
+from core.shapes.flat.doubts import match_doubt
+from core.shapes.flat.elements import Plate
 from core.solver.gaps import gaps_in
 from core.solver.limits import size_fault
 from core.solver.preparation import Preparation
@@ -43,6 +45,15 @@ def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False)
     return scheduler.refined(
         "Solving the element", ("isolated", shape, monopole), drafts, done, slow=slow
     )
+
+
+def match_warnings(scenario: Scenario, alone: Network | None) -> list[str]:
+    """Of a drawn plate that is nowhere matched, once its `isolated_sweep` is whole."""
+    is_whole = alone is not None and len(alone.frequencies) == len(isolated_band(scenario))
+    if alone is None or not is_whole or not isinstance(scenario.lead_element, Plate):
+        return []
+    doubt = match_doubt(alone.frequencies, alone.s[:, 0, 0])
+    return [f"Alone, {doubt}."] if doubt else []
 
 
 def _band_for(preparations: Collection[Preparation]) -> Array:

@@ -22,6 +22,8 @@ Tabular = Custom | Profile | Overlaid
 PLANES = ("azimuth", "elevation")
 BASES = ("spherical", "ludwig3")
 KINDS = ("waveform", "positions", "profile")
+LEAVE_OUT = "leave-out"
+UNJOINED = ("keep", LEAVE_OUT)
 TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 DRAWING_UNITS = {
     "mm": 1.0,
@@ -62,6 +64,7 @@ class Answers(Part):
     layer: str | None = checked(None, optional(text))
     unit: str | None = checked(None, optional(one_of(DRAWING_UNITS)))
     feed: tuple[float, ...] | None = checked(None, optional(_place))  # on a drawing, in mm
+    unjoined: str | None = checked(None, optional(one_of(UNJOINED)))  # metal that the feed misses
 
 
 class MissingError(InputError):

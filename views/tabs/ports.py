@@ -10,6 +10,7 @@ from layouts.tabs.ports import PortsOptions
 from layouts.theme import MODEL_LINES, series_line
 from layouts.view import KeyFigure, View
 
+from ..band import match_warnings
 from ..scheduler import Scheduler
 from ..subjects import Subject
 from .overlays import port_curves
@@ -42,6 +43,8 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
     here = _here(subject, scheduler)
     figures = _key_figures(here, port, array.frequency, any_pair=show == "matrices")
     view = View(key_figures=figures, note=f"{subject.ports_note(show)} {_NOTES[show]}".strip())
+    if subject.scenario:
+        view.warnings += subject.scenario.lead_element.warnings
     if show == "matrices":
         view.figure = matrices_figure(here) if here else None
         return view
@@ -57,6 +60,7 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
         name = f"{entry_name(port + 1, port + 1) if scenario.elements else 'S11'} isolated"
         slot = scenario.lead_slot
         curves[name] = alone.frequencies, alone.s[:, slot, slot], MODEL_LINES["isolated"]
+        view.warnings += match_warnings(scenario, alone)
     curves |= port_curves(view, subject, scheduler, reflection_only=show == "smith")
     if show == "smith":
         view.figure = smith_figure(curves, array.frequency, here.s[0, port, port] if here else None)

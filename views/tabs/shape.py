@@ -11,7 +11,7 @@ from layouts.gallery import GALLERY
 from layouts.options import Options
 from layouts.view import KeyFigure, View
 
-from ..band import isolated_band, isolated_sweep
+from ..band import isolated_band, isolated_sweep, match_warnings
 from ..scheduler import Scheduler
 from ..subjects import SolvedSubject
 
@@ -43,7 +43,7 @@ def render(subject: SolvedSubject, _: Options, scheduler: Scheduler) -> View:
         },
         note=f"{name} {where}, fed with 1 V behind 50 Ω. {exhibit.what_matters}",
         hint="Drag a dimension on the left." if element == scenario.element else "",
-        warnings=element.warnings,
+        warnings=element.warnings + match_warnings(scenario, sweep),
     )
     if current:
         drawn = exhibit.look.draw_current(element.shape, current, monopole)

@@ -9,7 +9,7 @@ import numpy as np
 from core import InputError
 from core.memory import PASSING, remembered
 
-from ..results import Answers, Imported, MissingError, unreadable
+from ..results import LEAVE_OUT, Answers, Imported, MissingError, unreadable
 from ..text import decode
 from .metal import Drawing
 
@@ -61,11 +61,30 @@ def read_drawing(kind: str, data: bytes, answers: Answers) -> Drawing:
 
 
 def read_plate(kind: str, data: bytes, answers: Answers) -> Imported:
-    from .feed import fed_plate, feed_near
+    from .feed import fed_plate, suggested_point
+    from .feed_sides import two_sides
 
-    drawing = read_drawing(kind, data, replace(answers, feed=None))
-    if answers.feed is None:
-        gap = feed_near(drawing, None).centre
-        where = f"its narrowest gap is at {gap.real:.2f},{gap.imag:.2f}"
-        raise MissingError(f"say where the feed is, as x,y in mm; {where}", "feed")
-    return fed_plate(drawing, answers.feed)
+    def read_layer(layer: str | None) -> Drawing:
+        return read_drawing(kind, data, replace(answers, layer=layer, feed=None, unjoined=None))
+
+    def board_note() -> str | None:
+        return two_sides(read_layer, by_shape=False) if answers.layer else None
+
+    drawing, leave_out = read_layer(answers.layer), answers.unjoined == LEAVE_OUT
+    try:
+        if answers.feed is None:
+            gap = suggested_point(drawing.metal, leave_out)
+            where = f"its narrowest gap is at {gap.real:.2f},{gap.imag:.2f}"
+            if board := board_note():
+                where += f"; but {board}"
+            raise MissingError(f"say where the feed is, as x,y in mm; {where}", "feed")
+        imported = fed_plate(drawing, answers.feed, leave_out)
+    except MissingError:
+        raise
+    except InputError as error:
+        if board := two_sides(read_layer, by_shape=True):
+            raise InputError(f"{error}; {board}", error.field) from None
+        raise
+    if board := board_note():
+        return replace(imported, notes=(board, *imported.notes))
+    return imported
