@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pytest
-from shapely import LineString, box
+from shapely import LineString, Polygon, box
 
 import api
 from callbacks.feed import form_with_drawing
@@ -134,6 +134,7 @@ LINES = {
     "on its side": (line(), 90),
     "strip stands out": (line(foot=1.5), 0),
     "strip stops short": (line(foot=-3), 0),
+    "tapered": (line(Polygon([(-1.1, 0), (1.1, 0), (0.5, 14), (-0.5, 14)])), 0),
     "round end": (line(LineString([(0, 1), (0, 14)]).buffer(1)), 0),
     "one ground, round a wide slot": (
         (line()[0], box(-12, 0, 12, 28) - box(-9, 10, 9, 26) - box(-1.4, -1, 1.4, 11)),
@@ -161,6 +162,10 @@ def test_a_dipole_between_parasites_is_no_coplanar_line_and_is_warned_of(top):
     placing = feed_near(metal, 0j, False)
     assert placing.connector is None
     assert "mm from the feed is joined to nothing" in placing.fed.plate.warnings[0]
+
+
+def test_a_click_where_the_slot_has_opened_out_still_feeds_both():
+    assert feed_near(drawn(*line()), 6.5 + 11j, False).connector
 
 
 def test_a_parasite_far_from_the_feed_is_not_warned_of():

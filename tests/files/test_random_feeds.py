@@ -50,7 +50,8 @@ def random_dipole(seed):
     lower = affinity.translate(affinity.scale(random_arm(rng), 1, -1, origin=(0, 0)), 0, -gap / 2)
     narrowest = np.mean([each.x for each in nearest_points(upper, lower)])
     along, across = rng.uniform(-1, 1, (2, 3))
-    clicks = narrowest + along * ALONG_MM + 1j * across * gap / 2
+    left, right = max(upper.bounds[0], lower.bounds[0]), min(upper.bounds[2], lower.bounds[2])
+    clicks = np.clip(narrowest + along * ALONG_MM, left, right) + 1j * across * gap / 2
     spin = np.exp(1j * np.radians(rng.choice([0, 0, 90, rng.uniform(0, 360)])))
     shift = rng.uniform(-50, 50, 2) @ [1, 1j]
     rings = [np.array(arm.exterior.coords)[:-1] @ [1, 1j] * spin + shift for arm in (upper, lower)]

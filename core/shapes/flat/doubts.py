@@ -27,7 +27,8 @@ def drawing_doubts(shape: FlatGeometry) -> list[str]:
                 "is right for a slot or a Vivaldi; in a dipole or monopole it is a slip in the "
                 "drawing"
             )
-        if (apart := _nearest_floating(mesh, feed)) < max(_NEAR_THE_FEED, 3 * feed.length):
+        near = max(_NEAR_THE_FEED, 3 * feed.length, shape.reach / 4)
+        if (apart := _nearest_floating(mesh, feed)) < near:
             doubts.append(
                 f"metal {apart / MM:.2g} mm from the feed is joined to nothing. If it is a ground "
                 "that a connector or vias would join, the results are not those of the real antenna"

@@ -94,8 +94,9 @@ def feed_near(metal: MultiPolygon, point: complex, leave_out: bool) -> Placing:
 def _strips_near(metal: MultiPolygon, point: complex) -> Iterator[tuple[Feed, Connector | None]]:
     gaps = gaps_in(metal)
     lines = list(islice(gaps.near(point), 2 * _MOST_PLACES))
-    # The nearest line may be at a rounded end, where a coplanar line does not yet look like one.
-    connectors = (connector_for(metal, gaps.starts[each], gaps.ends[each]) for each in lines)
+    # The click may be at a coplanar line's rounded end, or past where its slot opens out.
+    slots = [*lines, gaps.narrowest_like(lines[0])]
+    connectors = (connector_for(metal, gaps.starts[each], gaps.ends[each]) for each in slots)
     if connector := next(filter(None, connectors), None):
         yield connector.feed, connector
     for line in lines[:_MOST_PLACES]:

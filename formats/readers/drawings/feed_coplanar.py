@@ -6,7 +6,7 @@ feeds it: a strap joins the grounds behind the end of the strip, and the port is
 Here a line is seen in a frame where it runs along x, with y = 0 in the middle of its strip.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ from .feed_strip import WIDTHS_MM, Feed, crossings
 
 _WIDEST_STRIP_MM = 8
 _WIDEST_SLOT = 2.5  # times the strip's width
-_UNLIKE = 1.6  # the most that one slot may be over the other
+_UNLIKE = 2.5  # the most that one slot may be over the other
 _OVERHANG_MM = 3  # the strip may pass the grounds by this, or by the line's width
 _STRAP_MM = 1.0
 _ROOM_MM = 5  # behind the strip, a connector leaves no room for other metal than the ground
@@ -50,7 +50,7 @@ class _Sections(NamedTuple):
 
 
 class _End(NamedTuple):
-    frame: Feed  # its x runs toward this end
+    frame: Feed  # its x runs toward this end; with the strip's width, and the slots' as length
     tip: float  # where the strip ends
     last: float  # where it last has both slots
     behind: float  # the distance from the tip to the next metal
@@ -74,7 +74,7 @@ def connector_for(metal: MultiPolygon, start: complex, end: complex) -> Connecto
         # A connector is at the board's edge, where the grounds end with the strip.
         ends.sort(key=lambda each: (np.isfinite(each.behind), round(each.overhang), each.tip))
         if ends:
-            return _connector(metal, ends[0], line.width, line.length)
+            return _connector(metal, ends[0])
     return None
 
 
@@ -93,14 +93,16 @@ def _line_at(sides: Array, on_strip: complex, on_ground: complex) -> Feed | None
     x = np.array([1, -1, 3, -3]) * slot
     cuts = _sections(inside.seen(sides), x)
     widths = cuts.strip.sum(axis=0)
-    fits = _has_two_slots(cuts, 2 * slot) & (widths < _WIDEST_STRIP_MM)
+    fits = _has_two_slots(cuts, _UNLIKE * slot) & (widths < _WIDEST_STRIP_MM)
     fits &= slot < _WIDEST_SLOT * widths
     if not fits.any():
         return None
-    cut = fits.argmax()
-    middle = x[cut] + 1j * (cuts.strip[0, cut] - cuts.strip[1, cut]) / 2
-    slot = float(cuts.slots[:, cut].mean())
-    return Feed(complex(inside.drawn(np.array(middle))), up, float(widths[cut]), slot)
+    first, last = np.flatnonzero(fits)[[0, -1]]
+    middles = inside.drawn(x[fits] + 1j * (cuts.strip[0, fits] - cuts.strip[1, fits]) / 2)
+    if first != last:  # a tapered line runs along its middle, and not along either edge
+        along_middle = 1j * np.sign(middles[-1] - middles[0]) * np.sign(x[last] - x[first])
+        up = along_middle if abs(along_middle - up) > 0.005 else up
+    return Feed(complex(middles[0]), up, float(widths[first]), float(cuts.slots[:, first].mean()))
 
 
 def _ends_of(line: Feed, sides: Array, size: float) -> list[_End]:
@@ -119,8 +121,15 @@ def _ends_of(line: Feed, sides: Array, size: float) -> list[_End]:
         if not count or np.isinf(tip):
             return []
         kept = _Sections(*(each[:, :count] for each in cuts))
+        # The line's size is taken again near this end, so that it does not depend on the click.
+        near = x[:count] > x[count - 1] - _OVERHANG_MM
+        frame = replace(
+            frame,
+            width=float(kept.strip.sum(axis=0)[near].max()),
+            length=float(kept.slots.mean(axis=0)[near].min()),
+        )
         ends.append(_End(frame, tip, x[count - 1], following - tip, kept))
-    is_long = sum(each.last for each in ends) >= max(0.8 * width, 2 * slot)
+    is_long = sum(each.last for each in ends) >= max(width / 2, 2 * slot)
     grounds = np.hstack([each.cuts.beyond - each.cuts.ground for each in ends]).max(axis=1)
     if not is_long or grounds.min() < width / 2:
         return []
@@ -142,7 +151,8 @@ def _has_two_slots(cuts: _Sections, widest: float) -> Array:
     return np.asarray((wider < widest) & (wider < _UNLIKE * narrower))
 
 
-def _connector(metal: MultiPolygon, end: _End, width: float, slot: float) -> Connector | None:
+def _connector(metal: MultiPolygon, end: _End) -> Connector | None:
+    width, slot = end.frame.width, end.frame.length
     note = (
         f"it has a coplanar line, {width:.3g} mm wide with slots of {slot:.2g} mm, so both slots "
         "are fed, from the end of the centre strip"

@@ -20,6 +20,7 @@ _SAMPLES = 1500
 _WIDEST_GAP_MM = 20
 _DETOUR = 2.5  # two points face each other if the way round the edge is this many times the gap
 _PAD = 1 / 10  # of the drawing's largest piece; a smaller one is no arm of an antenna
+_PIECES_OF_A_BOARD = 16  # the largest, which are searched for gaps
 _NEAR_MM = 4  # a click on a coplanar line's centre strip is within this of a slot
 _SLOT_BEFORE_GAP = 10  # a slot is suggested before a gap between arms if this many times narrower
 
@@ -31,6 +32,7 @@ class Gaps:
     starts: Array
     ends: Array
     detours: Array  # the way round the edge from start to end; infinite between two pieces
+    sides: Array  # a number for the two outlines that it joins
     at_pad: Array  # whether either end is on a pad
     slanted: Array  # whether it ends on a corner that has a shorter way across
     spacing: float  # between the starts
@@ -75,10 +77,19 @@ class Gaps:
         for kind in (~unlikely, unlikely):
             left = kind & ~self.slanted
             while left.any():
-                stretch = left & (widths < 1.02 * widths[left].min())
-                off_centre = np.abs(self.middles - self.middles[stretch].mean())
-                yield (best := int(np.where(stretch, off_centre, np.inf).argmin()))
+                yield (best := self._middle_of_least(widths, left))
                 left &= np.abs(self.middles - self.middles[best]) > max(self.lengths[best], 1)
+
+    def narrowest_like(self, line: int) -> int:
+        """The middle of the narrowest stretch between the same two pieces as this line."""
+        if np.isfinite(self.detours[line]):
+            return line
+        return self._middle_of_least(self.lengths, self.sides == self.sides[line])
+
+    def _middle_of_least(self, widths: Array, among: Array) -> int:
+        stretch = among & (widths < 1.02 * widths[among].min())
+        off_centre = np.abs(self.middles - self.middles[stretch].mean())
+        return int(np.where(stretch, off_centre, np.inf).argmin())
 
 
 def rings_of(metal: BaseGeometry) -> list[Array]:
@@ -99,9 +110,9 @@ def is_speck(ring: Array, size: float) -> bool:
 @remembered(PASSING)  # placing the feed asks again at every click
 def gaps_in(metal: MultiPolygon) -> Gaps:
     size = size_of(metal)
-    # A plate can have no more pieces than these, and a board's other pads would slow the search.
-    pieces = list(shapely.get_parts(metal.simplify(size * 2e-5)))
-    pieces = sorted(pieces, key=size_of, reverse=True)[:MAX_OUTLINES]
+    pieces = sorted(shapely.get_parts(metal.simplify(size * 2e-5)), key=size_of, reverse=True)
+    if len(pieces) > MAX_OUTLINES:  # a whole board, whose pads would only slow the search
+        pieces = pieces[:_PIECES_OF_A_BOARD]
     rings, pads = [], []
     for piece in pieces:
         outer, *holes = rings_of(piece)
@@ -157,8 +168,17 @@ def _facing(rings: list[Array], pads: Array, metal: MultiPolygon, size: float) -
     askew &= np.abs((ways / np.sign(steps[far_side])).real) > 0.05
     slanted = askew & (lengths > 1.002 * _shortest_at(ends, starts[found], lengths[found]))
     at_pad = pads[ring] | pads[ring[far_side]]
-    columns = starts[found], ends[found], detours[found], at_pad[found], slanted[found]
-    return Gaps(*columns, spacing, size)
+    sides = np.minimum(ring, ring[far_side]) * len(rings) + np.maximum(ring, ring[far_side])
+    return Gaps(
+        starts[found],
+        ends[found],
+        detours[found],
+        sides[found],
+        at_pad[found],
+        slanted[found],
+        spacing,
+        size,
+    )
 
 
 def _shortest_at(places: Array, starts: Array, lengths: Array) -> Array:

@@ -71,6 +71,8 @@ def _check_extent(rings: list[Array], pieces: int) -> None:
         if holes:
             parts += f" and {holes} hole{'s' if holes > 1 else ''}"
         message = f"the drawing has {parts}, but at most {MAX_OUTLINES} in all can be solved"
+        if holes > MAX_OUTLINES / 2:
+            message += "; export it without its small holes"
         raise TooMuchMetalError(message, "feed")
     if (reach := np.abs(np.concatenate(rings)).max()) > _FURTHEST_MM:
         message = f"its metal reaches {reach:.0f} mm from the feed, but must lie within 1 m of it"

@@ -46,7 +46,19 @@ class _End(NamedTuple):
 
 
 def strip_across(gaps: Gaps, line: int) -> Feed:
-    """Along one of the lines, and square to the drawing if it nearly is."""
+    """On one of the lines; or if that is at a short neck, such as a bow-tie's, in its middle."""
+    feed = _on_line(gaps, line)
+    if len(neck := _neck(gaps, line, feed)):
+        line = int(neck[gaps.lengths[neck].argmin()])
+        feed = _on_line(gaps, line)
+    if len(neck := _neck(gaps, line, feed)):
+        across = feed.seen(gaps.middles[neck]).real
+        return replace(feed, centre=complex(feed.drawn((across.min() + across.max()) / 2)))
+    return feed
+
+
+def _on_line(gaps: Gaps, line: int) -> Feed:
+    """It is square to the drawing if it nearly is."""
     heading = np.angle(gaps.ends[line] - gaps.starts[line]) % np.pi
     quarter = round(heading / (np.pi / 2))
     up = np.exp(1j * heading)
@@ -54,8 +66,15 @@ def strip_across(gaps: Gaps, line: int) -> Feed:
         up = 1j if quarter == 1 else 1
     length = float(gaps.lengths[line])
     width = round(float(np.clip(length, *WIDTHS_MM)), 1)
-    feed = Feed(complex(gaps.middles[line]), up, width, length)
-    return _centred(feed, gaps.middles[gaps.lengths < 1.02 * length])
+    return Feed(complex(gaps.middles[line]), up, width, length)
+
+
+def _neck(gaps: Gaps, line: int, feed: Feed) -> Array:
+    """The lines beside this one that are no longer; or none, if they go on for far."""
+    seen = feed.seen(gaps.middles)
+    beside = (np.abs(seen.imag) < feed.length / 2) & (np.abs(seen.real) < 4 * feed.width)
+    beside &= (gaps.sides == gaps.sides[line]) & (gaps.lengths < 1.02 * feed.length)
+    return np.flatnonzero(beside & (np.ptp(seen.real[beside]) < 3.5 * feed.width))
 
 
 def fitted(feed: Feed, above: Array, below: Array, overlap: float) -> Feed:
@@ -93,11 +112,3 @@ def _end(feed: Feed, sides: Array) -> _End:
     probes = 0.98 * x + 1j * (heights[:, None] + _JUST_PAST_MM)
     joined = enclosed(probes.ravel(), sides).reshape(probes.shape).mean(axis=1)
     return _End(float(heights[joined.argmax()]), float(joined.max()))
-
-
-def _centred(feed: Feed, as_narrow: Array) -> Feed:
-    """Between two short edges, such as a bow-tie's tips, it moves to their middle."""
-    seen = feed.seen(as_narrow)
-    across = seen.real[(np.abs(seen.imag) < feed.length / 2) & (np.abs(seen.real) < 4 * feed.width)]
-    shift = (across.min() + across.max()) / 2 if np.ptp(across) < 3.5 * feed.width else 0
-    return replace(feed, centre=feed.centre + shift * feed.up / 1j)
