@@ -13,7 +13,7 @@ from .triangulation import pieces_of
 _NEAR_THE_FEED = 5 * MM  # past the centre strip of any usual coplanar line
 _MATCHED_DB = -10
 _QUICK_UNKNOWNS = 1200  # a sweep takes a second or two
-_REFINEMENTS = (1.0, 0.6, 0.35)
+_REFINEMENTS = (0.6, 0.35)  # the first moves S11 by about 0.02, and halves the time
 _SWEEP_STEPS = 120
 
 
@@ -51,8 +51,8 @@ def match_doubt(frequencies: Array, reflection: Array) -> str | None:
 
 
 def quick_match_doubt(shape: FlatGeometry) -> str | None:
-    """`match_doubt` in a second or two: up to where the plate is 1.4 wavelengths across, which its
-    coarsest mesh serves, and on a still coarser one if it has much detail."""
+    """`match_doubt` in a second or two: up to where the plate is 1.4 wavelengths across, which one
+    mesh serves, and with larger cells than the solver's own."""
     meshes = (mesh_for(shape, 0, UNCROWDED, each) for each in _REFINEMENTS)
     mesh = next((each for each in meshes if each.count <= _QUICK_UNKNOWNS), None)
     if mesh is None:

@@ -70,7 +70,7 @@ def prepare_plate(
 
 
 def swept_impedance(mesh: TriangleMesh, frequencies: Array) -> Array:
-    """Z[frequency, port, port] of a lone plate, at frequencies that its coarsest mesh serves."""
+    """Z[frequency, port, port] of a lone plate, at frequencies that share its lowest mesh."""
     low, top = shared_band(mesh.shape, 0)
     band, ports, _ = _bands.get_once((mesh, UNCROWDED), lambda: _band(mesh, low, top, UNCROWDED))
     matrices = (band.matrix(wavenumber(each)) for each in frequencies.tolist())
