@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...memory import PREPARED, remembered
 from ...solver.preparation import UNCROWDED
 from ...units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, MM, Z0, Array, amplitude_db
 from .checks import feed_loop
@@ -17,7 +18,8 @@ _REFINEMENTS = (0.6, 0.35)  # the first moves S11 by about 0.02, and halves the 
 _SWEEP_STEPS = 120
 
 
-def drawing_doubts(shape: FlatGeometry) -> list[str]:
+@remembered(PREPARED)
+def drawing_doubts(shape: FlatGeometry) -> tuple[str, ...]:
     """Those that need no solving."""
     mesh, doubts = mesh_for(shape, 0, UNCROWDED), []
     for feed in shape.feeds:
@@ -33,7 +35,7 @@ def drawing_doubts(shape: FlatGeometry) -> list[str]:
                 f"metal {apart / MM:.2g} mm from the feed is joined to nothing. If it is a ground "
                 "that a connector or vias would join, the results are not those of the real antenna"
             )
-    return doubts
+    return tuple(doubts)
 
 
 def match_doubt(frequencies: Array, reflection: Array) -> str | None:
