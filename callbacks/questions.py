@@ -16,6 +16,7 @@ from .messages import File
 from .previews import previews_of
 
 _TYPED = {"freq_ghz": ("Frequency", "GHz"), "step_ns": ("Step", "ns"), "at_deg": ("Angle", "°")}
+_LABELS = {"leave-out": "Leave it out"}
 
 
 def form_for(file_name: str, error: InputError, file: File) -> Component:
@@ -41,7 +42,9 @@ def form_for(file_name: str, error: InputError, file: File) -> Component:
         return previews_form(file_name, text, error.field, previews)
     if error.field == "positions":
         return lines_form(file_name, text, "positions", str(given.get("positions") or ""))
-    return question_form(file_name, text, error.field, {each: each for each in choices})
+    return question_form(
+        file_name, text, error.field, {each: _LABELS.get(each, each) for each in choices}
+    )
 
 
 def has_earlier_answer(file: File, field: str) -> bool:

@@ -127,7 +127,7 @@ def _parser() -> argparse.ArgumentParser:
             nargs="+",
             type=Path,
             metavar="FILE",
-            help="a real array in place of a scenario: a far field for each port, or a zip",
+            help="a real array: a far field for each port, a zip, or one .ffe of configurations",
         )
         sub.add_argument("--positions", type=Path, metavar="FILE", help="a table or HFSS's index")
         sub.add_argument("--phase-origin", choices=ORIGINS, help="default: as the data show")
@@ -146,7 +146,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     convert.add_argument("--sheet", help="if a workbook has several")
     convert.add_argument("--plane", choices=PLANES, help="if a cut has one unnamed angle")
-    convert.add_argument("--at-deg", type=float, help="the other angle of such a cut")
+    convert.add_argument(
+        "--at-deg", type=float, help="the other angle of such a cut, or that of readings"
+    )
     convert.add_argument("--basis", choices=BASES, help="of CST's Left and Right")
     convert.add_argument("--channel", type=int, help="or FEKO request; default: the first")
     convert.add_argument("--layer", help="of a drawing, if several have shapes")

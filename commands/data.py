@@ -80,7 +80,8 @@ def convert_command(options: Namespace) -> str:
     try:
         imported = read_file(options.file.name, read_bytes(options.file), answers)
     except MissingError as error:
-        choices = f" {'|'.join(error.choices)}" if error.choices else ""
+        quoted = [f'"{each}"' if " " in each else each for each in error.choices]
+        choices = f" {'|'.join(quoted)}" if quoted else ""
         if isinstance(error, ColumnsError):
             choices = " " + ",".join("keep" if clear else "NAME" for clear in error.clear)
             choices += ", with names such as freq_ghz, s11_db, phi_deg, gain_dbi, time_ns or skip"

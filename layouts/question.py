@@ -29,11 +29,17 @@ COLUMN_NAMES = {  # headings that the readers understand, with their labels
     "angle_deg": "Angle from broadside, deg",
     **{f"pdoa_{unit}": f"Phase difference, {unit}" for unit in ("deg", "rad")},
     **{f"range_error_{unit}": f"Range error, {unit}" for unit in ("mm", "cm", "m")},
+    **{
+        f"{kind}_distance_{unit}": f"{kind.capitalize()} distance, {unit}"
+        for kind in ("true", "measured")
+        for unit in ("mm", "cm", "m")
+    },
     "level_db": "Level, dB or dBm",
     "realised_gain_dbi": "Realised gain, dBi",
     "gain_dbi": "Gain, dBi",
     "gain_linear": "Gain, linear",
     "directivity_dbi": "Directivity, dBi",
+    **{f"phase_{unit}": f"Phase of the gain, {unit}" for unit in ("deg", "rad")},
     "gain_theta_dbi": "Gain of Eθ, dBi",
     "gain_phi_dbi": "Gain of Eφ, dBi",
     **{
@@ -47,6 +53,7 @@ COLUMN_NAMES = {  # headings that the readers understand, with their labels
     },
     **{f"time_{unit}": f"Time, {unit}" for unit in ("s", "ms", "us", "ns", "ps")},
     "sample": "Sample number",
+    "port": "Port number",
     "volts": "Voltage, V",
     "millivolts": "Voltage, mV",
     **{

@@ -183,4 +183,6 @@ def test_hand_made_requests_get_a_view_or_a_named_error(values):
     assert response.status_code == 200
     drawn = json.loads(response.text, parse_constant=lambda word: 1 / 0)  # browsers refuse NaN
     reply = drawn["response"]["reply"]["data"]
-    assert reply["link"] or "last good design" in drawn["sideUpdate"]["alert"]["children"]
+    assert reply["link"] or (
+        reply["status"] == "refused" and drawn["sideUpdate"]["alert"]["children"]
+    )

@@ -50,6 +50,10 @@ def _pins(name: str, value: Any) -> list[dict[str, Any]]:
     return [scenario.to_dict() for scenario in each(name, value)]
 
 
+def _file_names(name: str, value: Any) -> list[str]:
+    return list(list_of(text, 0, 4, "names")(name, value))
+
+
 def _flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool):
         raise invalid(name, value, "true or false")
@@ -62,7 +66,7 @@ _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "pins": ([], _pins),
     "map-stopped": (False, _flag),
     "export-band": ("", text),  # its box is in the Export menu
-    "files": ([], list_of(text, 0, 4, "names")),  # that were open, which a link cannot hold
+    "files": ([], _file_names),  # that were open, which a link cannot hold
     "tour": ("", one_of(["", *STEPS])),
     "tour-controls": (False, _flag),
 }

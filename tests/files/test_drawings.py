@@ -328,7 +328,6 @@ def test_svg_shapes(case):
         ('width="10cm" viewBox="0 0 50 50"', None, 400),
         ('width="100mm" height="20mm" viewBox="0 0 10 10"', None, 400),
         ('width="10mm" height="20mm" viewBox="0 0 10 10" preserveAspectRatio="none"', None, 200),
-        ('width="100mm" height="100mm"', None, (254 / 96) ** 2),
         ('width="96" height="96" viewBox="0 0 10 10"', "px", 25.4**2),
         ('width="100%" viewBox="0 0 10 10"', "mm", 100),
         ("", "pt", (254 / 72) ** 2),
@@ -338,6 +337,10 @@ def test_svg_units(page, unit, area):
     check(read(svg(SQUARE, page), unit=unit), area)
     if unit:
         assert "10 × 10" in str(question(svg(SQUARE, page)))
+
+
+def test_svg_with_no_view_box_is_in_pixels():
+    check(read(svg('<rect width="96" height="96"/>', 'width="100mm" height="100mm"')), 25.4**2)
 
 
 def test_svg_layers_and_colours():

@@ -229,5 +229,5 @@ def test_magnitude_of_one_entry_is_compared_with_that_entry_alone():
 
 
 def test_every_answer_that_the_page_offers_means_something_different():
-    meanings = {meaning_of(name) for name in COLUMN_NAMES if name != "keep"}
-    assert len(meanings) == len(COLUMN_NAMES) - 1
+    names = COLUMN_NAMES.keys() - {"keep", "port"}  # a port's number is a label, known by its name
+    assert len({meaning_of(name) for name in names}) == len(names)

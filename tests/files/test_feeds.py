@@ -40,7 +40,7 @@ def test_metal_with_no_gap_is_refused_and_a_speck_is_doubted():
     with pytest.raises(InputError, match="no gap"):
         read_file("a.gbr", gerber(region(UPPER)))
     pads = gerber(region(UPPER, 10) + region(LOWER, 10))
-    assert "pads alone" in read_file("a.gbr", pads, Answers(feed=(1, 2))).notes[0]
+    assert "pads alone" in read_file("a.gbr", pads, Answers(feed=(1, 2), unit="mm")).notes[0]
 
 
 def test_feed_is_asked_for_and_snaps_to_the_gap():

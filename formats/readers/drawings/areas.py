@@ -51,7 +51,9 @@ def filled(rings: Iterable[Array], even_odd: bool = False) -> BaseGeometry:
         return plain
     lines = [LineString(as_xy(ring)) for ring in closed]
     check_crossings(lines)
-    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
+    # Without a grid, a stretch that an outline retraces can lose a face to rounding.
+    grid = 1e-9 * np.abs(shapely.get_coordinates(lines)).max(initial=1e-3)
+    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines, grid_size=grid)]))
     inside = shapely.point_on_surface(faces)
     places, tree = shapely.get_coordinates(inside) @ [1, 1j], shapely.STRtree(inside)
     turns = np.zeros(len(faces), int)
