@@ -14,11 +14,13 @@ from commands.arrays import load_array
 from core import InputError, Scenario, __version__
 from core.array.network import Network
 from core.array.patterns import Pattern
+from core.array.power import PowerShares
 from core.claims import Claim
 from core.errors import invalid
 from core.measured.array import ImportedArray
 from core.measured.ports import MeasuredPorts
 from core.pulses.waveform import Waveform
+from core.reviews.convergence import Convergence
 from core.reviews.ranging import Ranging
 from core.reviews.response import ArrayResponse
 from core.reviews.spacing import SpacingMap
@@ -177,12 +179,16 @@ def to_frame(result: Any, limits: Mapping[str, float] | None = None) -> "pd.Data
             columns = response_columns(result)
         case SpacingMap():
             columns = tables.spacing_columns(result, limits or {})
+        case PowerShares():
+            columns = tables.power_columns(result)
+        case Convergence():
+            columns = tables.convergence_columns(result)
         case [Claim(), *_]:
             columns = tables.claim_columns(result)
         case _ if isinstance(result, Tabular):
             columns = imported_columns(result)
         case _:
-            allowed = "a pattern, network, pulse, ranging, map, the claims or imported data"
+            allowed = "a pattern, network, pulse, ranging, map, another result or imported data"
             raise invalid("result", type(result).__name__, allowed)
     return pd.DataFrame(columns)
 

@@ -7,7 +7,7 @@ import sys
 
 from runtime.blas import use_one_blas_thread
 
-from . import bands, classroom, files, page, plates, solver
+from . import bands, boards, classroom, files, page, plates, solver
 
 SECTIONS = {
     "drag": page.drag_rates,
@@ -21,6 +21,9 @@ SECTIONS = {
     "bempp": solver.against_bempp,
     "plates": plates.against_bempp,
     "plate-page": plates.on_the_page,
+    "board": boards.against_openems,
+    "board-page": boards.on_the_page,
+    "board-limit": boards.at_the_limit,
     "nec": solver.against_nec,
     "scaling": solver.scaling,
     "threads": solver.blas_threads,

@@ -72,15 +72,15 @@ def abandoned_solve(_: Namespace) -> Iterator[str]:
             # The server prepares the band when it is idle, which would pass for the solve.
             page.goto(f"{address}#{write_link(largest, {'tab': 'shape'})}")
             page.wait_for_selector("body[data-state=ready]", state="attached")
-            _seconds_until_idle(server, quiet_s=1)
+            seconds_until_idle(server, quiet_s=1)
             page.click("#pattern-tab")
             page.wait_for_timeout(1000 * after_s)
             assert page.get_attribute("body", "data-state") == "busy"
             page.goto("about:blank")
-            yield f"left after {after_s} s: it stops {_seconds_until_idle(server):.1f} s later"
+            yield f"left after {after_s} s: it stops {seconds_until_idle(server):.1f} s later"
 
 
-def _seconds_until_idle(process: psutil.Process, quiet_s: float = 4) -> float:
+def seconds_until_idle(process: psutil.Process, quiet_s: float = 4) -> float:
     began = busy = time.perf_counter()
     while time.perf_counter() - busy < quiet_s:
         if process.cpu_percent(0.1) > 25:

@@ -93,7 +93,10 @@ def _parser() -> argparse.ArgumentParser:
     field = command(data.field_command)
     for name in "xyz":
         field.add_argument(f"--{name}", metavar="LIST", default="0", help="mm; default: 0")
-    for sub in (pattern, field, command(data.network_command)):
+    command(data.convergence_command).add_argument(
+        "--freq", metavar="LIST", help="GHz; default: within 5 %% of the scenario's"
+    )
+    for sub in (pattern, field, command(data.network_command), command(data.efficiency_command)):
         sub.add_argument("--freq", metavar="LIST", help="GHz; default: the scenario's")
     pulse = command(data.pulse_command)
     pulse.add_argument("--theta", type=float, default=90, help="degrees; default: 90")

@@ -10,6 +10,7 @@ import numpy as np
 
 import core
 from core.array.near_field import check_point_count
+from core.array.patterns import check_model_for
 from core.pulses.measures import polarisation_warnings, pulse_warnings
 from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.scenario.checks import number
@@ -22,8 +23,10 @@ from formats.readers.text import read_bytes
 from formats.writers.imported import imported_text
 from formats.writers.tables import (
     claim_columns,
+    convergence_columns,
     near_field_columns,
     pattern_columns,
+    power_columns,
     pulse_columns,
     to_csv,
 )
@@ -46,6 +49,24 @@ def network_command(options: Namespace) -> str:
     return write_touchstone(core.network(_scenario(options), _band(options)))
 
 
+def efficiency_command(options: Namespace) -> str:
+    """The shares of the available power that are accepted, lost and radiated, as CSV."""
+    return to_csv(power_columns(core.power_shares(_scenario(options), _band(options))))
+
+
+def convergence_command(options: Namespace) -> str:
+    """What a finer mesh changes in S, resonances and the pattern, as CSV."""
+    found = core.convergence(_scenario(options), _band(options))
+    tell(
+        f"cells are {found.refinement:g} times smaller. The usual mesh may be off by about three "
+        "times these changes"
+    )
+    if not found.resonances:
+        low, high = found.frequencies[[0, -1]] / GHZ
+        tell(f"no dip in reflection is seen from {low:.4g} to {high:.4g} GHz; --freq sets the band")
+    return to_csv(convergence_columns(found))
+
+
 def field_command(options: Namespace) -> str:
     """The total electric field near the antennas in peak V/m, as CSV; empty in metal."""
     scenario, band = _scenario(options), _band(options)
@@ -62,6 +83,7 @@ def pulse_command(options: Namespace) -> str:
     """The radiated waveform r·e(t) in one direction and polarisation, as CSV."""
     scenario, angle = _scenario(options), number(-360, 360, "degrees")
     theta, phi = np.radians([angle("--theta", options.theta), angle("--phi", options.phi)])
+    check_model_for(scenario, options.model)
     both = polarised_pulses(scenario, [options.model], theta, phi)[options.model][0, 0]
     shown = polarisation_index(options.polarisation)
     pulse = both[shown]

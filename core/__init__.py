@@ -10,6 +10,7 @@ from .array.models import MODELS
 from .array.near_field import near_field
 from .array.network import coupling_db, isolated_network, network
 from .array.patterns import field_parts, pattern, received_voltage
+from .array.power import power_shares
 from .claims import paper_claims
 from .errors import InputError
 from .pulses.mask import fcc_back_off_db
@@ -18,6 +19,7 @@ from .pulses.radiated import excitation, radiated_pulse
 from .pulses.receiver import correlator_snr, received_pulse, reference_pulse, snrd_db
 from .pulses.window import energy_outside_band
 from .reviews.beam import beam_figures
+from .reviews.convergence import convergence
 from .reviews.correlation import envelope_correlation, pattern_correlation
 from .reviews.element import matched_band, surface_current
 from .reviews.ranging import ranging
@@ -33,6 +35,7 @@ __all__ = [
     "Scenario",
     "array_response",
     "beam_figures",
+    "convergence",
     "correlator_snr",
     "coupling_db",
     "cross_section",
@@ -52,6 +55,7 @@ __all__ = [
     "pattern",
     "pattern_correlation",
     "pattern_error",
+    "power_shares",
     "radiated_pulse",
     "ranging",
     "received_pulse",

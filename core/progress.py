@@ -5,9 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from multiprocessing import cpu_count
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 _CORES = min(cpu_count(), 4)  # more threads would only queue for the interpreter
 
@@ -38,7 +39,14 @@ def watch_progress(watcher: Callable[[float], None]) -> Iterator[None]:
 def stepwise(step: Callable[..., T], items: Sequence[object]) -> list[T]:
     """`step` applied to each item, with progress. Nested calls share out their step's stretch."""
     with _surrounding:
-        return _steps(step, items)
+        return list(in_turn(step, items))
+
+
+def in_two_stages(first: Callable[[], U], second: Callable[[U], T]) -> T:
+    """second(first()), with half of the progress for each."""
+    results: list[Any] = []
+    stepwise(lambda stage: results.append(stage(*results)), [first, second])
+    return cast(T, results[1])
 
 
 def checkpoint() -> None:
@@ -60,21 +68,42 @@ def on_every_core(step: Callable[..., T], items: Sequence[object]) -> list[T]:
                 started.append(pool.submit(step, items[len(started)]))
             return started[index].result()
 
-        return _steps(finish, range(len(items)))
+        return list(in_turn(finish, range(len(items))))
 
 
-def _steps(step: Callable[..., T], items: Sequence[object]) -> list[T]:
+def together(step: Callable[..., T], items: Sequence[object]) -> list[T]:
+    """`step` applied to a few items at once, for long steps. The first gives the progress, and the
+    watcher can pause or cancel any of them."""
+    if len(items) == 1 or _CORES == 1:
+        return stepwise(step, items)
+    outer, done = _stretch.get(), [0.0]
+
+    def run(index: int) -> T:
+        def watch(fraction: float) -> None:
+            if not index:
+                done[0] = fraction
+            if outer:
+                outer[0](outer[1] + outer[2] * done[0])
+
+        with watch_progress(watch):
+            return step(items[index])
+
+    with _surrounding, ThreadPoolExecutor(_CORES) as pool:
+        return list(pool.map(run, range(len(items))))
+
+
+def in_turn(step: Callable[..., T], items: Sequence[object]) -> Iterator[T]:
+    """As `stepwise`, but it gives each result as soon as it has it."""
     outer = _stretch.get()
     if outer is None:
-        return [step(item) for item in items]
+        yield from map(step, items)
+        return
     watcher, start, length = outer
-    results = []
     try:
         for index, item in enumerate(items):
             done = start + length * index / len(items)
             watcher(done)
             _stretch.set((watcher, done, length / len(items)))
-            results.append(step(item))
+            yield step(item)
     finally:
         _stretch.set(outer)
-    return results

@@ -6,7 +6,7 @@ from core import Scenario
 from core.reviews.response import Receiver
 from core.scenario.elements import Element
 
-from .gallery import GALLERY
+from .gallery import GALLERY, unit_of
 
 _LAYOUTS = {
     "linear": "in a row",
@@ -38,6 +38,8 @@ def array_text(scenario: Scenario) -> str:
     name = "mixed element" if kinds else exhibit.noun or exhibit.name.lower()
     size = f"{scenario.array.size_mm:.4g} mm{' radius' if layout == 'circular' else ''}"
     parts = [f"1 {name}"] if count == 1 else [f"{count} {name}s {_LAYOUTS[layout]}", size]
+    if scenario.count > count:
+        parts.append(f"{scenario.count} ports")
     if turns := set(scenario.turns_deg) - {0}:
         alike = len(set(scenario.turns_deg)) == 1 and len(scenario.turns_deg) == count
         parts.append(f"turned {turns.pop():g}°" if alike else "turned")
@@ -56,13 +58,14 @@ def summary(scenario: Scenario) -> str:
 
 
 def element_text(element: Element) -> str:
-    """The dimensions in which it differs from the gallery's."""
+    """The dimensions in which it differs from the gallery's. A board's are always given."""
     exhibit = GALLERY[element.kind]
-    sizes = [
-        (label, getattr(element, name), getattr(exhibit.element, name))
+    sizes = (
+        f"{label[0].lower()}{label[1:]} {getattr(element, name):g} {unit_of(name)}".strip()
         for name, label, *_ in exhibit.dimensions
-    ]
-    return ", ".join(f"{label.lower()} {own:g} mm" for label, own, usual in sizes if own != usual)
+        if element.shape.is_heavy or getattr(element, name) != getattr(exhibit.element, name)
+    )
+    return ", ".join(sizes)
 
 
 def listed(words: Sequence[str]) -> str:

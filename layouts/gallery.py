@@ -1,20 +1,28 @@
 """The elements to choose from: each one's name, picture, band and dimension sliders."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import quote
 
 import numpy as np
 
 from core.scenario.elements import Element
+from core.shapes.board.elements import Board
 from core.shapes.flat.elements import DiscMonopole, FlatDipole, Plate, Vivaldi
 from core.shapes.revolved.elements import Bicone, Dipole, Discone, Monocone
 from core.shapes.revolved.profiles import Profile
+from core.solver.shape import Shape
+from core.units import Array
 
+from .figures.board import layers_of, on_both_faces
 from .figures.shape import CurrentDrawing, on_a_face, on_an_outline
 from .theme import COPPER, GREY
 
 Dimension = tuple[str, str, float, float, float]
-"""A field, its label, and its slider's ends and step in mm."""
+"""A field, its label, and its slider's ends and step."""
+Layers = list[tuple[list[Array], str]]
+"""Polygons and their colour, from back to front."""
 
 
 @dataclass(frozen=True)
@@ -24,12 +32,26 @@ class Look:
     colour: str
     draw_current: CurrentDrawing
     caveat: str = ""  # what a user must know of any result
+    layers: Callable[[Any], Layers] | None = None  # if it has more than its own polygons
+
+    def layers_of(self, shape: Shape) -> Layers:
+        return self.layers(shape) if self.layers else [(shape.polygons, self.colour)]
 
 
 SOLID = Look(GREY, on_an_outline)
 BARE_PLATE = Look(
     COPPER, on_a_face, "Bare metal with no substrate: on a real board it will resonate lower."
 )
+PRINTED = Look(
+    COPPER,
+    on_both_faces,
+    "No copper loss, solder mask, connector or cable. A real εr may differ by several per cent.",
+    layers_of,
+)
+
+
+def unit_of(field: str) -> str:
+    return "mm" if field.endswith("_mm") else ""
 
 
 @dataclass(frozen=True)
@@ -53,18 +75,19 @@ class Exhibit:
     @property
     def picture(self) -> str:
         """The element's own outline, as an address for CSS."""
-        shape, colour = self.element.shape, self.look.colour
-        polygons = shape.polygons
+        shape = self.element.shape
+        layers = self.look.layers_of(shape)
         if self.element.needs_ground:
             ground = np.array([[-1, 0], [1, 0], [1, -0.06], [-1, -0.06]]) * 1.3 * shape.radius
-            polygons = [shape.section.clip([-np.inf, 0]), ground]
-        low, high = (extreme(np.vstack(polygons), axis=0) for extreme in (np.min, np.max))
-        placed = ((each - (low + high) / 2) * [30, -30] / (high - low).max() for each in polygons)
-        path = "".join("M" + " ".join(f"{x:.1f},{z:.1f}" for x, z in each) + "Z" for each in placed)
-        stroke = 1.2 if shape.radius < shape.reach / 50 else 0.2  # a wire would not show
+            layers = [([shape.section.clip([-np.inf, 0]), ground], self.look.colour)]
+        low, high = (extreme(np.vstack(layers[0][0]), axis=0) for extreme in (np.min, np.max))
+        stroke, paths = 1.2 if shape.radius < shape.reach / 50 else 0.2, ""  # a wire would not show
+        for polygons, colour in layers:
+            placed = ((e - (low + high) / 2) * [30, -30] / (high - low).max() for e in polygons)
+            path = "".join("M" + " ".join(f"{x:.1f},{z:.1f}" for x, z in e) + "Z" for e in placed)
+            paths += f"<path d='{path}' fill='{colour}' stroke='{colour}' stroke-width='{stroke}'/>"
         return "data:image/svg+xml," + quote(
-            "<svg xmlns='http://www.w3.org/2000/svg' viewBox='-16 -16 32 32'>"
-            f"<path d='{path}' fill='{colour}' stroke='{colour}' stroke-width='{stroke}'/></svg>",
+            f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='-16 -16 32 32'>{paths}</svg>",
             safe=" ,:/=",
         )
 
@@ -131,6 +154,11 @@ _VIVALDI = (
     ("cavity_mm", "Cavity diameter", 3, 15, 0.25),
     *_FLAT_FEED,
 )
+_SLAB = (
+    ("thickness_mm", "Thickness", 0.2, 3.2, 0.05),
+    ("permittivity", "Permittivity εr", 1, 12, 0.05),
+    ("loss_tangent", "Loss tangent", 0, 0.04, 0.0005),
+)
 
 _EXHIBITS = (
     Exhibit(Bicone(), SOLID, "Bicone", _ANGLE, _BICONE, (2.75, 16)),
@@ -161,6 +189,22 @@ _EXHIBITS = (
         _FLAT_FEED,
         remark="DXF, SVG, Gerber",
         boxes=(("outlines", "Outlines: x, z in mm, with a blank line between them"),),
+    ),
+    Exhibit(
+        Board(),
+        PRINTED,
+        "Own board",
+        "The substrate slows the waves, so a higher εr lowers every resonance.",
+        _SLAB,
+        remark="copper on a substrate",
+        noun="board",
+        boxes=(
+            ("board-outline_mm", "Slab: x, z in mm"),
+            ("board-front_mm", "Front copper: x, z in mm, with a blank line between outlines"),
+            ("board-back_mm", "Back copper: likewise"),
+            ("board-ports", "Ports: one a line, as in a scenario file"),
+            ("board-vias", "Vias: likewise"),
+        ),
     ),
 )
 GALLERY = {each.element.kind: each for each in _EXHIBITS}

@@ -33,6 +33,7 @@ section:first-of-type td:first-child { width: 56%; }
 @media print { body { margin: 0 auto; zoom: 0.74; } pre { font-size: 9px; } }
 """
 _SOLVED = "Elements are perfect conductors in air{}{}."
+_PRINTED = "Copper is a perfect conductor of no thickness, on a uniform substrate{}{}."
 _FROM_FILES = "Nothing here is solved: every curve comes from the files below."
 _AGAIN = """<p>Save <a download="design.json" href="data:application/json,{}">design.json</a>,
 which has the scenario below with the requirement, the candidates and the view. Open it on the page,
@@ -59,7 +60,8 @@ def report_html(
         is_stand_in = scenario.element == Scenario().element
         remark = ". This bicone is a stand-in for D’Errico and Sibille’s" if is_stand_in else ""
         plane = f", and the {scenario.plane.kind} is an infinite one" if scenario.plane else ""
-        basis = _SOLVED.format(plane, remark)
+        has_board = any(shape.is_heavy for shape in scenario.scene.shapes)
+        basis = (_PRINTED if has_board else _SOLVED).format(plane, remark)
         how = _AGAIN.format(quote(files[1]), escape(files[0]))
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">

@@ -22,7 +22,7 @@ from .controls import (
     titled,
     when,
 )
-from .gallery import GALLERY, Dimension
+from .gallery import GALLERY, Dimension, unit_of
 from .glossary import GLOSSARY_CONTROLS
 from .imported_controls import FED_PORT, FILE_CONTROLS, shows_import
 from .models import MODEL_HELP, MODEL_NAMES
@@ -131,7 +131,9 @@ def follows_dimensions(values: Values) -> bool:
 def _dimension(kind: str, dimension: Dimension) -> Control:
     name, label, low, high, step = dimension
     default = getattr(GALLERY[kind].element, name)
-    slider = Slider(f"{kind}-{name}", label, default, low, high, "mm", step, on_release=True)
+    slider = Slider(
+        f"{kind}-{name}", label, default, low, high, unit_of(name), step, on_release=True
+    )
     return _of_shape(kind, slider)
 
 

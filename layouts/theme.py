@@ -11,6 +11,9 @@ FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, s
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#80868f"
 COPPER = "#b87333"
+UNDERSIDE = "#dcb48e"  # copper, seen through a board
+LAMINATE = "#9cc5a1"
+PORT = "#c2185b"
 
 IN_THE_DARK = {
     "white": "#121722",

@@ -13,9 +13,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.client import Client
-from core import Scenario
-from core.solver.array import solve_array
-from core.solver.plan import plan_for
+from core import Scenario, network
 
 ROOT = Path(__file__).parent.parent
 C, ETA = 299_792_458.0, 376.730313
@@ -43,9 +41,7 @@ def rectangle(left, bottom, right, top):
 
 def refined_impedance(scenario, refinement):
     """Z at the scenario's frequency, with every discretisation that many times finer."""
-    plan = plan_for(scenario.scene, [scenario.frequency])
-    finer = {s: each._replace(refinement=refinement) for s, each in plan.preparations.items()}
-    return solve_array(replace(plan, preparations=finer)).impedance[0]
+    return network(replace(scenario, refinement=refinement)).z[0]
 
 
 @contextlib.contextmanager

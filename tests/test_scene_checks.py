@@ -143,8 +143,12 @@ def test_refusal_names_the_cause(data, field, words):
 def test_sound_drawings_are_accepted(data):
     shape = Scenario.from_dict(data).element.shape
     mesh = mesh_for(shape, 7e9, UNCROWDED)
-    assert mesh.areas.min() > 0
-    assert 0 <= mesh.areas.sum() - metal_area(shape) + 1e-15 <= np.prod(shape.feeds[0][:2]) + 2e-15
+    assert mesh.facets.areas.min() > 0
+    assert (
+        0
+        <= mesh.facets.areas.sum() - metal_area(shape) + 1e-15
+        <= np.prod(shape.feeds[0][:2]) + 2e-15
+    )
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)

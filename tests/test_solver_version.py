@@ -24,6 +24,7 @@ CASES = {
     "discone under metal": ("discone", Clearance(beyond=0.008)),
     "plate from its band": ("flat-dipole", Clearance(0.002)),
     "plate that faces metal": ("flat-dipole", Clearance(anywhere=0.008)),
+    "board": ("board", Clearance(0.008)),
 }
 
 

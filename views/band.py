@@ -1,50 +1,79 @@
 """The frequencies that sweeps share with pulses, so that one preparation serves them all."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Hashable, Sequence
+from functools import partial
 
 import numpy as np
 
 from core import Scenario
 from core.array.network import Network, isolated_network
 from core.memory import PREPARED, remembered
+from core.progress import in_turn
 from core.shapes.flat.doubts import match_doubt
 from core.shapes.flat.elements import Plate
 from core.solver.gaps import gaps_in
 from core.solver.limits import size_fault
 from core.solver.preparation import Preparation
+from core.solver.shape import Shape
 from core.units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Array
 
 from .scheduler import Scheduler
 
 _STEP = 0.125 * GHZ
 _STRIDES = (8, 4, 2, 1)
+_HEAVY_STEP = _STEP / 5  # a patch's resonance is narrow, and a step costs little
+_HEAVY_TOP = 11 * GHZ  # past the UWB band, a board takes minutes
 _SLENDER = 20  # height over width, from which resonances are narrow enough to need finer steps
 
 
 def sweep_band(scenario: Scenario) -> Array:
-    """0.5–18 GHz in 125 MHz steps or finer, stopping early if a body grows too large."""
-    return _band_for(gaps_in(scenario.scene).preparations.values())
+    """0.5–18 GHz in 125 MHz steps or finer, stopping early if a body grows too large. A board's
+    stops at 11 GHz, unless the scenario's frequency is higher."""
+    return _band_for(gaps_in(scenario.scene).preparations.values(), scenario.frequency)
 
 
 def isolated_band(scenario: Scenario) -> Array:
-    return _band_for([Preparation.alone(scenario.lead_element.shape)])
+    return _band_for([Preparation.alone(scenario.lead_element.shape)], scenario.frequency)
+
+
+def solvable_top(scenario: Scenario) -> float:
+    """The highest frequency at which all its bodies can be solved."""
+    preparations = gaps_in(scenario.scene).preparations.values()
+    return min(_highest_solvable(each, HIGHEST_GHZ * GHZ) for each in preparations)
 
 
 def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False) -> Network | None:
-    """The lone element's network: coarse at first, if it takes long. `slow` is the scheduler's."""
+    """The lone element's network: a part of it at first, if it takes long. `slow` is the
+    scheduler's."""
     shape, monopole = scenario.lead_element.shape, scenario.lead_share < 1
-    band, strides = isolated_band(scenario), (1,) if shape.is_light else _STRIDES
-
-    def drafts(_: Network | None) -> Iterator[Network]:
-        for stride in strides:
-            yield isolated_network(scenario, band[::stride])
-
-    def done(draft: Network) -> float:
-        return len(draft.frequencies) / len(band)
-
-    return scheduler.refined(
-        "Solving the element", ("isolated", shape, monopole), drafts, done, slow=slow
+    band = isolated_band(scenario)
+    parts = [band] if shape.is_light else [band[::stride] for stride in _STRIDES]
+    parts = outward_parts([shape], band, scenario.frequency) if shape.is_heavy else parts
+    key = "isolated", shape, monopole, len(band)
+    return in_parts(
+        scheduler, "Solving the element", key, parts, partial(isolated_network, scenario), slow
     )
+
+
+def outward_parts(shapes: Sequence[Shape], band: Array, frequency: float) -> list[Array]:
+    """Ever wider stretches of the band, as heavy shapes are prepared: from `frequency` down, and
+    then up."""
+    tops = np.array([max(shape.shared_band(each)[1] for shape in shapes) for each in band.tolist()])
+    own = tops[np.abs(band - frequency).argmin()]
+    order = sorted(set(tops.tolist()), key=lambda top: (top > own, abs(top - own)))
+    return [band[np.isin(tops, order[: n + 1])] for n in range(len(order))]
+
+
+def in_parts(
+    scheduler: Scheduler,
+    label: str,
+    key: Hashable,
+    parts: Sequence[Array],
+    solve: Callable[[Array], Network],
+    slow: bool = False,
+) -> Network | None:
+    """The network over the last of the `parts`, or meanwhile over an earlier one."""
+    return scheduler.refined(label, key, lambda _: in_turn(solve, parts), slow=slow)
 
 
 def match_warnings(scenario: Scenario, alone: Network | None) -> list[str]:
@@ -56,17 +85,22 @@ def match_warnings(scenario: Scenario, alone: Network | None) -> list[str]:
     return [f"Alone, {doubt}."] if doubt else []
 
 
-def _band_for(preparations: Collection[Preparation]) -> Array:
+def _band_for(preparations: Collection[Preparation], frequency: float) -> Array:
     shapes = [each.shape for each in preparations]
     slender = any(each.top - each.bottom > _SLENDER * 2 * each.radius for each in shapes)
-    band = _lattice(_STEP / 4 if slender else _STEP)
-    return np.asarray(band[band <= min(map(_highest_solvable, preparations))])
+    step, top = _STEP / 4 if slender else _STEP, HIGHEST_GHZ * GHZ
+    if heavy := [each for each in shapes if each.is_heavy]:
+        top = max(each.shared_band(max(frequency, _HEAVY_TOP))[1] for each in heavy)
+        step = _HEAVY_STEP if len(heavy) == len(shapes) else step
+    band = _lattice(step)
+    return np.asarray(band[band <= min(_highest_solvable(each, top) for each in preparations)])
 
 
 @remembered(PREPARED)
-def _highest_solvable(preparation: Preparation) -> float:
+def _highest_solvable(preparation: Preparation, top: float) -> float:
     shape, clearance, _, _ = preparation
-    falling = _lattice(_STEP)[::-1].tolist()
+    steps = _lattice(_HEAVY_STEP if shape.is_heavy else _STEP)
+    falling = steps[steps <= top][::-1].tolist()
     return float(next((f for f in falling if not size_fault(shape, f, clearance)), falling[-1]))
 
 

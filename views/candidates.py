@@ -30,6 +30,7 @@ class Candidate:
     built: Sequence[Figures] | None  # of its variants within the tolerance; None while awaited
     verdict: Verdict | None  # None while awaited, or if it cannot be solved
     fault: str = ""
+    reference: str = ""  # of its range bias
 
     @property
     def marked_word(self) -> str:
@@ -75,7 +76,11 @@ def reviewed(
     except InputError as error:
         return Candidate(name, {}, None, None, str(error))
     return Candidate(
-        name, figures, built, Verdict.of(figures, requirement, array.count, built or ())
+        name,
+        figures,
+        built,
+        Verdict.of(figures, requirement, array.count, built or ()),
+        reference=array.reference,
     )
 
 

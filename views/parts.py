@@ -1,13 +1,16 @@
 """Between one part of a scenario and its controls' values, in both directions."""
 
+import json
 import re
 from dataclasses import fields
 from typing import Any
 
+from core.errors import InputError, invalid
 from core.scenario.arrays import LAYOUTS
 from core.scenario.checks import Part, one_of
 from core.scenario.pulses import PULSES
 from core.scenario.scenario import ELEMENTS
+from formats.readers.scenario import parse_json
 from layouts.controls import Values
 
 from .typed import spell_numbers, spell_points, typed_number, typed_numbers, typed_points
@@ -26,7 +29,9 @@ _SHARED = {
     "lower_mm": "profile-lower",
     "outlines_mm": "outlines",
 }
-_POINT_LISTS = ("positions_mm", "points_mm", "lower_mm")
+_POINT_LISTS = ("positions_mm", "points_mm", "lower_mm", "outline_mm")
+OUTLINE_LISTS = ("outlines_mm", "front_mm", "back_mm")
+_OBJECT_LISTS = ("ports", "vias")
 _NUMBER_LISTS = {"amplitudes_v": "V", "phases_deg": "°", "delays_ns": "ns"}
 
 
@@ -63,8 +68,11 @@ def built_part(part: type[Part], values: Values) -> Any:
 def _parsed(name: str, value: Any) -> Any:
     if not isinstance(value, str):
         return value
-    if name == "outlines_mm":
-        return [typed_points(each) for each in re.split(r"\n\s*\n", value.strip())]
+    if name in OUTLINE_LISTS:
+        return [typed_points(each) for each in re.split(r"\n\s*\n", value.strip()) if each]
+    if name in _OBJECT_LISTS:
+        lines = (each.strip().rstrip(",") for each in value.splitlines() if each.strip())
+        return [_object(name, number, line) for number, line in enumerate(lines, 1)]
     if name in _POINT_LISTS:
         return typed_points(value) or (None if name == "lower_mm" else [])
     return (
@@ -72,8 +80,18 @@ def _parsed(name: str, value: Any) -> Any:
     )
 
 
+def _object(name: str, number: int, line: str) -> Any:
+    try:
+        return parse_json(line)
+    except InputError:
+        allowed = 'an object such as {"at_mm": [0, -2], …}'
+        raise invalid(f"element.{name}[{number}]", line, allowed) from None
+
+
 def _spelled(name: str, value: Any) -> Any:
-    if name == "outlines_mm":
+    if name in _OBJECT_LISTS:
+        return "\n".join(map(json.dumps, value))
+    if name in OUTLINE_LISTS:
         return "\n\n".join(map(spell_points, value))
     if name in (*_POINT_LISTS, *_NUMBER_LISTS):
         return spell_points(value) if name in _POINT_LISTS else spell_numbers(value)

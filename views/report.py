@@ -101,7 +101,7 @@ def _of_scene(subject: SolvedSubject, options: dict[str, Any]) -> dict[str, View
         views = {title: (subject, own)} | {name: e for name, e in views.items() if name != title}
     makers = [partial(_section, *each) for each in views.values()]
     sections = dict(zip(views, stepwise(_available, makers), strict=True))
-    if models:
+    if models and not scenario.why_no_models:
         requirement = RequirementOptions.of(options).for_array(scenario)
         sections["Model error"] = _model_errors(scenario, models, requirement)
     return sections

@@ -63,11 +63,14 @@ class Scheduler:
         label: str,
         key: Hashable,
         refine: Callable[[T | None], Iterator[T]],
-        done: Callable[[T], float],
+        done: Callable[[T], float] | None = None,
         stopped: bool = False,
         slow: bool = False,
     ) -> T | None:
-        """The best result so far of work that improves step by step, and can go on from a step."""
+        """The best result so far of work that improves step by step, and can go on from a step.
+
+        `done` gives a draft's progress, if the work does not report it.
+        """
 
         def run() -> T | None:
             latest = None
@@ -80,6 +83,6 @@ class Scheduler:
         elif not stopped and (finished := self.get(label, key, run, slow)) is not None:
             return finished
         draft: T | None = _drafts.peek(key)
-        if draft and not stopped:
+        if draft and done and not stopped:
             self.pending[-1] = label, done(draft)
         return draft

@@ -25,7 +25,7 @@ from layouts.tours import STEPS
 
 from .binding import control_at_fault, scenario_from, values_from
 from .migration import migrated
-from .parts import part_values
+from .parts import OUTLINE_LISTS, part_values
 from .subjects import Overlay, Subject, subject_of
 from .typed import typed_number, typed_points
 
@@ -174,7 +174,11 @@ def refusal(error: InputError, values: dict[str, Any]) -> InputError:
         name = special.get(found[0]) or re.split(":|,| in ", control.label)[0]
         places = re.findall(r"\d+", found["places"]) if not isinstance(control, Number) else []
         what: Sequence[str] = ("line", "number") if isinstance(control, Lines) else ("entry",)
-        what = ("outline", "point", "number") if control.id == "outlines" else what
+        what = (
+            ("outline", "point", "number")
+            if control.id.endswith(("outlines", *OUTLINE_LISTS))
+            else what
+        )
         counted = [f"{word} {n}" for word, n in zip(what, places, strict=False)]
         return ", ".join([name, *counted]) + ("," if places else "")
 

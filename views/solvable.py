@@ -11,7 +11,7 @@ from core.solver.limits import check_sizes
 from core.units import GHZ, HIGHEST_GHZ, LOWEST_GHZ
 from layouts.describe import listed
 
-from .band import sweep_band
+from .band import solvable_top
 from .settings import settings_from
 
 
@@ -21,7 +21,7 @@ def solvable_text(values: dict[str, Any], edited: Sequence[str]) -> str:
         scenario = settings_from(values | {"frequency": LOWEST_GHZ}, edited).scenario
     except InputError:
         return ""
-    if (top_ghz := sweep_band(scenario)[-1] / GHZ) == HIGHEST_GHZ:
+    if (top_ghz := solvable_top(scenario) / GHZ) == HIGHEST_GHZ:
         return ""
     numbers = [str(each) for each in HRP_CHANNELS if _is_solvable(scenario, each)]
     channels = f"on channel{'s' if numbers[1:] else ''} {listed(numbers)}"

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..scenario.arrays import Custom, Linear
-from ..scenario.scenario import Scenario, frequencies_for, with_shapes
+from ..scenario.scenario import Scenario, frequencies_for, with_lone_elements, with_shapes
 from ..scenario.surroundings import Ground
 from ..solver.scene import directions
 from ..solver.whole_scene import scatter_plane_wave
@@ -22,7 +22,7 @@ _SURVEY = np.radians(np.arange(181.0)), np.radians(np.arange(0, 360, 45.0))
 def equation_7_pair(scenario: Scenario) -> Scenario:
     """The fed element and its nearest neighbour, open and with nothing else round them. They are
     centred and turned together, so that the fed one is toward +x."""
-    scene, fed = with_shapes(scenario).scene, scenario.lead_body
+    scene, fed = with_lone_elements(scenario).scene, scenario.lead_body
     other = int(np.argsort(scene.distances[fed, : scene.elements], kind="stable")[:2][-1])
     x, y, z = (scene.places[fed] - scene.places[other]) / MM
     elements = [scenario.every_element[each] for each in (fed, other)]
@@ -104,7 +104,7 @@ def scattering_terms(scenario: Scenario) -> dict[tuple[int, ...], float]:
     A key is the path by element number: (1, 2) is SC_21, and (1, 2, 3) is SC_32·SC_21. Obstacles
     are numbered on from the elements, and an image has minus its body's number.
     """
-    sweep = with_shapes(scenario).sweep(scenario.frequency)
+    sweep = with_lone_elements(scenario).sweep(scenario.frequency)
     scene, m = sweep.scene, scenario.lead_body
     fed = sweep.on_bodies(np.eye(scene.ports)[[scenario.lead_port - 1]])
     first = paths.first_waves(sweep, fed * (sweep.every == m)[:, None])  # without its image

@@ -23,6 +23,8 @@ def near_field(scenario: Scenario, points: Any, frequencies: Any = None) -> Arra
     band, places = frequencies_for(with_shapes(scenario), frequencies), _checked(points)
     check_point_count(len(band) * places.size // 3)
 
+    scenario = scenario.over(band)
+
     def at(frequency: float) -> Array:
         currents = scenario.model_currents(scenario.sweep(frequency), FULL_WAVE)[0]
         scene, wholes = scenario.scene, wholes_in(scenario.scene, frequency)

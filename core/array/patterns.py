@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError, invalid
 from ..scenario.checks import one_of
 from ..scenario.driven import DrivenArray
-from ..scenario.scenario import Scenario, frequencies_for, with_shapes
+from ..scenario.scenario import Scenario, frequencies_for, with_lone_elements
 from ..units import ETA, Z0, Array, power_db, wavenumber
 from .circuit import available_power, fed_ports, port_loads
 from .models import FULL_WAVE, MODELS, emitted
@@ -94,7 +94,7 @@ def field_parts(
     `direct` is the fed current radiating alone; `scattered` is what open-circuited neighbours add
     to that; `coupled` is radiated by the currents induced at the other ports.
     """
-    check_model_for(with_shapes(scenario), model)
+    check_model_for(with_lone_elements(scenario), model)
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
 
     def parts(sweep: ArraySweep) -> Array:
@@ -125,7 +125,7 @@ def received_voltage(transmitted: Pattern) -> Array:
 
 def check_model_for(scenario: DrivenArray, model: str) -> str:
     if check_model("model", model) not in scenario.models:
-        raise invalid("model", model, "left out for an imported array, whose shape is not known")
+        raise invalid("model", model, f"left out, since {scenario.why_no_models}")
     return model
 
 

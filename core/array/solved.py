@@ -15,9 +15,6 @@ from .sweep import ArraySweep, in_batches
 
 
 class SolvedArray(DrivenArray):
-    models = (*MODELS, ALONE)
-    reference = "lone element"
-    is_lossless = True
     band_name = "solved"
 
     illumination: str
@@ -26,6 +23,18 @@ class SolvedArray(DrivenArray):
     @abstractmethod
     def scene(self) -> Scene:
         """All the metal, as the solver sees it."""
+
+    @property
+    def models(self) -> tuple[str, ...]:
+        return super().models if self.why_no_models else (*MODELS, ALONE)
+
+    @property
+    def is_lossless(self) -> bool:
+        return all(shape.is_lossless for shape in self.scene.shapes)
+
+    @property
+    def has_known_loss(self) -> bool:
+        return not self.is_lossless
 
     def fields(
         self,
@@ -36,7 +45,9 @@ class SolvedArray(DrivenArray):
         loads: Array,
         quick: bool,
     ) -> dict[str, Array]:
-        kinds = {name: self.coupling_for(name, loads, quick) for name in models}
+        kinds = {
+            name: self.coupling_for(name, loads, quick) for name in models if name in self.models
+        }
 
         def run(sweep: ArraySweep) -> list[Array]:
             currents = {kind: self._currents(sweep, kind, loads) for kind in set(kinds.values())}
@@ -56,7 +67,8 @@ class SolvedArray(DrivenArray):
         return LOWEST_GHZ * GHZ, HIGHEST_GHZ * GHZ
 
     def sweep(self, frequencies: Array | float) -> ArraySweep:
-        return ArraySweep(self.scene, np.atleast_1d(frequencies), self.illumination)
+        band = np.atleast_1d(frequencies)
+        return ArraySweep(self.scene.over(band), band, self.illumination)
 
     def coupling_for(self, model: str, loads: Array, quick: bool = False) -> str:
         """Which Z matrix gives a model's port currents; see `ArraySweep.impedance`. A lone current

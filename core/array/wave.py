@@ -114,6 +114,7 @@ def pulse_picture(scenario: Scenario, section: Section) -> Waveform:
     """e_z(t) in V/m: [case, up, across]. The middle of the excitation is at t = 0."""
     window = film_window(scenario, section)
     band = window.frequencies
+    scenario = scenario.over(band)
     fields = stepwise(
         lambda f: field_picture(scenario, section, f)[..., 2].astype(np.complex64), band.tolist()
     )

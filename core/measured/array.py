@@ -59,9 +59,7 @@ class ImportedArray(DrivenArray):
 
     termination = Z0
     plane = None
-    models = (FULL_WAVE,)
-    reference = "mean"
-    is_lossless = False
+    why_no_models = "an imported array’s shape is not known"
     band_name = "files’"
 
     def __post_init__(self) -> None:

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..array.network import network, power_shares
+from ..array.network import network
 from ..array.patterns import pattern
+from ..array.power import power_shares
 from ..errors import InputError
 from ..scenario.scenario import Scenario, in_band
 from ..units import GHZ, Array
@@ -32,8 +33,9 @@ def match_pattern(scenario: Scenario, cut: MeasuredPattern) -> PatternMatch:
     solved = pattern(scenario, theta=np.radians(theta), phi=np.radians(phi))
     field = solved.field[0, row, column] * {"theta": [1, 0], "phi": [0, 1]}.get(cut.holds, [1, 1])
     if cut.gain:
-        accepted, radiated = power_shares(scenario)
-        share = {"realised gain": 1.0, "gain": accepted, "directivity": radiated}[cut.gain[0]]
+        shares = power_shares(scenario)
+        by_kind = {"gain": shares.accepted[0], "directivity": shares.radiated[0]}
+        share = by_kind.get(cut.gain[0], 1.0)
         field, scale = (
             field / np.sqrt(max(share, 1e-30)),
             np.sqrt(cut.gain[1] / solved.gain_per_square_volt),

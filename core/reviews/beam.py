@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..array.circuit import source_voltages
-from ..array.models import FULL_WAVE
+from ..array.models import ALONE, FULL_WAVE
 from ..array.network import Network
 from ..array.patterns import Pattern, pattern
+from ..array.power import radiated_share
 from ..errors import NoDataError
 from ..scenario.driven import DrivenArray
 from ..units import Array, wavenumber
@@ -25,7 +26,7 @@ class BeamFigures:
     gain_dbi: float
     width: float  # between the half-power points
     sidelobe_db: float  # the highest other lobe over the main one, grating lobes included
-    efficiency: float  # radiated over available power, if nothing is lost as heat
+    efficiency: float  # radiated over available power; from files, as if none became heat
     active_reflection: Array  # [port]: outgoing over incoming wave; NaN at a port with no source
 
 
@@ -34,9 +35,8 @@ def beam_figures(scenario: DrivenArray, interaction: bool = True) -> BeamFigures
     fed = scenario.replaced(fed="all")
     extent = wavenumber(fed.frequency) * fed.span
     count = 720 * int(np.clip(np.ceil(extent / 60), 1, 40))
-    cut = pattern(
-        fed, FULL_WAVE if interaction else "isolated", phi=np.arange(count) * 2 * np.pi / count
-    )
+    model = FULL_WAVE if interaction else "isolated"
+    cut = pattern(fed, model, phi=np.arange(count) * 2 * np.pi / count)
     gain = np.nan_to_num(cut.gain_dbi.ravel(), nan=-300)
     peak = _main_lobe(fed, gain)
     lobe = 1 if gain[peak] > _NO_FIELD_DBI else np.nan  # as when it is steered into a wall
@@ -44,15 +44,26 @@ def beam_figures(scenario: DrivenArray, interaction: bool = True) -> BeamFigures
     incoming = source_voltages(fed, cut.frequencies)[0]
     outgoing = _scattering(fed, interaction) @ incoming
     driven = np.abs(incoming) > 0
+    efficiency = 1 - (np.linalg.norm(outgoing) / np.linalg.norm(incoming)) ** 2
+    if fed.has_known_loss:
+        efficiency = radiated_share(fed, cut.frequencies)[0] if interaction else _mean_alone(fed)
     return BeamFigures(
         pattern=cut,
         direction=float(cut.phi[peak]),
         gain_dbi=lobe * float(gain[peak]),
         width=lobe * _width(np.roll(gain, -peak)),
         sidelobe_db=lobe * _sidelobe(fed, cut.phi, gain, peak),
-        efficiency=float(1 - (np.linalg.norm(outgoing) / np.linalg.norm(incoming)) ** 2),
+        efficiency=float(efficiency),
         active_reflection=np.where(driven, outgoing / np.where(driven, incoming, 1), np.nan),
     )
+
+
+def _mean_alone(array: DrivenArray) -> float:
+    """The efficiency of lossy elements that do not interact: each one's alone, by its power."""
+    band = np.array([array.frequency])
+    each = (array.replaced(fed=port) for port in range(1, array.count + 1))
+    alone = [radiated_share(fed, band, ALONE)[0] for fed in each]
+    return float(np.average(alone, weights=np.abs(source_voltages(array, band)[0]) ** 2))
 
 
 def _scattering(scenario: DrivenArray, interaction: bool) -> Array:

@@ -1,18 +1,20 @@
 """Envelope correlation between ports on 50 ohms, in a uniform multipath field."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..array.network import Network
-from ..array.patterns import pattern
+from ..array.power import on_the_sphere
 from ..progress import stepwise
+from ..scenario.driven import DrivenArray
 from ..scenario.scenario import Scenario
-from ..units import Z0, Array, wavenumber
+from ..units import Z0, Array
 
 
 def envelope_correlation(ports: Network) -> Array:
-    """The correlation [frequency, port, port] from S. It is exact only for lossless antennas."""
+    """The correlation [frequency, port, port]. It is from S, which is exact for lossless antennas;
+    but for the network of a lossy board, from its patterns."""
+    if ports.lossy:
+        return correlation_of_patterns(ports.lossy, ports.frequencies)
     return correlation_from(ports.s)
 
 
@@ -22,18 +24,15 @@ def correlation_from(s: Array) -> Array:
 
 def pattern_correlation(scenario: Scenario) -> Array:
     """The correlation [port, port] at the scenario's frequency, from patterns on the sphere."""
-    # Even, and between the usual azimuths, so that no sample lies in a wall or ground.
-    count = 2 * int(0.55 * wavenumber(scenario.frequency) * scenario.reach) + 12
-    u, weights = np.polynomial.legendre.leggauss(count)
-    phi = (np.arange(2 * count) + 0.5) * np.pi / count
+    return np.asarray(correlation_of_patterns(scenario, np.array([scenario.frequency]))[0])
 
-    def weighted(port: int) -> Array:
-        embedded = replace(scenario, fed=port, termination=Z0)
-        field = pattern(embedded, theta=np.arccos(u), phi=phi).field[0]
-        return np.ravel(field * np.sqrt(weights)[:, None, None])
 
-    fields = np.array(stepwise(weighted, range(1, scenario.count + 1)))
-    return _normalised(fields.conj() @ fields.T)
+def correlation_of_patterns(array: DrivenArray, band: Array) -> Array:
+    def embedded(port: int) -> Array:
+        return on_the_sphere(array.replaced(fed=port, termination=Z0), band)
+
+    fields = np.stack(stepwise(embedded, range(1, array.count + 1)), axis=1)
+    return _normalised(fields.conj() @ fields.swapaxes(1, 2))
 
 
 def worst_correlation(ports: Network) -> Array:

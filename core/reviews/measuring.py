@@ -16,7 +16,7 @@ from ..progress import stepwise
 from ..pulses.radiated import polarisation_index
 from ..scenario.driven import DrivenArray
 from ..units import ETA, Array, amplitude_db, power_db
-from .correlation import correlation_from
+from .correlation import correlation_from, correlation_of_patterns
 from .ranging import worst_in_view
 from .requirement import MEASURES, Conditions
 from .thinning import Sampled, thinned
@@ -101,8 +101,10 @@ def _of_fields(
             "coupling_db": amplitude_db((np.abs(s) * others).max(axis=1)),
             "reflection_db": amplitude_db(np.diagonal(s, axis1=1, axis2=2)),
         }
-        if array.is_lossless:  # else S does not give it
+        if array.is_lossless or array.count == 1:
             by_port["correlation"] = (correlation_from(s) * others).max(axis=1)
+        elif array.has_known_loss:  # then S does not give it
+            by_port["correlation"] = (correlation_of_patterns(array, band) * others).max(axis=1)
         found |= {name: _worst_port(name, each, every) for name, each in by_port.items()}
     return found
 

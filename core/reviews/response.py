@@ -122,8 +122,7 @@ def _against_lone_element(
     listening: list[DrivenArray], receiver: Receiver, theta: Array, phi: Array, model: str
 ) -> Array:
     """The readings: [(phase, arrival, lateness, level, peak), port, direction]."""
-    loads, wanted = port_loads(listening[0]), polarisation_index(receiver.polarisation)
-    loads[[each.lead_port - 1 for each in listening]] = Z0
+    loads, wanted = _loads(listening), polarisation_index(receiver.polarisation)
     source = excitation(listening[0])
 
     def receive(variant: DrivenArray, rows: Array) -> Array:
@@ -172,7 +171,9 @@ def _against_mean(
         return carrier, notes, np.array([np.angle(field), none, none, level, np.abs(field)])
 
     def receive(variant: DrivenArray) -> tuple[Waveform, tuple[Array, Array], Array]:
-        both = _flat(polarised_pulses(variant, [FULL_WAVE], theta, phi)[FULL_WAVE])
+        both = _flat(
+            polarised_pulses(variant, [FULL_WAVE], theta, phi, loads=_loads(listening))[FULL_WAVE]
+        )
         signal = _correlated(both[:, wanted], excitation(variant))
         return signal, signal.peak(of_envelope=True), is_silent(both[:, wanted], both)
 
@@ -185,6 +186,12 @@ def _against_mean(
     late = when + places @ directions(theta[:, None], phi).reshape(-1, 3).T / LIGHT_SPEED
     late -= np.array([[_mean(each)] for each in late])
     return pulse.centre, (), np.array([phase, when, late, amplitude_db(peaks / height), peaks])
+
+
+def _loads(listening: list[DrivenArray]) -> Array:
+    loads = port_loads(listening[0])
+    loads[[each.lead_port - 1 for each in listening]] = Z0
+    return loads
 
 
 def _read(

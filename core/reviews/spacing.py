@@ -194,7 +194,7 @@ def _with_cells(
     found = measured(scenario, chart.conditions, chart.frequencies[columns], every_element)
     values = {name: each.copy() for name, each in chart.values.items()}
     elements = {name: each.copy() for name, each in chart.elements.items()}
-    for name in values:
+    for name in values.keys() & found.keys():
         values[name][row, columns], elements[name][row, columns] = found[name]
     return replace(chart, values=values, elements=elements)
 

@@ -112,6 +112,7 @@ class Part:
 
     key: ClassVar[str] = ""  # where it sits in a scenario file
     kind: ClassVar[str] = ""
+    required: ClassVar[tuple[str, ...]] = ()  # keys that a file may not leave out
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -142,7 +143,13 @@ class Part:
         names = [each.name for each in cls.stored_fields()]
         values = known_keys(cls.key, data, ["kind", *names] if cls.kind else names)
         values.pop("kind", None)
+        cls.require_keys(values, cls.required)
         return cls(**values)
+
+    @classmethod
+    def require_keys(cls, data: Mapping[str, Any], names: Iterable[str]) -> None:
+        if missing := [each for each in names if each not in data]:
+            raise InputError(f"{cls.key} needs {' and '.join(missing)}", f"{cls.key}.{missing[0]}")
 
 
 def part_of(*kinds: type[Part]) -> Check[Any]:

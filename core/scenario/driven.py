@@ -19,9 +19,6 @@ from .surroundings import Plane
 
 
 class DrivenArray(ABC):
-    models: ClassVar[tuple[str, ...]]  # those that `fields` can give
-    reference: ClassVar[str]  # that range bias is measured from: the "lone element" or the "mean"
-    is_lossless: ClassVar[bool]  # so that what it accepts, it radiates
     band_name: ClassVar[str]  # as in "the solved band"
 
     fed: int | str
@@ -30,6 +27,31 @@ class DrivenArray(ABC):
     beam: Beam
     termination: str | float | complex
     plane: Plane | None
+
+    @property
+    @abstractmethod
+    def why_no_models(self) -> str:
+        """Why it has no element alone, and so none of the paper's models; empty if it has."""
+
+    @property
+    def models(self) -> tuple[str, ...]:
+        """Those that `fields` can give."""
+        return ("full-wave",)
+
+    @property
+    def reference(self) -> str:
+        """What range bias is measured from."""
+        return "mean" if self.why_no_models else "lone element"
+
+    @property
+    def is_lossless(self) -> bool:
+        """Whether it is known to radiate all that it accepts."""
+        return False
+
+    @property
+    def has_known_loss(self) -> bool:
+        """Whether it loses power, and its fields tell how much."""
+        return False
 
     @abstractmethod
     def fields(

@@ -8,13 +8,15 @@ from ..memory import PREPARED, remembered
 from ..solver.polygons import Outline
 from ..solver.shape import Shape
 from ..units import MM
-from .checks import Part
+from .checks import Part, list_of, number
 
 Points: TypeAlias = tuple[tuple[float, ...], ...]
 
 S = TypeVar("S", bound=Shape)
 
 FINEST_MM = 0.005
+
+check_point = list_of(number(-1000, 1000, "mm"), 2, 2, "numbers")
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,11 @@ class Element(Part):
         return 90.0
 
     @property
+    def is_shared(self) -> bool:
+        """Whether it holds several antennas that cannot be taken apart."""
+        return False
+
+    @property
     def warnings(self) -> list[str]:
         """What may be a slip in it, although it can be solved."""
         return []
@@ -66,3 +73,8 @@ def shared(shape: S) -> S:
 
 def in_metres(points: Points) -> Outline:
     return tuple((rho * MM, z * MM) for rho, z in points)
+
+
+def outline_of(polygon: Points) -> Outline:
+    """In metres. Many programs close a polygon by repeating its first point, which is dropped."""
+    return in_metres(polygon[:-1] if polygon[0] == polygon[-1] and polygon[3:] else polygon)

@@ -11,7 +11,6 @@ from ..solver.gaps import gaps_in
 from ..solver.preparation import CLOSEST
 from ..solver.scene import Body, Pose, Scene, Z
 from ..solver.shape import Shape
-from ..solver.shortcuts import USUAL, Shortcut
 from ..units import MM
 from .arrays import MAX_EXTENT_MM, Layout
 from .surroundings import Obstacle, Plane
@@ -31,11 +30,10 @@ def scene_of(
     turns_deg: Sequence[float],
     obstacles: Sequence[Obstacle] = (),
     plane: Plane | None = None,
-    shortcuts: Shortcut = USUAL,
 ) -> Scene:
     elements = map(_body, shapes, array.xyz_mm().tolist(), (*turns_deg, *[0.0] * len(shapes)))
     others = (_body(o.shape, o.position_mm, getattr(o, "turn_deg", 0.0)) for o in obstacles)
-    return Scene((*elements, *others), plane.mirror if plane else None, shortcuts)
+    return Scene((*elements, *others), plane.mirror if plane else None)
 
 
 def check_room(scene: Scene, size_field: str, plane: Plane | None) -> None:

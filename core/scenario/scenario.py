@@ -24,7 +24,7 @@ from .placing import check_room, closest_distance_mm, closest_size_mm, scene_of
 from .pulses import PULSES, GaussianPulse, Pulse
 from .surroundings import MAX_OBSTACLES, OBSTACLES, PLANES, Obstacle, Plane, check_turn
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 ELEMENTS = tuple(dict.fromkeys([Bicone, *every_element()]))  # the first is the default
 ILLUMINATIONS = ("neighbour", "as-printed")
 
@@ -90,6 +90,7 @@ class Scenario(Part, SolvedArray):
     obstacles: tuple[Obstacle, ...] = checked((), check_obstacles, rare=True)
     plane: Plane | None = checked(None, optional(part_of(*PLANES)), rare=True)
     shortcuts: Shortcut = checked(USUAL, lambda _, given: Shortcut(given), stored=False)
+    refinement: float = checked(1.0, number(0.5, 3), stored=False)  # of every mesh
 
     def check_together(self) -> None:
         ports, count, scene = self.count, self.scene.elements, self.scene
@@ -131,11 +132,16 @@ class Scenario(Part, SolvedArray):
         return dict(self.elements).get(self.lead_body + 1, self.element)
 
     @cached_property
+    def why_no_models(self) -> str:
+        if any(each.is_shared for each in self.every_element):
+            return "antennas that share a board have no lone element, and no separate scatterer"
+        return ""
+
+    @cached_property
     def scene(self) -> Scene:
         shapes = [element.shape for element in self.every_element]
-        return scene_of(
-            shapes, self.array, self.turns_deg, self.obstacles, self.plane, self.shortcuts
-        )
+        scene = scene_of(shapes, self.array, self.turns_deg, self.obstacles, self.plane)
+        return replace(scene, shortcuts=self.shortcuts, refinement=self.refinement)
 
     @property
     def usual_sizes_mm(self) -> tuple[float, float]:
@@ -157,6 +163,10 @@ class Scenario(Part, SolvedArray):
         is_brief = all(each.rings_briefly for each in self.every_element)
         return Shortcut.THINNING in self.shortcuts and is_bare and is_brief
 
+    def over(self, frequencies: Array) -> Self:
+        """The same design, for work that asks for these frequencies one at a time."""
+        return replace(self, shortcuts=self.scene.over(frequencies).shortcuts)
+
     def resized(self, size_mm: float) -> Self:
         """The same design at another spacing (for a circle, radius)."""
         return replace(self, array=self.array.resized(size_mm))
@@ -175,7 +185,8 @@ class Scenario(Part, SolvedArray):
             or "lower_mm" in stored["element"]
             or (isinstance(self.array, Custom) and max(map(len, self.array.positions_mm)) > 2)
         )
-        return {"version": max(2 if is_new else 1, self.element.since_version), **stored}
+        versions = (each.since_version for each in (self.element, *dict(self.elements).values()))
+        return {"version": max(2 if is_new else 1, *versions), **stored}
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
@@ -200,6 +211,13 @@ def with_shapes(array: DrivenArray) -> Scenario:
             "that needs the antennas' shapes, which far fields do not give", "scenario"
         )
     return array
+
+
+def with_lone_elements(array: DrivenArray) -> Scenario:
+    """Lets a scenario through to work that sets its elements against one alone."""
+    if (scenario := with_shapes(array)).why_no_models:
+        raise InputError(f"that has no meaning here, since {scenario.why_no_models}", "scenario")
+    return scenario
 
 
 def in_band(frequencies: Array) -> Array:

@@ -11,7 +11,7 @@ from ..memory import PASSING, remembered
 from ..progress import stepwise
 from ..units import Array
 from .blocks import blocks_of
-from .elimination import solve_symmetric, turn_for_large_system
+from .elimination import factorised, turn_for_large_system
 from .limits import check_unknowns
 from .plan import Plan, plan_for, stacks_in
 from .scene import Scene
@@ -86,7 +86,8 @@ def _currents(plan: Plan, stacks: list[Stack]) -> Array:
     voltages[:, :, starts[fed] + scene.port_slots, ports] = phases[fed].T.conj()[:, None] / fold
     if is_large:
         for index in np.ndindex(matrices.shape[:2]):
-            solve_symmetric(matrices[index], voltages[index], sorted(set(starts.tolist())))
+            solve = factorised(matrices[index], sorted(set(starts.tolist())))
+            voltages[index] = solve(voltages[index])
     solved = voltages if is_large else np.linalg.solve(matrices, voltages)
 
     by_step = np.fft.ifft(solved, axis=0, norm="forward") if fold > 1 else solved

@@ -106,12 +106,13 @@ class Surface:
 class WholeBody(Protocol):
     """One shape at one frequency with all its unknowns, for what needs more than neighbours see."""
 
-    points: Array  # [point, (x, y, z)] on the metal
+    points: Array  # [point, (x, y, z)] on its surface
+    parts: Array  # those that its currents have; see `PointSources`
     driven: Array  # [unknown, port]: the shape alone with 1 A at that port, and the others open
     impedance: Array  # [port, port]
 
     def tested(self, incident: Array) -> Array:
-        """Volts on each unknown. incident[point, 4] has them for a unit J_x, J_y, J_z, div J."""
+        """Volts on each unknown. incident[point, part] has them for a unit of each part."""
 
     def open_response(self, tested: Array) -> Array:
         """The current [unknown] that those volts drive, with every port open."""

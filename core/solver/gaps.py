@@ -7,7 +7,7 @@ import scipy
 
 from ..memory import PASSING, remembered
 from ..units import Array
-from .preparation import CLOSEST, IN_PREPARING, WIDEST, Clearance, Preparation
+from .preparation import CLOSEST, IN_PREPARING, LONE, WIDEST, Clearance, Preparation
 from .scene import Body, Pose, Scene
 from .shape import Shape
 from .shortcuts import Shortcut
@@ -28,7 +28,6 @@ class Gaps:
 def gaps_in(scene: Scene) -> Gaps:
     count, bodies = len(scene.bodies), scene.with_images
     level = scene.level and Shortcut.MIRROR_Z in scene.shortcuts
-    shortcuts = scene.shortcuts & IN_PREPARING
     if scene.level and len(scene.shapes) == 1:  # the paper's case needs only distances
         places, shape = scene.places @ [1, 1j, 0], scene.shapes[0]
         beside = np.abs(places[:count, None] - places) - 2 * shape.radius
@@ -37,7 +36,7 @@ def gaps_in(scene: Scene) -> Gaps:
         if Shortcut.SHARED_GAPS in scene.shortcuts and len(places) == 2 and gap < WIDEST:
             gap = CLOSEST  # which it needs anyway; a pair costs less to solve than to prepare
         return Gaps(
-            beside, beside, {shape: Preparation(shape, Clearance(gap, level=level), shortcuts)}
+            beside, beside, {shape: _preparation(scene, shape, Clearance(gap, level=level))}
         )
     axes, radii = np.empty(len(bodies), complex), np.empty(len(bodies))
     heights = np.empty((len(bodies), 2))
@@ -72,8 +71,16 @@ def gaps_in(scene: Scene) -> Gaps:
         gaps = nearest[:, [body.shape == shape for body in scene.bodies]].min(axis=1)
         side, end, other = map(_rounded, gaps.tolist())
         clearance = Clearance(min(side, WIDEST), end, other, level)
-        preparations[shape] = Preparation(shape, clearance, shortcuts)
+        preparations[shape] = _preparation(scene, shape, clearance)
     return Gaps(beside, hulls, preparations)
+
+
+def _preparation(scene: Scene, shape: Shape, clearance: Clearance) -> Preparation:
+    shortcuts = scene.shortcuts & IN_PREPARING
+    if shape.is_heavy:
+        shortcuts |= scene.shortcuts & Shortcut.SWEEP_BAND
+        clearance = LONE if len(scene.with_images) == 1 else clearance
+    return Preparation(shape, clearance, shortcuts, scene.refinement)
 
 
 def _rounded(gap: float) -> float:

@@ -1,4 +1,8 @@
-"""Currents as point sources: their fields, and the mutual impedance of any two sets of them."""
+"""Currents as point sources: their fields, and the mutual impedance of any two sets of them.
+
+Metal has only an electric current J. A dielectric's skin has a magnetic one too, which is kept as
+m = M/(j·eta). It is then in amperes like J, and obeys the same formulas with the two exchanged.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -8,17 +12,19 @@ import scipy
 
 from ..memory import PASSING, remembered
 from ..units import ETA, Array
+from .reduction import times
 from .scene import Body, directions, frame_of, polarisations
 
-ALL_PARTS = np.eye(4)
+ALL_PARTS = np.eye(8)  # J_x, J_y, J_z and div J, and then the same of m
+ELECTRIC_PARTS = ALL_PARTS[:4]
 _PAIRS_AT_ONCE = 60_000  # keeps the working arrays in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
 class PointSources:
     points: Array  # [point, (x, y, z)]
-    moments: Array  # [point, part, current]: J and div J, each times the area that the point has
-    parts: Array  # [part, (J_x, J_y, J_z, div J)]: what each part is. A plate has no J_y
+    moments: Array  # [point, part, current], each times the area that the point has
+    parts: Array  # [part, 8]: what each part is, among `ALL_PARTS`
 
     @property
     def count(self) -> int:
@@ -30,28 +36,56 @@ class PointSources:
         )
 
     def placed(self, body: Body) -> "PointSources":
-        moved = _transform(body.pose.turn, body.pose.mirrored_in)
-        points = self.points @ (moved[:3, :3] * body.pose.sign) + body.place
-        return PointSources(points, self.moments, self.parts @ moved)
+        points = self.points @ body.pose.frame.T + body.place
+        return PointSources(points, self.moments, placed_parts(self.parts, body))
 
     def carrying(self, amplitudes: Array) -> Self:
         """New currents, which are sums of these: `amplitudes` is [current, new current]."""
-        summed = self.moments.reshape(-1, self.count)[:, : len(amplitudes)] @ amplitudes
+        summed = times(self.moments.reshape(-1, self.count)[:, : len(amplitudes)], amplitudes)
         return replace(self, moments=summed.reshape(*self.moments.shape[:2], amplitudes.shape[1]))
 
-    def potentials(self, k: float, points: Array, parts: Array = ALL_PARTS) -> Array:
+    def potentials(self, k: float, points: Array, parts: Array) -> Array:
         """The mutual impedance of each current with a unit of each of `parts` at each point:
         [point, part, current].
 
             Z = jk·eta/(4 pi) · sum of (J·J' - div J·div J' / k²) · exp(-jkR)/R
+
+        Two magnetic currents couple in the same way.
         """
         moments = self.moments.reshape(len(self.points), -1).astype(np.complex64, copy=False)
         sums = np.concatenate(
             [_green(k, some, self.points) @ moments for some in self._runs(points)]
         )
-        products = (parts * [k, k, k, -1 / k] @ self.parts.T).astype(np.float32)
+        products = (parts * ([k, k, k, -1 / k] * 2) @ self.parts.T).astype(np.float32)
         by_part = sums.view(np.float32).reshape(len(points), len(self.parts), -1)
-        return np.asarray(products @ by_part).view(np.complex64)
+        alike = np.asarray(products @ by_part).view(np.complex64)
+        if not (parts[:, 4:].any() or self.parts[:, 4:].any()):
+            return alike
+        return alike + self._unlike_potentials(k, points, parts)
+
+    def _unlike_potentials(self, k: float, points: Array, parts: Array) -> Array:
+        """What electric and magnetic currents feel of each other: j·eta · J·(grad G × m)."""
+        total = np.zeros((len(points), len(parts), self.count), np.complex64)
+        for felt, sent in ((parts[:, :3], self.parts[:, 4:7]), (parts[:, 4:7], self.parts[:, :3])):
+            if felt.any() and sent.any():
+                total += felt @ self._curl(k, points, sent.T @ self.moments)
+        return total
+
+    def _curl(self, k: float, points: Array, currents: Array) -> Array:
+        """j·eta · sum of grad G × current: [point, (x, y, z), current]."""
+        centre = self.points.mean(axis=0)
+        turning = np.cross((self.points - centre)[..., None], currents, axis=1)
+        both = np.hstack([currents, turning]).reshape(len(currents), -1).astype(np.complex64)
+
+        def at(some: Array) -> Array:
+            inverse = (1 / scipy.spatial.distance.cdist(some, self.points)).astype(np.float32)
+            slope = _green(k, some, self.points) * inverse * (inverse + np.complex64(1j * k))
+            sums = (slope @ both).reshape(len(some), 6, -1)
+            return np.asarray(
+                sums[:, 3:] - np.cross((some - centre)[..., None], sums[:, :3], axis=1)
+            )
+
+        return np.concatenate([*map(at, self._runs(points))])
 
     def far_fields(self, k: float, theta: Array, phi: Array) -> Array:
         """r·E[direction, (theta, phi), current], toward each pair of angles."""
@@ -60,7 +94,7 @@ class PointSources:
         sums = np.concatenate(
             [phasors(some @ ahead) @ moments for some in self._runs(directions(theta, phi))]
         )
-        across = polarisations(theta, phi) @ self.parts[:, :3].T * (-1j * k * ETA / (4 * np.pi))
+        across = plane_wave_parts(theta, phi) @ self.parts.T * (-1j * k * ETA / (4 * np.pi))
         return np.asarray(across @ sums.reshape(len(theta), len(self.parts), -1))
 
     def far_grid(self, k: float, theta: Array, phi: Array) -> Array:
@@ -76,7 +110,7 @@ class PointSources:
         centre, count = self.points.mean(axis=0), len(self.points)
         arms = np.column_stack([np.ones(count), self.points - centre]) / k**2
         current = moments[:, :3].reshape(count, -1).astype(kind)
-        charge = (arms[..., None] * moments[:, 3:]).reshape(count, -1).astype(kind)
+        charge = (arms[..., None] * moments[:, 3:4]).reshape(count, -1).astype(kind)
 
         there = np.ascontiguousarray((self.points - centre).T * k, current.real.dtype)
 
@@ -101,7 +135,8 @@ class PointSources:
             return np.asarray(summed - (some - centre)[..., None] * slope[:, :1] + slope[:, 1:])
 
         summed: Array = np.concatenate([*map(at, self._runs(points))])
-        return summed * (-1j * k**2 * ETA / (4 * np.pi))
+        field = summed * (-1j * k**2 * ETA / (4 * np.pi))
+        return field - self._curl(k, points, moments[:, 4:7]) if self.parts[:, 4:].any() else field
 
     def _runs(self, rows: Array) -> list[Array]:
         stride = max(1, _PAIRS_AT_ONCE // len(self.points))
@@ -114,12 +149,26 @@ def mutual_impedance(k: float, tested: PointSources, source: PointSources) -> Ar
     return np.asarray(tested.moments.reshape(-1, tested.count).T @ felt.reshape(-1, source.count))
 
 
+def placed_parts(parts: Array, body: Body) -> Array:
+    return np.asarray(parts @ _transform(body.pose.turn, body.pose.mirrored_in))
+
+
+def plane_wave_parts(theta: Array, phi: Array) -> Array:
+    """The volts on a unit of each part at the origin, under 1 V/m that comes from each direction:
+    [..., (theta, phi), 8]. By reciprocity, each part radiates toward there in the same measure."""
+    electric = polarisations(theta, phi)
+    volts = np.zeros((*electric.shape[:-1], 8), complex)
+    volts[..., :3], volts[..., 4:7] = electric, electric[..., ::-1, :] * [[1j], [-1j]]
+    return volts
+
+
 @remembered(PASSING)
 def _transform(turn: float, mirrored_in: int | None) -> Array:
-    """Takes rows (J_x, J_y, J_z, div J) from a body's frame to the scene's."""
+    """Takes rows of parts from a body's frame to the scene's. In an image, J is minus the mirrored
+    current, and m is the mirrored one."""
     moved = np.eye(4)
     moved[:3, :3] = frame_of(turn, mirrored_in).T
-    return -moved if mirrored_in else moved
+    return np.kron(np.diag([-1 if mirrored_in else 1, 1]), moved)
 
 
 def phasors(phase: Array) -> Array:

@@ -11,7 +11,8 @@ Outline: TypeAlias = tuple[tuple[float, float], ...]
 
 def sides_of(polygons: list[Array]) -> Array:
     corners = [each @ np.array([1, 1j]) for each in polygons]
-    return np.concatenate([np.column_stack([each, np.roll(each, -1)]) for each in corners])
+    sides = (np.column_stack([each, np.roll(each, -1)]) for each in corners)
+    return np.concatenate([np.empty((0, 2), complex), *sides])
 
 
 def distance_to_sides(places: Array, sides: Array) -> Array:
@@ -35,3 +36,8 @@ def distance_to_area(places: Array, sides: Array) -> Array:
     return np.concatenate(
         [np.where(enclosed(p, sides), 0, distance_to_sides(p, sides).min(axis=1)) for p in parts]
     )
+
+
+def in_space(places: Array) -> Array:
+    """The places as points [point, (x, y, z)], at y = 0."""
+    return np.column_stack([places.real, np.zeros(len(places)), places.imag])

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..units import MM, Array
 from .shape import Geometry, Shape
-from .shortcuts import Shortcut
+from .shortcuts import Shortcut, for_sweep
 
 CLOSEST = 2 * MM
 WIDEST = 16 * MM
@@ -34,6 +34,7 @@ class Clearance(NamedTuple):
 
 
 UNCROWDED = Clearance()
+LONE = Clearance(np.inf)  # there is no other metal. Only a heavy shape is prepared for this
 
 
 class Preparation(NamedTuple):
@@ -47,4 +48,8 @@ class Preparation(NamedTuple):
     @classmethod
     def alone(cls, shape: Shape) -> "Preparation":
         """The cheapest for a shape that only its own ports excite."""
-        return cls(shape, Clearance(level=shape.is_round and shape.mirrored))
+        level = shape.is_round and shape.mirrored
+        return cls(shape, LONE if shape.is_heavy else Clearance(level=level))
+
+    def over(self, frequencies: Array) -> "Preparation":
+        return self._replace(shortcuts=for_sweep(self.shortcuts, [self.shape], frequencies))

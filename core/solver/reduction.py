@@ -1,5 +1,7 @@
 """The few currents of a body that its neighbours can excite."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -15,25 +17,31 @@ FAR_WEIGHT = 0.3  # how much a wave that leaves the array counts, against one th
 class OpenResponse:
     """Maps tested incident fields to currents, with no current allowed through any port.
 
-    ports[unknown, port] gives each port's current. The symmetric `matrix` is overwritten.
+    ports[unknown, port] gives each port's current. `solve` inverts the body's symmetric matrix.
     """
 
-    def __init__(self, matrix: Array, ports: Array) -> None:
-        # Here and below, scipy's and numpy's wrappers would take longer than the work.
-        self._factors = lapack.zgetrf(matrix.T, overwrite_a=True)[:2]
+    def __init__(self, solve: Callable[[Array], Array], ports: Array) -> None:
+        self._solve = solve
         self._ports = ports
         self.impedance: Array = np.zeros((0, 0), complex)  # [port, port]
         self.driven: Array = ports.astype(complex)  # [unknown, port]: 1 A there, the others open
         if ports.size:
-            shorted = lapack.zgetrs(*self._factors, ports)[0]
+            shorted = self._solve(ports).astype(complex, copy=False)
             self.impedance = np.linalg.inv(ports.T @ shorted)
             self.driven = shorted @ self.impedance
 
     def __call__(self, incident: Array) -> Array:
-        currents: Array = lapack.zgetrs(*self._factors, incident)[0]
+        currents = self._solve(incident).astype(complex, copy=False)
         if self._ports.size:
             currents -= self.driven @ (self._ports.T @ currents)
         return currents
+
+
+def by_lapack(matrix: Array) -> Callable[[Array], Array]:
+    """The `solve` of a symmetric matrix in double precision, which is overwritten."""
+    # Here and below, scipy's and numpy's wrappers would take longer than the work.
+    factors = lapack.zgetrf(matrix.T, overwrite_a=True)[:2]
+    return lambda right: lapack.zgetrs(*factors, right)[0]
 
 
 def strongest_currents(
@@ -62,7 +70,9 @@ def times(matrix: Array, columns: Array) -> Array:
     """matrix @ columns. A real matrix acts on real and imaginary parts alike, at less cost."""
     if np.iscomplexobj(matrix) or not np.iscomplexobj(columns):
         return np.asarray(matrix @ columns)
-    return np.asarray(matrix @ np.ascontiguousarray(columns, complex).view(float)).view(complex)
+    kind = np.result_type(matrix.dtype, columns.dtype)
+    pairs = np.ascontiguousarray(columns, kind).view(np.finfo(kind).dtype)
+    return np.asarray(matrix @ pairs).view(kind)
 
 
 def gram_root(gram: Array) -> Array:

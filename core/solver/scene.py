@@ -1,6 +1,6 @@
 """Shapes in their places, and the plane that mirrors them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from ..memory import PASSING, remembered
 from ..units import Array
 from .shape import Shape
-from .shortcuts import USUAL, Shortcut
+from .shortcuts import USUAL, Shortcut, for_sweep
 
 Y, Z = 1, 2
 
@@ -37,11 +37,6 @@ class Pose(NamedTuple):
     def frame(self) -> Array:
         """Takes a vector from the shape's frame to the scene's."""
         return frame_of(self.turn, self.mirrored_in)
-
-    @property
-    def sign(self) -> int:
-        """An image's current is minus the mirrored current, so that the plane has no voltage."""
-        return -1 if self.mirrored_in else 1
 
     def own_angles(self, theta: Array, phi: Array) -> tuple[Array, Array, Array]:
         """A direction as the shape sees it, and the signs that bring back (E_theta, E_phi)."""
@@ -75,6 +70,7 @@ class Scene:
     bodies: tuple[Body, ...]  # the elements, which have ports, and then the obstacles
     mirror: Mirror | None = None
     shortcuts: Shortcut = USUAL
+    refinement: float = 1.0  # see `Preparation`
 
     def __hash__(self) -> int:
         return self._hash
@@ -82,6 +78,11 @@ class Scene:
     @cached_property
     def _hash(self) -> int:  # a sweep looks the scene up at each frequency
         return hash((self.bodies, self.mirror, self.shortcuts))
+
+    def over(self, frequencies: Array) -> "Scene":
+        """The scene with the short cuts that suit a sweep of those frequencies."""
+        shortcuts = for_sweep(self.shortcuts, self.shapes, frequencies)
+        return self if shortcuts == self.shortcuts else replace(self, shortcuts=shortcuts)
 
     @cached_property
     def elements(self) -> int:

@@ -100,6 +100,14 @@ class Geometry(ABC):
     def top(self) -> float:
         return self._bounds[3]
 
+    @property
+    def diagonal(self) -> float:
+        return float(np.hypot(2 * self.radius, self.top - self.bottom))
+
+    @property
+    def centre(self) -> Array:
+        return np.array([self.axis_x, 0, (self.bottom + self.top) / 2])
+
     @cached_property
     def reach(self) -> float:
         """No metal is further than this from the shape's origin."""
@@ -112,9 +120,16 @@ class Shape(Geometry):
 
     # It is solved in milliseconds: several frequencies at once, and within a frame of a drag.
     is_light: ClassVar[bool] = False
+    # It takes seconds, so it is prepared for no more than is asked of it.
+    is_heavy: ClassVar[bool] = False
+    most_unknowns: ClassVar[float] = np.inf  # on a finer mesh than its usual one
+
+    @property
+    def is_lossless(self) -> bool:
+        return True
 
     @abstractmethod
-    def unknowns(self, frequency: float, clearance: Clearance) -> int:
+    def unknowns(self, frequency: float, clearance: Clearance, refinement: float = 1.0) -> int:
         """The size of its largest matrix, found without solving it."""
 
     @abstractmethod
@@ -130,7 +145,7 @@ class Shape(Geometry):
         """Solves it, and reduces it to the currents that its neighbours can excite."""
 
     @abstractmethod
-    def whole(self, frequency: float, clearance: Clearance) -> WholeBody:
+    def whole(self, preparation: Preparation, frequency: float) -> WholeBody:
         """Solves it with all its unknowns."""
 
     @abstractmethod
@@ -141,6 +156,10 @@ class Shape(Geometry):
     @abstractmethod
     def bare_surface(self) -> Surface:
         """Its metal with no current, and coarsely."""
+
+    def shared_band(self, frequency: float) -> tuple[float, float]:
+        """For a heavy shape: the hertz that a sweep prepares all at once, with this frequency."""
+        return frequency, frequency
 
     # Short cuts that a round shape offers. None leaves it to the general way.
 

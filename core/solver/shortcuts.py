@@ -1,6 +1,12 @@
 """The short cuts that the solver may take. A scene carries those that are allowed it."""
 
+from collections.abc import Iterable
 from enum import Flag, auto
+
+from ..units import Array
+from .shape import Shape
+
+_MOST_SOLVED_APART = 3  # frequencies in one band
 
 
 class Shortcut(Flag):
@@ -16,8 +22,20 @@ class Shortcut(Flag):
     # For a map, which asks once for every spacing and every frequency:
     SHARED_GAPS = auto()  # a pair's narrow gaps share one preparation, and none gets a table
     THINNING = auto()  # bicones are solved at every second or third frequency
+    # For a sweep, which adds it where it pays and MATRIX_BAND is allowed:
+    SWEEP_BAND = auto()  # a board's matrix is interpolated between frequencies
 
 
 PLAIN = Shortcut(0)
 FOR_MAPS = Shortcut.SHARED_GAPS | Shortcut.THINNING
-USUAL = ~FOR_MAPS
+USUAL = ~(FOR_MAPS | Shortcut.SWEEP_BAND)
+
+
+def for_sweep(shortcuts: Shortcut, shapes: Iterable[Shape], frequencies: Array) -> Shortcut:
+    """A band costs about five solutions, but then serves every later sweep too."""
+    for shape in shapes:
+        if shape.is_heavy and Shortcut.MATRIX_BAND in shortcuts:
+            bands = {shape.shared_band(each) for each in frequencies.tolist()}
+            if len(frequencies) > _MOST_SOLVED_APART * len(bands):
+                return shortcuts | Shortcut.SWEEP_BAND
+    return shortcuts

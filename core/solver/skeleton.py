@@ -21,30 +21,31 @@ _SMOOTHNESS = 2.5  # over k: the depth of a source whose field varies as fast as
 
 
 def skeleton(
-    places: Array, shape: Geometry, clearance: Clearance, k: float, refinement: float = 1.0
+    points: Array, shape: Geometry, clearance: Clearance, k: float, refinement: float = 1.0
 ) -> tuple[Array, Array]:
-    """Indices of the chosen `places`, which are x + j·z, and the weights [chosen, place].
+    """Indices of the chosen of points[point, (x, y, z)], and the weights [chosen, point].
 
     Each next point is the one that is worst interpolated so far: a pivoted Cholesky factorisation.
     """
-    far = np.full(len(places), min(_SMOOTHNESS / k, shape.reach))
-    near = _smooth_depth(places, shape, clearance, far)
+    far = np.full(len(points), min(_SMOOTHNESS / k, shape.reach))
+    near = _smooth_depth(points, shape, clearance, far)
+    axes = np.ascontiguousarray(points.T)
 
     def column(index: int) -> Array:
-        squared = np.abs(places - places[index]) ** 2
+        squared = ((axes - axes[:, index, None]) ** 2).sum(axis=0)
         distant, close = (
             np.sqrt(4 * d * d[index] / (squared + (d + d[index]) ** 2)) for d in (far, near)
         )
         return np.asarray(distant + _NEAR_WEIGHT * close)
 
-    chosen, factor = _pivoted_cholesky(column, len(places), _TOLERANCE / refinement**8)
+    chosen, factor = _pivoted_cholesky(column, len(points), _TOLERANCE / refinement**8)
     weights = solve_triangular(factor[:, chosen], factor, check_finite=False)
     return chosen, weights / weights.sum(axis=0)  # so that charges still sum to zero
 
 
-def _smooth_depth(places: Array, shape: Geometry, clearance: Clearance, most: Array) -> Array:
+def _smooth_depth(points: Array, shape: Geometry, clearance: Clearance, most: Array) -> Array:
     """`Clearance.at` without its kinks, which the interpolant would inherit."""
-    x, z = places.real - shape.axis_x, places.imag
+    x, z = points[:, 0] - shape.axis_x, points[:, 2]
     depths = (
         clearance.beside + shape.radius - x,
         clearance.beside + shape.radius + x,

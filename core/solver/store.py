@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import fields
 from functools import partial
-from typing import Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -19,9 +19,12 @@ from .preparation import Preparation
 from .scene import Scene
 from .shape import Shape
 
-SOLVER_VERSION = 4  # raise it whenever a prepared body's numbers or layout change
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
 
-B = TypeVar("B", bound=PreparedBody)
+SOLVER_VERSION = 5  # raise it whenever a prepared body's numbers or layout change
+
+B = TypeVar("B", bound="DataclassInstance")
 
 _bodies: Memo[PreparedBody] = Memo(PREPARED)
 
@@ -72,8 +75,10 @@ def is_prepared(scene: Scene, band: Sequence[float]) -> bool:
 def archived(
     kind: type[B], preparation: Preparation, frequency: float, solve: Callable[[], B]
 ) -> B:
-    """The body from the archive; or else from `solve`, once its size is checked, and then saved."""
-    name = hashlib.sha256(repr((SOLVER_VERSION, preparation, frequency)).encode()).hexdigest()
+    """A body or a band from the archive; or else from `solve`, once its size is checked."""
+    name = hashlib.sha256(
+        repr((SOLVER_VERSION, kind.__name__, preparation, frequency)).encode()
+    ).hexdigest()
     given = preparation._asdict()  # these fields are in the name, so they are not stored
     stored = [each.name for each in fields(kind) if each.name not in given]
     if _archive and (arrays := _archive.load(name)):

@@ -15,9 +15,9 @@ from .array import solution_over
 from .body import WholeBody
 from .gaps import gaps_in
 from .limits import check_shape
-from .points import phasors
-from .preparation import UNCROWDED, Clearance
-from .scene import Body, Scene, directions, polarisations
+from .points import phasors, placed_parts, plane_wave_parts
+from .preparation import UNCROWDED, Preparation
+from .scene import Body, Scene, directions
 from .shape import Shape
 from .store import bodies_at
 
@@ -29,17 +29,17 @@ _POINTS_AT_ONCE = 4000
 _wholes: Memo[WholeBody] = Memo(PASSING)
 
 
-def whole_body(shape: Shape, frequency: float, clearance: Clearance) -> WholeBody:
+def whole_body(preparation: Preparation, frequency: float) -> WholeBody:
     def solve() -> WholeBody:
-        check_shape(shape, frequency, clearance)
-        return shape.whole(frequency, clearance)
+        check_shape(preparation.shape, frequency, preparation.clearance)
+        return preparation.shape.whole(preparation, frequency)
 
-    return _wholes.get_once((shape, frequency, clearance), solve)
+    return _wholes.get_once((preparation, frequency), solve)
 
 
 def wholes_in(scene: Scene, frequency: float) -> list[WholeBody]:
     preparations = gaps_in(scene).preparations.items()
-    by_shape = {shape: whole_body(shape, frequency, each.clearance) for shape, each in preparations}
+    by_shape = {shape: whole_body(each, frequency) for shape, each in preparations}
     return [by_shape[body.shape] for body in scene.bodies]
 
 
@@ -56,10 +56,10 @@ def solved_currents(
         reduced.append(sources.carrying(amplitudes[origin, : sources.count, None]).placed(body))
 
     def current_on(number: int) -> Array:
-        on_metal = _on_metal(scene, wholes, number)
-        incident = np.zeros((len(on_metal), 4), complex)
+        on_metal, parts = _placed(scene, wholes, number)
+        incident = np.zeros((len(on_metal), len(parts)), complex)
         for other in reduced[:number] + reduced[number + 1 :]:
-            incident -= other.potentials(k, on_metal)[..., 0]
+            incident -= other.potentials(k, on_metal, parts)[..., 0]
         return _response(scene, wholes, number, incident, port_currents)
 
     return stepwise(current_on, range(len(scene.bodies)))
@@ -73,11 +73,11 @@ def currents_under_plane_waves(
     for number, place in enumerate(scene.places[: len(scene.bodies)]):
         x, y, z = (place - scene.places).T
         theta, phi = np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
-        vectors = np.einsum(
-            "sp,spx->sx", waves[number], polarisations(theta, phi)[:, : waves.shape[2]]
-        )
-        phases = phasors(-k * (_on_metal(scene, wholes, number) - place) @ directions(theta, phi).T)
-        incident = np.pad(phases @ vectors, ((0, 0), (0, 1)))
+        # Looking back along a wave's path reverses its unit vector in phi.
+        arriving = plane_wave_parts(np.pi - theta, phi + np.pi) * [[1], [-1]]
+        volts = np.einsum("sp,spx->sx", waves[number], arriving[:, : waves.shape[2]])
+        on_metal, parts = _placed(scene, wholes, number)
+        incident = phasors(-k * (on_metal - place) @ directions(theta, phi).T) @ volts @ parts.T
         currents.append(_response(scene, wholes, number, incident, port_currents))
     return currents
 
@@ -130,17 +130,17 @@ def _away(body: Body, points: bytes) -> Array:
     )
 
 
-def _on_metal(scene: Scene, wholes: Sequence[WholeBody], number: int) -> Array:
-    body = scene.bodies[number]
-    return np.asarray(wholes[number].points @ body.pose.frame.T + body.place)
+def _placed(scene: Scene, wholes: Sequence[WholeBody], number: int) -> tuple[Array, Array]:
+    """A body's points and parts, in the scene's frame."""
+    body, whole = scene.bodies[number], wholes[number]
+    return whole.points @ body.pose.frame.T + body.place, placed_parts(whole.parts, body)
 
 
 def _response(
     scene: Scene, wholes: Sequence[WholeBody], number: int, incident: Array, port_currents: Array
 ) -> Array:
-    """One body's current. `incident` is as for `WholeBody.tested`, but in the scene's frame."""
+    """One body's current. `incident` is as for `WholeBody.tested`."""
     whole = wholes[number]
-    incident[:, :3] = incident[:, :3] @ scene.bodies[number].pose.frame
     current = whole.open_response(whole.tested(incident))
     return np.asarray(current + whole.driven @ port_currents[scene.port_bodies == number])
 
@@ -158,12 +158,12 @@ def scatter_plane_wave(
     The 1 V/m wave arrives from the angles `source`, and its polarisations are the unit vectors of
     that direction. `load` is the ohms on each port, infinite if they are open.
     """
-    k, whole = wavenumber(frequency), whole_body(shape, frequency, UNCROWDED)
+    k, whole = wavenumber(frequency), whole_body(Preparation(shape, UNCROWDED), frequency)
     angles = np.array(source)
     wave = np.exp(1j * k * whole.points @ directions(*angles))
     fields = []
-    for polarisation in polarisations(*angles):
-        volts = whole.tested(np.outer(wave, [*polarisation, 0]))
+    for polarisation in plane_wave_parts(*angles):
+        volts = whole.tested(np.outer(wave, whole.parts @ polarisation))
         current = whole.open_response(volts)
         if shape.ports and np.isfinite(load):
             circuit = whole.impedance + load * np.eye(shape.ports)

@@ -8,8 +8,10 @@ import numpy as np
 
 from core import InputError
 from core.array.patterns import Pattern
+from core.array.power import PowerShares
 from core.claims import Claim
 from core.pulses.waveform import Waveform
+from core.reviews.convergence import Convergence
 from core.reviews.spacing import SpacingMap
 from core.units import GHZ, NS, Array
 
@@ -111,3 +113,30 @@ def _trace_table(trace: Mapping[str, Any]) -> dict[str, list[Any]]:
     flat = {name: values.ravel().tolist() for name, values in table.items()}
     points = len(next(iter(flat.values())))
     return {"curve": [html.unescape(meta.get("id", trace["name"]))] * points} | flat
+
+
+def power_columns(shares: PowerShares) -> Columns:
+    return {
+        "freq_ghz": shares.frequencies / GHZ,
+        "reflected": 1 - shares.accepted,
+        "in_loads": shares.accepted - shares.delivered,
+        "in_substrate": shares.delivered - shares.radiated,
+        "radiated": shares.radiated,
+        "radiation_efficiency": shares.radiation_efficiency,
+    }
+
+
+def convergence_columns(found: Convergence) -> Columns:
+    """One row for each quantity. S and the pattern are given where they change most."""
+    ghz, (usual, finer), none = found.frequencies / GHZ, found.unknowns, np.nan
+    s, pattern = found.s_change, 100 * found.pattern_change
+    rows = [
+        ("unknowns", none, ghz[-1], usual, finer, 100 * (finer / usual - 1), "%"),
+        ("s", none, ghz[s.argmax()], none, none, s.max(), ""),
+        ("pattern", none, ghz[pattern.argmax()], none, none, pattern.max(), "%"),
+    ]
+    for each in found.resonances:
+        places = each.usual / GHZ, each.usual / GHZ, each.finer / GHZ
+        rows.append(("resonance_ghz", each.port, *places, 100 * each.shift, "%"))
+    names = "quantity", "port", "freq_ghz", "usual", "finer", "change", "change_unit"
+    return dict(zip(names, map(list, zip(*rows, strict=True)), strict=True))

@@ -4,12 +4,12 @@ import numpy as np
 
 from core import Scenario
 from core.scenario.surroundings import Wall
-from core.units import MM
 
 from ..gallery import GALLERY
 from ..theme import BLUE, INK, MUTED, line
 from ..top_view import fed_element, footprints
 from .common import Figure, axis, curve, figure, panel_axes, panel_heading
+from .shape import rims_of
 
 _COLUMNS = "x_mm", "y_mm"
 
@@ -30,15 +30,14 @@ def layout_figure(scenario: Scenario) -> Figure:
         thick = line(MUTED, width=5)
         traces.append(curve("wall", [-end, end], [-wall.distance_mm] * 2, _COLUMNS, thick))
     element = scenario.lead_element
-    fill = {"fill": "toself", "fillcolor": GALLERY[element.kind].look.colour}
-    gap = np.full((1, 2), np.nan)
-    rims = (
-        np.vstack([part for each in element.shape.polygons for part in (each, each[:1], gap)]) / MM
-    )
-    heights = rims[:, 1].clip(0 if scenario.lead_share < 1 else -np.inf)
-    traces.append(
-        curve("element", rims[:, 0], heights, ("x_mm", "z_mm"), line(INK, width=1), 2, **fill)
-    )
+    for polygons, colour in GALLERY[element.kind].look.layers_of(element.shape):
+        rims = rims_of(polygons).clip([-np.inf, 0 if scenario.lead_share < 1 else -np.inf])
+        fill = {"fill": "toself", "fillcolor": colour}
+        traces.append(
+            curve(
+                "element", rims[:, 0], rims[:, 1], ("x_mm", "z_mm"), line(INK, width=1), 2, **fill
+            )
+        )
     axes = panel_axes(
         1,
         axis("x, mm", domain=[0, 0.66], zeroline=False),

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import scipy
 
+from core.shapes.flat.geometry import FlatGeometry
 from core.shapes.flat.shape import Flat, PlateCurrent
 from core.shapes.revolved.shape import SurfaceCurrent
 from core.solver.shape import Shape
@@ -22,7 +23,7 @@ _TRUTH = MODEL_LINES["full-wave"]
 _OUTLINE = "x_mm", "z_mm"
 
 Drawn: TypeAlias = tuple[list[Trace], float, dict[str, Any]]
-"""A current's traces, the top of their colour scale, and any further axes that they need."""
+"""A current's traces, the top of their colour scale, and what they add to the layout."""
 CurrentDrawing: TypeAlias = Callable[[Any, Any, bool], Drawn]
 """Takes a shape, its `lone_current`, and whether it is a monopole."""
 
@@ -33,6 +34,7 @@ def shape_figure(
     current: Drawn,
     match: tuple[Array, Array] | None,
     frequency: float,
+    band_top: float,
 ) -> Figure:
     """`match` is some frequencies, and S11 at them."""
     traces, top, layout = current
@@ -50,19 +52,20 @@ def shape_figure(
     (x, z), half = (low + high) / 2, (high - low).max() / 2
     square = {"zeroline": False, "constrain": "domain"}
     ground = [rule("y", 0, "solid") | {"line": line(MUTED, width=4)}] if monopole else []
-    match_domain = [0.52 if layout else 0.16, 1]
-    return figure(
+    drawn = figure(
         [trace | ({} if trace["type"] == "heatmap" else {"showlegend": False}) for trace in traces],
         "shape",
         xaxis=axis("x, mm", (x - half, x + half), domain=[0, 0.5], **square),
         yaxis=axis("z, mm", (z - half, z + half), domain=[0.16, 1], scaleanchor="x", **square),
-        xaxis2=axis("Frequency, GHz", (0.5, 18), domain=[0.56, 1], anchor="y2"),
-        yaxis2=axis("|S11|, dB", (-40, 0), domain=match_domain, anchor="x2", side="right"),
+        xaxis2=axis("Frequency, GHz", (0.5, band_top / GHZ), domain=[0.56, 1], anchor="y2"),
+        yaxis2=axis("|S11|, dB", (-40, 0), domain=[0.16, 1], anchor="x2", side="right"),
         coloraxis=colours,
         margin={"l": 56, "r": 56, "t": 28, "b": 52},
         shapes=[rule("y2", -10, "dash"), rule("x2", frequency / GHZ), *ground],
-        **layout,
     )
+    for name, entry in layout.items():
+        drawn["layout"][name] = drawn["layout"][name] | entry if name in drawn["layout"] else entry
+    return drawn
 
 
 def on_an_outline(shape: Shape, current: SurfaceCurrent, monopole: bool) -> Drawn:
@@ -92,12 +95,40 @@ def on_an_outline(shape: Shape, current: SurfaceCurrent, monopole: bool) -> Draw
     profile = curve("ring current", along, milliamperes, ("path_mm", "current_ma"), _TRUTH, 3)
     x = axis("From the feed, mm", along[[0, -1]], domain=[0.56, 1])
     y = axis("Current, mA", (0, doubling(milliamperes, 15)), domain=[0, 0.38], side="right")
-    return [outline, dots, profile], top, common.panel_axes(3, x, y)
+    return (
+        [outline, dots, profile],
+        top,
+        common.panel_axes(3, x, y) | {"yaxis2": {"domain": [0.52, 1]}},
+    )
 
 
 def on_a_face(shape: Flat, current: PlateCurrent, monopole: bool) -> Drawn:
+    rims = rims_of(shape.polygons).clip([-np.inf, 0 if monopole else -np.inf])
+    outline = curve("outline", rims[:, 0], rims[:, 1], _OUTLINE, line(INK, width=1.5))
+    return (
+        [current_map("surface current", shape, current, monopole), outline],
+        top_of([current]),
+        {},
+    )
+
+
+def top_of(currents: list[PlateCurrent]) -> float:
+    """The top of the colour scale. It leaves out the thin cells along the edges."""
+    density = np.vstack([each.density for each in currents])
+    return ceiling(np.percentile(amplitude_db(np.linalg.norm(density, axis=1)), 90), -15, 10)
+
+
+def rims_of(polygons: list[Array]) -> Array:
+    """Closed outlines as one line with gaps: [point, (x, z)] in mm."""
+    gap = np.full((1, 2), np.nan)
+    parts = (part / MM for each in polygons for part in (each, each[:1], gap))
+    return np.vstack([gap[:0], *parts])
+
+
+def current_map(
+    name: str, shape: FlatGeometry, current: PlateCurrent, monopole: bool, panel: int = 1
+) -> Trace:
     level = amplitude_db(np.linalg.norm(current.density, axis=1))
-    top = ceiling(np.percentile(level, 90), -15, 10)
     x = shape.axis_x + shape.radius * (np.arange(_PIXELS) * 2 + 1 - _PIXELS) / _PIXELS
     z = np.linspace(0 if monopole else shape.bottom, shape.top, 2 * _PIXELS + 1)[1::2]
     places = np.ravel(x + 1j * z[:, None])
@@ -105,8 +136,4 @@ def on_a_face(shape: Flat, current: PlateCurrent, monopole: bool) -> Drawn:
     apart, nearest = tree.query(np.column_stack([places.real, places.imag]), 6)
     smooth = np.average(level[nearest], axis=1, weights=(apart + 1e-6) ** -2)
     shown = np.where(shape.covers(places), smooth.round(1), np.nan).reshape(_PIXELS, -1)
-    gap = np.full((1, 2), np.nan)
-    rims = np.vstack([part for each in shape.polygons for part in (each, each[:1], gap)]) / MM
-    heights = rims[:, 1].clip(0 if monopole else -np.inf)
-    face = heat_map("surface current", x / MM, z / MM, shown, (*_OUTLINE, "density_db_a_per_m"))
-    return [face, curve("outline", rims[:, 0], heights, _OUTLINE, line(INK, width=1.5))], top, {}
+    return heat_map(name, x / MM, z / MM, shown, (*_OUTLINE, "density_db_a_per_m"), panel)

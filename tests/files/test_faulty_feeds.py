@@ -19,7 +19,8 @@ from core.shapes.flat.elements import Plate
 from core.shapes.flat.geometry import Feed
 from core.shapes.flat.mesh import mesh_for
 from core.shapes.flat.shape import Flat
-from core.solver.preparation import UNCROWDED
+from core.solver.preparation import UNCROWDED, Preparation
+from core.solver.whole_scene import whole_body
 from core.units import wavenumber
 from formats.readers import read_file
 from formats.readers.drawings import drawing_kind, read_drawing
@@ -49,7 +50,7 @@ def metal_of(name):
 
 
 def low_impedance(shape):
-    return shape.whole(0.5e9, UNCROWDED).impedance
+    return whole_body(Preparation.alone(shape), 0.5e9).impedance
 
 
 def test_a_step_beside_the_strip_hardly_changes_a_small_dipole():
@@ -117,8 +118,8 @@ def test_both_slots_of_a_coplanar_line_are_driven():
     placing = feed_near(metal_of("cpw-monopole.gbr"), 0j, False)
     assert "both slots are fed" in placing.connector.note
     assert placing.fed.plate.warnings == []
-    plate = placing.fed.plate.shape.whole(4e9, UNCROWDED)
-    x, along_z = plate.mesh.points.real, plate.mesh.moments[1].T @ plate.driven[:, 0]
+    plate = whole_body(Preparation.alone(placing.fed.plate.shape), 4e9)
+    x, along_z = plate.points[:, 0], plate.mesh.moments[1].T @ plate.driven[:, 0]
     k = wavenumber(4e9)
     toward_left, toward_right = (along_z @ np.exp(1j * k * way * x) for way in (-1, 1))
     assert toward_left == pytest.approx(toward_right, rel=0.01)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import core
-from core.array.network import power_shares
+from core import power_shares
 from core.solver.gaps import gaps_in
 from tests.physics.random_scenes import random_scene
 from tests.support import ETA, C, placed, refined_impedance, relative_error, row
@@ -34,7 +34,7 @@ def unit_vectors(theta, phi):
 def test_power_balance(seed):
     """Metal is lossless, so what the ports give up is what the pattern holds."""
     scenario = replace(random_scene(seed), fed=1 + seed % 2)
-    assert over_the_sphere(scenario) == pytest.approx(power_shares(scenario)[1], rel=0.005)
+    assert over_the_sphere(scenario) == pytest.approx(power_shares(scenario).radiated[0], rel=0.005)
 
 
 @each_random_scene
@@ -118,7 +118,7 @@ def test_monopoles_beside_a_raised_element(element):
     z = core.network(placed([[0, 0], [30, 5, 20], [30, 5, -20]], element=element)).z[0]
     expected = [[z[0, 0] / 2, z[0, 1]], [z[1, 0], z[1, 1] + z[1, 2]]]
     assert relative_error(core.network(grounded).z[0], expected) < 0.005
-    assert over_the_sphere(grounded) == pytest.approx(power_shares(grounded)[1], rel=0.005)
+    assert over_the_sphere(grounded) == pytest.approx(power_shares(grounded).radiated[0], rel=0.005)
 
 
 @pytest.mark.parametrize("model", core.MODELS)

@@ -131,7 +131,7 @@ def test_block_elimination_agrees_with_lapack(monkeypatch):
     noise = np.random.default_rng(1).normal(size=(90, 90))
     matrix, right = noise @ noise.T + 30j * (noise + noise.T), noise[:, :3].astype(complex)
     expected = np.linalg.solve(matrix, right)
-    assert elimination.solve_symmetric(matrix, right, range(0, 90, 7)) == pytest.approx(expected)
+    assert elimination.factorised(matrix, range(0, 90, 7))(right) == pytest.approx(expected)
 
 
 def test_large_solve_stops_midway_and_can_be_done_again(monkeypatch):

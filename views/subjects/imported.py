@@ -134,7 +134,7 @@ class ImportedSubject(Subject):
         figures["Sidelobe level"] = figures["Sidelobe level"]._replace(
             basis="any other lobe, back too"
         )
-        figures["Power accepted"] = figures.pop("Efficiency")._replace(
+        figures["Power accepted"] = figures.pop("Total efficiency")._replace(
             basis="radiated or lost as heat"
         )
         if np.isnan(beam.efficiency):

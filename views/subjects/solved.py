@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from layouts.describe import array_text
 from layouts.models import models_explained
 from layouts.view import View
 
-from ..band import isolated_band, isolated_sweep, sweep_band
+from ..band import in_parts, isolated_band, isolated_sweep, outward_parts, sweep_band
 from ..scheduler import Scheduler
 from .subject import Band, ByModel, Models, OfModels, Subject, T
 
@@ -46,7 +47,8 @@ class SolvedSubject(Subject):
     def exact(
         self, scheduler: Scheduler, band: Band, key: Hashable, compute: Callable[[], T]
     ) -> T | None:
-        scene, band = self.array.scene, band or window_for(self.array).frequencies.tolist()
+        band = band or window_for(self.array).frequencies.tolist()
+        scene = self.array.scene.over(np.array(band))
         middle, linked = band[len(band) // 2], bool(placement_of(scene).links)
         name = "bulks", *gaps_in(scene).preparations.values(), middle, linked
         bulks = scheduler.get("Solving the element", name, lambda: bulks_of(scene, [middle]))
@@ -71,11 +73,15 @@ class SolvedSubject(Subject):
             warnings.append(f"No full-wave result. {error}")
         crowded = len(array.origins) * np.sqrt(len(band)) > 24
         slow = {FULL_WAVE, "sc-multiple"} if crowded else {FULL_WAVE}
-        fast = tuple(name for name in models if name not in slow)
-        found = (
-            scheduler.get("Solving the element", (key, fast, "fast"), lambda: compute(fast, True))
-            or {}
-        )
+        fast = tuple(name for name in models if name not in slow and name in array.models)
+        found: dict[str, T] = {}
+        if fast:
+            found = (
+                scheduler.get(
+                    "Solving the element", (key, fast, "fast"), lambda: compute(fast, True)
+                )
+                or {}
+            )
         if any(array.coupling_for(name, port_loads(array), True) == "estimate" for name in found):
             warnings.append(
                 "Without the full-wave Z matrix, port currents use a far-field estimate."
@@ -86,6 +92,8 @@ class SolvedSubject(Subject):
     def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
         """The element alone comes first."""
         array, band, port = self.array, sweep_band(self.array), self.array.lead_port - 1
+        if self._has_board:
+            return self._board_sweep(scheduler)
         alone = isolated_sweep(array, scheduler)
         if alone is None or len(alone.frequencies) < len(isolated_band(array)):
             return band, None, alone
@@ -95,12 +103,28 @@ class SolvedSubject(Subject):
         )
         return band, found, alone
 
+    def _board_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
+        """Each stretch takes a while, so the array comes first, outward from its frequency."""
+        array, band = self.array, sweep_band(self.array)
+        parts = outward_parts(array.scene.shapes, band, array.frequency)
+        key, solve = ("sweep", array.scene, len(band)), partial(core.network, array)
+        if not (found := in_parts(scheduler, "Solving the board", key, parts, solve)):
+            return band, None, None
+        column = np.full((len(band), array.count), np.nan, complex)
+        column[np.isin(band, found.frequencies)] = found.s[..., array.lead_port - 1]
+        has_company = len(array.origins) > 1 and len(found.frequencies) == len(band)
+        return band, column, isolated_sweep(array, scheduler) if has_company else None
+
+    @property
+    def _has_board(self) -> bool:
+        return any(shape.is_heavy for shape in self.array.scene.shapes)
+
     @property
     def scenario(self) -> Scenario:
         return self.array
 
     def models(self, wanted: Sequence[str]) -> list[str]:
-        return list(wanted)
+        return [FULL_WAVE] if self.array.why_no_models else list(wanted)
 
     @property
     def title(self) -> str:
@@ -108,7 +132,11 @@ class SolvedSubject(Subject):
 
     def pattern_note(self, models: Sequence[str] | None) -> str:
         is_alone = len(self.array.origins) == 1
-        if models is not None and is_alone:
+        if why := self.array.why_no_models:
+            note = (
+                f"This solves Maxwell’s equations. The paper’s models have no meaning here: {why}."
+            )
+        elif models is not None and is_alone:
             note = "With no neighbour there is nothing to scatter, so the models agree."
         elif models is not None:
             note = (
@@ -122,23 +150,22 @@ class SolvedSubject(Subject):
             )
             note += "" if is_alone else " What changes round the axis is the array’s doing."
         else:
-            note = "A plate has a pattern of its own round its axis, even alone."
+            note = "This element has a pattern of its own round its axis, even alone."
         if plane := self.array.plane:
             note += f" The {plane.kind} is infinite, so no field passes it or bends round its edge."
         return note
 
     def ports_note(self, show: str) -> str:
-        note = _NEIGHBOURS.get(show, "") if self.array.count > 1 else ""
+        note = _NEIGHBOURS.get(show, "") if self.array.scene.elements > 1 else ""
         if len(self.array.origins) > self.array.scene.elements and show != "matrices":
             note += " The isolated curve has no wall, raised ground or obstacle."
         return note
 
     def describe_beam(self, view: View, beam: BeamFigures | None) -> None:
         image = ", but with the plane’s image" if self.array.plane else ""
-        view.note += (
-            f" The figures are full-wave at {self.array.frequency_ghz:g} GHz. “No interaction” is "
-            f"the same feed with each element as if alone{image}."
-        )
+        view.note += f" The figures are full-wave at {self.array.frequency_ghz:g} GHz."
+        if not self.array.why_no_models:
+            view.note += f" “No interaction” is the same feed with each element as if alone{image}."
 
     def ranging_warnings(self, response: ArrayResponse, only_pair: bool) -> list[str]:
         if only_pair and self.array.count > 2 and self.array.termination == "open":

@@ -41,7 +41,7 @@ def _figures(beam: BeamFigures | None) -> dict[str, KeyFigure]:
         "Gain": figure(lambda b: b.gain_dbi, " dBi", "realised, main lobe"),
         "Beamwidth": figure(lambda b: np.degrees(b.width), "°", "half power, in azimuth"),
         "Sidelobe level": figure(lambda b: b.sidelobe_db, " dB", "azimuth, any other lobe"),
-        "Efficiency": figure(lambda b: 100 * b.efficiency, " %", "radiated ÷ available"),
+        "Total efficiency": figure(lambda b: 100 * b.efficiency, " %", "radiated ÷ available"),
         "Worst reflection": figure(
             lambda b: np.fmax.reduce(amplitude_db(b.active_reflection)), " dB", "active, on 50 Ω"
         ),
@@ -70,8 +70,9 @@ def render(subject: Subject, options: BeamOptions, scheduler: Scheduler) -> View
     if not beams:
         return view
     if scenario := subject.scenario:
-        alone = _figures(beams["isolated"])
-        view.table = [["", *alone], ["Without interaction", *(e.value for e in alone.values())]]
+        if "isolated" in beams:
+            alone = _figures(beams["isolated"])
+            view.table = [["", *alone], ["Without interaction", *(e.value for e in alone.values())]]
         correlation = _correlation(scenario, scheduler) if FULL_WAVE in beams else "…"
         view.key_figures["Envelope correlation"] = KeyFigure(
             correlation, "worst pair, even multipath"

@@ -1,9 +1,11 @@
 """A pattern's key figures: its peak, its ripple and a model's error."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
+from core import Scenario, power_shares
 from core.array.extremes import circle_extremes, view_extremes
 from core.array.field_of_view import FieldOfView
 from core.array.models import FULL_WAVE
@@ -14,6 +16,7 @@ from layouts.figures.pattern import Cut, Scale
 from layouts.models import MODEL_WORDS
 from layouts.view import KeyFigure
 
+from ..scheduler import Scheduler
 from ..subjects import Subject
 
 _NO_GAIN = 1e-12
@@ -51,6 +54,18 @@ def cut_figures(
             error = error_text(found.get(name), found.get(FULL_WAVE), scale)
             figures[f"Error of {MODEL_WORDS[name]}"] = KeyFigure(error, f"RMS, {where}")
     return figures
+
+
+def efficiency_figures(scenario: Scenario, scheduler: Scheduler | None) -> dict[str, KeyFigure]:
+    """Of a lossy design. Without a `scheduler`, they are awaited."""
+    key, solve = ("power", scenario), partial(power_shares, scenario)
+    shares = scheduler.get("Summing the power", key, solve, wait_s=0.5) if scheduler else None
+    values = (shares.radiation_efficiency[0], shares.radiated[0]) if shares else (None, None)
+    own, total = ("…" if each is None else f"{100 * each:.0f} %" for each in values)
+    return {
+        "Radiation efficiency": KeyFigure(own, "the substrate’s loss only"),
+        "Total efficiency": KeyFigure(total, "radiated ÷ available"),
+    }
 
 
 def _is_absent(pattern: Pattern, scale: Scale) -> bool:

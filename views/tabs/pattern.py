@@ -22,7 +22,7 @@ from layouts.view import KeyFigure, View
 from ..scheduler import Scheduler
 from ..subjects import Subject
 from ..subjects.subject import ByModel
-from .gains import cut_figures, error_text, gain_text
+from .gains import cut_figures, efficiency_figures, error_text, gain_text
 from .overlays import add_patterns
 
 
@@ -48,7 +48,9 @@ def _models(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> 
         subject.pattern_note(shown),
         found.warnings + _gap_warnings(subject, found),
     )
-    if subject.scenario and subject.scenario.scene.elements > 1 and not subject.array.plane:
+    if (scenario := subject.scenario) and scenario.has_known_loss:
+        view.key_figures |= efficiency_figures(scenario, scheduler if found.results else None)
+    if scenario and scenario.scene.elements > 1 and not scenario.plane and shown != [FULL_WAVE]:
         view.hint = "Drag the spacing and watch them meet."
     add_patterns(view, subject, scheduler, cut, scale)
     return view
@@ -56,6 +58,8 @@ def _models(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> 
 
 def _parts(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> View:
     scenario, model, cut = with_shapes(subject.array), options.model, _cut(subject, options)
+    if why := scenario.why_no_models:
+        return View(warnings=[f"The field has no such parts here: {why}."])
     scale = _scale(subject, options, depth_db=45)
 
     def compute() -> dict[str, Pattern]:

@@ -90,7 +90,8 @@ def _note(subject: Subject, options: RangingOptions, sweep: Sweep, timed: bool) 
     reference = "its mean " + ("over the map" if sweep.side == "map" else "round the whole circle")
     reference, multipath = f"{reference}, as there is no lone element to compare", "multipath"
     if array := subject.scenario:
-        reference = "it would to one antenna alone in the same place"
+        if not array.why_no_models:
+            reference = "it would to one antenna alone in the same place"
         if len(array.origins) > array.scene.elements:
             multipath = "distant multipath"
         is_ring = array.array.kind == "circular"

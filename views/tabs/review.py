@@ -56,15 +56,15 @@ def render(subject: Subject, options: ReviewOptions, scheduler: Scheduler) -> Vi
         ["Verdict", "", *(each.marked_word for each in candidates)],
     ]
     meaningful = requirement.conditions.measures_for(subject.array.count)
-    is_mixed = subject.array.reference == "mean"
+    references = [each.reference for each in candidates]
     for measure in _ORDER:
         if measure in meaningful and (measure != "error_percent" or measure in limits):
             stated = MEASURES[measure].stated(limits[measure]) if measure in limits else "none"
             cells = [_cell(each, measure, requirement) for each in candidates]
-            if measure == "bias_mm" and is_mixed:
+            if measure == "bias_mm" and "mean" in references:
+                words = ("its mean" if each == "mean" else "a lone element" for each in references)
                 cells = [
-                    f"{cells[0]}\nfrom its mean",
-                    *(f"{e}\nfrom a lone element" for e in cells[1:]),
+                    f"{cell}\nfrom {whence}" for cell, whence in zip(cells, words, strict=True)
                 ]
             view.table.append([_name(measure, requirement.conditions), stated, *cells])
     for each in candidates:

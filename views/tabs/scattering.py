@@ -23,13 +23,15 @@ _PHI = np.radians(np.arange(361.0))
 
 
 def render(subject: SolvedSubject, options: ScatteringOptions, scheduler: Scheduler) -> View:
+    if options.show != "section" and (why := subject.array.why_no_models):
+        return View(warnings=[f"SC has no meaning here: {why}. Ports shows how they couple."])
     views = {"coefficient": _coefficient, "section": _section, "terms": _terms}
     return views[options.show](subject, options, scheduler)
 
 
 def _coefficient(subject: SolvedSubject, options: ScatteringOptions, scheduler: Scheduler) -> View:
     pair = replace(equation_7_pair(subject.array), illumination=options.illumination)
-    band = sweep_band(pair)[::2]
+    band = sweep_band(pair)[:: 10 if pair.element.shape.is_heavy else 2]
     phi = np.radians(options.phi_deg) if options.azimuth == "one" else None
     found = SolvedSubject(pair).by_model(
         scheduler,

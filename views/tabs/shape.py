@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from core.solver.limits import size_fault
+from core.solver.preparation import UNCROWDED
 from core.units import GHZ, HIGHEST_GHZ, MM
 from layouts.figures.shape import shape_figure
 from layouts.gallery import GALLERY
@@ -36,18 +38,26 @@ def render(subject: SolvedSubject, _: Options, scheduler: Scheduler) -> View:
     tall = element.shape.top / MM if monopole else element.tallness_mm
     name = f"Element {scenario.lead_body + 1}" if scenario.elements else "The element"
     exhibit, where = GALLERY[element.kind], "alone on the ground" if monopole else "alone"
+    loss = "loss" if element.shape.is_lossless else "copper loss"
+    fed = f"fed at its port {slot + 1}, the others open," if element.is_shared else "fed"
     view = View(
         key_figures={
             "Width × height": KeyFigure(f"{element.across_mm:.4g} × {tall:.4g} mm", "overall"),
-            "Widest band below −10 dB": KeyFigure(matched, "alone, on 50 Ω, with no cable or loss"),
+            "Widest band below −10 dB": KeyFigure(
+                matched, f"alone, on 50 Ω, with no cable or {loss}"
+            ),
         },
-        note=f"{name} {where}, fed with 1 V behind 50 Ω. {exhibit.what_matters}",
+        note=f"{name} {where}, {fed} with 1 V behind 50 Ω. {exhibit.what_matters}",
         hint="Drag a dimension on the left." if element == scenario.element else "",
         warnings=element.warnings + match_warnings(scenario, sweep),
     )
+    top = isolated_band(scenario)[-1]
+    shown_top = top if element.shape.is_heavy else HIGHEST_GHZ * GHZ
     if current:
         drawn = exhibit.look.draw_current(element.shape, current, monopole)
-        view.figure = shape_figure(element.shape, monopole, drawn, match, scenario.frequency)
-    if (top := isolated_band(scenario)[-1] / GHZ) < HIGHEST_GHZ:
-        view.note += f" Above {top:g} GHz it is too large to solve."
+        view.figure = shape_figure(
+            element.shape, monopole, drawn, match, scenario.frequency, shown_top
+        )
+    if top < HIGHEST_GHZ * GHZ and size_fault(element.shape, top + 0.2 * GHZ, UNCROWDED):
+        view.note += f" Above {top / GHZ:g} GHz it is too large to solve."
     return view

@@ -34,6 +34,8 @@ def render(subject: SolvedSubject, options: SpacingOptions, scheduler: Scheduler
         return View(warnings=["A spacing needs at least two elements, or a wall or ground."])
     if measure not in conditions.measures_for(scenario.count):
         return View(warnings=[f"That measure needs {_NEEDS[MEASURES[measure].needs]}."])
+    if measure == "error_percent" and (why := scenario.why_no_models):
+        return View(warnings=[f"No model applies here: {why}. Map another measure."])
     needs = {MEASURES[each].needs for each in (measure, *limits)}
     conditions = conditions._replace(skips_ranging="channels" not in needs)
     chart = scheduler.refined(

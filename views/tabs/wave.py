@@ -39,6 +39,8 @@ def render(subject: SolvedSubject, options: WaveOptions, scheduler: Scheduler) -
     scenario = subject.array
     if options.show == "currents":
         return _currents(scenario, scheduler)
+    if options.part != "total" and (why := scenario.why_no_models):
+        return View(warnings=[f"The field has no such part here: {why}. Show the total."])
     section = section_of(scenario, options)
     if (mirror := scenario.scene.mirror) and (section.points[..., mirror.axis] < mirror.at).all():
         return View(warnings=["This plane lies behind the wall or ground; change its offset."])
@@ -46,8 +48,13 @@ def render(subject: SolvedSubject, options: WaveOptions, scheduler: Scheduler) -
     normal = ({*"xyz"} - {*section.name}).pop()
     view.note = (
         f"{_PART_NOTES[options.part]}{view.note} The plane is {normal} = "
-        f"{section.at / MM + 0.0:g} mm.{_SC_NOTE if _beside(options) else ''}"
+        f"{section.at / MM + 0.0:g} mm.{_SC_NOTE if _beside(scenario, options) else ''}"
     )
+    if any(shape.is_heavy for shape in scenario.scene.shapes):
+        view.note += " The field inside a board is not shown."
+    if why := scenario.why_no_models:
+        view.key_figures = {}
+        view.note += f" SC has no meaning here: {why}." if options.sc_beside == "yes" else ""
     return view
 
 
@@ -64,7 +71,9 @@ def film_of(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> F
     turns = np.arange(_FRAMES_PER_PERIOD) / _FRAMES_PER_PERIOD
     frames = (field[..., 2][:, None] * np.exp(2j * np.pi * turns)[:, None, None]).real
     clock = [f"{1e3 * each / scenario.frequency_ghz:.0f} ps" for each in turns]
-    return Film(_panels(options, frames), _limit(options, np.abs(field[1, ..., 2])), clock, 0)
+    return Film(
+        _panels(scenario, options, frames), _limit(options, np.abs(field[1, ..., 2])), clock, 0
+    )
 
 
 def _steady(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> View:
@@ -79,7 +88,8 @@ def _steady(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> V
     view.key_figures = _key_figures(field, f"RMS over this picture, {scenario.frequency_ghz:g} GHz")
     if options.show == "magnitude":
         sizes = {
-            name: np.linalg.norm(each, axis=-1) for name, each in _panels(options, field).items()
+            name: np.linalg.norm(each, axis=-1)
+            for name, each in _panels(scenario, options, field).items()
         }
         top = 5 * np.ceil(
             amplitude_db(_limit(options, np.linalg.norm(field[1], axis=-1))) / 5 + 0.5
@@ -125,8 +135,8 @@ def _currents(scenario: Scenario, scheduler: Scheduler) -> View:
     found = scheduler.get("Solving the currents", key, lambda: surface_currents(scenario))
     view = View(
         note=f"Full-wave at {scenario.frequency_ghz:g} GHz, for 1 V behind 50 Ω. A body whose port "
-        "is open still carries current, and that is what scatters. A plate’s is that of "
-        "both faces together.",
+        "is open still carries current, and that is what scatters. A plate’s, or copper’s, is "
+        "that of its two sides together.",
         hint="Drag to turn the scene.",
     )
     if found:
@@ -159,17 +169,17 @@ def _pulses(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> W
     )
 
 
-def _beside(options: WaveOptions) -> bool:
-    return bool(options.sc_beside == "yes" and options.part != "alone")
+def _beside(scenario: Scenario, options: WaveOptions) -> bool:
+    return options.sc_beside == "yes" and options.part != "alone" and not scenario.why_no_models
 
 
-def _panels(options: WaveOptions, by_case: Array) -> dict[str, Array]:
+def _panels(scenario: Scenario, options: WaveOptions, by_case: Array) -> dict[str, Array]:
     exact, alone, shortcut = by_case
     if options.part == "alone":
         return {FULL_WAVE: alone}
     less = alone if options.part == "added" else 0
     return {FULL_WAVE: exact - less} | (
-        {MODEL_NAMES["sc"]: shortcut - less} if _beside(options) else {}
+        {MODEL_NAMES["sc"]: shortcut - less} if _beside(scenario, options) else {}
     )
 
 
@@ -197,7 +207,7 @@ def _pulse_film(scenario: Scenario, options: WaveOptions, pulses: Waveform) -> F
     times = np.linspace(*_span(scenario, section), _PULSE_FRAMES)
     analytic = np.moveaxis(pulses.analytic(times), -1, 1)
     part = np.abs if _too_many_cycles(scenario, section) else np.real
-    panels = {name: part(each) for name, each in _panels(options, analytic).items()}
+    panels = {name: part(each) for name, each in _panels(scenario, options, analytic).items()}
     nearest = np.sort(scenario.scene.distances[scenario.lead_body])[:2].max()
     still = int(np.abs(times - (1.5 * nearest + 10 * MM) / LIGHT_SPEED).argmin())
     limit = _limit(options, np.abs(analytic[1]).max(axis=0))
@@ -231,8 +241,8 @@ def _probe(
         return []
     part = np.abs if _too_many_cycles(scenario, section) else np.real
     styles = MODEL_LINES[FULL_WAVE], MODEL_LINES["sc"]
-    shown = [*zip(_panels(options, analytic).items(), styles, strict=False)]
-    if options.part != "alone":
+    shown = [*zip(_panels(scenario, options, analytic).items(), styles, strict=False)]
+    if options.part != "alone" and not scenario.why_no_models:
         shown.append((("fed element alone", analytic[1]), MODEL_LINES["isolated"]))
     columns = "time_ns", "ez_v_per_m"
     return [curve(name, times / NS, part(each), columns, style, 3) for (name, each), style in shown]

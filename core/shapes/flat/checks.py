@@ -6,32 +6,34 @@ from scipy.sparse import coo_array
 
 from ...memory import PREPARED, remembered
 from ...solver.polygons import distance_to_sides, enclosed, sides_of
+from ...surfaces.boundary import SNAP
+from ...surfaces.triangulation import areas_of, edges_of
 from ...units import MM, Array
-from .boundary import SNAP
 from .geometry import Feed, FlatGeometry
 from .mesh import TriangleMesh
-from .triangulation import areas_of, edges_of
 
 FINEST = 0.005 * MM
 # A shorted stub stops being a short at half a wavelength round: 8.3 mm at the top of the band.
 SHORTEST_LOOP = 8 * MM
 
 
-def outline_fault(shape: FlatGeometry) -> str | None:
+def outline_fault(shape: FlatGeometry, finest: float = FINEST) -> str | None:
     sizes = np.array([len(each) for each in shape.outlines])
     owner = np.repeat(np.arange(len(sizes)), sizes)
     number = np.arange(sizes.sum()) - (np.cumsum(sizes) - sizes)[owner]
     following = np.arange(len(owner)) - number + (number + 1) % sizes[owner]
     start, end = shape.sides.T
-    if (short := np.flatnonzero(np.abs(end - start) < FINEST)).size:
-        where = f"outline {owner[short[0]] + 1} has two points in one place, {_at(start[short[0]])}"
-        return f"{where}; they must be {FINEST / MM:g} mm apart"
+    if (short := np.flatnonzero(np.abs(end - start) < finest)).size:
+        where = (
+            f"outline {owner[short[0]] + 1} has two points in one place, {located(start[short[0]])}"
+        )
+        return f"{where}; they must be {finest / MM:g} mm apart"
 
     # Each corner in each side's frame, where the side runs from 0 to 1: [corner, side].
     across = ((start[:, None] - start) / (end - start)).imag
     across[np.abs(across) < 1e-12] = 0
     straddles = across * across[following] < 0
-    faults = (distance_to_sides(start, shape.sides) < FINEST / 2) | (straddles & straddles.T)
+    faults = (distance_to_sides(start, shape.sides) < finest / 2) | (straddles & straddles.T)
     faults[np.diag_indices(len(owner))] = faults[following, np.arange(len(owner))] = False
     if not faults.any():
         return None
@@ -39,30 +41,41 @@ def outline_fault(shape: FlatGeometry) -> str | None:
     offsets = across[[one, following[one]], other]
     share = offsets[0] / (offsets[0] - offsets[1]) if straddles[one, other] else 0
     first, second = sorted(owner[[one, other]] + 1)
+    where = located(start[one] + share * (end - start)[one])
     which = "itself" if first == second else f"outline {second}"
     return (
-        f"outline {first} crosses or touches {which} {_at(start[one] + share * (end - start)[one])}"
-        ", but outlines must stand clear of each other"
+        f"outline {first} crosses or touches {which} {where}, "
+        "but outlines must stand clear of each other"
     )
 
 
 def feed_fault(mesh: TriangleMesh, feed: Feed) -> str | None:
-    edges, _, counts = edges_of(mesh.triangles)
-    middles = mesh.vertices[edges].mean(axis=1) - feed.centre
-    width, length, centre = feed
-    where = _at(centre) if centre else "on the origin"
+    width, length, centre, _ = feed
+    where = located(centre) if centre else "on the origin"
     size = f"the feed strip, {width / MM:g} mm wide and {length / MM:g} mm long {where},"
-    ends = (np.abs(np.abs(middles.imag) - length / 2) < SNAP) & (np.abs(middles.real) < width / 2)
-    joined = ends & (counts == 2)
-    ways = {"above": middles[joined].imag > 0, "below": middles[joined].imag < 0}
-    if where := " or ".join(name for name, met in ways.items() if not met.any()):
+    ways = zip(("above", "below"), joined_ends(mesh, feed), strict=True)
+    if where := " or ".join(name for name, is_joined in ways if not is_joined):
         return f"{size} joins no metal {where} it; move the outlines or lengthen the gap"
+    bypass = bypass_fault(mesh, feed)
+    return f"{size} {bypass}" if bypass else None
+
+
+def joined_ends(mesh: TriangleMesh, feed: Feed) -> tuple[bool, bool]:
+    """Whether metal meets the end that it drives toward, and the other."""
+    edges, _, counts = edges_of(mesh.triangles)
+    middles = feed.own(mesh.vertices[edges[counts == 2]].mean(axis=1))
+    heights = middles.imag[np.abs(middles.real) < feed.width / 2]
+    ahead, behind = (np.abs(heights - side * feed.length / 2) < SNAP for side in (1, -1))
+    return bool(ahead.any()), bool(behind.any())
+
+
+def bypass_fault(mesh: TriangleMesh, feed: Feed) -> str | None:
     loop = feed_loop(mesh, feed)
     if loop == 0:
-        return f"{size} is bypassed: metal runs past its side, and shorts it. Cut a gap there"
+        return "is bypassed: metal runs past its side, and shorts it. Cut a gap there"
     if loop < SHORTEST_LOOP:
         return (
-            f"{size} is bypassed: metal beside it closes a loop only {loop / MM:.2g} mm round, "
+            f"is bypassed: metal beside it closes a loop only {loop / MM:.2g} mm round, "
             f"which shorts it. Open the loop, or make it at least {SHORTEST_LOOP / MM:g} mm"
         )
     return None
@@ -71,10 +84,10 @@ def feed_fault(mesh: TriangleMesh, feed: Feed) -> str | None:
 def feed_loop(mesh: TriangleMesh, feed: Feed) -> float:
     """The length of the shortest closed edge of metal from one end of the feed to the other, as
     behind a Vivaldi's feed. Infinite if the strip alone joins the two sides."""
-    width, length, centre = feed
+    width, length = feed[:2]
     edges, _, counts = edges_of(mesh.triangles)
     rim = edges[counts == 1]
-    ends = mesh.vertices[rim] - centre
+    ends = feed.own(mesh.vertices[rim])
     joins = coo_array((np.ones(len(rim)), (rim[:, 0], rim[:, 1])), (len(mesh.vertices),) * 2)
     loop = scipy.sparse.csgraph.connected_components(joins, directed=False)[1][rim[:, 0]]
     middles = ends.mean(axis=1)
@@ -99,5 +112,5 @@ def metal_area(shape: FlatGeometry) -> float:
     return total
 
 
-def _at(place: Array | complex) -> str:
+def located(place: Array | complex) -> str:
     return f"at x = {place.real / MM + 0.0:.4g}, z = {place.imag / MM + 0.0:.4g} mm"

@@ -4,12 +4,12 @@ import numpy as np
 
 from ...memory import PREPARED, remembered
 from ...solver.preparation import UNCROWDED
+from ...surfaces.triangulation import pieces_of
 from ...units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, MM, Z0, Array, amplitude_db
 from .checks import feed_loop
 from .geometry import Feed, FlatGeometry
 from .mesh import TriangleMesh, mesh_for, top_frequency
 from .prepared import swept_impedance
-from .triangulation import pieces_of
 
 _NEAR_THE_FEED = 5 * MM  # past the centre strip of any usual coplanar line
 _MATCHED_DB = -10

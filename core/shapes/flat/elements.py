@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError, invalid
 from ...memory import PREPARED, remembered
 from ...scenario.checks import checked, list_of, number
-from ...scenario.elements import Element, Points, in_metres, shared
+from ...scenario.elements import Element, Points, check_point, outline_of, shared
 from ...solver.preparation import UNCROWDED
 from ...solver.shape import TIERS
 from ...units import GHZ, MM, Array
@@ -25,7 +25,6 @@ _QUICK_UNKNOWNS = 2000  # about two seconds a frequency
 _BEHIND_CAVITY_MM = 2.0
 _THROAT_MM = 2.0  # by which a Vivaldi's slot widens at the end of its neck
 
-_point = list_of(number(-1000, 1000, "mm"), 2, 2, "numbers")
 _feed_size = number(0.05, 50, "mm")
 
 
@@ -40,12 +39,8 @@ class FlatElement(Element):
 
     @cached_property
     def shape(self) -> Flat:
-        # Many programs close a polygon by repeating its first point.
-        opened = (
-            each[:-1] if each[0] == each[-1] and each[3:] else each for each in self.polygons_mm()
-        )
         feed = Feed(self.feed_width_mm * MM, self.gap_mm * MM)
-        return shared(Flat(tuple(map(in_metres, opened)), (feed,)))
+        return shared(Flat(tuple(map(outline_of, self.polygons_mm())), (feed,)))
 
     @property
     def front_deg(self) -> float:
@@ -161,7 +156,7 @@ class Plate(FlatElement):
             ((0.5, 0.5), (8.0, 3.0), (8.0, 17.0), (-8.0, 17.0), (-8.0, 3.0), (-0.5, 0.5)),
             ((0.5, -0.5), (8.0, -3.0), (8.0, -17.0), (-8.0, -17.0), (-8.0, -3.0), (-0.5, -0.5)),
         ),
-        list_of(list_of(_point, 3, MAX_PLATE_POINTS, "points"), 1, MAX_OUTLINES, "outlines"),
+        list_of(list_of(check_point, 3, MAX_PLATE_POINTS, "points"), 1, MAX_OUTLINES, "outlines"),
     )
 
     def polygons_mm(self) -> tuple[Points, ...]:

@@ -6,28 +6,49 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.polygons import Outline, distance_to_area, distance_to_sides, enclosed, sides_of
+from ...solver.polygons import (
+    Outline,
+    distance_to_area,
+    distance_to_sides,
+    enclosed,
+    in_space,
+    sides_of,
+)
 from ...solver.shape import Geometry
+from ...surfaces.boundary import Spots
 from ...units import Array
 
 _SAME = 1e-6
+_AT_THE_FEED = 2.5
 
 
 class Feed(NamedTuple):
-    """A strip of metal that is one port. It drives current along z; see port.py."""
+    """A strip of metal that is one port. It drives current along its `way`; see port.py."""
 
     width: float
     length: float
     centre: complex = 0j
+    way: complex = 1j  # a unit vector. A plate's is along z
 
     @property
     def corners(self) -> Array:
-        """[corner, (x, z)], anticlockwise from the lowest x and z."""
-        square = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
-        return np.asarray(square * [self.width, self.length] + [self.centre.real, self.centre.imag])
+        """[corner, (x, z)], anticlockwise from its own lowest x and z."""
+        square = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 * [self.width, self.length]
+        places = self.centre + square @ [1, 1j] * (self.way / 1j)
+        return np.column_stack([places.real, places.imag])
+
+    @property
+    def spots(self) -> Spots:
+        """Its corners need small cells, since the impressed field ends there."""
+        size = max(min(self[:2]), max(self[:2]) / 4) / _AT_THE_FEED
+        return self.corners @ [1, 1j], np.full(4, size)
+
+    def own(self, places: Array) -> Array:
+        """The places in its own frame, where it is on the origin and along z."""
+        return np.asarray((places - self.centre) * (1j / self.way))
 
     def covers(self, places: Array) -> Array:
-        own = places - self.centre
+        own = self.own(places)
         return np.asarray((abs(own.real) < self.width / 2) & (abs(own.imag) < self.length / 2))
 
 
@@ -82,7 +103,3 @@ class FlatGeometry(Geometry):
         areas = self.sides, *(sides_of([feed.corners]) for feed in self.feeds)
         across = np.min([distance_to_area(places, each) for each in areas], axis=0)
         return np.asarray(np.hypot(across, points[:, 1]))
-
-
-def in_space(places: Array) -> Array:
-    return np.column_stack([places.real, np.zeros(len(places)), places.imag])

@@ -8,16 +8,18 @@ from scipy.sparse import csr_array
 
 from ...memory import PREPARED, remembered
 from ...solver.points import ALL_PARTS
+from ...solver.polygons import in_space
 from ...solver.preparation import Clearance
 from ...solver.shape import TIERS, tier_of
-from ...units import LIGHT_SPEED, Array
-from .boundary import segments_of
+from ...surfaces.boundary import cut_into_segments, inner_corners, narrowness
+from ...surfaces.edge_layer import layer_cuts, with_cuts
+from ...surfaces.facets import Facets, crossings, outflows_of
+from ...surfaces.operators import l_operator
+from ...surfaces.triangulation import edges_of, triangulate
+from ...units import ETA, LIGHT_SPEED, Array
 from .geometry import FlatGeometry
 from .port import impressed_field
-from .triangulation import areas_of, edges_of, triangulate, with_edge_layer
-
-RULE = (np.ones((3, 3)) + 3 * np.eye(3)) / 6  # three Gauss points, as [point, corner's share]
-PARTS = ALL_PARTS[[0, 2, 3]]
+from .strips import sides_with_feeds
 
 _CELLS_PER_WAVELENGTH = 8.5
 _CELLS_PER_PLATE = 12  # along the diagonal of its outline
@@ -32,6 +34,8 @@ class TriangleMesh:
     vertices: Array  # x + j·z
     triangles: Array  # [triangle, corner], anticlockwise
 
+    parts = ALL_PARTS[[0, 2, 3]]  # it has no J_y, and no magnetic current
+
     @property
     def nbytes(self) -> int:
         """Once all that follows has been worked out."""
@@ -42,36 +46,24 @@ class TriangleMesh:
         return np.asarray(self.vertices[self.triangles])
 
     @cached_property
-    def areas(self) -> Array:
-        return areas_of(self.corners)
-
-    @cached_property
-    def points(self) -> Array:
-        """Each triangle's Gauss points in turn, as x + j·z."""
-        return np.ravel(self.corners @ RULE.T)
-
-    @cached_property
-    def outflows(self) -> csr_array:
-        """[unknown, triangle × corner]: ±1 A leaves by the edge opposite that corner."""
-        _, opposite, counts = edges_of(self.triangles)
-        order = np.argsort(opposite.ravel(), kind="stable")
-        slots = order[counts[opposite.ravel()[order]] == 2]
-        count = len(slots) // 2
-        entries = np.tile([1.0, -1.0], count), slots, 2 * np.arange(count + 1)
-        return csr_array(entries, (count, self.triangles.size))
+    def facets(self) -> Facets:
+        pairs = crossings(self.triangles, np.zeros(len(self.triangles)))
+        outflows = outflows_of(pairs, self.triangles)
+        return Facets(in_space(self.vertices), self.triangles, outflows, self.shape.centre)
 
     @property
     def count(self) -> int:
-        return int(self.outflows.shape[0])
+        return self.facets.count
 
-    @cached_property
+    @property
     def moments(self) -> list[csr_array]:
-        """J_x, J_z and div J at the Gauss points, times their share of area: [unknown, point]."""
-        outward = (self.points.reshape(-1, 1, 3) - self.corners[:, :, None]) / 6
-        slot, point = np.indices(outward.shape)[1:] + 3 * np.indices(outward.shape)[0]
-        parts = outward.real, outward.imag, np.full(outward.shape, 1 / 3)
-        where = slot.ravel(), point.ravel()
-        return [csr_array(self.outflows @ csr_array((each.ravel(), where))) for each in parts]
+        return [self.facets.moments[each] for each in self.parts.argmax(axis=1)]
+
+    def radiating(self, currents: Array) -> list[Array]:
+        return [currents]
+
+    def strength(self, current: Array) -> Array:
+        return self.facets.strength(current)
 
     @cached_property
     def ports(self) -> Array:
@@ -81,20 +73,16 @@ class TriangleMesh:
         at_points = np.reshape(fields, (-1, len(self.triangles))).repeat(3, axis=1).T
         return np.asarray(self.moments[0] @ at_points.real + self.moments[1] @ at_points.imag)
 
-    def density(self, current: Array, shares: Array, some: Array | slice) -> tuple[Array, Array]:
-        """Places [triangle, sample] at `shares` of the corners of `some` triangles, and
-        (J_x, J_z, div J) there."""
-        places = self.corners[some] @ shares.T
-        leaving = ((self.outflows.T @ current).reshape(-1, 3) / self.areas[:, None])[some, None]
-        outward = (places[..., None] - self.corners[some, None]) / 2
-        parts = outward.real, outward.imag, np.ones(outward.shape)
-        return places, np.stack([(leaving * each).sum(axis=2) for each in parts], axis=-1)
+    def matrix(self, k: float) -> Array:
+        """That of the electric-field integral equation, in ohms."""
+        matrix = l_operator(self.facets, self.facets, k)
+        matrix *= ETA
+        return matrix
 
 
 def top_frequency(shape: FlatGeometry, frequency: float) -> float:
     """The highest frequency with this one's mesh. Lower down, a plate's size sets its cells."""
-    diagonal = np.hypot(2 * shape.radius, shape.top - shape.bottom)
-    by_size = LIGHT_SPEED * _CELLS_PER_PLATE / (diagonal * _CELLS_PER_WAVELENGTH)
+    by_size = LIGHT_SPEED * _CELLS_PER_PLATE / (shape.diagonal * _CELLS_PER_WAVELENGTH)
     return float(max(tier_of(frequency), by_size))
 
 
@@ -124,6 +112,17 @@ def _mesh(
         near = CELL_OVER_GAP * clearance.at(shape, places.real, places.imag)
         return np.asarray(np.minimum(longest, near))
 
-    segments = segments_of(shape, longest, allowed, refinement)
-    even = triangulate(shape, segments, allowed, refinement)
-    return TriangleMesh(shape, *with_edge_layer(*even))
+    spots = [inner_corners(shape.polygons[: len(shape.outlines)], shape.covers, longest)]
+    spots += [feed.spots for feed in shape.feeds]
+    segments = cut_into_segments(sides_with_feeds(shape), spots, longest, allowed, refinement)
+    return TriangleMesh(
+        shape, *_with_edge_layer(*triangulate(shape, segments, allowed, refinement))
+    )
+
+
+def _with_edge_layer(vertices: Array, triangles: Array) -> tuple[Array, Array]:
+    edges, _, counts = edges_of(triangles)
+    rim, inner, widths = edges[counts == 1], edges[counts == 2], np.full(len(vertices), np.nan)
+    np.fmin.at(widths, rim, narrowness(vertices[rim])[:, None])
+    cuts = layer_cuts(inner, np.abs(np.diff(vertices[inner]))[:, 0], widths)
+    return with_cuts(vertices, triangles, vertices[triangles], cuts)[:2]

@@ -8,10 +8,10 @@ import numpy as np
 import scipy
 from scipy.sparse import coo_array
 
+from ...surfaces.boundary import SNAP
+from ...surfaces.triangulation import areas_of, edges_of, pieces_of
 from ...units import Array
-from .boundary import SNAP
 from .geometry import Feed
-from .triangulation import areas_of, edges_of, pieces_of
 
 
 def impressed_field(vertices: Array, triangles: Array, feed: Feed) -> Array:
@@ -28,7 +28,7 @@ def impressed_field(vertices: Array, triangles: Array, feed: Feed) -> Array:
     potential = _held_potential(vertices, triangles, in_strip, feed)
     free = np.intersect1d(strip, np.flatnonzero(np.isnan(potential)))
     potential = np.nan_to_num(potential)
-    blocks = (slopes[:, :, None] * slopes[:, None].conj()).real * areas[:, None, None]
+    blocks = (slopes[:, :, None] * slopes[:, None].conj()).real * np.abs(areas)[:, None, None]
     where = np.repeat(strip, 3, axis=1).ravel(), np.tile(strip, 3).ravel()
     rows = coo_array((blocks.ravel(), where), (len(vertices),) * 2).tocsr()[free]
     potential[free] = np.linalg.solve(rows[:, free].toarray(), -(rows @ potential))
@@ -41,7 +41,7 @@ def impressed_field(vertices: Array, triangles: Array, feed: Feed) -> Array:
 def _held_potential(vertices: Array, triangles: Array, in_strip: Array, feed: Feed) -> Array:
     """At each vertex: 1 on the strip's upper end and where the metal of that end touches its side,
     0 likewise for the lower end, and otherwise NaN."""
-    height = (vertices - feed.centre).imag
+    height = feed.own(vertices).imag
     at_top, at_bottom = (np.abs(height - side * feed.length / 2) < SNAP / 2 for side in (1, -1))
     potential = np.where(at_top, 1.0, np.where(at_bottom, 0.0, np.nan))
 

@@ -1,47 +1,26 @@
-"""One plate at one frequency: reduced for its neighbours, or whole."""
-
-from dataclasses import dataclass
+"""One plate at one frequency, reduced for its neighbours."""
 
 import numpy as np
 import scipy
 
 from ...memory import PREPARED, Memo, remembered
-from ...solver.body import PreparedBody
 from ...solver.points import PointSources
 from ...solver.preparation import CLOSEST, UNCROWDED, Clearance
-from ...solver.reduction import FAR_WEIGHT, TRUNCATION, OpenResponse, strongest_currents, times
+from ...solver.reduction import FAR_WEIGHT, TRUNCATION, OpenResponse, by_lapack, times
 from ...solver.shape import tier_of
 from ...solver.skeleton import skeleton
+from ...surfaces.band import Band, Smoothing, band_of
+from ...surfaces.prepared import PreparedSurface, reduced, skeleton_of, strongest
 from ...units import ETA, Array, wavenumber
-from .band import Band, band_of
-from .efie import efie_matrix
-from .geometry import FlatGeometry, in_space
-from .mesh import CELL_OVER_GAP, PARTS, TriangleMesh, longest_cell, mesh_for, shared_band
+from .geometry import FlatGeometry
+from .mesh import CELL_OVER_GAP, TriangleMesh, longest_cell, mesh_for, shared_band
 
 # A real neighbour is near one edge or one face, never all round as the hovering copy is.
 _NEAR_WEIGHT = 0.3
+_SPARE_NODES = 6
+_SAMPLES = 3
 
-_bands: Memo[tuple[Band, Array, Array]] = Memo(PREPARED)
-
-
-@dataclass(frozen=True, eq=False)
-class PreparedPlate(PreparedBody):
-    places: Array  # the skeleton, as x + j·z
-    moments: Array  # [place, (J_x, J_z, div J), current]
-
-    @property
-    def sources(self) -> PointSources:
-        return PointSources(in_space(self.places), self.moments, PARTS)
-
-    @property
-    def radiation(self) -> "PreparedPlate":
-        return self
-
-    def toward(self, theta: Array, phi: Array) -> Array:
-        return self.sources.far_fields(self.k, theta, phi)
-
-    def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
-        return self.sources.carrying(amplitudes.T).far_grid(self.k, theta, phi)
+_bands: Memo[tuple[Band, Array, PointSources]] = Memo(PREPARED)
 
 
 def richest(shape: FlatGeometry, frequency: float, clearance: Clearance) -> Clearance:
@@ -54,75 +33,73 @@ def richest(shape: FlatGeometry, frequency: float, clearance: Clearance) -> Clea
 
 def prepare_plate(
     shape: FlatGeometry, frequency: float, clearance: Clearance, refinement: float, from_band: bool
-) -> PreparedPlate:
+) -> PreparedSurface:
     k, (low, top) = wavenumber(frequency), shared_band(shape, frequency)
     mesh = mesh_for(shape, frequency, clearance, refinement)
-    places, moments = on_skeleton(mesh, top, clearance, refinement)
     if from_band:
-        band, ports, moments = _bands.get_once(
-            (mesh, clearance), lambda: _band(mesh, low, top, clearance)
-        )
-        response = OpenResponse(band.matrix(k), ports)
+        key = mesh, low, top, clearance, refinement
+        band, ports, unknowns = _bands.get_once(key, lambda: _band(*key))
+        response = OpenResponse(band.solver(k), ports)
     else:
-        response = OpenResponse(efie_matrix(mesh, k), mesh.ports)
-    kept = _strongest(shape, k, clearance, response, places, moments, TRUNCATION / refinement**4)
-    return _reduced(k, *kept, places, moments)
+        unknowns = _unknowns(mesh, top, clearance, refinement)
+        response = OpenResponse(by_lapack(mesh.matrix(k)), mesh.ports)
+    basis, own = _strongest(shape, k, clearance, response, unknowns, TRUNCATION / refinement**4)
+    return reduced(k, own, unknowns.carrying(basis))
 
 
 def swept_impedance(mesh: TriangleMesh, frequencies: Array) -> Array:
     """Z[frequency, port, port] of a lone plate, at frequencies that share its lowest mesh."""
-    low, top = shared_band(mesh.shape, 0)
-    band, ports, _ = _bands.get_once((mesh, UNCROWDED), lambda: _band(mesh, low, top, UNCROWDED))
-    matrices = (band.matrix(wavenumber(each)) for each in frequencies.tolist())
-    return np.array([OpenResponse(each, ports).impedance for each in matrices])
+    key = mesh, *shared_band(mesh.shape, 0), UNCROWDED, 1.0
+    band, ports, _ = _bands.get_once(key, lambda: _band(*key))
+    solvers = (band.solver(wavenumber(each)) for each in frequencies.tolist())
+    return np.array([OpenResponse(each, ports).impedance for each in solvers])
 
 
 def _band(
-    mesh: TriangleMesh, low: float, top: float, clearance: Clearance
-) -> tuple[Band, Array, Array]:
-    """The mesh's band; and its ports and the skeleton's moments, in the band's basis."""
-    places, moments = on_skeleton(mesh, top, clearance, 1.0)
+    mesh: TriangleMesh, low: float, top: float, clearance: Clearance, refinement: float
+) -> tuple[Band, Array, PointSources]:
+    """The mesh's band; and its ports and its unknowns, in the band's basis."""
+    shape, unknowns = mesh.shape, _unknowns(mesh, top, clearance, refinement)
 
-    def excited(k: float, matrix: Array) -> Array:
-        response = OpenResponse(matrix, mesh.ports)
-        return _strongest(mesh.shape, k, clearance, response, places, moments, TRUNCATION / 3)[0]
+    def excited(k: float, matrices: Array) -> Array:
+        response = OpenResponse(by_lapack(matrices[0]), mesh.ports)
+        currents = _strongest(shape, k, clearance, response, unknowns, TRUNCATION / 3)[0]
+        return np.asarray(currents / np.linalg.norm(currents, axis=0))
 
-    band = band_of(mesh, wavenumber(low), wavenumber(top), excited)
-    return band, band.basis.T @ mesh.ports, moments @ band.basis
+    smoothing, (low_k, top_k) = Smoothing(is_metal=True), map(wavenumber, (low, top))
+    nodes = smoothing.nodes(low_k, top_k, int((top_k - low_k) * shape.diagonal / 2) + _SPARE_NODES)
+    band = band_of(lambda k: mesh.matrix(k)[None], excited, smoothing, nodes, _SAMPLES)
+    return band, band.tested(mesh.ports), unknowns.carrying(band.basis[0])
 
 
 def narrowed(
-    plate: PreparedPlate, shape: FlatGeometry, frequency: float, clearance: Clearance
-) -> PreparedPlate:
+    plate: PreparedSurface, shape: FlatGeometry, frequency: float, clearance: Clearance
+) -> PreparedSurface:
     """Reduces a plate that was prepared for the `richest` clearance to what this one needs."""
-    chosen, weights = _thinned(shape, tier_of(frequency), clearance, plate.places.tobytes())
-    moments = times(weights, plate.moments.reshape(len(plate.places), -1))
+    chosen, weights = _thinned(shape, tier_of(frequency), clearance, plate.points.tobytes())
+    moments = times(weights, plate.moments.reshape(len(plate.points), -1))
+    unknowns = PointSources(plate.points[chosen], moments.reshape(len(chosen), 3, -1), plate.parts)
     ports = np.eye(len(plate.own_impedance), shape.ports)
-    response = OpenResponse(plate.own_impedance.copy(), ports)
-    places, moments = plate.places[chosen], moments.reshape(len(chosen), 3, -1)
-    kept = _strongest(shape, plate.k, clearance, response, places, moments, TRUNCATION)
-    return _reduced(plate.k, *kept, places, moments)
+    response = OpenResponse(by_lapack(plate.own_impedance.copy()), ports)
+    basis, own = _strongest(shape, plate.k, clearance, response, unknowns, TRUNCATION)
+    return reduced(plate.k, own, unknowns.carrying(basis))
 
 
 @remembered(PREPARED)
-def on_skeleton(
+def _unknowns(
     mesh: TriangleMesh, top: float, clearance: Clearance, refinement: float
-) -> tuple[Array, Array]:
-    """The skeleton's places, and the unknowns' moments there: [place, part, unknown]."""
-    chosen, weights = skeleton(mesh.points, mesh.shape, clearance, wavenumber(top), refinement)
-    return mesh.points[chosen], np.stack([(each @ weights.T).T for each in mesh.moments], axis=1)
+) -> PointSources:
+    """Each of the mesh's unknowns, on its skeleton."""
+    points, weights = skeleton_of(mesh, top, clearance, refinement)
+    moments = np.stack([(each @ weights.T).T for each in mesh.moments], axis=1)
+    return PointSources(points, moments, mesh.parts)
 
 
 @remembered(PREPARED)
 def _thinned(
-    shape: FlatGeometry, top: float, clearance: Clearance, places: bytes
+    shape: FlatGeometry, top: float, clearance: Clearance, points: bytes
 ) -> tuple[Array, Array]:
-    return skeleton(np.frombuffer(places, complex), shape, clearance, wavenumber(top))
-
-
-def _reduced(k: float, basis: Array, own: Array, places: Array, moments: Array) -> PreparedPlate:
-    reduced = times(moments.reshape(-1, len(basis)), basis).reshape(len(places), 3, -1)
-    return PreparedPlate(k, own, len(own), places, reduced.astype(np.complex64))
+    return skeleton(np.frombuffer(points).reshape(-1, 3), shape, clearance, wavenumber(top))
 
 
 def _strongest(
@@ -130,13 +107,12 @@ def _strongest(
     k: float,
     clearance: Clearance,
     response: OpenResponse,
-    places: Array,
-    moments: Array,
+    unknowns: PointSources,
     threshold: float,
 ) -> tuple[Array, Array]:
-    """The ports' currents and those that neighbours excite, and their own impedance matrix."""
-    # The coupling to a copy of the plate that hovers as near as any metal may, and to far off.
-    points, depth = in_space(places), clearance.at(shape, places.real, places.imag)
+    """`strongest` for a copy of the plate that hovers as near as any metal may, and for far off."""
+    points = unknowns.points
+    depth = clearance.at(shape, points[:, 0], points[:, 2])
     apart = scipy.spatial.distance.cdist(points, points)
     near = _NEAR_WEIGHT / np.hypot(apart, (depth[:, None] + depth) / 2)
     near[np.diag_indices(len(near))] *= 1 + 1e-9
@@ -145,8 +121,5 @@ def _strongest(
         np.linalg.cholesky(gram * ETA / (4 * np.pi)).T for gram in ((near + far) * k, near / k)
     )
     roots = of_current, of_current, of_charge
-    waves = np.vstack([times(root, moments[:, part]) for part, root in enumerate(roots)])
-    basis, tested = strongest_currents(response, waves, threshold, 12 + len(places) // 4)
-    own = np.pad(basis.T @ tested, (shape.ports, 0))
-    own[: shape.ports, : shape.ports] = response.impedance
-    return np.column_stack([response.driven, basis]), (own + own.T) / 2
+    waves = np.vstack([times(root, unknowns.moments[:, part]) for part, root in enumerate(roots)])
+    return strongest(response, waves, threshold, 12 + len(points) // 4)

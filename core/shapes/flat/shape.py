@@ -7,16 +7,20 @@ import numpy as np
 
 from ...solver.body import Surface
 from ...solver.limits import check_shape
+from ...solver.polygons import in_space
 from ...solver.preparation import UNCROWDED, Clearance, Preparation
+from ...solver.reduction import OpenResponse, by_lapack
 from ...solver.shape import Shape
 from ...solver.shortcuts import Shortcut
 from ...solver.store import archived, body_at
-from ...units import GHZ, MM, Z0, Array
+from ...surfaces.facets import Facets
+from ...surfaces.prepared import PreparedSurface
+from ...surfaces.whole import WholeSurface
+from ...units import GHZ, MM, Z0, Array, wavenumber
 from .checks import metal_area
-from .geometry import FlatGeometry, in_space
-from .mesh import CELL_OVER_GAP, longest_cell, mesh_for
-from .prepared import PreparedPlate, narrowed, prepare_plate, richest
-from .whole import WholePlate
+from .geometry import FlatGeometry
+from .mesh import CELL_OVER_GAP, longest_cell, mesh_for, top_frequency
+from .prepared import narrowed, prepare_plate, richest
 
 MAX_PLATE_UNKNOWNS = 4_000  # 256 MB for its matrix
 _MOST_FOR_A_BAND = 1800  # unknowns; past this, a first pattern would wait too long for one
@@ -29,18 +33,30 @@ class PlateCurrent:
     triangles: Array  # [triangle, corner, (x, z)] in metres
     density: Array  # [triangle, (x, z)]: complex amperes per metre at its centre
 
+    @classmethod
+    def on(cls, facets: Facets, current: Array, some: Array | slice) -> "PlateCurrent":
+        """From the amplitudes of the functions, on `some` triangles."""
+        density = facets.density(current[:, None], np.full((1, 3), 1 / 3), some)[1]
+        return cls(facets.corners[some, :, ::2], density[:, 0, :3:2, 0])
+
     @property
     def points(self) -> Array:
         return np.asarray(self.triangles.mean(axis=1))
 
 
 class Flat(FlatGeometry, Shape):
-    def unknowns(self, frequency: float, clearance: Clearance) -> int:
+    most_unknowns = 2 * MAX_PLATE_UNKNOWNS
+
+    def unknowns(self, frequency: float, clearance: Clearance, refinement: float = 1.0) -> int:
         """Counts them on the mesh, unless a low estimate shows that making it would be a waste."""
         cell = min(longest_cell(self, frequency), CELL_OVER_GAP * clearance.anywhere)
         rim = np.maximum(np.abs(np.diff(self.sides)) / cell, 1).sum()
         fewest = int(2.6 * metal_area(self) / cell**2 + 5 * rim)
-        return fewest if fewest > MAX_PLATE_UNKNOWNS else mesh_for(self, frequency, clearance).count
+        return (
+            fewest
+            if fewest > MAX_PLATE_UNKNOWNS
+            else mesh_for(self, frequency, clearance, refinement).count
+        )
 
     def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
         needed = self.unknowns(frequency, clearance)
@@ -64,28 +80,28 @@ class Flat(FlatGeometry, Shape):
             return f"{self.method(richer, frequency)}, and narrowed from a closer gap"
         return "from its band" if self._has_band(preparation, frequency) else "on its mesh"
 
-    def prepare(self, preparation: Preparation, frequency: float) -> PreparedPlate:
+    def prepare(self, preparation: Preparation, frequency: float) -> PreparedSurface:
         _, clearance, _, refinement = preparation
         if richer := self._richer(preparation, frequency):
-            plate = cast(PreparedPlate, body_at(richer, frequency))
+            plate = cast(PreparedSurface, body_at(richer, frequency))
             return narrowed(plate, self, frequency, clearance)
 
-        def solve() -> PreparedPlate:
+        def solve() -> PreparedSurface:
             from_band = self._has_band(preparation, frequency)
             return prepare_plate(self, frequency, clearance, refinement, from_band)
 
-        return archived(PreparedPlate, preparation, frequency, solve)
+        return archived(PreparedSurface, preparation, frequency, solve)
 
-    def whole(self, frequency: float, clearance: Clearance) -> WholePlate:
-        return WholePlate(self, frequency, clearance)
+    def whole(self, preparation: Preparation, frequency: float) -> WholeSurface:
+        mesh = mesh_for(self, frequency, preparation.clearance)
+        response = OpenResponse(by_lapack(mesh.matrix(wavenumber(frequency))), mesh.ports)
+        return WholeSurface(mesh, response, top_frequency(self, frequency), 16 * mesh.count**2)
 
     def lone_current(self, frequency: float, port: int, share: float) -> PlateCurrent:
         check_shape(self, frequency, UNCROWDED)
-        plate = self.whole(frequency, UNCROWDED)
+        plate = self.whole(Preparation.alone(self), frequency)
         current = plate.driven[:, port] / (share * plate.impedance[port, port] + Z0)
-        density = plate.mesh.density(current, np.full((1, 3), 1 / 3), slice(None))[1]
-        corners = plate.mesh.corners
-        return PlateCurrent(np.stack([corners.real, corners.imag], axis=-1), density[:, 0, :2])
+        return PlateCurrent.on(plate.mesh.facets, current, slice(None))
 
     def bare_surface(self) -> Surface:
         mesh = mesh_for(self, 0, UNCROWDED)
@@ -98,8 +114,8 @@ class Flat(FlatGeometry, Shape):
         return richer if allowed and richer != preparation else None
 
     def _has_band(self, preparation: Preparation, frequency: float) -> bool:
-        _, clearance, shortcuts, refinement = preparation
+        _, clearance, shortcuts, _ = preparation
         # Metal that faces the plate moves with a slider, and each step would need a band.
         is_open = min(clearance.beyond, clearance.anywhere) == np.inf
         is_small = self.unknowns(frequency, clearance) <= _MOST_FOR_A_BAND
-        return Shortcut.MATRIX_BAND in shortcuts and refinement == 1 and is_open and is_small
+        return Shortcut.MATRIX_BAND in shortcuts and is_open and is_small

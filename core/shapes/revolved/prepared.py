@@ -9,7 +9,7 @@ from ...memory import PREPARED, Memo
 from ...solver.body import PreparedBody
 from ...solver.points import PointSources
 from ...solver.preparation import Clearance
-from ...solver.reduction import FAR_WEIGHT, TRUNCATION, OpenResponse, strongest_currents
+from ...solver.reduction import FAR_WEIGHT, TRUNCATION, OpenResponse, by_lapack, strongest_currents
 from ...solver.shape import tier_of
 from ...units import ETA, Array, wavenumber
 from .bessel import scaled_hankel
@@ -108,7 +108,7 @@ def prepare_revolved(
     bases, blocks, scattered = [], [], []
     for order, matrix in enumerate(efie_matrices(mesh, k, top)):
         fed = order == 0 and shape.has_port
-        response = OpenResponse(matrix.copy(), mesh.port[:, : int(fed)])
+        response = OpenResponse(by_lapack(matrix.copy()), mesh.port[:, : int(fed)])
         near, far = on_contour[order] * reach[order, :, None], in_far_field[:, order] * visible
         waves = np.concatenate([near, *far], axis=1).reshape(-1, len(matrix))
         waves = np.vstack([waves, hovering[order]]) if hovering else waves

@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from ...memory import PREPARED, remembered
-from ...solver.points import ALL_PARTS, PointSources
+from ...solver.points import ELECTRIC_PARTS, PointSources
+from ...solver.polygons import in_space
 from ...solver.preparation import Clearance
 from ...solver.reduction import gram_root
 from ...solver.skeleton import skeleton
@@ -69,7 +70,7 @@ class Rings:
         x, y = (each(phi).astype(np.float32)[:, None] for each in (np.cos, np.sin))
         radial, azimuthal = parts[:, 0], parts[:, 1]
         parts[:, 0], parts[:, 1] = x * radial - y * azimuthal, y * radial + x * azimuthal
-        return PointSources(points, parts, ALL_PARTS)
+        return PointSources(points, parts, ELECTRIC_PARTS)
 
 
 @remembered(PREPARED)
@@ -77,7 +78,7 @@ def skeleton_rings(
     mesh: Mesh, shape: RevolvedGeometry, clearance: Clearance, top_k: float, refinement: float
 ) -> Rings:
     rings = Rings.on(mesh)
-    chosen, weights = skeleton(rings.places, shape, clearance, top_k, refinement)
+    chosen, weights = skeleton(in_space(rings.places), shape, clearance, top_k, refinement)
     return replace(rings, places=rings.places[chosen], basis=np.tensordot(weights, rings.basis, 1))
 
 

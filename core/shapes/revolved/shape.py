@@ -44,8 +44,8 @@ class SurfaceCurrent:
 class Revolved(RevolvedGeometry, Shape):
     is_light = True
 
-    def unknowns(self, frequency: float, clearance: Clearance) -> int:
-        return 2 * mesh_for(self, frequency, clearance).count
+    def unknowns(self, frequency: float, clearance: Clearance, refinement: float = 1.0) -> int:
+        return 2 * mesh_for(self, frequency, clearance, refinement).count
 
     def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
         wavelength, where = LIGHT_SPEED / frequency, f"at {frequency / GHZ:g} GHz"
@@ -77,8 +77,8 @@ class Revolved(RevolvedGeometry, Shape):
         solve = partial(prepare_revolved, self, frequency, clearance, refinement)
         return archived(PreparedRevolved, preparation, frequency, solve)
 
-    def whole(self, frequency: float, clearance: Clearance) -> WholeRevolved:
-        return WholeRevolved(self, frequency, clearance)
+    def whole(self, preparation: Preparation, frequency: float) -> WholeRevolved:
+        return WholeRevolved(self, frequency, preparation.clearance)
 
     def lone_current(self, frequency: float, port: int, share: float) -> SurfaceCurrent:
         (body,) = self._alone([frequency])

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...solver.body import Surface
-from ...solver.points import ALL_PARTS, PointSources
+from ...solver.points import ELECTRIC_PARTS, PointSources
 from ...solver.preparation import Clearance
-from ...solver.reduction import OpenResponse
+from ...solver.reduction import OpenResponse, by_lapack
 from ...solver.shape import tier_of
 from ...solver.skeleton import SKETCHY
 from ...units import Array, wavenumber
@@ -19,13 +19,15 @@ _DRAWN_AROUND = 36
 
 
 class WholeRevolved:
+    parts = ELECTRIC_PARTS
+
     def __init__(self, shape: RevolvedGeometry, frequency: float, clearance: Clearance) -> None:
         k = self._k = wavenumber(frequency)
         self._shape, self._top_k = shape, wavenumber(tier_of(frequency))
         self.mesh = mesh_for(shape, frequency, clearance)
         self._orders = np.arange(top_order(shape, k, clearance) + 1)
         self._responses = [
-            OpenResponse(matrix, self.mesh.port[:, : shape.ports if m == 0 else 0])
+            OpenResponse(by_lapack(matrix), self.mesh.port[:, : shape.ports if m == 0 else 0])
             for m, matrix in enumerate(efie_matrices(self.mesh, k, self._orders[-1]))
         ]
         self._rings = Rings.on(self.mesh)
@@ -85,7 +87,7 @@ class WholeRevolved:
         moments = x * radial - y * azimuthal, y * radial + x * azimuthal, vertical, divergence
         points = rings.around(np.full(len(rings.places), count))[2]
         return PointSources(
-            points, np.stack(moments, axis=2).reshape(len(points), 4, -1), ALL_PARTS
+            points, np.stack(moments, axis=2).reshape(len(points), 4, -1), ELECTRIC_PARTS
         )
 
     def _harmonics(self, count: int) -> tuple[Array, list[Array]]:

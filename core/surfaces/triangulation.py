@@ -1,24 +1,32 @@
-"""Triangles that fill a plate: even ones inside, and thin ones along its edges."""
+"""Even triangles that fill a region of the plane."""
 
-from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 import scipy
 
-from ...errors import InputError
-from ...solver.polygons import distance_to_sides
-from ...units import Array
-from .boundary import SNAP, Sizes, graded_from, narrowness, split
-from .geometry import FlatGeometry
+from ..errors import InputError
+from ..solver.polygons import distance_to_sides
+from ..units import Array
+from .boundary import SNAP, Sizes, graded_from, split
 
 _MOST_ROUNDS = 30
-# Current is singular along an edge. One row of cells this thin does the work of a far finer mesh.
-_EDGE_LAYER = 0.11
-_SLOT_LAYER = 0.18  # of the slot's width
+
+
+class Region(Protocol):
+    """What is to be filled."""
+
+    @property
+    def sides(self) -> Array: ...
+
+    @property
+    def reach(self) -> float: ...
+
+    def covers(self, places: Array) -> Array: ...
 
 
 def triangulate(
-    shape: FlatGeometry, segments: Array, allowed: Sizes, refinement: float
+    shape: Region, segments: Array, allowed: Sizes, refinement: float
 ) -> tuple[Array, Array]:
     """Vertices as x + j·z, and anticlockwise triangles [triangle, corner] that have `segments`."""
     lengths = np.abs(segments[:, 1] - segments[:, 0])
@@ -58,8 +66,8 @@ def areas_of(corners: Array) -> Array:
     return np.asarray(((b - a).conj() * (c - a)).imag / 2)
 
 
-def _conforming(shape: FlatGeometry, segments: Array, inner: Array) -> tuple[Array, Array, Array]:
-    """Delaunay's triangles within the metal. A segment that they miss is cut until they have it."""
+def _conforming(shape: Region, segments: Array, inner: Array) -> tuple[Array, Array, Array]:
+    """Delaunay's triangles in the region. A segment that they miss is cut until they have it."""
     frame = 8 * shape.reach * 1j ** np.arange(4)  # keeps straight edges off the convex hull
     for _ in range(_MOST_ROUNDS):
         places, numbers = np.unique(np.round(segments * (100 / SNAP)), True, True)[1:]
@@ -84,7 +92,7 @@ def _conforming(shape: FlatGeometry, segments: Array, inner: Array) -> tuple[Arr
     raise InputError(f"it is too detailed to mesh near x = {x:.3g}, z = {z:.3g} mm", "element")
 
 
-def _new_points(shape: FlatGeometry, segments: Array, corners: Array, sizes: Sizes) -> Array:
+def _new_points(shape: Region, segments: Array, corners: Array, sizes: Sizes) -> Array:
     """The circumcentres of triangles that are too large, the worst first, if they have room."""
     a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
     outward = (np.abs(a) ** 2 * b - np.abs(b) ** 2 * a) / (2j * (a.conj() * b).imag)
@@ -107,47 +115,3 @@ def _smoothed(vertices: Array, triangles: Array) -> Array:
     sums, counts = np.zeros_like(vertices), np.bincount(triangles.ravel(), None, len(vertices))
     np.add.at(sums, triangles, vertices[triangles].mean(axis=1, keepdims=True))
     return np.asarray(np.where(counts > 0, sums / counts.clip(1), vertices))
-
-
-def with_edge_layer(vertices: Array, triangles: Array) -> tuple[Array, Array]:
-    """Every inner edge that ends on the plate's rim is cut close to that end. Along a narrow slot,
-    where the current keeps within about a slot's width of the rim, it is cut twice."""
-    edges, _, counts = edges_of(triangles)
-    rim, widths = edges[counts == 1], np.full(len(vertices), np.nan)
-    np.fmin.at(widths, rim, narrowness(vertices[rim])[:, None])
-    places, cuts = vertices.tolist(), dict[tuple[int, int], range]()
-    for one, other in edges[counts == 2].tolist():
-        for near, far in ((one, other), (other, one)):
-            if not np.isnan(widths[near]):
-                step = places[far] - places[near]
-                first = max(min(_EDGE_LAYER, _SLOT_LAYER * widths[near] / abs(step)), 0.002)
-                shares = [first] if first > _EDGE_LAYER / 2 else [first, np.sqrt(first)]
-                cuts[near, far] = range(len(places), len(places) + len(shares))
-                places += [places[near] + share * step for share in shares]
-    pieces = []
-    for corners in triangles.tolist():
-        ring = []
-        for a, b in pairwise([*corners, corners[0]]):
-            ring += [a, *cuts.get((a, b), ()), *cuts.get((b, a), ())[::-1]]
-        pieces += _ears(ring, places)
-    return np.array(places), np.array(pieces)
-
-
-def _ears(ring: list[int], places: list[complex]) -> list[list[int]]:
-    """A convex polygon as triangles, cutting off the corner with the shortest diagonal first."""
-
-    def area(a: int, b: int, c: int) -> float:
-        return ((places[b] - places[a]).conjugate() * (places[c] - places[a])).imag
-
-    pieces, left = [], sum(area(ring[0], a, b) for a, b in pairwise(ring[1:]))
-    least = 1e-6 * left
-    while len(ring) > 3:
-        ears = ([ring[n - 2], ring[n - 1], ring[n]] for n in range(len(ring)))
-        ear = min(
-            (each for each in ears if least < area(*each) < left - least),
-            key=lambda each: abs(places[each[0]] - places[each[2]]),
-        )
-        pieces.append(ear)
-        left -= area(*ear)
-        ring.remove(ear[1])
-    return [*pieces, ring]

@@ -1,0 +1,1 @@
+"""Printed boards: a slab of dielectric, with copper on its faces."""

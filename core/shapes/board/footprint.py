@@ -1,0 +1,136 @@
+"""One triangulation of a board's outline that serves both faces. A place is x + j·z.
+
+Charge on one face is all but cancelled by charge on the other, which only like cells can show.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...solver.polygons import distance_to_sides, sides_of
+from ...surfaces.boundary import (
+    SNAP,
+    Sizes,
+    Spots,
+    cut_into_segments,
+    divided,
+    graded_from,
+    inner_corners,
+    split,
+)
+from ...surfaces.triangulation import triangulate
+from ...units import MM, Array
+from .geometry import BoardGeometry
+
+WELD = 0.01 * MM  # edges on different layers that are this near are taken to be one
+
+_CELLS_ACROSS_A_STRIP = 2
+
+
+def footprint_of(
+    shape: BoardGeometry, longest: float, allowed: Sizes, refinement: float
+) -> tuple[Array, Array]:
+    """Vertices, and anticlockwise triangles that have every edge of every layer."""
+    spots: list[Spots] = [gap.feed.spots for gap in shape.gaps.values()]
+    for face in shape.faces:
+        spots.append(inner_corners(face.polygons[: len(face.outlines)], face.covers, longest))
+    for strip in shape.throughs.values():
+        spots.append((strip.ends, np.full(2, strip.width / _CELLS_ACROSS_A_STRIP)))
+    for via in shape.vias:
+        spots.append((via.corners @ [1, 1j], np.full(4, via.diameter)))
+    layers = [sides_of(face.polygons) for face in shape.faces]
+    sides = noded(np.vstack([shape.sides, *layers, upright_sides(shape)]))
+    if not shape.is_symmetric:
+        segments = cut_into_segments(sides, spots, longest, allowed, refinement)
+        return triangulate(shape, segments, allowed, refinement)
+
+    half = _RightHalf(shape)
+    segments = cut_into_segments(half.cut(sides), spots, longest, allowed, refinement)
+    places, triangles = triangulate(
+        half, half.closed(segments, allowed, refinement), allowed, refinement
+    )
+    images = mirrored_triangles(places.real - shape.axis_x, triangles)[:, ::-1]
+    return np.r_[places, shape.reflected(places)], np.vstack([triangles, images])
+
+
+def mirrored_triangles(x: Array, triangles: Array) -> Array:
+    """Their images, if the vertices are followed by theirs. One at x = 0 stays its own."""
+    return np.where(np.abs(x[triangles]) < SNAP, triangles, triangles + len(x))
+
+
+@dataclass(frozen=True)
+class _RightHalf:
+    """A symmetric board is meshed here, so that its mesh is symmetric too."""
+
+    shape: BoardGeometry
+
+    @property
+    def sides(self) -> Array:
+        return self.shape.sides
+
+    @property
+    def reach(self) -> float:
+        return self.shape.reach
+
+    def covers(self, places: Array) -> Array:
+        return np.asarray(self.shape.covers(places) & (places.real > self.shape.axis_x))
+
+    def cut(self, sides: Array) -> Array:
+        """The sides, with those that cross the mirror cut there."""
+        x = sides.real - self.shape.axis_x
+        x[np.abs(x) < WELD] = 0
+        crosses = x.prod(axis=1) < 0
+        share = x[crosses, 0] / (x[crosses, 0] - x[crosses, 1])
+        return split(x + self.shape.axis_x + 1j * sides.imag, crosses, share)
+
+    def closed(self, segments: Array, allowed: Sizes, refinement: float) -> Array:
+        """Those of the segments that are in this half, and more along the mirror."""
+        x = segments.real - self.shape.axis_x
+        segments, x = (each[x.sum(axis=1) > SNAP] for each in (segments, x))
+        met = segments[np.abs(x) < SNAP]
+        met = met[np.unique(met.imag.round(8), return_index=True)[1]]
+        sides = np.column_stack([met[:-1], met[1:]])
+        lengths = np.abs(segments[:, 1] - segments[:, 0])
+        sizes = graded_from(segments.mean(axis=1), refinement * lengths, allowed)
+        inside = sides[self.shape.covers(sides.mean(axis=1))]
+        return np.vstack([segments, *(divided(each, sizes, refinement) for each in inside)])
+
+
+def noded(sides: Array) -> Array:
+    """The sides cut wherever they meet, and each only once."""
+    nodes = _welded(np.r_[sides.ravel(), _crossings(sides)])
+    pairs = []
+    for side, is_on in zip(sides, distance_to_sides(nodes, sides).T <= WELD, strict=True):
+        met = np.flatnonzero(is_on)
+        met = met[np.argsort(((nodes[met] - side[0]) / (side[1] - side[0])).real)]
+        pairs.append(np.column_stack([met[:-1], met[1:]]))
+    return np.asarray(nodes[np.unique(np.sort(np.vstack(pairs), axis=1), axis=0)])
+
+
+def upright_sides(shape: BoardGeometry) -> Array:
+    """Where metal runs from face to face: the ports' strips, and the vias."""
+    return np.vstack([shape.strips, sides_of([each.corners for each in shape.vias])])
+
+
+def lie_on(rows: Array, sides: Array) -> Array:
+    """For each row of places, whether they are all on one of the sides."""
+    is_near = [distance_to_sides(each, sides) <= 1.001 * WELD for each in rows.T]
+    return np.asarray(np.all(is_near, axis=0).any(axis=1))
+
+
+def _crossings(sides: Array) -> Array:
+    """Where a side passes from clearly one side of another to clearly the other."""
+    start, step = sides[:, 0], sides[:, 1] - sides[:, 0]
+    first, last = (((end[:, None] - start) / np.sign(step)).imag for end in sides.T)
+    straddles = (first * last < 0) & (np.minimum(np.abs(first), np.abs(last)) > WELD / 100)
+    one, other = np.nonzero(np.triu(straddles & straddles.T))
+    return np.asarray(start[one] + step[one] * first[one, other] / (first - last)[one, other])
+
+
+def _welded(places: Array) -> Array:
+    """The places, less any that is within `WELD` of an earlier one that is kept."""
+    kept = places[:1]
+    for place in places[1:]:
+        if np.abs(kept - place).min() > WELD:
+            kept = np.append(kept, place)
+    return kept

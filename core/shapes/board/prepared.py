@@ -1,0 +1,152 @@
+"""One board at one frequency: solved on its mesh, or from its band."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+import scipy
+
+from ...memory import PREPARED, Memo
+from ...progress import in_two_stages
+from ...solver.elimination import turn_for_large_system
+from ...solver.points import PointSources
+from ...solver.preparation import LONE, UNCROWDED, Preparation
+from ...solver.reduction import TRUNCATION, OpenResponse, strongest_currents
+from ...solver.shortcuts import Shortcut
+from ...solver.store import archived
+from ...surfaces.band import Band, Smoothing, band_of
+from ...surfaces.prepared import PreparedSurface, on_skeleton, reduced, skeleton_of, strongest
+from ...surfaces.whole import WholeSurface
+from ...units import Array, wavenumber
+from .geometry import BoardGeometry
+from .mesh import system_for
+from .system import BoardSystem
+from .waves import waves_on
+
+_SPARE_NODES = 4
+_SURPRISE = 0.005  # of a port's current; the error that it leaves in S is less than this
+_TYPICAL_PATH = 0.4  # of the longest through the dielectric
+_SCATTERED_WEIGHT = 0.02  # a current that a wave excites may be less exact than a port's
+_PROBES = 32
+
+_bands: Memo["BoardBand"] = Memo(PREPARED)
+
+
+@dataclass(frozen=True, eq=False)
+class BoardBand:
+    """A `Band`, and what goes with it in its basis. It is all arrays, so it can be kept on disk."""
+
+    path: float
+    nodes: Array
+    matrices: Array
+    basis: Array
+    ports: Array
+    waves: Array
+    points: Array  # the skeleton
+    moments: Array
+
+    @property
+    def band(self) -> Band:
+        return Band(Smoothing(False, self.path), self.nodes, self.matrices, self.basis)
+
+
+def prepare_board(preparation: Preparation, frequency: float) -> PreparedSurface:
+    _, clearance, shortcuts, refinement = preparation
+    k = wavenumber(frequency)
+
+    def kept(response: OpenResponse, waves: Callable[[], Array]) -> tuple[Array, Array]:
+        if clearance == LONE:
+            return response.driven, (response.impedance + response.impedance.T) / 2
+        return strongest(response, waves(), TRUNCATION / refinement**4, _PROBES)
+
+    if Shortcut.SWEEP_BAND in shortcuts:
+        tier = band_for(preparation, frequency)
+        basis, own = kept(OpenResponse(tier.band.solver(k), tier.ports), lambda: tier.waves)
+        unknowns = PointSources(tier.points, tier.moments, BoardSystem.parts)
+        return reduced(k, own, unknowns.carrying(basis))
+
+    system = _system(preparation, frequency)
+    with turn_for_large_system():
+        basis, own = kept(_response(system, k), lambda: waves_on(system, k, clearance))
+    skeleton = skeleton_of(
+        system, preparation.shape.shared_band(frequency)[1], clearance, refinement
+    )
+    return reduced(k, own, on_skeleton(system, *skeleton, basis))
+
+
+def whole_board(preparation: Preparation, frequency: float) -> WholeSurface:
+    system, k, top = (
+        _system(preparation, frequency),
+        wavenumber(frequency),
+        preparation.shape.shared_band(frequency)[1],
+    )
+    if Shortcut.SWEEP_BAND not in preparation.shortcuts:
+        with turn_for_large_system():
+            return WholeSurface(system, _response(system, k), top, 8 * system.count * system.size)
+    band = band_for(preparation, frequency).band
+    solve = band.solver(k)
+    response = OpenResponse(lambda volts: band.on_mesh(solve(band.tested(volts))), system.ports)
+    return WholeSurface(system, response, top, band.matrices[0].nbytes)
+
+
+def band_for(preparation: Preparation, frequency: float) -> BoardBand:
+    """A lone board's is that of an uncrowded one: the currents that waves excite at a few
+    frequencies are what lets it follow the ports' at the rest."""
+    if preparation.clearance == LONE:
+        preparation = preparation._replace(clearance=UNCROWDED)
+    top = preparation.shape.shared_band(frequency)[1]
+
+    def solve() -> BoardBand:
+        with turn_for_large_system():
+            return _band(preparation, top)
+
+    return _bands.get_once((preparation, top), lambda: archived(BoardBand, preparation, top, solve))
+
+
+def _band(preparation: Preparation, top: float) -> BoardBand:
+    _, clearance, _, refinement = preparation
+    system, (low_k, top_k) = (
+        _system(preparation, top),
+        map(wavenumber, preparation.shape.shared_band(top)),
+    )
+
+    def excited(k: float, matrices: Array) -> Array:
+        response = OpenResponse(system.solver(matrices), system.ports)
+        currents, _ = strongest_currents(
+            response, waves_on(system, k, clearance), TRUNCATION, _PROBES
+        )
+        driven, others = (
+            each / np.linalg.norm(each, axis=0) for each in (response.driven, currents)
+        )
+        return np.hstack([driven, _SCATTERED_WEIGHT * others])
+
+    longest = system.shape.diagonal * system.shape.refraction.real
+    turned = (top_k - low_k) * longest  # radians, across the band
+    smoothing = Smoothing(False, _TYPICAL_PATH * longest)
+    octaves = np.log2(top_k / low_k)
+    nodes = smoothing.nodes(low_k, top_k, int(turned / 2) + int(octaves) + _SPARE_NODES)
+    band = band_of(system.matrices, excited, smoothing, nodes, 3 + int(turned / 10), _SURPRISE)
+    waves = band.tested(waves_on(system, top_k, clearance).T).T
+    skeleton = skeleton_of(system, top, clearance, refinement)
+    basis = band.on_mesh(np.eye(band.basis.shape[0] * band.basis.shape[2]))
+    unknowns = on_skeleton(system, *skeleton, basis)
+    return BoardBand(
+        smoothing.path,
+        band.nodes,
+        band.matrices,
+        band.basis.astype(np.float32),
+        band.tested(system.ports),
+        scipy.linalg.qr(waves, mode="economic")[1],
+        unknowns.points,
+        unknowns.moments.astype(np.float32),
+    )
+
+
+def _system(preparation: Preparation, frequency: float) -> BoardSystem:
+    shape, clearance, _, refinement = preparation
+    return system_for(cast(BoardGeometry, shape), frequency, clearance, refinement)
+
+
+def _response(system: BoardSystem, k: float) -> OpenResponse:
+    return OpenResponse(in_two_stages(lambda: system.matrices(k), system.solver), system.ports)

@@ -1,0 +1,200 @@
+"""A board's unknowns and its matrix: surface currents, after Poggio, Miller, Chang, Harrington, Wu
+and Tsai (PMCHWT).
+
+The air sees electric currents J on the slab's whole skin, and magnetic ones m where it is bare. The
+dielectric sees minus the same where the skin is bare. Under copper it has electric currents of its
+own, which run on into the strips and vias. The matrix is the sum of what the two media give.
+
+An aperture's port has its current as one more unknown, which holds the aperture to its voltage.
+
+A symmetric board has two sectors that do not couple: fields that are even in x, and odd. Its
+unknowns are those of one sector, and then of the other.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import accumulate, pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array, kron
+
+from ...progress import stepwise, together
+from ...solver.elimination import factorised
+from ...solver.points import ALL_PARTS
+from ...surfaces.operators import k_operator, l_operator
+from ...units import ETA, Array
+from .functions import Functions
+from .skin import INSIDE
+
+_ROWS_AT_ONCE = 64
+
+
+class Currents(NamedTuple):
+    """A run of a sector's unknowns, and the functions whose amplitudes they are."""
+
+    unknowns: slice
+    functions: slice
+    is_magnetic: bool
+
+
+@dataclass(frozen=True, eq=False)
+class BoardSystem(Functions):
+    parts = ALL_PARTS
+
+    @property
+    def nbytes(self) -> int:
+        """Once all that follows has been worked out."""
+        return 2000 * len(self.skin.triangles)
+
+    @cached_property
+    def _runs(self) -> list[Currents]:
+        """Currents outside the copper, on the bare skin, under the copper, and magnetic ones."""
+        inner, copper, rim, bare = self.ends
+        spans = (inner, copper), (copper, bare), (0, copper), (rim, bare + len(self.aperture_ports))
+        places = pairwise(accumulate((stop - start for start, stop in spans), initial=0))
+        kinds = False, False, False, True
+        return [
+            Currents(slice(*u), slice(*f), m) for u, f, m in zip(places, spans, kinds, strict=True)
+        ]
+
+    @property
+    def in_air(self) -> list[Currents]:
+        return [self._runs[each] for each in (0, 1, 3)]
+
+    @property
+    def in_slab(self) -> list[Currents]:
+        """The dielectric's currents are minus these."""
+        return self._runs[1:]
+
+    @property
+    def size(self) -> int:
+        """How many unknowns each sector has."""
+        return int(self._runs[-1].unknowns.stop + len(self.aperture_ports))
+
+    @property
+    def count(self) -> int:
+        return self.copies * self.size
+
+    def _signs(self, is_magnetic: bool) -> Array:
+        """[sector, copy]. In an even field J is mirrored, and m is mirrored and reversed."""
+        signs = np.array([[1, -1], [1, 1]] if is_magnetic else [[1, 1], [1, -1]])
+        return signs[: self.copies, : self.copies]
+
+    @cached_property
+    def _is_idle(self) -> Array:
+        """[sector, unknown]: those across the mirror, where current would meet its own image."""
+        idle = np.zeros((self.copies, self.size), bool)
+        for run in self._runs:
+            meets = self._signs(run.is_magnetic)[:, -1:] > 0
+            idle[:, run.unknowns] = meets & self.crosses_mirror[run.functions]
+        return idle
+
+    def amplitudes(self, runs: list[Currents], is_magnetic: bool) -> csr_array:
+        """[unknown, function of `facets`]: the electric or the magnetic current of some runs."""
+        each = np.arange(self.size)
+        chosen = (
+            [each[r.unknowns], each[r.functions]] for r in runs if r.is_magnetic == is_magnetic
+        )
+        rows, columns = np.hstack([*chosen])
+        ones = csr_array((np.ones(len(rows)), (rows, columns)), (self.size, self.by_copy[0].count))
+        scale = diags_array(~self._is_idle.ravel() / np.sqrt(self.copies))
+        return csr_array(scale @ kron(self._signs(is_magnetic), ones, "csr"))
+
+    @cached_property
+    def net_current(self) -> csr_array:
+        """[unknown, function of `facets`]: the metal's own, on both of its sides together."""
+        return csr_array(self.amplitudes(self.in_air, False) - self.amplitudes(self.in_slab, False))
+
+    @cached_property
+    def _seen_by_air(self) -> list[csr_array]:
+        return [self.amplitudes(self.in_air, is_magnetic) for is_magnetic in (False, True)]
+
+    @cached_property
+    def moments(self) -> list[csr_array]:
+        return [
+            csr_array(kind @ part) for kind in self._seen_by_air for part in self.facets.moments
+        ]
+
+    def radiating(self, currents: Array) -> list[Array]:
+        return [kind.T @ currents for kind in self._seen_by_air]
+
+    def strength(self, current: Array) -> Array:
+        return self.facets.strength(self.net_current.T @ current, self.skin.is_metal)
+
+    def _tested(self, fields: Array) -> Array:
+        """fields[field, triangle, (x, y, z)], tested with the metal's current: [unknown, field]."""
+        parts = zip(self.facets.moments[:3], fields.repeat(3, axis=1).T, strict=True)
+        return np.asarray(self.net_current @ np.sum([each @ part for each, part in parts], axis=0))
+
+    @cached_property
+    def _aperture_fields(self) -> Array:
+        """What a volt on each impresses: [sector, aperture, triangle, (x, y, z)]."""
+        own = self.impressed[self.aperture_ports, : self.triangles]
+        copies = np.array([own, own * [-1, 1, 1]])[: self.copies] / np.sqrt(self.copies)
+        return np.array([np.hstack(copies * s[:, None, None, None]) for s in self._signs(False)])
+
+    @cached_property
+    def ports(self) -> Array:
+        """Each port's current: [unknown, port]."""
+        on_skin = self.impressed[:, self.skin.sites != INSIDE].any(axis=(1, 2))
+        ports = (self._tested(self.impressed) * ~on_skin).reshape(self.copies, self.size, -1)
+        fields = self._aperture_fields
+        shares = np.einsum("satx,ptx->sap", fields, self.impressed)
+        ports[:, self._runs[-1].unknowns.stop :] = shares / (fields**2).sum(axis=(2, 3))[..., None]
+        return ports.reshape(self.count, -1)
+
+    def matrices(self, k: float) -> Array:
+        """[sector, unknown, unknown] in ohms: complex symmetric, and in single precision."""
+        matrices = np.zeros((self.copies, self.size, self.size), np.complex64)
+        media = (1 + 0j, self.in_air), (self.shape.refraction, self.in_slab)
+        stepwise(lambda medium: self.add_medium(matrices, k, *medium), media)
+        for sector, (matrix, idle) in enumerate(zip(matrices, self._is_idle, strict=True)):
+            matrix[idle], matrix[:, idle] = 0, 0
+            matrix[idle, idle] = ETA
+            fields = self._aperture_fields[sector]
+            tested = self._tested(fields).reshape(self.copies, self.size, len(fields))[sector]
+            for current, column in enumerate(tested.T, self.size - len(fields)):
+                # Beside a sheet of magnetic current, the field is half its strength.
+                direct = -0.5j * ETA * column
+                direct[current] = 1j * ETA
+                matrix[current - len(fields)] += direct
+                matrix[:, current - len(fields)] += direct
+        return matrices
+
+    def add_medium(
+        self, matrices: Array, k: float, refraction: complex, runs: list[Currents]
+    ) -> None:
+        def operator(kind: Callable[..., Array]) -> dict[int, Array]:
+            """By the sign of the source's image."""
+            own, *image = (kind(self.by_copy[0], each, k * refraction) for each in self.by_copy)
+            return {1: own + image[0], -1: own - image[0]} if image else {1: own}
+
+        alike, unlike = together(operator, [partial(l_operator, kind=np.complex64), k_operator])
+        factors = np.array([1 / refraction, 1j, refraction], np.complex64) * np.float32(ETA)
+
+        def add_to(sector: int) -> None:
+            for tested, source in product(runs, runs):
+                magnetic = tested.is_magnetic + source.is_magnetic
+                by_sign = unlike if magnetic == 1 else alike
+                block = by_sign[self._signs(source.is_magnetic)[sector, -1]][
+                    tested.functions, source.functions
+                ]
+                target = matrices[sector, tested.unknowns, source.unknowns]
+                for start in range(0, len(block), _ROWS_AT_ONCE):
+                    rows = slice(start, start + _ROWS_AT_ONCE)
+                    target[rows] += block[rows] * factors[magnetic]
+
+        together(add_to, range(self.copies))
+
+    def solver(self, matrices: Array) -> Callable[[Array], Array]:
+        """Solves for [unknown, column]. The matrices are overwritten."""
+        starts = range(self.size - 2 * len(self.aperture_ports))  # an aperture stays with its port
+        sectors = together(lambda matrix: factorised(matrix, starts), [*matrices])
+
+        def solve(right: Array) -> Array:
+            parts = np.split(right, self.copies)
+            return np.vstack(together(lambda n: sectors[n](parts[n]), range(self.copies)))
+
+        return solve

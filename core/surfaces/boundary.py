@@ -1,0 +1,88 @@
+"""A drawing's sides, cut into the segments that its triangles will have. A place is x + j·z."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from ..solver.polygons import distance_to_sides
+from ..units import Array
+
+Sizes: TypeAlias = Callable[[Array], Array]
+"""The length that a triangle's side should have, at each x + j·z."""
+
+Spots: TypeAlias = tuple[Array, Array]
+"""Places that need small cells, and the size at each."""
+
+GROWTH = 0.55  # of cells, for each unit of distance from a smaller one
+SNAP = 1e-6  # metres; points closer than this are one
+_AT_A_CORNER = 3  # cells are this many times smaller there
+_OVER_A_SLOT = 2  # a cell may be this many times longer than the slot or strip beside it is wide
+_SHORTEST_FOR_DETAIL = 1 / 5  # of the longest cell
+
+
+def cut_into_segments(
+    sides: Array, spots: list[Spots], longest: float, allowed: Sizes, refinement: float
+) -> Array:
+    """[segment, (start, end)]. They are short near the `spots`, short sides and narrow slots."""
+    lengths = np.abs(sides[:, 1] - sides[:, 0])
+    details = sides.mean(axis=1), np.maximum(2 * lengths, _SHORTEST_FOR_DETAIL * longest)
+    centres, sizes = map(np.concatenate, zip(details, *spots, strict=True))
+    graded = graded_from(centres, sizes, allowed)
+    segments = np.concatenate([divided(side, graded, refinement) for side in sides])
+    for _ in range(3):
+        lengths = np.abs(segments[:, 1] - segments[:, 0])
+        wanted = np.maximum(_OVER_A_SLOT * narrowness(segments), 2 * _SHORTEST_FOR_DETAIL * longest)
+        segments = split(segments, lengths > wanted / refinement)
+    return segments
+
+
+def graded_from(centres: Array, sizes: Array, allowed: Sizes) -> Sizes:
+    """Sizes that grow with the distance from some small cells."""
+    small = sizes < allowed(centres)
+    centres, sizes = centres[small], sizes[small]
+
+    def graded(places: Array) -> Array:
+        grown = sizes + GROWTH * np.abs(places[:, None] - centres)
+        return np.asarray(np.minimum(allowed(places), grown.min(axis=1, initial=np.inf)))
+
+    return graded
+
+
+def split(segments: Array, which: Array, at: Array | float = 0.5) -> Array:
+    start, end = segments[which].T
+    cut = start + at * (end - start)
+    return np.vstack([segments[~which], np.column_stack([start, cut]), np.column_stack([cut, end])])
+
+
+def divided(side: Array, sizes: Sizes, refinement: float) -> Array:
+    start, end = side
+    along = (1 - np.cos(np.linspace(0, np.pi, 65))) / 2
+    density = refinement * abs(end - start) / sizes(start + along * (end - start))
+    passed = np.r_[0, np.cumsum(np.diff(along) * (density[1:] + density[:-1]) / 2)]
+    count = max(1, int(np.ceil(passed[-1] - 0.2)))
+    cuts = np.interp(np.linspace(0, passed[-1], count + 1)[1:-1], passed, along)
+    nodes = np.r_[start, start + cuts * (end - start), end]
+    return np.column_stack([nodes[:-1], nodes[1:]])
+
+
+def inner_corners(polygons: list[Array], covers: Callable[[Array], Array], longest: float) -> Spots:
+    """The corners that current must flow round, such as a slot's ends."""
+    found = [np.empty(0, complex)]
+    for polygon in polygons:
+        corners = polygon @ np.array([1, 1j])
+        ways = sum(np.sign(np.roll(corners, side) - corners) for side in (1, -1))
+        sharp = np.abs(ways) > 0.75  # it turns by over 45°
+        found.append(corners[sharp][~covers((corners + SNAP * ways)[sharp])])
+    places = np.concatenate(found)
+    return places, np.full(len(places), longest / _AT_A_CORNER)
+
+
+def narrowness(segments: Array) -> Array:
+    """The distance from each segment to the nearest one that runs alongside it."""
+    middles, steps = segments.mean(axis=1), segments[:, 1] - segments[:, 0]
+    way = steps / np.abs(steps)
+    apart = distance_to_sides(middles, segments)
+    sideways = np.abs(((middles[:, None] - middles) / way).imag)
+    alongside = (np.abs((way[:, None] / way).real) > 0.8) & (sideways > 0.8 * apart + SNAP)
+    return np.asarray(np.where(alongside, apart, np.inf).min(axis=1))

@@ -1,0 +1,147 @@
+"""Flat triangles in space, and the RWG functions on them (Rao, Wilton and Glisson, 1982)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..units import Array
+from .triangulation import edges_of
+
+RULE = (np.ones((3, 3)) + 3 * np.eye(3)) / 6  # three Gauss points, as [point, corner's share]
+
+
+@dataclass(frozen=True, eq=False)
+class Facets:
+    """A slot is a triangle's corner, numbered 3·triangle + corner. It stands for the linear current
+    that carries 1 A out of that triangle by the opposite edge. A function is a sum of slots."""
+
+    vertices: Array  # [vertex, (x, y, z)]
+    triangles: Array  # [triangle, corner]
+    outflows: csr_array  # [function, slot]
+    centre: Array  # of the body. Measured from there, single precision keeps the most digits
+
+    @property
+    def count(self) -> int:
+        return int(self.outflows.shape[0])
+
+    @cached_property
+    def corners(self) -> Array:
+        return np.asarray(self.vertices[self.triangles])
+
+    @cached_property
+    def areas(self) -> Array:
+        return np.asarray(np.linalg.norm(_doubled_normals(self.corners), axis=1) / 2)
+
+    @cached_property
+    def frames(self) -> Array:
+        return frames_of(self.corners)
+
+    @cached_property
+    def planes(self) -> Array:
+        """For each triangle, the index of its plane in `distinct_planes`."""
+        return self._planes[1].ravel()
+
+    @property
+    def distinct_planes(self) -> Array:
+        """[plane, (its normal, and its offset along that)]."""
+        return self._planes[0]
+
+    @cached_property
+    def _planes(self) -> tuple[Array, Array]:
+        normals = self.frames[:, 2] * np.sign(self.frames[:, 2] @ [1, np.e, np.pi])[:, None]
+        offsets = (normals * self.corners[:, 0]).sum(axis=1)
+        rounded = np.column_stack([normals.round(6), offsets.round(9)]) + 0.0
+        return np.unique(rounded, axis=0, return_inverse=True)
+
+    @cached_property
+    def points(self) -> Array:
+        """Each triangle's Gauss points in turn: [point, (x, y, z)]."""
+        return np.reshape(RULE @ self.corners, (-1, 3))
+
+    @cached_property
+    def moments(self) -> list[csr_array]:
+        """J_x, J_y, J_z and div J at the Gauss points, times their share of area:
+        [function, point]."""
+        outward = (self.points.reshape(-1, 1, 3, 3) - self.corners[:, :, None]) / 6
+        outward[np.abs(outward) < 1e-15] = 0  # rounding, across a triangle's plane
+        triangle, slot, point = np.indices(outward.shape[:3])
+        where = np.ravel(3 * triangle + slot), np.ravel(3 * triangle + point)
+        parts = *np.moveaxis(outward, -1, 0), np.full(slot.shape, 1 / 3)
+        return [csr_array(self.outflows @ csr_array((each.ravel(), where))) for each in parts]
+
+    def density(self, currents: Array, shares: Array, some: Array | slice) -> tuple[Array, Array]:
+        """Points [triangle, sample, (x, y, z)] at `shares` of the corners of `some` triangles. And
+        there, for currents[function, current]: [triangle, sample, (J_x, J_y, J_z, div J), current].
+        """
+        points = shares @ self.corners[some]
+        by_slot = (self.outflows.T @ currents).reshape(len(self.triangles), 3, -1)
+        leaving = (by_slot / self.areas[:, None, None])[some]
+        outward = (points[:, :, None] - self.corners[some, None]) / 2
+        parts = np.concatenate([outward, np.ones((*outward.shape[:3], 1))], axis=-1)
+        return points, parts.swapaxes(2, 3) @ leaving[:, None]
+
+    def sampled(self, currents: Array, spacing: float) -> tuple[Array, Array]:
+        """Points no further apart than `spacing`, and moments [point, 4, current] there."""
+        sides = np.linalg.norm(self.corners - np.roll(self.corners, 1, axis=1), axis=2)
+        splits = np.ceil(sides.max(axis=1) / (2 * spacing)).clip(1).astype(int)
+        points, moments = [], []
+        for count in np.unique(splits).tolist():
+            at, density = self.density(currents, _split_rule(count), splits == count)
+            shares = self.areas[splits == count, None, None, None] / at.shape[1]
+            points.append(at.reshape(-1, 3))
+            moments.append((density * shares).reshape(len(points[-1]), 4, -1))
+        return np.concatenate(points), np.concatenate(moments)
+
+    def strength(self, current: Array, some: Array | slice = slice(None)) -> Array:
+        """|J| at each vertex, as the mean over those of `some` triangles that meet there."""
+        density = self.density(current[:, None], np.eye(3), some)[1][:, :, :3, 0]
+        corners, count = self.triangles[some].ravel(), len(self.vertices)
+        total = np.bincount(corners, np.linalg.norm(density, axis=2).ravel(), count)
+        return np.asarray(total / np.bincount(corners, None, count).clip(1))
+
+
+def same_plane(one: Facets, other: Facets) -> Array:
+    """[one's plane, the other's plane]."""
+    return np.asarray((one.distinct_planes[:, None] == other.distinct_planes).all(axis=2))
+
+
+def frames_of(corners: Array) -> Array:
+    """Each triangle's own axes, in which it is anticlockwise: [triangle, (u, v, normal), 3]."""
+    along, normals = (
+        each / np.linalg.norm(each, axis=1, keepdims=True)
+        for each in (corners[:, 1] - corners[:, 0], _doubled_normals(corners))
+    )
+    return np.stack([along, np.cross(normals, along), normals], axis=1)
+
+
+def crossings(triangles: Array, ranks: Array) -> Array:
+    """The slots [function, (left, entered)] of a function for each way across an edge.
+
+    Where more than two triangles meet, each is joined to the next in the order of their `ranks`.
+    """
+    edge = edges_of(triangles)[1].ravel()
+    slots = np.lexsort((ranks.repeat(3), edge))
+    joined = edge[slots[:-1]] == edge[slots[1:]]
+    return np.column_stack([slots[:-1][joined], slots[1:][joined]])
+
+
+def outflows_of(pairs: Array, triangles: Array) -> csr_array:
+    """`Facets.outflows` for those `crossings`."""
+    entries = np.tile([1.0, -1.0], len(pairs)), pairs.ravel(), 2 * np.arange(len(pairs) + 1)
+    return csr_array(entries, (len(pairs), triangles.size))
+
+
+def _doubled_normals(corners: Array) -> Array:
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+
+
+def _split_rule(count: int) -> Array:
+    """`RULE` on each of the count² equal pieces of a triangle."""
+    upright, inverted = (
+        [(a, b, total - a - b) for a in range(total + 1) for b in range(total + 1 - a)]
+        for total in (count - 1, count - 2)
+    )
+    pieces = [*(each + RULE for each in upright), *(np.add(each, 1) - RULE for each in inverted)]
+    return np.vstack(pieces) / count
