@@ -27,3 +27,7 @@ def test_architecture_lists_each_of_dashs_own_classes_that_the_style_sheets_use(
     sheets = "".join(path.read_text("utf-8") for path in (ROOT / "assets").glob("*.css"))
     listed = set(re.findall(r"`(dash-[a-z-]+)`", page("architecture.md")))
     assert set(re.findall(r"\.(dash-[a-z-]+)", sheets)) == listed
+
+
+def test_board_example_opens():
+    assert core.Scenario.from_dict(json.loads(example("boards.md", "json"))).count == 1
