@@ -7,7 +7,7 @@
 
   const bodyOf = ({ target }) => target.dataset?.body;
   const shifted = (from, by) => from.map((mm, axis) => +(mm + (by[axis] ?? 0)).toFixed(4));
-  const choose = (body) => lab.act({ values: Number(body) ? { body, fed: body } : { body }, edited: "body" });
+  const choose = ({ body, port }) => lab.act({ values: port ? { body, fed: port } : { body }, edited: "body" });
 
   function place(body, to, placing) {
     moved = { body, to };
@@ -37,13 +37,13 @@
     mark.onlostpointercapture = () => {
       mark.onpointermove = null;
       if (dragging) place(body, moved.to, "dropped");
-      else choose(body);
+      else choose(mark.dataset);
     };
   });
 
   addEventListener("keydown", (event) => {
     const [body, way] = [bodyOf(event), ARROWS[event.key]];
-    if (body && ["Enter", " "].includes(event.key)) choose(body);
+    if (body && ["Enter", " "].includes(event.key)) choose(event.target.dataset);
     if (!(body && way)) return;
     event.preventDefault();
     const underWay = lab.state.placing && document.body.dataset.state === "busy" && moved.body === body;

@@ -34,7 +34,7 @@ def model(board: dict[str, Any], middle: float) -> tuple[Any, list[Any]]:
         grid.AddLine(axis, np.unique(lines))
         if axis != "z":
             grid.SmoothMeshLines(axis, CELL_MM, 1.4)
-        grid.AddLine(axis, [lines.min() - AIR_MM, lines.max() + AIR_MM])
+        grid.AddLine(axis, [lines.min() - AIR_MM, lines.max() * (axis != "z") + AIR_MM])
     grid.SmoothMeshLines("all", AIR_CELL_MM, 1.4)
 
     # openEMS has a conductivity, which gives our loss at the middle of the band.

@@ -24,7 +24,7 @@ def accepted_values(settings: Settings, body: str) -> dict[str, Any]:
     """Sliders' values as numbers, the choices that gave way to an edit, and the chosen body's."""
     clean = values_from(settings.scenario) | settings.options
     sliders = {name for name in clean if isinstance(CONTROLS.get(name), Slider)} - {"turn"}
-    accepted = {name: clean[name] for name in ("fed", *sliders)}
+    accepted = {name: clean[name] for name in ("fed", "substrate", *sliders) if name in clean}
     return accepted | editor_values(settings.scenario, body)
 
 
@@ -89,6 +89,7 @@ def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
         if control.id == "spacing":
             low, high = scenario.usual_sizes_mm
             control = replace(control, label=size_name(scenario), low=low, high=high)
+            control = replace(control, on_release=scenario.shared_board)  # each is another board
         elif control.id == PLANE_DISTANCE.id and scenario.plane:
             low, high = scenario.usual_distances_mm
             label = f"Distance to the {scenario.plane.kind}"
@@ -100,7 +101,8 @@ def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
             return replace(control, low=min(control.low, value), high=max(control.high, value))
     elif isinstance(control, Select) and control.id in ("fed", "array-fed"):
         numbers = {str(n): str(n) for n in range(1, _count(scenario, values) + 1)}
-        return replace(control, options=numbers | {"all": control.options["all"]})
+        label = control.label if scenario.count == scenario.scene.elements else "Fed port"
+        return replace(control, label=label, options=numbers | {"all": control.options["all"]})
     elif isinstance(control, Select) and control.id == "body":
         return replace(control, options=body_names(scenario))
     elif isinstance(control, Select) and control.id == "pulse-kind":

@@ -14,7 +14,7 @@ from layouts.imported_controls import shows_import
 from layouts.page import tab_handles
 from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS, is_presenting
 from layouts.tabs.tab import Tab
-from layouts.top_view import fed_element, footprints, port_view, span_for, top_view
+from layouts.top_view import footprints, port_view, span_for, top_view
 from layouts.tour_card import tour_card
 from layouts.tours import STEPS
 from layouts.view import View
@@ -169,10 +169,12 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
     bodies, held = footprints(scenario), state.top_view if state.placing == "dragging" else None
     span = held["span_mm"] if held else span_for(bodies, scenario.plane)
     places = {each.body: list(each.place[: 3 if each.place[2] else 2]) for each in bodies}
+    if scenario.shared_board:  # so that a custom layout starts from the antennas' places
+        places |= {str(n): each for n, each in enumerate(scenario.array.xyz_mm().tolist(), 1)}
     state.top_view = {"places_mm": places, "span_mm": span}
     chosen = (state.values | outcome.corrected)["body"]
     if subject.scenario:
-        fed = "all" if page.tab == "beam" else fed_element(scenario)
+        fed = "all" if page.tab == "beam" else scenario.fed
         from_above = shown.built("top view", top_view, bodies, scenario.plane, fed, chosen, span)
     else:
         fed = "all" if page.tab == "beam" else subject.array.fed

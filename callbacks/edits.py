@@ -5,20 +5,23 @@ from typing import Any
 from core.array.field_of_view import WALL_SECTOR_DEG
 from core.scenario.elements import Element
 from core.scenario.scenario import check_obstacles, check_other_elements
+from core.shapes.board.laminates import LAMINATES
 from layouts.controls import Select, Values
-from layouts.gallery import GALLERY
+from layouts.gallery import GALLERY, ON_A_SLAB
 from layouts.imported_controls import NOT_OFFERED, offered, shows_import
 from layouts.scenario_controls import SHAPE_FOLD
 from layouts.scene_controls import OBSTACLE
 from views.body_editor import body_edits, with_new_obstacle
 from views.following import following_the_band, half_wave_spacing
+from views.parts import control_for
 from views.settings import CONTROLS, settings_from
-from views.typed import spell_points
+from views.typed import spell_points, typed_number
 
 from .giving_way import asked_again, pushed_aside
 from .messages import PageState, TopView
 
 _STRAIGHT_OUT_DEG = 90
+_STRAIGHT_LAYOUTS = ("linear", "grid", "l-shape")
 
 
 def following_edits(state: PageState) -> dict[str, Any]:
@@ -38,8 +41,11 @@ def following_edits(state: PageState) -> dict[str, Any]:
             changes |= placed_as(state.top_view, values) if state.top_view else {}
         case ("layout",) if values["layout"] == "circular" and values["facing"] == "alike":
             changes["facing"] = "out"
-        case ("layout",) if values["layout"] in ("linear", "grid") and values["facing"] == "out":
+        case ("layout",) if values["layout"] in _STRAIGHT_LAYOUTS and values["facing"] == "out":
             changes["facing"] = "alike"
+        case ("substrate",) if laminate := LAMINATES.get(str(values["substrate"])):
+            kind = str(values["element"])
+            changes |= {control_for(kind, name): e for name, e in laminate._asdict().items()}
         case ("element",) if str(values["element"]) in GALLERY:
             changes |= _for_another_kind(values)
         case ("plane",) if values["plane"] == "wall":
@@ -58,6 +64,10 @@ def _for_another_kind(values: Values) -> dict[str, Any]:
         if is_first_to_face and values["layout"] == "circular":
             changes["facing"] = "out"
     changes |= {"turn": turns.get(kind, changes["turn"]), "element-turns": turns}
+    if kind in ON_A_SLAB and (band := GALLERY[kind].band_ghz):  # a patch's is narrow
+        now = typed_number(values["frequency"], "GHz")
+        if isinstance(now, int | float) and not band[0] <= now <= band[1]:
+            changes |= pushed_aside({**values, **changes}, "frequency", round(sum(band) / 2, 2))
     if GALLERY[kind].boxes:  # an own shape shows its points
         changes[SHAPE_FOLD.id] = True
     return changes | {"last-element": kind}

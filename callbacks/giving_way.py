@@ -14,11 +14,12 @@ from views.binding import giving_way, values_from
 from views.typed import typed_number
 
 _PUSHED = ("spacing", "plane-distance_mm", "fed")
+_BY_AN_ELEMENT = ("plane", "frequency")
 
 
 def asked_again(values: Values, edited: Sequence[str]) -> dict[str, Any]:
     """What the user last asked for, of the controls that these edits may move."""
-    movable = giving_way(edited) | ({"plane"} if "element" in edited[-1:] else set())
+    movable = giving_way(edited) | ({*_BY_AN_ELEMENT} if "element" in edited[-1:] else set())
     return {name: asked for name, (asked, _) in _entries(values, values).items() if name in movable}
 
 
@@ -42,8 +43,10 @@ def moves_in_words(before: Values, asked: Values, scenario: Scenario) -> list[st
     def differs(values: Values, name: str) -> bool:
         return name in given and not _same(values[name], given[name])
 
-    if scenario.scene.elements > 1 and differs(before, "spacing"):
+    if scenario.has_spacing and differs(before, "spacing"):
         pushed = f"is raised to {size:g} mm, so that elements {width:g} mm wide do not touch"
+        if scenario.shared_board:
+            pushed = f"is raised to {size:g} mm, so that the antennas stay apart"
         how = pushed if differs(asked, "spacing") else f"is back at {size:g} mm"
         moves.append(f"{size_name(scenario)} {how}.")
     if (plane := scenario.plane) and differs(before, "plane-distance_mm"):
@@ -56,14 +59,15 @@ def moves_in_words(before: Values, asked: Values, scenario: Scenario) -> list[st
         moves.append(f"The {plane.kind} {how}.")
     if differs(before, "fed"):
         why = ", as the one that was is gone" if differs(asked, "fed") else " again"
-        moves.append(f"Element {scenario.fed} is now fed{why}.")
+        what = "Element" if scenario.count == scenario.scene.elements else "Port"
+        moves.append(f"{what} {scenario.fed} is now fed{why}.")
     return moves
 
 
 def _entries(held_in: Values, now: Values) -> dict[str, Any]:
     """The entries that still stand. They come from the browser, so any other is passed over."""
     held = held_in["gave-way"] if isinstance(held_in["gave-way"], dict) else {}
-    pairs = {name: held.get(name) for name in (*_PUSHED, "plane")}
+    pairs = {name: held.get(name) for name in (*_PUSHED, *_BY_AN_ELEMENT)}
     whole = {
         name: each for name, each in pairs.items() if isinstance(each, list) and len(each) == 2
     }

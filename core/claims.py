@@ -4,7 +4,7 @@ The paper judges by eye. We read "agrees" as an RMS error of at most 10 % in the
 pattern, at every one of 3, 5, 7 and 10 GHz. A criterion is never moved to make a claim hold.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,11 +13,13 @@ import numpy as np
 from .array.measures import pattern_error
 from .array.models import FULL_WAVE
 from .array.patterns import field_parts, pattern
-from .progress import stepwise
+from .progress import in_turn, stepwise
 from .pulses.radiated import excitation, radiated_pulses
 from .pulses.receiver import snrd_db
 from .scenario.arrays import Circular, Custom, Linear
+from .scenario.elements import Element
 from .scenario.scenario import Scenario
+from .shapes.board.printed import PrintedDipole
 from .shapes.flat.elements import FlatDipole
 from .shapes.revolved.elements import Bicone, Dipole
 from .units import GHZ, Array
@@ -63,7 +65,14 @@ Verdict = tuple[str, str, bool]
 
 def paper_claims() -> list[Claim]:
     """Tests each claim afresh. Figures in a row of four are at 3, 5, 7 and 10 GHz."""
-    return stepwise(_tested, _CLAIMS)
+    return stepwise(_tested, (*_CLAIMS, *_OF_BOARDS))
+
+
+def claims_in_turn() -> Iterator[list[Claim]]:
+    """The same; but first without those on boards, which take a while."""
+    found: list[Claim] = []
+    for more in in_turn(lambda rows: stepwise(_tested, rows), (_CLAIMS, _OF_BOARDS)):
+        yield (found := found + more)
 
 
 def sc_errors_of_other_outlines() -> Array:
@@ -99,9 +108,9 @@ def _thin_dipoles_agree() -> Verdict:
     return _agrees(dipoles, "point-source", _BAND[:1], "at 3 GHz, 50 mm, 50 Ω")
 
 
-def _flat_pair_agrees(model: str, spacing: int) -> Verdict:
+def _flat_pair_agrees(element: Element, model: str, spacing: int) -> Verdict:
     """The paper says that its method suits any antenna."""
-    pair = Scenario(FlatDipole(), Linear(2, spacing), termination=50)
+    pair = Scenario(element, Linear(2, spacing), termination=50)
     return _agrees(pair, model, _CHANNELS, "at 6.5 and 8 GHz, edge to edge, 50 Ω")
 
 
@@ -177,8 +186,20 @@ _CLAIMS: tuple[tuple[str, str, Callable[[], Verdict]], ...] = (
     ("SNRD is small at 5 cm, in elevation", "fig. 20", _snrd_in_elevation),
     ("SNRD is near 0 at 10 and 20 cm", "fig. 20", _snrd_further_out),
     *(
-        (f"{words} for flat dipoles at {mm} mm", "our test", partial(_flat_pair_agrees, model, mm))
+        (
+            f"{words} for flat dipoles at {mm} mm",
+            "our test",
+            partial(_flat_pair_agrees, FlatDipole(), model, mm),
+        )
         for model, words in (("point-source", "Point sources suffice"), ("sc", "SC holds"))
         for mm in _FLAT_SPACINGS
     ),
+)
+_OF_BOARDS = tuple(
+    (
+        f"SC holds for printed dipoles on separate boards at {mm} mm",
+        "our test",
+        partial(_flat_pair_agrees, PrintedDipole(), "sc", mm),
+    )
+    for mm in _FLAT_SPACINGS
 )

@@ -12,8 +12,10 @@ _LAYOUTS = {
     "linear": "in a row",
     "circular": "in a circle",
     "grid": "in a grid",
+    "l-shape": "in an L",
     "custom": "placed freely",
 }
+_OF_A_SLAB = ("thickness_mm", "permittivity", "loss_tangent")
 
 
 def size_name(scenario: Scenario) -> str:
@@ -33,15 +35,20 @@ def body_label(scenario: Scenario, number: int) -> str:
 
 
 def array_text(scenario: Scenario) -> str:
-    kinds, count = {each.kind for each in scenario.every_element}, scenario.scene.elements
+    elements = [scenario.element] if scenario.shared_board else scenario.every_element
+    kinds, count = {each.kind for each in elements}, len(scenario.array.xy_mm())
     exhibit, layout = GALLERY[kinds.pop()], scenario.array.kind
     name = "mixed element" if kinds else exhibit.noun or exhibit.name.lower()
     size = f"{scenario.array.size_mm:.4g} mm{' radius' if layout == 'circular' else ''}"
-    parts = [f"1 {name}"] if count == 1 else [f"{count} {name}s {_LAYOUTS[layout]}", size]
+    names = f"{name}es" if name.endswith("ch") else f"{name}s"
+    where = f"{_LAYOUTS[layout]} on one board" if scenario.shared_board else _LAYOUTS[layout]
+    parts = [f"1 {name}"] if count == 1 else [f"{count} {names} {where}", size]
     if scenario.count > count:
         parts.append(f"{scenario.count} ports")
     if turns := set(scenario.turns_deg) - {0}:
-        alike = len(set(scenario.turns_deg)) == 1 and len(scenario.turns_deg) == count
+        alike = len(set(scenario.turns_deg)) == 1 and len(scenario.turns_deg) == len(
+            scenario.every_element
+        )
         parts.append(f"turned {turns.pop():g}°" if alike else "turned")
     if obstacles := len(scenario.obstacles):
         parts.append(f"{obstacles} obstacles" if obstacles > 1 else "1 obstacle")
@@ -58,12 +65,12 @@ def summary(scenario: Scenario) -> str:
 
 
 def element_text(element: Element) -> str:
-    """The dimensions in which it differs from the gallery's. A board's are always given."""
+    """The dimensions in which it differs from the gallery's. A slab's are always given."""
     exhibit = GALLERY[element.kind]
     sizes = (
         f"{label[0].lower()}{label[1:]} {getattr(element, name):g} {unit_of(name)}".strip()
         for name, label, *_ in exhibit.dimensions
-        if element.shape.is_heavy or getattr(element, name) != getattr(exhibit.element, name)
+        if name in _OF_A_SLAB or getattr(element, name) != getattr(exhibit.element, name)
     )
     return ", ".join(sizes)
 

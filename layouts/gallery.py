@@ -8,14 +8,16 @@ from urllib.parse import quote
 import numpy as np
 
 from core.scenario.elements import Element
-from core.shapes.board.elements import Board
+from core.shapes.board.board import Board
+from core.shapes.board.printed import PrintedDipole, PrintedMonopole, PrintedPatch
 from core.shapes.flat.elements import DiscMonopole, FlatDipole, Plate, Vivaldi
 from core.shapes.revolved.elements import Bicone, Dipole, Discone, Monocone
 from core.shapes.revolved.profiles import Profile
 from core.solver.shape import Shape
 from core.units import Array
 
-from .figures.board import layers_of, on_both_faces
+from .figures.board import fittings, layers_of, on_both_faces
+from .figures.common import Trace
 from .figures.shape import CurrentDrawing, on_a_face, on_an_outline
 from .theme import COPPER, GREY
 
@@ -33,6 +35,7 @@ class Look:
     draw_current: CurrentDrawing
     caveat: str = ""  # what a user must know of any result
     layers: Callable[[Any], Layers] | None = None  # if it has more than its own polygons
+    fittings: Callable[[Any, int], list[Trace]] | None = None  # marks on it, in a figure's panel
 
     def layers_of(self, shape: Shape) -> Layers:
         return self.layers(shape) if self.layers else [(shape.polygons, self.colour)]
@@ -47,6 +50,7 @@ PRINTED = Look(
     on_both_faces,
     "No copper loss, solder mask, connector or cable. A real εr may differ by several per cent.",
     layers_of,
+    fittings,
 )
 
 
@@ -101,6 +105,12 @@ _SLIT = _FLARE.format("slit between disc and ground") + " The small ground radia
 _NECK = (
     "The narrow neck is a quarter-wave transformer, so its length sets where the match is. The "
     "taper and the mouth set the gain."
+)
+
+_SLOWED = "The substrate slows the waves, so a higher εr lowers every resonance."
+_GROUND = _FLARE.format("gap over the ground") + " The ground radiates too."
+_PATCH = (
+    "The length and εr set the resonance, the probe’s offset the match, and thickness the band."
 )
 
 # Each shape's dimensions.
@@ -159,6 +169,27 @@ _SLAB = (
     ("permittivity", "Permittivity εr", 1, 12, 0.05),
     ("loss_tangent", "Loss tangent", 0, 0.04, 0.0005),
 )
+_PRINTED_DIPOLE = (
+    ("width_mm", "Width", 6, 30, 0.5),
+    ("height_mm", "Height", 10, 50, 0.5),
+    ("bevel_mm", "Bevel", 0, 4, 0.1),
+    *_SLAB,
+)
+_PRINTED_MONOPOLE = (
+    ("width_mm", "Width", 5, 25, 0.5),
+    ("height_mm", "Height", 6, 25, 0.5),
+    ("bevel_mm", "Bevel", 0, 5, 0.1),
+    ("gap_mm", "Gap over the ground", 0.2, 3, 0.05),
+    ("ground_mm", "Ground height", 4, 30, 0.5),
+    ("line_width_mm", "Line width", 0.3, 4, 0.05),
+    *_SLAB,
+)
+_PRINTED_PATCH = (
+    ("width_mm", "Width", 6, 30, 0.25),
+    ("length_mm", "Length", 7, 30, 0.05),
+    ("probe_offset_mm", "Probe’s offset", 0, 8, 0.05),
+    *_SLAB,
+)
 
 _EXHIBITS = (
     Exhibit(Bicone(), SOLID, "Bicone", _ANGLE, _BICONE, (2.75, 16)),
@@ -170,6 +201,34 @@ _EXHIBITS = (
     ),
     Exhibit(DiscMonopole(), BARE_PLATE, "Disc monopole", _SLIT, _DISC_MONOPOLE, (3.3, 12)),
     Exhibit(Vivaldi(), BARE_PLATE, "Vivaldi", _NECK, _VIVALDI, (5.7, 10.5), noun="Vivaldi"),
+    Exhibit(
+        PrintedDipole(),
+        PRINTED,
+        "Printed dipole",
+        f"{_ARMS} {_SLOWED}",
+        _PRINTED_DIPOLE,
+        (5.5, 11),
+        "ch. 5 and 9",
+    ),
+    Exhibit(
+        PrintedMonopole(),
+        PRINTED,
+        "Printed monopole",
+        _GROUND,
+        _PRINTED_MONOPOLE,
+        (4.8, 11),
+        "ch. 5 and 9",
+    ),
+    Exhibit(
+        PrintedPatch(),
+        PRINTED,
+        "Printed patch",
+        _PATCH,
+        _PRINTED_PATCH,
+        (7.7, 8.3),
+        "ch. 9",
+        noun="patch",
+    ),
     Exhibit(
         Profile(),
         SOLID,
@@ -194,9 +253,9 @@ _EXHIBITS = (
         Board(),
         PRINTED,
         "Own board",
-        "The substrate slows the waves, so a higher εr lowers every resonance.",
+        _SLOWED,
         _SLAB,
-        remark="copper on a substrate",
+        remark="Gerbers, DXF, or typed",
         noun="board",
         boxes=(
             ("board-outline_mm", "Slab: x, z in mm"),
@@ -208,3 +267,4 @@ _EXHIBITS = (
     ),
 )
 GALLERY = {each.element.kind: each for each in _EXHIBITS}
+ON_A_SLAB = tuple(kind for kind, each in GALLERY.items() if each.look is PRINTED)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from core.array.models import FULL_WAVE
+from core.shapes.board.laminates import LAMINATES
 
 from .controls import (
     Buttons,
@@ -22,7 +23,7 @@ from .controls import (
     titled,
     when,
 )
-from .gallery import GALLERY, Dimension, unit_of
+from .gallery import GALLERY, ON_A_SLAB, Dimension, unit_of
 from .glossary import GLOSSARY_CONTROLS
 from .imported_controls import FED_PORT, FILE_CONTROLS, shows_import
 from .models import MODEL_HELP, MODEL_NAMES
@@ -34,6 +35,8 @@ from .scene_controls import (
     TURN_CONTROLS,
     exhibits_in,
     has_scatterers,
+    may_share_a_board,
+    shares_a_board,
     shows_array,
 )
 
@@ -42,10 +45,17 @@ MODEL_OPTIONS = MODEL_NAMES
 APPROXIMATION_OPTIONS = {model: name for model, name in MODEL_NAMES.items() if model != FULL_WAVE}
 
 
+def _has_shared_ports(values: Values) -> bool:
+    if values["element"] == "board":
+        return str(values["board-ports"]).count("{") > 1
+    return shares_a_board(values) and (values["layout"] != "linear" or values["count"] != 1)
+
+
 def has_neighbours(values: Values) -> bool:
     if values["layout"] == "grid":
         return bool(values["rows"] != 1 or values["columns"] != 1)
-    return bool(values["layout"] == "custom" or values["count"] != 1)
+    is_several = values["layout"] in ("custom", "l-shape") or values["count"] != 1
+    return bool(is_several or _has_shared_ports(values))
 
 
 def _for_layouts(*layouts: str) -> Callable[[Values], bool]:
@@ -53,7 +63,9 @@ def _for_layouts(*layouts: str) -> Callable[[Values], bool]:
 
 
 def _has_spacing(values: Values) -> bool:
-    return shows_array(values) and values["layout"] != "custom" and has_neighbours(values)
+    is_one = values["layout"] in ("linear", "circular") and values["count"] == 1
+    is_regular = values["layout"] != "custom" and not is_one
+    return shows_array(values) and is_regular and has_neighbours(values)
 
 
 def _offers_half_wave(values: Values) -> bool:
@@ -80,7 +92,7 @@ def _has_choice_of_feed(values: Values) -> bool:
 
 def _has_unfed_ports(values: Values) -> bool:
     if values["tab"] == "ranging":
-        return values["layout"] in ("grid", "custom") or values["count"] not in (1, 2)
+        return values["layout"] not in ("linear", "circular") or values["count"] not in (1, 2)
     if values["tab"] in ("spacing", "review"):  # they feed each element in turn
         return has_neighbours(values)
     loads_count = values["tab"] in ("pattern", "pulse", "wave")
@@ -148,7 +160,9 @@ def _per_element(name: str, label: str, example: str) -> Text:
 
 _NAMES = {kind: each.name for kind, each in GALLERY.items()}
 _PICTURES = {kind: (each.picture, each.caption) for kind, each in GALLERY.items()}
-_LAYOUTS = titled("linear", "circular", "grid", "custom")
+_LAYOUTS = titled("linear", "circular", "grid") | {"l-shape": "L of three", "custom": "Custom"}
+_BOARDS = {"separate": "Separate boards", "one": "On one board"}
+_SUBSTRATES = {name: name for name in LAMINATES} | {"own": "By the numbers below"}
 _POSITIONS = "Positions: x, y or x, y, z in mm, one a line"
 _FEEDS = {"1": "1", "2": "2", "all": "All, as a beam"}
 _LOADS = {"open": "Open", "short": "Shorted", "matched": "50 Ω load", "load": "Other load"}
@@ -169,6 +183,7 @@ ARRAY_CONTROLS: tuple[Control, ...] = (
     *BODY_CONTROLS,
     PictureSelect("element", "Element", "bicone", _NAMES, pictures=_PICTURES),
     Select("layout", "Layout", "linear", _LAYOUTS, applies=shows_array),
+    Toggle("boards", "Boards", "separate", _BOARDS, applies=may_share_a_board, wide=True),
     *TURN_CONTROLS,
     Slider("count", "Elements", 2, 1, 64, applies=_for_layouts("linear", "circular"), wide=True),
     Slider("rows", "Rows", 2, 1, 8, applies=_for_layouts("grid")),
@@ -189,6 +204,15 @@ BEAM_CONTROLS: tuple[Control, ...] = (
 )
 
 SHAPE_CONTROLS: tuple[Control, ...] = (
+    Select(
+        "substrate",
+        "Substrate",
+        "FR-4",
+        _SUBSTRATES,
+        applies=when("element", *ON_A_SLAB),
+        wide=True,
+        fold=SHAPE_FOLD,
+    ),
     *(_dimension(kind, each) for kind, exhibit in GALLERY.items() for each in exhibit.dimensions),
     *(
         _of_shape(kind, Lines(name, label, ""))
@@ -202,7 +226,7 @@ MODELS_SHOWN = Checks(
     "Models shown",
     ["point-source", "sc", "full-wave"],
     MODEL_OPTIONS,
-    applies=shows_models,
+    applies=lambda values: shows_models(values) and not _has_shared_ports(values),
     help=MODEL_HELP,
     wide=True,
 )

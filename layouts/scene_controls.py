@@ -5,8 +5,10 @@ from dataclasses import replace
 from itertools import starmap
 from typing import Any
 
+from core.shapes.board.printed import PrintedAntenna
+
 from .controls import Buttons, Control, Fold, Held, Note, Number, Select, Slider, Text, Values
-from .gallery import GALLERY, Exhibit
+from .gallery import GALLERY, ON_A_SLAB, Exhibit
 
 OBSTACLE = "obstacle "  # and its number: a value of `body`. An element's is its number alone
 
@@ -19,6 +21,20 @@ def exhibits_in(values: Values) -> list[Exhibit]:
     """The gallery's entries for the common element, and then for any others."""
     kinds = str(values["element"]), *_kinds_in(values["elements"]).values()
     return [GALLERY[kind] for kind in kinds if kind in GALLERY]
+
+
+def may_share_a_board(values: Values) -> bool:
+    exhibits = exhibits_in(values)[:1]
+    is_printed = any(isinstance(each.element, PrintedAntenna) for each in exhibits)
+    return is_printed and values["layout"] in ("linear", "l-shape")
+
+
+def shares_a_board(values: Values) -> bool:
+    return may_share_a_board(values) and values["boards"] == "one"
+
+
+def has_board(values: Values) -> bool:
+    return any(each.element.kind in ON_A_SLAB for each in exhibits_in(values))
 
 
 def needs_ground(values: Values) -> bool:
@@ -56,6 +72,8 @@ def _turnable(*facings: str) -> Callable[[Values], bool]:
     def applies(values: Values) -> bool:
         all_round = all(each.element.shape.is_round for each in exhibits_in(values))
         faces_so = not facings or values["facing"] in facings
+        if shares_a_board(values):  # it turns as a whole
+            faces_so = "alike" in facings
         return shows_array(values) and not all_round and faces_so
 
     return applies

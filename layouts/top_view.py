@@ -28,10 +28,19 @@ class Footprint(NamedTuple):
     before: float  # how much of the width lies behind the body's origin
     turn_deg: float | None  # None if it is round
     front_deg: float | None  # which way it faces before it is turned; None if no way
+    ports: tuple[int, ...] = ()  # their numbers
+    is_fixed: bool = False  # a shared board, which has no place of its own to edit
 
     @property
     def label(self) -> str:
-        return self.body.replace(OBSTACLE, "M")
+        """Its number; or its ports', where those are others."""
+        if self.body.startswith(OBSTACLE) or self.ports == (int(self.body),):
+            return self.body.replace(OBSTACLE, "M")
+        first, *rest = self.ports
+        return f"ports {first}–{rest[-1]}" if rest else f"port {first}"
+
+    def is_fed(self, fed: int | str) -> bool:
+        return bool(self.ports) and fed in ("all", *self.ports)
 
     @property
     def rim(self) -> Array:
@@ -41,11 +50,6 @@ class Footprint(NamedTuple):
         else:
             own = (np.array([0, self.width]) - self.before) * np.exp(1j * np.radians(self.turn_deg))
         return np.asarray(own + complex(*self.place[:2]))
-
-
-def fed_element(scenario: Scenario) -> int | str:
-    """The number of the element that has the fed port, or "all"."""
-    return "all" if scenario.fed == "all" else scenario.lead_body + 1
 
 
 def footprints(scenario: Scenario) -> list[Footprint]:
@@ -58,7 +62,11 @@ def footprints(scenario: Scenario) -> list[Footprint]:
         name = str(index + 1) if shape.ports else f"{OBSTACLE}{index + 1 - scenario.scene.elements}"
         turn_deg = None if shape.is_round else round(float(np.degrees(turn)), 2)
         front_deg = elements[index].front_deg if shape.ports and not shape.is_round else None
-        found.append(Footprint(name, (x, y, z), width, before, turn_deg, front_deg))
+        ports = tuple((np.flatnonzero(scenario.scene.port_bodies == index) + 1).tolist())
+        is_fixed = scenario.shared_board and bool(ports)
+        found.append(
+            Footprint(name, (x, y, z), width, before, turn_deg, front_deg, ports, is_fixed)
+        )
     return found
 
 
@@ -106,7 +114,7 @@ def _mark(body: Footprint, fed: int | str, chosen: str, span_mm: float, crowded:
     holds_label = body.turn_deg is None and body.width / span_mm >= 0.047 and not z
     classes = {
         "antenna": is_element,
-        "fed": is_element and str(fed) in ("all", body.body),
+        "fed": body.is_fed(fed),
         "flat": body.turn_deg is not None,
         "chosen": body.body == chosen,
         "crowded" if crowded else "small": not holds_label,
@@ -118,13 +126,17 @@ def _mark(body: Footprint, fed: int | str, chosen: str, span_mm: float, crowded:
         where += f", facing φ = {round(body.front_deg + body.turn_deg) % 360}°"
         arrow = [html.Span(className="front", style={"--front": f"{body.front_deg:g}deg"})]
     label = f"{body.label} {'↑' if z > 0 else '↓'}{abs(z):g}" if z else body.label
+    marks = " ".join(["body", *(name for name, holds in classes.items() if holds)])
+    if body.is_fixed:
+        return html.Span(arrow, className=f"{marks} fixed", style=style, **data(label=label))
+    to_feed = [fed] if fed in body.ports else body.ports[:1]
     return html.Button(
         [body.label, *arrow] if arrow else body.label,
-        className=" ".join(["body", *(name for name, holds in classes.items() if holds)]),
+        className=marks,
         title=_HINT.format(" and feeds it" if is_element else ""),
         style=style,
         **aria(label=f"{name} at {where}"),
-        **data(body=body.body, label=label),
+        **data(body=body.body, label=label, port="".join(map(str, to_feed))),
     )
 
 

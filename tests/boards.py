@@ -1,6 +1,6 @@
 """Small boards that several test modules share. Each solves in about a second."""
 
-from tests.support import placed, rectangle
+from tests.support import placed, rectangle, row
 
 ARMS = [rectangle(-3, 0.4, 3, 7), rectangle(-3, -7, 3, -0.4)]
 
@@ -36,3 +36,7 @@ def twin_dipoles(**changes):
 
 def alone(element, **more):
     return placed([[0, 0]], element=element, **{"termination": 50} | more)
+
+
+def shared(kind, spacing_mm, count=2, **more):
+    return row(count, spacing_mm, element={"kind": kind}, shared_board=True, termination=50, **more)

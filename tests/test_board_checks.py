@@ -6,7 +6,7 @@ import pytest
 from benchmarks.boards import three_antennas
 from core import InputError, Scenario
 from core.shapes.board import prepared
-from core.shapes.board.elements import Board
+from core.shapes.board.board import Board
 from core.shapes.board.mesh import system_for
 from core.shapes.board.skin import INSIDE
 from core.shapes.flat.checks import metal_area

@@ -11,18 +11,37 @@ from core.scenario.arrays import Layout
 from core.scenario.beam import Beam
 from core.scenario.checks import list_of, one_of, part_of
 from core.scenario.elements import Element
-from core.scenario.placing import closest_distance_mm, closest_size_mm, scene_of
+from core.scenario.placing import (
+    arranged,
+    closest_distance_mm,
+    closest_shared_mm,
+    closest_size_mm,
+    scene_of,
+)
 from core.scenario.scenario import check_obstacles, check_other_elements
 from core.scenario.surroundings import PLANES, Ground, Plane, check_turn
+from core.shapes.board.board import OnASlab
+from core.shapes.board.laminates import name_of
 from core.units import Z0
 from layouts.controls import Values
 from layouts.scenario_controls import SHAPE_CONTROLS
-from layouts.scene_controls import needs_ground
+from layouts.scene_controls import needs_ground, shares_a_board
 
 from .parts import CHOOSERS, built_part, chosen_part, control_for, part_values
 from .typed import spell_numbers, typed_number, typed_numbers
 
-_LAYOUT = {"element", "layout", "positions", "count", "rows", "columns", "facing", "turn", "turns"}
+_LAYOUT = {
+    "element",
+    "layout",
+    "positions",
+    "count",
+    "rows",
+    "columns",
+    "facing",
+    "turn",
+    "turns",
+    "boards",
+}
 _GEOMETRY = {*_LAYOUT, "body-shape", "body-turn", *(each.id for each in SHAPE_CONTROLS)}
 _MOVES_THE_PLANE = (_GEOMETRY | {"spacing", "plane"}) - {"positions"}
 _TERMINATIONS = {"open": "open", "short": "short", "matched": Z0}
@@ -36,19 +55,24 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
     give way to a later change of geometry, so no slider can make elements overlap.
     """
     element, array, pulse = (chosen_part(key, values) for key in CHOOSERS)
-    elements = elements_from(values, element, array)
-    shapes, turns = tuple(each.shape for each in elements), turns_from(values, elements, array)
+    is_shared, gives_way = shares_a_board(values), "spacing" in giving_way(edited)
+    others = () if is_shared else check_other_elements("elements", values["elements"])
+    if is_shared and gives_way:
+        array = array.resized(max(array.size_mm, closest_shared_mm(element, array)))
+    bodies = arranged(element, dict(others), array, is_shared)
+    shapes = bodies.shapes
+    turns = turns_from({**values, "facing": "alike"} if is_shared else values, *bodies)
     fed, plane = typed_number(values["fed"]), _plane(values)
     obstacles = check_obstacles("obstacles", values["obstacles"])
-    if "spacing" in giving_way(edited):
-        if array.kind != "custom":
+    if gives_way:
+        if array.kind != "custom" and not is_shared:
             array = array.resized(max(array.size_mm, closest_size_mm(shapes, array, turns)))
         if isinstance(fed, float):
             fed = min(fed, sum(shape.ports for shape in shapes))
     if plane and plane != Ground(0) and "plane-distance_mm" in giving_way(edited):
-        closest = closest_distance_mm(scene_of(shapes, array, turns, obstacles, plane), plane)
+        layout = bodies.layout if is_shared else array
+        closest = closest_distance_mm(scene_of(shapes, layout, turns, obstacles, plane), plane)
         plane = replace(plane, distance_mm=max(plane.distance_mm, closest))
-    others = check_other_elements("elements", values["elements"])
     return Scenario(
         element=element,
         array=array,
@@ -59,9 +83,10 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
         pulse=pulse,
         beam=built_part(Beam, values),
         turns_deg=turns,
-        elements=tuple(pair for pair in others if pair[0] <= len(elements)),
+        elements=tuple(pair for pair in others if pair[0] <= len(shapes)),
         obstacles=obstacles,
         plane=plane,
+        shared_board=is_shared,
     )
 
 
@@ -81,7 +106,10 @@ def values_from(scenario: Scenario) -> dict[str, Any]:
         "elements": {str(number): each.to_dict() for number, each in scenario.elements},
         "obstacles": [each.to_dict() for each in scenario.obstacles],
         "plane": "none",
+        "boards": "one" if scenario.shared_board else "separate",
     }
+    if isinstance(slab := scenario.element, OnASlab):
+        values["substrate"] = name_of(slab.permittivity, slab.loss_tangent) or "own"
     if plane := scenario.plane:
         movable = {"plane": plane.kind, "plane-distance_mm": plane.distance_mm}
         values |= {"plane": "monopoles"} if plane == Ground(0) else movable
@@ -107,14 +135,11 @@ def control_at_fault(error: InputError, values: Values) -> str:
         return "load-im" if error.field.endswith("[2]") else "load-re"
     if key == "plane":
         return "plane-distance_mm" if name and values["plane"] in ("wall", "ground") else "plane"
+    if key == "shared_board":
+        return "boards"
     if key == "turns_deg":
         return "turns" if values["facing"] == "own" else "turn"
     return control_for(key, name) if name else {"frequency_ghz": "frequency"}.get(key, key)
-
-
-def elements_from(values: Values, common: Element, array: Layout) -> list[Element]:
-    others = dict(check_other_elements("elements", values["elements"]))
-    return [others.get(number, common) for number in range(1, len(array.xy_mm()) + 1)]
 
 
 def turns_from(values: Values, elements: Sequence[Element], array: Layout) -> tuple[float, ...]:
@@ -138,9 +163,7 @@ def _facing_values(scenario: Scenario) -> dict[str, Any]:
     turns = scenario.turns_deg
     spelled = {"turn": turns[0] if turns else 0, "turns": spell_numbers(turns)}
     choices = ({"facing": facing, **spelled} for facing in _FACINGS)
-    return next(
-        c for c in choices if turns_from(c, scenario.every_element, scenario.array) == turns
-    )
+    return next(each for each in choices if turns_from(each, *scenario.arrangement) == turns)
 
 
 def _comes_last(edited: Sequence[str], movers: set[str], moved: str) -> bool:

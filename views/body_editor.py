@@ -8,13 +8,14 @@ import numpy as np
 from core import InputError, Scenario
 from core.scenario.arrays import MIN_GAP_MM
 from core.scenario.checks import number, one_of
-from core.scenario.scenario import check_obstacles
+from core.scenario.placing import arranged
+from core.scenario.scenario import check_obstacles, check_other_elements
 from core.scenario.surroundings import MAX_OBSTACLES, OBSTACLES, Wall, check_turn
 from core.units import MM
 from layouts.controls import Values
 from layouts.scene_controls import OBSTACLE, chosen_kind
 
-from .binding import elements_from, turns_from
+from .binding import turns_from
 from .parts import chosen_part
 from .typed import spell_numbers, spell_points, typed_number
 
@@ -46,7 +47,8 @@ def editor_values(scenario: Scenario, body: str) -> dict[str, Any]:
 
 
 def body_names(scenario: Scenario) -> dict[str, str]:
-    elements = {str(n): f"Element {n}" for n in range(1, scenario.scene.elements + 1)}
+    count = 0 if scenario.shared_board else scenario.scene.elements  # the layout draws that one
+    elements = {str(n): f"Element {n}" for n in range(1, count + 1)}
     obstacles = enumerate(scenario.obstacles, 1)
     return elements | {f"{OBSTACLE}{n}": f"M{n}, a {each.kind}" for n, each in obstacles}
 
@@ -141,13 +143,14 @@ def _edited_element(values: Values, body: str, changes: Values) -> dict[str, Any
         places[_index(body)] = _moved(places[_index(body)], changes)
         edits |= {"layout": "custom", "positions": spell_points(places)}
     if "body-turn" in changes:
-        elements = elements_from(values, chosen_part("element", values), array)
+        others = dict(check_other_elements("elements", values["elements"]))
+        elements = arranged(chosen_part("element", values), others, array, False).elements
         turns = [*turns_from(values, elements, array), *[0.0] * len(places)][: len(places)]
         turns[_index(body)] = changes["body-turn"]
         edits |= {"facing": "own", "turns": spell_numbers(turns)}
     if kind := changes.get("body-shape"):
-        others = {name: each for name, each in values["elements"].items() if name != body}
+        held = {name: each for name, each in values["elements"].items() if name != body}
         if kind != "common":  # with the dimensions that its sliders last had
-            others[body] = chosen_part("element", {**values, "element": kind}).to_dict()
-        edits["elements"] = others
+            held[body] = chosen_part("element", {**values, "element": kind}).to_dict()
+        edits["elements"] = held
     return edits

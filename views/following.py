@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from core import InputError, Scenario
+from core.scenario.arrays import distances
 from core.scenario.pulses import ChannelPulse
 from core.units import GHZ, LIGHT_SPEED, MM
 from layouts.controls import Values
@@ -51,13 +52,10 @@ def half_wave_spacing(values: Values, scenario: Scenario) -> dict[str, Any]:
     if not channels and values["tab"] == "ranging":
         channels = (_shown_channel(values),)
     frequency = max((ChannelPulse(each).centre for each in channels), default=scenario.frequency)
-    half_mm, apart = (
-        LIGHT_SPEED / frequency / 2 / MM,
-        scenario.scene.distances[0, 1 : scenario.scene.elements],
-    )
+    half_mm, apart = LIGHT_SPEED / frequency / 2 / MM, distances(scenario.array.xyz_mm())[0, 1:]
     if not apart.size:
         return {}
-    size_mm = float(np.floor(100 * half_mm * scenario.array.size_mm * MM / apart.min()) / 100)
+    size_mm = float(np.floor(100 * half_mm * scenario.array.size_mm / apart.min()) / 100)
     if size_mm < scenario.usual_sizes_mm[0]:
         raise InputError(
             f"Half a wavelength at {frequency / GHZ:.4g} GHz is {half_mm:.1f} mm, and these "

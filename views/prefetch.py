@@ -23,7 +23,7 @@ _MOST_UNKNOWNS = 1300  # a larger body would hold a core too long to stand aside
 
 
 def prefetch(settings: Settings, jobs: Jobs) -> None:
-    if any(shape.is_heavy for shape in settings.scenario.scene.shapes):
+    if settings.scenario.has_board:
         return
     _prepare_band(settings.scenario, jobs)
     if settings.page.tab in ("pattern", "beam"):

@@ -167,10 +167,11 @@ def _section(subject: Subject, options: dict[str, Any]) -> View:
 def _design(scenario: Scenario) -> View:
     drawing = layout_figure(scenario)
     element = scenario.lead_element
+    drawn_by = scenario.element if scenario.shared_board else element
     size = f"{element.across_mm:.4g} × {element.tallness_mm:.4g} mm"
     facts = {
         "Array": array_text(scenario),
-        "Element": f"{size}\n{element_text(element)}".strip(),
+        "Element": f"{size}\n{element_text(drawn_by)}".strip(),
         "Fed": str(scenario.fed),
         **({} if scenario.count == 1 else {"Unfed ports": termination_text(scenario)}),
     }

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core import InputError, Scenario
-from core.errors import invalid
 from core.measured.array import ArrayFiles, ImportedArray
 from core.measured.ports import MeasuredPorts
-from core.scenario.checks import Check, known_keys, list_of, one_of, text
+from core.scenario.checks import Check, flag, known_keys, list_of, one_of, text
 from core.scenario.pulses import SampledPulse
 from formats.readers.array import is_whole
 from layouts.candidates import MOST_PINS, NAME_CONTROLS
@@ -54,21 +53,15 @@ def _file_names(name: str, value: Any) -> list[str]:
     return list(list_of(text, 0, 4, "names")(name, value))
 
 
-def _flag(name: str, value: Any) -> bool:
-    if not isinstance(value, bool):
-        raise invalid(name, value, "true or false")
-    return value
-
-
 # Settings that have no widget of their own, with their defaults and checks.
 _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "tab": ("pattern", one_of(tab.id for tab in TABS)),
     "pins": ([], _pins),
-    "map-stopped": (False, _flag),
+    "map-stopped": (False, flag),
     "export-band": ("", text),  # its box is in the Export menu
     "files": ([], _file_names),  # that were open, which a link cannot hold
     "tour": ("", one_of(["", *STEPS])),
-    "tour-controls": (False, _flag),
+    "tour-controls": (False, flag),
 }
 _PASSING = ("map-stopped", "files", "tour", "tour-controls")
 _OPTION_KEYS = (*(each.id for each in _OPTION_CONTROLS), *_UNSEEN)

@@ -25,6 +25,7 @@ from .response import DEFAULT_LEVEL_DB, Receiver
 SWEEPS = ("spacing", "plane", "both")
 
 _MOST_SPACINGS = 200
+_MOST_BOARDS = 10
 _STEPS_OF_BOTH = 13  # along each side of the map of both
 # Strides in place and frequency. The first two ask only for frequencies that `thinned` keeps.
 _PASSES = ((32, 12), (16, 6), (8, 1), (4, 1), (2, 1), (1, 1))
@@ -180,7 +181,9 @@ def refine_spacing_map(
     chart = start or _unsolved(variants, conditions, sweep)
     yield chart
     for row_stride, column_stride in passes:
-        columns = _strided(len(chart.frequencies), 1 if sweep == "both" else column_stride)
+        columns = _strided(
+            len(chart.frequencies), 1 if sweep == "both" or scenario.shared_board else column_stride
+        )
         # Widest first: narrow gaps take much the longest.
         for row in _rows(chart, row_stride)[::-1]:
             if not chart.solved[row, columns].all():
@@ -215,10 +218,12 @@ def _strided(count: int, stride: int) -> Array:
 
 
 def _variants(scenario: Scenario, conditions: Conditions, sweep: str) -> list[Scenario]:
-    if one_of(SWEEPS)("sweep", sweep) != "plane" and scenario.scene.elements < 2:
+    if one_of(SWEEPS)("sweep", sweep) != "plane" and not scenario.has_spacing:
         raise InputError("array: a spacing map needs at least 2 elements", "array")
     if sweep != "spacing" and (not scenario.plane or scenario.scene.halved.any()):
         raise InputError("plane: there is no wall, or ground below the elements, to move", "plane")
+    if sweep == "both" and scenario.shared_board:
+        raise InputError("sweep: on a shared board, map the spacing and the plane in turn", "sweep")
     moves: list[Callable[[], Scenario]]
     if sweep == "both":
         moves = [partial(placed_at, scenario, *each) for each in _grid_mm(scenario, conditions)]
@@ -236,7 +241,8 @@ def _variants(scenario: Scenario, conditions: Conditions, sweep: str) -> list[Sc
 
 def _sizes_mm(scenario: Scenario, sweep: str) -> Array:
     closest, widest = scenario.usual_distances_mm if sweep == "plane" else scenario.usual_sizes_mm
-    step = np.ceil((widest - closest) / _MOST_SPACINGS)
+    is_dear = scenario.shared_board and sweep != "plane"  # each is another board to solve
+    step = np.ceil((widest - closest) / (_MOST_BOARDS if is_dear else _MOST_SPACINGS))
     return np.union1d([closest], np.arange(np.ceil(closest), widest + 0.1, step))
 
 

@@ -22,6 +22,8 @@ _distance = number(1, 10_000, "mm")
 class Layout(Part):
     key = "array"
     size_key: ClassVar[str] = "spacing_mm"  # the field that sets the distances
+    since_version: ClassVar[int] = 1  # of the scenario file
+    fits_a_board: ClassVar[bool] = False  # it lies in the x-z plane
 
     def xy_mm(self) -> Array:
         """[element, (x, y)]."""
@@ -52,6 +54,7 @@ class Linear(Layout):
     """Along x and centred, with element 1 at +x."""
 
     kind = "linear"
+    fits_a_board = True
     count: int = checked(2, whole(1, MAX_ELEMENTS))
     spacing_mm: float = checked(50.0, _distance)
 
@@ -98,6 +101,23 @@ class Grid(Layout):
             _descending(self.columns, self.spacing_mm), _descending(self.rows, self.spacing_mm)
         )
         return np.column_stack([x.ravel(), y.ravel()])
+
+
+@dataclass(frozen=True)
+class LShape(Layout):
+    """Three in an upright L, to find both angles: 1 is at +x from 2, and 3 is above 2."""
+
+    kind = "l-shape"
+    since_version = 3
+    fits_a_board = True
+    spacing_mm: float = checked(50.0, _distance)
+
+    def xy_mm(self) -> Array:
+        return self.xyz_mm()[:, :2]
+
+    def xyz_mm(self) -> Array:
+        half = self.spacing_mm / 2
+        return np.array([[half, 0, -half], [-half, 0, -half], [-half, 0, half]])
 
 
 @dataclass(frozen=True)
@@ -159,4 +179,4 @@ def _descending(count: int, spacing: float) -> Array:
     return spacing * ((count - 1) / 2 - np.arange(count))
 
 
-LAYOUTS = (Linear, Circular, Grid, Custom)
+LAYOUTS = (Linear, Circular, Grid, LShape, Custom)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import ClassVar, TypeAlias, TypeVar
 
-from ..errors import invalid
+from ..errors import InputError, invalid
 from ..memory import PREPARED, remembered
 from ..solver.polygons import Outline
 from ..solver.shape import Shape
-from ..units import MM
+from ..units import MM, Array
 from .checks import Part, list_of, number
 
 Points: TypeAlias = tuple[tuple[float, ...], ...]
@@ -56,6 +56,18 @@ class Element(Part):
     def with_its_image(self) -> "Element":
         """The element that has its whole `shape`, and so needs no ground."""
         return self
+
+    def on_one_board(self, places_mm: Array) -> "Element":
+        """One element that has this antenna at each of places_mm[antenna, (x, z)]."""
+        raise NotImplementedError
+
+    def closest_on_one_board_mm(self, is_a_row: bool) -> float:
+        """The least spacing for `on_one_board`. Raises InputError if it cannot share one."""
+        raise InputError(
+            f"shared_board needs a printed-dipole, -monopole or -patch, but the element is a "
+            f"{self.kind}",
+            "shared_board",
+        )
 
     def check_solvable(self, key: str) -> None:
         """Checks that need its mesh, so they wait for a scenario. It has the element at `key`."""

@@ -1,21 +1,61 @@
 """From a scenario's parts to the solver's scene, and the refusal of bodies that have no room."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, invalid
 from ..memory import PASSING, remembered
 from ..solver.gaps import gaps_in
 from ..solver.preparation import CLOSEST
 from ..solver.scene import Body, Pose, Scene, Z
 from ..solver.shape import Shape
 from ..units import MM
-from .arrays import MAX_EXTENT_MM, Layout
+from .arrays import MAX_EXTENT_MM, Layout, Linear
+from .elements import Element
 from .surroundings import Obstacle, Plane
 
 _LEAST = CLOSEST - 1e-9
+
+
+class Arrangement(NamedTuple):
+    """The elements as bodies. Antennas that share a board are one, at the origin."""
+
+    elements: tuple[Element, ...]
+    layout: Layout
+
+    @property
+    def shapes(self) -> tuple[Shape, ...]:
+        return tuple(each.shape for each in self.elements)
+
+
+def arranged(
+    common: Element, others: Mapping[int, Element], array: Layout, shared_board: bool
+) -> Arrangement:
+    if not shared_board:
+        numbers = range(1, len(array.xy_mm()) + 1)
+        return Arrangement(tuple(others.get(each, common) for each in numbers), array)
+    closest, count = closest_shared_mm(common, array), len(array.xy_mm())
+    if others:
+        raise InputError("elements: the antennas on a shared board are all alike", "elements")
+    if count > 1 and array.size_mm < closest:
+        allowed = f"at least {closest:g} mm, so that the antennas on the board stay apart"
+        raise invalid(array.path(array.size_key), array.size_mm, allowed)
+    try:
+        return Arrangement((common.on_one_board(array.xyz_mm()[:, ::2]),), Linear(1))
+    except InputError as error:
+        raise InputError(
+            f"array.count is {count}, too many for one board: {error}", "array.count"
+        ) from None
+
+
+def closest_shared_mm(element: Element, array: Layout) -> float:
+    closest = element.closest_on_one_board_mm(is_a_row=not array.xyz_mm()[:, 2].any())
+    if not array.fits_a_board:
+        raise invalid("array.kind", array.kind, "linear or l-shape, on a shared board")
+    return closest
 
 
 def _body(shape: Shape, place_mm: Sequence[float], turn_deg: float) -> Body:

@@ -17,10 +17,29 @@ from ..solver.shortcuts import USUAL, Shortcut
 from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Array
 from .arrays import LAYOUTS, MAX_ELEMENTS, Custom, Layout, Linear
 from .beam import Beam
-from .checks import Part, checked, known_keys, list_of, number, one_of, optional, part_of, whole
+from .checks import (
+    Part,
+    checked,
+    flag,
+    known_keys,
+    list_of,
+    number,
+    one_of,
+    optional,
+    part_of,
+    whole,
+)
 from .driven import DrivenArray
 from .elements import Element
-from .placing import check_room, closest_distance_mm, closest_size_mm, scene_of
+from .placing import (
+    Arrangement,
+    arranged,
+    check_room,
+    closest_distance_mm,
+    closest_shared_mm,
+    closest_size_mm,
+    scene_of,
+)
 from .pulses import PULSES, GaussianPulse, Pulse
 from .surroundings import MAX_OBSTACLES, OBSTACLES, PLANES, Obstacle, Plane, check_turn
 
@@ -89,6 +108,7 @@ class Scenario(Part, SolvedArray):
     elements: tuple[tuple[int, Element], ...] = checked((), check_other_elements, rare=True)
     obstacles: tuple[Obstacle, ...] = checked((), check_obstacles, rare=True)
     plane: Plane | None = checked(None, optional(part_of(*PLANES)), rare=True)
+    shared_board: bool = checked(False, flag, rare=True)
     shortcuts: Shortcut = checked(USUAL, lambda _, given: Shortcut(given), stored=False)
     refinement: float = checked(1.0, number(0.5, 3), stored=False)  # of every mesh
 
@@ -99,15 +119,15 @@ class Scenario(Part, SolvedArray):
         if self.fed == "all":
             self.beam.check_for(ports)
         if len(self.turns_deg) > count:
-            message = (
-                f"turns_deg has {len(self.turns_deg)} entries, but the array has {count} elements"
-            )
+            most = "is one board" if self.shared_board else f"has {count} elements"
+            message = f"turns_deg has {len(self.turns_deg)} entries, but the array {most}"
             raise InputError(message, "turns_deg")
         if self.elements and (last := self.elements[-1][0]) > count:
             raise InputError(
                 f"elements names element {last}, but the array has {count}", "elements"
             )
         keys = {self.element: "element", **{each: f"elements.{n}" for n, each in self.elements}}
+        keys |= {self.lead_element: "element"} if self.shared_board else {}
         for element, key in keys.items():
             element.check_solvable(key)
         for index, element in enumerate(self.every_element):
@@ -120,16 +140,26 @@ class Scenario(Part, SolvedArray):
         check_room(scene, self.array.path(self.array.size_key), self.plane)
         check_sizes(scene, self.frequency)
 
+    @cached_property
+    def arrangement(self) -> Arrangement:
+        return arranged(self.element, dict(self.elements), self.array, self.shared_board)
+
     @property
     def every_element(self) -> list[Element]:
-        others = dict(self.elements)
-        return [
-            others.get(number, self.element) for number in range(1, len(self.array.xy_mm()) + 1)
-        ]
+        """One for each body that has ports."""
+        return list(self.arrangement.elements)
 
     @property
     def lead_element(self) -> Element:
-        return dict(self.elements).get(self.lead_body + 1, self.element)
+        return self.arrangement.elements[self.lead_body]
+
+    @property
+    def has_board(self) -> bool:
+        return any(shape.is_heavy for shape in self.scene.shapes)
+
+    @property
+    def has_spacing(self) -> bool:
+        return len(self.array.xy_mm()) > 1
 
     @cached_property
     def why_no_models(self) -> str:
@@ -139,15 +169,17 @@ class Scenario(Part, SolvedArray):
 
     @cached_property
     def scene(self) -> Scene:
-        shapes = [element.shape for element in self.every_element]
-        scene = scene_of(shapes, self.array, self.turns_deg, self.obstacles, self.plane)
+        shapes, layout = self.arrangement.shapes, self.arrangement.layout
+        scene = scene_of(shapes, layout, self.turns_deg, self.obstacles, self.plane)
         return replace(scene, shortcuts=self.shortcuts, refinement=self.refinement)
 
     @property
     def usual_sizes_mm(self) -> tuple[float, float]:
         """The range of the array's size: from the closest that is allowed, to well apart."""
-        shapes = tuple(element.shape for element in self.every_element)
-        closest = closest_size_mm(shapes, self.array, self.turns_deg)
+        if self.shared_board:  # the slab grows with it, and so does the work
+            closest = closest_shared_mm(self.element, self.array)
+            return closest, max(40.0, 10 * float(np.ceil(closest / 10 + 2)))
+        closest = closest_size_mm(self.arrangement.shapes, self.array, self.turns_deg)
         return closest, max(200.0, 100 * float(np.ceil(closest / 50)))
 
     @property
@@ -186,7 +218,7 @@ class Scenario(Part, SolvedArray):
             or (isinstance(self.array, Custom) and max(map(len, self.array.positions_mm)) > 2)
         )
         versions = (each.since_version for each in (self.element, *dict(self.elements).values()))
-        return {"version": max(2 if is_new else 1, *versions), **stored}
+        return {"version": max(2 if is_new else 1, self.array.since_version, *versions), **stored}
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:

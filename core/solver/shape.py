@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from ..units import GHZ, Array
+from ..units import GHZ, Z0, Array
 
 if TYPE_CHECKING:  # each of these is made from a shape
     from .body import Harmonics, PreparedBody, Response, Surface, WholeBody
@@ -151,7 +151,7 @@ class Shape(Geometry):
     @abstractmethod
     def lone_current(self, frequency: float, port: int, share: float) -> Any:
         """Its current alone, as its gallery entry draws it. The port, counted from 0, has 1 V
-        behind 50 ohms and `share` of its impedance; any others are open."""
+        behind 50 ohms and `share` of its impedance; any others are on 50 ohms."""
 
     @abstractmethod
     def bare_surface(self) -> Surface:
@@ -173,3 +173,8 @@ class Shape(Geometry):
     def level_echo(self, frequency: float, theta: Array, phi: Array) -> Array | None:
         """r·E[theta, phi, polarisation], open and under 1 V/m upright that travels along +x."""
         return None
+
+
+def at_ports(impedance: Array, fed: int) -> Array:
+    """The ports' currents, when all are on 50 ohms and one has 1 V behind that."""
+    return np.linalg.inv(impedance + Z0 * np.eye(len(impedance)))[:, fed]

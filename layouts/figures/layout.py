@@ -7,7 +7,7 @@ from core.scenario.surroundings import Wall
 
 from ..gallery import GALLERY
 from ..theme import BLUE, INK, MUTED, line
-from ..top_view import fed_element, footprints
+from ..top_view import footprints
 from .common import Figure, axis, curve, figure, panel_axes, panel_heading
 from .shape import rims_of
 
@@ -17,8 +17,9 @@ _COLUMNS = "x_mm", "y_mm"
 def layout_figure(scenario: Scenario) -> Figure:
     bodies, traces = footprints(scenario), []
     for each in bodies:
-        fed = each.body.isdigit() and str(fed_element(scenario)) in ("all", each.body)
-        style = line(BLUE if fed else MUTED, width=2 if each.turn_deg is None else 4)
+        style = line(
+            BLUE if each.is_fed(scenario.fed) else MUTED, width=2 if each.turn_deg is None else 4
+        )
         traces.append(curve(each.label, each.rim.real, each.rim.imag, _COLUMNS, style))
     x, y, _ = np.transpose([each.place for each in bodies])
     names = [f"{b.label} (z = {b.place[2]:g})" if b.place[2] else b.label for b in bodies]
@@ -29,8 +30,8 @@ def layout_figure(scenario: Scenario) -> Figure:
         end = 2 * max(np.abs(each.rim).max() for each in bodies)
         thick = line(MUTED, width=5)
         traces.append(curve("wall", [-end, end], [-wall.distance_mm] * 2, _COLUMNS, thick))
-    element = scenario.lead_element
-    for polygons, colour in GALLERY[element.kind].look.layers_of(element.shape):
+    element, look = scenario.lead_element, GALLERY[scenario.lead_element.kind].look
+    for polygons, colour in look.layers_of(element.shape):
         rims = rims_of(polygons).clip([-np.inf, 0 if scenario.lead_share < 1 else -np.inf])
         fill = {"fill": "toself", "fillcolor": colour}
         traces.append(
@@ -38,19 +39,26 @@ def layout_figure(scenario: Scenario) -> Figure:
                 "element", rims[:, 0], rims[:, 1], ("x_mm", "z_mm"), line(INK, width=1), 2, **fill
             )
         )
+    traces += look.fittings(element.shape, 2) if look.fittings else []
+    split, from_front = (0.4, {"autorange": "reversed"}) if look.fittings else (0.66, {})
     axes = panel_axes(
         1,
-        axis("x, mm", domain=[0, 0.66], zeroline=False),
+        axis("x, mm", domain=[0, split], zeroline=False),
         axis("y, mm", scaleanchor="x", zeroline=False),
     )
     axes |= panel_axes(
         2,
-        axis("x, mm", domain=[0.76, 1], zeroline=False),
+        axis("x, mm", domain=[split + 0.1, 1], zeroline=False, **from_front),
         axis("z, mm", scaleanchor="x2", zeroline=False),
     )
     headings = [
         panel_heading("From above", 1),
-        panel_heading(f"Element {scenario.lead_body + 1}", 2),
+        panel_heading(
+            "The board, from its front"
+            if element.is_shared
+            else f"Element {scenario.lead_body + 1}",
+            2,
+        ),
     ]
     margin = {"l": 64, "r": 24, "t": 24, "b": 44}
     return figure(

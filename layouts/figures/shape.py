@@ -64,7 +64,8 @@ def shape_figure(
         shapes=[rule("y2", -10, "dash"), rule("x2", frequency / GHZ), *ground],
     )
     for name, entry in layout.items():
-        drawn["layout"][name] = drawn["layout"][name] | entry if name in drawn["layout"] else entry
+        usual = drawn["layout"].get(name, type(entry)())
+        drawn["layout"][name] = usual + entry if isinstance(entry, list) else usual | entry
     return drawn
 
 

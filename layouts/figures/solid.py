@@ -57,9 +57,12 @@ def solid_figure(pattern: Pattern, scale: Scale, bodies: Sequence[Surface]) -> F
     return _scene_figure(traces, "solid", scene | view)
 
 
-def currents_figure(bodies: Sequence[Surface], mirror: Mirror | None) -> Figure:
+def currents_figure(
+    bodies: Sequence[Surface], mirror: Mirror | None, from_both_sides: bool
+) -> Figure:
     level = amplitude_db(np.concatenate([each.density for each in bodies]))
-    top = 5 * float(np.ceil(np.percentile(level, 90) / 5))
+    on_metal = level[level > -200]  # a board's bare faces have none
+    top = 5 * float(np.ceil(np.percentile(on_metal, 90) / 5))
     columns = {"x": "x_mm", "y": "y_mm", "z": "z_mm", "intensity": "density_db_a_per_m"}
     metal = _mesh(bodies, 1 / MM) | {
         "intensity": numbers(level.clip(-200).round(1)),
@@ -85,7 +88,21 @@ def currents_figure(bodies: Sequence[Surface], mirror: Mirror | None) -> Figure:
     camera = _camera(0.5 * stand_back, -1.9 * stand_back, 0.7 * stand_back)
     view = {"aspectmode": "manual", "aspectratio": ratios, "camera": camera}
     colours = colour_bar("Current, dB(A/m)", (top - 40, top), "Viridis", len=0.8)
-    return _scene_figure(traces, "currents", scene | view, coloraxis=colours)
+    if not from_both_sides:
+        return _scene_figure(traces, "currents", scene | view, coloraxis=colours)
+    traces += [{k: v for k, v in e.items() if k != "meta"} | {"scene": "scene2"} for e in traces]
+    scene |= {f"{name}axis": scene[f"{name}axis"] | {"visible": False} for name in "yz"}
+    front, back = (
+        scene | view | {"camera": _camera(0.3 * y, 3 * y, 0.6), "domain": {"x": [x, x + 0.5]}}
+        for x, y in ((0, 1), (0.5, -1))
+    )
+    titles = [
+        {"text": text, "x": x, "y": 0.95, "xanchor": "center", "showarrow": False}
+        for text, x in (("<b>From the front, +y</b>", 0.25), ("<b>From behind</b>", 0.75))
+    ]
+    return _scene_figure(
+        traces, "both sides", front, scene2=back, annotations=titles, coloraxis=colours
+    )
 
 
 def _scene_figure(traces: list[Trace], revision: str, scene: dict[str, Any], **more: Any) -> Figure:

@@ -15,7 +15,7 @@ def scenario_of(lab):
 
 def test_flat_dipoles_before_a_wall(lab):
     lab.page.click("#element")
-    expect(lab.page.locator(".dash-dropdown-content .pictured")).to_have_count(10)
+    expect(lab.page.locator(".dash-dropdown-content .pictured")).to_have_count(13)
     lab.page.keyboard.press("Escape")
     lab.pick("element", "Flat dipole")
     expect(lab.page.locator("#side")).to_contain_text("no substrate")

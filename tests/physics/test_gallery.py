@@ -5,7 +5,7 @@ import pytest
 
 import core
 from core.scenario.pulses import HRP_CHANNELS
-from layouts.gallery import GALLERY
+from layouts.gallery import GALLERY, ON_A_SLAB
 from tests.support import row
 
 
@@ -16,14 +16,27 @@ def alone(kind):
 
 @pytest.mark.parametrize("kind", [kind for kind, each in GALLERY.items() if each.band_ghz])
 def test_stated_band_is_matched(kind):
-    band = np.linspace(*GALLERY[kind].band_ghz, 17) * 1e9
+    # A board takes seconds for each frequency.
+    band = np.linspace(*GALLERY[kind].band_ghz, 7 if kind in ON_A_SLAB else 17) * 1e9
     assert 20 * np.log10(np.abs(core.isolated_network(alone(kind), band).s).max()) < -10
 
 
-def test_flat_dipole_is_narrow_and_covers_channels_5_and_9():
-    low, high = np.array(GALLERY["flat-dipole"].band_ghz) * 1e3
+def test_flat_dipole_is_narrow():
     assert alone("flat-dipole").element.across_mm <= 16
-    for centre, width in (HRP_CHANNELS[5], HRP_CHANNELS[9]):
+
+
+@pytest.mark.parametrize(
+    ("kind", "channels"),
+    [
+        ("flat-dipole", (5, 9)),
+        ("printed-dipole", (5, 9)),
+        ("printed-monopole", (5, 9)),
+        ("printed-patch", (9,)),
+    ],
+)
+def test_stated_band_covers_its_channels(kind, channels):
+    low, high = np.array(GALLERY[kind].band_ghz) * 1e3
+    for centre, width in map(HRP_CHANNELS.get, channels):
         assert low < centre - width / 2 < centre + width / 2 < high
 
 

@@ -92,7 +92,7 @@ class SolvedSubject(Subject):
     def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
         """The element alone comes first."""
         array, band, port = self.array, sweep_band(self.array), self.array.lead_port - 1
-        if self._has_board:
+        if array.has_board:
             return self._board_sweep(scheduler)
         alone = isolated_sweep(array, scheduler)
         if alone is None or len(alone.frequencies) < len(isolated_band(array)):
@@ -114,10 +114,6 @@ class SolvedSubject(Subject):
         column[np.isin(band, found.frequencies)] = found.s[..., array.lead_port - 1]
         has_company = len(array.origins) > 1 and len(found.frequencies) == len(band)
         return band, column, isolated_sweep(array, scheduler) if has_company else None
-
-    @property
-    def _has_board(self) -> bool:
-        return any(shape.is_heavy for shape in self.array.scene.shapes)
 
     @property
     def scenario(self) -> Scenario:

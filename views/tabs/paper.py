@@ -1,7 +1,6 @@
 """The Paper view: its claims beside our figures."""
 
-import core
-from core.claims import sc_errors_of_other_outlines
+from core.claims import claims_in_turn, sc_errors_of_other_outlines
 from layouts.options import Options
 from layouts.view import View
 
@@ -15,7 +14,7 @@ def render(_subject: Subject, _options: Options, scheduler: Scheduler) -> View:
         "a row are at 3, 5, 7 and 10 GHz. The paper judges by eye, so the criteria are ours; a "
         "claim that fails for our stand-in may still hold for the authors’ antenna."
     )
-    if claims := scheduler.get("Testing the claims", "claims", core.paper_claims):
+    if claims := scheduler.refined("Testing the claims", "claims", lambda _: claims_in_turn()):
         view.table = [["Claim", "In", "Criterion", "Our figure", "Verdict"]] + [
             [c.claim, c.source, c.criterion, c.figure, "✓ holds" if c.holds else "✗ fails"]
             for c in claims

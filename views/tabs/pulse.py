@@ -54,9 +54,7 @@ def _waveform(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> 
     if subject.scenario and len(scenario.origins) > 1:
         view.note = f"Each echo is late by its detour. {view.note}"
         view.hint = (
-            "Drag the spacing and watch the echo slide."
-            if subject.scenario.scene.elements > 1
-            else ""
+            "Drag the spacing and watch the echo slide." if subject.scenario.has_spacing else ""
         )
     if pulses:
         times, envelope = shown_times(scenario, source, 1500, options.trace == "envelope")

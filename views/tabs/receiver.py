@@ -98,7 +98,7 @@ def _spacings(subject: Subject, options: PulseOptions) -> tuple[dict[str, Driven
     except InputError as error:
         raise InputError(str(error), "pulse-spacings") from None
     scenarios: dict[str, DrivenArray] = {f"{scenario.array.size_mm:.4g} mm": scenario}
-    for size in sizes if scenario.scene.elements > 1 else ():
+    for size in sizes if scenario.has_spacing else ():
         try:
             scenarios.setdefault(f"{size:.4g} mm", scenario.resized(size))
         except InputError as error:

@@ -37,9 +37,11 @@ def render(subject: SolvedSubject, _: Options, scheduler: Scheduler) -> View:
             matched = f"{band[0] / GHZ:.3g}–{band[1] / GHZ:.3g} GHz{beyond}"
     tall = element.shape.top / MM if monopole else element.tallness_mm
     name = f"Element {scenario.lead_body + 1}" if scenario.elements else "The element"
-    exhibit, where = GALLERY[element.kind], "alone on the ground" if monopole else "alone"
+    name = "The board" if element.is_shared and not scenario.elements else name
+    drawn_by = scenario.element if scenario.shared_board else element
+    exhibit, where = GALLERY[drawn_by.kind], "alone on the ground" if monopole else "alone"
     loss = "loss" if element.shape.is_lossless else "copper loss"
-    fed = f"fed at its port {slot + 1}, the others open," if element.is_shared else "fed"
+    fed = f"fed at its port {slot + 1}, the others on 50 Ω," if element.is_shared else "fed"
     view = View(
         key_figures={
             "Width × height": KeyFigure(f"{element.across_mm:.4g} × {tall:.4g} mm", "overall"),
@@ -48,7 +50,7 @@ def render(subject: SolvedSubject, _: Options, scheduler: Scheduler) -> View:
             ),
         },
         note=f"{name} {where}, {fed} with 1 V behind 50 Ω. {exhibit.what_matters}",
-        hint="Drag a dimension on the left." if element == scenario.element else "",
+        hint="Drag a dimension on the left." if drawn_by == scenario.element else "",
         warnings=element.warnings + match_warnings(scenario, sweep),
     )
     top = isolated_band(scenario)[-1]

@@ -23,14 +23,16 @@ _NEEDS = {
 
 def sweep_of(scenario: Scenario, options: SpacingOptions) -> str:
     movable = scenario.plane and not scenario.scene.halved.any()
-    return "spacing" if not movable else "plane" if scenario.scene.elements == 1 else options.sweep
+    if not movable or not scenario.has_spacing:
+        return "plane" if movable else "spacing"
+    return "spacing" if scenario.shared_board and options.sweep == "both" else options.sweep
 
 
 def render(subject: SolvedSubject, options: SpacingOptions, scheduler: Scheduler) -> View:
     scenario, sweep = replace(subject.array, fed=1), sweep_of(subject.array, options)
     requirement = options.requirement.for_array(scenario)
     conditions, limits, measure = requirement.conditions, requirement.limits, options.measure
-    if scenario.scene.elements < 2 and sweep == "spacing":
+    if not scenario.has_spacing and sweep == "spacing":
         return View(warnings=["A spacing needs at least two elements, or a wall or ground."])
     if measure not in conditions.measures_for(scenario.count):
         return View(warnings=[f"That measure needs {_NEEDS[MEASURES[measure].needs]}."])
@@ -70,6 +72,12 @@ def _all_but_the_swept(scenario: Scenario, sweep: str) -> Hashable:
     """The map covers every frequency and every size, so those sliders must not restart it."""
     plane = scenario.plane
     layout = scenario.array if sweep == "plane" else scenario.array.normalised()
-    bodies = scenario.every_element, scenario.turns_deg, scenario.obstacles
+    bodies = (
+        scenario.element,
+        scenario.elements,
+        scenario.shared_board,
+        scenario.turns_deg,
+        scenario.obstacles,
+    )
     ports = scenario.termination, scenario.illumination
     return repr((layout, plane if sweep == "spacing" else type(plane), bodies, ports))

@@ -50,7 +50,7 @@ def render(subject: SolvedSubject, options: WaveOptions, scheduler: Scheduler) -
         f"{_PART_NOTES[options.part]}{view.note} The plane is {normal} = "
         f"{section.at / MM + 0.0:g} mm.{_SC_NOTE if _beside(scenario, options) else ''}"
     )
-    if any(shape.is_heavy for shape in scenario.scene.shapes):
+    if scenario.has_board:
         view.note += " The field inside a board is not shown."
     if why := scenario.why_no_models:
         view.key_figures = {}
@@ -140,14 +140,15 @@ def _currents(scenario: Scenario, scheduler: Scheduler) -> View:
         hint="Drag to turn the scene.",
     )
     if found:
-        view.figure = currents_figure(found, scenario.scene.mirror)
+        view.figure = currents_figure(found, scenario.scene.mirror, scenario.has_board)
         fed = scenario.lead_body
         others = [each.mean_density for n, each in enumerate(found) if n != fed]
         share = (
             f"{amplitude_db(max(others) / found[fed].mean_density):.1f} dB" if others else "none"
         )
         basis = f"RMS density on its surface, over element {fed + 1}’s"
-        view.key_figures = {"Most current on another body": KeyFigure(share, basis)}
+        if others or not scenario.lead_element.is_shared:
+            view.key_figures = {"Most current on another body": KeyFigure(share, basis)}
     return view
 
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...solver.body import Surface
 from ...solver.preparation import UNCROWDED, Clearance, Preparation
-from ...solver.shape import Shape
+from ...solver.shape import Shape, at_ports
 from ...solver.shortcuts import Shortcut
 from ...solver.store import archived
 from ...solver.whole_scene import whole_body
 from ...surfaces.prepared import PreparedSurface
 from ...surfaces.whole import WholeSurface
-from ...units import GHZ, MM, Z0
+from ...units import GHZ, MM
 from ..flat.checks import metal_area
 from ..flat.geometry import FlatGeometry
 from ..flat.mesh import CELL_OVER_GAP
@@ -79,9 +79,7 @@ class PrintedBoard(BoardGeometry, Shape):
         return f"{way}, as even and odd fields" if self.is_symmetric else way
 
     def prepare(self, preparation: Preparation, frequency: float) -> PreparedSurface:
-        if (
-            Shortcut.SWEEP_BAND in preparation.shortcuts
-        ):  # the band is on disk, and the rest is quick
+        if Shortcut.SWEEP_BAND in preparation.shortcuts:  # then only its band is kept on disk
             return prepare_board(preparation, frequency)
         return archived(
             PreparedSurface, preparation, frequency, lambda: prepare_board(preparation, frequency)
@@ -91,11 +89,9 @@ class PrintedBoard(BoardGeometry, Shape):
         return whole_board(preparation, frequency)
 
     def lone_current(self, frequency: float, port: int, share: float) -> BoardCurrent:
-        board, system = (
-            whole_body(Preparation.alone(self), frequency),
-            system_for(self, frequency, UNCROWDED),
-        )
-        current = system.net_current.T @ board.driven[:, port] / (board.impedance[port, port] + Z0)
+        board = whole_body(Preparation.alone(self), frequency)
+        system = system_for(self, frequency, UNCROWDED)
+        current = system.net_current.T @ board.driven @ at_ports(board.impedance, port)
         faces = (system.skin.metal_on(each) for each in (FRONT, BACK))
         return BoardCurrent(*(PlateCurrent.on(system.facets, current, each) for each in faces))
 

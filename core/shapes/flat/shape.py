@@ -10,13 +10,13 @@ from ...solver.limits import check_shape
 from ...solver.polygons import in_space
 from ...solver.preparation import UNCROWDED, Clearance, Preparation
 from ...solver.reduction import OpenResponse, by_lapack
-from ...solver.shape import Shape
+from ...solver.shape import Shape, at_ports
 from ...solver.shortcuts import Shortcut
 from ...solver.store import archived, body_at
 from ...surfaces.facets import Facets
 from ...surfaces.prepared import PreparedSurface
 from ...surfaces.whole import WholeSurface
-from ...units import GHZ, MM, Z0, Array, wavenumber
+from ...units import GHZ, MM, Array, wavenumber
 from .checks import metal_area
 from .geometry import FlatGeometry
 from .mesh import CELL_OVER_GAP, longest_cell, mesh_for, top_frequency
@@ -100,7 +100,7 @@ class Flat(FlatGeometry, Shape):
     def lone_current(self, frequency: float, port: int, share: float) -> PlateCurrent:
         check_shape(self, frequency, UNCROWDED)
         plate = self.whole(Preparation.alone(self), frequency)
-        current = plate.driven[:, port] / (share * plate.impedance[port, port] + Z0)
+        current = plate.driven @ at_ports(share * plate.impedance, port)
         return PlateCurrent.on(plate.mesh.facets, current, slice(None))
 
     def bare_surface(self) -> Surface:
