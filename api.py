@@ -26,11 +26,12 @@ from core.reviews.response import ArrayResponse
 from core.reviews.spacing import SpacingMap
 from core.scenario.checks import one_of
 from core.units import Z0
-from formats.readers import read_file
+from formats.readers import read_path
 from formats.readers.results import Answers, MissingError, Tabular
 from formats.readers.scenario import read_scenario_file
 from formats.readers.text import read_bytes
 from formats.writers import tables, write_bytes
+from formats.writers.board import board_file
 from formats.writers.calibration import calibration_columns, response_columns
 from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.imported import imported_columns, port_columns
@@ -51,6 +52,7 @@ __all__ = [
     "core",
     "read",
     "read_array",
+    "save_board",
     "save_far_fields",
     "save_report",
     "save_scenario",
@@ -66,13 +68,14 @@ set_up(whole_process=False)
 
 
 def read(path: _Path, **answers: Any) -> Any:
-    """A scenario, or any file that the page imports. What had to be assumed comes as a warning.
+    """A scenario, any file that the page imports, or a folder of a board's files.
+    What had to be assumed comes as a warning.
 
     `answers` are the flags of the `convert` command, such as `freq_ghz=7`.
     """
     file = Path(path)
     try:
-        imported = read_file(file.name, read_bytes(file), Answers.from_dict(answers))
+        imported = read_path(file, Answers.from_dict(answers))
     except MissingError as error:
         raise _with_hint(error) from None
     for note in imported.notes:
@@ -127,6 +130,11 @@ def save_far_fields(
     """A zip of each port's embedded pattern, for HFSS ("ffd") or CST ("ffs"). In hertz."""
     suffix = one_of(("ffd", "ffs"))("format", format)
     write_bytes(Path(path), embedded_patterns_zip(_scenario(scenario), suffix, frequencies))
+
+
+def save_board(scenario: Scenario, path: _Path) -> None:
+    """The fed element's board: as Gerber, drill and job files in a .zip, or as a .dxf."""
+    write_bytes(Path(path), board_file(_scenario(scenario), Path(path).name))
 
 
 def save_report(scenario: Scenario | ImportedArray | _Path, path: _Path) -> None:

@@ -35,6 +35,7 @@
       queue[0].answers = { ...queue[0].answers, ...given };
       offer();
     },
+    answerAsBoard: (clicks) => void (clicks && lab.answer(clicks, [{ answer: "board" }], [true])),
     /** Forgets the answers to this question and the one before. "column 3" is one of several. */
     goBack(_clicks, fields) {
       const questionOf = (key) => key.split(" ")[0];

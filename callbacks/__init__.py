@@ -7,7 +7,7 @@ from formats.readers.text import MAX_FILE_BYTES
 from layouts.page import DASH_OPTIONS, page
 from views.jobs import Jobs
 
-from . import draw, exports, feed, gate, imports, link, pins, spacing_map, tour
+from . import board, draw, exports, feed, fit, gate, imports, link, pins, spacing_map, tour
 
 MAX_REQUEST_BYTES = MAX_FILE_BYTES * 3 // 2  # a file in base64, and the settings
 
@@ -19,8 +19,9 @@ def new_app() -> tuple[Dash, Jobs]:
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     # Only a request that the page did not make can raise this outside a callback's own handling.
     app.server.register_error_handler(InputError, lambda error: ({"message": str(error)}, 400))
-    for module in (gate, link, tour, pins, spacing_map, imports, feed):
+    for module in (gate, link, tour, pins, spacing_map, imports, feed, board):
         module.connect(app)
     draw.connect(app, jobs)
+    fit.connect(app, jobs)
     exports.connect(app, jobs)
     return app, jobs

@@ -13,14 +13,13 @@ from core.scenario.pulses import ChannelPulse
 from core.units import GHZ
 from formats.readers.archive import is_zip
 from formats.readers.array import array_of, read_bundle
-from formats.readers.drop import in_natural_order
 from formats.readers.feko import has_configurations
 from formats.readers.results import MissingError
 from views.subjects.imported import opening_view
 from views.typed import spell_points, typed_points
 
 from .messages import File, ImportedSummary
-from .questions import answers_from, contents_of
+from .questions import answers_from, contents_of, members_of
 
 _USES = ("one array", "separate overlays")
 
@@ -38,8 +37,7 @@ def may_be_array(file: File) -> bool:
 
 def read_array(file: File) -> tuple[ArrayFiles, tuple[str, ...]]:
     """Reads an array's files. It asks for what is missing, so the page never shows half of one."""
-    given, members = file["answers"], file.get("together", [file])
-    named = in_natural_order([(each["name"][-120:], contents_of(each)) for each in members])
+    given, named = file["answers"], members_of(file)
     bundle = read_bundle(named, answers_from(given))
     if not any(is_zip(data) for _, data in named):
         if "together" in file and (bundle.far_fields < 2 or given.get("use") == _USES[1]):

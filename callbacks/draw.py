@@ -200,10 +200,9 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
     settings = outcome.drawn[0] if outcome.drawn else None
     message = outcome.refusal or outcome.notice
     form = Form(values, settings.scenario if settings else None, message, shown)
-    buttons = [
-        i for i, each in enumerate(tab.buttons) if each.applies(values | {"pending": waiting})
-    ]
     file_names = [each["name"] for each in state.overlays]
+    now = values | {"pending": waiting, "files": file_names}
+    buttons = [index for index, each in enumerate(tab.buttons) if each.applies(now)]
     parts = {
         "side_controls": form.children("side", SIDE_CONTROLS),
         "tab_controls": form.children("panel/controls", tab.toolbar),

@@ -9,6 +9,7 @@ from core import InputError
 from core.scenario.checks import one_of
 from layouts.page import export_menu
 from layouts.results import progress_bar
+from layouts.scene_controls import has_board
 from views.exports import EXPORTS
 from views.jobs import Jobs
 from views.scheduler import Scheduler
@@ -36,7 +37,8 @@ def connect(app: Dash, jobs: Jobs) -> None:
         State("settings", "data"),
     )
     def mount_menu(_: int, settings: dict[str, Any]) -> Any:
-        return export_menu(PageState.of(settings).values["export-band"])
+        values = PageState.of(settings).values
+        return export_menu(values["export-band"], has_board(values))
 
     @app.callback(
         Output("export", "data"), Input({"export": ALL}, "n_clicks"), State("settings", "data")

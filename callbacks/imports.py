@@ -22,10 +22,12 @@ from core.pulses.window import window_for
 from core.scenario.arrays import Custom
 from core.scenario.checks import list_of, one_of
 from core.scenario.scenario import in_band
+from core.shapes.board.board import Board
 from core.shapes.flat.elements import Plate
 from core.shapes.revolved.profiles import Profile
 from core.units import GHZ
 from formats.readers import read_file
+from formats.readers.boards import QUESTIONS
 from formats.readers.results import Imported, MissingError, Overlaid
 from layouts.imported_controls import shows_import
 from layouts.results import progress_bar
@@ -43,6 +45,7 @@ from .arrays import (
     read_array,
     summary_of,
 )
+from .board import board_in, form_with_board, is_for_a_board
 from .edits import for_new_element
 from .feed import form_with_drawing
 from .gate import in_browser
@@ -88,6 +91,8 @@ def connect(app: Dash) -> None:
         except InputError as error:
             marks = "may-go-back" if has_earlier_answer(file, error.field) else ""
             set_props("question", {"className": marks})
+            if error.field.partition("[")[0] in QUESTIONS:
+                return no_update, form_with_board(name, file)
             if error.field == "feed":
                 problem = "" if isinstance(error, MissingError) else f"That did not work: {error}."
                 return no_update, form_with_drawing(name, file, problem)
@@ -153,10 +158,11 @@ def _added(file: File, content: Overlaid | ArrayFiles, state: PageState) -> Acti
 
 
 def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
-    if may_be_array(file):
+    is_a_board = is_for_a_board(file)
+    if may_be_array(file) and not is_a_board:
         files, notes = read_array(file)
         return _added(file, files, state), notes
-    imported = _read(file)
+    imported = board_in(file) if is_a_board else _read(file)
     content, use = imported.content, file["answers"].get("use")
     if isinstance(content, MeasuredWaveform) and use is None:
         raise MissingError("use this waveform as an overlay, or as the excitation?", "use", _USES)
@@ -164,9 +170,11 @@ def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
         view = {} if imported.view is None else checked_options(imported.view)
         solved = [each for each in state.overlays if "array" not in each]  # or it would be hidden
         action: Action = {"values": values_from(content) | view, "overlays": solved}
-    elif isinstance(content, Plate):
+    elif isinstance(content, Plate | Board):
         action, more = _as_element(content, state)
-        imported = replace(imported, notes=(*imported.notes, *more))
+        # The dialog has just shown a board's notes, and they are many.
+        said = () if is_a_board and "front" in file["answers"] else imported.notes
+        imported = replace(imported, notes=(*said, *more))
     elif isinstance(content, Custom) and shows_import(state.values):
         action = {"values": {"array-positions": spell_points(content.positions_mm)}}
     elif isinstance(content, Custom | Profile):
@@ -187,13 +195,23 @@ def _replacing(part: Custom | Profile, state: PageState) -> Action:
     return {"values": values | ({"tab": "shape"} if edited == "profile" else {}), "edited": edited}
 
 
-def _as_element(plate: Plate, state: PageState) -> tuple[Action, list[str]]:
-    """Makes a plate the element, at a frequency where it solves quickly; with a note if lower."""
+def _as_element(plate: Plate | Board, state: PageState) -> tuple[Action, list[str]]:
+    """Makes it the element, at a frequency where it solves quickly; with a note if lower."""
     now = typed_number(state.values["frequency"], "GHz")
     now = now if isinstance(now, int | float) else Scenario().frequency_ghz
     values = part_values(plate) | {"frequency": plate.solvable_ghz(now), "tab": "pattern"}
     values |= for_new_element(state.values, plate)
-    lowered = f"it is a large plate, so the frequency is lowered to {values['frequency']:g} GHz"
+    if isinstance(plate, Board):  # it is the whole array, and a receiver loads its ports
+        values |= {
+            "layout": "linear",
+            "count": 1,
+            "fed": "1",
+            "termination": "matched",
+            "elements": {},
+        }
+    lowered = (
+        f"it is a large {plate.kind}, so the frequency is lowered to {values['frequency']:g} GHz"
+    )
     return {"values": values, "edited": "outlines"}, [] if values["frequency"] == now else [lowered]
 
 

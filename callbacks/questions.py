@@ -7,6 +7,7 @@ from typing import Any
 from dash.development.base_component import Component
 
 from core import InputError
+from formats.readers.drop import Named, in_natural_order
 from formats.readers.results import Answers, ColumnsError, MissingError
 from layouts.drawing_choice import previews_form
 from layouts.question import columns_form, lines_form, question_form
@@ -16,6 +17,7 @@ from .messages import File
 from .previews import previews_of
 
 _TYPED = {"freq_ghz": ("Frequency", "GHz"), "step_ns": ("Step", "ns"), "at_deg": ("Angle", "°")}
+_OF_A_SLAB = {"thickness": "mm", "permittivity": "", "loss_tangent": ""}
 _LABELS = {"leave-out": "Leave it out"}
 
 
@@ -56,6 +58,12 @@ def contents_of(file: File) -> bytes:
     return base64.b64decode(file["contents"].partition(",")[2])
 
 
+def members_of(file: File) -> list[Named]:
+    """The file, or those that were dropped together."""
+    members = file.get("together", [file])
+    return in_natural_order([(each["name"][-120:], contents_of(each)) for each in members])
+
+
 def answers_from(given: dict[str, Any]) -> Answers:
     """`given` has the dialog's fields by their keys."""
     answers, columns = {}, {}
@@ -64,8 +72,14 @@ def answers_from(given: dict[str, Any]) -> Answers:
             columns[int(column[1])] = str(value or "keep")
         elif key in (*_TYPED, "channel"):
             answers[key] = typed_number(value, _TYPED.get(key, ("", ""))[1])
-        elif key not in ("use", "positions", "phase_origin"):
-            answers[key] = value
+        elif key in _OF_A_SLAB:
+            answers[key] = (
+                typed_number(value, _OF_A_SLAB[key]) if str(value or "").strip() else None
+            )
+        elif key == "front":
+            answers["layers"] = value, given.get("back")
+        elif key not in ("use", "positions", "phase_origin", "board", "back"):
+            answers[key] = (value or None) if key == "crop" else value
     if columns:
         answers["columns"] = ",".join(columns.get(n, "keep") for n in range(max(columns) + 1))
     return Answers.from_dict(answers)

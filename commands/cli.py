@@ -111,6 +111,10 @@ def _parser() -> argparse.ArgumentParser:
     spacing.add_argument(
         "--sweep", choices=SWEEPS, default="spacing", help="or the plane's distance, or both"
     )
+    command(data.board_command)
+    fit = command(data.fit_command)
+    fit.add_argument("--measured", type=Path, required=True, metavar="FILE", help="S-parameters")
+    fit.add_argument("--freq", metavar="LOW,HIGH", help="GHz; default: 20 %% round the scenario's")
     command(data.paper_command, scenario=False)
     report, ranging = command(reviews.report_command), command(reviews.ranging_command)
     ranging.add_argument("--theta", metavar="LIST", default="90", help="degrees; default: 90")
@@ -137,7 +141,7 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("--freq-ghz", type=float, help="if the patterns state none")
     report.add_argument("--touchstone", type=Path, metavar="FILE", help="of that array")
     convert = command(data.convert_command, scenario=False)
-    convert.add_argument("file", type=Path)
+    convert.add_argument("file", type=Path, help="or a folder or zip of a board's files")
     convert.add_argument("--freq-ghz", "--freq", type=float, help="if a pattern states none")
     convert.add_argument("--step-ns", type=float, help="if a waveform has no time axis")
     convert.add_argument("--time-unit", choices=TIME_UNITS, help="if its time column has no unit")
@@ -160,7 +164,25 @@ def _parser() -> argparse.ArgumentParser:
     convert.add_argument(
         "--unjoined", choices=UNJOINED, help="metal that is not joined to the feed; default: keep"
     )
+    _add_board_flags(convert.add_argument_group("of a printed board, in its files' own mm"))
     return parser
+
+
+def _add_board_flags(flags: argparse._ArgumentGroup) -> None:
+    flags.add_argument("--layers", metavar="FRONT,BACK", help="either may be solid, or none")
+    flags.add_argument("--thickness", type=float, metavar="MM", help="between those two")
+    flags.add_argument("--permittivity", type=float, metavar="ER", help="default: the job file's")
+    flags.add_argument("--loss-tangent", type=float, metavar="T", help="likewise")
+    flags.add_argument(
+        "--port",
+        action="append",
+        metavar="X,Y",
+        help="at a track's end, a hole or a gap; once for each",
+    )
+    flags.add_argument("--crop", metavar="X,Y,X,Y", help="keep only this rectangle")
+    flags.add_argument(
+        "--fill", action="append", metavar="X,Y,X,Y", help="make a rectangle solid on both faces"
+    )
 
 
 def _joined(arguments: list[str]) -> list[str]:
@@ -186,9 +208,10 @@ def _progress_printer() -> Callable[[float], None]:
     return show
 
 
-def _write(text: str, path: Path | None) -> None:
+def _write(result: str | bytes, path: Path | None) -> None:
+    data = result.encode() if isinstance(result, str) else result
     if path is None:
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.write(data)
         sys.stdout.flush()
         return
-    write_bytes(path, text.encode())
+    write_bytes(path, data)

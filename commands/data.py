@@ -16,11 +16,13 @@ from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.scenario.checks import number
 from core.scenario.scenario import check_frequency, frequencies_for
 from core.units import GHZ, MM, Array
-from formats.readers import read_file
+from formats.readers import read_path
 from formats.readers.results import KINDS, Answers, ColumnsError, MissingError
 from formats.readers.scenario import read_scenario
 from formats.readers.text import read_bytes
+from formats.writers.board import board_file
 from formats.writers.imported import imported_text
+from formats.writers.scenario import write_scenario
 from formats.writers.tables import (
     claim_columns,
     convergence_columns,
@@ -33,7 +35,7 @@ from formats.writers.tables import (
 from formats.writers.touchstone import write_touchstone
 from views.typed import number_list
 
-Command: TypeAlias = Callable[[Namespace], str]
+Command: TypeAlias = Callable[[Namespace], str | bytes]
 
 
 def pattern_command(options: Namespace) -> str:
@@ -97,10 +99,10 @@ def paper_command(_: Namespace) -> str:
 
 
 def convert_command(options: Namespace) -> str:
-    """An imported file as it was understood: as CSV, or for a drawing as a scenario."""
+    """An imported file as it was understood: as CSV, or for a drawing or a board as a scenario."""
     answers = Answers(**{name: getattr(options, name) for name in Answers().to_dict()})
     try:
-        imported = read_file(options.file.name, read_bytes(options.file), answers)
+        imported = read_path(options.file, answers)
     except MissingError as error:
         quoted = [f'"{each}"' if " " in each else each for each in error.choices]
         choices = f" {'|'.join(quoted)}" if quoted else ""
@@ -110,7 +112,27 @@ def convert_command(options: Namespace) -> str:
             choices += "" if any(error.headings) else f"; or --holds {'|'.join(KINDS)}"
         raise core.InputError(f"{error} (--{error.field.replace('_', '-')}{choices})") from None
     tell(*imported.notes)
-    return imported_text(imported)
+    return imported_text(imported, answers.freq_ghz)
+
+
+def fit_command(options: Namespace) -> str:
+    """The scenario, with its board's εr and loss fitted to measured S-parameters."""
+    from views.tabs.fit import key_figures, warnings_for  # it loads Dash
+
+    scenario, band = _scenario(options), _band(options)
+    imported = read_path(options.measured, Answers())
+    ends = (None, None) if band is None else (band.min(), band.max())
+    fit = core.substrate_fit(scenario, imported.content, *ends)  # type: ignore[arg-type]
+    figures = (f"{name}: {e.value} ({e.basis})" for name, e in key_figures(fit).items())
+    tell(*imported.notes, *figures, *warnings_for(fit))
+    return write_scenario(fit.scenario)
+
+
+def board_command(options: Namespace) -> bytes:
+    """A printed board for its maker: -o FILE.zip for Gerber and drill files, or -o FILE.dxf."""
+    if options.output is None:
+        raise core.InputError("name the file to write, as -o board.zip or -o board.dxf")
+    return board_file(_scenario(options), options.output.name)
 
 
 def tell(*notes: str) -> None:

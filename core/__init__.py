@@ -25,6 +25,7 @@ from .reviews.element import matched_band, surface_current
 from .reviews.ranging import ranging
 from .reviews.response import array_response
 from .reviews.spacing import spacing_map
+from .reviews.substrate import substrate_fit
 from .scenario.scenario import Scenario
 
 __version__ = "0.1.0"
@@ -67,5 +68,6 @@ __all__ = [
     "scattering_terms",
     "snrd_db",
     "spacing_map",
+    "substrate_fit",
     "surface_current",
 ]

@@ -48,4 +48,5 @@ def previews_form(
 
     options: Any = [{"value": name, "label": card(name, each)} for name, each in previews.items()]
     radio = dcc.RadioItems(options, next(iter(previews)), id={"answer": key})
-    return form(file_name, html.Fieldset([html.Legend(sentence(text)), radio], className="cards"))
+    cards = html.Fieldset([html.Legend(sentence(text)), radio], className="cards")
+    return form(file_name, cards, may_be_a_board=key == "layer")

@@ -11,14 +11,15 @@ from core.units import Array
 
 from .controls import entry
 from .describe import sentence
-from .figures.common import Figure, axis, curve, figure
+from .figures.board import filled
+from .figures.common import Figure, axis, click_catcher, curve, figure
 from .gallery import BARE_PLATE
 from .question import form
 from .theme import BLUE, COPPER, line
 
 _CLICK_CELLS = 220
 _COLUMNS = "x_mm", "y_mm"
-_CONFIG: Any = {"displayModeBar": False, "doubleClick": "reset", "showTips": False}
+PLOT_CONFIG: Any = {"displayModeBar": False, "doubleClick": "reset", "showTips": False}
 
 
 def feed_form(
@@ -26,12 +27,12 @@ def feed_form(
 ) -> Component:
     box = entry(id={"answer": "feed"}, value=place, debounce=True)
     how = "Click the gap where the antenna is fed. Drag to zoom in, and double-click to zoom out."
-    plot = dcc.Graph(id="feed-plot", figure=drawing, config=_CONFIG, responsive=True)
+    plot = dcc.Graph(id="feed-plot", figure=drawing, config=PLOT_CONFIG, responsive=True)
     status = html.Div(verdict, id="feed-verdict", role="status")
     answer = html.Div([html.Label(["Feed near x, y in mm", box]), status], className="feed-place")
     warning = " ".join([*(f"{sentence(each)}." for each in notes), BARE_PLATE.caveat])
     fields = [html.P(how), plot, answer, html.P(warning, className="warning")]
-    return form(file_name, html.Div(fields, className="drawing"))
+    return form(file_name, html.Div(fields, className="drawing"), may_be_a_board=True)
 
 
 def drawing_figure(
@@ -39,20 +40,8 @@ def drawing_figure(
 ) -> Figure:
     """The metal and its feed, to click on, with any `straps` of metal that the feed adds. Each is
     given by its corners, as x + j·y in mm."""
-    every = np.concatenate(rings)
-    low, high = (complex(extreme(every.real), extreme(every.imag)) for extreme in (np.min, np.max))
-    cell = 1.1 * max((high - low).real, (high - low).imag) / _CLICK_CELLS
-    low, high = low - 8 * cell * (1 + 1j), high + 8 * cell * (1 + 1j)
-    # Plotly reports clicks on traces only, so an unseen one covers the drawing.
-    counts = int((high - low).imag / cell) + 1, int((high - low).real / cell) + 1
-    zeros = np.zeros(counts, int).tolist()
-    grid = {"x0": low.real, "y0": low.imag, "dx": cell, "dy": cell, "z": zeros}
-    traces = [{"type": "heatmap", **grid, "opacity": 0, "showscale": False, "hoverinfo": "none"}]
-    path = "".join(
-        "M" + "L".join(f"{p.real:.3f},{p.imag:.3f}" for p in ring) + "Z" for ring in rings
-    )
-    style = {"fillcolor": COPPER, "line": {"width": 0}, "layer": "between"}
-    metal = {"type": "path", "path": path, **style}
+    traces = [click_catcher(np.concatenate(rings), _CLICK_CELLS)]
+    metal = filled(rings, COPPER, 1) | {"layer": "between"}
     for strap in straps:
         traces.append(_overlay("strap", np.r_[strap, strap[:1]], line(COPPER), fill="toself"))
     if feed is not None:

@@ -84,7 +84,10 @@ def _actions() -> list[Component]:
     ]
 
 
-def export_menu(band: str) -> list[Component]:
+def export_menu(band: str, has_board: bool) -> list[Component]:
+    of_a_board = (
+        {"gerber": "Board (Gerber and drill files)", "dxf": "Board (DXF)"} if has_board else {}
+    )
     box = entry(id="export-band", value=band, placeholder="as chosen, or 6:7:0.1")
     return [
         Button({"export": "scenario"}, "Save the scenario").render(),
@@ -94,6 +97,7 @@ def export_menu(band: str) -> list[Component]:
         Button({"export": "csv"}, "Plot data (CSV)").render(),
         Button({"picture": "svg"}, "Plot as SVG").render(),
         Button({"picture": "png"}, "Plot as PNG").render(),
+        *(Button({"export": kind}, label).render() for kind, label in of_a_board.items()),
         Button({"export": "touchstone"}, "S-parameters (Touchstone)").render(),
         Button({"export": "ffd"}, "Element patterns (HFSS .ffd)").render(),
         Button({"export": "ffs"}, "Element patterns (CST .ffs)").render(),

@@ -104,8 +104,10 @@ def _name_picker(column: int, name: str | None) -> Component:
     return html.Div(picker, role="group", **aria(label=f"Column {column + 1}"))
 
 
-def form(file_name: str, field: Component) -> Component:
+def form(file_name: str, field: Component, may_be_a_board: bool = False) -> Component:
     buttons = [html.Button("Continue", id="answer-given"), html.Button("Cancel", id="answer-none")]
     buttons.append(html.Button("Back", id="answer-back", type="button"))  # Enter presses the first
+    if may_be_a_board:
+        buttons.append(html.Button("Open as a printed board", id="answer-board", type="button"))
     parts = [html.H2(file_name), field, html.Div(buttons, className="actions")]
     return html.Form(parts, method="dialog", **aria(label=file_name))

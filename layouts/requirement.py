@@ -8,7 +8,7 @@ from core import InputError
 from core.array.field_of_view import WALL_SECTOR_DEG, FieldOfView
 from core.errors import invalid
 from core.pulses.detectors import DETECTORS
-from core.reviews.requirement import MEASURES, Conditions, Requirement
+from core.reviews.requirement import MEASURES, Conditions, Requirement, Tolerance
 from core.reviews.response import DEFAULT_LEVEL_DB, LEVELS_DB, Receiver
 from core.reviews.spacing import checked_channels
 from core.scenario.driven import DrivenArray
@@ -19,6 +19,7 @@ from .describe import sentence
 from .imported_controls import shows_import
 from .options import Options, option
 from .scenario_controls import FIELDS, has_neighbours
+from .scene_controls import has_board
 
 _OPEN_ON = ("spacing", "review")
 REQUIREMENT_FOLD = Fold(
@@ -106,6 +107,9 @@ class RequirementOptions(Options):
     correlation: float | str = _limit("correlation", "Max correlation")
     error_percent: float | str = _limit("error_percent", "Max model error")
     tolerance_mm: float = _part(Number("tolerance", "Build tolerance, ±", 0.5, 0, 10, "mm"))
+    tolerance_er: float = _part(
+        Number("tolerance-er", "εr tolerance, ±", 0.2, 0, 2, applies=has_board)
+    )
     polarisation: str = _of_receiver(Toggle("ranging-field", "Field", "theta", FIELDS))
     detector: str = _of_receiver(_DETECTOR)
     level_db: float = _of_receiver(
@@ -147,7 +151,7 @@ class RequirementOptions(Options):
         conditions = Conditions(band, channels, self.view_for(array), receiver, ports, self.model)
         typed = {name: getattr(self, name) for name in conditions.measures_for(array.count)}
         limits = {name: float(limit) for name, limit in typed.items() if limit != ""}
-        return Requirement(conditions, limits, self.tolerance_mm)
+        return Requirement(conditions, limits, Tolerance(self.tolerance_mm, self.tolerance_er))
 
 
 def typed_channels(text: str) -> tuple[int, ...]:

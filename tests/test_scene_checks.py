@@ -160,7 +160,7 @@ def test_any_star_is_filled_exactly(radii, width):
     shape = Scenario.from_dict(plate(star, ARMS[1], feed_width_mm=width)).element.shape
     x, z = np.transpose(star)
     expected = (x @ np.roll(z, -1) - z @ np.roll(x, -1)) / 2 + 12 * 11.5 + width
-    areas = mesh_for(shape, 7e9, UNCROWDED).areas
+    areas = mesh_for(shape, 7e9, UNCROWDED).facets.areas
     assert areas.min() > 0
     assert areas.sum() * 1e6 == pytest.approx(expected)
 

@@ -10,7 +10,7 @@ from core import InputError, Scenario
 from core.progress import stepwise
 from core.reviews.measuring import worst_figures
 from core.reviews.requirement import MEASURES, POOR, Requirement
-from core.reviews.verdict import Figures, Verdict, variants
+from core.reviews.verdict import Figures, Verdict, tolerance_text, variants
 from core.scenario.driven import DrivenArray
 from core.scenario.pulses import GaussianPulse
 from core.units import GHZ
@@ -31,6 +31,7 @@ class Candidate:
     verdict: Verdict | None  # None while awaited, or if it cannot be solved
     fault: str = ""
     reference: str = ""  # of its range bias
+    tolerance: str = ""  # in words
 
     @property
     def marked_word(self) -> str:
@@ -68,7 +69,9 @@ def reviewed(
         ) is None:
             return Candidate(name, {}, None, None)
         built: Sequence[Figures] | None = []
-        if (scenario := subject.scenario) and (tolerance := requirement.tolerance_mm):
+        scenario, tolerance = subject.scenario, requirement.tolerance
+        within = tolerance_text(scenario, tolerance) if scenario else ""
+        if scenario and within:
             key = "built", scenario, conditions, tolerance
             built = scheduler.get(
                 TRYING, key, lambda: stepwise(measure, variants(scenario, tolerance)), slow=True
@@ -81,6 +84,7 @@ def reviewed(
         built,
         Verdict.of(figures, requirement, array.count, built or ()),
         reference=array.reference,
+        tolerance=within,
     )
 
 

@@ -11,6 +11,7 @@ from core import InputError, Scenario
 from core.reviews.ranging import Ranging
 from core.scenario.scenario import check_frequency
 from core.units import GHZ, MM
+from formats.writers.board import board_dxf, board_in, gerber_zip
 from formats.writers.calibration import bearing_columns, calibration_columns, response_columns
 from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.gif import write_gif
@@ -115,4 +116,6 @@ EXPORTS: dict[str, Callable[[Settings], File]] = {
     "calibration": _calibration,
     "response": _response,
     "gif": _gif,
+    "gerber": lambda settings: ("board.zip", gerber_zip(board_in(_solved(settings)))),
+    "dxf": lambda settings: ("board.dxf", board_dxf(board_in(_solved(settings)))),
 }

@@ -9,7 +9,7 @@ from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from core.errors import NoDataError
 from core.progress import stepwise
-from core.reviews.verdict import variants
+from core.reviews.verdict import tolerance_text, variants
 from layouts.candidates import NAME_CONTROLS, WITHOUT_PINS, CandidateOptions
 from layouts.describe import sentence, summary
 from layouts.figures.ghosts import add_ghost
@@ -24,6 +24,7 @@ from .scheduler import Scheduler
 from .settings import PageOptions, Settings
 from .subjects import SolvedSubject, Subject
 from .tabs import own_view, ports
+from .tabs.fit import overlay_to_fit
 from .tolerance import add_spreads
 from .touring import fit_to_step
 
@@ -77,8 +78,10 @@ def _add_requirement(
     if tab in _AT_ONE_FREQUENCY and not requirement.conditions.holding(array.frequency).any():
         band = requirement.conditions.band_text
         view.warnings.append(f"{array.frequency_ghz:g} GHz is outside the required band, {band}.")
-    scenario, tolerance_mm = subject.scenario, requirement.tolerance_mm
-    if not (scenario and tolerance_mm and view.key_figures and len(scenario.origins) > 1):
+    scenario, tolerance = subject.scenario, requirement.tolerance
+    if not (scenario and view.key_figures and (within := tolerance_text(scenario, tolerance))):
+        return
+    if tab == "ports" and PortsOptions.of(options).is_fitting and overlay_to_fit(subject):
         return
     alike = _alike(subject, options)
 
@@ -93,10 +96,10 @@ def _add_requirement(
     if not scheduler.pending:  # the figures themselves come first
         key = "spreads", scenario, json.dumps(alike)
         built = scheduler.get(
-            TRYING, key, lambda: stepwise(figures, variants(scenario, tolerance_mm)), slow=True
+            TRYING, key, lambda: stepwise(figures, variants(scenario, tolerance)), slow=True
         )
     if built != []:
-        add_spreads(view, built, tolerance_mm)
+        add_spreads(view, built, within)
 
 
 def _alike(subject: Subject, options: dict[str, Any]) -> dict[str, Any]:

@@ -58,12 +58,14 @@ _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "tab": ("pattern", one_of(tab.id for tab in TABS)),
     "pins": ([], _pins),
     "map-stopped": (False, flag),
+    "ports-fit": (False, flag),
+    "mesh-check": (False, flag),
     "export-band": ("", text),  # its box is in the Export menu
     "files": ([], _file_names),  # that were open, which a link cannot hold
     "tour": ("", one_of(["", *STEPS])),
     "tour-controls": (False, flag),
 }
-_PASSING = ("map-stopped", "files", "tour", "tour-controls")
+_PASSING = ("map-stopped", "ports-fit", "files", "tour", "tour-controls")
 _OPTION_KEYS = (*(each.id for each in _OPTION_CONTROLS), *_UNSEEN)
 
 DEFAULTS: dict[str, Any] = {

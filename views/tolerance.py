@@ -12,7 +12,7 @@ _STEADY_DB = 3.0
 
 
 def add_spreads(
-    view: View, built: Sequence[Mapping[str, KeyFigure]] | None, tolerance_mm: float
+    view: View, built: Sequence[Mapping[str, KeyFigure]] | None, tolerance: str
 ) -> None:
     """Gives each figure its range over the `built` variants, which are None while awaited."""
     unsteady = []
@@ -22,12 +22,12 @@ def add_spreads(
         values = [figure.value, *(each[name].value for each in built or () if name in each)]
         ranked = sorted(values, key=_size)
         ends = range_text(ranked[0], ranked[-1])
-        spread = f"±{tolerance_mm:g} mm: {'…' if built is None else ends}"
+        spread = f"{tolerance}: {'…' if built is None else ends}"
         view.key_figures[name] = figure._replace(spread=spread)
         if _is_unsteady(ranked[0], ranked[-1]):
             unsteady.append(f"{name.lower()} runs from {ends}")
     if unsteady:
-        view.warnings.append(f"Built within ±{tolerance_mm:g} mm, {'; '.join(unsteady)}.")
+        view.warnings.append(f"Built within {tolerance}, {'; '.join(unsteady)}.")
 
 
 def range_text(least: str, most: str) -> str:

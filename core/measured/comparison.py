@@ -47,20 +47,29 @@ def match_pattern(scenario: Scenario, cut: MeasuredPattern) -> PatternMatch:
     return PatternMatch(scale * cut.field, bool(cut.gain), difference if solvable else None, field)
 
 
+def compared_with(scenario: Scenario, measured: MeasuredPorts) -> tuple[MeasuredPorts, slice]:
+    """The file's S, and the array's ports that it is of. A one-port is of the fed port."""
+    if measured.s.shape[-1] > scenario.count:
+        measured = measured.without_idle_ports()
+    ports = measured.s.shape[-1]
+    is_whole = len(measured.entries) == ports**2
+    if ports > scenario.count or (is_whole and ports not in (1, scenario.count)):
+        raise InputError(f"it has {ports} ports and the array {scenario.count}", "file")
+    first = scenario.lead_port - 1 if ports == 1 else 0
+    return measured, slice(first, first + ports)
+
+
 def ports_difference(scenario: Scenario, measured: MeasuredPorts) -> tuple[float, float | None]:
     """The RMS difference from full-wave of |S|, and of complex S if the file has phases.
 
-    Only the file's own entries count, and a one-port is the fed port. The array is solved at the
+    Only the file's own entries count. The array is solved at the
     file's own frequencies: a fast-turning phase is never interpolated.
     """
-    chosen, ports = measured.compared_frequencies(), measured.s.shape[-1]
+    chosen = measured.compared_frequencies()
     if not chosen.size:
         raise InputError("it has no frequency from 0.5 to 18 GHz", "file")
-    whole = len(measured.entries) == ports**2
-    if ports > scenario.count or (whole and ports not in (1, scenario.count)):
-        raise InputError(f"it has {ports} ports and the array {scenario.count}", "file")
+    measured, kept = compared_with(scenario, measured)
     ours, theirs = network(scenario, measured.frequencies[chosen]).s, measured.s[chosen]
-    kept = slice(scenario.lead_port - 1, scenario.lead_port) if ports == 1 else slice(ports)
     ours, known = ours[:, kept, kept], ~np.isnan(theirs)
     in_size = (np.abs(ours) - np.abs(theirs))[known]
     in_all = np.abs(ours - theirs)[known & measured.phased]

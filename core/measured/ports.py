@@ -1,6 +1,6 @@
 """Imported S-parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -10,6 +10,8 @@ from ..scenario.scenario import in_band
 from ..units import Array
 
 _MOST_COMPARED = 48
+_OPEN_REFLECTION = 0.9  # an open cable stays above this
+_NOISE = 0.01  # and its couplings under this
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,18 @@ class MeasuredPorts:
         """The rows and columns that the file holds, from 0."""
         held = ~np.isnan(self.s).all(axis=0)
         return [(row, column) for row, column in np.argwhere(held).tolist()]
+
+    def without_idle_ports(self) -> Self:
+        """Less the analyser's ports that had nothing on them, or that the file has nothing of."""
+        sizes, others = np.abs(self.s), 1 - np.eye(self.s.shape[-1])
+        takes_power = (np.diagonal(sizes, axis1=1, axis2=2) < _OPEN_REFLECTION).any(axis=0)
+        is_coupled = np.asarray((sizes * others > _NOISE).any(axis=0))
+        used = np.flatnonzero(takes_power | is_coupled.any(axis=0) | is_coupled.any(axis=1))
+        if not used.size:
+            return self
+        return replace(
+            self, s=self.s[:, used[:, None], used], phased=self.phased[np.ix_(used, used)]
+        )
 
     def compared_frequencies(self) -> Array:
         """Indices of an even selection from those in the solver's band."""

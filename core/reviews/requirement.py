@@ -128,11 +128,18 @@ class Conditions(NamedTuple):
         return f"{word} {', '.join(map(str, self.channels))}"
 
 
+class Tolerance(NamedTuple):
+    """How far off a design may be built, either way."""
+
+    mm: float = 0
+    permittivity: float = 0
+
+
 @dataclass(frozen=True)
 class Requirement:
     conditions: Conditions = field(default_factory=Conditions)
     limits: Mapping[str, float] = field(default_factory=dict)  # by measure
-    tolerance_mm: float = 0  # of the build
+    tolerance: Tolerance = field(default_factory=Tolerance)
 
     @property
     def is_set(self) -> bool:

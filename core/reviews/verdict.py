@@ -3,14 +3,17 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
 
 from ..errors import InputError
 from ..scenario.scenario import Scenario
+from ..shapes.board.board import OnASlab
 from .measuring import Worst
-from .requirement import MEASURES, POOR, Requirement
+from .requirement import MEASURES, POOR, Requirement, Tolerance
+from .substrate import with_each_board
 
 Figures = Mapping[str, Worst]
 
@@ -57,9 +60,34 @@ class Verdict:
         return "Pass, with a warning" if self.poor or self.fragile else "Pass"
 
 
-def variants(scenario: Scenario, tolerance_mm: float) -> list[Scenario]:
-    """The design with its spacing, its plane or its obstacles moved that far either way, one at a
-    time. A move stops where bodies would come too close to solve."""
+def variants(scenario: Scenario, tolerance: Tolerance) -> list[Scenario]:
+    """The design with one thing at a time off by the tolerance, either way."""
+    return _moved(scenario, tolerance.mm) + _of_other_laminates(scenario, tolerance.permittivity)
+
+
+def tolerance_text(scenario: Scenario, tolerance: Tolerance) -> str:
+    """Of those parts that move anything in this design; empty if none does."""
+    parts = {
+        f"±{tolerance.mm:g} mm": tolerance.mm and len(scenario.origins) > 1,
+        f"εr ±{tolerance.permittivity:g}": tolerance.permittivity and scenario.has_board,
+    }
+    return " or ".join(words for words, applies in parts.items() if applies)
+
+
+def _of_other_laminates(scenario: Scenario, step: float) -> list[Scenario]:
+    def shifted(board: OnASlab, way: float) -> OnASlab:
+        return replace(board, permittivity=round(min(max(board.permittivity + way, 1), 20), 9))
+
+    found = []
+    for way in (-step, step) if step else ():
+        with suppress(InputError):  # a higher εr needs a finer mesh, which may not fit
+            found.append(with_each_board(scenario, partial(shifted, way=way)))
+    return [each for each in found if each != scenario]
+
+
+def _moved(scenario: Scenario, tolerance_mm: float) -> list[Scenario]:
+    """Its spacing, its plane or its obstacles. A move stops where bodies would come too close to
+    solve. Antennas on one board are etched together, so their spacing does not move."""
     found = []
     for way in (-tolerance_mm, tolerance_mm) if tolerance_mm else ():
         if scenario.scene.elements > 1:

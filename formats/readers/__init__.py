@@ -1,12 +1,15 @@
 """Other people's files. `read_file` tells the format from the contents; see docs/formats.md."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 
 from .archive import is_workbook
+from .boards import is_board, read_board
 from .cst import read_cst_text, read_ffs
 from .drawings import drawing_kind, read_plate
+from .drop import files_in
 from .feko import read_ffe
 from .foreign import refuse_foreign
 from .hfss import read_element_list, read_ffd
@@ -14,7 +17,7 @@ from .nec import read_nec
 from .results import Answers, Imported
 from .scenario import read_scenario_file
 from .tables import read_table
-from .text import check_size, decode
+from .text import check_size, decode, read_bytes
 from .touchstone import read_touchstone
 from .workbook import sheet_text
 
@@ -28,6 +31,14 @@ _FORMATS = (
     (r"^\s*\[Version\]|^\s*#\s*[kmg]?hz\s+[syzgh]\s", r"[syzgh]\d+p|ts", read_touchstone),
     (r"^\s*freq(uencies)?\s+\d+\s+frequency\s", r"ffd", read_ffd),
 )
+
+
+def read_path(path: Path, answers: Answers) -> Imported:
+    """As `read_file`; or a board, from its folder, zip or drawing."""
+    files = files_in(path) if path.is_dir() else [(path.name, read_bytes(path))]
+    if path.is_dir() or is_board(files, answers):
+        return read_board(files, answers)
+    return read_file(*files[0], answers)
 
 
 def read_file(name: str, data: bytes, answers: Answers = Answers()) -> Imported:  # noqa: B008

@@ -3,13 +3,14 @@
 import re
 import zipfile
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TypeAlias
 
 from core.errors import brief
 
 from .archive import is_workbook, is_zip, opened, pieces_of, stated_size
 from .results import unreadable
-from .text import MAX_FILE_BYTES
+from .text import MAX_FILE_BYTES, read_bytes
 
 Named: TypeAlias = tuple[str, bytes]
 
@@ -21,6 +22,19 @@ _HIDDEN = r"(^|[/\\])(\.\w|__MACOSX|~\$)"
 def in_natural_order(files: Sequence[Named]) -> list[Named]:
     """The files sorted by name, with element_2 before element_10."""
     return sorted(files, key=lambda each: re.sub(r"\d+", lambda n: n[0].zfill(12), each[0].lower()))
+
+
+def files_in(folder: Path) -> list[Named]:
+    try:
+        paths = [each for each in folder.iterdir() if each.is_file()]
+        is_large = sum(each.stat().st_size for each in paths) > _MOST_UNPACKED_BYTES
+    except OSError as error:
+        raise unreadable(f"cannot read {folder}: {error.strerror}") from None
+    if is_large or len(paths) > _MOST_MEMBERS:
+        raise unreadable(f"{folder} holds over 300 MB or 200 files")
+    files = [(e.name, read_bytes(e)) for e in paths if not re.search(_HIDDEN, e.name)]
+    # A zip beside the files is usually a copy of them.
+    return in_natural_order([each for each in files if not is_zip(each[1])] or files)
 
 
 def unpacked(files: Sequence[Named]) -> list[Named]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 from core import InputError, Scenario
@@ -12,7 +13,24 @@ from core.measured.ports import MeasuredPorts
 from core.measured.range_readings import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom
-from core.scenario.checks import Part, checked, list_of, number, one_of, optional, text, whole
+from core.scenario.checks import (
+    Check,
+    Part,
+    checked,
+    list_of,
+    number,
+    one_of,
+    optional,
+    text,
+    whole,
+)
+from core.shapes.board.board import (
+    MAX_PORTS,
+    Board,
+    check_loss_tangent,
+    check_permittivity,
+    check_thickness,
+)
 from core.shapes.flat.elements import Plate
 from core.shapes.revolved.profiles import Profile
 
@@ -37,14 +55,44 @@ DRAWING_UNITS = {
 }
 
 
-def _place(name: str, value: Any) -> tuple[float, ...]:
-    """Two numbers, or the same as text."""
-    if isinstance(value, str):
-        separator = ";" if ";" in value else r"[,\s]+"
-        with suppress(ValueError):
-            parts = re.split(separator, value.strip().replace("\u2212", "-"))
-            value = [float(each.replace(",", ".")) for each in parts]
-    return list_of(number(-1e6, 1e6, "mm"), 2, 2, "numbers, x and y")(name, value)
+def _numbers(counts: Sequence[int], what: str) -> Check[tuple[float, ...]]:
+    """A few numbers in mm, or the same as text."""
+
+    def check(name: str, value: Any) -> tuple[float, ...]:
+        if isinstance(value, str):
+            separator = ";" if ";" in value else r"[,\s]+"
+            with suppress(ValueError):
+                parts = re.split(separator, value.strip().replace("\u2212", "-"))
+                value = [float(each.replace(",", ".")) for each in parts]
+        found = list_of(number(-1e6, 1e6, "mm"), min(counts), max(counts), what)(name, value)
+        if len(found) not in counts:
+            raise InputError(f"{name} has {len(found)} entries, but needs {what}", name)
+        return found
+
+    return check
+
+
+def _several(item: Check[tuple[float, ...]], most: int) -> Check[Any]:
+    """One item or a list of them; as text, one on each line or between bars."""
+
+    def check(name: str, value: Any) -> Any:
+        if isinstance(value, str):
+            value = [each for each in re.split(r"[\n|]", value) if each.strip()]
+        elif isinstance(value, list | tuple) and value and isinstance(value[0], Real):
+            value = [value]
+        return list_of(lambda _, each: item(name, each), 0, most, "entries")(name, value) or None
+
+    return optional(check)
+
+
+def _layers(name: str, value: Any) -> tuple[str, ...]:
+    names = value.split(",") if isinstance(value, str) else value
+    return list_of(text, 1, 2, "names: the front, and the back")(name, names)
+
+
+_place = _numbers([2], "numbers, x and y")
+_port = _numbers([2, 3, 5], "numbers: x and y; then perhaps a width, and its antenna’s x and y")
+_box = _numbers([4], "numbers, x and y of two opposite corners")
 
 
 @dataclass(frozen=True)
@@ -65,6 +113,14 @@ class Answers(Part):
     unit: str | None = checked(None, optional(one_of(DRAWING_UNITS)))
     feed: tuple[float, ...] | None = checked(None, optional(_place))  # on a drawing, in mm
     unjoined: str | None = checked(None, optional(one_of(UNJOINED)))  # metal that the feed misses
+    # Of a board. Places are in mm, in its files' own frame.
+    layers: tuple[str, ...] | None = checked(None, optional(_layers))
+    thickness: float | None = checked(None, optional(check_thickness))
+    permittivity: float | None = checked(None, optional(check_permittivity))
+    loss_tangent: float | None = checked(None, optional(check_loss_tangent))
+    port: Any = checked(None, _several(_port, MAX_PORTS))
+    crop: tuple[float, ...] | None = checked(None, optional(_box))
+    fill: Any = checked(None, _several(_box, 20))
 
 
 class MissingError(InputError):
@@ -87,7 +143,7 @@ class ColumnsError(MissingError):
 
 @dataclass(frozen=True)
 class Imported:
-    content: Scenario | Plate | Tabular
+    content: Scenario | Plate | Board | Tabular
     notes: tuple[str, ...] = ()  # what was assumed or left out
     channels: tuple[str, ...] = ()  # their names, if one of several was read
     view: Any = None  # a scenario file's, still to be checked

@@ -8,19 +8,23 @@ from core.measured.ports import MeasuredPorts
 from core.measured.range_readings import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom, Linear
+from core.shapes.board.board import Board
 from core.shapes.flat.elements import Plate
-from core.units import GHZ, NS, Array, amplitude_db, power_db
+from core.units import GHZ, NS, Z0, Array, amplitude_db, power_db
 
 from ..readers.results import Imported, Tabular
 from .scenario import write_scenario
 from .tables import Columns, field_columns, to_csv
 
 
-def imported_text(imported: Imported) -> str:
+def imported_text(imported: Imported, wanted_ghz: float | None = None) -> str:
     content = imported.content
     if isinstance(content, Plate):
         frequency_ghz = content.solvable_ghz(Scenario().frequency_ghz)
         content = Scenario(content, Linear(1), frequency_ghz=frequency_ghz)
+    if isinstance(content, Board):
+        frequency_ghz = wanted_ghz or content.solvable_ghz(Scenario().frequency_ghz)
+        content = Scenario(content, Linear(1), termination=Z0, frequency_ghz=frequency_ghz)
     if isinstance(content, Scenario):
         return write_scenario(content, imported.view)
     return to_csv(imported_columns(content))

@@ -15,6 +15,8 @@ from ..theme import AXIS, FONT, GRID, INK, MODEL_LINES, MUTED
 Figure: TypeAlias = dict[str, Any]
 Trace: TypeAlias = dict[str, Any]
 
+BLANK = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
 
 def numbers(values: Any) -> list[Any]:
     """Plain lists, to six digits of the largest value. Gaps (NaN) become None."""
@@ -179,3 +181,22 @@ def _highest(values: Any, least: float) -> float:
 
 def _on_panel(panel: int) -> dict[str, str]:
     return {} if panel == 1 else {"xaxis": f"x{panel}", "yaxis": f"y{panel}"}
+
+
+def click_catcher(places: Array, cells: int, panel: int = 1) -> Trace:
+    """Plotly reports clicks on traces only, so an unseen one covers these places, as x + j·y."""
+    low, high = (
+        complex(extreme(places.real), extreme(places.imag)) for extreme in (np.min, np.max)
+    )
+    cell = 1.1 * max((high - low).real, (high - low).imag) / cells
+    low, high = low - 8 * cell * (1 + 1j), high + 8 * cell * (1 + 1j)
+    counts = int((high - low).imag / cell) + 1, int((high - low).real / cell) + 1
+    grid = {
+        "x0": low.real,
+        "y0": low.imag,
+        "dx": cell,
+        "dy": cell,
+        "z": np.zeros(counts, int).tolist(),
+    }
+    unseen = {"opacity": 0, "showscale": False, "hoverinfo": "none"}
+    return {"type": "heatmap", **grid, **unseen, **_on_panel(panel)}

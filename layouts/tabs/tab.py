@@ -7,9 +7,9 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..controls import Button, Control, aria
+from ..figures.common import BLANK
 from ..options import Options
 
-_BLANK = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 _PLOT_CONFIG: Any = {
     "displaylogo": False,
     "modeBarButtons": [["zoom2d", "pan2d", "resetViews"]],
@@ -58,7 +58,7 @@ class Tab:
 
     def panel(self, request: dict[str, Any] | None = None) -> Component:
         """The tab's frame. It is empty until its callback answers the `request` in its store."""
-        plot = dcc.Graph(id=f"{self.id}-plot", figure=_BLANK, config=_PLOT_CONFIG, responsive=True)
+        plot = dcc.Graph(id=f"{self.id}-plot", figure=BLANK, config=_PLOT_CONFIG, responsive=True)
         held: dict[str, Any] = {"data": request} if request else {}  # None would be an event
         toolbar = [html.Div(id="tab-controls"), html.Div(id="tab-buttons")]
         return html.Section(

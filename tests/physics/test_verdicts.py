@@ -8,7 +8,7 @@ import pytest
 import core
 from core.array.field_of_view import FieldOfView
 from core.reviews.measuring import Worst, worst_figures
-from core.reviews.requirement import Conditions, Requirement
+from core.reviews.requirement import Conditions, Requirement, Tolerance
 from core.reviews.spacing import SpacingMap
 from core.reviews.verdict import Verdict, variants
 from tests.support import C, row
@@ -95,6 +95,6 @@ def test_verdict(changes, built, word):
 
 def test_tolerance_moves_one_size_at_a_time_and_never_into_metal():
     design = row(2, 33, plane={"kind": "wall", "distance_mm": 30})
-    moved = {(e.array.size_mm, e.plane.distance_mm) for e in variants(design, 0.5)}
+    moved = {(e.array.size_mm, e.plane.distance_mm) for e in variants(design, Tolerance(0.5))}
     assert moved == {(33.5, 30), (33, 29.5), (33, 30.5)}
-    assert variants(design, 0) == []
+    assert variants(design, Tolerance(0, 0.2)) == []

@@ -24,7 +24,7 @@ DESIGNS = {
     "separate": row(2, 30, element=dipole(), **ON_CHANNEL_9),
     "shared": alone(twin_dipoles(), **ON_CHANNEL_9),
 }
-VIEW = {"map-channels": "9", "ranging-channel": "9", "tolerance": 0}
+VIEW = {"map-channels": "9", "ranging-channel": "9", "tolerance": 0, "tolerance-er": 0}
 VIEWS = [e for e in every_view() if e["tab"] != "spacing" and e.get("ranging-show") != "all"]
 
 
@@ -118,3 +118,25 @@ def test_a_finer_mesh_is_reported_for_a_board():
     assert found.unknowns[1] > 1.4 * found.unknowns[0]
     assert 1e-5 < found.s_change.item() < 0.01
     assert api.to_frame(found).quantity.tolist() == ["unknowns", "s", "pattern"]
+
+
+def test_the_build_tolerance_moves_a_board_s_permittivity():
+    """The small print is the range of the figure at εr ± 0.2."""
+    design = alone(patch(), **ON_CHANNEL_9)
+    shown = view_of(design, {"tab": "review", "tolerance": 0.5, "tolerance-er": 0.2})
+    band = np.r_[7.7376, np.arange(7.75, 8.2, 0.125), 8.2368] * 1e9
+    worst = [
+        20 * np.log10(np.abs(core.network(alone(patch(permittivity=each)), band).s).max())
+        for each in (4.2, 4.4, 4.6)
+    ]
+    cell = next(row[2] for row in shown.table if row[0] == "Reflection")
+    assert cell.endswith(f"{worst[1]:.1f} dB\nεr ±0.2: {min(worst):.1f} to {max(worst):.1f} dB")
+
+
+def test_the_report_records_the_finer_mesh_or_says_that_it_was_not_checked():
+    design = alone(patch(), **ON_CHANNEL_9)
+    assert view_of(design, {"tab": "review"}).key_figures["Finer mesh"].value == "not checked"
+    checked = view_of(design, {"tab": "review", "mesh-check": True}).key_figures["Finer mesh"]
+    found = core.convergence(design, np.r_[7.7376, np.arange(7.75, 8.2, 0.125), 8.2368] * 1e9)
+    assert checked.value == f"{found.s_change.max():.3f} in S"
+    assert f"<td>{checked.value}</td>" in standard_report(design, VIEW | {"mesh-check": True})

@@ -13,6 +13,7 @@ from layouts.view import KeyFigure, View
 from ..band import match_warnings
 from ..scheduler import Scheduler
 from ..subjects import Subject
+from . import fit
 from .overlays import port_curves
 
 _MOST_COUPLINGS = 5
@@ -40,6 +41,8 @@ def _here(subject: Subject, scheduler: Scheduler) -> Network | None:
 
 def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> View:
     array, show, port = subject.array, options.show, subject.array.lead_port - 1
+    if options.is_fitting and (overlay := fit.overlay_to_fit(subject)):
+        return fit.render(subject, overlay, show, scheduler)
     here = _here(subject, scheduler)
     figures = _key_figures(here, port, array.frequency, any_pair=show == "matrices")
     view = View(key_figures=figures, note=f"{subject.ports_note(show)} {_NOTES[show]}".strip())

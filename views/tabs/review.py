@@ -1,6 +1,11 @@
 """The Review view: one table of the design and its candidates against the requirement."""
 
-from core import Scenario
+from functools import partial
+
+import numpy as np
+
+import core
+from core import InputError, Scenario
 from core.reviews.measuring import Worst
 from core.reviews.requirement import MEASURES, Conditions, Requirement
 from core.reviews.spacing import termination_warnings
@@ -45,12 +50,14 @@ def render(subject: Subject, options: ReviewOptions, scheduler: Scheduler) -> Vi
     requirement = options.requirement.for_array(subject.array)
     candidates, limits = candidates_of(subject, options, scheduler), requirement.limits
     view = View(key_figures=_key_figures(candidates[0], requirement))
+    if (scenario := subject.scenario) and (options.checks_mesh or scenario.has_board):
+        view.key_figures["Finer mesh"] = _finer_mesh(scenario, options, requirement, scheduler)
     view.note = conditions_text(requirement.conditions, subject.array)
     view.hint = "Pin a design, change it, and they stand here side by side."
     if not limits:
         view.hint = "Enter limits under Requirement, on the left."
     if candidates[0].built:
-        view.note += " The small print is the range when any one size is built that far off."
+        view.note += " The small print is the range when any one thing is built that far off."
     view.table = [
         ["Worst over the band", "Limit", *(each.name for each in candidates)],
         ["Verdict", "", *(each.marked_word for each in candidates)],
@@ -86,8 +93,9 @@ def warnings_for(candidate: Candidate, requirement: Requirement) -> list[str]:
         return [candidate.fault] if candidate.fault else []
     found = [poor_text(candidate.figures)] if verdict.poor else []
     if verdict.fragile:
-        within = f"±{requirement.tolerance_mm:g} mm"
-        found.append(f"built within {within}, it may fail on {names_of(verdict.fragile)}")
+        found.append(
+            f"built within {candidate.tolerance}, it may fail on {names_of(verdict.fragile)}"
+        )
     if verdict.unknown:
         found.append(f"there are no data to judge {names_of(verdict.unknown)}")
     return found
@@ -151,6 +159,38 @@ def _key_figures(design: Candidate, requirement: Requirement) -> dict[str, KeyFi
     return figures
 
 
+def _finer_mesh(
+    scenario: Scenario, options: ReviewOptions, requirement: Requirement, scheduler: Scheduler
+) -> KeyFigure:
+    if not options.checks_mesh:
+        return KeyFigure("not checked", "so the mesh’s error is not known")
+    band, found = requirement.conditions.frequencies, None
+    try:
+        if not scheduler.pending:  # the verdict comes first
+            key = (
+                "finer",
+                scenario.scene,
+                scenario.fed,
+                scenario.termination,
+                scenario.beam,
+                band.tobytes(),
+            )
+            found = scheduler.get(
+                "Solving on a finer mesh", key, partial(core.convergence, scenario, band), slow=True
+            )
+    except InputError as error:
+        return KeyFigure("not possible", str(error).removeprefix("element: "))
+    if not found:
+        return KeyFigure("…", "")
+    shifts = [each.shift for each in found.resonances if np.isfinite(each.shift)]
+    resonance = f", and a resonance by {100 * max(shifts, key=abs):+.2f} %" if shifts else ""
+    return KeyFigure(
+        f"{found.s_change.max():.3f} in S",
+        f"cells {found.refinement:g} times smaller also change the pattern by "
+        f"{100 * found.pattern_change.max():.1f} %{resonance}. The error may be three times these",
+    )
+
+
 def _cell(candidate: Candidate, measure: str, requirement: Requirement) -> str:
     if not (verdict := candidate.verdict):
         return "" if candidate.fault else "…"
@@ -162,5 +202,5 @@ def _cell(candidate: Candidate, measure: str, requirement: Requirement) -> str:
     text = f"{mark}{about.spelled(candidate.figures[measure].value)}"
     if spread := candidate.spread(measure):
         ends = range_text(*map(about.spelled, spread))
-        return f"{text}\n±{requirement.tolerance_mm:g} mm: {ends}"
+        return f"{text}\n{candidate.tolerance}: {ends}"
     return text if candidate.built is not None else f"{text}\n…"

@@ -12,11 +12,13 @@ from ...memory import PREPARED, remembered
 from ...scenario.checks import Part, checked, known_keys, list_of, number, one_of, optional, part_of
 from ...scenario.elements import Element, Points, check_point, outline_of, shared
 from ...scenario.surroundings import check_turn
-from ...units import MM
+from ...solver.preparation import UNCROWDED
+from ...units import GHZ, MM
 from ..flat.geometry import Feed
 from . import geometry
 from .checks import faults_of
 from .laminates import LAMINATES
+from .mesh import TIERS
 from .shape import PrintedBoard
 
 MAX_BOARD_POINTS = 1000
@@ -174,6 +176,12 @@ class Board(OnASlab):
     @property
     def is_shared(self) -> bool:
         return len(self.ports) > 1
+
+    def solvable_ghz(self, wanted: float) -> float:
+        """`wanted`, or for a board that is too large there, the highest tier at which it is not."""
+        lower = (top / GHZ for top in reversed(TIERS) if top < wanted * GHZ)
+        fitting = (f for f in (wanted, *lower) if not self.shape.size_fault(f * GHZ, UNCROWDED))
+        return next(fitting, wanted)
 
     def check_solvable(self, key: str) -> None:
         if fault := _first_fault(self.shape):

@@ -1,6 +1,8 @@
 """Drawings of flat antennas. Their libraries are slow to load, so each waits for its file."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 
@@ -13,7 +15,7 @@ from ..results import LEAVE_OUT, Answers, Imported, MissingError, unreadable
 from ..text import decode
 from .metal import Drawing
 
-__all__ = ["BINARY_DXF", "Drawing", "drawing_kind", "read_drawing", "read_plate"]
+__all__ = ["BINARY_DXF", "Drawing", "drawing_kind", "guarded", "read_drawing", "read_plate"]
 
 BINARY_DXF = b"AutoCAD Binary DXF"
 
@@ -43,21 +45,27 @@ def drawing_kind(ending: str, data: bytes) -> str | None:
 @remembered(PASSING)  # placing the feed asks again at every click
 def read_drawing(kind: str, data: bytes, answers: Answers) -> Drawing:
     """A drawing's metal. Raises InputError, or MissingError if a layer or unit would settle it."""
+    with guarded(kind, data):
+        drawing: Drawing = import_module(f".{kind}", __name__).read_metal(data, answers)
+    return drawing
+
+
+@contextmanager
+def guarded(kind: str, data: bytes) -> Iterator[None]:
+    """Round the reading of a drawing: one that is too large or is damaged raises InputError."""
     if len(data) > _MOST_BYTES:
         raise unreadable(
             f"the drawing is {len(data) / 2**20:.1f} MB, but must be at most 10 MB; "
             "export the antenna’s metal alone"
         )
-    name, reader = _NAMES[kind], import_module(f".{kind}", __name__)
     try:
         with np.errstate(all="ignore"):  # absurd numbers are refused by name, further on
-            drawing: Drawing = reader.read_metal(data, answers)
+            yield
     except InputError:
         raise
     except Exception as error:  # a damaged file can fail a library in almost any way
         cause = " ".join(str(error).split())[:160].rstrip(".") or "a part of it is missing"
-        raise unreadable(f"the {name} file is damaged ({cause}); export it again") from None
-    return drawing
+        raise unreadable(f"the {_NAMES[kind]} file is damaged ({cause}); export it again") from None
 
 
 def read_plate(kind: str, data: bytes, answers: Answers) -> Imported:

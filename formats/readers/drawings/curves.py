@@ -92,3 +92,19 @@ def flattened(curve: Callable[[Array], Array], breaks: ArrayLike, flatness: floa
 def as_xy(points: ArrayLike) -> Array:
     places = finite(points)
     return np.column_stack([places.real, places.imag])
+
+
+def corners_kept(points: Array, allowed: Array) -> list[int]:
+    """Douglas and Peucker's method: the indices of a line's ends, and of enough points between that
+    none is further from the result than it is `allowed`."""
+    kept, stretches = {0, len(points) - 1}, [(0, len(points) - 1)]
+    while stretches:
+        start, end = stretches.pop()
+        if end - start > 1:
+            offsets, chord = points[start + 1 : end] - points[start], points[end] - points[start]
+            foot = chord * (offsets / chord).real.clip(0, 1) if chord else 0
+            excess = np.abs(offsets - foot) / allowed[start + 1 : end]
+            if excess.max() > 1:
+                kept.add(middle := start + 1 + int(excess.argmax()))
+                stretches += [(start, middle), (middle, end)]
+    return sorted(kept)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import shapely
@@ -13,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from core import InputError
 from core.units import Array
 
-from ..results import Answers, unreadable
+from ..results import DRAWING_UNITS, Answers, unreadable
 from .areas import painted
 from .curves import Budget, as_xy, flatness_in
 from .dxf_blocks import Contents, Placed
@@ -33,9 +34,7 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # or it prints to 
 
 def read_metal(data: bytes, answers: Answers) -> Drawing:
     document, notes = document_in(data)
-    # ezdxf gives a file without a header one of its own, in metres.
-    has_unit = b"$INSUNITS" in data.replace(b"\0", b"")
-    stated = _MM.get(document.header.get("$INSUNITS", 0)) if has_unit else None
+    stated = _stated_unit(document, data)
     unit = mm_per_unit(stated, answers)
     contents = Contents(document, answers.layer)
     flatness, budget = flatness_in(unit), Budget()
@@ -53,6 +52,19 @@ def read_metal(data: bytes, answers: Answers) -> Drawing:
     if len(readers) > 1 and not answers.unit:
         layer = replace(layer, drawing_across=_across(shown))
     return finished(layer, unit, stated, answers, _USUAL_UNITS)
+
+
+def unit_and_texts(data: bytes) -> tuple[str | None, list[str]]:
+    """The name of the unit that the file states, and its lines of text."""
+    document = document_in(data)[0]
+    named = (name for name, mm in DRAWING_UNITS.items() if mm == _stated_unit(document, data))
+    return next(named, None), [each.dxf.text for each in document.modelspace().query("TEXT")]
+
+
+def _stated_unit(document: Any, data: bytes) -> float | None:
+    # ezdxf gives a file without a header one of its own, in metres.
+    has_unit = b"$INSUNITS" in data.replace(b"\0", b"")
+    return _MM.get(document.header.get("$INSUNITS", 0)) if has_unit else None
 
 
 def _across(entities: Sequence[Placed]) -> float:

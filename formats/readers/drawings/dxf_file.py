@@ -132,6 +132,8 @@ def _mended(tags: Iterable[DXFTag], notes: list[str]) -> Iterator[DXFTag]:
             # Only where it is matters, so a fault in the rest of it does not bar the drawing.
             yield DXFTag(0, kind if kind == "ATTRIB" else "TEXT")
             yield from (tag for tag in entity if tag.code in (8, 60, 67))
+            if kind == "TEXT":  # our own export states its stack-up so
+                yield DXFTag(1, entity.get_first_value(1, ""))
         else:
             yield from entity
 

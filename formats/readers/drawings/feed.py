@@ -21,7 +21,7 @@ from .metal import Drawing
 
 _MOST_PLACES = 4  # that are tried, for a click or for a suggestion
 # Shares of the strip's first width: its width, and how far its ends go into the metal.
-_FITS = ((1, 0), (1, 0.1), (0.4, 0.05))
+FITS = ((1, 0), (1, 0.1), (0.4, 0.05))
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ def suggested_point(metal: MultiPolygon, leave_out: bool) -> complex:
 def feed_near(metal: MultiPolygon, point: complex, leave_out: bool) -> Placing:
     """Across the gap nearest to `point`: the first strip there that the solver accepts."""
     refusals = []
-    for feed, connector in _strips_near(metal, point):
-        for width, overlap in _FITS:
+    for feed, connector in strips_near(metal, point):
+        for width, overlap in FITS:
             narrowed = replace(feed, width=round(width * feed.width, 3))
             try:
                 return _placing(metal, narrowed, connector, overlap * feed.width, leave_out)
@@ -91,7 +91,7 @@ def feed_near(metal: MultiPolygon, point: complex, leave_out: bool) -> Placing:
     raise refusals[0]
 
 
-def _strips_near(metal: MultiPolygon, point: complex) -> Iterator[tuple[Feed, Connector | None]]:
+def strips_near(metal: MultiPolygon, point: complex) -> Iterator[tuple[Feed, Connector | None]]:
     gaps = gaps_in(metal)
     lines = list(islice(gaps.near(point), 2 * _MOST_PLACES))
     # The click may be at a coplanar line's rounded end, or past where its slot opens out.
@@ -107,8 +107,7 @@ def _placing(
     metal: MultiPolygon, feed: Feed, connector: Connector | None, overlap: float, leave_out: bool
 ) -> Placing:
     pieces = list(shapely.get_parts(metal.union(connector.strap) if connector else metal))
-    ends = feed.drawn(np.array([0.5j, -0.5j]) * feed.length)
-    above, below = (pieces[shapely.distance(pieces, Point(e.real, e.imag)).argmin()] for e in ends)
+    above, below = pieces_at(pieces, feed)
     others = [each for each in pieces if each is not above and each is not below]
     fed = plate_of(above, below, [], feed, overlap)
     strip = Polygon(np.column_stack([fed.feed.corners.real, fed.feed.corners.imag]))
@@ -120,6 +119,12 @@ def _placing(
         except TooMuchMetalError as error:
             return Placing(fed, connector, len(others), str(error))
     return Placing(fed, connector, len(others))
+
+
+def pieces_at(pieces: list[Polygon], feed: Feed) -> list[Polygon]:
+    """Those at the strip's upper end and at its lower."""
+    ends = feed.drawn(np.array([0.5j, -0.5j]) * feed.length)
+    return [pieces[shapely.distance(pieces, Point(e.real, e.imag)).argmin()] for e in ends]
 
 
 def _rounded(place: complex) -> complex:

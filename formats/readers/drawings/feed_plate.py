@@ -14,6 +14,7 @@ from core.shapes.flat.mesh import mesh_for
 from core.solver.preparation import UNCROWDED
 from core.units import Array
 
+from .curves import corners_kept
 from .feed_gaps import SPECK, is_speck, rings_of, size_of
 from .feed_strip import Feed, fitted
 
@@ -112,18 +113,8 @@ def _simplified_apart(rings: list[Array], gap: float, most: float) -> tuple[list
 
 
 def _simplified(ring: Array, gap: float, most: float) -> Array:
-    """Douglas and Peucker's method, with a tolerance that tightens toward the feed."""
+    """With a tolerance that tightens toward the feed."""
     first = int(np.abs(ring).argmax())
     points = np.roll(ring, -first)[[*range(len(ring)), 0]]
     allowed = np.minimum(most, gap / 30 + np.abs(points) / 300)
-    kept, stretches = {0}, [(0, len(ring))]
-    while stretches:
-        start, end = stretches.pop()
-        if end - start > 1:
-            offsets, chord = points[start + 1 : end] - points[start], points[end] - points[start]
-            foot = chord * (offsets / chord).real.clip(0, 1) if chord else 0
-            excess = np.abs(offsets - foot) / allowed[start + 1 : end]
-            if excess.max() > 1:
-                kept.add(middle := start + 1 + int(excess.argmax()))
-                stretches += [(start, middle), (middle, end)]
-    return np.asarray(points[sorted(kept)])
+    return np.asarray(points[corners_kept(points, allowed)[:-1]])

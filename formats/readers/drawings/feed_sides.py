@@ -32,7 +32,7 @@ def two_sides(read_layer: Callable[[str | None], Drawing], by_shape: bool) -> st
         return None
     return (
         f"it looks like a two-layer board, with {pairs[0][0]} and {pairs[0][1]} as its sides, and "
-        "a feed between two layers cannot be solved"
+        "a plate has only one; open it as a printed board, with its thickness and εr"
     )
 
 

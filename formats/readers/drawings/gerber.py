@@ -5,19 +5,22 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from shapely import Polygon
+from shapely.affinity import scale
 from shapely.geometry.base import BaseGeometry
 
 from core.errors import brief
 
 from ..results import Answers, MissingError, unreadable
 from ..text import decode
-from .areas import painted
+from .areas import painted, polygons_in, tidied
 from .curves import FLATNESS_MM, flatness_in
 from .frames import frame_among, inside_stroked_frame
 from .gerber_commands import plotted, stated_unit
-from .gerber_plot import Exposure
+from .gerber_plot import Exposure, Plot
 from .gerber_syntax import Command, commands_in
 from .metal import Drawing
+from .outlines import outlines_of
 from .questions import ALL_LAYERS, Layer, Rival, chosen_layer, finished, mm_per_unit, readings_of
 
 _LAYER = "copper"
@@ -36,15 +39,9 @@ _NOT_COPPER = re.compile(
 
 
 def read_metal(data: bytes, answers: Answers) -> Drawing:
-    commands, notes = commands_in(decode(data))
-    if not any(each.text.startswith("FS") for each in commands):
-        raise unreadable("it has no %FS line, so is old RS-274-D or not Gerber; export RS-274X")
+    commands, notes = _commands(data)
     function = _file_function(commands)
     is_copper = function.casefold() == "copper"
-    if any(re.match("TF.FilePolarity,Negative|IPNEG", each.text, re.I) for each in commands):
-        if is_copper:
-            raise unreadable("the Gerber file is a negative; export the copper as a positive")
-        raise unreadable(f"the Gerber file is a negative, of {function}; open the copper’s file")
     stated = stated_unit(commands)
     unit = mm_per_unit(stated, answers)
     plot = plotted(commands, flatness_in(unit))
@@ -54,6 +51,43 @@ def read_metal(data: bytes, answers: Answers) -> Drawing:
     else:
         layer = _not_copper(plot.exposures, notes, function, answers)
     return finished(layer, unit, stated, answers, ("mm", "in"))
+
+
+def read_layer(data: bytes, is_copper: bool = True) -> Drawing:
+    """One of a board's layers, which may be empty. The board settles what a lone file would ask."""
+    plot, unit, notes = _plot_of(data)
+    layer = Layer(_metal(plot.exposures), notes)
+    if is_copper:
+        layer = _copper(plot.exposures, notes, Answers(), plot.flatness)
+        notes = [*layer.notes, *(each.doubt for each in layer.rivals)]
+    return Drawing(tidied(scale(layer.metal, unit, unit, origin=(0, 0))), tuple(notes))
+
+
+def read_profile(data: bytes) -> list[Polygon]:
+    """What an outline's file goes round, in mm: by its lines' middles, or else its regions."""
+    plot, unit, _ = _plot_of(data)
+    regions = [each.area for each in plot.exposures if each.pen is None and each.is_dark]
+    areas = outlines_of(plot.lines, plot.flatness).areas or regions
+    return [part for each in areas for part in polygons_in(scale(each, unit, unit, origin=(0, 0)))]
+
+
+def _plot_of(data: bytes) -> tuple[Plot, float, list[str]]:
+    commands, notes = _commands(data)
+    if (unit := stated_unit(commands)) is None:
+        raise unreadable("it does not state one unit; export it again as RS-274X")
+    plot = plotted(commands, flatness_in(unit))
+    return plot, unit, notes + plot.notes
+
+
+def _commands(data: bytes) -> tuple[list[Command], list[str]]:
+    commands, notes = commands_in(decode(data))
+    if not any(each.text.startswith("FS") for each in commands):
+        raise unreadable("it has no %FS line, so is old RS-274-D or not Gerber; export RS-274X")
+    if any(re.match("TF.FilePolarity,Negative|IPNEG", each.text, re.I) for each in commands):
+        if (function := _file_function(commands)).casefold() == "copper":
+            raise unreadable("the Gerber file is a negative; export the copper as a positive")
+        raise unreadable(f"the Gerber file is a negative, of {function}; open the copper’s file")
+    return commands, notes
 
 
 def _file_function(commands: Sequence[Command]) -> str:

@@ -45,6 +45,7 @@ class Plot:
     def __init__(self, flatness: float) -> None:
         self.flatness, self.budget = flatness, Budget()
         self.exposures: list[Exposure] = []
+        self.lines: list[Array] = []  # the middles of the tracks
         self.notes: list[str] = []
         self.at = 0j
         self.dark, self.in_region = True, False
@@ -101,6 +102,7 @@ class Plot:
         if not self._track:
             return
         track, self._track = finite(self._track), []
+        self.lines += [] if self.in_region else [track]
         if self.in_region:
             if abs(track[0] - track[-1]) > self.flatness:
                 self.notes.append("a region that does not close is closed by a straight line")

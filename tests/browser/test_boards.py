@@ -1,0 +1,107 @@
+"""The guide's task on a board, and opening fabrication files."""
+
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import core
+from formats.writers.link import write_link
+from formats.writers.touchstone import write_touchstone
+from tests.boards import alone, patch, shared
+from tests.browser.test_files import upload
+from tests.browser.test_surroundings import scenario_of
+from tests.files.fabrication import kicad
+
+_PIXEL = """([x, y]) => {
+    const plot = document.querySelector("#board-plot .js-plotly-plot");
+    const [{ xaxis, yaxis }, box] = [plot._fullLayout, plot.getBoundingClientRect()];
+    return [box.x + xaxis._offset + xaxis.l2p(x), box.y + yaxis._offset + yaxis.l2p(y)];
+}"""
+
+
+def drop(lab, files):
+    with lab.page.expect_file_chooser() as chooser:
+        lab.page.get_by_role("button", name="Open…", exact=True).click()
+    chooser.value.set_files(
+        [{"name": n, "mimeType": "text/plain", "buffer": files[n]} for n in files]
+    )
+
+
+def point_at(lab, x, y):
+    lab.page.wait_for_timeout(600)  # plotly forgets a hover when Dash resizes a new figure
+    lab.page.mouse.move(*lab.page.evaluate(_PIXEL, [x, y]), steps=3)
+    lab.page.wait_for_timeout(200)
+
+
+def test_two_patches_on_a_board_to_a_calibration_table_and_gerbers(lab):
+    lab.page.set_default_timeout(300_000)
+    lab.pick("element", "Printed patch")
+    lab.type("spacing", 25)
+    lab.pick("boards", "On one board")
+    lab.type("spacing", 18)
+    lab.pick("termination", "50 Ω load")
+    assert float(lab.figure("Radiation efficiency").split()[0]) == pytest.approx(79, abs=2)
+    lab.page.get_by_role("tab", name="Ranging", exact=True).click()
+    lab.pick("ranging-channel", "9: 7.99 GHz", state="busy")
+    lab.settle()
+    expect(lab.page.locator("#key-figures")).to_contain_text("εr ±0.2: ")
+    design = scenario_of(lab)
+    assert design.lead_element == shared("printed-patch", 18).lead_element
+
+    table = pd.read_csv(lab.download("Calibration table")[1]).set_index("phi_deg")
+    assert set(table.bias_reference) == {"mean"}
+    # The board is its own mirror image, so its phase difference is odd about broadside.
+    assert table.pdoa_deg[90] == pytest.approx(0, abs=0.05)
+    assert table.pdoa_deg[60] == pytest.approx(-table.pdoa_deg[120], abs=0.05)
+    assert table.pdoa_deg[60] == pytest.approx(360 * 18 / 37.53 / 2, rel=0.25)
+
+    name, path = lab.download("Board (Gerber and drill files)")
+    assert (name, len(zipfile.ZipFile(path).namelist())) == ("board.zip", 6)
+    drop(lab, {name: path.read_bytes()})
+    expect(lab.page.locator("#alert")).to_contain_text("port 2 is a probe", timeout=60_000)
+    expect(lab.page.locator("#element")).to_contain_text("Own board")
+
+
+def test_a_drop_of_gerbers_takes_a_click_a_substrate_and_a_crop(lab):
+    drop(lab, kicad())
+    dialog, verdict = lab.page.locator("dialog"), lab.page.locator("#board-verdict")
+    expect(verdict).to_contain_text("do not state the thickness", timeout=30_000)
+    point_at(lab, 112, -62)
+    lab.page.mouse.down()
+    lab.page.mouse.up()
+    expect(verdict).to_contain_text("Port 1 is a probe at 112.00, -62.00 mm")
+    dialog.locator("input[value=crop]").click()
+    expect(dialog).to_contain_text("Drag a rectangle round")
+    point_at(lab, 106, -67)
+    lab.page.mouse.down()
+    point_at(lab, 124, -53)
+    lab.page.mouse.up()
+    expect(verdict).to_contain_text("of the board is cropped away")
+    dialog.get_by_label("Thickness, mm").fill("1.5 mm")
+    lab.page.click("#board-laminate")
+    lab.page.locator(".dash-dropdown-content").get_by_text("RO4003C").click()
+    expect(verdict).to_contain_text("Ready to solve", timeout=30_000)
+    lab.page.click("#answer-given")
+    expect(lab.page.locator("#key-figures")).to_contain_text("Radiation efficiency", timeout=60_000)
+    lab.settle()
+    board = scenario_of(lab).element
+    assert (board.thickness_mm, board.permittivity, len(board.vias)) == (1.5, 3.55, 1)
+    assert np.ptp(board.outline_mm, axis=0) == pytest.approx([18, 14], abs=0.4)
+
+
+def test_a_measurement_is_fitted_and_its_values_are_used(lab):
+    lab.page.set_default_timeout(180_000)
+    built = core.network(alone(patch(permittivity=4.5)), np.linspace(7.4e9, 8.6e9, 13))
+    lab.open("#" + write_link(alone(patch(), frequency_ghz=8), {}))
+    upload(lab, "built.s1p", write_touchstone(built))
+    lab.page.get_by_role("button", name="Fit εr and loss").click()
+    expect(lab.page.locator("#key-figures")).to_contain_text("Fitted εr", timeout=180_000)
+    fitted = float(lab.figure("Fitted εr"))
+    assert fitted == pytest.approx(4.5, abs=0.01)
+    assert lab.names()[1:] == ["Reflection, fitted", "Reflection, before"]
+    lab.page.get_by_role("button", name="Use these values").click()
+    expect(lab.page.get_by_role("button", name="Fit εr and loss")).to_be_visible()
+    assert scenario_of(lab).element.permittivity == fitted

@@ -1,0 +1,94 @@
+"""A board, saved for its maker and read back."""
+
+import io
+import json
+import warnings
+import zipfile
+
+import pytest
+import shapely
+
+import api
+from core import InputError, Scenario
+from formats.readers.boards import read_board
+from formats.readers.drawings.gerber import read_layer
+from formats.readers.results import Answers
+from formats.readers.scenario import read_scenario
+from formats.writers.board import gerber_zip
+from tests.boards import alone, patch, shared
+from tests.files.fabrication import disc
+from tests.support import ROOT, rectangle
+
+RINGS = [rectangle(-6, -6, 6, 6), [list(each) for each in disc(1, 2, 6)], rectangle(0, 1, 2, 3)]
+DESIGNS = {
+    "patches": shared("printed-patch", 18),
+    "monopoles": shared("printed-monopole", 20),
+    "dipole": alone({"kind": "printed-dipole", "permittivity": 3.55, "loss_tangent": 0}),
+    "an island in a hole": alone(
+        patch(front_mm=RINGS, vias=[{"at_mm": [1, 2], "diameter_mm": 0.5}])
+    ),
+    "version 3": read_scenario((ROOT / "tests/files/stored/version-3.json").read_bytes()),
+}
+
+
+def region(outlines):
+    whole = shapely.Polygon()
+    for each in outlines:
+        whole = whole.symmetric_difference(shapely.Polygon(each))
+    return whole
+
+
+def assert_same_copper(board, expected):
+    for name in ("front_mm", "back_mm"):
+        ours, theirs = (region(getattr(each, name)) for each in (board, expected))
+        assert ours.symmetric_difference(theirs).area < 0.01
+    assert region([board.outline_mm]).equals(region([expected.outline_mm]))
+    assert board.vias == expected.vias
+    assert (board.thickness_mm, board.shape.permittivity) == (
+        expected.thickness_mm,
+        expected.shape.permittivity,
+    )
+
+
+@pytest.mark.parametrize("ending", ["zip", "dxf"])
+@pytest.mark.parametrize("design", DESIGNS.values(), ids=DESIGNS)
+def test_it_is_read_back_as_the_same_board(design, ending, tmp_path):
+    api.save_board(design, tmp_path / f"board.{ending}")
+    with warnings.catch_warnings(action="ignore"):
+        board = api.read(tmp_path / f"board.{ending}")
+    assert_same_copper(board, design.lead_element.board)
+    assert board.ports == design.lead_element.board.ports
+
+
+@pytest.mark.parametrize("name", ["patches", "monopoles"])
+def test_clicks_alone_find_the_same_ports(name):
+    expected = DESIGNS[name].lead_element
+    clicks = [(0.2 - x, z + 0.2) for x, z in (each.at_mm for each in expected.ports)]
+    board = read_board([("a.zip", gerber_zip(expected))], Answers(port=clicks)).content
+    assert_same_copper(board, expected)
+    assert [each.feed for each in board.ports] == [each.feed for each in expected.ports]
+
+
+def test_a_probe_gets_a_hole_that_clears_the_ground():
+    """Else the connector's pin would be shorted on the board that is built."""
+    files = zipfile.ZipFile(io.BytesIO(gerber_zip(DESIGNS["patches"].lead_element)))
+    assert (
+        "T1C1.250\n%\nG90\nG05\nT1\nX-9.0000Y-2.6000\nX9.0000Y-2.6000\n"
+        in files.read("board-PTH.drl").decode()
+    )
+    ground, *pads = sorted(
+        read_layer(files.read("board-B_Cu.gbr")).metal.geoms, key=lambda e: -e.area
+    )
+    assert [round(ground.distance(each), 1) for each in pads] == [1.2, 1.2]
+    slab = json.loads(files.read("board.gbrjob"))["MaterialStackup"][1]
+    assert (slab["Thickness"], slab["DielectricConstant"], slab["LossTangent"]) == (1.6, 4.3, 0.02)
+
+
+def test_only_a_board_is_saved_and_only_under_a_known_ending(run, tmp_path):
+    with pytest.raises(InputError, match="is a bicone, and not a printed board"):
+        api.save_board(Scenario(), tmp_path / "a.zip")
+    api.save_scenario(DESIGNS["dipole"], tmp_path / "a.json")
+    code, _, said = run("board", tmp_path / "a.json", "-o", tmp_path / "a.gbr")
+    assert (code, "ends in .zip" in said, (tmp_path / "a.gbr").exists()) == (2, True, False)
+    assert run("board", tmp_path / "a.json", "-o", tmp_path / "a.zip")[0] == 0
+    assert zipfile.is_zipfile(tmp_path / "a.zip")

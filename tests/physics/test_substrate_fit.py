@@ -1,0 +1,63 @@
+"""Fitting a slab to S-parameters."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import core
+from core import InputError
+from core.measured.ports import MeasuredPorts
+from core.reviews.substrate import with_slab
+from formats.readers.scenario import read_scenario
+from tests.boards import alone, patch
+from tests.support import ROOT
+
+pytestmark = pytest.mark.xdist_group("fits")
+
+BAND = np.linspace(7.2e9, 8.8e9, 33)
+
+
+def behind_a_cable(band, s, delay):
+    return s * np.exp(-4j * np.pi * band * delay)[:, None, None]
+
+
+def test_it_finds_the_slab_and_the_delay_behind_another_solver_s_result():
+    """NGSolve's, for εr 4.4 and tan δ 0.02. Our mesh resonates 0.9 % low, which is 2 % in εr."""
+    case = ROOT / "tests/reference/boards/shorted-patch"
+    scenario, table = (
+        read_scenario((case / "scenario.json").read_bytes()),
+        pd.read_csv(case / "network.csv"),
+    )
+    band, s = table.freq_ghz.to_numpy() * 1e9, (table.s_re + 1j * table.s_im).to_numpy()
+    measured = MeasuredPorts.checked(band, behind_a_cable(band, s[:, None, None], 130e-12))
+    fit = core.substrate_fit(with_slab(scenario, 4.15, 0.005), measured)
+    assert fit.permittivity == pytest.approx(4.4, rel=0.025)
+    assert fit.loss_tangent == pytest.approx(0.02, abs=0.004)
+    assert fit.delay == pytest.approx(130e-12, abs=4e-12)
+    assert fit.residual < 0.02 < 0.1 < fit.residual_before
+    assert fit.scenario.element.permittivity == fit.permittivity
+
+
+def test_it_fits_magnitudes_from_an_analyser_s_third_port():
+    """The data are our own, at a known slab. The analyser's fourth port is open."""
+    design = alone(patch(), frequency_ghz=8)
+    s = np.full((len(BAND), 4, 4), np.nan, complex)
+    s[:, 2:, 2:] = [[0, 1e-4], [1e-4, 1]]
+    s[:, 2, 2] = np.abs(core.network(with_slab(design, 4.5, 0.012), BAND).s.ravel())
+    fit = core.substrate_fit(design, MeasuredPorts.checked(BAND, s, np.zeros((4, 4), bool)))
+    assert (fit.permittivity, fit.loss_tangent) == pytest.approx((4.5, 0.012), abs=0.01, rel=0)
+    assert fit.loss_tangent == pytest.approx(0.012, abs=0.002)
+    assert (fit.delay, fit.has_phase) == (0, False)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "ports", "words"),
+    [
+        (core.Scenario(), 1, "needs a printed board"),
+        (alone(patch(), frequency_ghz=3), 1, "has 0 frequencies from 2.4 to 3.6 GHz"),
+        (alone(patch(), frequency_ghz=8), 2, "it has 2 ports and the array 1"),
+    ],
+)
+def test_what_cannot_be_fitted_is_refused(scenario, ports, words):
+    with pytest.raises(InputError, match=words):
+        core.substrate_fit(scenario, MeasuredPorts.checked(BAND, np.full((33, ports, ports), 0.5j)))
