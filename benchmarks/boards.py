@@ -80,6 +80,7 @@ def on_the_page(_: Namespace) -> Iterator[str]:
     link = write_link(read_scenario(_PAIR.read_bytes()), {})
     with serving(OURS) as (address, pid), browser_page() as page:
         open_page(page, address)
+        seconds_until_idle(psutil.Process(pid))  # it prepares the first screen's band
         began = time.perf_counter()
         page.evaluate("link => { location.hash = link }", link)
         page.wait_for_selector("#key-figures :text('Radiation efficiency')")

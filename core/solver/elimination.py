@@ -4,13 +4,16 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
+from typing import Any, cast
 
-from scipy.linalg import lu_factor, lu_solve
+import numpy as np
+from scipy.linalg import get_lapack_funcs, lu_factor, lu_solve, solve_triangular
 
-from ..progress import checkpoint, stepwise
+from ..progress import checkpoint, on_every_core, stepwise
 from ..units import Array
 
 _TILE = 200  # unknowns; at the largest size, a step then takes under a quarter of a second
+_PANEL = 256
 _one_at_a_time = threading.Lock()  # bounds the memory of a busy server
 _waiting: set[int] = set()
 
@@ -68,3 +71,38 @@ def factorised(matrix: Array, starts: Sequence[int]) -> Callable[[Array], Array]
         return found
 
     return solve
+
+
+def pivoted(matrix: Array) -> Callable[[Array], Array]:
+    """As `factorised`, but by LU with partial pivoting, on every core. That is twice the work. A
+    board needs it: the currents inside its slab radiate nothing, so a leading part may be singular.
+    """
+    columns = matrix.T  # the same matrix, in LAPACK's order
+    getrf, laswp = cast(list[Any], get_lapack_funcs(("getrf", "laswp"), (columns,)))
+    panels = [slice(each, each + _PANEL) for each in range(0, len(matrix), _PANEL)]
+    pivots = np.zeros(len(matrix), np.int32)
+
+    def eliminate(panel: slice) -> None:
+        factors, swaps, _ = getrf(columns[panel.start :, panel])
+        width = len(swaps)
+        pivots[panel] = panel.start + swaps
+
+        def update(other: slice) -> None:
+            block, first = columns[:, other], panel.start
+            laswp(block, pivots, first, first + width - 1, overwrite_a=True)
+            if other.start > first:
+                upper = solve_triangular(
+                    factors[:width],
+                    block[panel],
+                    lower=True,
+                    unit_diagonal=True,
+                    check_finite=False,
+                )
+                block[panel] = upper
+                block[panel.stop :] -= (upper.T @ factors[width:].T).T
+
+        on_every_core(update, [each for each in panels if each != panel])
+        columns[panel.start :, panel] = factors
+
+    stepwise(eliminate, panels)
+    return lambda right: lu_solve((columns, pivots), right.astype(matrix.dtype), check_finite=False)

@@ -197,3 +197,14 @@ def test_thinning_finds_a_closed_form_echo_or_solves_every_frequency(scenario, e
     assert len(asked) == len(set(asked)) == solved
     for got, expected in zip(found, echo(UWB), strict=True):
         assert got == pytest.approx(expected, abs=1e-3)
+
+
+def test_pivoted_elimination_takes_a_singular_leading_block():
+    """numpy's solver. A thin board's matrix comes close to this."""
+    rng = np.random.default_rng(1)
+    matrix = rng.normal(size=(1300, 2600)).view(complex)
+    matrix += matrix.T
+    matrix[:300, :300] = 0
+    right = rng.normal(size=(1300, 3))
+    expected = np.linalg.solve(matrix, right)
+    assert elimination.pivoted(matrix)(right) == pytest.approx(expected)

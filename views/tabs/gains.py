@@ -14,11 +14,12 @@ from core.reviews.requirement import MEASURES
 from core.units import Array, power_db
 from layouts.figures.pattern import Cut, Scale
 from layouts.models import MODEL_WORDS
-from layouts.view import KeyFigure
+from layouts.view import KeyFigure, View
 
 from ..scheduler import Scheduler
 from ..subjects import Subject
 
+_MOST_EFFICIENT = 1.03  # allows for the mesh's own error
 _NO_GAIN = 1e-12
 _LEAK = 1e-5
 
@@ -56,16 +57,20 @@ def cut_figures(
     return figures
 
 
-def efficiency_figures(scenario: Scenario, scheduler: Scheduler | None) -> dict[str, KeyFigure]:
+def add_efficiency(view: View, scenario: Scenario, scheduler: Scheduler | None) -> None:
     """Of a lossy design. Without a `scheduler`, they are awaited."""
     key, solve = ("power", scenario), partial(power_shares, scenario)
     shares = scheduler.get("Summing the power", key, solve, wait_s=0.5) if scheduler else None
     values = (shares.radiation_efficiency[0], shares.radiated[0]) if shares else (None, None)
     own, total = ("…" if each is None else f"{100 * each:.0f} %" for each in values)
-    return {
+    view.key_figures |= {
         "Radiation efficiency": KeyFigure(own, "the substrate’s loss only"),
         "Total efficiency": KeyFigure(total, "radiated ÷ available"),
     }
+    if shares and not 0 <= shares.radiation_efficiency[0] <= _MOST_EFFICIENT:
+        view.warnings.append(
+            "Power does not balance at this frequency, so do not trust the result."
+        )
 
 
 def _is_absent(pattern: Pattern, scale: Scale) -> bool:

@@ -22,7 +22,7 @@ from layouts.view import KeyFigure, View
 from ..scheduler import Scheduler
 from ..subjects import Subject
 from ..subjects.subject import ByModel
-from .gains import cut_figures, efficiency_figures, error_text, gain_text
+from .gains import add_efficiency, cut_figures, error_text, gain_text
 from .overlays import add_patterns
 
 
@@ -49,7 +49,7 @@ def _models(subject: Subject, options: PatternOptions, scheduler: Scheduler) -> 
         found.warnings + _gap_warnings(subject, found),
     )
     if (scenario := subject.scenario) and scenario.has_known_loss:
-        view.key_figures |= efficiency_figures(scenario, scheduler if found.results else None)
+        add_efficiency(view, scenario, scheduler if found.results else None)
     if scenario and scenario.scene.elements > 1 and not scenario.plane and shown != [FULL_WAVE]:
         view.hint = "Drag the spacing and watch them meet."
     add_patterns(view, subject, scheduler, cut, scale)

@@ -21,7 +21,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, kron
 
 from ...progress import stepwise, together
-from ...solver.elimination import factorised
+from ...solver.elimination import pivoted
 from ...solver.points import ALL_PARTS
 from ...surfaces.operators import k_operator, l_operator
 from ...units import ETA, Array
@@ -190,8 +190,7 @@ class BoardSystem(Functions):
 
     def solver(self, matrices: Array) -> Callable[[Array], Array]:
         """Solves for [unknown, column]. The matrices are overwritten."""
-        starts = range(self.size - 2 * len(self.aperture_ports))  # an aperture stays with its port
-        sectors = together(lambda matrix: factorised(matrix, starts), [*matrices])
+        sectors = stepwise(pivoted, [*matrices])
 
         def solve(right: Array) -> Array:
             parts = np.split(right, self.copies)
