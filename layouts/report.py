@@ -28,7 +28,7 @@ small { display: block; color: #4a5468; font-size: 11px; font-weight: 400; }
 .pass { color: #0a6b45; } .fail { color: #a8300f; } .caution { color: #8a4b00; }
 .fail, .caution, .figures tr:nth-child(2) { font-weight: 600; }
 section:first-of-type .figures tr:nth-child(2) { font-size: 22px; white-space: nowrap; }
-section:first-of-type td:first-child { width: 56%; }
+section:first-of-type td:first-child { width: 44%; }
 @page { margin: 12mm; }
 @media print { body { margin: 0 auto; zoom: 0.74; } pre { font-size: 9px; } }
 """

@@ -55,7 +55,7 @@ def gerber_zip(board: Board) -> bytes:
     names = {layer: f"board-{layer.replace('.', '_')}.gbr" for layer in functions}
     for layer, rings in zip(_LAYERS, plan.copper, strict=True):
         texts[names[layer]] = _gerber(functions[layer], _regions(rings))
-    edge = ["%TA.AperFunction,Profile*%", "%ADD10C,0.05*%", "D10*", *_drawn(plan.outline)]
+    edge = ["G04 #@! TA.AperFunction,Profile*", "%ADD10C,0.05*%", "D10*", *_drawn(plan.outline)]
     texts[names[_EDGE]] = _gerber(_PROFILE, edge)
     texts["board-PTH.drl"] = _excellon(plan.holes)
     texts["board.gbrjob"] = _job(board, plan, {names[e]: functions[e] for e in functions})
@@ -128,10 +128,11 @@ def _holds(rings: list[Array], centre: complex, radius: float) -> bool:
 
 
 def _gerber(function: str, body: list[str]) -> str:
+    """Its X2 attributes are in their form as comments, which older viewers pass over."""
     head = [
-        f"%TF.GenerationSoftware,UWB Array Lab,uwbarray,{__version__}*%",
-        f"%TF.FileFunction,{function}*%",
-        "%TF.FilePolarity,Positive*%",
+        f"G04 #@! TF.GenerationSoftware,UWB Array Lab,uwbarray,{__version__}*",
+        f"G04 #@! TF.FileFunction,{function}*",
+        "G04 #@! TF.FilePolarity,Positive*",
         "%FSLAX46Y46*%",
         "%MOMM*%",
         "G01*",

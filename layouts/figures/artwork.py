@@ -27,7 +27,7 @@ class Sketch(NamedTuple):
 def artwork_figure(drawn: Sketch, solved: Sketch, draws_boxes: bool) -> Figure:
     every = np.concatenate([*drawn.slab, *solved.slab])
     traces, shapes, headings, axes = [], [], [], dict[str, Any]()
-    for row, (sketch, words) in enumerate(((drawn, "as drawn"), (solved, "to be solved"))):
+    for row, (sketch, words) in enumerate(((drawn, "as drawn"), (solved, "as solved"))):
         for face, rings in enumerate(sketch.copper):
             panel = 1 + 2 * row + face
             traces.append(click_catcher(every, _CLICK_CELLS, panel))

@@ -151,6 +151,7 @@ def test_unplated_holes_and_slots_are_no_vias():
         ({"a.drl": drills((12, 8, 1), (18, 13, 1), (5, 5, 1))}, "another origin or number format"),
         ({"a-F_Cu.gbr": PATCH[:-6]}, "'a-F_Cu.gbr': the Gerber file is cut short"),
         ({"a-Edge_Cuts.gbr": profile(rectangle(0, 0, 30, 20))}, "outside the board’s outline"),
+        ({"a-B_Cu.gbr": b"\n"}, "'a-B_Cu.gbr' is empty"),
         ({"a.gbrjob": b"[1]"}, "'a.gbrjob': it is not laid out as"),
         ({"a-F_Cu.gbr": None, "a-B_Cu.gbr": None}, "none of its Gerber files is of copper"),
     ],

@@ -22,17 +22,15 @@ def behind_a_cable(band, s, delay):
 
 
 def test_it_finds_the_slab_and_the_delay_behind_another_solver_s_result():
-    """NGSolve's, for εr 4.4 and tan δ 0.02. Our mesh resonates 0.9 % low, which is 2 % in εr."""
-    case = ROOT / "tests/reference/boards/shorted-patch"
-    scenario, table = (
-        read_scenario((case / "scenario.json").read_bytes()),
-        pd.read_csv(case / "network.csv"),
-    )
-    band, s = table.freq_ghz.to_numpy() * 1e9, (table.s_re + 1j * table.s_im).to_numpy()
-    measured = MeasuredPorts.checked(band, behind_a_cable(band, s[:, None, None], 130e-12))
-    fit = core.substrate_fit(with_slab(scenario, 4.15, 0.005), measured)
-    assert fit.permittivity == pytest.approx(4.4, rel=0.025)
-    assert fit.loss_tangent == pytest.approx(0.02, abs=0.004)
+    """NGSolve's, for εr 3.55 and tan δ 0.0027. We resonate 0.4 % low, which is 0.9 % in εr."""
+    case = ROOT / "tests/reference/boards/patch-pair"
+    scenario = read_scenario((case / "scenario.json").read_bytes())
+    table = pd.read_csv(case / "network.csv")
+    band, s = table.freq_ghz.unique() * 1e9, (table.s_re + 1j * table.s_im).to_numpy()
+    measured = MeasuredPorts.checked(band, behind_a_cable(band, s.reshape(-1, 2, 2), 130e-12))
+    fit = core.substrate_fit(with_slab(scenario, 3.38, 0.02), measured)
+    assert fit.permittivity == pytest.approx(3.55, rel=0.015)
+    assert fit.loss_tangent == pytest.approx(0.0027, abs=0.004)
     assert fit.delay == pytest.approx(130e-12, abs=4e-12)
     assert fit.residual < 0.02 < 0.1 < fit.residual_before
     assert fit.scenario.element.permittivity == fit.permittivity

@@ -26,6 +26,7 @@ from .excellon import is_excellon, read_holes
 from .job import NO_JOB, Job, read_job
 
 _FUNCTION = re.compile(r"TF\.FileFunction,([\w,]{1,80})")
+_SURELY_GERBER = r"\.(gbr|ger|g[tb]l|gko|gm1|gp?\d+)$"
 _HEAD = 20_000  # bytes, in which a file states its function
 
 
@@ -56,6 +57,8 @@ def artwork_of(files: Sequence[Named]) -> Artwork:
         usual = (NO_COPPER, first) if depths == [roles.BACKMOST] else (first, NO_COPPER)
     outline, notes = _outline(found.of(roles.OUTLINE))
     holes = _holes(found, notes)
+    if unused := [name for name, _ in unknown if usual and name not in usual]:
+        notes.append(f"nothing says whether these are copper: {', '.join(unused)}")
     if usual and usual[0] != NO_COPPER:
         _check_aligned(holes, [layers[each]().metal for each in usual if each in layers])
     elif len(stack) > 1:
@@ -105,6 +108,8 @@ def _sorted(files: Sequence[Named]) -> _Sorted:
             raise unreadable(
                 f"{brief(name)} has no M48 header, so its tools and unit are not known"
             )
+        elif re.search(_SURELY_GERBER, name.lower()) and roles.file_role(name).kind != roles.OTHER:
+            raise unreadable(f"{brief(name)} is empty, or is not RS-274X; export it again")
     return found
 
 

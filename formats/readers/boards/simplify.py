@@ -17,6 +17,7 @@ from .faces import Faces
 
 _SPECK_MM = 0.45  # the side of a square with the area of the smallest piece or hole that is kept
 _PULLED_BACK_MM = 0.35  # bare laminate narrower than this, round the copper, is trimmed off
+_THINNEST_MM = 0.04  # of copper or of a gap
 _CLOSEST_MM = 0.055  # between two points
 # Along copper or a gap that is narrower than the first, an edge may move by the second.
 _TOLERANCES_MM = ((0.6, 0.02), (2.0, 0.06), (np.inf, 0.15))
@@ -138,10 +139,11 @@ def _moves(line: Array, kept: list[int]) -> Array:
 
 
 def _cells_of(area: BaseGeometry, cells: Array) -> BaseGeometry:
-    """The union of the cells that lie mostly in the area, with no needless point."""
+    """The union of the cells that lie mostly in the area, with no needless point or spike."""
     inside = cells[shapely.area(shapely.intersection(cells, area)) > shapely.area(cells) / 2]
     pieces = []
-    for each in polygons_in(shapely.simplify(shapely.union_all(inside), 1e-3)):
+    whole = _opened(_opened(shapely.union_all(inside), _THINNEST_MM), -_THINNEST_MM)
+    for each in polygons_in(shapely.simplify(whole, 1e-3)):
         shell, *holes = (_spaced(ring) for ring in (each.exterior, *each.interiors))
         if len(shell) > 2:
             pieces.append(Polygon(shell, [ring for ring in holes if len(ring) > 2]))
