@@ -34,6 +34,8 @@ def _preview(kind: str, data: bytes, answers: Answers) -> Preview:
         if isinstance(error, MissingError) and error.field == "unit" and not answers.unit:
             shape = _preview(kind, data, replace(answers, unit=error.choices[0]))
             return shape._replace(words="its unit comes next") if shape.picture else shape
+        if isinstance(error, MissingError) and error.field == "layer" and not answers.layer:
+            return _preview(kind, data, replace(answers, layer=error.choices[-1]))  # for a board
         return Preview("", sentence(str(error)))
     left, bottom, right, top = metal.bounds
     pieces = f"{len(metal.geoms)} pieces" if len(metal.geoms) > 1 else "1 piece"

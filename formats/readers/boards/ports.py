@@ -74,8 +74,11 @@ def probe(faces: Faces, pin: Pin, width: float | None) -> Placed:
     both = faces.copper[0].intersection(faces.copper[1]).buffer(1e-3)
     patch = min(polygons_in(both), key=as_point(pin.centre).distance, default=faces.slab)
     offset = pin.centre - complex(*patch.centroid.coords[0])
+    across = complex(1j * np.sign(offset)) if abs(offset) > 1e-3 else 1
+    if _is_square(across):
+        across = 1 if abs(across.real) > abs(across.imag) else 1j
     for share in (1, 0.75, 0.5, 0.25):
-        for way in (1j, 1) if abs(offset.real) > abs(offset.imag) + 1e-3 else (1, 1j):
+        for way in (across, 1, 1j):
             size = round(share * (width or 2 * pin.diameter), 3)
             if both.covers(_line(pin.centre, way, size)):
                 return Placed("probe", pin.centre, way, size)
@@ -139,8 +142,13 @@ def _ways_near(copper: BaseGeometry, place: complex) -> list[complex]:
     apart = shapely.distance(lines, as_point(place))
     steps = np.diff(sides[apart < 2 * apart.min() + 0.5]).ravel()
     longest = steps[np.abs(steps).argmax()]
-    is_square = abs(np.sin(2 * np.angle(longest))) < 0.35
-    return [1, 1j] if is_square else [complex(1j * np.sign(longest)), complex(np.sign(longest))]
+    along = complex(np.sign(longest))
+    return [1, 1j] if _is_square(along) else [1j * along, along]
+
+
+def _is_square(way: complex) -> bool:
+    """Whether it is within 10° of x or y."""
+    return bool(abs(np.sin(2 * np.angle(way))) < 0.35)
 
 
 def _sides(copper: BaseGeometry) -> Array:
