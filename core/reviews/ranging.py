@@ -141,6 +141,23 @@ def broadside(scenario: DrivenArray, ports: tuple[int, int]) -> float:
     return float(np.angle(complex(*(a - b)[:2])) + np.pi / 2)
 
 
+def uprightness(scenario: DrivenArray, ports: tuple[int, int]) -> int:
+    """1 if port A stands straight over B, -1 if under it, and else 0. Such a pair reads θ."""
+    a, b = scenario.places[np.array(ports) - 1]
+    return 0 if np.abs(a - b)[:2].max() > 1e-9 else int(np.sign(a[2] - b[2]))
+
+
+def over_the_top(
+    scenario: DrivenArray, ports: tuple[int, ...], receiver: Receiver, azimuth: float
+) -> ArrayResponse:
+    """Round an upright circle in steps of a degree: up from the nadir behind, through the zenith at
+    index 180, and down at that azimuth."""
+    sides = (azimuth + np.array([0, np.pi])) % (2 * np.pi)
+    both = response_at(scenario, ports, receiver, np.radians(np.arange(181.0)), sides)
+    around = np.arange(-180, 180)
+    return both.at(2 * np.abs(around) + (around < 0))
+
+
 def ranging(
     scenario: DrivenArray,
     channel: int = 5,
@@ -165,7 +182,7 @@ def ranging(
     def front_cut() -> Ranging:
         flattest = rows[np.abs(rows - np.pi / 2).argmin()]
         across = _facing_side(scenario, pair, FieldOfView.usual_for(scenario))[:181]
-        if np.ptp(scenario.places[np.array(pair) - 1, :2], axis=0).max() < 1e-9:  # one is on top
+        if uprightness(scenario, pair):
             flattest, across = np.radians(np.arange(181.0)), across[90]
         return Ranging.of(response_at(scenario, pair, receiver, flattest, across, model))
 
@@ -176,16 +193,24 @@ def ranging(
 def worst_in_view(
     scenario: DrivenArray, ports: tuple[int, int], receiver: Receiver, view: FieldOfView
 ) -> dict[str, tuple[float, int]]:
-    """A pair's worst figures on the horizon, each with its port, by the names of the measures.
+    """A pair's worst figures on the horizon, or for an upright pair in elevation; each with its
+    port, by the names of the measures.
 
     They are NaN if a signal is missed, and left out if files give no delay.
     """
     phi = _facing_side(scenario, check_pair(scenario, ports), view)
     in_front = np.arange(len(phi)) <= 180
-    counted = in_front if view.is_all_round else view.holds(np.pi / 2, phi)
-    asked = in_front | counted | (scenario.reference == "mean")  # a mean is of the whole circle
-    response = response_at(scenario, ports, receiver, np.pi / 2, phi[asked])
-    seen, front = (Ranging.of(response.at(each[asked])) for each in (counted, in_front))
+    if uprightness(scenario, ports):
+        response = over_the_top(scenario, ports, receiver, phi[90]).at(np.r_[180:360, :180])
+    else:
+        asked = in_front | (scenario.reference == "mean")  # a mean is of the whole circle
+        asked |= not view.is_all_round and view.holds(np.pi / 2, phi)
+        response, in_front = (
+            response_at(scenario, ports, receiver, np.pi / 2, phi[asked]),
+            in_front[asked],
+        )
+    counted = in_front if view.is_all_round else view.holds(response.theta, response.phi)
+    seen, front = (Ranging.of(response.at(each)) for each in (counted, in_front))
     useful = view.is_useful(seen.angle)
 
     def error_deg(read: Array) -> tuple[float, int]:

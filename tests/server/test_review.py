@@ -181,3 +181,20 @@ def test_stored_requirement_opens_whole_from_its_file_and_its_link():
         page = settings_from(values_of(scenario, view))
         assert json.loads(data)["view"].items() <= page.options.items()
         assert page.scenario.plane.distance_mm == 9.4
+
+
+def test_an_upright_pair_is_judged_in_elevation_on_both_tabs():
+    """Small dipoles hardly couple end to end, so their phase is that of two points, k·d·sin α."""
+    short = {"element": "dipole", "dipole-length_mm": 10, "dipole-gap_mm": 0.5}
+    design = (
+        short
+        | CHANNEL_9
+        | {"layout": "l-shape", "spacing": 30, "ranging-a": 3, "field-of-view": 45}
+    )
+    ranging = view_of(design | {"tab": "ranging"})
+    rows = {row[0]: row[2] for row in view_of(design | {"tab": "review"}).table}
+    figures = {name: each.value for name, each in ranging.key_figures.items()}
+    assert figures["Phase unambiguous within"] == rows["Unambiguous angle"] == "±39°"  # asin(λ/2d)
+    assert figures["Angle error by phase"] == rows["Angle error by phase"]
+    assert figures["Largest range bias"] == rows["Range bias"]
+    assert "in elevation" in ranging.note

@@ -102,6 +102,8 @@ def _note(subject: Subject, options: RangingOptions, sweep: Sweep, timed: bool) 
     place = {"map": "in each direction", "above": "passing over the top, along the pair"}.get(
         sweep.side, "on the horizon" if sweep.theta_deg == 90 else f"at θ = {sweep.theta_deg:g}°"
     )
+    if sweep.upright and sweep.side != "map":
+        place = "rising in elevation, as one port stands over the other"
     detector = detector_text(options.receiver, subject.array.reference)
     lead = f"Channel {options.channel}, {detector}; a" if timed else "A"
     about = _NOTES[options.show].format(reference=reference, closest=closest, plane=sweep.plane)

@@ -7,6 +7,7 @@ import numpy as np
 import core
 from core import InputError, Scenario
 from core.reviews.measuring import Worst
+from core.reviews.ranging import uprightness
 from core.reviews.requirement import MEASURES, Conditions, Requirement
 from core.reviews.spacing import termination_warnings
 from core.scenario.driven import DrivenArray
@@ -124,6 +125,7 @@ def conditions_text(conditions: Conditions, array: DrivenArray) -> str:
     if conditions.ranges(array.count):
         (a, b), detector = conditions.ports, detector_text(conditions.receiver, array.reference)
         side = ", from the front" if view.is_all_round else ""
+        side += ", in elevation" if uprightness(array, conditions.ports) else ""
         text += (
             f" Ranging is by ports {a} and {b}{side}, {detector}. Angle errors count within "
             f"±{view.angle_reach_deg:g}° of broadside, and by phase assume the right alias."

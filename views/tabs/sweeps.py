@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core import InputError
-from core.reviews.ranging import broadside, check_pair
+from core.reviews.ranging import broadside, check_pair, over_the_top, uprightness
 from core.reviews.response import ArrayResponse, Receiver, response_at
 from core.scenario.driven import DrivenArray
 from core.units import Array
@@ -22,21 +22,27 @@ class Sweep:
     side: str  # in "front" or at the "back", at one theta; "above", over the zenith; or the "map"
     theta_deg: float
     front: float  # the azimuth of broadside
+    upright: int = 0  # see `uprightness`. Such a pair's cuts are in elevation, through its front
 
     @classmethod
     def of(cls, array: DrivenArray, options: RangingOptions) -> "Sweep":
-        theta_deg = options.theta_deg if options.side in ("front", "back") else 90
-        front = broadside(array, chosen_ports(array, options))
-        return cls(array, options.receiver, options.side, theta_deg, front)
+        ports = chosen_ports(array, options)
+        upright = uprightness(array, ports)
+        side = "front" if upright and options.side == "above" else options.side
+        theta_deg = options.theta_deg if side in ("front", "back") and not upright else 90
+        return cls(array, options.receiver, side, theta_deg, broadside(array, ports), upright)
 
     @property
     def plane(self) -> str:
-        return "elevation" if self.side == "above" else "azimuth"
+        is_level = self.side == "map" or (self.side != "above" and not self.upright)
+        return "azimuth" if is_level else "elevation"
 
     @property
     def title(self) -> str:
         if self.side == "above":
             return "Angle α from the zenith, toward port A, °"
+        if self.upright:
+            return "Elevation α from the horizon, toward port A, °"
         if self.theta_deg == 90:
             return "True angle of arrival α, °"
         return f"Azimuth from broadside at θ = {self.theta_deg:g}°, °"
@@ -47,6 +53,11 @@ class Sweep:
             return self._response(ports, MAP_THETA_DEG, MAP_PHI_DEG)
         if self.side == "above":
             return self.table(ports).at(np.arange(90, 271))
+        if self.upright:
+            theta_deg = 90 - self.upright * ANGLES_DEG.astype(int)
+            return self.table(ports).at(
+                (180 + (-theta_deg if self.side == "back" else theta_deg)) % 360
+            )
         turns = 180 + ANGLES_DEG if self.side == "back" else -ANGLES_DEG
         azimuths = np.degrees(self.front) + turns
         if self.array.reference == "mean":
@@ -57,16 +68,14 @@ class Sweep:
         """The response round the circle in steps of a degree, or over the sphere in fives."""
         if self.side == "map":
             return self._response(ports, MAP_THETA_DEG, MAP_PHI_DEG[:-1])
-        if self.side != "above":
+        if self.plane == "azimuth":
             return self._response(ports, self.theta_deg, np.arange(360.0))
-        toward_a = np.degrees(self.front) - 90
-        both = self._response(ports, np.arange(181.0), (toward_a + np.array([0, 180])) % 360)
-        around = np.arange(-180, 180)
-        return both.at(2 * np.abs(around) + (around < 0))
+        azimuth = self.front if self.upright else self.front - np.pi / 2
+        return over_the_top(self.array, ports, self.receiver, azimuth)
 
     def angles_of(self, phi_deg: Array) -> Array:
         """Where azimuths of the scene fall along the cut."""
-        if self.side == "above":
+        if self.plane == "elevation":
             raise InputError("its angle is an azimuth, and this cut is in elevation")
         turned = phi_deg - np.degrees(self.front)
         return np.asarray(((turned if self.side == "back" else 180 - turned) % 360) - 180)
