@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,8 @@ _FEWEST_POINTS, _MOST_POINTS = 5, 120
 _SCALES = np.linspace(0.88, 1.12, 97)  # of frequency
 _DELAYS = np.arange(-0.05, 1.5, 0.002) * NS
 _NEAR = 0.004  # within this shift of frequency, S is near enough to linear in εr
-_ROUNDS = 3
+_MOVES, _POLISHES = 2, 3  # at most
+_WORTH_A_TRIAL = 0.95  # of the residual, as predicted
 _FILLING = 0.8  # a first guess at the share of the field that is in the slab
 _LOSS_STEP = 0.01
 
@@ -87,11 +89,8 @@ def substrate_fit(
     band, (rows, columns) = measured.frequencies[chosen], np.transpose(measured.entries)
     data = _Data(band, measured.s[chosen][:, rows, columns], measured.phased[rows, columns])
     search = _Search(scenario, data, (rows + kept.start, columns + kept.start))
-    stepwise(
-        lambda step: step(), [*[search.move_resonances] * _ROUNDS, search.polish, search.solve]
-    )
-    before, after = search.solutions[0], search.solutions[-1]
-    residual, delay = data.aligned(after)
+    stepwise(lambda step: step(), search.steps)
+    first, best = search.trials[0], search.best
 
     def as_matrices(entries: Array) -> Array:
         matrices = np.full((len(band), *measured.s.shape[1:]), np.nan, complex)
@@ -99,15 +98,16 @@ def substrate_fit(
         return matrices
 
     return SubstrateFit(
-        *search.slab,
-        delay,
-        with_slab(scenario, *search.slab),
+        best.permittivity,
+        best.loss_tangent,
+        best.delay,
+        with_slab(scenario, best.permittivity, best.loss_tangent),
         band,
-        as_matrices(data.s * np.exp(4j * np.pi * delay * band)[:, None]),
-        as_matrices(before),
-        as_matrices(after),
-        data.aligned(before)[0],
-        residual,
+        as_matrices(data.s * np.exp(4j * np.pi * best.delay * band)[:, None]),
+        as_matrices(first.s),
+        as_matrices(best.s),
+        first.residual,
+        best.residual,
         bool(data.is_phased.any()),
     )
 
@@ -126,53 +126,80 @@ def _within(measured: MeasuredPorts, low: float, high: float) -> Array:
     return np.asarray(inside[:: 1 + len(inside) // _MOST_POINTS])
 
 
+class _Trial(NamedTuple):
+    permittivity: float
+    loss_tangent: float
+    s: Array
+    residual: float
+    delay: float
+
+
+def _complex(permittivity: float, loss_tangent: float) -> complex:
+    return permittivity * (1 - 1j * loss_tangent)
+
+
 class _Search:
-    """Each solution takes long, so it makes do with about four."""
+    """Each trial solves the board, so it makes do with about five."""
 
     def __init__(self, scenario: Scenario, data: _Data, entries: tuple[Array, Array]) -> None:
         self._scenario, self._data, self._entries = scenario, data, entries
-        board = scenario.lead_element
+        self.trials: list[_Trial] = []
+
+    @property
+    def steps(self) -> list[Callable[[], None]]:
+        return [self._start, *[self._move] * _MOVES, self._vary_loss, *[self._polish] * _POLISHES]
+
+    @property
+    def best(self) -> _Trial:
+        return min(self.trials, key=lambda each: each.residual)
+
+    def _try(self, permittivity: float, loss_tangent: float) -> None:
+        slab = round(permittivity, 3), round(loss_tangent, 4)
+        if all(each[:2] != slab for each in self.trials):
+            ports = network(with_slab(self._scenario, *slab), self._data.frequencies)
+            s = ports.s[:, *self._entries]
+            self.trials.append(_Trial(*slab, s, *self._data.aligned(s)))
+
+    def _start(self) -> None:
+        board = self._scenario.lead_element
         assert isinstance(board, OnASlab)
-        self.slab = board.permittivity, board.loss_tangent
-        self.solutions: list[Array] = []
-        self._is_near = False
+        self._try(board.permittivity, board.loss_tangent)
 
-    def _solved(self, permittivity: float, loss_tangent: float) -> Array:
-        design = with_slab(self._scenario, permittivity, loss_tangent)
-        return np.asarray(network(design, self._data.frequencies).s[:, *self._entries])
-
-    def solve(self) -> None:
-        self.solutions.append(self._solved(*self.slab))
-
-    def move_resonances(self) -> None:
+    def _move(self) -> None:
         """A higher εr is nearly a scale on frequency, which costs nothing to try."""
-        if self._is_near:
-            return
-        self.solve()
-        scale = self._data.scale_for(self.solutions[-1])
-        self._is_near = abs(scale - 1) < _NEAR or len(self.solutions) == _ROUNDS
-        if not self._is_near:
-            self.slab = float(np.clip(self.slab[0] * scale ** (2 / _FILLING), 1, 20)), self.slab[1]
+        last = self.trials[-1]
+        if abs((scale := self._data.scale_for(last.s)) - 1) > _NEAR:
+            self._try(
+                min(max(last.permittivity * scale ** (2 / _FILLING), 1), 20), last.loss_tangent
+            )
 
-    def polish(self) -> None:
-        """S is analytic in the complex permittivity, so a step in loss gives both derivatives."""
-        (permittivity, loss), here = self.slab, self.solutions[-1]
-        step = _LOSS_STEP if loss < 0.1 else -_LOSS_STEP
-        slope = (self._solved(permittivity, loss + step) - here) / (-1j * permittivity * step)
+    def _vary_loss(self) -> None:
+        permittivity, loss = self.best[:2]
+        self._try(permittivity, loss + (_LOSS_STEP if loss < 1.5 * _LOSS_STEP else -_LOSS_STEP))
+
+    def _polish(self) -> None:
+        """S is analytic in the complex permittivity, so any two trials give both derivatives."""
+        here, start = self.best, _complex(*self.best[:2])
+        near = min(
+            (e for e in self.trials if e is not here), key=lambda e: abs(_complex(*e[:2]) - start)
+        )
+        slope = (near.s - here.s) / (_complex(*near[:2]) - start)
 
         def misses(guess: Array) -> Array:
-            change = guess[0] * (1 - 1j * guess[1]) - permittivity * (1 - 1j * loss)
-            return self._data.misses(here + slope * change, guess[2] * NS).view(float).ravel()
+            solved = here.s + slope * (_complex(*guess[:2]) - start)
+            return self._data.misses(solved, guess[2] * NS).ravel().view(float)
 
-        lowest, highest = (
-            [max(1, 0.93 * permittivity), 0, -1],
-            [min(20, 1.07 * permittivity), 0.2, 2],
+        lowest = [max(1, 0.93 * here.permittivity), 0, -1]
+        highest = [min(20, 1.07 * here.permittivity), 0.2, 2]
+        solve = partial(
+            scipy.optimize.least_squares, bounds=(lowest, highest), x_scale=[1, 0.1, 0.1]
         )
-        start = [permittivity, loss, self._data.aligned(here)[1] / NS]
-        best = scipy.optimize.least_squares(
-            misses, start, bounds=(lowest, highest), x_scale=[1, 0.1, 0.1]
-        ).x
-        self.slab = round(float(best[0]), 3), round(float(best[1]), 4)
+        # Over a narrow band, delays that differ by half a period fit nearly as well.
+        aliases = here.delay + np.arange(-3, 4) / 2 / self._data.frequencies.mean()
+        delays = aliases.clip(_DELAYS[0], _DELAYS[-1]) / NS
+        found = min((solve(misses, [*here[:2], each]) for each in delays), key=lambda e: e.cost)
+        if np.sqrt(2 * found.cost / here.s.size) < _WORTH_A_TRIAL * here.residual:
+            self._try(*found.x[:2].tolist())
 
 
 def with_slab(scenario: Scenario, permittivity: float, loss_tangent: float) -> Scenario:

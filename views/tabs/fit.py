@@ -46,7 +46,7 @@ def render(subject: Subject, overlay: Overlay, show: str, scheduler: Scheduler) 
     except InputError as error:
         return View(warnings=[f"{sentence(str(error))}."])
     if fit is None:
-        view.note += " It solves the board about four times."
+        view.note += " It solves the board about five times."
         return view
     curves = {}
     entries = np.argwhere(~np.isnan(fit.measured[0])).tolist()
