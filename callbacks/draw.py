@@ -8,10 +8,11 @@ from dash import Dash, Input, Output, no_update, set_props
 from core import InputError
 from formats.writers.link import write_link
 from layouts import results
+from layouts.controls import Slider
 from layouts.describe import sentence
 from layouts.figures.screen import for_screen
 from layouts.imported_controls import shows_import
-from layouts.page import tab_handles
+from layouts.page import POLL_MS, tab_handles
 from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS, is_presenting
 from layouts.tabs.tab import Tab
 from layouts.top_view import footprints, port_view, span_for, top_view
@@ -44,6 +45,7 @@ _SELDOM_CHANGED = {
     "files": ("files", "children"),
     "alert": ("alert", "children"),
     "poll_disabled": ("poll", "disabled"),
+    "poll_interval": ("poll", "interval"),
 }
 _RESULT = "panel/result"  # among the checksums while the panel shows one
 _PUT_BACK: Notice = {
@@ -103,19 +105,21 @@ class Outcome:
     refusal: Notice | None = None
     drawn: tuple[Settings, View] | None = None
     pending: tuple[str, float] | None = None  # what is awaited, and how far it has come
+    preparing: tuple[str, float] | None = None  # likewise, of work for a later drag
     reach: str = ""  # after a refusal of a body's size: the frequencies that can be solved
     missing: tuple[str, ...] = ()  # overlays that this worker lacks
 
 
 def solve(state: PageState, jobs: Jobs) -> Outcome:
     outcome = Outcome({"new-obstacle": "", "half-wave": ""}, state.notice)  # buttons act once
-    scheduler, values = Scheduler(jobs), state.values
+    in_mid_drag = any(isinstance(CONTROLS.get(each), Slider) for each in state.edited[-1:])
+    scheduler, values = Scheduler(jobs, in_mid_drag), state.values
     try:
         outcome.corrected |= following_edits(state)
         values = state.values | outcome.corrected
         overlays, outcome.missing = overlays_for(state)
         settings = replace(state, values=values).settings(overlays)
-        with jobs.live_request():
+        with jobs.live_request(is_poll=not state.edited):
             awaits_array = shows_import(values) and not settings.imported
             outcome.drawn = settings, View() if awaits_array else render(settings, scheduler)
     except InputError as error:
@@ -142,6 +146,7 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
         outcome.notice = {"message": " ".join([*earlier, *moves]), "control": ""}
     sending = ("Sending your files", 0.0) if outcome.missing else None
     outcome.pending = scheduler.pending[0] if scheduler.pending else sending
+    outcome.preparing = scheduler.preparing
     return outcome
 
 
@@ -162,9 +167,8 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
     style = "plot" if view.figure else "plot empty working" if outcome.pending else "plot empty"
     screen = state.screen | ({"projected": True} if is_presenting(state.values) else {})
     # Only polling repeats a figure often enough to be worth its checksum.
-    new_figure = shown.changed(
-        "panel/figure", (view.figure, screen) if outcome.pending else state.serial
-    )
+    is_polled = outcome.pending or outcome.preparing
+    new_figure = shown.changed("panel/figure", (view.figure, screen) if is_polled else state.serial)
 
     bodies, held = footprints(scenario), state.top_view if state.placing == "dragging" else None
     span = held["span_mm"] if held else span_for(bodies, scenario.plane)
@@ -200,6 +204,7 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
     settings = outcome.drawn[0] if outcome.drawn else None
     message = outcome.refusal or outcome.notice
     form = Form(values, settings.scenario if settings else None, message, shown)
+    progress = outcome.pending or outcome.preparing
     file_names = [each["name"] for each in state.overlays]
     now = values | {"pending": waiting, "files": file_names}
     buttons = [index for index, each in enumerate(tab.buttons) if each.applies(now)]
@@ -207,10 +212,13 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
         "side_controls": form.children("side", SIDE_CONTROLS),
         "tab_controls": form.children("panel/controls", tab.toolbar),
         "tab_buttons": shown.built("panel/buttons", tab.rendered_buttons, buttons),
-        "progress": shown.built("panel/progress", results.progress_bar, *outcome.pending or ("",)),
+        "progress": shown.built("panel/progress", results.progress_bar, *progress or ("",)),
         "files": shown.built("files", results.file_chips, file_names),
         "alert": shown.built("alert", str, _alert(outcome, form.shows_notice, shown)),
-        "poll_disabled": shown.built("poll", bool, not waiting),
+        "poll_disabled": shown.built("poll", bool, not progress),
+        "poll_interval": shown.built(
+            "poll/ms", int, POLL_MS * (5 if progress and not waiting else 1)
+        ),
     }
     # A refused link stays in the address bar, to be mended.
     keeps_link = message and message["control"] == "link"

@@ -1,4 +1,4 @@
-"""Splines as matrices, so that one set of weights serves every port and direction."""
+"""Interpolation as matrices, so that one set of weights serves every port and direction."""
 
 import numpy as np
 import scipy  # it loads `interpolate` on first use
@@ -49,3 +49,17 @@ def along_first(weights: Array, values: Array) -> Array:
     # Real weights act on real and imaginary parts alike, at a quarter of the cost.
     mixed: Array = weights @ flat.view(float)
     return mixed.view(complex).reshape(len(weights), *values.shape[1:])
+
+
+def chebyshev_points(low: float, high: float, count: int) -> Array:
+    """Rising, and crowded toward the ends, so that a polynomial through them stays close."""
+    return np.asarray(
+        low + (high - low) * np.sin((np.arange(count) + 0.5) * np.pi / 2 / count) ** 2
+    )
+
+
+def lagrange_weights(nodes: Array, wanted: Array | float) -> Array:
+    """The weights[..., node] that give the polynomial through all the `nodes`."""
+    others = ~np.eye(len(nodes), dtype=bool)
+    above = np.where(others, np.asarray(wanted)[..., None, None] - nodes, 1)
+    return np.asarray((above / np.where(others, nodes[:, None] - nodes, 1)).prod(axis=-1))

@@ -1,16 +1,20 @@
 """Progress of long computations. A watcher may block to pause the work, or raise to cancel it."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from multiprocessing import cpu_count
 from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 U = TypeVar("U")
 
-_CORES = min(cpu_count(), 4)  # more threads would only queue for the interpreter
+_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_MOST_FOR_SHORT_STEPS = 4  # more threads would only queue for the interpreter
+_MOST_BYTES_AT_ONCE = 1200 * 2**20
+
+_share_of_cores: ContextVar[int] = ContextVar("share_of_cores", default=_CORES)
 
 # The watcher, and the start and length of the stretch of 0..1 that the running loop fills.
 _stretch: ContextVar[tuple[Callable[[float], None], float, float] | None] = ContextVar(
@@ -58,10 +62,11 @@ def checkpoint() -> None:
 def on_every_core(step: Callable[..., T], items: Sequence[object]) -> list[T]:
     """Does what `stepwise` does, in threads. Only a few steps run ahead of the watcher, so it can
     still pause or cancel them."""
-    if len(items) < 2 * _CORES or _CORES == 1:
+    threads = min(_share_of_cores.get(), _MOST_FOR_SHORT_STEPS)
+    if len(items) < 2 * threads or threads == 1:
         return stepwise(step, items)
-    with _surrounding, ThreadPoolExecutor(_CORES) as pool:
-        started = [pool.submit(step, each) for each in items[:_CORES]]
+    with _surrounding, _pool(threads) as pool:
+        started = [pool.submit(step, each) for each in items[:threads]]
 
         def finish(index: int) -> T:
             if len(started) < len(items):
@@ -71,25 +76,34 @@ def on_every_core(step: Callable[..., T], items: Sequence[object]) -> list[T]:
         return list(in_turn(finish, range(len(items))))
 
 
-def together(step: Callable[..., T], items: Sequence[object]) -> list[T]:
-    """`step` applied to a few items at once, for long steps. The first gives the progress, and the
-    watcher can pause or cancel any of them."""
-    if len(items) == 1 or _CORES == 1:
+def together(step: Callable[..., T], items: Sequence[object], bytes_each: float = 1) -> list[T]:
+    """Does what `stepwise` does for long steps, as many at once as the cores and the memory allow.
+    The watcher can pause or cancel any of them."""
+    threads = int(min(len(items), _share_of_cores.get(), _MOST_BYTES_AT_ONCE // bytes_each))
+    if threads <= 1:
         return stepwise(step, items)
-    outer, done = _stretch.get(), [0.0]
+    outer, done = _stretch.get(), [0.0] * len(items)
 
     def run(index: int) -> T:
         def watch(fraction: float) -> None:
-            if not index:
-                done[0] = fraction
+            done[index] = fraction
             if outer:
-                outer[0](outer[1] + outer[2] * done[0])
+                outer[0](outer[1] + outer[2] * sum(done) / len(done))
 
         with watch_progress(watch):
-            return step(items[index])
+            checkpoint()
+            result = step(items[index])
+        done[index] = 1
+        return result
 
-    with _surrounding, ThreadPoolExecutor(_CORES) as pool:
+    with _surrounding, _pool(threads) as pool:
         return list(pool.map(run, range(len(items))))
+
+
+def _pool(threads: int) -> ThreadPoolExecutor:
+    """Its threads share out the caller's cores, for any loops of their own."""
+    share = _share_of_cores.get() // threads
+    return ThreadPoolExecutor(threads, initializer=_share_of_cores.set, initargs=(share,))
 
 
 def in_turn(step: Callable[..., T], items: Sequence[object]) -> Iterator[T]:

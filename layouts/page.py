@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from .controls import Button, aria, data, entry
 from .tabs import TAB_GROUPS, TABS
 
-_POLL_MS = 150
+POLL_MS = 150
 
 DASH_OPTIONS: dict[str, Any] = {
     "title": "UWB Array Lab",
@@ -48,8 +48,8 @@ def _unseen() -> list[Component]:
     return [
         *map(dcc.Store, stores),
         dcc.Location(id="address", refresh=False),
-        dcc.Interval(id="poll", interval=_POLL_MS, disabled=True),
-        dcc.Interval(id="export-poll", interval=_POLL_MS, max_intervals=0),
+        dcc.Interval(id="poll", interval=POLL_MS, disabled=True),
+        dcc.Interval(id="export-poll", interval=POLL_MS, max_intervals=0),
         dcc.Download(id="download"),
     ]
 

@@ -59,7 +59,8 @@ def progress_bar(what: str, done: float = 0) -> list[Component]:
     if not what:
         return []
     percent = round(100 * done)
-    bar = html.Progress(value=str(percent) if percent else None, max=100, **aria(label=what))
+    # With no value it would be animated, which costs a drag some of its frames.
+    bar = html.Progress(value=str(percent), max=100, **aria(label=what))
     return [bar, html.Span(f"{what}… {percent} %" if percent else f"{what}…")]
 
 

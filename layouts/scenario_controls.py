@@ -134,6 +134,9 @@ SHAPE_FOLD = Fold("shape-fold", "Element dimensions", False, applies=shows_array
 OPTIONS_FOLD = Fold("options-fold", "More options", False, applies=_uses_models)
 
 
+WITH_STAND_INS = ("pattern", "ports", "ranging", "beam")  # tabs on which a board follows a drag
+
+
 def follows_dimensions(values: Values) -> bool:
     """Whether a new shape is solved fast enough to follow a drag: a light one, at one frequency."""
     is_light = all(each.element.shape.is_light for each in exhibits_in(values))

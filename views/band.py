@@ -32,6 +32,12 @@ def sweep_band(scenario: Scenario) -> Array:
     return _band_for(gaps_in(scenario.scene).preparations.values(), scenario.frequency)
 
 
+def usual_board_band() -> Array:
+    """The `sweep_band` of a board that is small enough for all of it."""
+    band = _lattice(_HEAVY_STEP)
+    return np.asarray(band[band <= _HEAVY_TOP])
+
+
 def isolated_band(scenario: Scenario) -> Array:
     return _band_for([Preparation.alone(scenario.lead_element.shape)], scenario.frequency)
 

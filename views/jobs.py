@@ -56,7 +56,7 @@ class Jobs:
         self._changed = threading.Condition()
 
     @contextmanager
-    def live_request(self) -> Iterator[None]:
+    def live_request(self, is_poll: bool = False) -> Iterator[None]:
         """While any is open, jobs that no request is waiting for stand aside."""
         with self._changed:
             self._live_requests += 1
@@ -65,16 +65,18 @@ class Jobs:
         finally:
             with self._changed:
                 self._live_requests -= 1
-                self._answered = time.monotonic()
+                self._answered = self._answered if is_poll else time.monotonic()
                 self._changed.notify_all()
 
-    def ask(self, key: Hashable, compute: Callable[[], Any], wait: float | None) -> Job:
-        """Wait up to `wait` seconds. With None, start only on a second asking: during a drag each
-        value is asked for once, and slow work on it would be wasted."""
+    def ask(
+        self, key: Hashable, compute: Callable[[], Any], wait: float | None, passing: bool = False
+    ) -> Job:
+        """Wait up to `wait` seconds. With None, start only on a second asking, and never for a
+        `passing` value: slow work on what a drag passes through would be wasted."""
         with self._changed:
             repeated = key in self._jobs
             job = self._enlist(key, Job())
-            if wait is not None or repeated:
+            if wait is not None or (repeated and not passing):
                 self._start(key, job, compute)
             job.waiters += 1
             self._changed.notify_all()
@@ -84,14 +86,20 @@ class Jobs:
             job.asked = time.monotonic()
         return job
 
-    def when_idle(self, key: Hashable, compute: Callable[[], Any], lease: float) -> None:
-        """Work ahead, behind every request and every other job."""
-        if self.results.peek(key) is None:
-            with self._changed:
-                self._start(key, self._enlist(key, Job(lease, idle_only=True)), compute)
-                idle = [job for job in self._running() if job.idle_only]
-                for job in sorted(idle, key=lambda job: -job.asked)[_MOST_IDLE:]:
-                    job.lease = -1
+    def when_idle(
+        self, key: Hashable, compute: Callable[[], Any], lease: float, passing: bool = False
+    ) -> Job | None:
+        """Work ahead, behind every request and every other job. Gives None if it has been done."""
+        if self.results.peek(key) is not None:
+            return None
+        with self._changed:
+            job = self._enlist(key, Job(lease, idle_only=True))
+            if not passing:
+                self._start(key, job, compute)
+            idle = [each for each in self._running() if each.idle_only]
+            for each in sorted(idle, key=lambda each: -each.asked)[_MOST_IDLE:]:
+                each.lease = -1
+        return job
 
     def drop(self, key: Hashable) -> None:
         """End a job at its next step. Anyone who still wants it will start it again."""
@@ -142,6 +150,8 @@ class Jobs:
         if job.waiters:
             return
         with self._changed:
+            if job.idle_only and large_system_is_waiting() and self._is_wanted_besides(job):
+                raise _AbandonedError  # or it would keep its turn while it stood aside
             self._changed.wait_for(lambda: not self._should_yield(job), _LONGEST_PAUSE_S)
             while not job.idle_only and not job.waiters and _LEFT_S < job.unasked_for <= job.lease:
                 if large_system_is_waiting():
@@ -160,5 +170,8 @@ class Jobs:
             return False
         if self._live_requests:
             return True
+        return (job.idle_only or job.unasked_for > _STALE_S) and self._is_wanted_besides(job)
+
+    def _is_wanted_besides(self, job: Job) -> bool:
         wanted = (o for o in self._running() if not o.idle_only and o.unasked_for < _STALE_S)
-        return (job.idle_only or job.unasked_for > _STALE_S) and any(o is not job for o in wanted)
+        return any(each is not job for each in wanted)

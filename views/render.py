@@ -9,13 +9,17 @@ from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from core.errors import NoDataError
 from core.progress import stepwise
+from core.pulses.window import window_for
 from core.reviews.verdict import tolerance_text, variants
+from core.scenario.pulses import ChannelPulse
 from layouts.candidates import NAME_CONTROLS, WITHOUT_PINS, CandidateOptions
 from layouts.describe import sentence, summary
 from layouts.figures.ghosts import add_ghost
 from layouts.figures.pattern import floor_curves
 from layouts.requirement import RequirementOptions
+from layouts.scenario_controls import WITH_STAND_INS
 from layouts.tabs.ports import PortsOptions
+from layouts.tabs.ranging import RangingOptions
 from layouts.tours import STEPS
 from layouts.view import KeyFigure, View
 
@@ -23,6 +27,7 @@ from .candidates import TRYING, pinned_beside, reviewed
 from .scheduler import Scheduler
 from .settings import PageOptions, Settings
 from .subjects import SolvedSubject, Subject
+from .subjects.provisional import stand_in_for
 from .tabs import own_view, ports
 from .tabs.fit import overlay_to_fit
 from .tolerance import add_spreads
@@ -30,12 +35,15 @@ from .touring import fit_to_step
 
 _WITH_TOLERANCE = ("pattern", "pulse", "ports", "ranging", "beam")
 _AT_ONE_FREQUENCY = ("pattern", "ports", "beam")
+_PROVISIONAL = "Provisional: interpolated from a few solutions, until this design’s own is ready."
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
     """The view that the page is on."""
     subject, page = settings.subject, settings.page
     view = view_of(subject, settings.options, scheduler)
+    if subject.scenario and subject.scenario.has_board and page.tab in WITH_STAND_INS:
+        view = _or_provisional(view, subject, settings.options, scheduler)
     view.note = f"{subject.source.note} {view.note}".strip()
     if page.tour and page.tab == STEPS[page.tour].view["tab"]:
         fit_to_step(view, STEPS[page.tour], not page.tour_controls)
@@ -44,6 +52,28 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
             0, "This tab needs shapes, so it shows the solved scene, not your files."
         )
     return view
+
+
+def _or_provisional(
+    view: View, subject: Subject, options: dict[str, Any], scheduler: Scheduler
+) -> View:
+    """A board's view; or while that is on its way, a stand-in's."""
+    array, tab = subject.array, PageOptions.of(options).tab
+    band = [array.frequency]
+    if tab == "ranging":
+        band = window_for(
+            array.replaced(pulse=ChannelPulse(RangingOptions.of(options).receiver.channel))
+        ).frequencies.tolist()
+    stand_in = stand_in_for(subject, band, scheduler)
+    is_awaited = not view.figure or any(each.value == "…" for each in view.key_figures.values())
+    is_fitting = tab == "ports" and PortsOptions.of(options).is_fitting
+    if not (stand_in and scheduler.pending and is_awaited) or is_fitting:
+        return view
+    if not (provisional := view_of(stand_in, options, scheduler)).figure:
+        return view
+    scheduler.pending[0] = "Provisional, until it is solved", scheduler.pending[0][1]
+    provisional.note = f"{_PROVISIONAL} {provisional.note}"
+    return provisional
 
 
 def view_of(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> View:

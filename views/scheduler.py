@@ -12,6 +12,7 @@ T = TypeVar("T")
 
 _REQUEST_BUDGET_S = 0.2
 _SHORTEST_WAIT_S = 0.06
+_AHEAD_FOR_S = 3.0
 
 _drafts: Memo[Any] = Memo(ANSWERS)
 
@@ -19,10 +20,11 @@ _drafts: Memo[Any] = Memo(ANSWERS)
 class Scheduler:
     """Gets one request's results. Without `jobs`, it computes each on the spot, however slow."""
 
-    def __init__(self, jobs: Jobs | None = None) -> None:
-        self._jobs = jobs
+    def __init__(self, jobs: Jobs | None = None, in_mid_drag: bool = False) -> None:
+        self._jobs, self._in_mid_drag = jobs, in_mid_drag
         self._deadline = time.monotonic() + _REQUEST_BUDGET_S
         self.pending: list[tuple[str, float]] = []  # what is awaited, and how far it has come
+        self.preparing: tuple[str, float] | None = None  # likewise, of work that no view awaits
 
     def get(
         self,
@@ -34,18 +36,28 @@ class Scheduler:
     ) -> T | None:
         """The result, or None for now. `key` must hold everything that `compute` depends on.
 
-        `slow` work starts only when it is asked for twice. Other work is given at least `wait_s`.
+        `slow` work starts only when it is asked for twice, and not in mid-drag. Other work is given
+        at least `wait_s`.
         """
         if self._jobs is None:
             return compute()
         result: T | None = self._jobs.results.peek(key)
         if result is None:
             wait = max(self._deadline - time.monotonic(), wait_s, _SHORTEST_WAIT_S)
-            job = self._jobs.ask(key, compute, None if slow else wait)
+            job = self._jobs.ask(key, compute, None if slow else wait, self._in_mid_drag)
             if job.error:
                 raise job.error
             if (result := job.result) is None:
                 self.pending.append((label, job.progress))
+        return result
+
+    def ahead(self, label: str, key: Hashable, compute: Callable[[], T]) -> T | None:
+        """The result of work that is done in idle time, or None for now."""
+        if self._jobs is None:
+            return None
+        if job := self._jobs.when_idle(key, compute, _AHEAD_FOR_S, self._in_mid_drag):
+            self.preparing = None if job.error else (label, job.progress)
+        result: T | None = self._jobs.results.peek(key)
         return result
 
     def remembered(self, key: Hashable, build: Callable[[], T]) -> T:

@@ -44,11 +44,16 @@ def arranged(
         allowed = f"at least {closest:g} mm, so that the antennas on the board stay apart"
         raise invalid(array.path(array.size_key), array.size_mm, allowed)
     try:
-        return Arrangement((common.on_one_board(array.xyz_mm()[:, ::2]),), Linear(1))
+        return Arrangement((_one_board(common, array),), Linear(1))
     except InputError as error:
         raise InputError(
             f"array.count is {count}, too many for one board: {error}", "array.count"
         ) from None
+
+
+@remembered(PASSING)
+def _one_board(element: Element, array: Layout) -> Element:
+    return element.on_one_board(array.xyz_mm()[:, ::2])
 
 
 def closest_shared_mm(element: Element, array: Layout) -> float:

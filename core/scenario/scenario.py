@@ -10,6 +10,8 @@ import numpy as np
 from ..array.solved import SolvedArray
 from ..errors import InputError, brief, invalid
 from ..shapes import every_element
+from ..shapes.board.board import OnASlab
+from ..shapes.board.family import Family, family_of
 from ..shapes.revolved.elements import Bicone
 from ..solver.limits import check_sizes
 from ..solver.scene import Scene
@@ -128,7 +130,8 @@ class Scenario(Part, SolvedArray):
             )
         keys = {self.element: "element", **{each: f"elements.{n}" for n, each in self.elements}}
         keys |= {self.lead_element: "element"} if self.shared_board else {}
-        for element, key in keys.items():
+        # A family has been checked as a whole, which saves a drag from meshing every member.
+        for element, key in () if self.family else keys.items():
             element.check_solvable(key)
         for index, element in enumerate(self.every_element):
             if element.needs_ground and not scene.halved[index]:
@@ -138,7 +141,8 @@ class Scenario(Part, SolvedArray):
                     "plane",
                 )
         check_room(scene, self.array.path(self.array.size_key), self.plane)
-        check_sizes(scene, self.frequency)
+        if not self.family:
+            check_sizes(scene, self.frequency)
 
     @cached_property
     def arrangement(self) -> Arrangement:
@@ -156,6 +160,21 @@ class Scenario(Part, SolvedArray):
     @property
     def has_board(self) -> bool:
         return any(shape.is_heavy for shape in self.scene.shapes)
+
+    @cached_property
+    def family(self) -> Family | None:
+        """If it is a lone board: the boards that the sliders can make of it on one mesh."""
+        element, count = self.element, len(self.array.xy_mm())
+        if not isinstance(element, OnASlab) or len(self.scene.with_images) > 1 or self.elements:
+            return None
+        if count == 1:
+            return family_of(element, self.frequency)
+        is_in_a_row = (
+            isinstance(self.array, Linear) and self.array.size_mm <= self.usual_sizes_mm[1]
+        )
+        return (
+            family_of(element, self.frequency, count, self.usual_sizes_mm) if is_in_a_row else None
+        )
 
     @property
     def has_spacing(self) -> bool:

@@ -73,6 +73,11 @@ def factorised(matrix: Array, starts: Sequence[int]) -> Callable[[Array], Array]
     return solve
 
 
+def unpivoted(matrix: Array) -> Callable[[Array], Array]:
+    """`factorised` in even tiles. A board's currents may then be wrong by a percent or so."""
+    return factorised(matrix, range(0, len(matrix), _PANEL))
+
+
 def pivoted(matrix: Array) -> Callable[[Array], Array]:
     """As `factorised`, but by LU with partial pivoting, on every core. That is twice the work. A
     board needs it: the currents inside its slab radiate nothing, so a leading part may be singular.

@@ -35,7 +35,9 @@ def for_sweep(shortcuts: Shortcut, shapes: Iterable[Shape], frequencies: Array) 
     """A band costs about five solutions, but then serves every later sweep too."""
     for shape in shapes:
         if shape.is_heavy and Shortcut.MATRIX_BAND in shortcuts:
-            bands = {shape.shared_band(each) for each in frequencies.tolist()}
-            if len(frequencies) > _MOST_SOLVED_APART * len(bands):
+            bands, left = 0, frequencies
+            while left.size:
+                bands, left = bands + 1, left[left > shape.shared_band(float(left.min()))[1]]
+            if len(frequencies) > _MOST_SOLVED_APART * bands:
                 return shortcuts | Shortcut.SWEEP_BAND
     return shortcuts

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..interpolation import chebyshev_points, lagrange_weights
 from ..progress import in_two_stages, stepwise
 from ..solver.reduction import by_lapack, times
 from ..units import Array
@@ -32,8 +33,8 @@ class Smoothing(NamedTuple):
 
     def nodes(self, low_k: float, high_k: float, count: int) -> Array:
         """Values of k at which the variable has Chebyshev's points."""
-        along = (1 - np.cos((np.arange(count) + 0.5) * np.pi / count)) / 2
-        spread = np.interp(along, (0, 1), self.variable(np.array([low_k, high_k])))
+        low, high = self.variable(np.array([low_k, high_k]))
+        spread = chebyshev_points(low, high, count)
         return np.asarray(np.sqrt(spread) if self.is_metal else spread)
 
     def applied(self, matrix: Array, k: float, power: int) -> Array:
@@ -55,9 +56,7 @@ class Band:
 
     def solver(self, k: float) -> Callable[[Array], Array]:
         """Solves for [unknown, column], with the matrix from Lagrange's polynomial."""
-        nodes, others = self.smoothing.variable(self.nodes), ~np.eye(len(self.nodes), dtype=bool)
-        above = np.where(others, self.smoothing.variable(k) - nodes, 1)
-        weights = (above / np.where(others, nodes[:, None] - nodes, 1)).prod(axis=1)
+        weights = lagrange_weights(self.smoothing.variable(self.nodes), self.smoothing.variable(k))
         smooth = np.tensordot(weights, self.matrices.view(float), 1).view(complex)
         sectors = [*map(by_lapack, self.smoothing.applied(smooth, k, -1))]
 
@@ -101,7 +100,7 @@ def band_of(
         found.append(excited(k, matrices).reshape(*matrices.shape[:2], -1))
 
     def project(_: object) -> Band:
-        basis = _space_of(np.concatenate(found, axis=2))
+        basis = space_of(np.concatenate(found, axis=2))
 
         def projected(k: float) -> Array:
             whole = known.pop(k) if k in known else matrices_at(k)
@@ -129,12 +128,12 @@ def _sampling_order(count: int, samples: int) -> list[int]:
 
 def _news_in(found: list[Array]) -> float:
     """The largest part of any of the last sample's currents that the earlier ones cannot make."""
-    space, newest = _space_of(np.concatenate(found[:-1], axis=2)), found[-1]
+    space, newest = space_of(np.concatenate(found[:-1], axis=2)), found[-1]
     left = newest - space @ (space.transpose(0, 2, 1) @ newest)
     return float(np.linalg.norm(left, axis=(0, 1)).max())
 
 
-def _space_of(currents: Array) -> Array:
+def space_of(currents: Array) -> Array:
     """A real basis for currents[sector, unknown, current], of one size for every sector."""
     directions, sizes, _ = np.linalg.svd(currents.view(float), full_matrices=False)
     return np.ascontiguousarray(directions[..., (sizes > _NEGLIGIBLE).any(axis=0)])

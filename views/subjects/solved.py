@@ -51,7 +51,8 @@ class SolvedSubject(Subject):
         scene = self.array.scene.over(np.array(band))
         middle, linked = band[len(band) // 2], bool(placement_of(scene).links)
         name = "bulks", *gaps_in(scene).preparations.values(), middle, linked
-        bulks = scheduler.get("Solving the element", name, lambda: bulks_of(scene, [middle]))
+        slow = self.array.has_board and not is_prepared(scene, [middle])
+        bulks = scheduler.get("Solving the element", name, lambda: bulks_of(scene, [middle]), slow)
         if bulks is None:
             return None
         seconds = plan_for(scene, band, bulks).seconds

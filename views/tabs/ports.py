@@ -52,6 +52,8 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
         view.figure = matrices_figure(here) if here else None
         return view
 
+    if here is None and subject.scenario and subject.scenario.has_board:
+        return view  # its sweep would only hold that up
     band, column, alone = subject.port_sweep(scheduler)
     if alone is None and column is None:
         return view

@@ -39,7 +39,8 @@ def footprint_of(
     for via in shape.vias:
         spots.append((via.corners @ [1, 1j], np.full(4, via.diameter)))
     layers = [sides_of(face.polygons) for face in shape.faces]
-    sides = noded(np.vstack([shape.sides, *layers, upright_sides(shape)]))
+    seams = np.reshape(shape.seams, (-1, 2))
+    sides = noded(np.vstack([shape.sides, *layers, upright_sides(shape), seams]))
     if not shape.is_symmetric:
         segments = cut_into_segments(sides, spots, longest, allowed, refinement)
         return triangulate(shape, segments, allowed, refinement)

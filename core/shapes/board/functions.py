@@ -4,7 +4,7 @@ A port on the skin is a slot with metal across it. Its voltage is a magnetic cur
 which is its aperture.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,7 @@ class Functions:
 
     shape: BoardGeometry
     skin: Skin
+    moves: Array | float = 0.0  # of the skin's vertices. Each port's must all move alike
 
     @property
     def copies(self) -> int:
@@ -81,13 +82,14 @@ class Functions:
         apertures = (self._aperture(outflows, self.impressed[each]) for each in self.aperture_ports)
         outflows = csr_array(vstack([outflows, *apertures]))[:, : 3 * self.triangles]
         parts = np.split(skin.triangles, self.copies)
-        return [Facets(skin.vertices, each, outflows, self.shape.centre) for each in parts]
+        vertices = skin.vertices + self.moves
+        return [Facets(vertices, each, outflows, self.shape.centre) for each in parts]
 
     @cached_property
     def facets(self) -> Facets:
         """All the copies together."""
         outflows = csr_array(block_diag([each.outflows for each in self.by_copy]))
-        return Facets(self.skin.vertices, self.skin.triangles, outflows, self.shape.centre)
+        return replace(self.by_copy[0], triangles=self.skin.triangles, outflows=outflows)
 
     def _aperture(self, outflows: csr_array, impressed: Array) -> csr_array:
         """M = E × n, so what leaves a triangle by an edge is the voltage along that edge."""

@@ -72,6 +72,7 @@ class BoardGeometry(Geometry):
     vias: tuple[Via, ...]
     feeds: tuple[Through | Gap, ...]
     antennas: tuple[complex, ...]  # where each port's antenna stands
+    seams: tuple[tuple[complex, complex], ...] = ()  # lines that its mesh must have edges along
 
     def __hash__(self) -> int:
         return self._hash

@@ -15,20 +15,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import accumulate, pairwise, product
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, kron
+from scipy.sparse import coo_array, csr_array, diags_array, eye_array, kron
 
 from ...progress import stepwise, together
 from ...solver.elimination import pivoted
 from ...solver.points import ALL_PARTS
+from ...solver.reduction import times
 from ...surfaces.operators import k_operator, l_operator
 from ...units import ETA, Array
 from .functions import Functions
 from .skin import INSIDE
 
 _ROWS_AT_ONCE = 64
+
+BySign: TypeAlias = dict[int, Array]
+"""An operator, by the sign that the source's mirror image has."""
 
 
 class Currents(NamedTuple):
@@ -145,40 +149,82 @@ class BoardSystem(Functions):
         ports[:, self._runs[-1].unknowns.stop :] = shares / (fields**2).sum(axis=(2, 3))[..., None]
         return ports.reshape(self.count, -1)
 
-    def matrices(self, k: float) -> Array:
-        """[sector, unknown, unknown] in ohms: complex symmetric, and in single precision."""
+    def matrices(self, k: float, refraction: complex | None = None) -> Array:
+        """[sector, unknown, unknown] in ohms: complex symmetric, and in single precision. The slab
+        may be given another `refraction` than its own."""
         matrices = np.zeros((self.copies, self.size, self.size), np.complex64)
-        media = (1 + 0j, self.in_air), (self.shape.refraction, self.in_slab)
+        media = (1 + 0j, self.in_air), (refraction or self.shape.refraction, self.in_slab)
         stepwise(lambda medium: self.add_medium(matrices, k, *medium), media)
-        for sector, (matrix, idle) in enumerate(zip(matrices, self._is_idle, strict=True)):
+        for matrix, idle, direct in zip(matrices, self._is_idle, self.direct_terms, strict=True):
             matrix[idle], matrix[:, idle] = 0, 0
             matrix[idle, idle] = ETA
-            fields = self._aperture_fields[sector]
-            tested = self._tested(fields).reshape(self.copies, self.size, len(fields))[sector]
-            for current, column in enumerate(tested.T, self.size - len(fields)):
-                # Beside a sheet of magnetic current, the field is half its strength.
-                direct = -0.5j * ETA * column
-                direct[current] = 1j * ETA
-                matrix[current - len(fields)] += direct
-                matrix[:, current - len(fields)] += direct
+            np.add.at(matrix, direct.coords, direct.data)
         return matrices
+
+    @cached_property
+    def direct_terms(self) -> list[coo_array]:
+        """What the apertures add to each sector's matrix, at any frequency."""
+        terms = []
+        for sector, fields in enumerate(self._aperture_fields):
+            count, each = len(fields), np.arange(len(fields))
+            tested = self._tested(fields).reshape(self.copies, self.size, count)[sector]
+            # Beside a sheet of magnetic current, the field is half its strength.
+            columns = -0.5j * ETA * tested
+            columns[self.size - count + each, each] = 1j * ETA
+            half = csr_array(columns) @ eye_array(count, self.size, k=self.size - 2 * count)
+            terms.append(coo_array(half + half.T))
+        return terms
+
+    def _operators(self, k: complex) -> tuple[BySign, BySign]:
+        """L and K among the functions, in a medium with that wavenumber."""
+
+        def by_sign(kind: Callable[..., Array]) -> BySign:
+            own, *image = together(lambda each: kind(self.by_copy[0], each, k), self.by_copy)
+            if not image:
+                return {1: own}
+            difference = own - image[0]
+            return {1: np.add(own, image[0], out=own), -1: difference}
+
+        alike, unlike = together(by_sign, [partial(l_operator, kind=np.complex64), k_operator])
+        return alike, unlike
+
+    def terms(self, basis: Array, k: complex, runs: list[Currents]) -> Array:
+        """One medium's share of the matrix, in basis[sector, unknown, current] and at the medium's
+        own `k`: [term, sector, current, current]. With a refractive index n, the share is their sum
+        over n², n and 1, times eta over the k of air."""
+        alike, unlike = self._operators(k)
+        terms = []
+        for sector, currents in enumerate(basis):
+            both = np.zeros((2, self.by_copy[0].count, currents.shape[1]), np.float32)
+            for run in runs:
+                both[int(run.is_magnetic), run.functions] = currents[run.unknowns]
+            (electric, magnetic), signs = both, [self._image_sign(sector, m) for m in (False, True)]
+            mixed = 1j * times(electric.T, unlike[signs[1]]) @ magnetic
+            of_electric, of_magnetic = (
+                times(each.T, alike[sign]) @ each for each, sign in zip(both, signs, strict=True)
+            )
+            terms.append([of_electric, mixed + mixed.T, of_magnetic])
+        return np.asarray(k * np.swapaxes(terms, 0, 1))
+
+    @property
+    def working_bytes(self) -> int:
+        """What it takes to fill the matrices."""
+        return 8 * (self.count * self.size + 3 * self.copies * self.by_copy[0].count ** 2)
+
+    def _image_sign(self, sector: int, is_magnetic: bool) -> int:
+        return int(self._signs(is_magnetic)[sector, -1])
 
     def add_medium(
         self, matrices: Array, k: float, refraction: complex, runs: list[Currents]
     ) -> None:
-        def operator(kind: Callable[..., Array]) -> dict[int, Array]:
-            """By the sign of the source's image."""
-            own, *image = (kind(self.by_copy[0], each, k * refraction) for each in self.by_copy)
-            return {1: own + image[0], -1: own - image[0]} if image else {1: own}
-
-        alike, unlike = together(operator, [partial(l_operator, kind=np.complex64), k_operator])
+        alike, unlike = self._operators(k * refraction)
         factors = np.array([1 / refraction, 1j, refraction], np.complex64) * np.float32(ETA)
 
         def add_to(sector: int) -> None:
             for tested, source in product(runs, runs):
                 magnetic = tested.is_magnetic + source.is_magnetic
                 by_sign = unlike if magnetic == 1 else alike
-                block = by_sign[self._signs(source.is_magnetic)[sector, -1]][
+                block = by_sign[self._image_sign(sector, source.is_magnetic)][
                     tested.functions, source.functions
                 ]
                 target = matrices[sector, tested.unknowns, source.unknowns]
@@ -188,9 +234,11 @@ class BoardSystem(Functions):
 
         together(add_to, range(self.copies))
 
-    def solver(self, matrices: Array) -> Callable[[Array], Array]:
+    def solver(
+        self, matrices: Array, factorise: Callable[[Array], Callable[[Array], Array]] = pivoted
+    ) -> Callable[[Array], Array]:
         """Solves for [unknown, column]. The matrices are overwritten."""
-        sectors = stepwise(pivoted, [*matrices])
+        sectors = together(factorise, [*matrices])
 
         def solve(right: Array) -> Array:
             parts = np.split(right, self.copies)
