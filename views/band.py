@@ -64,7 +64,8 @@ def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False)
 def outward_parts(shapes: Sequence[Shape], band: Array, frequency: float) -> list[Array]:
     """Ever wider stretches of the band, as heavy shapes are prepared: from `frequency` down, and
     then up."""
-    tops = np.array([max(shape.shared_band(each)[1] for shape in shapes) for each in band.tolist()])
+    heavy = [each for each in shapes if each.is_heavy]
+    tops = np.array([max(shape.shared_band(each)[1] for shape in heavy) for each in band.tolist()])
     own = tops[np.abs(band - frequency).argmin()]
     order = sorted(set(tops.tolist()), key=lambda top: (top > own, abs(top - own)))
     return [band[np.isin(tops, order[: n + 1])] for n in range(len(order))]

@@ -21,7 +21,7 @@ class Scheduler:
     """Gets one request's results. Without `jobs`, it computes each on the spot, however slow."""
 
     def __init__(self, jobs: Jobs | None = None, in_mid_drag: bool = False) -> None:
-        self._jobs, self._in_mid_drag = jobs, in_mid_drag
+        self._jobs, self.in_mid_drag = jobs, in_mid_drag
         self._deadline = time.monotonic() + _REQUEST_BUDGET_S
         self.pending: list[tuple[str, float]] = []  # what is awaited, and how far it has come
         self.preparing: tuple[str, float] | None = None  # likewise, of work that no view awaits
@@ -44,7 +44,7 @@ class Scheduler:
         result: T | None = self._jobs.results.peek(key)
         if result is None:
             wait = max(self._deadline - time.monotonic(), wait_s, _SHORTEST_WAIT_S)
-            job = self._jobs.ask(key, compute, None if slow else wait, self._in_mid_drag)
+            job = self._jobs.ask(key, compute, None if slow else wait, self.in_mid_drag)
             if job.error:
                 raise job.error
             if (result := job.result) is None:
@@ -55,7 +55,7 @@ class Scheduler:
         """The result of work that is done in idle time, or None for now."""
         if self._jobs is None:
             return None
-        if job := self._jobs.when_idle(key, compute, _AHEAD_FOR_S, self._in_mid_drag):
+        if job := self._jobs.when_idle(key, compute, _AHEAD_FOR_S, self.in_mid_drag):
             self.preparing = None if job.error else (label, job.progress)
         result: T | None = self._jobs.results.peek(key)
         return result

@@ -9,13 +9,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..progress import stepwise
+from ..progress import in_two_stages, stepwise
 from ..solver.array import ArraySolution, solution_over
 from ..solver.body import Response
 from ..solver.gaps import gaps_in
 from ..solver.limits import check_sizes
 from ..solver.scene import Scene
 from ..solver.shape import Shape
+from ..solver.store import bands_to_make
 from ..units import ETA, Array, wavenumber
 from .isolated import Currents, response_of
 
@@ -170,4 +171,9 @@ def in_batches(
     most = len(frequencies) if scene.level else _PREPARED_AT_ONCE
     length = max(1, min(_VALUES_AT_ONCE // size, most))
     runs = [frequencies[start : start + length] for start in range(0, len(frequencies), length)]
-    return stepwise(lambda run: step(ArraySweep(scene, run, whole.illumination)), runs)
+
+    def solve(_: object = None) -> list[T]:
+        return stepwise(lambda run: step(ArraySweep(scene, run, whole.illumination)), runs)
+
+    make_bands = bands_to_make(scene, frequencies)
+    return in_two_stages(make_bands, solve) if make_bands else solve()

@@ -14,7 +14,7 @@ from ..units import Array
 
 _TILE = 200  # unknowns; at the largest size, a step then takes under a quarter of a second
 _PANEL = 256
-_one_at_a_time = threading.Lock()  # bounds the memory of a busy server
+_one_at_a_time = threading.RLock()  # bounds the memory of a busy server
 _waiting: set[int] = set()
 
 

@@ -7,7 +7,7 @@ import scipy
 
 from ..memory import PASSING, remembered
 from ..units import Array
-from .preparation import CLOSEST, IN_PREPARING, LONE, WIDEST, Clearance, Preparation
+from .preparation import CLOSEST, IN_PREPARING, LONE, WIDEST, Clearance, Preparation, rounded_gap
 from .scene import Body, Pose, Scene
 from .shape import Shape
 from .shortcuts import Shortcut
@@ -32,7 +32,7 @@ def gaps_in(scene: Scene) -> Gaps:
         places, shape = scene.places @ [1, 1j, 0], scene.shapes[0]
         beside = np.abs(places[:count, None] - places) - 2 * shape.radius
         np.fill_diagonal(beside, np.inf)
-        gap = _rounded(min(beside.min(), WIDEST))
+        gap = rounded_gap(min(beside.min(), WIDEST))
         if Shortcut.SHARED_GAPS in scene.shortcuts and len(places) == 2 and gap < WIDEST:
             gap = CLOSEST  # which it needs anyway; a pair costs less to solve than to prepare
         return Gaps(
@@ -69,7 +69,7 @@ def gaps_in(scene: Scene) -> Gaps:
     preparations = {}
     for shape in scene.shapes:
         gaps = nearest[:, [body.shape == shape for body in scene.bodies]].min(axis=1)
-        side, end, other = map(_rounded, gaps.tolist())
+        side, end, other = map(rounded_gap, gaps.tolist())
         clearance = Clearance(min(side, WIDEST), end, other, level)
         preparations[shape] = _preparation(scene, shape, clearance)
     return Gaps(beside, hulls, preparations)
@@ -77,14 +77,12 @@ def gaps_in(scene: Scene) -> Gaps:
 
 def _preparation(scene: Scene, shape: Shape, clearance: Clearance) -> Preparation:
     shortcuts = scene.shortcuts & IN_PREPARING
-    if shape.is_heavy:
+    clearance = shape.served_by(clearance)
+    if shape.is_heavy and len(scene.with_images) == 1:
+        clearance = LONE
+    if shape.has_sweep_band(clearance):
         shortcuts |= scene.shortcuts & Shortcut.SWEEP_BAND
-        clearance = LONE if len(scene.with_images) == 1 else clearance
     return Preparation(shape, clearance, shortcuts, scene.refinement)
-
-
-def _rounded(gap: float) -> float:
-    return float(CLOSEST * 2 ** np.floor(np.log2(max(gap + _SLACK, CLOSEST) / CLOSEST)))
 
 
 def hull_gap(one: Body, other: Body) -> float:

@@ -33,6 +33,10 @@ class Clearance(NamedTuple):
         return Clearance(beside, beyond, anywhere, self.level)
 
 
+def rounded_gap(gap: float) -> float:
+    return float(CLOSEST * 2 ** np.floor(np.log2(max(gap + 1e-9, CLOSEST) / CLOSEST)))
+
+
 UNCROWDED = Clearance()
 LONE = Clearance(np.inf)  # there is no other metal. Only a heavy shape is prepared for this
 
@@ -52,4 +56,6 @@ class Preparation(NamedTuple):
         return cls(shape, LONE if shape.is_heavy else Clearance(level=level))
 
     def over(self, frequencies: Array) -> "Preparation":
+        if not self.shape.has_sweep_band(self.clearance):
+            return self
         return self._replace(shortcuts=for_sweep(self.shortcuts, [self.shape], frequencies))

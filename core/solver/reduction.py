@@ -1,6 +1,6 @@
 """The few currents of a body that its neighbours can excite."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.linalg import lapack
@@ -42,6 +42,16 @@ def by_lapack(matrix: Array) -> Callable[[Array], Array]:
     # Here and below, scipy's and numpy's wrappers would take longer than the work.
     factors = lapack.zgetrf(matrix.T, overwrite_a=True)[:2]
     return lambda right: lapack.zgetrs(*factors, right)[0]
+
+
+def by_sector(solvers: Sequence[Callable[[Array], Array]]) -> Callable[[Array], Array]:
+    """The `solve` of a system whose equal parts do not couple."""
+
+    def solve(right: Array) -> Array:
+        parts = np.split(right, len(solvers))
+        return np.vstack([each(part) for each, part in zip(solvers, parts, strict=True)])
+
+    return solve
 
 
 def strongest_currents(

@@ -122,7 +122,11 @@ class Shape(Geometry):
     is_light: ClassVar[bool] = False
     # It takes seconds, so it is prepared for no more than is asked of it.
     is_heavy: ClassVar[bool] = False
-    most_unknowns: ClassVar[float] = np.inf  # on a finer mesh than its usual one
+
+    @property
+    def most_unknowns(self) -> float:
+        """On a finer mesh than its usual one."""
+        return np.inf
 
     @property
     def is_lossless(self) -> bool:
@@ -157,9 +161,30 @@ class Shape(Geometry):
     def bare_surface(self) -> Surface:
         """Its metal with no current, and coarsely."""
 
+    def served_by(self, clearance: Clearance) -> Clearance:
+        """What it is prepared for, where it has that clearance. It may be a narrower one."""
+        return clearance
+
+    # A meshed shape's matrix can be interpolated across a band; see core/surfaces/band.py.
+
     def shared_band(self, frequency: float) -> tuple[float, float]:
-        """For a heavy shape: the hertz that a sweep prepares all at once, with this frequency."""
+        """The hertz that one band covers, with this frequency."""
         return frequency, frequency
+
+    def one_in_each_band(self, frequencies: Array) -> list[float]:
+        """The lowest of the `frequencies` in each."""
+        lowest = []
+        while frequencies.size:
+            lowest.append(float(frequencies.min()))
+            frequencies = frequencies[frequencies > self.shared_band(lowest[-1])[1]]
+        return lowest
+
+    def has_band(self, preparation: Preparation, frequency: float) -> bool:
+        return False
+
+    def has_sweep_band(self, clearance: Clearance) -> bool:
+        """Whether it may have a band that pays only in a sweep."""
+        return False
 
     # Short cuts that a round shape offers. None leaves it to the general way.
 

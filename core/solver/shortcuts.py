@@ -23,7 +23,7 @@ class Shortcut(Flag):
     SHARED_GAPS = auto()  # a pair's narrow gaps share one preparation, and none gets a table
     THINNING = auto()  # bicones are solved at every second or third frequency
     # For a sweep, which adds it where it pays and MATRIX_BAND is allowed:
-    SWEEP_BAND = auto()  # a board's matrix is interpolated between frequencies
+    SWEEP_BAND = auto()  # a board's or a larger plate's matrix is interpolated between frequencies
 
 
 PLAIN = Shortcut(0)
@@ -34,10 +34,9 @@ USUAL = ~(FOR_MAPS | Shortcut.SWEEP_BAND)
 def for_sweep(shortcuts: Shortcut, shapes: Iterable[Shape], frequencies: Array) -> Shortcut:
     """A band costs about five solutions, but then serves every later sweep too."""
     for shape in shapes:
-        if shape.is_heavy and Shortcut.MATRIX_BAND in shortcuts:
-            bands, left = 0, frequencies
-            while left.size:
-                bands, left = bands + 1, left[left > shape.shared_band(float(left.min()))[1]]
-            if len(frequencies) > _MOST_SOLVED_APART * bands:
-                return shortcuts | Shortcut.SWEEP_BAND
+        may_have_bands = not shape.is_round and Shortcut.MATRIX_BAND in shortcuts
+        if may_have_bands and len(frequencies) > _MOST_SOLVED_APART * len(
+            shape.one_in_each_band(frequencies)
+        ):
+            return shortcuts | Shortcut.SWEEP_BAND
     return shortcuts

@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import fields
 from functools import partial
+from itertools import chain, groupby
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 
 from ..memory import PREPARED, Memo
-from ..progress import on_every_core, stepwise
+from ..progress import in_two_stages, on_every_core, stepwise, together
 from ..units import Array
 from .body import PreparedBody
 from .gaps import gaps_in
@@ -22,7 +23,10 @@ from .shape import Shape
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
-SOLVER_VERSION = 5  # raise it whenever a prepared body's numbers or layout change
+SOLVER_VERSION = 6  # raise it whenever a prepared body's numbers or layout change
+
+LARGE_BODY = 2700  # unknowns
+_SMALL_BAND_BYTES = 300 * 2**20
 
 B = TypeVar("B", bound="DataclassInstance")
 
@@ -57,10 +61,50 @@ def bodies_at(scene: Scene, frequency: float) -> dict[Shape, PreparedBody]:
 def bodies_over(preparation: Preparation, band: Sequence[float] | Array) -> list[PreparedBody]:
     known = [_bodies.peek((preparation, float(round(each)))) for each in band]
     missing = [each for each, body in zip(band, known, strict=True) if body is None]
-    # Others go one at a time: a plate's matrix may take hundreds of megabytes.
-    loop = on_every_core if preparation.shape.is_light else stepwise
-    made = iter(loop(partial(body_at, preparation), missing))
+    shape, prepare = preparation.shape, partial(body_at, preparation)
+
+    def in_one_band(frequencies: list[float]) -> list[PreparedBody]:
+        if not shape.has_band(preparation, frequencies[0]):
+            return stepwise(
+                prepare, frequencies
+            )  # each one's matrix may take hundreds of megabytes
+        first, *rest = frequencies  # the first makes the band
+        return in_two_stages(
+            lambda: prepare(first), lambda one: [one, *on_every_core(prepare, rest)]
+        )
+
+    if shape.is_light:
+        made = iter(on_every_core(prepare, missing))
+    else:
+        runs = [[*each] for _, each in groupby(missing, shape.shared_band)]
+        made = chain.from_iterable(stepwise(in_one_band, runs))
     return [body or next(made) for body in known]
+
+
+def bands_to_make(scene: Scene, frequencies: Array) -> Callable[[], object] | None:
+    """A step that makes the plates' bands that a sweep lacks, if it lacks any. Small ones are made
+    side by side. A large one gives all its bodies at once, since it may not stay in memory."""
+    sizes = {
+        (each, frequency): shape.unknowns(frequency, each.clearance)
+        for shape, each in gaps_in(scene).preparations.items()
+        if not (shape.is_round or shape.is_heavy)
+        for frequency in shape.one_in_each_band(frequencies)
+        if not _bodies.peek((each, float(round(frequency)))) and shape.has_band(each, frequency)
+    }
+    longest_first = sorted(sizes, key=lambda key: -sizes[key])
+    small = [key for key in longest_first if sizes[key] <= LARGE_BODY]
+
+    def make(key: tuple[Preparation, float] | None) -> object:
+        if key is None:
+            return together(lambda each: body_at(*each), small, _SMALL_BAND_BYTES)
+        preparation, lowest = key
+        top = preparation.shape.shared_band(lowest)[1]
+        return len(
+            bodies_over(preparation, frequencies[(frequencies >= lowest) & (frequencies <= top)])
+        )
+
+    steps = [*(key for key in longest_first if key not in small), None]
+    return partial(stepwise, make, steps) if sizes and len(frequencies) > 1 else None
 
 
 def is_prepared(scene: Scene, band: Sequence[float]) -> bool:

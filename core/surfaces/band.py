@@ -14,7 +14,7 @@ import numpy as np
 
 from ..interpolation import chebyshev_points, lagrange_weights
 from ..progress import in_two_stages, stepwise
-from ..solver.reduction import by_lapack, times
+from ..solver.reduction import by_lapack, by_sector, times
 from ..units import Array
 
 _NEGLIGIBLE = 1e-4  # of a current, outside the space of the others
@@ -54,17 +54,16 @@ class Band:
     matrices: Array  # [node, sector, unknown, unknown], smoothed
     basis: Array  # [sector, the mesh's unknown, unknown], real
 
-    def solver(self, k: float) -> Callable[[Array], Array]:
-        """Solves for [unknown, column], with the matrix from Lagrange's polynomial."""
+    def at(self, k: float) -> Array:
+        """[sector, unknown, unknown], from Lagrange's polynomial."""
         weights = lagrange_weights(self.smoothing.variable(self.nodes), self.smoothing.variable(k))
-        smooth = np.tensordot(weights, self.matrices.view(float), 1).view(complex)
-        sectors = [*map(by_lapack, self.smoothing.applied(smooth, k, -1))]
+        parts = self.matrices.view(self.matrices.real.dtype)
+        smooth = np.tensordot(weights.astype(parts.dtype), parts, 1).astype(float, copy=False)
+        return self.smoothing.applied(smooth.view(complex), k, -1)
 
-        def solve(right: Array) -> Array:
-            parts = right.reshape(len(sectors), self.basis.shape[2], -1)
-            return np.vstack([each(part) for each, part in zip(sectors, parts, strict=True)])
-
-        return solve
+    def solver(self, k: float) -> Callable[[Array], Array]:
+        """Solves for [unknown, column]."""
+        return by_sector([*map(by_lapack, self.at(k))])
 
     def tested(self, volts: Array) -> Array:
         """Takes [the mesh's unknown, column] to [unknown, column]."""
@@ -75,6 +74,24 @@ class Band:
         """Takes [unknown, column] to [the mesh's unknown, column]."""
         parts = np.split(currents, len(self.basis))
         return np.vstack([times(b, part) for b, part in zip(self.basis, parts, strict=True)])
+
+
+@dataclass(frozen=True, eq=False)
+class KeptBand:
+    """A `Band`, and what goes with it in its basis. It is all arrays, so it can be kept on disk."""
+
+    is_metal: bool
+    path: float
+    nodes: Array
+    matrices: Array
+    basis: Array
+    ports: Array
+    points: Array  # the skeleton
+    moments: Array
+
+    @property
+    def band(self) -> Band:
+        return Band(Smoothing(self.is_metal, self.path), self.nodes, self.matrices, self.basis)
 
 
 def band_of(

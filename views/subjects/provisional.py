@@ -1,20 +1,24 @@
 """Stand-ins for a design with boards, which follow a drag while its own solution takes seconds."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 import core
-from core import Scenario
+from core import InputError, Scenario
 from core.array.network import Network
+from core.progress import stepwise
 from core.scenario.blended import BlendedScenario
 from core.shapes.board.blending import blend_of
 from core.solver.gaps import gaps_in
+from core.solver.preparation import CLOSEST
+from core.solver.scene import Scene
 from core.solver.shortcuts import Shortcut
 from core.solver.store import bodies_at
-from core.units import GHZ, Array
+from core.units import GHZ, MM, Array
 
 from ..band import usual_board_band
 from ..scheduler import Scheduler
@@ -22,6 +26,7 @@ from .solved import SolvedSubject
 from .subject import Band, Subject, T
 
 _PROVISIONAL = "provisional"
+_MOST_UNKNOWNS = 7000  # a larger board's band takes too long to make unasked
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,15 +74,34 @@ def stand_in_for(subject: Subject, band: list[float], scheduler: Scheduler) -> S
         return (
             BlendedSubject(BlendedScenario.of(scenario, blend), subject.overlays) if blend else None
         )
-    return _from_bands(scenario, subject, scheduler) if len(band) == 1 else None
-
-
-def _from_bands(scenario: Scenario, subject: Subject, scheduler: Scheduler) -> Subject | None:
     swept = replace(scenario, shortcuts=scenario.shortcuts | Shortcut.SWEEP_BAND)
-    scene, frequency = swept.scene, swept.frequency
-    bands = (shape.shared_band(frequency) for shape in scene.shapes if shape.is_heavy)
-    key = "bands", *gaps_in(scene).preparations.values(), *bands
-    is_ready = scheduler.ahead(
-        "Making frequency live", key, lambda: bool(bodies_at(scene, frequency))
+    if not _has_bands(swept.scene, band, scheduler):
+        return None
+    if not scheduler.in_mid_drag:
+        all(_has_bands(each.scene, band, scheduler) for each in _at_other_gaps(swept))
+    return BandSubject(swept, subject.overlays) if len(band) == 1 else None
+
+
+def _has_bands(scene: Scene, band: list[float], scheduler: Scheduler) -> bool:
+    preparations = gaps_in(scene).preparations.values()
+    if any(each.shape.unknowns(band[-1], each.clearance) > _MOST_UNKNOWNS for each in preparations):
+        return False
+    shared = [shape.shared_band(band[0]) for shape in scene.shapes if shape.is_heavy]
+    key = "bands", *preparations, *(shared if len(band) == 1 else (band[0], len(band)))
+    return bool(
+        scheduler.ahead(
+            "Making the sliders live", key, lambda: len(stepwise(partial(bodies_at, scene), band))
+        )
     )
-    return BandSubject(swept, subject.overlays) if is_ready else None
+
+
+def _at_other_gaps(scenario: Scenario) -> Iterator[Scenario]:
+    """A board is prepared again whenever its gap halves, so there is one for each such step."""
+    past_closest = (2 ** np.arange(6, -1, -1) - 1) * CLOSEST / MM
+    for more in past_closest.tolist():
+        with suppress(InputError):
+            if scenario.has_spacing and not scenario.shared_board:
+                yield scenario.resized(scenario.usual_sizes_mm[0] + more)
+        with suppress(InputError):
+            if scenario.plane:
+                yield scenario.with_plane_at(scenario.usual_distances_mm[0] + more / 2)

@@ -51,7 +51,7 @@ class SolvedSubject(Subject):
         scene = self.array.scene.over(np.array(band))
         middle, linked = band[len(band) // 2], bool(placement_of(scene).links)
         name = "bulks", *gaps_in(scene).preparations.values(), middle, linked
-        slow = self.array.has_board and not is_prepared(scene, [middle])
+        slow = self._awaits_a_board(band)
         bulks = scheduler.get("Solving the element", name, lambda: bulks_of(scene, [middle]), slow)
         if bulks is None:
             return None
@@ -76,7 +76,7 @@ class SolvedSubject(Subject):
         slow = {FULL_WAVE, "sc-multiple"} if crowded else {FULL_WAVE}
         fast = tuple(name for name in models if name not in slow and name in array.models)
         found: dict[str, T] = {}
-        if fast:
+        if fast and not self._awaits_a_board(band):
             found = (
                 scheduler.get(
                     "Solving the element", (key, fast, "fast"), lambda: compute(fast, True)
@@ -89,6 +89,10 @@ class SolvedSubject(Subject):
             )
         waiting = [name for name in models if name not in found] if scheduler.pending else []
         return ByModel(found, waiting, warnings)
+
+    def _awaits_a_board(self, band: Sequence[float]) -> bool:
+        scene, middle = self.array.scene, band[len(band) // 2]
+        return self.array.has_board and not is_prepared(scene.over(np.array(band)), [middle])
 
     def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
         """The element alone comes first."""
@@ -108,7 +112,7 @@ class SolvedSubject(Subject):
         """Each stretch takes a while, so the array comes first, outward from its frequency."""
         array, band = self.array, sweep_band(self.array)
         parts = outward_parts(array.scene.shapes, band, array.frequency)
-        key, solve = ("sweep", array.scene, len(band)), partial(core.network, array)
+        key, solve = ("sweep", array.scene.over(band), len(band)), partial(core.network, array)
         if not (found := in_parts(scheduler, "Solving the board", key, parts, solve)):
             return band, None, None
         column = np.full((len(band), array.count), np.nan, complex)

@@ -3,22 +3,15 @@
 Charge on one face is all but cancelled by charge on the other, which only like cells can show.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ...solver.polygons import distance_to_sides, sides_of
 from ...surfaces.boundary import (
-    SNAP,
     Sizes,
     Spots,
-    cut_into_segments,
-    divided,
-    graded_from,
     inner_corners,
-    split,
 )
-from ...surfaces.triangulation import triangulate
+from ...surfaces.mirrors import MirrorLine, Sector
 from ...units import MM, Array
 from .geometry import BoardGeometry
 
@@ -41,60 +34,8 @@ def footprint_of(
     layers = [sides_of(face.polygons) for face in shape.faces]
     seams = np.reshape(shape.seams, (-1, 2))
     sides = noded(np.vstack([shape.sides, *layers, upright_sides(shape), seams]))
-    if not shape.is_symmetric:
-        segments = cut_into_segments(sides, spots, longest, allowed, refinement)
-        return triangulate(shape, segments, allowed, refinement)
-
-    half = _RightHalf(shape)
-    segments = cut_into_segments(half.cut(sides), spots, longest, allowed, refinement)
-    places, triangles = triangulate(
-        half, half.closed(segments, allowed, refinement), allowed, refinement
-    )
-    images = mirrored_triangles(places.real - shape.axis_x, triangles)[:, ::-1]
-    return np.r_[places, shape.reflected(places)], np.vstack([triangles, images])
-
-
-def mirrored_triangles(x: Array, triangles: Array) -> Array:
-    """Their images, if the vertices are followed by theirs. One at x = 0 stays its own."""
-    return np.where(np.abs(x[triangles]) < SNAP, triangles, triangles + len(x))
-
-
-@dataclass(frozen=True)
-class _RightHalf:
-    """A symmetric board is meshed here, so that its mesh is symmetric too."""
-
-    shape: BoardGeometry
-
-    @property
-    def sides(self) -> Array:
-        return self.shape.sides
-
-    @property
-    def reach(self) -> float:
-        return self.shape.reach
-
-    def covers(self, places: Array) -> Array:
-        return np.asarray(self.shape.covers(places) & (places.real > self.shape.axis_x))
-
-    def cut(self, sides: Array) -> Array:
-        """The sides, with those that cross the mirror cut there."""
-        x = sides.real - self.shape.axis_x
-        x[np.abs(x) < WELD] = 0
-        crosses = x.prod(axis=1) < 0
-        share = x[crosses, 0] / (x[crosses, 0] - x[crosses, 1])
-        return split(x + self.shape.axis_x + 1j * sides.imag, crosses, share)
-
-    def closed(self, segments: Array, allowed: Sizes, refinement: float) -> Array:
-        """Those of the segments that are in this half, and more along the mirror."""
-        x = segments.real - self.shape.axis_x
-        segments, x = (each[x.sum(axis=1) > SNAP] for each in (segments, x))
-        met = segments[np.abs(x) < SNAP]
-        met = met[np.unique(met.imag.round(8), return_index=True)[1]]
-        sides = np.column_stack([met[:-1], met[1:]])
-        lengths = np.abs(segments[:, 1] - segments[:, 0])
-        sizes = graded_from(segments.mean(axis=1), refinement * lengths, allowed)
-        inside = sides[self.shape.covers(sides.mean(axis=1))]
-        return np.vstack([segments, *(divided(each, sizes, refinement) for each in inside)])
+    mirrors = (MirrorLine(1, shape.axis_x),) if shape.is_symmetric else ()
+    return Sector(shape, mirrors, WELD).meshed(sides, spots, longest, allowed, refinement)
 
 
 def noded(sides: Array) -> Array:

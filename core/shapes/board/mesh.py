@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...memory import PREPARED, remembered
+from ...memory import PASSING, PREPARED, remembered
 from ...solver.preparation import Clearance
 from ...units import GHZ, LIGHT_SPEED, LOWEST_GHZ, Array
 from ..flat.mesh import CELL_OVER_GAP
@@ -28,10 +28,15 @@ def longest_cell(shape: BoardGeometry, frequency: float) -> float:
 
 def shared_band(shape: BoardGeometry, frequency: float) -> tuple[float, float]:
     """The lowest and the highest frequency that have this one's mesh."""
-    cells, own = [longest_cell(shape, each) for each in TIERS], longest_cell(shape, frequency)
+    cells, own = _cells_by_tier(shape), longest_cell(shape, frequency)
     below = [top for top, cell in zip(TIERS, cells, strict=True) if cell > own]
     alike = [top for top, cell in zip(TIERS, cells, strict=True) if cell == own]
     return max(below, default=LOWEST_GHZ * GHZ), max(alike, default=frequency)
+
+
+@remembered(PASSING)
+def _cells_by_tier(shape: BoardGeometry) -> list[float]:
+    return [longest_cell(shape, each) for each in TIERS]
 
 
 def system_for(

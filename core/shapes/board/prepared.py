@@ -15,7 +15,7 @@ from ...solver.preparation import LONE, UNCROWDED, Preparation
 from ...solver.reduction import TRUNCATION, OpenResponse, strongest_currents
 from ...solver.shortcuts import Shortcut
 from ...solver.store import archived
-from ...surfaces.band import Band, Smoothing, band_of
+from ...surfaces.band import KeptBand, Smoothing, band_of
 from ...surfaces.prepared import PreparedSurface, on_skeleton, reduced, skeleton_of, strongest
 from ...surfaces.whole import WholeSurface
 from ...units import Array, wavenumber
@@ -34,21 +34,8 @@ _bands: Memo["BoardBand"] = Memo(PREPARED)
 
 
 @dataclass(frozen=True, eq=False)
-class BoardBand:
-    """A `Band`, and what goes with it in its basis. It is all arrays, so it can be kept on disk."""
-
-    path: float
-    nodes: Array
-    matrices: Array
-    basis: Array
-    ports: Array
+class BoardBand(KeptBand):
     waves: Array
-    points: Array  # the skeleton
-    moments: Array
-
-    @property
-    def band(self) -> Band:
-        return Band(Smoothing(False, self.path), self.nodes, self.matrices, self.basis)
 
 
 def prepare_board(preparation: Preparation, frequency: float) -> PreparedSurface:
@@ -132,14 +119,14 @@ def _band(preparation: Preparation, top: float) -> BoardBand:
     basis = band.on_mesh(np.eye(band.basis.shape[0] * band.basis.shape[2]))
     unknowns = on_skeleton(system, *skeleton, basis)
     return BoardBand(
-        smoothing.path,
+        *smoothing,
         band.nodes,
         band.matrices,
         band.basis.astype(np.float32),
         band.tested(system.ports),
-        scipy.linalg.qr(waves, mode="economic")[1],
         unknowns.points,
         unknowns.moments.astype(np.float32),
+        scipy.linalg.qr(waves, mode="economic")[1],
     )
 
 

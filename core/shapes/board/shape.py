@@ -35,7 +35,10 @@ class BoardCurrent:
 
 class PrintedBoard(BoardGeometry, Shape):
     is_heavy = True
-    most_unknowns = 17_000
+
+    @property
+    def most_unknowns(self) -> float:
+        return 17_000
 
     @property
     def is_lossless(self) -> bool:
@@ -74,12 +77,18 @@ class PrintedBoard(BoardGeometry, Shape):
     def shared_band(self, frequency: float) -> tuple[float, float]:
         return shared_band(self, frequency)
 
+    def has_band(self, preparation: Preparation, frequency: float) -> bool:
+        return Shortcut.SWEEP_BAND in preparation.shortcuts
+
+    def has_sweep_band(self, clearance: Clearance) -> bool:
+        return True
+
     def method(self, preparation: Preparation, frequency: float) -> str:
-        way = "from its band" if Shortcut.SWEEP_BAND in preparation.shortcuts else "on its mesh"
+        way = "from its band" if self.has_band(preparation, frequency) else "on its mesh"
         return f"{way}, as even and odd fields" if self.is_symmetric else way
 
     def prepare(self, preparation: Preparation, frequency: float) -> PreparedSurface:
-        if Shortcut.SWEEP_BAND in preparation.shortcuts:  # then only its band is kept on disk
+        if self.has_band(preparation, frequency):  # then only its band is kept on disk
             return prepare_board(preparation, frequency)
         return archived(
             PreparedSurface, preparation, frequency, lambda: prepare_board(preparation, frequency)

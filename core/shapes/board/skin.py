@@ -9,9 +9,10 @@ from ...solver.polygons import in_space
 from ...surfaces.boundary import narrowness
 from ...surfaces.edge_layer import layer_cuts, with_cuts
 from ...surfaces.facets import frames_of
+from ...surfaces.mirrors import mirrored_triangles
 from ...surfaces.triangulation import edges_of
 from ...units import Array
-from .footprint import lie_on, mirrored_triangles, upright_sides
+from .footprint import lie_on, upright_sides
 from .geometry import BACK, FRONT, BoardGeometry
 
 WALL, INSIDE = 2, 3  # where a triangle is, if on neither face

@@ -23,7 +23,7 @@ from scipy.sparse import coo_array, csr_array, diags_array, eye_array, kron
 from ...progress import stepwise, together
 from ...solver.elimination import pivoted
 from ...solver.points import ALL_PARTS
-from ...solver.reduction import times
+from ...solver.reduction import by_sector, times
 from ...surfaces.operators import k_operator, l_operator
 from ...units import ETA, Array
 from .functions import Functions
@@ -238,10 +238,4 @@ class BoardSystem(Functions):
         self, matrices: Array, factorise: Callable[[Array], Callable[[Array], Array]] = pivoted
     ) -> Callable[[Array], Array]:
         """Solves for [unknown, column]. The matrices are overwritten."""
-        sectors = together(factorise, [*matrices])
-
-        def solve(right: Array) -> Array:
-            parts = np.split(right, self.copies)
-            return np.vstack(together(lambda n: sectors[n](parts[n]), range(self.copies)))
-
-        return solve
+        return by_sector(together(factorise, [*matrices]))

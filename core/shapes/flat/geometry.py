@@ -16,6 +16,7 @@ from ...solver.polygons import (
 )
 from ...solver.shape import Geometry
 from ...surfaces.boundary import Spots
+from ...surfaces.mirrors import MirrorLine
 from ...units import Array
 
 _SAME = 1e-6
@@ -77,9 +78,19 @@ class FlatGeometry(Geometry):
 
     @cached_property
     def mirrored(self) -> bool:
-        images = np.r_[self.sides.mean(axis=1), self.sides[:, 0]].conj()
+        return self._is_own_image(MirrorLine(1j, 0))
+
+    @cached_property
+    def mirrors(self) -> tuple[MirrorLine, ...]:
+        """The lines in which it is its own image, and each feed too."""
+        lines = MirrorLine(1, self.axis_x), MirrorLine(1j, (self.bottom + self.top) / 2)
+        return tuple(filter(self._is_own_image, lines))
+
+    def _is_own_image(self, mirror: MirrorLine) -> bool:
+        images = mirror.image(np.r_[self.sides.mean(axis=1), self.sides[:, 0]])
         miss = distance_to_sides(images, self.sides).min(axis=1).max()
-        return bool(miss < _SAME) and not self.feed_places[:, 2].any()
+        off_centre = mirror.past(np.array([feed.centre for feed in self.feeds]))
+        return bool(miss < _SAME and (np.abs(off_centre) < _SAME / 100).all())
 
     @property
     def current_path(self) -> float:
