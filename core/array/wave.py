@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..progress import stepwise
+from ..progress import on_every_core, stepwise
 from ..pulses.waveform import Waveform
 from ..pulses.window import Window, window_for
 from ..scenario.scenario import Scenario
@@ -115,7 +115,8 @@ def pulse_picture(scenario: Scenario, section: Section) -> Waveform:
     window = film_window(scenario, section)
     band = window.frequencies
     scenario = scenario.over(band)
-    fields = stepwise(
+    loop = on_every_core if all(each.is_light for each in scenario.scene.shapes) else stepwise
+    fields = loop(
         lambda f: field_picture(scenario, section, f)[..., 2].astype(np.complex64), band.tolist()
     )
     return Waveform(

@@ -17,8 +17,9 @@ from .gaps import gaps_in
 from .limits import check_shape
 from .points import phasors, placed_parts, plane_wave_parts
 from .preparation import UNCROWDED, Preparation
-from .scene import Body, Scene, directions
+from .scene import Body, Scene, Z, directions
 from .shape import Shape
+from .shortcuts import Shortcut
 from .store import bodies_at
 
 NEAREST_TO_METAL = 0.25 * MM
@@ -101,6 +102,8 @@ def field_of(
     if scene.mirror:
         field[points[:, scene.mirror.axis] < scene.mirror.at - 1e-12] = np.nan
     nearest = _NEAREST_IN_A_SKETCH if sketch else NEAREST_TO_METAL
+    midway = sketch and scene.level and bool((points[:, Z] == scene.places[0, Z]).all())
+    midway &= Shortcut.MIRROR_Z in scene.shortcuts
 
     def add_field_of(index: int) -> None:
         body, number = scene.with_images[index], scene.originals[index]
@@ -114,12 +117,15 @@ def field_of(
             steps = 2 ** np.floor(np.log2(0.7 * away.clip(nearest, 2 / k)))
         steps[np.isnan(field[:, 0, 0])] = 0
         for step in np.unique(steps[steps > 0]).tolist():
-            sampled = wholes[number].skeleton if sketch else wholes[number].sources
+            whole = wholes[number]
+            sampled = partial(whole.skeleton, midway=midway) if sketch else whole.sources
             sources, chosen = sampled(currents, step).placed(body), np.flatnonzero(steps == step)
             runs = np.array_split(points[chosen], 1 + len(chosen) // _POINTS_AT_ONCE)
             field[chosen] += np.concatenate(stepwise(partial(sources.near_field, k, sketch), runs))
 
     stepwise(add_field_of, range(len(scene.with_images)))
+    if midway:
+        field[:, :Z] *= 0  # the other half would have cancelled it
     return field
 
 

@@ -26,7 +26,7 @@ from .waves import waves_on
 
 _SPARE_NODES = 4
 _SURPRISE = 0.005  # of a port's current; the error that it leaves in S is less than this
-_TYPICAL_PATH = 0.4  # of the longest through the dielectric
+_TYPICAL_PATH = 0.12  # of the longest through the dielectric; what matters most is near at hand
 _SCATTERED_WEIGHT = 0.02  # a current that a wave excites may be less exact than a port's
 _PROBES = 32
 
@@ -112,7 +112,7 @@ def _band(preparation: Preparation, top: float) -> BoardBand:
     turned = (top_k - low_k) * longest  # radians, across the band
     smoothing = Smoothing(False, _TYPICAL_PATH * longest)
     octaves = np.log2(top_k / low_k)
-    nodes = smoothing.nodes(low_k, top_k, int(turned / 2) + int(octaves) + _SPARE_NODES)
+    nodes = smoothing.nodes(low_k, top_k, int(turned / 4) + int(octaves) + _SPARE_NODES)
     band = band_of(system.matrices, excited, smoothing, nodes, 3 + int(turned / 10), _SURPRISE)
     waves = band.tested(waves_on(system, top_k, clearance).T).T
     skeleton = skeleton_of(system, top, clearance, refinement)

@@ -75,9 +75,17 @@ class Rings:
 
 @remembered(PREPARED)
 def skeleton_rings(
-    mesh: Mesh, shape: RevolvedGeometry, clearance: Clearance, top_k: float, refinement: float
+    mesh: Mesh,
+    shape: RevolvedGeometry,
+    clearance: Clearance,
+    top_k: float,
+    refinement: float,
+    midway: bool = False,
 ) -> Rings:
+    """For `midway`, see `WholeBody.skeleton`."""
     rings = Rings.on(mesh)
+    if midway:
+        rings = Rings(np.split(rings.places, 2)[0], 2 * np.split(rings.basis, 2)[0])
     chosen, weights = skeleton(in_space(rings.places), shape, clearance, top_k, refinement)
     return replace(rings, places=rings.places[chosen], basis=np.tensordot(weights, rings.basis, 1))
 

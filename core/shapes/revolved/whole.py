@@ -30,7 +30,8 @@ class WholeRevolved:
             OpenResponse(by_lapack(matrix), self.mesh.port[:, : shape.ports if m == 0 else 0])
             for m, matrix in enumerate(efie_matrices(self.mesh, k, self._orders[-1]))
         ]
-        self._rings = Rings.on(self.mesh)
+        # What lights it is as smooth as its neighbours are far, so a few rings can test that.
+        self._rings = skeleton_rings(self.mesh, shape, clearance, self._top_k, 1.0)
         self.nbytes = 16 * len(self._orders) * (2 * self.mesh.count) ** 2 + self._rings.basis.nbytes
         felt = orders_felt(self._rings.places, shape, clearance, k).max()
         self._around = int(max(felt, len(self._orders)) + len(self._orders) + 1)
@@ -57,14 +58,14 @@ class WholeRevolved:
         count = max(self._around, int(np.ceil(2 * np.pi * self._shape.radius / spacing)))
         return self._round(rings, currents, count)
 
-    def skeleton(self, currents: Array, depth: float) -> PointSources:
+    def skeleton(self, currents: Array, depth: float, midway: bool) -> PointSources:
         seen_from = Clearance(depth, anywhere=depth)
-        rings = skeleton_rings(self.mesh, self._shape, seen_from, self._top_k, SKETCHY)
+        rings = skeleton_rings(self.mesh, self._shape, seen_from, self._top_k, SKETCHY, midway)
         felt = orders_felt(rings.places, self._shape, seen_from, self._k).max()
         return self._round(rings, currents, int(SKETCHY * (felt + len(self._orders))))
 
     def surface(self, current: Array) -> Surface:
-        rings = self._rings
+        rings = Rings.on(self.mesh)
         moments = self._round(rings, current[:, None], _DRAWN_AROUND).moments[:, :3, 0]
         widths = np.resize(self.mesh.weights, len(rings.places))
         areas = rings.places.real * widths * 2 * np.pi / _DRAWN_AROUND
