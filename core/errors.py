@@ -19,7 +19,7 @@ class ArrayTooLargeError(InputError):
 
 
 class NoDataError(InputError):
-    """An imported array's files do not hold what was asked for."""
+    """An imported array's files, or a stand-in for a board, do not hold what was asked for."""
 
 
 def invalid(field: str, value: object, allowed: str) -> InputError:

@@ -1,20 +1,20 @@
 """Progress of long computations. A watcher may block to pause the work, or raise to cancel it."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from multiprocessing import cpu_count
 from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 U = TypeVar("U")
 
-_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _MOST_FOR_SHORT_STEPS = 4  # more threads would only queue for the interpreter
 _MOST_BYTES_AT_ONCE = 1200 * 2**20
 
-_share_of_cores: ContextVar[int] = ContextVar("share_of_cores", default=_CORES)
+_cores = cpu_count()
+_share_of_cores: ContextVar[int] = ContextVar("share_of_cores")  # set in a loop's own threads
 
 # The watcher, and the start and length of the stretch of 0..1 that the running loop fills.
 _stretch: ContextVar[tuple[Callable[[float], None], float, float] | None] = ContextVar(
@@ -22,6 +22,11 @@ _stretch: ContextVar[tuple[Callable[[float], None], float, float] | None] = Cont
 )
 
 _surrounding: AbstractContextManager[None] = nullcontext()
+
+
+def use_cores(count: int) -> None:
+    global _cores
+    _cores = count
 
 
 def surround_loops(context: AbstractContextManager[None]) -> None:
@@ -62,7 +67,7 @@ def checkpoint() -> None:
 def on_every_core(step: Callable[..., T], items: Sequence[object]) -> list[T]:
     """Does what `stepwise` does, in threads. Only a few steps run ahead of the watcher, so it can
     still pause or cancel them."""
-    threads = min(_share_of_cores.get(), _MOST_FOR_SHORT_STEPS)
+    threads = min(_share_of_cores.get(_cores), _MOST_FOR_SHORT_STEPS)
     if len(items) < 2 * threads or threads == 1:
         return stepwise(step, items)
     with _surrounding, _pool(threads) as pool:
@@ -79,7 +84,7 @@ def on_every_core(step: Callable[..., T], items: Sequence[object]) -> list[T]:
 def together(step: Callable[..., T], items: Sequence[object], bytes_each: float = 1) -> list[T]:
     """Does what `stepwise` does for long steps, as many at once as the cores and the memory allow.
     The watcher can pause or cancel any of them."""
-    threads = int(min(len(items), _share_of_cores.get(), _MOST_BYTES_AT_ONCE // bytes_each))
+    threads = int(min(len(items), _share_of_cores.get(_cores), _MOST_BYTES_AT_ONCE // bytes_each))
     if threads <= 1:
         return stepwise(step, items)
     outer, done = _stretch.get(), [0.0] * len(items)
@@ -102,7 +107,7 @@ def together(step: Callable[..., T], items: Sequence[object], bytes_each: float 
 
 def _pool(threads: int) -> ThreadPoolExecutor:
     """Its threads share out the caller's cores, for any loops of their own."""
-    share = _share_of_cores.get() // threads
+    share = _share_of_cores.get(_cores) // threads
     return ThreadPoolExecutor(threads, initializer=_share_of_cores.set, initargs=(share,))
 
 

@@ -4,6 +4,7 @@ import os
 from contextlib import suppress
 
 from core import memory
+from core.progress import use_cores
 from core.scenario.checks import number
 
 from .blas import use_one_blas_thread
@@ -14,6 +15,8 @@ def set_up(whole_process: bool) -> None:
     """In someone else's process, BLAS is held to one thread only while core computes."""
     _limit_memory()
     use_disk_cache()
+    if hasattr(os, "sched_getaffinity"):  # a container may allow fewer than the machine has
+        use_cores(len(os.sched_getaffinity(0)))
     use_one_blas_thread(whole_process)
 
 

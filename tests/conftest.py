@@ -20,9 +20,16 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(autouse=True)
-def _no_work_ahead(monkeypatch):
+def _no_work_ahead(monkeypatch, request):
     """In this process, one test's background preparation must not run on into the next."""
     monkeypatch.setattr("callbacks.draw.prefetch", lambda *_: None)
+    if "work_ahead" not in request.fixturenames:
+        monkeypatch.setattr("views.scheduler.Scheduler.ahead", lambda *_: None)
+
+
+@pytest.fixture
+def work_ahead():
+    """Lets a test prepare the stand-ins for its boards."""
 
 
 @pytest.fixture

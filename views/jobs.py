@@ -94,10 +94,12 @@ class Jobs:
             return None
         with self._changed:
             job = self._enlist(key, Job(lease, idle_only=True))
-            if not passing:
+            # A page polls for work with a short lease, so that waits for room. Other work makes it.
+            polled = [each for each in self._running() if each.idle_only and each.lease <= _LEASE_S]
+            if not passing and (lease > _LEASE_S or len(polled) < _MOST_IDLE):
                 self._start(key, job, compute)
-            idle = [each for each in self._running() if each.idle_only]
-            for each in sorted(idle, key=lambda each: -each.asked)[_MOST_IDLE:]:
+            others = (e for e in self._running() if e.idle_only and e.lease > _LEASE_S)
+            for each in sorted(others, key=lambda each: -each.asked)[_MOST_IDLE:]:
                 each.lease = -1
         return job
 

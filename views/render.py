@@ -42,7 +42,11 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     """The view that the page is on."""
     subject, page = settings.subject, settings.page
     view = view_of(subject, settings.options, scheduler)
-    if subject.scenario and subject.scenario.has_board and page.tab in WITH_STAND_INS:
+    if (
+        isinstance(subject, SolvedSubject)
+        and subject.array.has_board
+        and page.tab in WITH_STAND_INS
+    ):
         view = _or_provisional(view, subject, settings.options, scheduler)
     view.note = f"{subject.source.note} {view.note}".strip()
     if page.tour and page.tab == STEPS[page.tour].view["tab"]:
@@ -55,7 +59,7 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 
 
 def _or_provisional(
-    view: View, subject: Subject, options: dict[str, Any], scheduler: Scheduler
+    view: View, subject: SolvedSubject, options: dict[str, Any], scheduler: Scheduler
 ) -> View:
     """A board's view; or while that is on its way, a stand-in's."""
     array, tab = subject.array, PageOptions.of(options).tab

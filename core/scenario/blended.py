@@ -7,9 +7,11 @@ from typing import Self
 import numpy as np
 
 from ..array.circuit import port_currents, source_voltages
+from ..errors import NoDataError
 from ..memory import PASSING, remembered
 from ..shapes.board.blend import Blend, Member
 from ..solver.scene import Body, directions
+from ..solver.shortcuts import PLAIN
 from ..units import MM, Array, wavenumber
 from .checks import checked
 from .scenario import Scenario
@@ -24,6 +26,7 @@ class BlendedScenario(Scenario):
     @classmethod
     def of(cls, scenario: Scenario, blend: Blend) -> Self:
         given = {each.name: getattr(scenario, each.name) for each in fields(scenario)}
+        given["shortcuts"] = PLAIN  # so that nothing remembered by its scene can pass for solved
         return cls(**given, blend=blend)
 
     @property
@@ -33,6 +36,10 @@ class BlendedScenario(Scenario):
         return self.family.member(spacing, self.element.permittivity)  # type: ignore[attr-defined]
 
     def impedance(self, band: Array, coupled: bool = True) -> Array:
+        assert self.family
+        low, top = self.family.band
+        if band.min() < low or band.max() > top:
+            raise NoDataError("these frequencies wait until the board is solved")
         return _driven(self.blend, self._member, band.tobytes())[0]
 
     def fields(
@@ -45,9 +52,9 @@ class BlendedScenario(Scenario):
         quick: bool,
     ) -> dict[str, Array]:
         """With nothing else near, all the models agree."""
+        currents = port_currents(self.impedance(band), loads, source_voltages(self, band))
         grid = (each.tobytes() for each in (band, theta, phi))
         by_port = _fields(self.blend, self._member, self.scene.bodies[0], *grid)
-        currents = port_currents(self.impedance(band), loads, source_voltages(self, band))
         field = (by_port @ currents[..., None]).reshape(len(band), len(theta), len(phi), 2)
         return {name: field for name in models if name in self.models}
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import core
 from formats.writers.link import write_link
 from formats.writers.touchstone import write_touchstone
-from tests.boards import alone, patch, shared
+from tests.boards import alone, dipole, patch, shared
 from tests.browser.test_files import upload
 from tests.browser.test_surroundings import scenario_of
 from tests.files.fabrication import kicad
@@ -105,3 +105,19 @@ def test_a_measurement_is_fitted_and_its_values_are_used(lab):
     lab.page.get_by_role("button", name="Use these values").click()
     expect(lab.page.get_by_role("button", name="Fit εr and loss")).to_be_visible()
     assert scenario_of(lab).element.permittivity == fitted
+
+
+def test_permittivity_is_provisional_while_held_and_solved_on_release(lab, work_ahead):
+    lab.open("#" + write_link(alone(dipole(permittivity=3.6)), {}))
+    lab.page.click("#shape-fold")
+    expect(lab.page.locator("#progress")).to_be_empty(timeout=120_000)
+    before = lab.curve("full-wave", "r")
+    lab.page.locator("#board-permittivity").scroll_into_view_if_needed()
+    lab.hold("board-permittivity")(25)
+    expect(lab.page.locator("#progress")).to_contain_text("Provisional")
+    held = lab.curve("provisional", "r")
+    assert np.abs(held - before).max() > 0.01
+    lab.page.mouse.up()
+    lab.settle()
+    assert "Provisional" not in lab.page.inner_text("#panel")
+    assert lab.curve("full-wave", "r") == pytest.approx(held, abs=0.3)

@@ -10,6 +10,7 @@ import skrf
 
 import core
 from core.array.power import radiated_share
+from core.memory import forget
 from core.solver.preparation import Preparation
 from core.solver.shortcuts import PLAIN
 from core.solver.whole_scene import whole_body
@@ -246,3 +247,15 @@ def test_a_sweep_agrees_with_the_plain_route(count, pattern_error):
         plain = replace(design, frequency_ghz=sweep[index] / 1e9, shortcuts=PLAIN)
         assert np.abs(core.network(plain).s - s[index]).max() < 0.003
         assert relative_error(fields[index], field(plain)) < pattern_error
+
+
+def test_boards_at_the_closest_gap_keep_enough_currents(monkeypatch):
+    """The same mesh, with currents kept down to a hundredth of the usual strength."""
+    close = row(2, 10, element=dipole(), termination=50)
+    usual = core.network(close).s
+    monkeypatch.setattr("core.shapes.board.prepared.TRUNCATION", 1e-4)
+    monkeypatch.setattr("core.solver.store._archive", None)
+    forget()
+    fuller = core.network(close).s
+    forget()
+    assert 0 < np.abs(usual - fuller).max() < 0.005

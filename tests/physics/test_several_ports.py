@@ -59,6 +59,8 @@ CASES = {
 
 @pytest.mark.parametrize(("joined", "apart"), CASES.values(), ids=CASES)
 def test_one_plate_with_two_ports_is_the_same_metal_as_two_plates(joined, apart):
+    # On the usual meshes, each is itself over 0.5 % from the true near field.
+    joined, apart = (replace(each, refinement=1.25) for each in (joined, apart))
     np.testing.assert_allclose(joined.places, apart.places, atol=1e-12)
     assert np.abs(core.network(joined).s - core.network(apart).s).max() < 0.01
     ours, theirs = (core.pattern(each, theta=THETA, phi=PHI).field for each in (joined, apart))

@@ -10,6 +10,7 @@ import pytest
 
 import core
 from core.array.extremes import crest_heights, highest_crest
+from core.array.wave import Section, field_picture
 from core.memory import forget
 from core.progress import watch_progress
 from core.reviews import measuring
@@ -64,6 +65,15 @@ def test_a_short_cut_changes_the_plan_but_not_the_answer(shortcut, scenario, tol
     longer = without(scenario, shortcut)
     assert str(plan_for(scenario.scene, BAND)) != str(plan_for(longer.scene, BAND))
     assert relative_error(fields(scenario), fields(longer)) < tolerance
+
+
+def test_a_picture_from_half_of_a_level_scene_is_the_near_field():
+    pair = row(2, 55)
+    section = Section.through(pair, "xy")
+    points = section.points[::6, ::6]
+    clear = (np.linalg.norm(points[..., None, :] - pair.places, axis=-1) > 0.018).all(axis=-1)
+    picture = field_picture(pair, section, 7e9)[0, ::6, ::6]
+    assert relative_error(picture[clear], core.near_field(pair, points[clear])[0]) < 2e-3
 
 
 def test_a_stack_gives_what_each_frequency_does():

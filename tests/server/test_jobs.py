@@ -24,6 +24,12 @@ def test_slow_work_starts_only_when_asked_for_again():
     assert jobs.results.peek("key") == 42
 
 
+def test_slow_work_does_not_start_when_a_drag_comes_back_to_a_value():
+    jobs = Jobs()
+    jobs.ask("key", lambda: 42, wait=None, passing=True)
+    assert not jobs.ask("key", lambda: 42, wait=None, passing=True).started
+
+
 def test_background_work_stands_aside_for_a_live_request(monkeypatch):
     monkeypatch.setattr(jobs_module, "_LONGEST_PAUSE_S", PATIENCE)
     jobs, stepped = Jobs(), threading.Event()
@@ -46,7 +52,8 @@ def test_work_that_nobody_asks_for_is_dropped():
     assert jobs.results.peek("key") is None
 
 
-def test_abandoned_large_solve_gives_up_its_turn_to_the_next():
+@pytest.mark.parametrize("is_idle", [False, True])
+def test_abandoned_or_idle_large_solve_gives_up_its_turn_to_the_next(is_idle):
     jobs, began = Jobs(), threading.Event()
 
     def endless():
@@ -59,7 +66,7 @@ def test_abandoned_large_solve_gives_up_its_turn_to_the_next():
         with turn_for_large_system():
             return 42
 
-    left = jobs.ask("left", endless, 0)
+    left = jobs.when_idle("left", endless, PATIENCE) if is_idle else jobs.ask("left", endless, 0)
     left.lease = 2 * PATIENCE
     assert began.wait(PATIENCE)
     assert jobs.ask("next", brief, PATIENCE).result == 42

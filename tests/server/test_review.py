@@ -83,11 +83,11 @@ def test_when_nothing_passes_the_map_names_the_limit_and_still_shows_its_data():
 
 
 def test_key_figures_warn_when_the_build_tolerance_moves_them_far():
-    """Angle error by time is 46°, 7° and 33° at 18, 19 and 20 mm."""
+    """Angle error by time is 47°, 7° and 33° at 18, 19 and 20 mm."""
     view = view_of(PAIR | CHANNEL_9 | {"tab": "ranging", "spacing": 19, "tolerance": 1})
     figure = view.key_figures["Angle error by time"]
-    assert (figure.value, figure.spread) == ("6.7°", "±1 mm: 6.7° to 46.0°")
-    assert "angle error by time runs from 6.7° to 46.0°" in view.warnings[-1]
+    assert (figure.value, figure.spread) == ("7.1°", "±1 mm: 7.1° to 47.0°")
+    assert "angle error by time runs from 7.1° to 47.0°" in view.warnings[-1]
     limited = {"tab": "review", "spacing": 19, "tolerance": 1, "limit-angle_by_time_deg": 10}
     review = view_of(PAIR | CHANNEL_9 | limited)
     assert review.key_figures["Verdict"].value == "Pass, with a warning"

@@ -151,7 +151,7 @@ def test_a_new_sheet_stands_behind_the_array_if_there_is_room(wall_mm, y_mm):
 
 
 def test_refusal_over_a_blank_panel_names_the_channels_that_can_be_solved():
-    arms = [rectangle(-60, 0.25, 60, 90), rectangle(-60, -90, 60, -0.25)]
+    arms = [rectangle(-70, 0.25, 71, 105), rectangle(-70, -106, 71, -0.25)]
     large = row(2, 200, element={"kind": "plate", "outlines_mm": arms}, frequency_ghz=1)
     drawn = in_process().settled(values_of(large, {"tab": "ranging", "ranging-channel": "9"}))
     alert = drawn["alert"]["children"]

@@ -1,6 +1,6 @@
 """Stand-ins for a design with boards, which follow a drag while its own solution takes seconds."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -35,10 +35,8 @@ class BandSubject(SolvedSubject):
 
     exact_name = _PROVISIONAL
 
-    def exact(
-        self, scheduler: Scheduler, band: Band, key: Hashable, compute: Callable[[], T]
-    ) -> T | None:
-        return scheduler.get("Solving full-wave", key, compute, wait_s=0.5)
+    def awaits_a_board(self, band: Sequence[float]) -> bool:
+        return False
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +57,9 @@ class BlendedSubject(SolvedSubject):
         return band, column, None
 
 
-def stand_in_for(subject: Subject, band: list[float], scheduler: Scheduler) -> Subject | None:
+def stand_in_for(subject: SolvedSubject, band: list[float], scheduler: Scheduler) -> Subject | None:
     """One for those frequencies, once it has been prepared in idle time."""
-    scenario = subject.scenario
-    assert scenario
-    middle = band[len(band) // 2]
+    scenario, middle = subject.array, band[len(band) // 2]
     if middle != scenario.frequency:
         scenario = replace(scenario, frequency_ghz=middle / GHZ)
     if family := scenario.family:
@@ -79,7 +75,8 @@ def stand_in_for(subject: Subject, band: list[float], scheduler: Scheduler) -> S
         return None
     if not scheduler.in_mid_drag:
         all(_has_bands(each.scene, band, scheduler) for each in _at_other_gaps(swept))
-    return BandSubject(swept, subject.overlays) if len(band) == 1 else None
+    is_needed = len(band) == 1 and subject.awaits_a_board(band)  # a sweep has the band anyway
+    return BandSubject(swept, subject.overlays) if is_needed else None
 
 
 def _has_bands(scene: Scene, band: list[float], scheduler: Scheduler) -> bool:

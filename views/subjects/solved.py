@@ -51,7 +51,7 @@ class SolvedSubject(Subject):
         scene = self.array.scene.over(np.array(band))
         middle, linked = band[len(band) // 2], bool(placement_of(scene).links)
         name = "bulks", *gaps_in(scene).preparations.values(), middle, linked
-        slow = self._awaits_a_board(band)
+        slow = self.awaits_a_board(band)
         bulks = scheduler.get("Solving the element", name, lambda: bulks_of(scene, [middle]), slow)
         if bulks is None:
             return None
@@ -76,7 +76,7 @@ class SolvedSubject(Subject):
         slow = {FULL_WAVE, "sc-multiple"} if crowded else {FULL_WAVE}
         fast = tuple(name for name in models if name not in slow and name in array.models)
         found: dict[str, T] = {}
-        if fast and not self._awaits_a_board(band):
+        if fast and not self.awaits_a_board(band):
             found = (
                 scheduler.get(
                     "Solving the element", (key, fast, "fast"), lambda: compute(fast, True)
@@ -90,7 +90,8 @@ class SolvedSubject(Subject):
         waiting = [name for name in models if name not in found] if scheduler.pending else []
         return ByModel(found, waiting, warnings)
 
-    def _awaits_a_board(self, band: Sequence[float]) -> bool:
+    def awaits_a_board(self, band: Sequence[float]) -> bool:
+        """Whether one has still to be prepared, which takes seconds."""
         scene, middle = self.array.scene, band[len(band) // 2]
         return self.array.has_board and not is_prepared(scene.over(np.array(band)), [middle])
 

@@ -15,7 +15,7 @@ from ...scenario.arrays import Linear
 from ...solver.preparation import LONE
 from ...units import GHZ, MM, Array
 from .blend import Member
-from .board import OnASlab
+from .board import Board, OnASlab
 from .mesh import TIERS, system_for
 from .printed import PrintedAntenna
 from .shape import PrintedBoard
@@ -24,7 +24,9 @@ from .system import BoardSystem
 _PERMITTIVITIES = (1, 1.8, 3, 5, 8, 13, 20)  # a family spans one step of these
 _MESHED_AT = 0.65  # of the way along that step. FR-4 then has the cells that it has on its own
 _BANDS = [each for each in pairwise(TIERS) if 2.9 * GHZ <= each[0] < 11 * GHZ]  # those of UWB
-_MOST_WORK = 2 * 4800**3  # sectors times their unknowns cubed: about two minutes on two cores
+# Either takes about two minutes on two cores.
+_MOST_UNKNOWNS = 9600
+_MOST_WITHOUT_SYMMETRY = 6000
 
 
 @dataclass(frozen=True)
@@ -102,18 +104,27 @@ def _family(
     count: int,
     spacings_mm: tuple[float, float],
 ) -> Family | None:
-    board, shape, row = element.board, element.board.shape, None
-    if count > 1 and isinstance(element, PrintedAntenna):
-        width = float(np.ptp(np.vstack(element.copper())[:, 0]))
-        row = Row(count, width * MM, spacings_mm[0] * MM, spacings_mm[1] * MM)
-        board = element.on_one_board(Linear(count, spacings_mm[1]).xy_mm())
-        ends = board.shape.bottom, board.shape.top
-        seams = ((x + 1j * ends[0], x + 1j * ends[1]) for x in row.edges[1:-1].tolist())
-        shape = replace(board.shape, seams=tuple(seams))
     try:
+        board, row = _widest(element, count, spacings_mm)
+        if board.shape.fewest_unknowns(band[1], LONE) > _MOST_UNKNOWNS:
+            return None
         board.check_solvable(board.key)
-    except InputError:  # each member will say so for itself
+        ends = 1j * board.shape.bottom, 1j * board.shape.top
+        seams = [(x + ends[0], x + ends[1]) for x in row.edges[1:-1].tolist()] if row else []
+        shape = replace(board.shape, seams=tuple(seams))
+        most = _MOST_UNKNOWNS if shape.is_symmetric else _MOST_WITHOUT_SYMMETRY
+        is_small = shape.unknowns(band[1], LONE) <= most
+    except InputError:  # each member that has the fault will say so for itself
         return None
-    sectors = 2 if shape.is_symmetric else 1
-    is_small = sectors * (shape.unknowns(band[1], LONE) / sectors) ** 3 <= _MOST_WORK
     return Family(shape, row, permittivities, band) if is_small else None
+
+
+def _widest(
+    element: OnASlab, count: int, spacings_mm: tuple[float, float]
+) -> tuple[Board, Row | None]:
+    if count == 1 or not isinstance(element, PrintedAntenna):
+        return element.board, None
+    closest, widest = spacings_mm
+    width = float(np.ptp(np.vstack(element.copper())[:, 0]))
+    row = Row(count, width * MM, closest * MM, widest * MM)
+    return element.on_one_board(Linear(count, widest).xy_mm()), row

@@ -11,7 +11,7 @@ from ...memory import PREPARED, Memo
 from ...progress import in_two_stages
 from ...solver.elimination import turn_for_large_system
 from ...solver.points import PointSources
-from ...solver.preparation import LONE, UNCROWDED, Preparation
+from ...solver.preparation import LONE, UNCROWDED, WIDEST, Clearance, Preparation
 from ...solver.reduction import TRUNCATION, OpenResponse, strongest_currents
 from ...solver.shortcuts import Shortcut
 from ...solver.store import archived
@@ -45,7 +45,7 @@ def prepare_board(preparation: Preparation, frequency: float) -> PreparedSurface
     def kept(response: OpenResponse, waves: Callable[[], Array]) -> tuple[Array, Array]:
         if clearance == LONE:
             return response.driven, (response.impedance + response.impedance.T) / 2
-        return strongest(response, waves(), TRUNCATION / refinement**4, _PROBES)
+        return strongest(response, waves(), _threshold(clearance) / refinement**4, _PROBES)
 
     if Shortcut.SWEEP_BAND in shortcuts:
         tier = band_for(preparation, frequency)
@@ -101,7 +101,7 @@ def _band(preparation: Preparation, top: float) -> BoardBand:
     def excited(k: float, matrices: Array) -> Array:
         response = OpenResponse(system.solver(matrices), system.ports)
         currents, _ = strongest_currents(
-            response, waves_on(system, k, clearance), TRUNCATION, _PROBES
+            response, waves_on(system, k, clearance), _threshold(clearance), _PROBES
         )
         driven, others = (
             each / np.linalg.norm(each, axis=0) for each in (response.driven, currents)
@@ -128,6 +128,11 @@ def _band(preparation: Preparation, top: float) -> BoardBand:
         unknowns.moments.astype(np.float32),
         scipy.linalg.qr(waves, mode="economic")[1],
     )
+
+
+def _threshold(clearance: Clearance) -> float:
+    """A close neighbour's field gathers on a few edges, where the even shell of waves is weak."""
+    return TRUNCATION / 6 if min(clearance[:3]) < WIDEST else TRUNCATION
 
 
 def _system(preparation: Preparation, frequency: float) -> BoardSystem:

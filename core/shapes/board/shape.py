@@ -44,18 +44,18 @@ class PrintedBoard(BoardGeometry, Shape):
     def is_lossless(self) -> bool:
         return not self.permittivity.imag
 
-    def unknowns(self, frequency: float, clearance: Clearance, refinement: float = 1.0) -> int:
-        """Counts them on the mesh, unless a low estimate shows that making it would be a waste."""
+    def fewest_unknowns(self, frequency: float, clearance: Clearance) -> int:
+        """A low estimate, which needs no mesh."""
         cell = min(longest_cell(self, frequency), CELL_OVER_GAP * clearance.anywhere)
         sides = np.vstack([each.sides for each in self.faces])
         rim = np.maximum(np.abs(np.diff(sides)) / cell, 1).sum()
         area = metal_area(FlatGeometry((self.outline,)))
-        fewest = int(12 * area / cell**2 + 10 * rim) + _UNKNOWNS_AT_A_VIA * len(self.vias)
-        return (
-            fewest
-            if fewest > MAX_BOARD_UNKNOWNS
-            else system_for(self, frequency, clearance, refinement).count
-        )
+        return int(12 * area / cell**2 + 10 * rim) + _UNKNOWNS_AT_A_VIA * len(self.vias)
+
+    def unknowns(self, frequency: float, clearance: Clearance, refinement: float = 1.0) -> int:
+        if (fewest := self.fewest_unknowns(frequency, clearance)) > MAX_BOARD_UNKNOWNS:
+            return fewest
+        return system_for(self, frequency, clearance, refinement).count
 
     def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
         needed = self.unknowns(frequency, clearance)

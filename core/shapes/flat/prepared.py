@@ -12,7 +12,7 @@ import scipy
 from ...memory import PREPARED, Memo, remembered
 from ...solver.elimination import pivoted, turn_for_large_system
 from ...solver.points import PointSources
-from ...solver.preparation import CLOSEST, UNCROWDED, WIDEST, Clearance, Preparation
+from ...solver.preparation import CLOSEST, UNCROWDED, Clearance, Preparation
 from ...solver.reduction import FAR_WEIGHT, TRUNCATION, OpenResponse, by_lapack, by_sector, times
 from ...solver.shape import tier_of
 from ...solver.skeleton import skeleton
@@ -22,7 +22,7 @@ from ...surfaces.band import KeptBand, Smoothing, band_of
 from ...surfaces.prepared import PreparedSurface, reduced, skeleton_of, strongest
 from ...units import ETA, Array, wavenumber
 from .geometry import FlatGeometry
-from .mesh import CELL_OVER_GAP, TriangleMesh, longest_cell, mesh_for, shared_band, top_frequency
+from .mesh import CELL_OVER_GAP, TriangleMesh, longest_cell, mesh_for, shared_band
 
 # A real neighbour is near one edge or one face, never all round as the hovering copy is.
 _NEAR_WEIGHT = 0.3
@@ -41,8 +41,8 @@ _bands: Memo[KeptBand] = Memo(PREPARED)
 def richest(shape: FlatGeometry, frequency: float, clearance: Clearance) -> Clearance:
     """The narrowest clearance that has this one's mesh. Solved once for that, a plate serves each
     wider one by `narrowed`, so that a drag of the spacing never has to solve it again."""
-    if clearance.beside == WIDEST and clearance.anywhere < np.inf:
-        return clearance  # what is near faces it, so a drag will not bring that to its side
+    if not shape.ports and clearance.anywhere < np.inf:
+        return clearance  # a sheet that is faced has too many currents to narrow
     ratio = longest_cell(shape, frequency) / CELL_OVER_GAP / CLOSEST
     unrefined = float(CLOSEST * 2 ** max(0, np.ceil(np.log2(ratio))))
     return clearance._replace(beside=min(clearance.beside, unrefined))
@@ -71,10 +71,10 @@ class LargePlate(PreparedSurface):
 def prepare_plate(preparation: Preparation, frequency: float) -> PreparedSurface:
     shape, clearance, _, refinement = preparation
     mesh = mesh_for(cast(FlatGeometry, shape), frequency, clearance, refinement)
-    k, top = wavenumber(frequency), shape.shared_band(frequency)[1]
+    k, (low, top) = wavenumber(frequency), shape.shared_band(frequency)
 
     def make_band() -> KeptBand:
-        return _band(mesh, top, clearance, refinement)
+        return _band(mesh, low, top, clearance, refinement)
 
     def strongest_of(matrices: Array, ports: Array, unknowns: PointSources) -> Found:
         responses, threshold = _responses(matrices, ports), TRUNCATION / refinement**4
@@ -86,7 +86,7 @@ def prepare_plate(preparation: Preparation, frequency: float) -> PreparedSurface
             return _reduced(k, unknowns, strongest_of(mesh.matrices(k), mesh.ports, unknowns))
 
     def from_band(band_from: Callable[[], KeptBand]) -> tuple[PointSources, Found]:
-        kept = _bands.get_once((mesh, top, clearance, refinement), band_from)
+        kept = _bands.get_once((mesh, low, top, clearance, refinement), band_from)
         unknowns = PointSources(kept.points, kept.moments, mesh.parts)
         return unknowns, strongest_of(kept.band.at(k), kept.ports, unknowns)
 
@@ -95,7 +95,8 @@ def prepare_plate(preparation: Preparation, frequency: float) -> PreparedSurface
         return keep(on_its_mesh)
     if mesh.count <= LARGE_BODY:
         return keep(lambda: _reduced(k, *from_band(make_band)))
-    unknowns, found = from_band(lambda: archived(KeptBand, preparation, top, make_band))
+    named_by = top if low else 0  # the lowest band may end inside the next tier
+    unknowns, found = from_band(lambda: archived(KeptBand, preparation, named_by, make_band))
     bases, own = zip(*([each.astype(np.complex64) for each in pair] for pair in found), strict=True)
     z = scipy.linalg.block_diag(*own)
     return LargePlate(k, z, len(z), unknowns.points, unknowns.moments, unknowns.parts, bases)
@@ -108,7 +109,7 @@ def whole_response(mesh: TriangleMesh, k: float) -> OpenResponse:
 
 def swept_impedance(mesh: TriangleMesh, frequencies: Array) -> Array:
     """Z[frequency, port, port] of a lone plate, at frequencies that share its lowest mesh."""
-    key = mesh, top_frequency(mesh.shape, 0), UNCROWDED, 1.0
+    key = mesh, *shared_band(mesh.shape, 0), UNCROWDED, 1.0
     kept = _bands.get_once(key, lambda: _band(*key))
     solvers = (kept.band.solver(wavenumber(each)) for each in frequencies.tolist())
     return np.array([OpenResponse(each, kept.ports).impedance for each in solvers])
@@ -132,7 +133,9 @@ def _responses(matrices: Array, ports: Array) -> list[OpenResponse]:
     ]
 
 
-def _band(mesh: TriangleMesh, top: float, clearance: Clearance, refinement: float) -> KeptBand:
+def _band(
+    mesh: TriangleMesh, low: float, top: float, clearance: Clearance, refinement: float
+) -> KeptBand:
     shape, unknowns = mesh.shape, _unknowns(mesh, top, clearance, refinement)
 
     def excited(k: float, matrices: Array) -> Array:
@@ -143,7 +146,7 @@ def _band(mesh: TriangleMesh, top: float, clearance: Clearance, refinement: floa
         scaled[0, :, shape.ports :] *= _SCATTERED_WEIGHT
         return scaled
 
-    smoothing, (low_k, top_k) = Smoothing(is_metal=True), map(wavenumber, shared_band(shape, top))
+    smoothing, (low_k, top_k) = Smoothing(is_metal=True), map(wavenumber, (low, top))
     nodes = smoothing.nodes(low_k, top_k, int((top_k - low_k) * shape.diagonal / 2) + _SPARE_NODES)
     with _turn_for(mesh):
         band = band_of(mesh.matrices, excited, smoothing, nodes, _SAMPLES)

@@ -91,7 +91,7 @@ class Flat(FlatGeometry, Shape):
         )
 
     def served_by(self, clearance: Clearance) -> Clearance:
-        """A sheet has many currents to narrow, so all its usual distances share one preparation."""
+        """All the usual distances from a sheet share one preparation, so that it can be moved."""
         if self.ports or clearance.anywhere == np.inf:
             return clearance
         usual = max(_LEAST_SHEET_GAP, rounded_gap(_SHEET_GAP_OVER_SIZE * self.diagonal))
