@@ -7,7 +7,7 @@ import sys
 
 from runtime.blas import use_one_blas_thread
 
-from . import bands, boards, classroom, files, page, plates, solver
+from . import bands, boards, classroom, files, live_boards, page, plates, solver, waits
 
 SECTIONS = {
     "drag": page.drag_rates,
@@ -18,11 +18,16 @@ SECTIONS = {
     "openems": bands.against_openems,
     "cancel": classroom.abandoned_solve,
     "class": classroom.thirty_users,
+    "request": classroom.one_request,
     "bempp": solver.against_bempp,
     "plates": plates.against_bempp,
     "plate-page": plates.on_the_page,
+    "large-plates": waits.large_plates,
+    "film": waits.film,
     "board": boards.against_openems,
     "board-page": boards.on_the_page,
+    "board-drag": live_boards.on_one_board,
+    "boards-apart": live_boards.apart,
     "board-limit": boards.at_the_limit,
     "nec": solver.against_nec,
     "scaling": solver.scaling,
@@ -37,6 +42,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default: all")
     parser.add_argument("--minutes", type=float, default=10, help="of dragging, for memory")
     parser.add_argument("--rounds", type=int, default=5, help="of each drag or comparison")
+    parser.add_argument("--release", default="6de0d96", help="the commit to set waits against")
     parser.add_argument("--bempp-python", default=sys.executable, help="a Python with bempp-cl")
     parser.add_argument("--openems-python", default="/usr/bin/python3", help="one with openEMS")
     options = parser.parse_args()

@@ -1,5 +1,7 @@
 """A class on one server."""
 
+import cProfile
+import pstats
 import time
 from argparse import Namespace
 from collections.abc import Iterator
@@ -11,14 +13,23 @@ import psutil
 from playwright.sync_api import Page
 
 import core
+from callbacks import new_app
 from formats.writers.link import write_link
 
 from .client import Client
 from .page import browser_page
 from .processes import GUNICORN, OURS, peak_megabytes, serving
-from .solver import irregular_grid
+from .solver import irregular_grid, timed
 
 _USERS = 30
+_REQUESTS = 300
+_PARTS = {  # each is one function's time, less another's within it
+    "the physics": ("patterns", ""),
+    "the figure and its key figures": ("view_of", "patterns"),
+    "reading and checking the values": ("settings_from", ""),
+    "choosing the controls, and the link": ("_surroundings", ""),
+    "Dash, Flask and JSON": ("post", "_invoke_callback"),
+}
 _PATIENCE_MS = 300_000
 # From inside the page, since one driver cannot move thirty mice at once.
 _DRAG = """steps => {
@@ -61,6 +72,30 @@ def thirty_users(_: Namespace) -> Iterator[str]:
             rate = waits.size / (time.perf_counter() - began)
         middle, slow = 1000 * np.percentile(waits, [50, 95])
         yield f"{name}: {rate:.0f} patterns/s; median {middle:.0f} ms, 95 % within {slow:.0f} ms"
+
+
+def one_request(_: Namespace) -> Iterator[str]:
+    """where the time goes in one new pattern, with no socket and no other thread; profiled"""
+    app, jobs = new_app()
+    flask, profile = app.server.test_client(), cProfile.Profile()
+    client = Client(
+        flask.get("/_dash-dependencies").get_json(),
+        lambda path, body: flask.post(f"/{path}", json=body).get_json(),
+    )
+
+    def ask(offset_mm: float) -> None:
+        for spacing_mm in (np.linspace(50, 80, _REQUESTS) + offset_mm).tolist():
+            client.settled({"spacing": spacing_mm})
+
+    ask(0)
+    seconds_until_idle(psutil.Process(), quiet_s=1)
+    yield f"{1000 * timed(lambda: ask(0.01)) / _REQUESTS:.1f} ms each"
+    profile.runcall(ask, 0.02)
+    jobs.close()
+    found = pstats.Stats(profile).get_stats_profile().func_profiles
+    for name, (whole, less) in _PARTS.items():
+        share = (found[whole].cumtime - (found[less].cumtime if less else 0)) / found["ask"].cumtime
+        yield f"{name}: {share:.0%}"
 
 
 def abandoned_solve(_: Namespace) -> Iterator[str]:

@@ -54,6 +54,10 @@ def open_page(page: Page, address: str, tab: str = "pattern") -> None:
     page.wait_for_selector(f"#{tab}-plot :is(.trace, .hm)", state="attached")
 
 
+def wait_for_state(page: Page, state: str) -> None:
+    page.wait_for_function(f"document.body.dataset.state == '{state}'", polling=20, timeout=300_000)
+
+
 def drag(
     page: Page, slider: str, tab: str, seconds: float = 4, pixels: float = 120
 ) -> tuple[float, float]:

@@ -5,6 +5,8 @@ import pytest
 
 from benchmarks.boards import three_antennas
 from core import InputError, Scenario
+from core.reviews.requirement import Tolerance
+from core.reviews.verdict import tolerance_text
 from core.shapes.board import prepared
 from core.shapes.board.board import Board
 from core.shapes.board.mesh import system_for
@@ -179,3 +181,14 @@ def test_the_skin_is_closed_and_has_the_drawn_areas(seed):
         assert areas[skin.metal_on(face)].sum() == pytest.approx(metal_area(copper), rel=0.005)
     in_port = system.impressed[0].any(axis=1)
     assert areas[in_port].sum() == pytest.approx(1e-3 * shape.thickness, rel=0.02)
+
+
+def test_the_tolerance_says_when_a_higher_permittivity_does_not_fit(monkeypatch):
+    design, tolerance = alone(patch(permittivity=3.9), frequency_ghz=12), Tolerance(0, 0.2)
+    assert tolerance_text(design, tolerance) == "εr ±0.2"
+
+    def refused(board, *_):
+        return "too large" if board.permittivity.real > 4 else None
+
+    monkeypatch.setattr("core.solver.limits.size_fault", refused)
+    assert tolerance_text(design, tolerance) == "εr −0.2 (a higher εr is too large to solve)"

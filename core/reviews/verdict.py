@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Self
 
 import numpy as np
@@ -71,18 +70,25 @@ def tolerance_text(scenario: Scenario, tolerance: Tolerance) -> str:
         f"±{tolerance.mm:g} mm": tolerance.mm and len(scenario.origins) > 1,
         f"εr ±{tolerance.permittivity:g}": tolerance.permittivity and scenario.has_board,
     }
-    return " or ".join(words for words, applies in parts.items() if applies)
+    text = " or ".join(words for words, applies in parts.items() if applies)
+    if "εr" in text and not _of_laminate(scenario, tolerance.permittivity):
+        return f"{text.replace('εr ±', 'εr −')} (a higher εr is too large to solve)"
+    return text
 
 
 def _of_other_laminates(scenario: Scenario, step: float) -> list[Scenario]:
-    def shifted(board: OnASlab, way: float) -> OnASlab:
-        return replace(board, permittivity=round(min(max(board.permittivity + way, 1), 20), 9))
+    found = (_of_laminate(scenario, way) for way in ((-step, step) if step else ()))
+    return [each for each in found if each and each != scenario]
 
-    found = []
-    for way in (-step, step) if step else ():
-        with suppress(InputError):  # a higher εr needs a finer mesh, which may not fit
-            found.append(with_each_board(scenario, partial(shifted, way=way)))
-    return [each for each in found if each != scenario]
+
+def _of_laminate(scenario: Scenario, change: float) -> Scenario | None:
+    def shifted(board: OnASlab) -> OnASlab:
+        return replace(board, permittivity=round(min(max(board.permittivity + change, 1), 20), 9))
+
+    try:
+        return with_each_board(scenario, shifted)
+    except InputError:  # a higher εr needs a finer mesh, which may not fit
+        return None
 
 
 def _moved(scenario: Scenario, tolerance_mm: float) -> list[Scenario]:

@@ -24,7 +24,7 @@ from tests.support import rectangle, relative_error, row
 
 CHANNEL_9 = np.linspace(7.7e9, 8.3e9, 13)
 AHEAD = np.radians(np.arange(30, 151, 10))
-SHIFTED_SLOT = [rectangle(-4, -9, 16, 9), rectangle(-2, -0.25, 14, 0.25)]
+SHIFTED_SLOT = [rectangle(-9, -9, 16, 9), rectangle(-7, -0.25, 14, 0.25)]
 
 
 def before_a_sheet(distance_mm, width_mm=70, height_mm=60):
