@@ -4,14 +4,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.linalg import lapack
+from scipy.sparse import csr_array
 
 from ..memory import PREPARED, remembered
+from ..progress import stepwise, together
 from ..units import Array
 
 # A current is dropped if it returns less than this of a neighbour's wave. The error in the
 # result is of about its square.
 TRUNCATION = 1e-2
 FAR_WEIGHT = 0.3  # how much a wave that leaves the array counts, against one that returns
+_WORTH_A_THREAD = 1000  # unknowns
 
 
 class OpenResponse:
@@ -49,7 +52,8 @@ def by_sector(solvers: Sequence[Callable[[Array], Array]]) -> Callable[[Array], 
 
     def solve(right: Array) -> Array:
         parts = np.split(right, len(solvers))
-        return np.vstack([each(part) for each, part in zip(solvers, parts, strict=True)])
+        loop = together if len(parts[0]) > _WORTH_A_THREAD else stepwise
+        return np.vstack(loop(lambda n: solvers[n](parts[n]), range(len(solvers))))
 
     return solve
 
@@ -76,9 +80,9 @@ def strongest_currents(
         probes = min(2 * probes, most)
 
 
-def times(matrix: Array, columns: Array) -> Array:
+def times(matrix: Array | csr_array, columns: Array) -> Array:
     """matrix @ columns. A real matrix acts on real and imaginary parts alike, at less cost."""
-    if np.iscomplexobj(matrix) or not np.iscomplexobj(columns):
+    if matrix.dtype.kind == "c" or not np.iscomplexobj(columns):
         return np.asarray(matrix @ columns)
     kind = np.result_type(matrix.dtype, columns.dtype)
     pairs = np.ascontiguousarray(columns, kind).view(np.finfo(kind).dtype)

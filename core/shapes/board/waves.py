@@ -3,8 +3,10 @@
 import numpy as np
 import scipy
 
+from ...progress import together
 from ...solver.points import phasors
 from ...solver.preparation import Clearance
+from ...solver.reduction import times
 from ...units import ETA, Array
 from .system import BoardSystem
 
@@ -20,18 +22,21 @@ def waves_on(system: BoardSystem, k: float, clearance: Clearance) -> Array:
     places, depths = _dipoles(system, k, clearance)
     scale = np.sqrt(_WEIGHT * k / ETA * _SPACING**2 * depths**3) * ETA / (4 * np.pi)
     moments = [each.astype(np.float32) for each in system.moments]
-    runs = np.array_split(np.arange(len(places)), 1 + len(places) // _AT_ONCE)
-    rows = []
-    for run in runs:
+    runs = np.array_split(np.arange(len(places)), 2 + len(places) // _AT_ONCE)
+
+    def of_some(run: Array) -> list[Array]:
         steps = (places[run].T[:, None] - system.facets.points.T[..., None]).astype(np.float32)
         apart = np.sqrt((steps**2).sum(axis=0))
         green = phasors(-k * apart) * (scale[run] / apart).astype(np.float32)
         gradient = steps * (green * (-1 / apart - np.complex64(1j * k)) / apart)
+        rows = []
         for own, other in ((moments[:4], moments[4:]), (moments[4:], moments[:4])):
             for x, y, z in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
-                field = k * (own[x] @ green) + own[3] @ gradient[x] / k
-                rows.append((field + other[z] @ gradient[y] - other[y] @ gradient[z]).T)
-    return np.vstack(rows)
+                field = k * times(own[x], green) + times(own[3], gradient[x]) / k
+                rows.append((field + times(other[z], gradient[y]) - times(other[y], gradient[z])).T)
+        return rows
+
+    return np.vstack([row for rows in together(of_some, runs) for row in rows])
 
 
 def _dipoles(system: BoardSystem, k: float, clearance: Clearance) -> tuple[Array, Array]:
