@@ -18,7 +18,6 @@ from ..solver.reduction import by_lapack, by_sector, times
 from ..units import Array
 
 _NEGLIGIBLE = 1e-4  # of a current, outside the space of the others
-_LITTLE_NEWS = 0.05
 _MOST_KEPT = 600 * 2**20  # bytes of samples' matrices; the rest are filled again when next needed
 _WORTH_A_THREAD = 10 * 2**20  # bytes
 
@@ -105,13 +104,13 @@ def band_of(
     surprise: float = np.inf,
 ) -> Band:
     """The body is solved at that many `samples` among the nodes, and then at more for as long as
-    the next should have a current that is more than `surprise` outside their space. From k and the
+    the newest has a current that is more than `surprise` outside the others' space. From k and the
     matrices there, `excited` gives the currents [unknown, current], scaled by their importance."""
     known: dict[float, Array] = {}
     found: list[Array] = []
 
     def sample(k: float) -> None:
-        if len(found) >= samples and (surprise == np.inf or _news_expected(found) <= surprise):
+        if len(found) >= samples and (surprise == np.inf or _news_in(found) <= surprise):
             return
         matrices = matrices_at(k)
         if matrices.nbytes * (len(known) + 1) <= _MOST_KEPT:
@@ -144,12 +143,6 @@ def _sampling_order(count: int, samples: int) -> list[int]:
     while len(order) < count:
         order.append(int(np.abs(np.arange(count)[:, None] - order).min(axis=1).argmax()))
     return order
-
-
-def _news_expected(found: list[Array]) -> float:
-    """Once a sample brings little, the next brings less by about the same factor again."""
-    before, last = _news_in(found[:-1]), _news_in(found)
-    return last * last / before if last < min(_LITTLE_NEWS, before) else last
 
 
 def _news_in(found: list[Array]) -> float:
