@@ -27,6 +27,7 @@ SECTIONS = {
     "board": boards.against_openems,
     "board-page": boards.on_the_page,
     "board-drag": live_boards.on_one_board,
+    "blend": live_boards.against_plain,
     "boards-apart": live_boards.apart,
     "board-limit": boards.at_the_limit,
     "nec": solver.against_nec,

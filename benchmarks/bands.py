@@ -82,8 +82,7 @@ _TASKS: dict[Shortcut, tuple[str, Task]] = {
 
 def shortcuts(options: Namespace) -> Iterator[str]:
     """how many times longer the work takes without each short cut, turn about; medians"""
-    for shortcut in Shortcut:
-        name, seconds = _TASKS[shortcut]
+    for shortcut, (name, seconds) in _TASKS.items():
         rounds = [(seconds(~PLAIN), seconds(~shortcut)) for _ in range(options.rounds)]
         ratios = [without / usual for usual, without in rounds]
         spread = f"{min(ratios):.1f}–{max(ratios):.1f}"

@@ -3,12 +3,18 @@
 import time
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from playwright.sync_api import Page
 
+import core
 from core import Scenario
+from core.scenario.blended import BlendedScenario
+from core.shapes.board.blending import blend_of
+from core.solver.shortcuts import PLAIN
+from core.units import Array
 from formats.writers.link import write_link
 
 from .page import browser_page, drag, fresh_drag, open_page, wait_for_state
@@ -16,6 +22,10 @@ from .processes import OURS, peak_megabytes, serving
 
 _KINDS = ("printed-monopole", "printed-patch", "printed-dipole")
 _PIXELS = {"spacing": 235, "permittivity": 46}  # from 15 to 39 mm, and from εr 3.1 to 4.9
+_SETTINGS = {
+    "FR-4 on channel 9": ((4.1, 4.5), (7.74, 8.24)),
+    "εr 3–5 and 5.5–9 GHz": ((3, 5), (5.5, 9)),
+}
 _APART: dict[str, tuple[str, str, dict[str, Any]]] = {
     "Pattern, frequency": ("pattern", "frequency", {"frequency_ghz": 5.6}),
     "Pattern, spacing": ("pattern", "spacing", {"array": {"spacing_mm": 20}}),
@@ -70,6 +80,38 @@ def on_one_board(_: Namespace) -> Iterator[str]:
                 empty = fresh_drag(None)[0]
                 yield f"{tab}, {name}: {rate:.1f}/s, {rate / empty:.2f} of the empty app"
         yield f"server's peak: {peak_megabytes(pid)}"
+
+
+def _ahead(pair: Scenario) -> Array:
+    """E_theta[port, direction] on the horizon, within 60° of the board's normal."""
+    ports, phi = (replace(pair, fed=port) for port in (1, 2)), np.radians(np.arange(30, 151, 10))
+    return np.array([core.pattern(each, phi=phi).field[..., 0].ravel() for each in ports])
+
+
+def _blend_errors(plain: Scenario) -> tuple[float, float, float]:
+    assert plain.family
+    both = BlendedScenario.of(plain, blend_of(plain.family)), plain
+    (ours, theirs), (our_s, their_s) = map(_ahead, both), (core.network(each).s for each in both)
+    return (
+        np.abs(our_s - their_s).max(),
+        float(np.linalg.norm(ours - theirs) / np.linalg.norm(theirs)),
+        np.abs(np.angle(ours[0] / ours[1] * theirs[1] / theirs[0], deg=True)).max(),
+    )
+
+
+def against_plain(_: Namespace) -> Iterator[str]:
+    """a pair's blend beside each board on its own mesh; the worst of 16 random spacings each"""
+    for kind in _KINDS:
+        for name, (permittivities, band_ghz) in _SETTINGS.items():
+            low, high = np.transpose([(15, 40), permittivities, band_ghz])
+            errors = []
+            for spacing_mm, permittivity, ghz in np.random.default_rng(0).uniform(
+                low, high, (16, 3)
+            ):
+                pair = Scenario.from_dict(_shared(kind, permittivity)).resized(spacing_mm)
+                errors.append(_blend_errors(replace(pair, frequency_ghz=ghz, shortcuts=PLAIN)))
+            s, pattern, phase = np.max(errors, axis=0)
+            yield f"{kind}, {name}: {s:.3f} in S, {pattern:.1%} in pattern, {phase:.1f}° in phase"
 
 
 def apart(_: Namespace) -> Iterator[str]:

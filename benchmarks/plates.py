@@ -12,6 +12,7 @@ import core
 from core import Scenario
 from core.shapes.flat.mesh import mesh_for
 from core.solver.preparation import UNCROWDED
+from core.surfaces.triangulation import areas_of
 from formats.writers.link import write_link
 
 from .page import browser_page, drag, open_page
@@ -38,11 +39,11 @@ def against_bempp(options: Namespace) -> Iterator[str]:
     yield f"new spacing: {1000 * apart:.2f} ms at 50–150 mm, {1000 * close:.2f} ms at 18–20 mm"
     mesh = mesh_for(pair.element.shape, pair.frequency, UNCROWDED)  # type: ignore[arg-type]
     x, z = mesh.vertices.real, mesh.vertices.imag
+    is_mirrored = areas_of(mesh.vertices[mesh.triangles]) < 0  # bempp-cl wants them all one way
+    triangles = np.where(is_mirrored, mesh.triangles.T[::-1], mesh.triangles.T)
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "plate.npz"
-        np.savez(
-            file, vertices=[x, 0 * x, z], triangles=mesh.triangles.T, feed=mesh.shape.feeds[0][:2]
-        )
+        np.savez(file, vertices=[x, 0 * x, z], triangles=triangles, feed=mesh.shape.feeds[0][:2])
         peer = yield from bempp_pair(options, core.network(pair).z[0, 1, 0], str(file))
     if peer:
         yield f"ratio: {peer / apart:,.0f} ×, and {peer / close:,.0f} × at 18–20 mm"

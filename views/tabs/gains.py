@@ -74,7 +74,7 @@ def add_efficiency(view: View, scenario: Scenario, scheduler: Scheduler | None) 
 
 
 def _is_absent(pattern: Pattern, scale: Scale) -> bool:
-    """A plate's mesh is not quite symmetric, so a polarisation that it lacks is not quite zero."""
+    """Where a mesh is not quite symmetric, a polarisation that is forbidden is not quite zero."""
     return bool(np.nanmax(scale.gain_of(pattern)) < max(_NO_GAIN, _LEAK * np.nanmax(pattern.gain)))
 
 

@@ -27,6 +27,7 @@ _RADIANS_A_NODE = 4  # by which the phase along the diagonal changes, across a r
 _SPARE_NODES = 3
 _SPARE_GAPS = 5
 _SAMPLES_AT_A_GAP = 3
+_FEW_UNKNOWNS = 5000  # with which twice the samples still take under a minute on two cores
 _SAMPLES_WITHOUT_GAPS = 12
 _EVEN_STEPS = np.array([0.7548777, 0.5698403])  # they never repeat, and so cover a square evenly
 _WAVE_ERROR = 2e-3
@@ -66,7 +67,9 @@ def _on(system: BoardSystem, step: Callable[..., Array], items: Sequence[Any]) -
 @remembered(PREPARED)
 def _samples(family: Family, node: int) -> Array:
     """The ports' currents [sector, unknown, current] at one gap, each of unit size."""
-    system, many = _system(family, node), _SAMPLES_AT_A_GAP if family.row else _SAMPLES_WITHOUT_GAPS
+    system = _system(family, node)
+    at_a_gap = _SAMPLES_AT_A_GAP * (2 if system.copies * system.size <= _FEW_UNKNOWNS else 1)
+    many = at_a_gap if family.row else _SAMPLES_WITHOUT_GAPS
 
     def sample(index: int) -> Array:
         shares = np.sin(np.pi / 2 * ((0.1 + index * _EVEN_STEPS) % 1)) ** 2  # more at the edges
