@@ -120,9 +120,8 @@ class WholeBody(Protocol):
     def sources(self, currents: Array, spacing: float) -> PointSources:
         """Samples currents[unknown, current] at points no further apart than `spacing`."""
 
-    def skeleton(self, currents: Array, depth: float, midway: bool) -> PointSources:
-        """Samples those currents at far fewer points, as seen from `depth` away or more. If
-        `midway`, only E_z half-way up a level scene is wanted, and one half may stand for both."""
+    def skeleton(self, currents: Array, depth: float) -> PointSources:
+        """Samples those currents at far fewer points, as seen from `depth` away or more."""
 
     def surface(self, current: Array) -> Surface: ...
 

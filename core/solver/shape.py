@@ -199,6 +199,11 @@ class Shape(Geometry):
         """r·E[theta, phi, polarisation], open and under 1 V/m upright that travels along +x."""
         return None
 
+    def level_field(self, whole: Any, currents: Array, depth: float, places: Array) -> Array | None:
+        """E_z[place, current] half-way up a level scene, at x + j·y in its own frame. It is for
+        pictures, as the `skeleton` of its `whole` is."""
+        return None
+
 
 def at_ports(impedance: Array, fed: int) -> Array:
     """The ports' currents, when all are on 50 ohms and one has 1 V behind that."""

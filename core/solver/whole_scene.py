@@ -15,11 +15,10 @@ from .array import solution_over
 from .body import WholeBody
 from .gaps import gaps_in
 from .limits import check_shape
-from .points import phasors, placed_parts, plane_wave_parts
+from .points import ELECTRIC_PARTS, phasors, placed_parts, plane_wave_parts
 from .preparation import UNCROWDED, Preparation
 from .scene import Body, Scene, Z, directions
 from .shape import Shape
-from .shortcuts import Shortcut
 from .store import bodies_at
 
 NEAREST_TO_METAL = 0.25 * MM
@@ -102,8 +101,7 @@ def field_of(
     if scene.mirror:
         field[points[:, scene.mirror.axis] < scene.mirror.at - 1e-12] = np.nan
     nearest = _NEAREST_IN_A_SKETCH if sketch else NEAREST_TO_METAL
-    midway = sketch and scene.level and bool((points[:, Z] == scene.places[0, Z]).all())
-    midway &= Shortcut.MIRROR_Z in scene.shortcuts
+    is_midway = sketch and scene.level and bool((points[:, Z] == scene.places[0, Z]).all())
 
     def add_field_of(index: int) -> None:
         body, number = scene.with_images[index], scene.originals[index]
@@ -111,22 +109,31 @@ def field_of(
         currents = currents * np.array(imaged) if body.pose.mirrored_in else currents
         away = _away(body, points.tobytes())
         field[away < nearest - 1e-12] = np.nan
+        is_open = ~np.isnan(field[:, 0, 0])
+        if is_midway and is_open.any():
+            upright = _midway_field(body, wholes[number], currents, points[is_open])
+            if upright is not None:
+                field[is_open, Z] += upright
+                return
         if sketch:
             steps = _SKETCH_DEPTHS[np.searchsorted(0.4 * _SKETCH_DEPTHS[1:], away)]
         else:
             steps = 2 ** np.floor(np.log2(0.7 * away.clip(nearest, 2 / k)))
-        steps[np.isnan(field[:, 0, 0])] = 0
+        steps[~is_open] = 0
         for step in np.unique(steps[steps > 0]).tolist():
-            whole = wholes[number]
-            sampled = partial(whole.skeleton, midway=midway) if sketch else whole.sources
+            sampled = wholes[number].skeleton if sketch else wholes[number].sources
             sources, chosen = sampled(currents, step).placed(body), np.flatnonzero(steps == step)
             runs = np.array_split(points[chosen], 1 + len(chosen) // _POINTS_AT_ONCE)
             field[chosen] += np.concatenate(stepwise(partial(sources.near_field, k, sketch), runs))
 
     stepwise(add_field_of, range(len(scene.with_images)))
-    if midway:
-        field[:, :Z] *= 0  # the other half would have cancelled it
     return field
+
+
+def _midway_field(body: Body, whole: WholeBody, currents: Array, points: Array) -> Array | None:
+    places = (points - body.place) @ body.pose.frame @ [1, 1j, 0]
+    upright = placed_parts(ELECTRIC_PARTS, body)[Z, Z]  # a wall's image is reversed
+    return body.shape.level_field(whole, upright * currents, float(_SKETCH_DEPTHS[0]), places)
 
 
 @remembered(PASSING)  # a film asks again at each frequency

@@ -31,7 +31,7 @@ class WholeSurface:
         moments = np.hstack([each for _, each in kinds])
         return PointSources(kinds[0][0], moments[:, self.parts.argmax(axis=1)], self.parts)
 
-    def skeleton(self, currents: Array, depth: float, midway: bool) -> PointSources:
+    def skeleton(self, currents: Array, depth: float) -> PointSources:
         seen_from = Clearance(depth, anywhere=depth)
         return on_skeleton(
             self.mesh, *skeleton_of(self.mesh, self._top, seen_from, SKETCHY), currents

@@ -67,13 +67,25 @@ def test_a_short_cut_changes_the_plan_but_not_the_answer(shortcut, scenario, tol
     assert relative_error(fields(scenario), fields(longer)) < tolerance
 
 
-def test_a_picture_from_half_of_a_level_scene_is_the_near_field():
-    pair = row(2, 55)
-    section = Section.through(pair, "xy")
-    points = section.points[::6, ::6]
-    clear = (np.linalg.norm(points[..., None, :] - pair.places, axis=-1) > 0.018).all(axis=-1)
-    picture = field_picture(pair, section, 7e9)[0, ::6, ::6]
-    assert relative_error(picture[clear], core.near_field(pair, points[clear])[0]) < 2e-3
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        row(2, 55),
+        row(2, 33, frequency_ghz=14),
+        row(2, 30, element={"kind": "dipole"}, frequency_ghz=3),
+        placed([[0, 0], [45, 30]], plane={"kind": "wall", "distance_mm": 22}, frequency_ghz=2),
+        row(1, 50, obstacles=[{"kind": "post", "position_mm": [10, 40]}]),
+    ],
+    ids=["pair", "close", "wires", "wall", "post"],
+)
+def test_a_picture_through_the_middle_of_a_level_scene_is_the_near_field(scenario):
+    section = Section.through(scenario, "xy")
+    points, axes = section.points[::6, ::6], scenario.scene.places
+    picture = field_picture(scenario, section, scenario.frequency)[0, ::6, ::6]
+    clear = (np.linalg.norm(points[..., None, :] - axes, axis=-1) > 0.018).all(axis=-1)
+    clear &= ~np.isnan(picture[..., 2])  # behind the wall
+    assert not picture[clear][:, :2].any()  # so it came by the short cut
+    assert relative_error(picture[clear], core.near_field(scenario, points[clear])[0]) < 2e-3
 
 
 def test_a_stack_gives_what_each_frequency_does():

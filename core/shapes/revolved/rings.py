@@ -80,11 +80,11 @@ def skeleton_rings(
     clearance: Clearance,
     top_k: float,
     refinement: float,
-    midway: bool = False,
+    halved: bool = False,
 ) -> Rings:
-    """For `midway`, see `WholeBody.skeleton`."""
+    """If `halved`, the upper half counts twice. That serves where all is mirrored in z."""
     rings = Rings.on(mesh)
-    if midway:
+    if halved:
         rings = Rings(np.split(rings.places, 2)[0], 2 * np.split(rings.basis, 2)[0])
     chosen, weights = skeleton(in_space(rings.places), shape, clearance, top_k, refinement)
     return replace(rings, places=rings.places[chosen], basis=np.tensordot(weights, rings.basis, 1))

@@ -107,5 +107,10 @@ class Revolved(RevolvedGeometry, Shape):
         turning = np.array([np.cos(angle), -np.sin(angle)])
         return np.asarray(np.einsum("mst,smp->tps", sum_series(series, theta), turning))
 
+    def level_field(
+        self, whole: WholeRevolved, currents: Array, depth: float, places: Array
+    ) -> Array | None:
+        return whole.midway_field(currents, depth, places) if whole.mesh.parity else None
+
     def _alone(self, frequencies: Any) -> list[Any]:
         return bodies_over(Preparation.alone(self), frequencies)

@@ -12,6 +12,7 @@ from ...units import Array, wavenumber
 from .efie import efie_matrices
 from .geometry import RevolvedGeometry
 from .mesh import mesh_for
+from .midway import midway_field
 from .prepared import top_order
 from .rings import Rings, orders_felt, skeleton_rings
 
@@ -30,8 +31,9 @@ class WholeRevolved:
             OpenResponse(by_lapack(matrix), self.mesh.port[:, : shape.ports if m == 0 else 0])
             for m, matrix in enumerate(efie_matrices(self.mesh, k, self._orders[-1]))
         ]
+        is_level = bool(self.mesh.parity)
         # What lights it is as smooth as its neighbours are far, so a few rings can test that.
-        self._rings = skeleton_rings(self.mesh, shape, clearance, self._top_k, 1.0)
+        self._rings = skeleton_rings(self.mesh, shape, clearance, self._top_k, 1.0, is_level)
         self.nbytes = 16 * len(self._orders) * (2 * self.mesh.count) ** 2 + self._rings.basis.nbytes
         felt = orders_felt(self._rings.places, shape, clearance, k).max()
         self._around = int(max(felt, len(self._orders)) + len(self._orders) + 1)
@@ -58,11 +60,23 @@ class WholeRevolved:
         count = max(self._around, int(np.ceil(2 * np.pi * self._shape.radius / spacing)))
         return self._round(rings, currents, count)
 
-    def skeleton(self, currents: Array, depth: float, midway: bool) -> PointSources:
+    def skeleton(self, currents: Array, depth: float) -> PointSources:
+        rings, around = self._sketched(depth, halved=False)
+        return self._round(rings, currents, around)
+
+    def midway_field(self, currents: Array, depth: float, places: Array) -> Array:
+        """See `Shape.level_field`."""
+        rings, around = self._sketched(depth, halved=True)
+        moments = self._on_rings(rings, currents)[..., 2:4]
+        around = max(around, 2 * len(self._orders))
+        return midway_field(self._k, rings.places, moments, around, places.tobytes())
+
+    def _sketched(self, depth: float, halved: bool) -> tuple[Rings, int]:
+        """The rings that a picture needs from `depth` away, and how many samples round each."""
         seen_from = Clearance(depth, anywhere=depth)
-        rings = skeleton_rings(self.mesh, self._shape, seen_from, self._top_k, SKETCHY, midway)
+        rings = skeleton_rings(self.mesh, self._shape, seen_from, self._top_k, SKETCHY, halved)
         felt = orders_felt(rings.places, self._shape, seen_from, self._k).max()
-        return self._round(rings, currents, int(SKETCHY * (felt + len(self._orders))))
+        return rings, int(SKETCHY * (felt + len(self._orders)))
 
     def surface(self, current: Array) -> Surface:
         rings = Rings.on(self.mesh)
@@ -74,12 +88,16 @@ class WholeRevolved:
         from_below = np.r_[len(areas) - 1 : half - 1 : -1, :half][::2]
         return turned_surface(rings.places[from_below], density[from_below])
 
-    def _round(self, rings: Rings, currents: Array, count: int) -> PointSources:
-        """`count` samples of each ring. Axes: f family, m order, r ring, p part, a azimuth."""
+    def _on_rings(self, rings: Rings, currents: Array) -> Array:
+        """[family, order, current, ring, (J_rho, J_phi, J_z, div J)]."""
         by_order = currents.reshape(2, len(self._orders), -1, currents.shape[1])
-        parts = np.tensordot(by_order, rings.basis, (2, 2))  # f, m, current, r, p
+        parts = np.tensordot(by_order, rings.basis, (2, 2))
         parts[..., 3] -= self._orders[:, None, None] * parts[..., 4]
-        phi, (cos, sin) = self._harmonics(count)
+        return parts[..., :4]
+
+    def _round(self, rings: Rings, currents: Array, count: int) -> PointSources:
+        """`count` samples of each ring. Axes: f family, m order, c current, r ring, a azimuth."""
+        parts, (phi, (cos, sin)) = self._on_rings(rings, currents), self._harmonics(count)
         radial, azimuthal, vertical, divergence = (
             np.einsum("fam,fmcr->rac", turning, parts[..., part], optimize=True)
             for part, turning in enumerate((cos, -sin, cos, cos))
