@@ -84,7 +84,8 @@ def on_every_core(step: Callable[..., T], items: Sequence[object]) -> list[T]:
 def together(step: Callable[..., T], items: Sequence[object], bytes_each: float = 1) -> list[T]:
     """Does what `stepwise` does for long steps, as many at once as the cores and the memory allow.
     The watcher can pause or cancel any of them."""
-    threads = int(min(len(items), _share_of_cores.get(_cores), _MOST_BYTES_AT_ONCE // bytes_each))
+    cores = _share_of_cores.get(_cores)
+    threads = int(min(len(items), cores, _MOST_BYTES_AT_ONCE // bytes_each))
     if threads <= 1:
         return stepwise(step, items)
     outer, done = _stretch.get(), [0.0] * len(items)
@@ -95,6 +96,8 @@ def together(step: Callable[..., T], items: Sequence[object], bytes_each: float 
             if outer:
                 outer[0](outer[1] + outer[2] * sum(done) / len(done))
 
+        in_its_round = min(threads, len(items) - index // threads * threads)
+        _share_of_cores.set(cores // in_its_round)  # the last round may have cores to spare
         with watch_progress(watch):
             checkpoint()
             result = step(items[index])
