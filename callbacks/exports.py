@@ -35,9 +35,14 @@ def connect(app: Dash, jobs: Jobs) -> None:
         Output("menu-items", "children"),
         Input("menu-handle", "n_clicks"),
         State("settings", "data"),
+        State("export-band", "value", allow_optional=True),
+        State({"export": ALL}, "id"),
     )
-    def mount_menu(_: int, settings: dict[str, Any]) -> Any:
+    def mount_menu(_: int, settings: dict[str, Any], band: str | None, buttons: list[Any]) -> Any:
         values = PageState.of(settings).values
+        offers_a_board = {"export": "gerber"} in buttons
+        if (band, offers_a_board) == (values["export-band"], has_board(values)):
+            return no_update  # mounting it again would lose a click that comes meanwhile
         return export_menu(values["export-band"], has_board(values))
 
     @app.callback(

@@ -3,9 +3,11 @@ import tempfile
 
 import pytest
 
+from core import memory
 from runtime.blas import use_one_blas_thread
 
 use_one_blas_thread(for_good=True)
+memory.set_limit(1000)  # tests share what they solve. The browser's server keeps the usual limit
 
 _cache = tempfile.TemporaryDirectory(prefix="uwbarray-tests-", ignore_cleanup_errors=True)
 os.environ["UWBARRAY_CACHE"] = _cache.name
@@ -25,6 +27,18 @@ def _no_work_ahead(monkeypatch, request):
     monkeypatch.setattr("callbacks.draw.prefetch", lambda *_: None)
     if "work_ahead" not in request.fixturenames:
         monkeypatch.setattr("views.scheduler.Scheduler.ahead", lambda *_: None)
+
+
+@pytest.fixture(autouse=True)
+def _one_core(monkeypatch, request):
+    """The workers fill the cores already, and threads would only cost them time."""
+    if "every_core" not in request.fixturenames:
+        monkeypatch.setattr("core.progress._cores", 1)
+
+
+@pytest.fixture
+def every_core():
+    """Lets a test's loops run in threads, as the product's do."""
 
 
 @pytest.fixture
