@@ -4,9 +4,11 @@
   const { lab } = dash_clientside;
   let own = null; // the fragment that stands for the page as it is
   let shownAt = 0;
+  let isDue = false; // whether it waits to be written
 
   function write() {
     lab.after("link");
+    isDue = false;
     if (!own) return;
     try {
       history.replaceState({ overlays: lab.state.overlays, aside: lab.aside }, "", own);
@@ -18,7 +20,8 @@
 
   Object.assign(lab, {
     showLink(link) {
-      own = `#${link}`;
+      if (isDue && own === `#${link}`) return; // or each poll of a long solve would put it off
+      [own, isDue] = [`#${link}`, true];
       lab.after("link", performance.now() - shownAt > 500 ? 0 : 250, write);
       shownAt = performance.now();
     },

@@ -36,6 +36,7 @@ def point_at(lab, x, y):
     lab.page.wait_for_timeout(200)
 
 
+@pytest.mark.slow
 def test_two_patches_on_a_board_to_a_calibration_table_and_gerbers(lab):
     lab.page.set_default_timeout(300_000)
     lab.pick("element", "Printed patch")
@@ -92,6 +93,7 @@ def test_a_drop_of_gerbers_takes_a_click_a_substrate_and_a_crop(lab):
     assert np.ptp(board.outline_mm, axis=0) == pytest.approx([18, 14], abs=0.4)
 
 
+@pytest.mark.slow
 def test_a_measurement_is_fitted_and_its_values_are_used(lab):
     lab.page.set_default_timeout(180_000)
     built = core.network(alone(patch(permittivity=4.5)), np.linspace(7.4e9, 8.6e9, 13))
@@ -107,7 +109,17 @@ def test_a_measurement_is_fitted_and_its_values_are_used(lab):
     assert scenario_of(lab).element.permittivity == fitted
 
 
-def test_permittivity_is_provisional_while_held_and_solved_on_release(lab, work_ahead):
+def test_the_address_follows_an_edit_while_a_board_is_being_solved(lab):
+    link = write_link(shared("printed-monopole", 33), {"tab": "pulse"})
+    lab.page.goto(f"{lab.address}#{link}")
+    expect(lab.page.locator("#progress")).to_contain_text("%", timeout=60_000)
+    lab.type("spacing", 34, state="busy")
+    lab.page.wait_for_timeout(1000)
+    assert scenario_of(lab).array.size_mm == 34
+    assert lab.page.get_attribute("body", "data-state") == "busy"
+
+
+def test_permittivity_is_provisional_while_held_and_solved_on_release(lab):
     lab.open("#" + write_link(alone(dipole(permittivity=3.6)), {}))
     lab.page.click("#shape-fold")
     expect(lab.page.locator("#progress")).to_be_empty(timeout=120_000)
