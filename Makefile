@@ -7,7 +7,7 @@ run: .venv/.run
 	$(BIN)/python app.py $(ARGS)
 
 test: lint
-	$(BIN)/python -m pytest -n 2 --dist loadgroup $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadgroup $(if $(SLOW),,-m "not slow") $(ARGS)
 
 lint: .venv/.test
 	$(BIN)/ruff check .

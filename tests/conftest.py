@@ -7,18 +7,21 @@ from core import memory
 from runtime.blas import use_one_blas_thread
 
 use_one_blas_thread(for_good=True)
-memory.set_limit(1000)  # tests share what they solve. The browser's server keeps the usual limit
+# So that tests share what they solve. Servers in other processes keep the usual limit.
+memory.DEFAULT_LIMIT_MB = 1000
+memory.set_limit(memory.DEFAULT_LIMIT_MB)
 
-_cache = tempfile.TemporaryDirectory(prefix="uwbarray-tests-", ignore_cleanup_errors=True)
-os.environ["UWBARRAY_CACHE"] = _cache.name
+if "PYTEST_XDIST_WORKER" not in os.environ:  # workers inherit it
+    _cache = tempfile.TemporaryDirectory(prefix="uwbarray-tests-", ignore_cleanup_errors=True)
+    os.environ["UWBARRAY_CACHE"] = _cache.name
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The browser's tests keep to one worker, where they share a browser and a server."""
-    for item in items:
-        if item.path.parent.name == "browser":
-            item.add_marker(pytest.mark.xdist_group("browser"))
+    """Each worker takes half of the browser's tests, which share its browser and its server."""
+    in_browser = [item for item in items if item.path.parent.name == "browser"]
+    for index, item in enumerate(in_browser):
+        item.add_marker(pytest.mark.xdist_group(f"browser-{2 * index // len(in_browser)}"))
 
 
 @pytest.fixture(autouse=True)

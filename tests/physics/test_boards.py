@@ -236,7 +236,7 @@ def test_a_patch_is_a_capacitor_at_the_lowest_frequency():
 
 
 @pytest.mark.parametrize(("count", "pattern_error"), [(1, 0.01), (2, 0.02)])
-def test_a_sweep_agrees_with_the_plain_route(count, pattern_error):
+def test_a_sweep_agrees_with_the_plain_route(count, pattern_error, every_core):
     """The same mesh, solved at each frequency. One band spans a sharp resonance and four octaves.
     A neighbour, as near as it may be, makes each route reduce the board to within 1 %."""
     design = row(count, 16, element=patch(loss_tangent=0.002), termination=50)

@@ -14,7 +14,14 @@ def alone(kind):
     return row(1, 50, element={"kind": kind}, plane=plane)
 
 
-@pytest.mark.parametrize("kind", [kind for kind, each in GALLERY.items() if each.band_ghz])
+WITH_A_BAND = [
+    pytest.param(kind, marks=[pytest.mark.slow] if kind in ON_A_SLAB else [])
+    for kind, each in GALLERY.items()
+    if each.band_ghz
+]
+
+
+@pytest.mark.parametrize("kind", WITH_A_BAND)
 def test_stated_band_is_matched(kind):
     # A board takes seconds for each frequency.
     band = np.linspace(*GALLERY[kind].band_ghz, 7 if kind in ON_A_SLAB else 17) * 1e9

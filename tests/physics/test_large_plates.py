@@ -22,6 +22,8 @@ from core.solver.shortcuts import PLAIN
 from core.surfaces.prepared import PreparedSurface
 from tests.support import rectangle, relative_error, row
 
+pytestmark = pytest.mark.usefixtures("every_core")
+
 CHANNEL_9 = np.linspace(7.7e9, 8.3e9, 13)
 AHEAD = np.radians(np.arange(30, 151, 10))
 SHIFTED_SLOT = [rectangle(-9, -9, 16, 9), rectangle(-7, -0.25, 14, 0.25)]

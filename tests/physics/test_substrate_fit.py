@@ -21,6 +21,7 @@ def behind_a_cable(band, s, delay):
     return s * np.exp(-4j * np.pi * band * delay)[:, None, None]
 
 
+@pytest.mark.slow
 def test_it_finds_the_slab_and_the_delay_behind_another_solver_s_result():
     """NGSolve's, for εr 3.55 and tan δ 0.0027. We resonate 0.4 % low, which is 0.9 % in εr."""
     case = ROOT / "tests/reference/boards/patch-pair"
@@ -36,6 +37,7 @@ def test_it_finds_the_slab_and_the_delay_behind_another_solver_s_result():
     assert fit.scenario.element.permittivity == fit.permittivity
 
 
+@pytest.mark.slow
 def test_it_fits_magnitudes_from_an_analyser_s_third_port():
     """The data are our own, at a known slab. The analyser's fourth port is open."""
     design = alone(patch(), frequency_ghz=8)

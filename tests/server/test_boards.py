@@ -120,6 +120,7 @@ def test_a_finer_mesh_is_reported_for_a_board():
     assert api.to_frame(found).quantity.tolist() == ["unknowns", "s", "pattern"]
 
 
+@pytest.mark.slow
 def test_the_build_tolerance_moves_a_board_s_permittivity():
     """The small print is the range of the figure at εr ± 0.2."""
     design = alone(patch(), **ON_CHANNEL_9)
@@ -133,6 +134,7 @@ def test_the_build_tolerance_moves_a_board_s_permittivity():
     assert cell.endswith(f"{worst[1]:.1f} dB\nεr ±0.2: {min(worst):.1f} to {max(worst):.1f} dB")
 
 
+@pytest.mark.slow
 def test_the_report_records_the_finer_mesh_or_says_that_it_was_not_checked():
     design = alone(patch(), **ON_CHANNEL_9)
     assert view_of(design, {"tab": "review"}).key_figures["Finer mesh"].value == "not checked"

@@ -29,6 +29,12 @@ AHEAD = np.radians(np.arange(30, 151, 10))
 SMALL = {"kind": "printed-monopole", "width_mm": 6, "height_mm": 7, "ground_mm": 5}
 
 
+@pytest.fixture(autouse=True)
+def _fewest_samples(monkeypatch, every_core):
+    """As a board of the gallery's size has. These are small enough to get more."""
+    monkeypatch.setattr(blending, "_FEW_UNKNOWNS", 0)
+
+
 def pair(spacing_mm=20, permittivity=4.3, **more):
     element = SMALL | {"permittivity": permittivity}
     return row(2, spacing_mm, element=element, shared_board=True, termination=50, **more)
