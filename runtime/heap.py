@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 from core.memory import limit_bytes
+from core.solver.elimination import large_system_is_in_hand
 
 _ARENA_MAX = -8  # M_ARENA_MAX in malloc.h
 _STATUS = Path("/proc/self/statm")
@@ -31,6 +32,8 @@ def _return_free_pages(libc: ctypes.CDLL) -> None:
     least = 0
     while True:
         time.sleep(_PERIOD_S)
+        if large_system_is_in_hand():
+            continue  # it is about to use them again
         least = min(least, size := _resident_bytes())
         if size > max(limit_bytes() + _BESIDES_BYTES, least + _GROWTH_BYTES):
             libc.malloc_trim(0)

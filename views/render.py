@@ -14,6 +14,7 @@ from core.reviews.verdict import tolerance_text, variants
 from core.scenario.pulses import ChannelPulse
 from layouts.candidates import NAME_CONTROLS, WITHOUT_PINS, CandidateOptions
 from layouts.describe import sentence, summary
+from layouts.figures.common import with_legend_title
 from layouts.figures.ghosts import add_ghost
 from layouts.figures.pattern import floor_curves
 from layouts.requirement import RequirementOptions
@@ -73,8 +74,12 @@ def _or_provisional(
     is_fitting = tab == "ports" and PortsOptions.of(options).is_fitting
     if not (stand_in and scheduler.pending and is_awaited) or is_fitting:
         return view
-    if not (provisional := view_of(stand_in, options, scheduler)).figure:
+    provisional = view_of(stand_in, options, scheduler)
+    if not provisional.figure:
         return view
+    if all(each.get("name") != stand_in.exact_name for each in provisional.figure["data"]):
+        # A saved picture has no note to say so.
+        provisional.figure = with_legend_title(provisional.figure, stand_in.exact_name)
     scheduler.pending[0] = "Provisional, until it is solved", scheduler.pending[0][1]
     provisional.note = f"{_PROVISIONAL} {provisional.note}"
     return provisional

@@ -16,6 +16,7 @@ _TILE = 200  # unknowns; at the largest size, a step then takes under a quarter 
 _PANEL = 256
 _one_at_a_time = threading.RLock()  # bounds the memory of a busy server
 _waiting: set[int] = set()
+_turns: list[int] = []  # one thread's, as they nest
 
 
 @contextmanager
@@ -26,14 +27,20 @@ def turn_for_large_system() -> Iterator[None]:
             checkpoint()
     finally:
         _waiting.discard(threading.get_ident())
+    _turns.append(threading.get_ident())
     try:
         yield
     finally:
+        _turns.pop()
         _one_at_a_time.release()
 
 
 def large_system_is_waiting() -> bool:
     return bool(_waiting)
+
+
+def large_system_is_in_hand() -> bool:
+    return bool(_turns)
 
 
 def factorised(matrix: Array, starts: Sequence[int]) -> Callable[[Array], Array]:

@@ -65,9 +65,7 @@ def bodies_over(preparation: Preparation, band: Sequence[float] | Array) -> list
 
     def in_one_band(frequencies: list[float]) -> list[PreparedBody]:
         if not shape.has_band(preparation, frequencies[0]):
-            return stepwise(
-                prepare, frequencies
-            )  # each one's matrix may take hundreds of megabytes
+            return stepwise(prepare, frequencies)  # each may take hundreds of megabytes
         first, *rest = frequencies  # the first makes the band
         return in_two_stages(
             lambda: prepare(first), lambda one: [one, *on_every_core(prepare, rest)]

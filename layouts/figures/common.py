@@ -200,3 +200,8 @@ def click_catcher(places: Array, cells: int, panel: int = 1) -> Trace:
     }
     unseen = {"opacity": 0, "showscale": False, "hoverinfo": "none"}
     return {"type": "heatmap", **grid, **unseen, **_on_panel(panel)}
+
+
+def with_legend_title(drawn: Figure, title: str) -> Figure:
+    legend = drawn["layout"].get("legend", {}) | {"title": {"text": title}}
+    return drawn | {"layout": drawn["layout"] | {"legend": legend}}

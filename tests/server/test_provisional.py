@@ -127,6 +127,7 @@ def test_a_drag_is_drawn_from_the_blend_without_a_mesh(page, tab, monkeypatch):
     frames = [page(pair(each), tab, "spacing") for each in (21.5, 33, 21.5)]
     frames.append(page(pair(33, 3.45), tab, "printed-monopole-permittivity"))
     assert all(map(is_provisional, frames))
+    assert "provisional" in str(frames[0].drawn[1].figure)  # so a saved picture says it too
     curves = [str(each.drawn[1].figure["data"]) for each in frames]
     assert curves[0] == curves[2]
     assert len(set(curves)) == 3

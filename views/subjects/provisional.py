@@ -26,6 +26,7 @@ from .solved import SolvedSubject
 from .subject import Band, Subject, T
 
 _PROVISIONAL = "provisional"
+_PREPARING = "Making sliders live"
 _MOST_UNKNOWNS = 7000  # a larger board's band takes too long to make unasked
 
 
@@ -65,8 +66,7 @@ def stand_in_for(subject: SolvedSubject, band: list[float], scheduler: Scheduler
     if family := scenario.family:
         if not family.band[0] < band[0] <= band[-1] <= family.band[1]:
             return None
-        sliders = "spacing, frequency and εr" if family.row else "frequency and εr"
-        blend = scheduler.ahead(f"Making {sliders} live", family, partial(blend_of, family))
+        blend = scheduler.ahead(_PREPARING, family, partial(blend_of, family))
         return (
             BlendedSubject(BlendedScenario.of(scenario, blend), subject.overlays) if blend else None
         )
@@ -85,11 +85,8 @@ def _has_bands(scene: Scene, band: list[float], scheduler: Scheduler) -> bool:
         return False
     shared = [shape.shared_band(band[0]) for shape in scene.shapes if shape.is_heavy]
     key = "bands", *preparations, *(shared if len(band) == 1 else (band[0], len(band)))
-    return bool(
-        scheduler.ahead(
-            "Making the sliders live", key, lambda: len(stepwise(partial(bodies_at, scene), band))
-        )
-    )
+    prepare = partial(bodies_at, scene)
+    return bool(scheduler.ahead(_PREPARING, key, lambda: len(stepwise(prepare, band))))
 
 
 def _at_other_gaps(scenario: Scenario) -> Iterator[Scenario]:
