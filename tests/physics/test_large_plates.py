@@ -71,11 +71,12 @@ def test_sectors_give_what_the_whole_matrix_does(element, copies):
     assert impedance_and_echo(split) == pytest.approx(impedance_and_echo(whole), rel=1e-3)
 
 
-@pytest.mark.parametrize("is_large", [False, True], ids=["usual", "large"])
-def test_a_sweep_before_a_sheet_agrees_with_the_plain_route(is_large, monkeypatch):
-    scenario, some = before_a_sheet(9.4, 50, 40), slice(1, None, 5)
+@pytest.mark.parametrize("case", ["usual", "large", "close"])
+def test_a_sweep_before_a_sheet_agrees_with_the_plain_route(case, monkeypatch):
+    scenario = before_a_sheet(6, 52, 48) if case == "close" else before_a_sheet(9.4, 50, 40)
+    some, is_large = slice(1, None, 5), case != "usual"
     monkeypatch.setattr(store, "_archive", None)
-    if is_large:
+    if case == "large":
         for module in (store, prepared):
             monkeypatch.setattr(module, "LARGE_BODY", 720)
     forget()

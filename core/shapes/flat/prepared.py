@@ -21,6 +21,7 @@ from ...solver.store import LARGE_BODY, archived
 from ...surfaces.band import KeptBand, Smoothing, band_of
 from ...surfaces.prepared import PreparedSurface, reduced, skeleton_of, strongest
 from ...units import ETA, Array, wavenumber
+from .checks import metal_area
 from .geometry import FlatGeometry
 from .mesh import CELL_OVER_GAP, TriangleMesh, longest_cell, mesh_for, shared_band
 
@@ -30,6 +31,7 @@ _SPARE_NODES = 6
 _SAMPLES = 3
 _SCATTERED_WEIGHT = 0.1  # a current that a wave excites may be less exact than a port's
 _LARGE_BYTES = 100 * 2**20
+_MANY_PATCHES = 150
 _SOLVED_IN_STEPS = 1500  # unknowns, from which it should be possible to cancel
 
 Found: TypeAlias = list[tuple[Array, Array]]
@@ -93,7 +95,7 @@ def prepare_plate(preparation: Preparation, frequency: float) -> PreparedSurface
     keep = partial(archived, PreparedSurface, preparation, frequency)
     if not shape.has_band(preparation, frequency):
         return keep(on_its_mesh)
-    if mesh.count <= LARGE_BODY:
+    if not _is_large(mesh, clearance):
         return keep(lambda: _reduced(k, *from_band(make_band)))
     named_by = top if low else 0  # the lowest band may end inside the next tier
     unknowns, found = from_band(lambda: archived(KeptBand, preparation, named_by, make_band))
@@ -113,6 +115,13 @@ def swept_impedance(mesh: TriangleMesh, frequencies: Array) -> Array:
     kept = _bands.get_once(key, lambda: _band(*key))
     solvers = (kept.band.solver(wavenumber(each)) for each in frequencies.tolist())
     return np.array([OpenResponse(each, kept.ports).impedance for each in solvers])
+
+
+def _is_large(mesh: TriangleMesh, clearance: Clearance) -> bool:
+    """Whether a sweep of it would fill the memory. Metal that closely faces a plate has a field so
+    sharp that the skeleton needs a point for each patch as wide as the gap."""
+    patches = metal_area(mesh.shape) / clearance.anywhere**2
+    return mesh.count > LARGE_BODY or patches > _MANY_PATCHES
 
 
 def _turn_for(mesh: TriangleMesh) -> AbstractContextManager[None]:
@@ -152,7 +161,7 @@ def _band(
         band = band_of(mesh.matrices, excited, smoothing, nodes, _SAMPLES)
     in_basis = _carrying(unknowns, [*band.basis])
     matrices, moments = band.matrices, in_basis.moments
-    if mesh.count > LARGE_BODY and low_k * shape.diagonal > 1:  # only low frequencies need digits
+    if _is_large(mesh, clearance) and low_k * shape.diagonal > 1:  # low frequencies need digits
         matrices, moments = matrices.astype(np.complex64), moments.astype(np.float32)
     basis, ports = band.basis.astype(np.float32), band.tested(mesh.ports)
     return KeptBand(*smoothing, band.nodes, matrices, basis, ports, in_basis.points, moments)
@@ -220,7 +229,9 @@ def _strongest(
     of_current, of_charge = (
         np.linalg.cholesky(gram * ETA / (4 * np.pi)).T for gram in ((near + far) * k, near / k)
     )
-    roots, probes = (of_current, of_current, of_charge), 12 + len(points) // (4 * len(responses))
+    precision = unknowns.moments.dtype if unknowns.moments.dtype.kind == "f" else float
+    roots = [each.astype(precision, copy=False) for each in (of_current, of_current, of_charge)]
+    probes = 12 + len(points) // (4 * len(responses))
 
     def of_sector(response: OpenResponse, moments: Array) -> tuple[Array, Array]:
         waves = np.vstack([times(root, moments[:, part]) for part, root in enumerate(roots)])
@@ -233,5 +244,6 @@ def _fewest(waves: Array) -> Array:
     """Waves that do the same, and are no more than the unknowns if that saves much."""
     if np.iscomplexobj(waves) or len(waves) < 2 * waves.shape[1]:
         return waves
+    waves = waves.astype(float, copy=False)
     gram = waves.T @ waves
     return np.linalg.cholesky(gram + 1e-13 * gram.trace() * np.eye(len(gram))).T
