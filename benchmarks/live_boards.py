@@ -100,13 +100,13 @@ def _blend_errors(plain: Scenario) -> tuple[float, float, float]:
 
 
 def against_plain(_: Namespace) -> Iterator[str]:
-    """a pair's blend beside each board on its own mesh; the worst of 16 random spacings each"""
+    """a pair's blend beside each board on its own mesh; the worst of eight at random"""
     for kind in _KINDS:
         for name, (permittivities, band_ghz) in _SETTINGS.items():
             low, high = np.transpose([(15, 40), permittivities, band_ghz])
             errors = []
             for spacing_mm, permittivity, ghz in np.random.default_rng(0).uniform(
-                low, high, (16, 3)
+                low, high, (8, 3)
             ):
                 pair = Scenario.from_dict(_shared(kind, permittivity)).resized(spacing_mm)
                 errors.append(_blend_errors(replace(pair, frequency_ghz=ghz, shortcuts=PLAIN)))

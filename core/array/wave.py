@@ -115,7 +115,10 @@ def pulse_picture(scenario: Scenario, section: Section) -> Waveform:
     window = film_window(scenario, section)
     band = window.frequencies
     scenario = scenario.over(band)
-    loop = on_every_core if all(each.is_light for each in scenario.scene.shapes) else stepwise
+    # A level scene's steps are too short to gain by threads, and a plate's take too much memory.
+    scene = scenario.scene
+    in_threads = not scene.level and all(each.is_light for each in scene.shapes)
+    loop = on_every_core if in_threads else stepwise
     fields = loop(
         lambda f: field_picture(scenario, section, f)[..., 2].astype(np.complex64), band.tolist()
     )

@@ -25,7 +25,7 @@ from .system import BoardSystem
 _TYPICAL_PATH = 0.12  # of the board's diagonal; what matters most is near at hand
 _RADIANS_A_NODE = 4  # by which the phase along the diagonal changes, across a range of k
 _SPARE_NODES = 3
-_SPARE_GAPS = 5
+_SPARE_GAPS = 4
 _SAMPLES_AT_A_GAP = 3
 _FEW_UNKNOWNS = 5000  # with which twice the samples still take under a minute on two cores
 _SAMPLES_WITHOUT_GAPS = 12
