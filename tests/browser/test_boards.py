@@ -66,6 +66,7 @@ def test_two_patches_on_a_board_to_a_calibration_table_and_gerbers(lab):
     expect(lab.page.locator("#element")).to_contain_text("Own board")
 
 
+@pytest.mark.slow
 def test_a_drop_of_gerbers_takes_a_click_a_substrate_and_a_crop(lab):
     drop(lab, kicad())
     dialog, verdict = lab.page.locator("dialog"), lab.page.locator("#board-verdict")

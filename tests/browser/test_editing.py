@@ -50,6 +50,7 @@ def test_elements_are_placed_by_mouse_keyboard_or_typing(lab):
     assert np.ptp(positions(lab), axis=0)[0] >= 33
 
 
+@pytest.mark.slow
 def test_shape_follows_a_dimension_that_is_still_held(lab):
     lab.tab("Shape")
     before = lab.curve("S11")
@@ -129,6 +130,7 @@ CLIPPED = """() => [...document.querySelectorAll(
   .map((e) => e.id || e.innerText)"""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [(1440, 900), (768, 1024)])
 def test_every_tab_is_labelled_unclipped_and_reached_by_keyboard(lab, size):
     lab.page.set_viewport_size({"width": size[0], "height": size[1]})

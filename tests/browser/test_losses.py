@@ -31,6 +31,7 @@ def open_an_array(lab, folder):
     lab.settle()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reloads", [False, True])
 def test_tour_hides_the_design_and_gives_it_back(lab, reloads):
     upload(lab, "a.ffd", FILES["a.ffd"])

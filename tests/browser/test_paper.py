@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 import core
@@ -8,6 +9,7 @@ from layouts.tour import TOUR
 from tests.support import row
 
 
+@pytest.mark.slow
 def test_tour_walks_every_figure_from_3_to_20(lab):
     assert sorted({int(re.match(r"\d+", step.figure)[0]) for step in TOUR}) == list(range(3, 21))
     lab.tab("Paper")

@@ -36,6 +36,7 @@ def click_the_best_place(lab):
     lab.click_plot(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
 
 
+@pytest.mark.slow
 def test_two_flat_dipoles_for_channel_9_before_a_wall(lab, run, tmp_path):
     lab.page.set_default_timeout(180_000)  # the map of both
     lab.pick("element", "Flat dipole")

@@ -28,6 +28,7 @@ def opened(browser, address, **options):
         assert lab.problems == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("screen", SCREENS)
 def test_plot_and_slider_are_in_sight_together_on_every_tab(browser, address, screen):
     with opened(browser, address, **SCREENS[screen]) as lab:
@@ -48,6 +49,7 @@ def test_plot_and_slider_are_in_sight_together_on_every_tab(browser, address, sc
         assert lab.page.locator("#side .control").count() == 0  # nothing there changes the claims
 
 
+@pytest.mark.slow
 def test_on_a_short_phone_the_slider_and_each_steps_words_and_buttons_are_in_sight(
     browser, address
 ):

@@ -41,6 +41,7 @@ def test_lecture_demonstration(lab):
     expect(lab.page.locator("#tour h2")).to_contain_text("Figure 6")
 
 
+@pytest.mark.slow
 def test_choosing_a_spacing(lab, tmp_path):
     lab.pick("termination", "50 Ω load")
     lab.page.get_by_role("tab", name="Spacing").click()
@@ -78,6 +79,7 @@ def test_choosing_a_spacing(lab, tmp_path):
     assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [report.as_uri()]
 
 
+@pytest.mark.slow
 def test_two_antenna_ranging_anchor(lab):
     lab.tab("Ranging")
     lab.type("spacing", 36)
