@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from itertools import accumulate
 from multiprocessing import cpu_count
 from typing import Any, TypeVar, cast
 
@@ -45,16 +46,19 @@ def watch_progress(watcher: Callable[[float], None]) -> Iterator[None]:
         _stretch.reset(token)
 
 
-def stepwise(step: Callable[..., T], items: Sequence[object]) -> list[T]:
-    """`step` applied to each item, with progress. Nested calls share out their step's stretch."""
+def stepwise(
+    step: Callable[..., T], items: Sequence[object], weights: Sequence[float] | None = None
+) -> list[T]:
+    """Applies `step` to each item, with progress. `weights` are the items' relative costs, if they
+    differ. Nested calls share out their step's stretch."""
     with _surrounding:
-        return list(in_turn(step, items))
+        return list(in_turn(step, items, weights))
 
 
-def in_two_stages(first: Callable[[], U], second: Callable[[U], T]) -> T:
-    """second(first()), with half of the progress for each."""
+def in_two_stages(first: Callable[[], U], second: Callable[[U], T], share: float = 0.5) -> T:
+    """Gives second(first()). The first stage has that `share` of the progress."""
     results: list[Any] = []
-    stepwise(lambda stage: results.append(stage(*results)), [first, second])
+    stepwise(lambda stage: results.append(stage(*results)), [first, second], [share, 1 - share])
     return cast(T, results[1])
 
 
@@ -114,18 +118,22 @@ def _pool(threads: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(threads, initializer=_share_of_cores.set, initargs=(share,))
 
 
-def in_turn(step: Callable[..., T], items: Sequence[object]) -> Iterator[T]:
+def in_turn(
+    step: Callable[..., T], items: Sequence[object], weights: Sequence[float] | None = None
+) -> Iterator[T]:
     """As `stepwise`, but it gives each result as soon as it has it."""
     outer = _stretch.get()
     if outer is None:
         yield from map(step, items)
         return
     watcher, start, length = outer
+    costs = weights if weights is not None and any(weights) else [1] * len(items)
+    total = sum(costs)
     try:
-        for index, item in enumerate(items):
-            done = start + length * index / len(items)
+        for item, cost, before in zip(items, costs, accumulate(costs, initial=0), strict=False):
+            done = start + length * before / total
             watcher(done)
-            _stretch.set((watcher, done, length / len(items)))
+            _stretch.set((watcher, done, length * cost / total))
             yield step(item)
     finally:
         _stretch.set(outer)

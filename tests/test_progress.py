@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from core import progress
-from core.progress import on_every_core, together, watch_progress
+from core.progress import on_every_core, stepwise, together, watch_progress
 
 
 @pytest.fixture(autouse=True)
@@ -50,3 +50,10 @@ def test_large_steps_take_turns():
     assert set(together(lambda _: threading.get_ident(), range(4), 2**30)) == {
         threading.get_ident()
     }
+
+
+def test_a_costly_step_has_more_of_the_progress():
+    seen = []
+    with watch_progress(seen.append):
+        stepwise(lambda _: stepwise(str, range(2)), range(2), weights=[3, 1])
+    assert seen == [0, 0, 0.375, 0.75, 0.75, 0.875]
