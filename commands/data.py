@@ -122,7 +122,8 @@ def fit_command(options: Namespace) -> str:
     scenario, band = _scenario(options), _band(options)
     imported = read_path(options.measured, Answers())
     ends = (None, None) if band is None else (band.min(), band.max())
-    fit = core.substrate_fit(scenario, imported.content, *ends)  # type: ignore[arg-type]
+    name = options.measured.name
+    fit = core.substrate_fit(scenario, imported.content, *ends, file_name=name)  # type: ignore[arg-type]
     figures = (f"{name}: {e.value} ({e.basis})" for name, e in key_figures(fit).items())
     tell(*imported.notes, *figures, *warnings_for(fit))
     return write_scenario(fit.scenario)

@@ -40,7 +40,7 @@ def test_layouts_number_their_elements_as_documented(array, expected_mm):
         ({"frequency_ghz": 7e9}, "frequency_ghz", "in hertz?"),
         ({"frequency_ghz": True}, "frequency_ghz", "True"),
         ({"frequency": 7}, "scenario", "did you mean frequency_ghz?"),
-        ({"version": 4, "novelty": 1}, "version", "upgrade"),
+        ({"version": 5, "novelty": 1}, "version", "upgrade"),
         ({"version": "1"}, "version", "whole number"),
         ({"fed": 3}, "fed", "from 1 to 2"),
         ({"fed": 1.5}, "fed", "whole number"),

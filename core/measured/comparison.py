@@ -8,6 +8,7 @@ from ..array.network import network
 from ..array.patterns import pattern
 from ..array.power import power_shares
 from ..errors import InputError
+from ..scenario.fit import FitRecord
 from ..scenario.scenario import Scenario, in_band
 from ..units import GHZ, Array
 from .far_field import MeasuredPattern
@@ -59,16 +60,45 @@ def compared_with(scenario: Scenario, measured: MeasuredPorts) -> tuple[Measured
     return measured, slice(first, first + ports)
 
 
-def ports_difference(scenario: Scenario, measured: MeasuredPorts) -> tuple[float, float | None]:
+def recorded_fit(scenario: Scenario, measured: MeasuredPorts) -> FitRecord | None:
+    """The scenario's record of a fit, if that fit was to these very data.
+
+    The delays are the file's, so they hold even when `scenario.is_as_fitted` no longer does.
+    """
+    return scenario.fit if scenario.fit and scenario.fit.digest == measured.digest else None
+
+
+def less_fitted_delays(
+    scenario: Scenario, measured: MeasuredPorts, fit: FitRecord
+) -> MeasuredPorts:
+    """The file's S at the board's own ports: less idle ports, and less the fit's delays."""
+    measured = compared_with(scenario, measured)[0]
+    if len(fit.delays) != (ports := measured.s.shape[-1]):
+        raise InputError(
+            f"it has {ports} ports in use, but the fit was of {len(fit.delays)}; fit it again",
+            "file",
+        )
+    return measured.less_delays(fit.delays)
+
+
+def ports_difference(
+    scenario: Scenario, measured: MeasuredPorts, fit: FitRecord | None = None
+) -> tuple[float, float | None]:
     """The RMS difference from full-wave of |S|, and of complex S if the file has phases.
 
     Only the file's own entries count. The array is solved at the
     file's own frequencies: a fast-turning phase is never interpolated.
+
+    With the `recorded_fit`, the file is taken less its delays and at `fitted_frequencies`. A design
+    that is as fitted then gives the fit's residual: the second figure, or with no phase the first.
     """
-    chosen = measured.compared_frequencies()
+    chosen = measured.fitted_frequencies(*fit.band) if fit else measured.compared_frequencies()
     if not chosen.size:
-        raise InputError("it has no frequency from 0.5 to 18 GHz", "file")
+        band = f"{fit.low_ghz:g} to {fit.high_ghz:g}" if fit else "0.5 to 18"
+        raise InputError(f"it has no frequency from {band} GHz", "file")
     measured, kept = compared_with(scenario, measured)
+    if fit:
+        measured = less_fitted_delays(scenario, measured, fit)
     ours, theirs = network(scenario, measured.frequencies[chosen]).s, measured.s[chosen]
     ours, known = ours[:, kept, kept], ~np.isnan(theirs)
     in_size = (np.abs(ours) - np.abs(theirs))[known]

@@ -1,15 +1,20 @@
 """Imported S-parameters."""
 
+import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ..errors import InputError
+from ..scenario.fit import DIGEST_LENGTH
 from ..scenario.scenario import in_band
 from ..units import Array
 
 _MOST_COMPARED = 48
+_MOST_FITTED = 120
 _OPEN_REFLECTION = 0.9  # an open cable stays above this
 _NOISE = 0.01  # and its couplings under this
 
@@ -37,6 +42,20 @@ class MeasuredPorts:
         held = ~np.isnan(self.s).all(axis=0)
         return [(row, column) for row, column in np.argwhere(held).tolist()]
 
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of the data, which the file's name, comments and line ends do not alter."""
+        # Rounded, since the last bit of a sine differs between machines. Adding 0 clears -0.
+        parts = np.nan_to_num([self.s.real, self.s.imag], nan=-1e9).round(7)
+        numbers = np.concatenate([self.frequencies.round(), parts.ravel(), self.phased.ravel()])
+        return hashlib.sha256((numbers + 0.0).astype("<f8").tobytes()).hexdigest()[:DIGEST_LENGTH]
+
+    def less_delays(self, delays: Sequence[float]) -> Self:
+        """The S-parameters behind a lossless line on each port, of these one-way seconds."""
+        both_ways = np.add.outer(delays, delays) * self.phased
+        turns = np.exp(2j * np.pi * np.multiply.outer(self.frequencies, both_ways))
+        return replace(self, s=self.s * turns)
+
     def without_idle_ports(self) -> Self:
         """Less the analyser's ports that had nothing on them, or that the file has nothing of."""
         sizes, others = np.abs(self.s), 1 - np.eye(self.s.shape[-1])
@@ -53,3 +72,19 @@ class MeasuredPorts:
         """Indices of an even selection from those in the solver's band."""
         inside = np.flatnonzero(in_band(self.frequencies))
         return inside[:: 1 + len(inside) // _MOST_COMPARED]
+
+    def fitted_frequencies(self, low: float, high: float) -> Array:
+        """Indices of the rising frequencies that a fit uses, from `low` to `high` hertz.
+
+        A dense sweep is thinned by jittered sampling, since even steps would alias a long delay.
+        Both ends are kept, so the band of a selection gives that selection again.
+        """
+        hertz, first = np.unique(self.frequencies, return_index=True)
+        inside = first[
+            (low * (1 - 1e-12) <= hertz) & (hertz <= high * (1 + 1e-12)) & in_band(hertz)
+        ]
+        if len(inside) <= _MOST_FITTED:
+            return np.asarray(inside)
+        edges = np.linspace(1, len(inside) - 1, _MOST_FITTED - 1).astype(int)
+        jitter = np.arange(_MOST_FITTED - 2) ** 2 * np.sqrt(2) % 1  # Weyl's sequence
+        return np.asarray(inside[[0, *edges[:-1] + (jitter * np.diff(edges)).astype(int), -1]])

@@ -14,13 +14,14 @@ from ..measured.comparison import compared_with
 from ..measured.ports import MeasuredPorts
 from ..progress import stepwise
 from ..scenario.elements import Element
-from ..scenario.scenario import Scenario, in_band, with_shapes
+from ..scenario.fit import FitRecord, recordable_name
+from ..scenario.scenario import Scenario, with_shapes
 from ..shapes.board.board import OnASlab
 from ..units import GHZ, NS, Array
 
 USUAL_REACH = 0.2  # of the band, either side of the scenario's frequency
 
-_FEWEST_POINTS, _MOST_POINTS = 5, 120
+_FEWEST_POINTS = 5
 _SCALES = np.linspace(0.88, 1.12, 97)  # of frequency
 _DELAYS = np.arange(-0.05, 1.5, 0.002) * NS
 _NEAR = 0.004  # within this shift of frequency, S is near enough to linear in εr
@@ -35,7 +36,7 @@ class SubstrateFit:
     permittivity: float
     loss_tangent: float
     delay: float  # of each connector, one way
-    scenario: Scenario  # with that slab
+    scenario: Scenario  # with that slab, and the record of this fit
     frequencies: Array
     # Each is [frequency, row, column], with NaN where the file has no entry.
     measured: Array  # with the delay taken out
@@ -71,26 +72,46 @@ class _Data(NamedTuple):
         return float(min(scales, key=lambda e: self.aligned(curve(e * self.frequencies))[0]))
 
 
-def substrate_fit(
+def why_no_fit(
     scenario: Scenario, measured: MeasuredPorts, low: float | None = None, high: float | None = None
+) -> str:
+    """The reason that `substrate_fit` would refuse, found with no solving; empty if none."""
+    try:
+        _fitted_part(scenario, measured, low, high)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def substrate_fit(
+    scenario: Scenario,
+    measured: MeasuredPorts,
+    low: float | None = None,
+    high: float | None = None,
+    *,
+    file_name: str = "",
 ) -> SubstrateFit:
     """Fits the fed board's εr and loss tangent, and one delay for all connectors, from `low` to
-    `high` hertz. By default those are 20 % either side of the scenario's frequency."""
-    if not isinstance(with_shapes(scenario).lead_element, OnASlab):
-        raise InputError("a fit needs a printed board as the fed element", "element")
-    if not isinstance(measured, MeasuredPorts):
-        raise InputError("a fit needs S-parameters, such as a Touchstone file’s", "measured")
-    measured, kept = compared_with(scenario, measured)
-    chosen = _within(
-        measured,
-        low or (1 - USUAL_REACH) * scenario.frequency,
-        high or (1 + USUAL_REACH) * scenario.frequency,
-    )
+    `high` hertz. By default those are 20 % either side of the scenario's frequency. `file_name` is
+    for the record that the fitted scenario carries."""
+    compared, kept, chosen = _fitted_part(scenario, measured, low, high)
+    file_name, digest, measured = recordable_name(file_name), measured.digest, compared
     band, (rows, columns) = measured.frequencies[chosen], np.transpose(measured.entries)
     data = _Data(band, measured.s[chosen][:, rows, columns], measured.phased[rows, columns])
     search = _Search(scenario, data, (rows + kept.start, columns + kept.start))
     stepwise(lambda step: step(), search.steps)
     first, best = search.trials[0], search.best
+    record = FitRecord(
+        file_name=file_name,
+        digest=digest,
+        low_ghz=band[0] / GHZ,
+        high_ghz=band[-1] / GHZ,
+        delays_ns=(round(best.delay / NS, 6),) * measured.s.shape[-1],
+        residual=round(best.residual, 6),
+        has_phase=bool(data.is_phased.any()),
+        permittivity=best.permittivity,
+        loss_tangent=best.loss_tangent,
+    )
 
     def as_matrices(entries: Array) -> Array:
         matrices = np.full((len(band), *measured.s.shape[1:]), np.nan, complex)
@@ -101,29 +122,37 @@ def substrate_fit(
         best.permittivity,
         best.loss_tangent,
         best.delay,
-        with_slab(scenario, best.permittivity, best.loss_tangent),
+        replace(with_slab(scenario, best.permittivity, best.loss_tangent), fit=record),
         band,
         as_matrices(data.s * np.exp(4j * np.pi * best.delay * band)[:, None]),
         as_matrices(first.s),
         as_matrices(best.s),
         first.residual,
         best.residual,
-        bool(data.is_phased.any()),
+        record.has_phase,
     )
 
 
-def _within(measured: MeasuredPorts, low: float, high: float) -> Array:
-    """Indices of an even selection of its frequencies, rising."""
-    hertz, first = np.unique(measured.frequencies, return_index=True)
-    inside = first[(low <= hertz) & (hertz <= high) & in_band(hertz)]
-    if len(inside) < _FEWEST_POINTS:
+def _fitted_part(
+    scenario: Scenario, measured: MeasuredPorts, low: float | None, high: float | None
+) -> tuple[MeasuredPorts, slice, Array]:
+    """The file's S, the design's ports that it is of, and the indices of the frequencies to fit.
+    Raises InputError if there can be no fit."""
+    if not isinstance(with_shapes(scenario).lead_element, OnASlab):
+        raise InputError("a fit needs a printed board as the fed element", "element")
+    if not isinstance(measured, MeasuredPorts):
+        raise InputError("a fit needs S-parameters, such as a Touchstone file’s", "measured")
+    measured, kept = compared_with(scenario, measured)
+    low = low or (1 - USUAL_REACH) * scenario.frequency
+    high = high or (1 + USUAL_REACH) * scenario.frequency
+    if len(chosen := measured.fitted_frequencies(low, high)) < _FEWEST_POINTS:
         raise InputError(
-            f"the file has {len(inside)} frequencies from {low / GHZ:.4g} to {high / GHZ:.4g} GHz, "
-            f"but a fit needs {_FEWEST_POINTS}; it spans {hertz[0] / GHZ:.4g} to "
-            f"{hertz[-1] / GHZ:.4g} GHz",
+            f"the file has {len(chosen)} frequencies from {low / GHZ:.4g} to {high / GHZ:.4g} GHz, "
+            f"but a fit needs {_FEWEST_POINTS}; it spans {measured.frequencies.min() / GHZ:.4g} to "
+            f"{measured.frequencies.max() / GHZ:.4g} GHz",
             "measured",
         )
-    return np.asarray(inside[:: 1 + len(inside) // _MOST_POINTS])
+    return measured, kept, chosen
 
 
 class _Trial(NamedTuple):

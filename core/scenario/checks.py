@@ -106,10 +106,13 @@ def known_keys(name: str, data: Any, known: Iterable[str]) -> dict[str, Any]:
     return dict(data)
 
 
-def checked(default: T, check: Check[Any], rare: bool = False, stored: bool = True) -> T:
-    """A dataclass field that `Part` validates. A `rare` one is not written out while empty, and one
-    that is not `stored` is never in a file."""
-    return field(default=default, repr=stored, metadata={"check": check, "rare": rare})
+def checked(
+    default: T, check: Check[Any], rare: bool = False, stored: bool = True, compared: bool = True
+) -> T:
+    """A dataclass field that `Part` validates. A `rare` one is not written out while empty, one
+    that is not `stored` is never in a file, and `==` and `hash` skip one that is not `compared`."""
+    metadata = {"check": check, "rare": rare}
+    return field(default=default, repr=stored, compare=compared, metadata=metadata)
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,7 @@ from .checks import (
 )
 from .driven import DrivenArray
 from .elements import Element
+from .fit import FitRecord
 from .placing import (
     Arrangement,
     arranged,
@@ -45,7 +46,7 @@ from .placing import (
 from .pulses import PULSES, GaussianPulse, Pulse
 from .surroundings import MAX_OBSTACLES, OBSTACLES, PLANES, Obstacle, Plane, check_turn
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 ELEMENTS = tuple(dict.fromkeys([Bicone, *every_element()]))  # the first is the default
 ILLUMINATIONS = ("neighbour", "as-printed")
 
@@ -113,6 +114,8 @@ class Scenario(Part, SolvedArray):
     shared_board: bool = checked(False, flag, rare=True)
     shortcuts: Shortcut = checked(USUAL, lambda _, given: Shortcut(given), stored=False)
     refinement: float = checked(1.0, number(0.5, 3), stored=False)  # of every mesh
+    # Not compared, so that a design finds its solved work whatever its record says.
+    fit: FitRecord | None = checked(None, optional(part_of(FitRecord)), rare=True, compared=False)
 
     def check_together(self) -> None:
         ports, count, scene = self.count, self.scene.elements, self.scene
@@ -160,6 +163,11 @@ class Scenario(Part, SolvedArray):
     @property
     def has_board(self) -> bool:
         return any(shape.is_heavy for shape in self.scene.shapes)
+
+    @property
+    def is_as_fitted(self) -> bool:
+        """Whether the scenario records a fit, and its fed board still has that εr and loss."""
+        return self.fit is not None and self.fit.describes(self.lead_element)
 
     @cached_property
     def family(self) -> Family | None:
@@ -237,7 +245,8 @@ class Scenario(Part, SolvedArray):
             or (isinstance(self.array, Custom) and max(map(len, self.array.positions_mm)) > 2)
         )
         versions = (each.since_version for each in (self.element, *dict(self.elements).values()))
-        return {"version": max(2 if is_new else 1, self.array.since_version, *versions), **stored}
+        own = 4 if self.fit else 2 if is_new else 1
+        return {"version": max(own, self.array.since_version, *versions), **stored}
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:

@@ -12,7 +12,7 @@ from core.errors import brief
 from .text import decode
 
 MAX_NESTING = 20
-_OWN_WORDS = "pin-name-"  # the keys whose text is the user's, and keeps its case
+_OWN_WORDS = ("pin-name-", "file_name")  # the keys whose text is the user's, and keeps its case
 
 
 def read_scenario_file(data: bytes) -> tuple[Scenario, Any]:

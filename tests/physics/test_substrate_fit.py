@@ -6,8 +6,10 @@ import pytest
 
 import core
 from core import InputError
+from core.measured.comparison import ports_difference, recorded_fit
 from core.measured.ports import MeasuredPorts
-from core.reviews.substrate import with_slab
+from core.reviews.substrate import why_no_fit, with_slab
+from formats.readers import read_file
 from formats.readers.scenario import read_scenario
 from tests.boards import alone, patch
 from tests.support import ROOT
@@ -15,6 +17,7 @@ from tests.support import ROOT
 pytestmark = pytest.mark.xdist_group("fits")
 
 BAND = np.linspace(7.2e9, 8.8e9, 33)
+FAULTS = ROOT / "tests/files/faults/fit"
 
 
 def behind_a_cable(band, s, delay):
@@ -59,5 +62,22 @@ def test_it_fits_magnitudes_from_an_analyser_s_third_port():
     ],
 )
 def test_what_cannot_be_fitted_is_refused(scenario, ports, words):
-    with pytest.raises(InputError, match=words):
-        core.substrate_fit(scenario, MeasuredPorts.checked(BAND, np.full((33, ports, ports), 0.5j)))
+    measured = MeasuredPorts.checked(BAND, np.full((33, ports, ports), 0.5j))
+    with pytest.raises(InputError, match=words) as refusal:
+        core.substrate_fit(scenario, measured)
+    assert why_no_fit(scenario, measured) == str(refusal.value)
+
+
+def test_the_saved_fit_gives_its_residual_again(run, tmp_path):
+    path, saved = FAULTS / "over.s1p", tmp_path / "fitted.json"
+    assert run("fit", FAULTS / "design.json", "--measured", path, "-o", saved)[0] == 0
+    fitted, measured = (
+        read_scenario(saved.read_bytes()),
+        read_file("a.s1p", path.read_bytes()).content,
+    )
+    record = recorded_fit(fitted, measured)
+    assert (record.file_name, record.band, record.has_phase) == ("over.s1p", (7.4e9, 9e9), True)
+    assert fitted.is_as_fitted
+    assert not why_no_fit(fitted, measured)
+    assert ports_difference(fitted, measured, record)[1] == pytest.approx(record.residual, abs=1e-4)
+    assert ports_difference(fitted, measured)[1] > record.residual + 0.1

@@ -82,7 +82,7 @@ def test_every_route_is_dashs_own():
 @pytest.mark.parametrize(
     ("contents", "words"),
     [
-        (b'{"scenario": {"version": 4}}', "upgrade"),
+        (b'{"scenario": {"version": 5}}', "upgrade"),
         (b'{"scenario": {"frequency_ghz": NaN}}', "frequency_ghz is nan"),
         (b'{"view": {"tab": "x"}}', "one of pattern"),
         (b" " * 10**7, "over 4 MB"),
