@@ -13,6 +13,7 @@ from core.array.near_field import check_point_count
 from core.array.patterns import check_model_for
 from core.pulses.measures import polarisation_warnings, pulse_warnings
 from core.pulses.radiated import polarisation_index, polarised_pulses
+from core.reviews.doubts import solver_doubts
 from core.scenario.checks import number
 from core.scenario.scenario import check_frequency, frequencies_for
 from core.units import GHZ, MM, Array
@@ -42,23 +43,33 @@ def pattern_command(options: Namespace) -> str:
     """The radiated field and realised gain, as CSV."""
     theta = np.radians(number_list("--theta", options.theta))
     phi = np.radians(number_list("--phi", options.phi))
-    pattern = core.pattern(_scenario(options), options.model, _band(options), theta, phi)
+    scenario = _scenario(options)
+    pattern = core.pattern(scenario, options.model, _band(options), theta, phi)
+    tell(*solver_doubts(scenario, pattern.frequencies))
     return to_csv(pattern_columns(pattern))
 
 
 def network_command(options: Namespace) -> str:
     """The full-wave S-parameters on 50 ohms, as Touchstone 1."""
-    return write_touchstone(core.network(_scenario(options), _band(options)))
+    scenario = _scenario(options)
+    ports = core.network(scenario, _band(options))
+    tell(*solver_doubts(scenario, ports.frequencies))
+    return write_touchstone(ports)
 
 
 def efficiency_command(options: Namespace) -> str:
     """The shares of the available power that are accepted, lost and radiated, as CSV."""
-    return to_csv(power_columns(core.power_shares(_scenario(options), _band(options))))
+    scenario = _scenario(options)
+    shares = core.power_shares(scenario, _band(options))
+    tell(*solver_doubts(scenario, shares.frequencies))
+    return to_csv(power_columns(shares))
 
 
 def convergence_command(options: Namespace) -> str:
     """What a finer mesh changes in S, resonances and the pattern, as CSV."""
-    found = core.convergence(_scenario(options), _band(options))
+    scenario = _scenario(options)
+    found = core.convergence(scenario, _band(options))
+    tell(*solver_doubts(scenario, found.frequencies))
     tell(
         f"cells are {found.refinement:g} times smaller. The usual mesh may be off by about three "
         "times these changes"
@@ -78,7 +89,9 @@ def field_command(options: Namespace) -> str:
     check_point_count(math.prod(map(len, axes)))
     points_mm = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 3)
     field = core.near_field(scenario, points_mm * MM, band)
-    return to_csv(near_field_columns(frequencies_for(scenario, band), points_mm, field))
+    frequencies = frequencies_for(scenario, band)
+    tell(*solver_doubts(scenario, frequencies))
+    return to_csv(near_field_columns(frequencies, points_mm, field))
 
 
 def pulse_command(options: Namespace) -> str:
@@ -89,6 +102,7 @@ def pulse_command(options: Namespace) -> str:
     both = polarised_pulses(scenario, [options.model], theta, phi)[options.model][0, 0]
     shown = polarisation_index(options.polarisation)
     pulse = both[shown]
+    tell(*solver_doubts(scenario, pulse.window.frequencies))
     tell(*pulse_warnings(scenario, pulse), *polarisation_warnings(both, shown))
     return to_csv(pulse_columns(pulse))
 

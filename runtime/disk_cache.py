@@ -13,6 +13,8 @@ from core.solver.store import use_archive
 from core.units import Array
 
 _SUFFIXES = (".npz", ".part")
+_LARGEST = 0.5  # of the budget. One entry may not push out most of the others
+_TRIMMED_TO = 0.9  # of the budget
 
 
 class ElementCache:
@@ -37,6 +39,8 @@ class ElementCache:
         return arrays
 
     def save(self, key: str, arrays: dict[str, Array]) -> None:
+        if sum(each.nbytes for each in arrays.values()) > _LARGEST * self._budget:
+            return
         contents: dict[str, Any] = {"key": key, **arrays}
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
@@ -59,10 +63,11 @@ class ElementCache:
                     files.append((path.stat(), path))
         used = 0
         for status, path in sorted(files, key=lambda each: -each[0].st_mtime_ns):
-            used += status.st_size
-            if used > 0.9 * self._budget:
+            if used + status.st_size > _TRIMMED_TO * self._budget:
                 path.unlink(missing_ok=True)
-        self._room = 0.1 * self._budget
+            else:
+                used += status.st_size
+        self._room = (1 - _TRIMMED_TO) * self._budget
 
 
 def use_disk_cache() -> None:

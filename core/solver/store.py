@@ -23,7 +23,7 @@ from .shape import Shape
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
-SOLVER_VERSION = 6  # raise it whenever a prepared body's numbers or layout change
+SOLVER_VERSION = 7  # raise it whenever a prepared body's numbers or layout change
 
 LARGE_BODY = 2700  # unknowns
 _SMALL_BAND_BYTES = 300 * 2**20

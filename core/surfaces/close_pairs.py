@@ -20,6 +20,9 @@ _CLOSE = 1.3  # centres apart, over the sum of the triangles' radii
 # The smaller one's radius over its centre's distance from the other, at which a finer rule begins.
 _FINER_RULES = (0.5, 2.0)
 _FINEST_ORDER = 6
+# Across a thin slab the other's field steps within one thickness of its edges. A Gauss rule's
+# points crowd there as its order squared, so the order is this times √(radius/distance).
+_THIN_ORDER = 4.0
 _POINTS_AT_ONCE = 6000
 
 
@@ -35,10 +38,9 @@ class Missed(NamedTuple):
 def missed_in(facets: Facets, sources: Facets) -> list[Missed]:
     """For K = 1/R, and K = R. The `sources` are the facets themselves, or their mirror image."""
     small, large, grades = _close_pairs(facets, sources)
-    rules = (RULE, np.full(3, 1 / 3)), dunavant_rule(), product_rule(_FINEST_ORDER)
     runs = []
     for grade in np.unique(grades).tolist():
-        some, rule = np.flatnonzero(grades == grade), rules[grade // 2]
+        some, rule = np.flatnonzero(grades == grade), _rule(grade // 2)
         parts = np.array_split(some, 1 + len(some) * len(rule[1]) // _POINTS_AT_ONCE)
         runs += [(small[each], large[each], bool(grade % 2), rule) for each in parts]
     found = on_every_core(lambda run: _missed_by_pair(facets, sources, *run), runs)
@@ -62,6 +64,13 @@ def missed_in(facets: Facets, sources: Facets) -> list[Missed]:
     return corrections
 
 
+def _rule(index: int) -> tuple[Array, Array]:
+    """Gives the outer integral's quadrature rules, from the coarsest up."""
+    if index < 2:
+        return dunavant_rule() if index else (RULE, np.full(3, 1 / 3))
+    return product_rule(_FINEST_ORDER + 2 * (index - 2))
+
+
 def _close_pairs(facets: Facets, sources: Facets) -> tuple[Array, Array, Array]:
     """The smaller and the larger triangle of each, in the order of their grades: twice the index of
     the rule that a pair needs, and 1 more if it lies in one plane."""
@@ -80,6 +89,9 @@ def _close_pairs(facets: Facets, sources: Facets) -> tuple[Array, Array, Array]:
     to_edges = np.linalg.norm(offsets - along[..., None] * steps, axis=2).min(axis=1)
     is_level = same_plane(facets, sources)[facets.planes[small], sources.planes[large]]
     rules = np.searchsorted(_FINER_RULES, radii[small] / to_edges.clip(1e-12))
+    nearest = np.maximum(to_edges - radii[small], facets.thickness)
+    beyond = np.round((_THIN_ORDER * np.sqrt(radii[small] / nearest) - _FINEST_ORDER) / 2)
+    rules = np.where(beyond > 0, 2 + beyond.astype(int), rules)
     grades = np.where(is_level, 2 * rules.clip(0, 1) + 1, 2 * rules)
     order = np.argsort(grades, kind="stable")
     return small[order], large[order], grades[order]

@@ -21,6 +21,7 @@ class Facets:
     triangles: Array  # [triangle, corner]
     outflows: csr_array  # [function, slot]
     centre: Array  # of the body. Measured from there, single precision keeps the most digits
+    thickness: float = np.inf  # between opposite faces, if it is a slab
 
     @property
     def count(self) -> int:

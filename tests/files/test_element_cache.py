@@ -85,3 +85,21 @@ def test_cache_stays_within_its_bound(tmp_path):
     assert 0.5 < sum(path.stat().st_size for path in tmp_path.iterdir()) / 2**20 < 1.05
     assert cache.load("0") is None
     assert cache.load("59") is not None
+
+
+@pytest.mark.parametrize("megabytes", [0.6, 0.95, 3])
+def test_an_entry_too_large_to_keep_leaves_the_others(tmp_path, megabytes):
+    cache = ElementCache(tmp_path, megabytes=1)
+    for key in range(15):
+        cache.save(str(key), {"values": np.zeros(5000)})
+    cache.save("large", {"values": np.zeros(int(megabytes * 2**17))})
+    assert cache.load("large") is None
+    assert all(cache.load(str(key)) for key in range(15))
+
+
+def test_a_large_file_from_a_larger_cache_goes_alone(tmp_path):
+    ElementCache(tmp_path).save("old", {"values": np.zeros(5000)})
+    ElementCache(tmp_path).save("large", {"values": np.zeros(2**17)})
+    cache = ElementCache(tmp_path, megabytes=1)
+    cache.save("new", {"values": np.zeros(5000)})
+    assert [bool(cache.load(key)) for key in ("old", "large", "new")] == [True, False, True]

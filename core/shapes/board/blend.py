@@ -15,8 +15,7 @@ from ...solver.points import phasors, plane_wave_parts
 from ...solver.reduction import times
 from ...solver.scene import directions
 from ...units import ETA, Array
-
-RADIATING = [0, 1, 2, 4, 5, 6]  # of the parts of a current: charges add nothing to a far field
+from .grid import RADIATING
 
 
 class Member(NamedTuple):

@@ -2,13 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import count
 from typing import Any
 
 import numpy as np
-import scipy
 
-from ...interpolation import chebyshev_points, lagrange_weights
+from ...interpolation import chebyshev_points
 from ...memory import PREPARED, Memo, remembered
 from ...progress import in_two_stages, stepwise, together
 from ...solver.elimination import turn_for_large_system, unpivoted
@@ -18,8 +16,9 @@ from ...solver.store import archived
 from ...surfaces.band import space_of
 from ...surfaces.close_pairs import missed_in
 from ...units import ETA, Array, wavenumber
-from .blend import RADIATING, Blend
+from .blend import Blend
 from .family import Family
+from .grid import grid_lines, grid_points, on_grid
 from .system import BoardSystem
 
 _TYPICAL_PATH = 0.12  # of the board's diagonal; what matters most is near at hand
@@ -86,10 +85,13 @@ def _samples(family: Family, node: int) -> Array:
 
 def _blended(family: Family, samples: list[Array]) -> Blend:
     basis = space_of(np.concatenate(samples, axis=2)).astype(np.float32)
+    # Every member shares the grid of the widest.
+    lines = grid_lines(family.system.skin.vertices, wavenumber(family.band[1]), _WAVE_ERROR)
 
     def projected(node: int) -> tuple[Array, Array, Array]:
         system = _system(family, node)
-        return _moments(family, system, basis), *_matrices(family, system, basis)
+        moments = on_grid(lines, system.facets.points, system.moments, basis)
+        return moments, *_matrices(family, system, basis)
 
     by_gap = stepwise(
         lambda node: _projections.get((family, node), partial(projected, node)), range(len(samples))
@@ -99,7 +101,7 @@ def _blended(family: Family, samples: list[Array]) -> Blend:
         *_wavenumbers(family),
         _TYPICAL_PATH * family.widest.diagonal,
         basis.swapaxes(1, 2) @ family.system.ports.reshape(*basis.shape[:2], -1),
-        np.stack(np.meshgrid(*_grid_lines(family), indexing="ij"), axis=-1).reshape(-1, 3),
+        grid_points(lines),
         *map(np.array, zip(*by_gap, strict=True)),
     )
 
@@ -124,24 +126,3 @@ def _matrices(family: Family, system: BoardSystem, basis: Array) -> tuple[Array,
     direct = [b.T @ (each @ b) for b, each in zip(basis, system.direct_terms, strict=True)]
     air += np.multiply.outer(in_air / ETA, direct)
     return air, slab
-
-
-def _moments(family: Family, system: BoardSystem, basis: Array) -> Array:
-    """The basis, moved to a grid that every member shares: [point, part, unknown]."""
-    x, y, z = map(lagrange_weights, _grid_lines(family), system.facets.points.T)
-    weights = np.einsum("pa,pb,pc->abcp", x, y, z).reshape(-1, len(x))
-    currents = scipy.linalg.block_diag(*basis)
-    by_part = [weights @ (system.moments[part].T @ currents) for part in RADIATING]
-    return np.stack(by_part, axis=1).astype(np.float32)
-
-
-def _grid_lines(family: Family) -> list[Array]:
-    """Where to sample a plane wave along x, y and z, to know it all over the widest board."""
-    vertices, k = family.system.skin.vertices, wavenumber(family.band[1])
-
-    def line(low: float, high: float) -> Array:
-        radians = k * (high - low) / 2  # a wave's Chebyshev coefficients are Bessel functions of it
-        errors = ((n, 2 * scipy.special.jv(n, radians)) for n in count(int(radians) + 1))
-        return chebyshev_points(low, high, next(n for n, error in errors if error < _WAVE_ERROR))
-
-    return [*map(line, vertices.min(axis=0), vertices.max(axis=0))]

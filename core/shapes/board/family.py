@@ -70,11 +70,12 @@ class Family:
         return float(np.sqrt((spacing - row.width) / (row.widest - row.width))) if row else 1.0
 
     def system_at(self, gap: float) -> BoardSystem:
+        system = replace(self.system, cancels_loops=False)  # a family has no low frequencies
         if not (row := self.row):
-            return self.system
+            return system
         spacing = row.width + gap**2 * (row.widest - row.width)
-        along_x = row.moves(self.system.skin.vertices[:, 0], spacing)
-        return replace(self.system, moves=np.outer(along_x, [1, 0, 0]))
+        along_x = row.moves(system.skin.vertices[:, 0], spacing)
+        return replace(system, moves=np.outer(along_x, [1, 0, 0]))
 
     def refraction(self, permittivity: float) -> complex:
         """The refractive index, with the loss tangent that they all have."""

@@ -32,6 +32,14 @@ class Functions:
     def copies(self) -> int:
         return 2 if self.shape.is_symmetric else 1
 
+    def signs(self, is_magnetic: bool) -> Array:
+        """[sector, copy]. In an even field J is mirrored, and m is mirrored and reversed."""
+        signs = np.array([[1, -1], [1, 1]] if is_magnetic else [[1, 1], [1, -1]])
+        return signs[: self.copies, : self.copies]
+
+    def image_sign(self, sector: int, is_magnetic: bool) -> int:
+        return int(self.signs(is_magnetic)[sector, -1])
+
     @property
     def triangles(self) -> int:
         """How many each copy has."""
@@ -83,7 +91,8 @@ class Functions:
         outflows = csr_array(vstack([outflows, *apertures]))[:, : 3 * self.triangles]
         parts = np.split(skin.triangles, self.copies)
         vertices = skin.vertices + self.moves
-        return [Facets(vertices, each, outflows, self.shape.centre) for each in parts]
+        centre, thickness = self.shape.centre, self.shape.thickness
+        return [Facets(vertices, each, outflows, centre, thickness) for each in parts]
 
     @cached_property
     def facets(self) -> Facets:

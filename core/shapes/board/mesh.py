@@ -18,6 +18,7 @@ TIERS = tuple(top * GHZ for top in (1, 1.7, 2.9, 5.4, 9, 11, 14, 18))
 _CELLS_PER_WAVELENGTH = 5.5  # in the dielectric
 _CELLS_PER_WAVELENGTH_IN_AIR = 8.5
 _CELLS_PER_BOARD = 10  # along its diagonal
+_LOW_FREQUENCY = TIERS[2]  # false resonances of loops lie below it; see loops.py
 
 
 def longest_cell(shape: BoardGeometry, frequency: float) -> float:
@@ -57,4 +58,5 @@ def _system(
     rows = int(np.ceil(refinement * shape.thickness / longest))
     skin = skin_of(shape, *footprint_of(shape, longest, allowed, refinement), rows)
     skin = with_edge_layer(skin)
-    return BoardSystem(shape, as_half_and_image(shape, skin) if shape.is_symmetric else skin)
+    skin = as_half_and_image(shape, skin) if shape.is_symmetric else skin
+    return BoardSystem(shape, skin, cancels_loops=longest >= longest_cell(shape, _LOW_FREQUENCY))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -10,7 +11,7 @@ import scipy
 from ...memory import PREPARED, Memo
 from ...progress import in_two_stages
 from ...solver.elimination import turn_for_large_system
-from ...solver.points import PointSources
+from ...solver.points import ALL_PARTS, PointSources
 from ...solver.preparation import LONE, UNCROWDED, WIDEST, Clearance, Preparation
 from ...solver.reduction import TRUNCATION, OpenResponse, strongest_currents
 from ...solver.shortcuts import Shortcut
@@ -19,8 +20,11 @@ from ...surfaces.band import KeptBand, Smoothing, band_of
 from ...surfaces.prepared import PreparedSurface, on_skeleton, reduced, skeleton_of, strongest
 from ...surfaces.whole import WholeSurface
 from ...units import Array, wavenumber
+from .balance import delivered_power, loaded_currents, power_imbalance, radiated_power
 from .geometry import BoardGeometry
+from .grid import RADIATING, grid_lines, grid_points, on_grid
 from .mesh import system_for
+from .residual import Rounding, checked_response, fits_in_double
 from .system import BoardSystem
 from .waves import waves_on
 
@@ -29,6 +33,7 @@ _SURPRISE = 0.005  # of a port's current; the error that it leaves in S is less 
 _TYPICAL_PATH = 0.12  # of the longest through the dielectric; what matters most is near at hand
 _SCATTERED_WEIGHT = 0.02  # a current that a wave excites may be less exact than a port's
 _PROBES = 32
+_WAVE_ERROR = 1e-3
 
 _bands: Memo["BoardBand"] = Memo(PREPARED)
 
@@ -36,10 +41,20 @@ _bands: Memo["BoardBand"] = Memo(PREPARED)
 @dataclass(frozen=True, eq=False)
 class BoardBand(KeptBand):
     waves: Array
+    slab_points: Array  # a grid
+    slab_moments: Array  # there, of the currents that the dielectric sees
 
 
-def prepare_board(preparation: Preparation, frequency: float) -> PreparedSurface:
-    _, clearance, shortcuts, refinement = preparation
+@dataclass(frozen=True, eq=False)
+class PreparedBoard(PreparedSurface):
+    """A board keeps the results of its own checks, which are made on its ports' currents."""
+
+    s_error: float  # an estimate, against the exact solution on the same mesh
+    imbalance: float  # see `power_imbalance`
+
+
+def prepare_board(preparation: Preparation, frequency: float) -> PreparedBoard:
+    shape, clearance, shortcuts, refinement = preparation
     k = wavenumber(frequency)
 
     def kept(response: OpenResponse, waves: Callable[[], Array]) -> tuple[Array, Array]:
@@ -49,17 +64,33 @@ def prepare_board(preparation: Preparation, frequency: float) -> PreparedSurface
 
     if Shortcut.SWEEP_BAND in shortcuts:
         tier = band_for(preparation, frequency)
-        basis, own = kept(OpenResponse(tier.band.solver(k), tier.ports), lambda: tier.waves)
-        unknowns = PointSources(tier.points, tier.moments, BoardSystem.parts)
-        return reduced(k, own, unknowns.carrying(basis))
+        response, s_error = OpenResponse(tier.band.solver(k), tier.ports), 0.0
+        basis, own = kept(response, lambda: tier.waves)
+        in_air = PointSources(tier.points, tier.moments, BoardSystem.parts).carrying(basis)
+        in_slab = PointSources(tier.slab_points, tier.slab_moments, ALL_PARTS[RADIATING]).carrying(
+            response.driven.astype(np.complex64)
+        )
+    else:
+        system = _system(preparation, frequency)
+        with turn_for_large_system():
+            response, rounding = _response(system, k)
+            basis, own = kept(response, lambda: waves_on(system, k, clearance))
+        skeleton = skeleton_of(system, shape.shared_band(frequency)[1], clearance, refinement)
+        in_air, s_error = on_skeleton(system, *skeleton, basis), rounding.s_error
+        moments = system.moments_of(system.in_slab)
+        by_part = np.stack([moments[part].T @ response.driven for part in RADIATING], axis=1)
+        in_slab = PointSources(system.facets.points, by_part, ALL_PARTS[RADIATING])
+    imbalance = _imbalance(cast(BoardGeometry, shape), k, response.impedance, in_air, in_slab)
+    return PreparedBoard(**vars(reduced(k, own, in_air)), s_error=s_error, imbalance=imbalance)
 
-    system = _system(preparation, frequency)
-    with turn_for_large_system():
-        basis, own = kept(_response(system, k), lambda: waves_on(system, k, clearance))
-    skeleton = skeleton_of(
-        system, preparation.shape.shared_band(frequency)[1], clearance, refinement
-    )
-    return reduced(k, own, on_skeleton(system, *skeleton, basis))
+
+def _imbalance(
+    shape: BoardGeometry, k: float, impedance: Array, in_air: PointSources, in_slab: PointSources
+) -> float:
+    fed = loaded_currents(impedance)
+    radiated = radiated_power(in_air.points, in_air.carrying(fed).moments[:, RADIATING], k)
+    leak = radiated_power(in_slab.points, in_slab.carrying(fed).moments, k, shape.refraction)
+    return power_imbalance(delivered_power(impedance), radiated, leak, not shape.permittivity.imag)
 
 
 def whole_board(preparation: Preparation, frequency: float) -> WholeSurface:
@@ -70,7 +101,8 @@ def whole_board(preparation: Preparation, frequency: float) -> WholeSurface:
     )
     if Shortcut.SWEEP_BAND not in preparation.shortcuts:
         with turn_for_large_system():
-            return WholeSurface(system, _response(system, k), top, 8 * system.count * system.size)
+            response, _ = _response(system, k)
+        return WholeSurface(system, response, top, 8 * system.count * system.size)
     band = band_for(preparation, frequency).band
     solve = band.solver(k)
     response = OpenResponse(lambda volts: band.on_mesh(solve(band.tested(volts))), system.ports)
@@ -118,6 +150,7 @@ def _band(preparation: Preparation, top: float) -> BoardBand:
     skeleton = skeleton_of(system, top, clearance, refinement)
     basis = band.on_mesh(np.eye(band.basis.shape[0] * band.basis.shape[2]))
     unknowns = on_skeleton(system, *skeleton, basis)
+    lines = grid_lines(system.skin.vertices, top_k * abs(system.shape.refraction), _WAVE_ERROR)
     return BoardBand(
         *smoothing,
         band.nodes,
@@ -127,6 +160,8 @@ def _band(preparation: Preparation, top: float) -> BoardBand:
         unknowns.points,
         unknowns.moments.astype(np.float32),
         scipy.linalg.qr(waves, mode="economic")[1],
+        grid_points(lines),
+        on_grid(lines, system.facets.points, system.moments_of(system.in_slab), band.basis),
     )
 
 
@@ -140,5 +175,15 @@ def _system(preparation: Preparation, frequency: float) -> BoardSystem:
     return system_for(cast(BoardGeometry, shape), frequency, clearance, refinement)
 
 
-def _response(system: BoardSystem, k: float) -> OpenResponse:
-    return OpenResponse(in_two_stages(lambda: system.matrices(k), system.solver), system.ports)
+def _response(system: BoardSystem, k: float) -> tuple[OpenResponse, Rounding]:
+    """Solves in single precision, and again in double if the residual calls for it."""
+
+    def solve(kind: type) -> tuple[OpenResponse, Rounding]:
+        fill = partial(system.matrices, k, kind=kind)
+        return in_two_stages(fill, partial(checked_response, system))
+
+    response, rounding = solve(np.complex64)
+    if rounding.is_small or not fits_in_double(system):
+        return response, rounding
+    del response  # its factors would add to the peak of memory
+    return solve(np.complex128)

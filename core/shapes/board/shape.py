@@ -10,7 +10,6 @@ from ...solver.shape import Shape, at_ports
 from ...solver.shortcuts import Shortcut
 from ...solver.store import archived
 from ...solver.whole_scene import whole_body
-from ...surfaces.prepared import PreparedSurface
 from ...surfaces.whole import WholeSurface
 from ...units import GHZ, MM
 from ..flat.checks import metal_area
@@ -19,7 +18,7 @@ from ..flat.mesh import CELL_OVER_GAP
 from ..flat.shape import PlateCurrent
 from .geometry import BACK, FRONT, BoardGeometry
 from .mesh import longest_cell, shared_band, system_for
-from .prepared import prepare_board, whole_board
+from .prepared import PreparedBoard, prepare_board, whole_board
 
 MAX_BOARD_UNKNOWNS = 15_000  # 1.8 GB for its matrix, and half as much again to fill it
 _UNKNOWNS_AT_A_VIA = 100
@@ -87,11 +86,11 @@ class PrintedBoard(BoardGeometry, Shape):
         way = "from its band" if self.has_band(preparation, frequency) else "on its mesh"
         return f"{way}, as even and odd fields" if self.is_symmetric else way
 
-    def prepare(self, preparation: Preparation, frequency: float) -> PreparedSurface:
+    def prepare(self, preparation: Preparation, frequency: float) -> PreparedBoard:
         if self.has_band(preparation, frequency):  # then only its band is kept on disk
             return prepare_board(preparation, frequency)
         return archived(
-            PreparedSurface, preparation, frequency, lambda: prepare_board(preparation, frequency)
+            PreparedBoard, preparation, frequency, lambda: prepare_board(preparation, frequency)
         )
 
     def whole(self, preparation: Preparation, frequency: float) -> WholeSurface:

@@ -27,6 +27,7 @@ from ...solver.reduction import by_sector, times
 from ...surfaces.operators import k_operator, l_operator
 from ...units import ETA, Array
 from .functions import Functions
+from .loops import false_coupling
 from .skin import INSIDE
 
 _ROWS_AT_ONCE = 64
@@ -45,6 +46,8 @@ class Currents(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class BoardSystem(Functions):
+    cancels_loops: bool = False  # see loops.py; only a mesh for low frequencies needs it
+
     parts = ALL_PARTS
 
     @property
@@ -81,17 +84,12 @@ class BoardSystem(Functions):
     def count(self) -> int:
         return self.copies * self.size
 
-    def _signs(self, is_magnetic: bool) -> Array:
-        """[sector, copy]. In an even field J is mirrored, and m is mirrored and reversed."""
-        signs = np.array([[1, -1], [1, 1]] if is_magnetic else [[1, 1], [1, -1]])
-        return signs[: self.copies, : self.copies]
-
     @cached_property
     def _is_idle(self) -> Array:
         """[sector, unknown]: those across the mirror, where current would meet its own image."""
         idle = np.zeros((self.copies, self.size), bool)
         for run in self._runs:
-            meets = self._signs(run.is_magnetic)[:, -1:] > 0
+            meets = self.signs(run.is_magnetic)[:, -1:] > 0
             idle[:, run.unknowns] = meets & self.crosses_mirror[run.functions]
         return idle
 
@@ -104,7 +102,7 @@ class BoardSystem(Functions):
         rows, columns = np.hstack([*chosen])
         ones = csr_array((np.ones(len(rows)), (rows, columns)), (self.size, self.by_copy[0].count))
         scale = diags_array(~self._is_idle.ravel() / np.sqrt(self.copies))
-        return csr_array(scale @ kron(self._signs(is_magnetic), ones, "csr"))
+        return csr_array(scale @ kron(self.signs(is_magnetic), ones, "csr"))
 
     @cached_property
     def net_current(self) -> csr_array:
@@ -117,9 +115,12 @@ class BoardSystem(Functions):
 
     @cached_property
     def moments(self) -> list[csr_array]:
-        return [
-            csr_array(kind @ part) for kind in self._seen_by_air for part in self.facets.moments
-        ]
+        return self.moments_of(self.in_air)
+
+    def moments_of(self, runs: list[Currents]) -> list[csr_array]:
+        """Gives each part of one medium's currents at the Gauss points: [unknown, point]."""
+        kinds = (self.amplitudes(runs, is_magnetic) for is_magnetic in (False, True))
+        return [csr_array(kind @ part) for kind in kinds for part in self.facets.moments]
 
     def radiating(self, currents: Array) -> list[Array]:
         return [kind.T @ currents for kind in self._seen_by_air]
@@ -137,7 +138,7 @@ class BoardSystem(Functions):
         """What a volt on each impresses: [sector, aperture, triangle, (x, y, z)]."""
         own = self.impressed[self.aperture_ports, : self.triangles]
         copies = np.array([own, own * [-1, 1, 1]])[: self.copies] / np.sqrt(self.copies)
-        return np.array([np.hstack(copies * s[:, None, None, None]) for s in self._signs(False)])
+        return np.array([np.hstack(copies * s[:, None, None, None]) for s in self.signs(False)])
 
     @cached_property
     def ports(self) -> Array:
@@ -149,17 +150,33 @@ class BoardSystem(Functions):
         ports[:, self._runs[-1].unknowns.stop :] = shares / (fields**2).sum(axis=(2, 3))[..., None]
         return ports.reshape(self.count, -1)
 
-    def matrices(self, k: float, refraction: complex | None = None) -> Array:
-        """[sector, unknown, unknown] in ohms: complex symmetric, and in single precision. The slab
-        may be given another `refraction` than its own."""
-        matrices = np.zeros((self.copies, self.size, self.size), np.complex64)
+    def matrices(
+        self, k: float, refraction: complex | None = None, kind: type = np.complex64
+    ) -> Array:
+        """Gives [sector, unknown, unknown] in ohms: complex symmetric, as numbers of that `kind`.
+        The slab may be given another `refraction` than its own."""
+        couplings = false_coupling(self) if self.cancels_loops else []
+        matrices: Array = np.zeros((self.copies, self.size, self.size), kind)
         media = (1 + 0j, self.in_air), (refraction or self.shape.refraction, self.in_slab)
         stepwise(lambda medium: self.add_medium(matrices, k, *medium), media)
+        for matrix, coupling in zip(matrices, couplings, strict=False):
+            self._subtract(coupling, matrix)
         for matrix, idle, direct in zip(matrices, self._is_idle, self.direct_terms, strict=True):
             matrix[idle], matrix[:, idle] = 0, 0
             matrix[idle, idle] = ETA
             np.add.at(matrix, direct.coords, direct.data)
         return matrices
+
+    def _subtract(self, coupling: Array, matrix: Array) -> None:
+        """Takes a `false_coupling` out of each medium's share of one sector's matrix."""
+        inner, magnetic = self.ends[0], self._runs[-1].unknowns
+        for run in (*self.in_air, *self.in_slab):
+            if not run.is_magnetic:
+                on_skin = slice(max(run.functions.start - inner, 0), run.functions.stop - inner)
+                block = ETA * coupling[on_skin]
+                electric = slice(run.unknowns.stop - len(block), run.unknowns.stop)
+                matrix.imag[electric, magnetic] -= block
+                matrix.imag[magnetic, electric] -= block.T
 
     @cached_property
     def direct_terms(self) -> list[coo_array]:
@@ -175,17 +192,17 @@ class BoardSystem(Functions):
             terms.append(coo_array(half + half.T))
         return terms
 
-    def _operators(self, k: complex) -> tuple[BySign, BySign]:
+    def _operators(self, k: complex, kind: type = np.complex64) -> tuple[BySign, BySign]:
         """L and K among the functions, in a medium with that wavenumber."""
 
-        def by_sign(kind: Callable[..., Array]) -> BySign:
-            own, *image = together(lambda each: kind(self.by_copy[0], each, k), self.by_copy)
+        def by_sign(operator: Callable[..., Array]) -> BySign:
+            own, *image = together(lambda each: operator(self.by_copy[0], each, k), self.by_copy)
             if not image:
                 return {1: own}
             difference = own - image[0]
             return {1: np.add(own, image[0], out=own), -1: difference}
 
-        alike, unlike = together(by_sign, [partial(l_operator, kind=np.complex64), k_operator])
+        alike, unlike = together(by_sign, [partial(l_operator, kind=kind), k_operator])
         return alike, unlike
 
     def terms(self, basis: Array, k: complex, runs: list[Currents]) -> Array:
@@ -198,7 +215,7 @@ class BoardSystem(Functions):
             both = np.zeros((2, self.by_copy[0].count, currents.shape[1]), np.float32)
             for run in runs:
                 both[int(run.is_magnetic), run.functions] = currents[run.unknowns]
-            (electric, magnetic), signs = both, [self._image_sign(sector, m) for m in (False, True)]
+            (electric, magnetic), signs = both, [self.image_sign(sector, m) for m in (False, True)]
             mixed = 1j * times(electric.T, unlike[signs[1]]) @ magnetic
             of_electric, of_magnetic = (
                 times(each.T, alike[sign]) @ each for each, sign in zip(both, signs, strict=True)
@@ -211,20 +228,17 @@ class BoardSystem(Functions):
         """What it takes to fill the matrices."""
         return 8 * (self.count * self.size + 3 * self.copies * self.by_copy[0].count ** 2)
 
-    def _image_sign(self, sector: int, is_magnetic: bool) -> int:
-        return int(self._signs(is_magnetic)[sector, -1])
-
     def add_medium(
         self, matrices: Array, k: float, refraction: complex, runs: list[Currents]
     ) -> None:
-        alike, unlike = self._operators(k * refraction)
-        factors = np.array([1 / refraction, 1j, refraction], np.complex64) * np.float32(ETA)
+        alike, unlike = self._operators(k * refraction, matrices.dtype.type)
+        factors = (ETA * np.array([1 / refraction, 1j, refraction])).astype(matrices.dtype)
 
         def add_to(sector: int) -> None:
             for tested, source in product(runs, runs):
                 magnetic = tested.is_magnetic + source.is_magnetic
                 by_sign = unlike if magnetic == 1 else alike
-                block = by_sign[self._image_sign(sector, source.is_magnetic)][
+                block = by_sign[self.image_sign(sector, source.is_magnetic)][
                     tested.functions, source.functions
                 ]
                 target = matrices[sector, tested.unknowns, source.unknowns]

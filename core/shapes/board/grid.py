@@ -1,0 +1,39 @@
+"""A board's currents moved to a small Chebyshev grid, from which they radiate as they did."""
+
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+import scipy
+from scipy.sparse import csr_array
+
+from ...interpolation import chebyshev_points, lagrange_weights
+from ...units import Array
+
+RADIATING = [0, 1, 2, 4, 5, 6]  # of the parts of a current: charges add nothing to a far field
+
+
+def grid_lines(vertices: Array, k: float, tolerance: float) -> list[Array]:
+    """Gives where to sample a plane wave along x, y and z, to interpolate it among the vertices."""
+
+    def line(low: float, high: float) -> Array:
+        radians = k * (high - low) / 2  # a wave's Chebyshev coefficients are Bessel functions of it
+        errors = ((n, 2 * scipy.special.jv(n, radians)) for n in count(int(radians) + 1))
+        return chebyshev_points(low, high, next(n for n, error in errors if error < tolerance))
+
+    return [*map(line, vertices.min(axis=0), vertices.max(axis=0))]
+
+
+def grid_points(lines: list[Array]) -> Array:
+    """Gives the grid as [point, (x, y, z)]."""
+    return np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, 3)
+
+
+def on_grid(lines: list[Array], points: Array, moments: Sequence[csr_array], basis: Array) -> Array:
+    """Moves basis[sector, unknown, current] to the grid: [point, radiating part, current]. The
+    `moments` are each part of each unknown at the quadrature `points`."""
+    x, y, z = map(lagrange_weights, lines, points.T)
+    weights = np.einsum("pa,pb,pc->abcp", x, y, z).reshape(-1, len(x))
+    currents = scipy.linalg.block_diag(*basis)
+    by_part = [weights @ (moments[part].T @ currents) for part in RADIATING]
+    return np.stack(by_part, axis=1).astype(np.float32)
