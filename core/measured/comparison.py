@@ -49,15 +49,17 @@ def match_pattern(scenario: Scenario, cut: MeasuredPattern) -> PatternMatch:
 
 
 def compared_with(scenario: Scenario, measured: MeasuredPorts) -> tuple[MeasuredPorts, slice]:
-    """The file's S, and the array's ports that it is of. A one-port is of the fed port."""
+    """The measured S, and the array's ports that it is of. A one-port is of the fed port."""
     if measured.s.shape[-1] > scenario.count:
         measured = measured.without_idle_ports()
+    if not measured.entries:
+        raise InputError("its S-parameters are all zero, so none was measured", "file")
     ports = measured.s.shape[-1]
     is_whole = len(measured.entries) == ports**2
     if ports > scenario.count or (is_whole and ports not in (1, scenario.count)):
         raise InputError(f"it has {ports} ports and the array {scenario.count}", "file")
     first = scenario.lead_port - 1 if ports == 1 else 0
-    return measured, slice(first, first + ports)
+    return measured.without_zeros(), slice(first, first + ports)
 
 
 def recorded_fit(scenario: Scenario, measured: MeasuredPorts) -> FitRecord | None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +17,12 @@ from ..scenario.fit import FitRecord, recordable_name
 from ..scenario.scenario import Scenario, with_shapes
 from ..shapes.board.board import OnASlab
 from ..units import GHZ, NS, Array
+from .cables import Alignment, CabledPorts
 
 USUAL_REACH = 0.2  # of the band, either side of the scenario's frequency
 
 _FEWEST_POINTS = 5
 _SCALES = np.linspace(0.88, 1.12, 97)  # of frequency
-_DELAYS = np.arange(-0.05, 1.5, 0.002) * NS
 _NEAR = 0.004  # within this shift of frequency, S is near enough to linear in εr
 _MOVES, _POLISHES = 2, 3  # at most
 _WORTH_A_TRIAL = 0.95  # of the residual, as predicted
@@ -35,41 +34,23 @@ _LOSS_STEP = 0.01
 class SubstrateFit:
     permittivity: float
     loss_tangent: float
-    delay: float  # of each connector, one way
+    delays: tuple[float, ...]  # of each port's cable and connector, one way
+    aliases: dict[int, float]  # by port from 1: a delay that the file's step also allows
     scenario: Scenario  # with that slab, and the record of this fit
     frequencies: Array
     # Each is [frequency, row, column], with NaN where the file has no entry.
-    measured: Array  # with the delay taken out
+    measured: Array  # with the delays taken out
     before: Array
     after: Array
-    # RMS, in complex S; or for an entry with no phase, in |S|. Each has its own best delay.
+    # RMS, in complex S; or for an entry with no phase, in |S|. Each has its own best delays.
     residual_before: float
     residual: float
     has_phase: bool
 
-
-class _Data(NamedTuple):
-    frequencies: Array
-    s: Array  # [frequency, entry]
-    is_phased: Array  # [entry]
-
-    def misses(self, solved: Array, delay: Array | float) -> Array:
-        """[…, frequency, entry]."""
-        turned = self.s * np.exp(4j * np.pi * np.multiply.outer(delay, self.frequencies))[..., None]
-        in_size = np.abs(turned) - np.abs(solved)
-        return np.asarray(np.where(self.is_phased, turned - solved, in_size))
-
-    def aligned(self, solved: Array) -> tuple[float, float]:
-        """The least RMS miss over all delays, and that delay. `solved` may have gaps."""
-        sizes = np.sqrt(np.nanmean(np.abs(self.misses(solved, _DELAYS)) ** 2, axis=(1, 2)))
-        return float(sizes.min()), float(_DELAYS[sizes.argmin()] * self.is_phased.any())
-
-    def scale_for(self, solved: Array) -> float:
-        """The factor on frequency that brings a solution nearest to the data."""
-        curve = scipy.interpolate.CubicSpline(self.frequencies, solved, extrapolate=False)
-        reach = min(self.frequencies[-1] / self.frequencies[0] - 1, 0.36) / 3  # most must overlap
-        scales = _SCALES[np.abs(_SCALES - 1) <= reach + 1e-9]
-        return float(min(scales, key=lambda e: self.aligned(curve(e * self.frequencies))[0]))
+    @property
+    def delay(self) -> float:
+        """The one-way delay to the first port that was fitted."""
+        return self.delays[0]
 
 
 def why_no_fit(
@@ -91,45 +72,47 @@ def substrate_fit(
     *,
     file_name: str = "",
 ) -> SubstrateFit:
-    """Fits the fed board's εr and loss tangent, and one delay for all connectors, from `low` to
+    """Fits the fed board's εr and loss tangent, and the delay to each port, from `low` to
     `high` hertz. By default those are 20 % either side of the scenario's frequency. `file_name` is
     for the record that the fitted scenario carries."""
     compared, kept, chosen = _fitted_part(scenario, measured, low, high)
-    file_name, digest, measured = recordable_name(file_name), measured.digest, compared
-    band, (rows, columns) = measured.frequencies[chosen], np.transpose(measured.entries)
-    data = _Data(band, measured.s[chosen][:, rows, columns], measured.phased[rows, columns])
+    file_name, data = recordable_name(file_name), CabledPorts.of(compared, chosen)
+    band, (rows, columns) = data.frequencies, np.transpose(compared.entries)
     search = _Search(scenario, data, (rows + kept.start, columns + kept.start))
     stepwise(lambda step: step(), search.steps)
     first, best = search.trials[0], search.best
+    delays = data.cables @ best.alignment.delays
+    aliases = best.alignment.aliases[np.nonzero(data.cables)[1]].tolist()
     record = FitRecord(
         file_name=file_name,
-        digest=digest,
+        digest=measured.digest,
         low_ghz=band[0] / GHZ,
         high_ghz=band[-1] / GHZ,
-        delays_ns=(round(best.delay / NS, 6),) * measured.s.shape[-1],
-        residual=round(best.residual, 6),
+        delays_ns=tuple((delays / NS).round(6) + 0.0),
+        residual=round(best.alignment.residual, 6),
         has_phase=bool(data.is_phased.any()),
         permittivity=best.permittivity,
         loss_tangent=best.loss_tangent,
     )
 
     def as_matrices(entries: Array) -> Array:
-        matrices = np.full((len(band), *measured.s.shape[1:]), np.nan, complex)
+        matrices = np.full((len(band), *compared.s.shape[1:]), np.nan, complex)
         matrices[:, rows, columns] = entries
         return matrices
 
     return SubstrateFit(
-        best.permittivity,
-        best.loss_tangent,
-        best.delay,
-        replace(with_slab(scenario, best.permittivity, best.loss_tangent), fit=record),
-        band,
-        as_matrices(data.s * np.exp(4j * np.pi * best.delay * band)[:, None]),
-        as_matrices(first.s),
-        as_matrices(best.s),
-        first.residual,
-        best.residual,
-        record.has_phase,
+        permittivity=best.permittivity,
+        loss_tangent=best.loss_tangent,
+        delays=tuple(delays.tolist()),
+        aliases={port: each for port, each in enumerate(aliases, 1) if np.isfinite(each)},
+        scenario=replace(with_slab(scenario, best.permittivity, best.loss_tangent), fit=record),
+        frequencies=band,
+        measured=as_matrices(data.less(best.alignment.delays)),
+        before=as_matrices(first.s),
+        after=as_matrices(best.s),
+        residual_before=first.alignment.residual,
+        residual=best.alignment.residual,
+        has_phase=record.has_phase,
     )
 
 
@@ -145,9 +128,10 @@ def _fitted_part(
     measured, kept = compared_with(scenario, measured)
     low = low or (1 - USUAL_REACH) * scenario.frequency
     high = high or (1 + USUAL_REACH) * scenario.frequency
-    if len(chosen := measured.fitted_frequencies(low, high)) < _FEWEST_POINTS:
+    chosen = measured.fitted_frequencies(low, high)
+    if (held := np.isfinite(measured.s[chosen]).any(axis=(1, 2)).sum()) < _FEWEST_POINTS:
         raise InputError(
-            f"the file has {len(chosen)} frequencies from {low / GHZ:.4g} to {high / GHZ:.4g} GHz, "
+            f"the file has {held} frequencies from {low / GHZ:.4g} to {high / GHZ:.4g} GHz, "
             f"but a fit needs {_FEWEST_POINTS}; it spans {measured.frequencies.min() / GHZ:.4g} to "
             f"{measured.frequencies.max() / GHZ:.4g} GHz",
             "measured",
@@ -159,8 +143,7 @@ class _Trial(NamedTuple):
     permittivity: float
     loss_tangent: float
     s: Array
-    residual: float
-    delay: float
+    alignment: Alignment
 
 
 def _complex(permittivity: float, loss_tangent: float) -> complex:
@@ -170,7 +153,7 @@ def _complex(permittivity: float, loss_tangent: float) -> complex:
 class _Search:
     """Each trial solves the board, so it makes do with about five."""
 
-    def __init__(self, scenario: Scenario, data: _Data, entries: tuple[Array, Array]) -> None:
+    def __init__(self, scenario: Scenario, data: CabledPorts, entries: tuple[Array, Array]) -> None:
         self._scenario, self._data, self._entries = scenario, data, entries
         self.trials: list[_Trial] = []
 
@@ -180,14 +163,14 @@ class _Search:
 
     @property
     def best(self) -> _Trial:
-        return min(self.trials, key=lambda each: each.residual)
+        return min(self.trials, key=lambda each: each.alignment.residual)
 
     def _try(self, permittivity: float, loss_tangent: float) -> None:
         slab = round(permittivity, 3), round(loss_tangent, 4)
         if all(each[:2] != slab for each in self.trials):
             ports = network(with_slab(self._scenario, *slab), self._data.frequencies)
             s = ports.s[:, *self._entries]
-            self.trials.append(_Trial(*slab, s, *self._data.aligned(s)))
+            self.trials.append(_Trial(*slab, s, self._data.aligned(s)))
 
     def _start(self) -> None:
         board = self._scenario.lead_element
@@ -197,10 +180,18 @@ class _Search:
     def _move(self) -> None:
         """A higher εr is nearly a scale on frequency, which costs nothing to try."""
         last = self.trials[-1]
-        if abs((scale := self._data.scale_for(last.s)) - 1) > _NEAR:
+        if abs((scale := self._scale_for(last.s)) - 1) > _NEAR:
             self._try(
                 min(max(last.permittivity * scale ** (2 / _FILLING), 1), 20), last.loss_tangent
             )
+
+    def _scale_for(self, solved: Array) -> float:
+        """The factor on frequency that brings a solution nearest to the data."""
+        band = self._data.frequencies
+        curve = scipy.interpolate.CubicSpline(band, solved, extrapolate=False)
+        reach = min(band[-1] / band[0] - 1, 0.36) / 3  # most must overlap
+        scales = _SCALES[np.abs(_SCALES - 1) <= reach + 1e-9]
+        return float(min(scales, key=lambda each: self._data.envelope_miss(curve(each * band))))
 
     def _vary_loss(self) -> None:
         permittivity, loss = self.best[:2]
@@ -213,22 +204,35 @@ class _Search:
             (e for e in self.trials if e is not here), key=lambda e: abs(_complex(*e[:2]) - start)
         )
         slope = (near.s - here.s) / (_complex(*near[:2]) - start)
+        lowest, highest = max(1, 0.93 * here.permittivity), min(20, 1.07 * here.permittivity)
 
-        def misses(guess: Array) -> Array:
-            solved = here.s + slope * (_complex(*guess[:2]) - start)
-            return self._data.misses(solved, guess[2] * NS).ravel().view(float)
+        def predicted(slab: Array) -> Array:
+            return np.asarray(here.s + slope * (_complex(*slab) - start))
 
-        lowest = [max(1, 0.93 * here.permittivity), 0, -1]
-        highest = [min(20, 1.07 * here.permittivity), 0.2, 2]
-        solve = partial(
-            scipy.optimize.least_squares, bounds=(lowest, highest), x_scale=[1, 0.1, 0.1]
-        )
-        # Over a narrow band, delays that differ by half a period fit nearly as well.
-        aliases = here.delay + np.arange(-3, 4) / 2 / self._data.frequencies.mean()
-        delays = aliases.clip(_DELAYS[0], _DELAYS[-1]) / NS
-        found = min((solve(misses, [*here[:2], each]) for each in delays), key=lambda e: e.cost)
-        if np.sqrt(2 * found.cost / here.s.size) < _WORTH_A_TRIAL * here.residual:
-            self._try(*found.x[:2].tolist())
+        def descend(slab: Array, delays: Array, any_phase: bool = False) -> tuple[float, Array]:
+            """The least RMS miss near this slab and these delays, and the slab that gives it."""
+
+            def misses(guess: Array) -> Array:
+                moved = delays + guess[2:] * NS
+                return self._data.misses(predicted(guess[:2]), moved, any_phase).view(float)
+
+            free = np.full(len(delays), np.inf)
+            found = scipy.optimize.least_squares(
+                misses,
+                [*slab, *np.zeros(len(delays))],
+                bounds=([lowest, 0, *-free], [highest, 0.2, *free]),
+                x_scale=[1, 0.1, *np.full(len(delays), 0.1)],
+            )
+            return float(np.sqrt(2 * np.mean(found.fun**2))), found.x[:2]
+
+        # Delays that differ by half a period fit nearly as well, and a wrong εr may favour the
+        # wrong one. A fit that leaves the phase free finds the εr at which to choose among them.
+        slab, delays = np.array(here[:2]), here.alignment.delays
+        relaxed = descend(slab, delays, any_phase=True)[1]
+        starts = (slab, delays), (relaxed, self._data.aligned(predicted(relaxed)).delays)
+        residual, slab = min((descend(*each) for each in starts), key=lambda found: found[0])
+        if residual < _WORTH_A_TRIAL * here.alignment.residual:
+            self._try(*slab.tolist())
 
 
 def with_slab(scenario: Scenario, permittivity: float, loss_tangent: float) -> Scenario:

@@ -115,20 +115,28 @@ def array_of(bundle: Bundle, typed_mm: Points = ()) -> tuple[ArrayFiles, tuple[s
     if warning := order_warning(files.patterns.names):
         notes.append(warning)
     for name, ports in bundle.ports:
-        if not is_whole(ports, listed):
+        if not _fills(ports, listed):
             raise unreadable(
                 f"{brief(name)} must hold every S-parameter of {listed} ports, with phase"
             )
+        # An analyser saves a column of zeros for a port that it did not drive. Other zeros may be
+        # an ideal network's, and its matrix still serves.
+        if ports.entries and (undriven := np.flatnonzero(ports.unmeasured.all(axis=0))).size:
+            notes.append(f"{brief(name)} is left out, as port {undriven[0] + 1} was not measured")
+            continue
         if rows != sorted(rows):
             notes.append(f"the ports of {brief(name)} are taken to follow the table of positions")
-        kept = np.ix_(rows, rows)
-        files = replace(
-            files, ports=replace(ports, s=ports.s[:, kept[0], kept[1]], phased=ports.phased[kept])
-        )
+        files = replace(files, ports=ports.of_ports(np.array(rows)))
     return files, tuple(dict.fromkeys(notes))
 
 
 def is_whole(ports: MeasuredPorts, count: int) -> bool:
+    """Whether every S-parameter of so many ports was measured, with its phase."""
+    return _fills(ports, count) and not ports.unmeasured.any()
+
+
+def _fills(ports: MeasuredPorts, count: int) -> bool:
+    """Whether the file has a complex number for every S-parameter, if only a zero."""
     return ports.s.shape[-1] == count and bool(ports.phased.all() and np.isfinite(ports.s).all())
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from core import InputError
 from core.errors import brief
-from core.measured.ports import MeasuredPorts
+from core.measured.ports import MeasuredPorts, zero_entries
 from core.units import Z0, Array
 
 from .results import Answers, Imported, unreadable
@@ -16,7 +16,7 @@ from .touchstone_text import Options, TidyTouchstone, tidy_touchstone
 def read_touchstone(text: str, name: str, _: Answers) -> Imported:
     tidy = tidy_touchstone(text, name)
     try:
-        frequencies, s, renormalised = _on_50_ohms(tidy)
+        frequencies, s, unmeasured, renormalised = _on_50_ohms(tidy)
     except InputError:
         raise
     except Exception as error:  # scikit-rf has no error type of its own
@@ -24,10 +24,12 @@ def read_touchstone(text: str, name: str, _: Answers) -> Imported:
     notes = ["renormalised to 50 Ω"] if renormalised else []
     if tidy.has_noise:
         notes.append("noise data are left out")
-    return Imported(MeasuredPorts.checked(frequencies, s), tuple(notes))
+    ports = MeasuredPorts.checked(frequencies, s, unmeasured=unmeasured)
+    return Imported(ports, (*notes, *ports.notes))
 
 
-def _on_50_ohms(tidy: TidyTouchstone) -> tuple[Array, Array, bool]:
+def _on_50_ohms(tidy: TidyTouchstone) -> tuple[Array, Array, Array, bool]:
+    """The frequencies, S, the file's entries of zeros, and whether S was renormalised."""
     # Loaded on first use, for a quick start. Not skrf.Network, which would try to unpickle.
     from skrf import network
     from skrf.io.touchstone import Touchstone
@@ -45,9 +47,10 @@ def _on_50_ohms(tidy: TidyTouchstone) -> tuple[Array, Array, bool]:
     if tidy.options.parameter != "s":
         # Done here because scikit-rf undoes version 1's normalising rightly for Z alone.
         s = getattr(network, f"{tidy.options.parameter}2s")(s, 1 if tidy.normalised else references)
-    if (references == Z0).all():
-        return read.f, s, False
-    return read.f, network.renormalize_s(s, references, Z0, "power", read.s_def or "power"), True
+    unmeasured, renormalised = zero_entries(s), bool((references != Z0).any())
+    if renormalised:
+        s = network.renormalize_s(s, references, Z0, "power", read.s_def or "power")
+    return read.f, s, unmeasured, renormalised
 
 
 def _references(found: Array | None, options: Options, shape: tuple[int, ...]) -> Array:

@@ -10,6 +10,7 @@ from .numbers import count_from, is_number, numbers_in, plain_separators
 from .results import unreadable
 
 _NOISE_ROW = 5
+_ZERO_IN_DB = r"-inf(inity)?(?=[ \t]+\S)"  # as scikit-rf writes it, before its angle
 
 
 @dataclass
@@ -94,7 +95,10 @@ def _sorted_lines(text: str) -> tuple[list[str], list[str], Options, dict[str, s
             data[index] = started = content
         elif mark:
             lines[index] = _comment(comment, after_data=bool(started))
-    data = plain_separators("\n".join(data)).split("\n")
+    rows = plain_separators("\n".join(data))
+    if options and options.form == "db":
+        rows = re.sub(_ZERO_IN_DB, "-9999", rows)
+    data = rows.split("\n")
     numbers_in(data)
     if options is None:
         raise unreadable("the option line is missing; add one such as # GHz S MA R 50")

@@ -6,6 +6,7 @@ import numpy as np
 
 from core import InputError
 from core.measured.ports import MeasuredPorts
+from core.reviews.cables import LEAST_DELAY, MOST_DELAY
 from core.reviews.substrate import USUAL_REACH, SubstrateFit, substrate_fit
 from core.units import GHZ, NS
 from layouts.describe import sentence
@@ -18,6 +19,7 @@ from ..scheduler import Scheduler
 from ..subjects import Overlay, Subject
 
 _POOR_RESIDUAL = 0.15
+_USUAL_DELAY = 10 * NS  # at most: two metres of cable
 _MOST_DRAWN = 2  # entries of S
 
 
@@ -76,24 +78,55 @@ def render(subject: Subject, overlay: Overlay, show: str, scheduler: Scheduler) 
 
 def key_figures(fit: SubstrateFit) -> dict[str, KeyFigure]:
     band = "{:.3g}–{:.3g} GHz".format(*fit.frequencies[[0, -1]] / GHZ)
-    delay = f"{1e3 * fit.delay / NS:.0f} ps" if fit.has_phase else "none"
     of = "complex S" if fit.has_phase else "|S|"
     return {
         "Fitted εr": KeyFigure(f"{fit.permittivity:g}", band),
         "Fitted loss tangent": KeyFigure(f"{fit.loss_tangent:g}", "with the copper’s loss"),
-        "Connector’s delay": KeyFigure(
-            delay, "one way" if fit.has_phase else "the file has no phase"
-        ),
+        "Connector’s delay": _delay_figure(fit),
         "Left by the fit": KeyFigure(
             f"{fit.residual:.3f}", f"RMS in {of}; {fit.residual_before:.3f} before"
         ),
     }
 
 
+def _delay_figure(fit: SubstrateFit) -> KeyFigure:
+    if not fit.has_phase:
+        return KeyFigure("none", "the file has no phase")
+    first, *others = map(_picoseconds, fit.delays)
+    basis = ["one way"]
+    if set(others) - {first}:
+        basis = ["one way, to port 1", *(f"{e} to port {n}" for n, e in enumerate(others, 2))]
+    if fit.aliases:
+        basis.append(f"the file’s step also allows {_aliases(fit)}")
+    return KeyFigure(first, "; ".join(basis))
+
+
+def _aliases(fit: SubstrateFit) -> str:
+    return " and ".join(
+        _picoseconds(delay) + (f" to port {port}" if len(fit.delays) > 1 else "")
+        for port, delay in fit.aliases.items()
+    )
+
+
+def _picoseconds(delay: float) -> str:
+    return f"{round(1e3 * delay / NS)} ps"
+
+
 def warnings_for(fit: SubstrateFit) -> list[str]:
-    if fit.residual < _POOR_RESIDUAL:
-        return []
-    return [
-        "The fit leaves much, so more than the substrate differs from what was measured: check the "
-        "port, the thickness and the connector before you use these values."
-    ]
+    warnings = []
+    if fit.residual >= _POOR_RESIDUAL:
+        warnings.append(
+            "The fit leaves much, so more than the substrate differs from what was measured: check "
+            "the port, the thickness and the connector before you use these values."
+        )
+        if fit.has_phase:
+            warnings[0] += (
+                f" A cable is taken to have no loss, and a delay from {LEAST_DELAY / NS:g} to "
+                f"{MOST_DELAY / NS:g} ns."
+            )
+    if any(abs(each) < _USUAL_DELAY for each in fit.aliases.values()):
+        warnings.append(
+            f"The file’s frequency step is too coarse to tell the delay: {_aliases(fit)} would fit "
+            "about as well. If that may be right, measure with more points."
+        )
+    return warnings

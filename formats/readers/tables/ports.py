@@ -77,7 +77,9 @@ def _ports(columns: Columns, frequencies: Array, rows: Array, entries: _Entries)
     phased_entries = np.zeros((count, count), bool)
     s[*index], phased_entries[*index[1:]] = np.concatenate(values), np.concatenate(phases)
     columns.notes.append("a table states no reference impedance, so 50 Ω is assumed")
-    return MeasuredPorts.checked(band, s, phased_entries)
+    measured = MeasuredPorts.checked(band, s, phased_entries)
+    columns.notes.extend(measured.notes)
+    return measured
 
 
 def _port_numbers(columns: Columns, names: list[str]) -> dict[str, int]:
