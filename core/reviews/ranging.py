@@ -13,10 +13,10 @@ from ..array.patterns import AZIMUTH, check_angles
 from ..errors import invalid
 from ..scenario.checks import whole
 from ..scenario.driven import DrivenArray
+from ..scenario.pulses import ChannelPulse
 from ..units import LIGHT_SPEED, Array, wavenumber
+from .aliases import TURNED_BACK, Readings, aliases_of
 from .response import DEFAULT_LEVEL_DB, ArrayResponse, Receiver, response_at
-
-_TURNED_BACK = np.radians(1)  # of phase; less than this is lost in any receiver's noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,8 @@ class Ranging:
     tdoa: Array  # arrival at B less arrival at A, in seconds
     # Gives one cut across the front, in steps of a degree, if the directions here are not that.
     front_cut: Callable[[], "Ranging"] | None = None
+    # Gives whole circles through the directions here, if they are too few to follow the phase by.
+    circles: Callable[[], "Ranging"] | None = None
 
     @classmethod
     def of(cls, pair: ArrayResponse) -> "Ranging":
@@ -97,24 +99,35 @@ class Ranging:
     def angle_by_time(self) -> Array:
         return np.asarray(np.arcsin((self.tdoa * LIGHT_SPEED / self.baseline).clip(-1, 1)))
 
-    @property
+    @cached_property
     def aliases(self) -> Array:
-        """[turns, direction]: other angles that give the same phase; NaN where there is none."""
-        most = int(self.full_scale / np.pi) + 1
-        turns = np.r_[-most:0, 1 : most + 1][:, None]
-        sine = np.sin(self.angle) + (self.pdoa_error + 2 * np.pi * turns) / self.full_scale
-        return np.asarray(np.arcsin(np.where(np.abs(sine) <= 1, sine, np.nan)))
+        """[alias, direction]: the other angles at which the array's own phase difference is the
+        same, on the same circle of directions and side of the pair; NaN where there is none."""
+        return aliases_of(self._readings, (self.circles() if self.circles else self)._readings)
+
+    @property
+    def _readings(self) -> Readings:
+        a, b = self.response.places
+        return Readings(self.theta, self.phi, self.angle, self.pdoa_error, a - b, self.full_scale)
 
     @cached_property
     def unambiguous_angle(self) -> float:
-        """Within this of broadside, no two directions share the array's own phase difference.
-
-        It ends where that has gone through a whole turn, turns back, or has no signal.
+        """Within this `angle` of broadside, no two directions share the array's own phase
+        difference. It ends where that has gone through a whole turn, turns back, or has no signal.
         """
         if self.front_cut:
             return self.front_cut().unambiguous_angle
-        order = np.argsort(self.angle)
-        angle, pdoa = self.angle[order], self.pdoa[order]
+        return self._unambiguous_in(np.sort(self.angle))
+
+    @property
+    def unambiguous_along_cut(self) -> float:
+        """The same for a cut across one side in even steps, in the angle that runs along that cut.
+        Off the horizon, that is the azimuth from broadside, which is more than the `angle`."""
+        return self._unambiguous_in(np.linspace(-np.pi / 2, np.pi / 2, len(self.angle)))
+
+    def _unambiguous_in(self, angle: Array) -> float:
+        """`angle` has a rising value for each direction, in the order of their own angles."""
+        pdoa = self.pdoa[np.argsort(self.angle)]
         if np.isnan(pdoa[middle := int(np.abs(angle).argmin())]):
             return np.nan
         (right, rise), (left, fall) = (
@@ -130,7 +143,7 @@ def _rising(angle: Array, pdoa: Array) -> tuple[Array, Array]:
     known = int(np.argmax(np.r_[np.isnan(pdoa), True]))
     rise = np.unwrap(pdoa[:known]) - pdoa[0]
     highest = np.maximum.accumulate(rise)
-    if (turned := highest - rise > _TURNED_BACK).any():
+    if (turned := highest - rise > TURNED_BACK).any():
         known = int(rise[: turned.argmax()].argmax()) + 1
     return angle[:known], highest[:known]
 
@@ -186,8 +199,17 @@ def ranging(
             flattest, across = np.radians(np.arange(181.0)), across[90]
         return Ranging.of(response_at(scenario, pair, receiver, flattest, across, model))
 
+    def circles() -> Ranging:
+        grid = np.unique(rows), np.radians(np.arange(360.0))
+        if uprightness(scenario, pair):
+            grid = np.radians(np.arange(0, 181.0, 2)), np.unique(found.phi)
+        return Ranging.of(response_at(scenario, pair, receiver, *grid, model))
+
     found = Ranging.of(response_at(scenario, pair, receiver, theta, phi, model))
-    return replace(found, front_cut=front_cut)
+    azimuths = np.unique(found.phi % (2 * np.pi))
+    is_whole = np.diff(azimuths, append=azimuths[0] + 2 * np.pi).max() < np.radians(1.01)
+    has_circles = is_whole and not uprightness(scenario, pair)
+    return replace(found, front_cut=front_cut, circles=None if has_circles else circles)
 
 
 def worst_in_view(
@@ -196,7 +218,8 @@ def worst_in_view(
     """A pair's worst figures on the horizon, or for an upright pair in elevation; each with its
     port, by the names of the measures.
 
-    They are NaN if a signal is missed, and left out if files give no delay.
+    They are NaN if a signal is missed, and left out if files give no delay, or no frequency in
+    the channel.
     """
     phi = _facing_side(scenario, check_pair(scenario, ports), view)
     in_front = np.arange(len(phi)) <= 180
@@ -209,6 +232,9 @@ def worst_in_view(
             response_at(scenario, ports, receiver, np.pi / 2, phi[asked]),
             in_front[asked],
         )
+    pulse = ChannelPulse(receiver.channel)
+    if abs(response.carrier - pulse.centre) > pulse.bandwidth / 2:
+        return {}
     counted = in_front if view.is_all_round else view.holds(response.theta, response.phi)
     seen, front = (Ranging.of(response.at(each)) for each in (counted, in_front))
     useful = view.is_useful(seen.angle)
@@ -217,7 +243,7 @@ def worst_in_view(
         return float(np.degrees(np.abs(read - seen.angle)[useful].max(initial=0))), ports[0]
 
     found = {"angle_error_deg": error_deg(seen.angle_by_phase)}
-    found["unambiguous_deg"] = float(np.degrees(front.unambiguous_angle)), ports[0]
+    found["unambiguous_deg"] = float(np.degrees(front.unambiguous_along_cut)), ports[0]
     if not response.notes:
         bias = np.abs(seen.bias_mm).max(axis=1)
         found["bias_mm"] = float(bias.max()), ports[int(bias.round(6).argmax())]
