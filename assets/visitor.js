@@ -2,7 +2,7 @@
 
 {
   const { lab } = dash_clientside;
-  const queries = { dark: "(prefers-color-scheme: dark)", narrow: "(max-width: 760px)" };
+  const queries = { dark: "(prefers-color-scheme: dark)", narrow: "(max-width: 760px), (max-height: 520px)" };
   const media = Object.entries(queries).map(([name, query]) => [name, matchMedia(query)]);
   const root = document.documentElement;
   const screen = () => ({
@@ -29,6 +29,15 @@
     const more = document.getElementById("more");
     if (target === more) more.ariaExpanded = more.ariaExpanded !== "true";
   });
+
+  // On a phone the row of tabs scrolls, and a link or a file may choose one that is out of sight.
+  new MutationObserver(() => {
+    const tab = document.getElementById(`${root.dataset.tab}-tab`);
+    const row = tab?.closest("nav");
+    if (!row || row.scrollWidth <= row.clientWidth) return;
+    const [own, whole] = [tab, row].map((each) => each.getBoundingClientRect());
+    row.scrollLeft += (own.left + own.right - whole.left - whole.right) / 2;
+  }).observe(root, { attributeFilter: ["data-tab", "data-tour"] });
 
   // Plotly would take a swipe for a zoom, and the page would not scroll. A tap is still a click.
   for (const type of ["touchstart", "touchmove"]) {

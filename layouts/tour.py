@@ -113,8 +113,8 @@ TOUR = (
         "Broadside, the echo is late by one spacing and overlaps the tail of the pulse."
     ),
     _pulse("18b", "The same, θ = 30°", 30, 90).saying(
-        "In this plane the echo’s delay does not depend on elevation; only its strength and "
-        "shape change."
+        "In this plane the echo’s detour is still one spacing. Its marker is 0.04 ns later only "
+        "because the bicone sends the direct pulse that much later too."
     ),
     _pulse("19a", "Pulse, φ = 180°", 90, 180).saying(
         "Through the neighbour, the scattered wave travels with the direct one. There is no "

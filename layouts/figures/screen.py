@@ -45,7 +45,19 @@ def _narrowed(layout: dict[str, Any]) -> dict[str, Any]:
             fitted[name] = value | sparser | {"tickangle": "auto"}
             if name[0] == "y" and value.get("domain", (0, 1))[1] < 0.35:  # room for a title above
                 fitted[name]["domain"] = [0, 0.7 * value["domain"][1]]
-    return fitted | {"margin": {side: min(size, most[side]) for side, size in margin.items()}}
+    fitted["margin"] = {side: min(size, most[side]) for side, size in margin.items()}
+    return _with_room_for_angles(fitted) if "polar" in fitted else fitted
+
+
+def _with_room_for_angles(layout: dict[str, Any]) -> dict[str, Any]:
+    """A small polar plot has no free corner, so its caption goes on one line under the angles. The
+    caption has the unit, which would print over an angle too."""
+    under = {"x": 0.5, "xanchor": "center", "yanchor": "top", "yshift": -19}
+    captions = [
+        e | under | {"text": e["text"].replace("<br>", "; ")} for e in layout["annotations"]
+    ]
+    layout["polar"]["radialaxis"]["showticksuffix"] = "none"
+    return layout | {"annotations": captions, "margin": layout["margin"] | {"t": 56, "b": 36}}
 
 
 def _projected(layout: dict[str, Any]) -> dict[str, Any]:

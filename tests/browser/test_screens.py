@@ -5,6 +5,8 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
+from core import Scenario
+from formats.writers.link import write_link
 from layouts.tabs import TABS
 from layouts.tours import SHORT_TOUR
 from tests.browser.lab import Lab
@@ -69,11 +71,34 @@ def test_on_a_short_phone_the_slider_and_each_steps_words_and_buttons_are_in_sig
             lab.settle()
             words, bar = (lab.page.locator(e).bounding_box() for e in (".load", "#tour-next"))
             assert 0 < words["y"] + words["height"] < bar["y"]
+            for card in lab.page.locator("#key-figures strong").all():
+                assert card.bounding_box()["y"] + card.bounding_box()["height"] < bar["y"]
             lab.page.evaluate("scrollTo(0, 10000)")
             expect(lab.page.locator("#tour-next")).to_be_in_viewport(ratio=1)
             lab.page.locator("#tour-next").tap(force=True)
         verdict = lab.page.locator("#table td:last-child").first.bounding_box()
         assert verdict["x"] + verdict["width"] < 390
+
+
+OVERPRINTED = """() => {
+  const boxes = (all) => [...document.querySelectorAll(all)].map((e) => e.getBoundingClientRect());
+  const meet = (a, b) => a.left < b.right && b.left < a.right
+    && a.top < b.bottom && b.top < a.bottom;
+  const words = boxes(".annotation-text, .legendtext, .radial-axis text");
+  return boxes(".angularaxistick text").filter((a) => words.some((b) => meet(a, b))).length;
+}"""
+
+
+def test_on_a_phone_nothing_is_cut_off_overprinted_or_out_of_sight(browser, address):
+    with opened(browser, address, **SCREENS["phone"]) as lab:
+        assert lab.page.locator(".angularaxistick text").count() == 12
+        assert lab.page.evaluate(OVERPRINTED) == 0
+        lab.open("#" + write_link(Scenario(), {"tab": "shape"}))
+        expect(lab.page.locator("#shape-tab")).to_be_in_viewport(ratio=0.99)
+        lab.page.set_viewport_size({"width": 667, "height": 375})
+        lab.open("#" + write_link(Scenario(), {"tour": "5"}))
+        expect(lab.page.locator("#tour-end")).to_be_in_viewport(ratio=0.99)
+        assert lab.page.evaluate(OVERPRINTED) == 0
 
 
 def test_swipe_over_the_plot_scrolls_the_page(browser, address):

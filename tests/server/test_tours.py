@@ -55,6 +55,16 @@ def echo_lag(figure):
     return (times[np.abs(echo).argmax()] - times[np.abs(lone).argmax()]) * C / 0.05
 
 
+def marker(figure):
+    (rule,) = [e for e in shown(figure).figure["layout"]["shapes"] if e["xref"] == "x"]
+    return rule["x0"]
+
+
+def sent_ns(figure):
+    times, lone, _, _ = pulses(figure)
+    return 1e9 * times[np.abs(lone).argmax()]
+
+
 def echo_miss(figure):
     _, _, echo, by_sc = pulses(figure)
     return np.linalg.norm(by_sc - echo) / np.linalg.norm(echo)
@@ -222,7 +232,9 @@ CLAIMS = [
     ),
     ("17b", "echo wrong", lambda: echo_miss("17b") > 0.9 > 2 * echo_miss("17a")),
     ("18a", "late by one spacing", lambda: 0.7 < echo_lag("18a") < 1.3),
-    ("18b", "does not depend on elevation", lambda: abs(echo_lag("18b") - echo_lag("18a")) < 0.3),
+    ("18b", "still one spacing", lambda: abs(echo_lag("18b") - echo_lag("18a")) < 0.3),
+    ("18b", "marker is 0.04 ns later", lambda: round(marker("18b") - marker("18a"), 2) == 0.04),
+    ("18b", "that much later too", lambda: round(sent_ns("18b") - sent_ns("18a"), 2) == 0.04),
     ("19a", "no separate echo", lambda: abs(echo_lag("19a")) < 0.4),
     ("19b", "just behind it", lambda: 0 < echo_lag("19b") < 1),
     ("20", "under 0.7 dB", lambda: card("20", "|, 50 mm") < 0.7),
