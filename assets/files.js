@@ -1,13 +1,14 @@
-// Files wait here for their turn. Pictures are saved from here too.
+// Files wait here for their turn. Exports start from here too.
 
 {
   const { lab } = dash_clientside;
   const MOST_MEGABYTES = 50;
   let queue = [];
   let wanted = [];
+  let exporting = null;
 
   const set = (id, props) => dash_clientside.set_props(id, props);
-  const tell = (message) => lab.act({ notice: { message, control: "" } });
+  const tell = (message, passing) => lab.act({ notice: { message, control: "", passing } });
   const offer = () => void (queue.length && set("file", { data: { ...queue[0] } }));
 
   function nextFile() {
@@ -17,6 +18,7 @@
 
   Object.assign(lab, {
     nextFile,
+    tell,
     queueFiles(contents, names) {
       if (!contents) return;
       if (lab.state.values.tour) lab.act({ values: { tour: "" } }); // a file is for the user's own design
@@ -62,6 +64,23 @@
       wanted = ids;
     },
     fileToResend: () => lab.keptFile(wanted[0]),
+
+    /** The file is of the page as it is now, whatever the user does meanwhile. */
+    startExport() {
+      const { triggered, triggered_id: button } = dash_clientside.callback_context;
+      if (!triggered.some(({ value }) => value)) return;
+      const settings = lab.forServer();
+      settings.values = { ...settings.values, "wave-frame": lab.filmFrame() };
+      exporting = { kind: button.export, settings };
+      set("export", { data: exporting });
+    },
+    pollExport() {
+      if (exporting) set("export", { data: { ...exporting, settings: { ...exporting.settings, is_hidden: document.hidden } } });
+    },
+    cancelExport() {
+      exporting = null;
+      set("export", { data: {} });
+    },
 
     savePicture() {
       const [{ tab }, format] = [lab.state.values, dash_clientside.callback_context.triggered_id.picture];

@@ -12,6 +12,8 @@
   const behind = new Set(); // widgets that do not show their value yet
   const timers = {};
   const held = {}; // outputs that wait for their turn
+  let accepted = {}; // the values that the server last accepted
+  let refused = null; // the control that it has refused, until the next change
   let started = false; // whether the first link has been read; edits wait for that
   let sent = null; // the request in flight
   let stale = false; // whether the state has changed since it left
@@ -33,10 +35,24 @@
     }
   }
 
-  /** For the callbacks of buttons. Not during a drag, which it would slow. */
+  /** The state as a callback gets it. */
+  function forServer() {
+    const changed = Object.entries(accepted).filter(([name, value]) => value !== state.values[name]);
+    return { ...state, last_good: Object.fromEntries(changed), is_hidden: document.hidden };
+  }
+
+  /** All that is needed to come back to this moment, by Undo, the end of a tour or a reload. */
+  function snapshot() {
+    const { values, edited, overlays } = state;
+    return { values, edited, overlays, accepted, aside: lab.aside };
+  }
+
+  /** For the callbacks of buttons, and for a reload. Not during a drag, which it would slow. */
   function publish() {
     unpublished = pointerDown;
-    if (!pointerDown) set("settings", { data: { ...state } });
+    if (pointerDown) return;
+    set("settings", { data: forServer() });
+    lab.keepForReload();
   }
 
   function after(name, ms, then) {
@@ -47,7 +63,7 @@
   function send() {
     stale = Boolean(sent);
     if (sent) return;
-    sent = { ...state, serial: ++serial, shown, file: lab.fileToResend() };
+    sent = { ...forServer(), serial: ++serial, shown, file: lab.fileToResend() };
     const store = `${state.values.tab}-request`;
     set(mounted(store) ? store : "tab-request", { data: sent });
     after("fade", FADE_MS, () => document.body.classList.add("outdated"));
@@ -65,6 +81,7 @@
 
   function change(values, edited, others) {
     const order = edited ? [...state.edited.filter((name) => name !== edited), edited] : state.edited;
+    refused = null;
     Object.assign(state, { notice: null, placing: null }, others);
     Object.assign(state, { values: { ...state.values, ...values }, edited: order });
     if (document.body.dataset.state !== "busy") document.body.dataset.state = "busy";
@@ -83,18 +100,22 @@
     change({ [name]: value }, name);
   }
 
-  /** Something else has: a button, a file, a link. callbacks/messages.py: Action. */
+  /**
+   * Something else has: a button, a file, a link. callbacks/messages.py: Action. The scripts add
+   * `earlier`, the snapshot that it goes back to; `aside`; and `isUndo`, which makes no new step.
+   */
   function act(action) {
-    const whole = action.restores ? action : lab.aroundTour(action);
-    let { values = {}, edited, undoable, restores, keep, missing, from_link, ...others } = whole;
-    if (missing) {
-      lab.wantFiles(missing);
+    if (action.missing) {
+      lab.wantFiles(action.missing);
       return send();
     }
-    if (started && !restores) lab.noteStep(values, others.overlays, others.placing && edited);
+    const whole = lab.aroundTour(lab.aroundLink(action));
+    let { values = {}, edited, undoable, earlier, aside = lab.aside, isUndo, keep, from_link, ...others } = whole;
+    if (started && !isUndo) lab.noteStep(values, others.overlays, others.placing && edited);
     if (from_link && !started) [values, started] = [{ ...values, ...state.values }, true];
     if (undoable) lab.keepInHistory();
-    if (undoable || others.overlays) state.edited = []; // a whole design gives way to nothing
+    if (undoable || others.overlays) state.edited = earlier?.edited ?? []; // a whole design gives way to nothing
+    [accepted, lab.aside] = [earlier?.accepted ?? accepted, aside];
     for (const widget of Object.keys(values).flatMap(widgetsOf)) behind.add(widget);
     change(values, edited, others);
   }
@@ -115,8 +136,10 @@
     state.top_view = reply.top_view;
     if (!stale) state.notice = reply.notice;
     if (reply.notice?.passing) after("notice", PASSING_MS, () => state.notice?.passing && act({}));
+    unpublished ||= corrected.length > 0 || state.edited.length > 0;
+    if (reply.status !== "refused") accepted = { ...answered.values, ...reply.corrected };
     if (!stale && reply.status !== "refused") state.edited = [];
-    unpublished ||= corrected.length > 0;
+    if (!stale) refused = reply.refused;
     [sent, shown, answeredAt] = [null, reply.shown, performance.now()];
     after("fade");
     after("retry");
@@ -166,6 +189,7 @@
   }
 
   function showValue(id) {
+    if (lab.isTypedIn(id)) return;
     behind.delete(id);
     const widget = mounted(id);
     const held = state.values[id.replace(/-typed$/, "")];
@@ -189,12 +213,16 @@
     edit,
     act,
     reopen,
+    snapshot,
+    forServer,
+    isRefused: (control) => control === refused,
     isDragging: () => pointerDown && Boolean(sent),
     // Not straight after a reply: in a drag, asking twice would start slow work on a passing value.
     poll: () => void (sent || performance.now() - answeredAt < 60 || send()),
     resolved(callback, { error }) {
       if (!error || callback.clientside_function) return;
       lab.abandonFiles();
+      lab.abandonLink();
       giveUp();
     },
   });

@@ -10,14 +10,20 @@ addEventListener("keydown", ({ key, target }) => {
   next.click();
 });
 
-// On a tour, the arrow and page keys turn the steps, unless a widget has a use for them.
-addEventListener("keydown", (event) => {
+// On a tour, a presenter's remote turns the steps. It sends the page keys, which a slider would take
+// for itself; or the arrows, which a slider keeps unless it was last moved by the pointer.
+function turnStep(event) {
   const way = { ArrowRight: "next", PageDown: "next", ArrowLeft: "previous", PageUp: "previous" }[event.key];
   const button = document.getElementById(`tour-${way}`);
-  const inUse = "input, textarea, [role=slider], [role=tab], [role=listbox], [aria-haspopup], .body, dialog";
-  if (!button || event.altKey || event.target.closest(inUse)) return;
+  const usesArrows = event.key?.startsWith("Arrow") ? ", input, [role=slider], [role=tab], [aria-haspopup], .body" : "";
+  if (!button || event.altKey || event.target.closest(`textarea, [role=listbox], dialog${usesArrows}`)) return;
   event.preventDefault();
+  event.stopPropagation();
   button.click();
+}
+addEventListener("keydown", turnStep, true);
+addEventListener("pointerup", () => {
+  if (document.activeElement.matches("[role=slider], [type=range]")) document.getElementById("tour-next")?.focus({ preventScroll: true });
 });
 
 addEventListener("click", ({ target }) => target.id === "skip" && document.getElementById("main").focus());

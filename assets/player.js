@@ -155,6 +155,8 @@
     else byId("film").width = 0;
   };
 
+  lab.filmFrame = () => (isDrawn() ? frame : null);
+
   // A paused mark must follow the axes when they are resized or zoomed.
   lab.repaintFilm = () => void (isDrawn() && !wanted && paint());
 

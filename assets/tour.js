@@ -2,23 +2,25 @@
 
 {
   const { lab } = dash_clientside;
+  const LEFT_BEHIND = "The pins made on the tour stay with it. Undo goes back to them.";
   lab.aside = null;
 
   /** The action, with what it must also do if it starts or ends a tour. */
   lab.aroundTour = (action) => {
-    const { values, overlays } = lab.state;
+    const { values } = lab.state;
     const [before, after] = [values.tour, action.values?.tour];
-    const own = before === "" ? { values, overlays } : lab.aside;
+    const own = before === "" ? lab.snapshot() : lab.aside;
     if (after && after !== before) scrollTo(0, 0); // on a phone, a step's words are at the top
-    if (action.from_link) {
-      lab.aside = after ? (history.state?.aside ?? own) : null;
-    } else if (after && !before) {
-      lab.aside = own;
-      return { ...action, values: { ...action.values, pins: [] }, overlays: [] };
-    } else if (after === "" && before && own) {
-      lab.aside = null;
-      return { ...lab.restoring(own), ...action, values: { ...own.values, ...action.values }, undoable: true };
+    if ("aside" in action) return action;
+    if (action.from_link) return { ...action, aside: after ? own : null };
+    if (after && !before) {
+      return { ...action, values: { ...action.values, ...lab.withPins([]) }, overlays: [], aside: own };
     }
-    return action;
+    if (after !== "" || !before || !own) return action;
+    // Reset also ends a tour, with a design of its own.
+    if (action.overlays) return { ...action, aside: null };
+    const back = lab.restoring(own);
+    const notice = back.notice ?? (values.pins.length ? { message: LEFT_BEHIND, control: "" } : null);
+    return { ...back, notice, undoable: true };
   };
 }

@@ -5,10 +5,16 @@
   const MOST_STEPS = 100;
   const stacks = { undo: [], redo: [] };
   let gesture = null; // the control whose further changes belong to the last step
+  let lastControl = null; // that of the last step, if it was one control's
   let typing = false; // a box holds text that has not been entered, so the keys are its own
 
   const isNavigation = (name) => /^(tab|body|body-done|map-stopped|tour-controls|.*-fold)$/.test(name);
-  const snapshot = (movesView) => ({ ...lab.state, aside: lab.aside, movesView });
+  const snapshot = (movesView) => ({ ...lab.snapshot(), movesView });
+
+  function differs(values, overlays) {
+    const changed = Object.keys(values).filter((name) => !lab.same(values[name], lab.state.values[name]));
+    return !changed.every(isNavigation) || Boolean(overlays && !lab.same(overlays, lab.state.overlays));
+  }
 
   function showButtons() {
     for (const [id, stack] of Object.entries(stacks)) dash_clientside.set_props(id, { disabled: !stack.length });
@@ -16,32 +22,36 @@
 
   /** Called before the state changes. */
   lab.noteStep = (values, overlays, control) => {
-    const changed = Object.keys(values).filter((name) => !lab.same(values[name], lab.state.values[name]));
-    const keepsFiles = !overlays || lab.same(overlays, lab.state.overlays);
-    if ((changed.every(isNavigation) && keepsFiles) || (control && control === gesture)) return;
-    gesture = control;
-    // Values that were refused are not worth going back to.
-    if (document.body.dataset.state !== "refused") stacks.undo.push(snapshot(changed.includes("tab")));
+    if ((control && control === gesture) || !differs(values, overlays)) return;
+    // A slip and its mending are one step.
+    const mends = control && control === lastControl && lab.isRefused(control);
+    if (!mends) stacks.undo.push(snapshot("tab" in values && values.tab !== lab.state.values.tab));
+    gesture = lastControl = control;
     stacks.undo.splice(0, stacks.undo.length - MOST_STEPS);
     stacks.redo = [];
     showButtons();
   };
 
-  /** The action that brings back earlier values and files, and names any file that is gone. */
-  lab.restoring = ({ values, overlays }) => {
+  /** The action that goes back to a snapshot, and names any file that is gone. */
+  lab.restoring = (earlier) => {
+    const { values, overlays, aside = null } = earlier;
     const kept = lab.stillKept(overlays);
     const gone = overlays.filter((each) => !kept.includes(each)).map(({ name }) => name);
     const message = `No longer held, and to be opened again: ${gone.join("; ")}.`;
-    return { values, overlays: kept, notice: gone.length ? { message, control: "" } : null };
+    return { values, overlays: kept, aside, earlier, notice: gone.length ? { message, control: "" } : null };
   };
 
   function step(way) {
-    const target = stacks[way].pop();
-    if (!target) return;
-    stacks[way === "undo" ? "redo" : "undo"].push(snapshot(target.movesView));
-    const values = Object.entries(target.values).filter(([name]) => target.movesView || !isNavigation(name));
-    [gesture, lab.aside] = [null, target.aside];
-    lab.act({ ...lab.restoring({ ...target, values: Object.fromEntries(values) }), restores: true });
+    let target;
+    // A step may have come to nothing, such as a pin that was refused.
+    do target = stacks[way].pop();
+    while (target && !differs(target.values, target.overlays));
+    if (target) {
+      stacks[way === "undo" ? "redo" : "undo"].push(snapshot(target.movesView));
+      const values = Object.entries(target.values).filter(([name]) => target.movesView || !isNavigation(name));
+      gesture = lastControl = null;
+      lab.act({ ...lab.restoring({ ...target, values: Object.fromEntries(values) }), isUndo: true });
+    }
     showButtons();
   }
 

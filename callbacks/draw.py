@@ -1,5 +1,6 @@
 """A tab's request → its view, which calls core → the graph and all that stands round it."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,7 +28,7 @@ from views.settings import CONTROLS, Settings, refusal
 from views.solvable import solvable_text
 
 from .controls import Form, accepted_values
-from .edits import following_edits, placed_as
+from .edits import following_edits, made_pins, placed_as
 from .giving_way import moves_in_words, remembered
 from .imports import overlays_for
 from .messages import Notice, PageState
@@ -98,7 +99,7 @@ def _connect_tab(app: Dash, tab: Tab, jobs: Jobs) -> None:
 
 @dataclass
 class Outcome:
-    """Either the settings and their view, or why the values were refused."""
+    """The settings and their view. After a `refusal`, they are those of the last good design."""
 
     corrected: dict[str, Any]  # values that the page is to take on
     notice: Notice | None
@@ -111,15 +112,28 @@ class Outcome:
 
 
 def solve(state: PageState, jobs: Jobs) -> Outcome:
+    pins, fault = made_pins(state.values["pins"])
+    state = replace(state, values=state.values | {"pins": pins})
+    if fault:
+        state.notice = {"message": f"Nothing was pinned: {fault}.", "control": ""}
+    outcome = _attempt(state, jobs)
+    if outcome.refusal and (earlier := state.as_last_accepted()).values != state.values:
+        good = _attempt(earlier, jobs)
+        outcome.drawn, outcome.pending, outcome.missing = good.drawn, good.pending, good.missing
+    outcome.corrected["pins"] = pins
+    return outcome
+
+
+def _attempt(state: PageState, jobs: Jobs) -> Outcome:
     outcome = Outcome({"new-obstacle": "", "half-wave": ""}, state.notice)  # buttons act once
     in_mid_drag = any(isinstance(CONTROLS.get(each), Slider) for each in state.edited[-1:])
-    scheduler, values = Scheduler(jobs, in_mid_drag), state.values
+    scheduler, values = Scheduler(jobs, in_mid_drag, state.is_hidden), state.values
     try:
         outcome.corrected |= following_edits(state)
         values = state.values | outcome.corrected
         overlays, outcome.missing = overlays_for(state)
         settings = replace(state, values=values).settings(overlays)
-        with jobs.live_request(is_poll=not state.edited):
+        with jobs.live_edit() if state.edited else nullcontext():
             awaits_array = shows_import(values) and not settings.imported
             outcome.drawn = settings, View() if awaits_array else render(settings, scheduler)
     except InputError as error:
@@ -130,7 +144,7 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
             # A body dropped on another, or in the wall, goes back to where it last fitted.
             back = placed_as(state.top_view, values)
             before = replace(state, values=values | back, placing=None, notice=_PUT_BACK)
-            outcome = solve(before, jobs)
+            outcome = _attempt(before, jobs)
             outcome.corrected |= back
         elif control in CONTROLS and (fold := CONTROLS[control].fold):
             outcome.corrected[fold.id] = True
@@ -151,7 +165,7 @@ def solve(state: PageState, jobs: Jobs) -> Outcome:
 
 
 def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]:
-    """The plot and its figures. After a refusal they keep showing the last good scenario."""
+    """The plot and its figures. If nothing could be drawn, they stay as they are."""
     if not outcome.drawn:
         is_blank = _RESULT not in shown.checksums
         return {
@@ -185,16 +199,14 @@ def _results(outcome: Outcome, state: PageState, shown: Shown) -> dict[str, Any]
         from_above = shown.built("top view", port_view, subject.array.places.tolist(), fed)
     figure = for_screen(view.figure, screen) if view.figure and new_figure else no_update
     note = f"{view.note} {view.hint}"
-    load = STEPS[page.tour].load_in(scenario) if page.tour else ""
     return {
         "figure": figure,
         "figure_class": shown.built("panel/class", str, style),
         "key_figures": shown.built("panel/key figures", results.key_figure_cards, view.key_figures),
         "table": shown.built("panel/table", results.table, view.table),
         "pins": shown.built("panel/pins", results.pins_table, view.pins),
-        "notes": shown.built("panel/notes", results.notes, note, view.warnings),
+        "notes": shown.built("panel/notes", results.notes, note, view.warnings + view.pin_warnings),
         "top_view": from_above,
-        "tour": shown.built("tour", tour_card, page.tour, page.tour_controls, load),
     }
 
 
@@ -203,16 +215,22 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
     values, waiting = state.values | outcome.corrected, bool(outcome.pending)
     settings = outcome.drawn[0] if outcome.drawn else None
     message = outcome.refusal or outcome.notice
-    form = Form(values, settings.scenario if settings else None, message, shown)
+    form = Form(
+        values, settings.scenario if settings and not outcome.refusal else None, message, shown
+    )
     progress = outcome.pending or outcome.preparing
     file_names = [each["name"] for each in state.overlays]
-    now = values | {"pending": waiting, "files": file_names}
+    now = values | {"pending": waiting, "offers": outcome.drawn[1].offers if outcome.drawn else []}
+    step = STEPS.get(str(values["tour"]))
+    load = step.load_in(settings.scenario) if step and settings else ""
+    card = step.figure if step else "", bool(values["tour-controls"]), load
     buttons = [index for index, each in enumerate(tab.buttons) if each.applies(now)]
     parts = {
         "side_controls": form.children("side", SIDE_CONTROLS),
         "tab_controls": form.children("panel/controls", tab.toolbar),
         "tab_buttons": shown.built("panel/buttons", tab.rendered_buttons, buttons),
         "progress": shown.built("panel/progress", results.progress_bar, *progress or ("",)),
+        "tour": shown.built("tour", tour_card, *card),
         "files": shown.built("files", results.file_chips, file_names),
         "alert": shown.built("alert", str, _alert(outcome, form.shows_notice, shown)),
         "poll_disabled": shown.built("poll", bool, not progress),
@@ -232,6 +250,7 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
         "serial": state.serial,
         "status": "refused" if outcome.refusal else "busy" if waiting else "ready",
         "corrected": {k: v for k, v in outcome.corrected.items() if v != state.values[k]},
+        "refused": outcome.refusal["control"] if outcome.refusal else None,
         "marks": marks,  # for the style sheet
         "mounted": form.sent,
         "missing": outcome.missing,
@@ -248,5 +267,6 @@ def _alert(outcome: Outcome, beside_control: bool, shown: Shown) -> str:
         has_result = _RESULT in shown.checksums
         cause = "" if beside_control and has_result else f"{sentence(outcome.refusal['message'])}."
         stale = "Showing the last good design." if has_result else ""
-        return " ".join(filter(None, [cause, outcome.reach, stale]))
+        told = outcome.notice["message"] if outcome.notice else ""
+        return " ".join(filter(None, [told, "" if cause in told else cause, outcome.reach, stale]))
     return outcome.notice["message"] if outcome.notice and not beside_control else ""

@@ -1,18 +1,20 @@
 """Values that follow from the edits just made."""
 
+from dataclasses import replace
 from typing import Any
 
-from core.array.field_of_view import WALL_SECTOR_DEG
+from core import InputError
 from core.scenario.elements import Element
 from core.scenario.scenario import check_obstacles, check_other_elements
 from core.shapes.board.laminates import LAMINATES
+from layouts.candidates import MOST_PINS
 from layouts.controls import Select, Values
 from layouts.gallery import GALLERY, ON_A_SLAB
 from layouts.imported_controls import NOT_OFFERED, offered, shows_import
 from layouts.scenario_controls import SHAPE_FOLD
 from layouts.scene_controls import OBSTACLE
 from views.body_editor import body_edits, with_new_obstacle
-from views.following import following_the_band, half_wave_spacing
+from views.following import following_the_band, half_wave_spacing, may_supply, supplied
 from views.parts import control_for
 from views.settings import CONTROLS, settings_from
 from views.typed import spell_points, typed_number
@@ -22,6 +24,36 @@ from .messages import PageState, TopView
 
 _STRAIGHT_OUT_DEG = 90
 _STRAIGHT_LAYOUTS = ("linear", "grid", "l-shape")
+
+
+def caught_up(state: PageState) -> PageState:
+    """Gives the state as the next reply would leave it, for a button that was pressed before."""
+    state = replace(state, values=state.values | {"pins": made_pins(state.values["pins"])[0]})
+    return replace(state, values=state.values | following_edits(state))
+
+
+def made_pins(pins: Any) -> tuple[Any, str]:
+    """Gives the pins as scenarios, and why any was not made.
+
+    Pin only notes the controls' values among the pins, so that a press is not lost while the
+    server is out of reach. See assets/pins.js.
+    """
+    if not isinstance(pins, list):
+        return pins, ""  # `settings_from` refuses it
+    made, fault = [], ""
+    for each in pins:
+        if not (isinstance(each, dict) and "pressed_at" in each):
+            made.append(each)
+        elif len(made) >= MOST_PINS:
+            fault = "four designs are pinned; remove one first"
+        else:
+            try:
+                state = PageState.of(each["pressed_at"])
+                state.values |= following_edits(state)
+                made.append(state.settings().scenario.to_dict())
+            except InputError as error:
+                fault = str(error)
+    return made, fault
 
 
 def following_edits(state: PageState) -> dict[str, Any]:
@@ -36,21 +68,31 @@ def following_edits(state: PageState) -> dict[str, Any]:
     values = values | changes
     changes |= body_edits(values, state.edited)
     changes |= _offered_for_import(values) if shows_import(values) else {}
-    match state.edited[-1:]:
-        case ("layout",) if values["layout"] == "custom" and not values["positions"]:
-            changes |= placed_as(state.top_view, values) if state.top_view else {}
-        case ("layout",) if values["layout"] == "circular" and values["facing"] == "alike":
-            changes["facing"] = "out"
-        case ("layout",) if values["layout"] in _STRAIGHT_LAYOUTS and values["facing"] == "out":
-            changes["facing"] = "alike"
-        case ("substrate",) if laminate := LAMINATES.get(str(values["substrate"])):
-            kind = str(values["element"])
-            changes |= {control_for(kind, name): e for name, e in laminate._asdict().items()}
-        case ("element",) if str(values["element"]) in GALLERY:
-            changes |= _for_another_kind(values)
-        case ("plane",) if values["plane"] == "wall":
-            changes |= _for_a_wall(values)
-    return changes | following_the_band(values, state.edited)
+    # Several edits come at once after a slow reply or a refusal. A later one has the last word.
+    for place, name in enumerate(state.edited, 1):
+        followers = _following(name, values | changes, state.top_view)
+        changes |= {k: v for k, v in followers.items() if k not in state.edited[place:]}
+    return changes | following_the_band(values | changes, state.edited)
+
+
+def _following(edited: str, values: Values, drawn: TopView | None) -> dict[str, Any]:
+    match edited:
+        case "layout" if values["layout"] == "custom" and drawn and may_supply(values, "positions"):
+            return supplied(values, "positions", placed_as(drawn, values)["positions"])
+        case "layout" if values["layout"] == "circular" and values["facing"] == "alike":
+            return {"facing": "out"}
+        case "layout" if values["layout"] in _STRAIGHT_LAYOUTS and values["facing"] == "out":
+            return {"facing": "alike"}
+        case "substrate" if laminate := LAMINATES.get(str(values["substrate"])):
+            slab = {
+                control_for(str(values["element"]), k): v for k, v in laminate._asdict().items()
+            }
+            return {name: value for name, value in slab.items() if name in CONTROLS}
+        case "element" if str(values["element"]) in GALLERY:
+            return _for_another_kind(values)
+        case "plane" if values["plane"] == "wall":
+            return _for_a_wall(values)
+    return {}
 
 
 def _for_another_kind(values: Values) -> dict[str, Any]:
@@ -74,13 +116,10 @@ def _for_another_kind(values: Values) -> dict[str, Any]:
 
 
 def _for_a_wall(values: Values) -> dict[str, Any]:
-    """Along a wall there is no signal. The field of view is written out, so that it stays when a
-    sheet takes the wall's place."""
+    """Along a wall there is no signal, so the pulse is seen straight out."""
     changes: dict[str, Any] = {"map-sweep": "both"}
     if values["pulse-phi"] == 0:
         changes["pulse-phi"] = _STRAIGHT_OUT_DEG
-    if values["field-of-view"] in ("", None):
-        changes["field-of-view"] = WALL_SECTOR_DEG
     return changes
 
 

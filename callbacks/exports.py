@@ -14,20 +14,18 @@ from views.exports import EXPORTS
 from views.jobs import Jobs
 from views.scheduler import Scheduler
 
+from .edits import caught_up
 from .gate import in_browser
 from .imports import overlays_for
-from .messages import ACTION, PageState, notice, pressed
+from .messages import ACTION, PageState, notice
 
 
 def connect(app: Dash, jobs: Jobs) -> None:
     in_browser(app, "lab.savePicture", Input({"picture": ALL}, "n_clicks"))
+    in_browser(app, "lab.startExport", Input({"export": ALL}, "n_clicks"))
     # A job that nobody polls for stops by itself.
-    in_browser(
-        app,
-        "() => ({})",
-        Output("export", "data", allow_duplicate=True),
-        Input("export-cancel", "n_clicks"),
-    )
+    in_browser(app, "lab.cancelExport", Input("export-cancel", "n_clicks"))
+    in_browser(app, "lab.pollExport", Input("export-poll", "n_intervals"))
     band = 'value => lab.act({values: {"export-band": value}})'
     in_browser(app, band, Input("export-band", "value"))
 
@@ -46,20 +44,14 @@ def connect(app: Dash, jobs: Jobs) -> None:
         return export_menu(values["export-band"], has_board(values))
 
     @app.callback(
-        Output("export", "data"), Input({"export": ALL}, "n_clicks"), State("settings", "data")
-    )
-    def start_export(_: list[int], settings: dict[str, Any]) -> dict[str, Any]:
-        """The file is of the settings as they are now, whatever the user does meanwhile."""
-        return {"kind": pressed()["export"], "settings": settings}
-
-    @app.callback(
         output={
             "file": Output("download", "data"),
             "progress": Output("export-progress", "children"),
             "last_poll": Output("export-poll", "max_intervals"),
             "action": ACTION,
         },
-        inputs={"export": Input("export", "data"), "polls": Input("export-poll", "n_intervals")},
+        inputs={"export": Input("export", "data")},
+        state={"polls": State("export-poll", "n_intervals")},
     )
     def download(export: dict[str, Any], polls: int | None) -> dict[str, Any]:
         finished = {"file": no_update, "progress": None, "last_poll": 0, "action": no_update}
@@ -67,17 +59,19 @@ def connect(app: Dash, jobs: Jobs) -> None:
         if not export:  # cancelled
             return finished
         try:
-            state, scheduler = PageState.of(export["settings"]), Scheduler(jobs)
+            state = caught_up(PageState.of(export["settings"]))
+            scheduler = Scheduler(jobs, is_hidden=state.is_hidden)
             overlays, missing = overlays_for(state)
             if missing:
                 progress = progress_bar("Sending your files")
                 return waiting | {"progress": progress, "action": {"missing": missing}}
             kind, settings = one_of(EXPORTS)("kind", export["kind"]), state.settings(overlays)
-            ids = tuple(each.id for each in overlays)
-            key = ("export", kind, settings.scenario, json.dumps(settings.options), ids)
+            files = tuple((each.id, each.joins) for each in overlays)
+            design = settings.scenario, settings.scenario.fit  # a scenario's == leaves out its fit
+            key = "export", kind, design, json.dumps(settings.options), files
             made = scheduler.get("Preparing the file", key, lambda: EXPORTS[kind](settings))
         except InputError as error:
-            return finished | {"action": notice(f"That did not work: {error}.")}
+            return finished | {"action": notice(f"No file was saved: {error}.")}
         if made is None:
             return waiting | {"progress": progress_bar(*scheduler.pending[0])}
         return finished | {"file": dcc.send_bytes(made[1], made[0])}  # type: ignore[attr-defined,no-untyped-call]

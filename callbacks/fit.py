@@ -1,10 +1,12 @@
 """The button that gives a board its fitted εr and loss."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, State
 from dash.exceptions import PreventUpdate
 
+from core.reviews.substrate import with_slab
 from views.binding import values_from
 from views.jobs import Jobs
 from views.scheduler import Scheduler
@@ -23,4 +25,8 @@ def connect(app: Dash, jobs: Jobs) -> None:
         overlay = overlay_to_fit(subject)
         if not (fit := overlay and fit_of(subject, overlay, Scheduler(jobs))):
             raise PreventUpdate
-        return {"values": values_from(fit.scenario) | {"ports-fit": False}, "undoable": True}
+        # The fit may be remembered from when other parts of the design were different.
+        assert subject.scenario
+        fitted = with_slab(subject.scenario, fit.permittivity, fit.loss_tangent)
+        values = values_from(replace(fitted, fit=fit.scenario.fit))
+        return {"values": values | {"ports-fit": False}, "undoable": True}

@@ -14,9 +14,9 @@ These callbacks declare no Output, or Dash would also run them whenever a widget
 import json
 from typing import Any
 
-from dash import Dash, Input, State
+from dash import Dash, Input
 
-from layouts.controls import Buttons, Control, Fold, Held, Note, Slider, Values
+from layouts.controls import Buttons, Control, Fold, Held, Lines, Note, Select, Slider, Values
 from layouts.tabs import TABS
 from views.settings import CONTROLS
 
@@ -66,9 +66,5 @@ def _connect_control(app: Dash, control: Control) -> None:
         flip = f"() => lab.edit({name}, !lab.state.values[{name}])"
         in_browser(app, flip, Input(control.id, "n_clicks"))
         return
-    in_browser(app, f"value => lab.edit({name}, value)", Input(control.id, "value"))
-    if isinstance(control, Slider):
-        # Not on the box's value, which follows the slider in every frame of a drag.
-        box = control.typed_id
-        edit = f"(_entered, _left, text) => lab.edit({name}, text, {json.dumps(box)})"
-        in_browser(app, edit, Input(box, "n_submit"), Input(box, "n_blur"), State(box, "value"))
+    if isinstance(control, Select | Slider | Lines):  # a box is read by assets/typing.js
+        in_browser(app, f"value => lab.edit({name}, value)", Input(control.id, "value"))

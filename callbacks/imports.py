@@ -27,11 +27,14 @@ from core.shapes.flat.elements import Plate
 from core.shapes.revolved.profiles import Profile
 from core.units import GHZ
 from formats.readers import read_file
+from formats.readers.array import is_whole
 from formats.readers.boards import QUESTIONS
 from formats.readers.results import Imported, MissingError, Overlaid
 from layouts.imported_controls import shows_import
+from layouts.requirement import REQUIREMENT_CONTROLS, has_limits
 from layouts.results import progress_bar
 from views.binding import values_from
+from views.following import adopted_channel
 from views.parts import part_values
 from views.settings import checked_options
 from views.subjects import Overlay
@@ -54,12 +57,18 @@ from .questions import answers_from, contents_of, form_for, has_earlier_answer
 
 MOST_OVERLAYS = 4
 _USES = ("overlay", "excitation")
+_WHOSE = ("the array’s own", "only an overlay")
+_OF_THE_REQUIREMENT = {each.id for each in REQUIREMENT_CONTROLS}
 
 _overlays: Memo[Overlay] = Memo(FILES)
 
-_REMOVE = """() => lab.act({overlays: lab.state.overlays.toSpliced(
-    dash_clientside.callback_context.triggered_id["remove-overlay"], 1
-)})"""
+# An array takes its own S-parameters with it. A fit is of one file, so it closes.
+_REMOVE = """() => {
+    const {overlays} = lab.state;
+    const gone = overlays[dash_clientside.callback_context.triggered_id["remove-overlay"]];
+    const kept = overlays.filter(each => each !== gone && each.joins !== gone.id);
+    lab.act({overlays: kept, values: {"ports-fit": false}});
+}"""
 
 
 def connect(app: Dash) -> None:
@@ -110,9 +119,12 @@ def overlays_for(state: PageState) -> tuple[tuple[Overlay, ...], tuple[str, ...]
         _remember(state.file, read_array(state.file)[0])
     elif state.file:
         _remember(state.file, _read(state.file).content)
-    ids = list_of(lambda _, each: str(each["id"]), 0, MOST_OVERLAYS, "files")
-    found = {each: _overlays.peek(each) for each in ids("overlays", state.overlays)}
-    return tuple(filter(None, found.values())), tuple(each for each in found if not found[each])
+    entries = list_of(lambda _, each: each, 0, MOST_OVERLAYS, "files")("overlays", state.overlays)
+    found = {str(each["id"]): (_overlays.peek(str(each["id"])), each) for each in entries}
+    return (
+        tuple(held._replace(joins=str(e.get("joins", ""))) for held, e in found.values() if held),
+        tuple(name for name, (held, _) in found.items() if not held),
+    )
 
 
 def _label(file: File) -> str:
@@ -147,14 +159,43 @@ def _added(file: File, content: Overlaid | ArrayFiles, state: PageState) -> Acti
             "name": f"Imported array, {len(content.patterns.names)} ports",
             "array": summary_of(content),
         }
-        others = [each for each in others if "array" not in each]
+        others = _without_the_array(others)
         values = opening_values(content, origin_given(file))
-        values["map-channels"] = state.values["map-channels"] or values["ranging-channel"]
+        values |= adopted_channel(state.values, values["ranging-channel"])
+        if has_limits(state.values):  # then the requirement is the user's, and judges pins too
+            values = {k: v for k, v in values.items() if k not in _OF_THE_REQUIREMENT}
     else:
         values = _view_for(content, state)
+    if isinstance(content, MeasuredPorts) and (array := _array_joined(file, content, state)):
+        entry |= {"name": f"The array’s own: {entry['name']}", "joins": array}
+        others = [each for each in others if "joins" not in each]
     if len(others) >= MOST_OVERLAYS:
         raise InputError("four files are shown; remove one first")
     return {"values": values, "overlays": [*others, entry], "keep": entry["id"], "undoable": True}
+
+
+def _array_joined(file: File, ports: MeasuredPorts, state: PageState) -> str:
+    """Gives the id of the imported array, if the user says that these are its S-parameters."""
+    array = next((each for each in state.overlays if "array" in each), None)
+    if not array or not is_whole(ports, array["array"]["ports"]):
+        return ""
+    if "use" not in file["answers"]:
+        question = "are these the imported array’s own S-parameters? Only those are judged."
+        raise MissingError(question, "use", _WHOSE)
+    return array["id"] if one_of(_WHOSE)("use", file["answers"]["use"]) == _WHOSE[0] else ""
+
+
+def _why_apart(content: Overlaid, state: PageState) -> list[str]:
+    count = state.values["imported"]["ports"] if state.values["imported"] else 0
+    if not count or not isinstance(content, MeasuredPorts) or is_whole(content, count):
+        return []
+    return [
+        f"it is only an overlay, as the array’s own has every entry of {count} ports, with phase"
+    ]
+
+
+def _without_the_array(overlays: list[OverlayName]) -> list[OverlayName]:
+    return [each for each in overlays if "array" not in each and "joins" not in each]
 
 
 def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
@@ -168,7 +209,7 @@ def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
         raise MissingError("use this waveform as an overlay, or as the excitation?", "use", _USES)
     if isinstance(content, Scenario):
         view = {} if imported.view is None else checked_options(imported.view)
-        solved = [each for each in state.overlays if "array" not in each]  # or it would be hidden
+        solved = _without_the_array(state.overlays)  # or it would be hidden
         action: Action = {"values": values_from(content) | view, "overlays": solved}
     elif isinstance(content, Plate | Board):
         action, more = _as_element(content, state)
@@ -185,6 +226,7 @@ def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
         action = {"values": _view_for(content, state) | part_values(pulse)}
     else:
         action = _added(file, content, state)
+        imported = replace(imported, notes=(*imported.notes, *_why_apart(content, state)))
     return action | {"undoable": True}, imported.notes
 
 
@@ -208,6 +250,7 @@ def _as_element(plate: Plate | Board, state: PageState) -> tuple[Action, list[st
             "fed": "1",
             "termination": "matched",
             "elements": {},
+            "fit-record": None,
         }
     lowered = (
         f"it is a large {plate.kind}, so the frequency is lowered to {values['frequency']:g} GHz"
@@ -223,7 +266,7 @@ def _view_for(data: Overlaid, state: PageState) -> dict[str, Any]:
     if isinstance(data, MeasuredWaveform):
         return {"tab": "pulse", "pulse-show": "waveform"}
     if isinstance(data, MeasuredPorts):
-        return {"tab": "ports", "ports-show": "band"}
+        return {"tab": "ports", "ports-show": "band", "ports-fit": False}
     now = state.values["frequency"]
     nearest = data.nearest(now * GHZ if isinstance(now, int | float) else 0)
     frequency = nearest.frequency

@@ -21,8 +21,7 @@ def connect(app: Dash) -> None:
     # The gate keeps the address up to date, so only a link that it did not write is opened.
     address = Input("address", "hash")
     in_browser(app, "lab.foreignLink", Output("link", "data"), address, prevent_initial_call=False)
-    copy = Output("copy-link", "content"), Input("copy-link", "n_clicks")
-    in_browser(app, "lab.currentAddress", *copy)
+    in_browser(app, "lab.copyLink", Input("copy-link", "n_clicks"))
 
     @app.callback(ACTION, Input("link", "data"), State("settings", "data"))
     def open_link(link: dict[str, Any], settings: dict[str, Any] | None) -> Action:

@@ -1,6 +1,6 @@
 """What passes between the gate and the callbacks: its state one way, and actions the other."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NotRequired, Self, TypedDict
 
 from dash import Output, ctx, set_props
@@ -8,7 +8,8 @@ from dash.exceptions import PreventUpdate
 
 from core import InputError
 from core.scenario.checks import known_keys, list_of, one_of
-from views.settings import CONTROLS, Settings, complete, settings_from
+from layouts.candidates import NAME_CONTROLS
+from views.settings import CONTROLS, DEFAULTS, Settings, complete, settings_from
 from views.subjects import Overlay
 
 
@@ -32,6 +33,7 @@ class OverlayName(TypedDict):
     id: str
     name: str
     array: NotRequired[ImportedSummary]
+    joins: NotRequired[str]  # see `Overlay`
 
 
 class TopView(TypedDict):
@@ -62,6 +64,7 @@ class Action(TypedDict, total=False):
 
 
 ACTION = Output("action", "data", allow_duplicate=True)
+_KEPT_AS_NOW = {"tab", "imported", "pins", *(each.id for each in NAME_CONTROLS)}
 
 
 @dataclass
@@ -75,6 +78,8 @@ class PageState:
     top_view: TopView | None = None  # of the last good scenario
     placing: str | None = None  # "dragging" an element in the top view, or just "dropped" it
     screen: dict[str, bool] = field(default_factory=dict)  # "dark", "narrow", "projected"
+    last_good: dict[str, Any] = field(default_factory=dict)  # what has changed since, as it was
+    is_hidden: bool = False  # the browser's tab is, so its timers may run only once a minute
     # Only in a request to draw:
     serial: int = 0
     shown: dict[str, int] = field(default_factory=dict)  # see `Shown`
@@ -86,6 +91,7 @@ class PageState:
             raise PreventUpdate
         state = cls(**known_keys("request", stored, cls.__annotations__))
         state.values = complete(state.values)
+        state.last_good = known_keys("last_good", state.last_good, DEFAULTS)
         state.values["imported"] = next((e["array"] for e in state.overlays if "array" in e), None)
         controls = list_of(one_of(CONTROLS), 0, len(CONTROLS), "controls")
         state.edited = controls("edited", state.edited)
@@ -93,6 +99,12 @@ class PageState:
 
     def settings(self, overlays: tuple[Overlay, ...] = ()) -> Settings:
         return settings_from(self.values, self.edited, overlays)
+
+    def as_last_accepted(self) -> Self:
+        """Gives the design before the edits that are not yet accepted, on this tab and with these
+        pins."""
+        earlier = {name: each for name, each in self.last_good.items() if name not in _KEPT_AS_NOW}
+        return replace(self, values=self.values | earlier, edited=(), placing=None, last_good={})
 
 
 def notice(message: str, control: str = "") -> Action:

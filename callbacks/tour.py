@@ -6,6 +6,7 @@ from dash import ALL, Dash, Input, State
 from dash.exceptions import PreventUpdate
 
 from core import Scenario
+from layouts.candidates import NAME_CONTROLS
 from layouts.tour_step import Step
 from layouts.tours import SHORT_TOUR, STEPS, tour_of
 from views.settings import values_of
@@ -45,5 +46,6 @@ def connect(app: Dash) -> None:
 
 def _opening(step: Step) -> Action:
     values = values_of(Scenario.from_dict(step.scenario), step.view | {"tour": step.figure})
-    del values["pins"], values["tour-controls"]  # these outlast a step; see assets/tour.js
+    for name in ("pins", *(each.id for each in NAME_CONTROLS), "tour-controls"):
+        del values[name]  # these outlast a step; see assets/tour.js
     return {"values": values, "undoable": True}

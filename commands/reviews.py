@@ -11,13 +11,13 @@ import numpy as np
 import core
 from core.errors import invalid
 from core.measured.array import ImportedArray
-from core.reviews.requirement import MEASURES
+from core.pulses.window import window_for
+from core.reviews.doubts import solver_doubts
 from core.reviews.response import DEFAULT_LEVEL_DB
 from core.reviews.spacing import termination_warnings, whole_map
 from core.scenario.checks import number, whole
 from core.scenario.driven import DrivenArray
-from core.scenario.pulses import HRP_CHANNELS
-from core.units import GHZ
+from core.scenario.pulses import HRP_CHANNELS, ChannelPulse
 from formats.readers.results import Answers
 from formats.readers.scenario import read_scenario_file
 from formats.readers.text import read_bytes
@@ -39,18 +39,6 @@ _USUAL_RECEIVER: dict[str, Any] = {
     "ranging-a": 1,
     "ranging-b": 2,
 }
-_REVIEW_COLUMNS = (
-    "candidate",
-    "verdict",
-    "measure",
-    "worst",
-    "limit",
-    "meets",
-    "built_least",
-    "built_most",
-    "port",
-    "freq_ghz",
-)
 
 
 def spacing_command(options: Namespace) -> str:
@@ -67,7 +55,7 @@ def spacing_command(options: Namespace) -> str:
     requirement = chosen.for_array(scenario)
     chart, limits = (
         whole_map(scenario, requirement.conditions, True, options.sweep),
-        requirement.limits,
+        requirement.limits_for(scenario.count),
     )
     tell(*termination_warnings(scenario), *verdict_warnings(chart, limits, scenario))
     if (best := chart.best_row(limits)) is not None:
@@ -80,26 +68,16 @@ def review_command(options: Namespace) -> str:
     """The design and its pinned candidates against the requirement, as CSV."""
     from layouts.tabs.review import ReviewOptions
     from views.settings import checked_options
-    from views.tabs.review import candidates_of, verdict_basis, warnings_for
+    from views.tabs.review import candidates_of, review_columns, verdict_basis, warnings_for
 
     scenario, view = _saved(options)
     chosen = ReviewOptions.of(with_flags(checked_options(view or {}), options))
-    requirement, rows = chosen.requirement.for_array(scenario), []
     tell(*termination_warnings(scenario))
-    for each in candidates_of(subject_of(scenario), chosen, Scheduler()):
-        word = each.verdict.word if each.verdict else "Not solved"
-        tell(f"{each.name}: {word}; {verdict_basis(each, requirement)}")
-        tell(*(f"{each.name}: {words}" for words in warnings_for(each, requirement)))
-        for measure, (value, port, frequency) in each.figures.items():
-            limit = requirement.limits.get(measure, np.nan)
-            meets = "" if np.isnan(limit) else str(MEASURES[measure].meets(value, limit)).lower()
-            least, most = each.spread(measure) or (np.nan, np.nan)
-            rows.append(
-                (each.name, word, measure, value, limit, meets, least, most, port, frequency / GHZ)
-            )
-    if not rows:
-        raise core.InputError("no candidate can be solved over that band")
-    return to_csv(dict(zip(_REVIEW_COLUMNS, map(list, zip(*rows, strict=True)), strict=True)))
+    candidates = candidates_of(subject_of(scenario), chosen, Scheduler())
+    for each in candidates:
+        tell(f"{each.name}: {each.word}; {verdict_basis(each)}")
+        tell(*(f"{each.name}: {words}" for words in warnings_for(each)))
+    return to_csv(review_columns(candidates))
 
 
 def ranging_command(options: Namespace) -> str:
@@ -138,6 +116,9 @@ def ranging_command(options: Namespace) -> str:
         response, columns = result.response, calibration_columns(result)
         if array.count > 2:
             columns |= bearing_columns(core.array_response(array, **how))
+    if not imported:
+        band = window_for(scenario.replaced(pulse=ChannelPulse(how["channel"]))).frequencies
+        tell(*solver_doubts(scenario, band))
     tell(*subject_of(array).ranging_warnings(response, only_pair=options.table == "pair"))
     return to_csv(columns)
 

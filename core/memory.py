@@ -11,6 +11,8 @@ from dataclasses import dataclass, field, is_dataclass
 from functools import partial, wraps
 from typing import Any, Generic, TypeVar, cast
 
+from .sharing import one_at_a_time
+
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -85,11 +87,13 @@ def size_of(value: Any) -> int:
 
 
 class Memo(Generic[T]):
-    """Results of one kind, by key, in one of the pools. It is safe in threads."""
+    """Results of one kind, by key, in one of the pools. It is safe in threads.
 
-    def __init__(self, pool: Pool) -> None:
-        self._pool = pool
-        self._computing: dict[Hashable, threading.Lock] = {}
+    A result that `is_preparation` is so costly that it is finished even if its first asker leaves.
+    """
+
+    def __init__(self, pool: Pool, is_preparation: bool = False) -> None:
+        self._pool, self._is_preparation = pool, is_preparation
 
     def peek(self, key: Hashable) -> T | None:
         entry = self._entry(key)
@@ -115,12 +119,7 @@ class Memo(Generic[T]):
         """As `get`, but threads that want the same key wait for the first to compute it."""
         if entry := self._entry(key):
             return entry[0]
-        turn = self._computing.setdefault(key, threading.Lock())
-        try:
-            with turn:
-                return self.get(key, compute)
-        finally:
-            self._computing.pop(key, None)
+        return one_at_a_time((self, key), partial(self.get, key, compute), self._is_preparation)
 
     def _entry(self, key: Hashable) -> tuple[T, int] | None:
         with _lock:

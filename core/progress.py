@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from itertools import accumulate
 from multiprocessing import cpu_count
 from typing import Any, TypeVar, cast
@@ -46,6 +46,18 @@ def watch_progress(watcher: Callable[[float], None]) -> Iterator[None]:
         _stretch.reset(token)
 
 
+def overheard(listener: Callable[[float], None]) -> AbstractContextManager[None]:
+    """Within the block, `listener` hears how much of it is done, and the watcher still does."""
+    outer = _stretch.get()
+
+    def watch(fraction: float) -> None:
+        listener(fraction)
+        if outer:
+            outer[0](outer[1] + outer[2] * fraction)
+
+    return watch_progress(watch)
+
+
 def stepwise(
     step: Callable[..., T], items: Sequence[object], weights: Sequence[float] | None = None
 ) -> list[T]:
@@ -62,10 +74,10 @@ def in_two_stages(first: Callable[[], U], second: Callable[[U], T], share: float
     return cast(T, results[1])
 
 
-def checkpoint() -> None:
-    """Lets the watcher pause or cancel, in the middle of a long step."""
+def checkpoint(done: float = 0) -> None:
+    """Lets the watcher pause or cancel in the middle of a long step, of which so much is `done`."""
     if stretch := _stretch.get():
-        stretch[0](stretch[1])
+        stretch[0](stretch[1] + stretch[2] * done)
 
 
 def on_every_core(step: Callable[..., T], items: Sequence[object]) -> list[T]:
@@ -113,9 +125,16 @@ def together(step: Callable[..., T], items: Sequence[object], bytes_each: float 
 
 
 def _pool(threads: int) -> ThreadPoolExecutor:
-    """Its threads share out the caller's cores, for any loops of their own."""
-    share = _share_of_cores.get(_cores) // threads
-    return ThreadPoolExecutor(threads, initializer=_share_of_cores.set, initargs=(share,))
+    """Its threads have the caller's context but for the watcher, and share out its cores."""
+    context, share = copy_context(), _share_of_cores.get(_cores) // threads
+
+    def start() -> None:
+        for variable, value in context.items():
+            variable.set(value)
+        _stretch.set(None)
+        _share_of_cores.set(share)
+
+    return ThreadPoolExecutor(threads, initializer=start)
 
 
 def in_turn(

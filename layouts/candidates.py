@@ -6,7 +6,8 @@ from typing import Any
 from .controls import Text, Values
 from .options import Options, option
 
-WITHOUT_PINS = ("wave", "spacing", "paper")
+WITHOUT_PINS = ("wave", "paper")
+OWN_NAME = "This design"
 _LONGEST_NAME = 40
 
 
@@ -29,9 +30,15 @@ class CandidateOptions(Options):
 
     @property
     def names(self) -> list[str]:
-        """A name for each pin."""
+        """A name for each pin. No two candidates have the same."""
         typed = (self.first, self.second, self.third, self.fourth)[: len(self.pins)]
-        return [name.strip()[:_LONGEST_NAME] or f"pin {n}" for n, name in enumerate(typed, 1)]
+        names: list[str] = []
+        for number, text in enumerate(typed, 1):
+            name = " ".join(text.split())[:_LONGEST_NAME] or f"pin {number}"
+            while name in (OWN_NAME, *names):
+                name += f" (pin {number})"
+            names.append(name)
+        return names
 
 
 NAME_CONTROLS = CandidateOptions.controls(beside=True)

@@ -75,6 +75,23 @@ def element_text(element: Element) -> str:
     return ", ".join(sizes)
 
 
+def fit_text(scenario: Scenario) -> str:
+    """The scenario's record of a fit, in sentences."""
+    fit = scenario.fit
+    assert fit
+    delays = listed([f"{1e3 * each:z.0f}" for each in dict.fromkeys(fit.delays_ns)])
+    how = f"less a delay of {delays} ps one way" if fit.has_phase else "with no phase"
+    text = (
+        f"The substrate was fitted to {fit.file_name or 'a measurement'} from {fit.low_ghz:.4g} to "
+        f"{fit.high_ghz:.4g} GHz, {how}. That gave εr {fit.permittivity:g} and tan δ "
+        f"{fit.loss_tangent:g}, and left {fit.residual:.3f} RMS in "
+        f"{'complex S' if fit.has_phase else '|S|'}."
+    )
+    if not scenario.is_as_fitted:
+        return f"{text} The board no longer has those values."
+    return f"{text} Agreement with that file is therefore no independent check."
+
+
 def listed(words: Sequence[str]) -> str:
     """The words as in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

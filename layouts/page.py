@@ -91,9 +91,7 @@ def export_menu(band: str, has_board: bool) -> list[Component]:
     box = entry(id="export-band", value=band, placeholder="as chosen, or 6:7:0.1")
     return [
         Button({"export": "scenario"}, "Save the scenario").render(),
-        # Dash leaves this out where the browser forbids copying; the note shows instead.
-        dcc.Clipboard(id="copy-link", children=html.Button("Copy the link")),
-        html.Small("For the link, copy the address bar."),
+        Button("copy-link", "Copy the link").render(),
         Button({"export": "csv"}, "Plot data (CSV)").render(),
         Button({"picture": "svg"}, "Plot as SVG").render(),
         Button({"picture": "png"}, "Plot as PNG").render(),

@@ -35,12 +35,15 @@ section:first-of-type td:first-child { width: 44%; }
 _SOLVED = "Elements are perfect conductors in air{}{}."
 _PRINTED = "Copper is a perfect conductor of no thickness, on a uniform substrate{}{}."
 _FROM_FILES = "Nothing here is solved: every curve comes from the files below."
+_WITH_PINS = (
+    "This design’s curves come from the files below. Only the pinned candidates are solved."
+)
 _AGAIN = """<p>Save <a download="design.json" href="data:application/json,{}">design.json</a>,
 which has the scenario below with the requirement, the candidates and the view. Open it on the page,
 or run <code>uwbarray report design.json -o review.html</code>. It holds no overlaid file.</p>
 <pre id="scenario">{}</pre>"""
 _AGAIN_FROM_FILES = """<p>Drop the same files on the page, or run <code>uwbarray report --patterns
-FILE… --positions FILE -o review.html</code>.</p>"""
+FILE… --positions FILE --touchstone FILE -o review.html</code>.</p>"""
 _DRAW = """
 for (const data of document.querySelectorAll("script.figure")) {
   const figure = JSON.parse(data.textContent);
@@ -50,12 +53,16 @@ for (const data of document.querySelectorAll("script.figure")) {
 
 
 def report_html(
-    title: str, sections: Mapping[str, View], scenario: Scenario | None, files: Sequence[str] = ()
+    title: str,
+    sections: Mapping[str, View],
+    scenario: Scenario | None,
+    files: Sequence[str] = (),
+    has_pins: bool = False,
 ) -> str:
     """The whole page. A review of a `scenario` ends with its `files`, without and with the view;
     any other is of far fields."""
     body = "".join(_section(title, view) for title, view in sections.items())
-    basis, how = _FROM_FILES, _AGAIN_FROM_FILES
+    basis, how = _WITH_PINS if has_pins else _FROM_FILES, _AGAIN_FROM_FILES
     if scenario:
         is_stand_in = scenario.element == Scenario().element
         remark = ". This bicone is a stand-in for D’Errico and Sibille’s" if is_stand_in else ""
@@ -91,7 +98,9 @@ def _section(title: str, view: View) -> str:
         ]
         parts.append(f'<div class="figures">{_table(rows)}</div>')
     parts += [_table(rows) for rows in (view.table, view.pins) if rows]
-    parts += [f'<p class="warning">{escape(warning)}</p>' for warning in view.warnings]
+    parts += [
+        f'<p class="warning">{escape(warning)}</p>' for warning in view.warnings + view.pin_warnings
+    ]
     parts += [f"<p>{escape(view.note)}</p>"] if view.note else []
     return f"<section>{''.join(parts)}</section>\n"
 

@@ -1,11 +1,12 @@
 """The controls of the one requirement that every tab, candidate, command and report works to."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from core import InputError
-from core.array.field_of_view import WALL_SECTOR_DEG, FieldOfView
+from core.array.field_of_view import FieldOfView
 from core.errors import invalid
 from core.pulses.detectors import DETECTORS
 from core.reviews.requirement import MEASURES, Conditions, Requirement, Tolerance
@@ -14,11 +15,23 @@ from core.reviews.spacing import checked_channels
 from core.scenario.driven import DrivenArray
 from core.units import GHZ
 
-from .controls import Control, Fold, Heading, Limit, Number, Text, Toggle, Values, titled, when
+from .controls import (
+    Control,
+    Fold,
+    Heading,
+    Limit,
+    Number,
+    Select,
+    Text,
+    Toggle,
+    Values,
+    titled,
+    when,
+)
 from .describe import sentence
 from .imported_controls import shows_import
 from .options import Options, option
-from .scenario_controls import FIELDS, has_neighbours
+from .scenario_controls import APPROXIMATION_OPTIONS, FIELDS, has_neighbours
 from .scene_controls import has_board
 
 _OPEN_ON = ("spacing", "review")
@@ -39,7 +52,7 @@ def _applies(values: Values) -> bool:
 
 
 def _has_pair(values: Values) -> bool:
-    return shows_import(values) or has_neighbours(values)
+    return shows_import(values) or has_neighbours(values) or bool(values["pins"])
 
 
 def _has_own_band(values: Values) -> bool:
@@ -71,10 +84,22 @@ def _of_receiver(control: Control) -> Any:
     return _part(control, _UNLESS_RANGING)
 
 
-def _limit(measure: str, label: str) -> Any:
-    about = MEASURES[measure]
-    applies = {"": bool, "pair": _has_pair, "channels": _ranges}[about.needs]
-    return _part(Limit(f"limit-{measure}", label, "", *about.allowed, about.unit, applies=applies))
+def _judges_a_model(values: Values) -> bool:
+    is_mapped = (values["tab"], values["map-measure"]) == ("spacing", "error_percent")
+    return is_mapped or values["limit-error_percent"] not in ("", None)
+
+
+def _limit(measure: str, label: str, is_offered: Callable[[Values], bool] = bool) -> Any:
+    about, name = MEASURES[measure], f"limit-{measure}"
+
+    def applies(values: Values) -> bool:
+        """A limit that counts is never out of sight, even if this design cannot be held to it."""
+        if about.needs == "channels" and _has_own_band(values):
+            return False
+        suits = is_offered(values) and (not about.needs or _has_pair(values))
+        return suits or values[name] not in ("", None)
+
+    return _part(Limit(name, label, "", *about.allowed, about.unit, applies=applies))
 
 
 _CHANNELS = Text("map-channels", "802.15.4 channels", "", "such as 5, 9; or set a band", wide=True)
@@ -105,7 +130,19 @@ class RequirementOptions(Options):
     angle_by_time_deg: float | str = _limit("angle_by_time_deg", "Max error by time")
     bias_mm: float | str = _limit("bias_mm", "Max range bias")
     correlation: float | str = _limit("correlation", "Max correlation")
-    error_percent: float | str = _limit("error_percent", "Max model error")
+    error_percent: float | str = _limit(
+        "error_percent", "Max model error", lambda values: not shows_import(values)
+    )
+    model: str = _part(
+        Select(
+            "map-model",
+            "Of the model",
+            "sc",
+            APPROXIMATION_OPTIONS,
+            applies=_judges_a_model,
+            wide=True,
+        )
+    )
     tolerance_mm: float = _part(Number("tolerance", "Build tolerance, ±", 0.5, 0, 10, "mm"))
     tolerance_er: float = _part(
         Number("tolerance-er", "εr tolerance, ±", 0.2, 0, 2, applies=has_board)
@@ -125,21 +162,18 @@ class RequirementOptions(Options):
     )
     port_a: int = _of_receiver(Number("ranging-a", "Port A", 1, 1, 64, applies=_has_receiver))
     port_b: int = _of_receiver(Number("ranging-b", "Port B", 2, 1, 64, applies=_has_receiver))
-    model: str = option("map-model")
-    pins: list[dict[str, Any]] = option("pins")
 
     def view_for(self, array: DrivenArray) -> FieldOfView:
-        """The field of view. Left blank, it is all round, unless any candidate has a wall."""
-        if self.half_view_deg != "":
-            return FieldOfView(round(float(self.half_view_deg)), round(self.facing_deg))
-        is_walled = any(each.get("plane", {}).get("kind") == "wall" for each in self.pins)
-        return FieldOfView(WALL_SECTOR_DEG) if is_walled else FieldOfView.usual_for(array)
+        """The field of view. Left blank, it is all round, unless this array has a wall."""
+        if self.half_view_deg == "":
+            return FieldOfView.usual_for(array)
+        return FieldOfView(round(float(self.half_view_deg)), round(self.facing_deg))
 
     def receiver_on(self, channel: int) -> Receiver:
         return Receiver(channel, self.detector, self.level_db, self.polarisation)
 
     def for_array(self, array: DrivenArray) -> Requirement:
-        """The requirement, with only the limits that the page shows for this array."""
+        """The requirement as it applies to this array. Limits of ranging need channels."""
         channels = typed_channels(self.channels)
         if not channels and self.high_ghz <= self.low_ghz:
             allowed = f"above From, which is {self.low_ghz:g} GHz"
@@ -149,9 +183,13 @@ class RequirementOptions(Options):
             ports = 1, 2
         band, receiver = (self.low_ghz * GHZ, self.high_ghz * GHZ), self.receiver_on(0)
         conditions = Conditions(band, channels, self.view_for(array), receiver, ports, self.model)
-        typed = {name: getattr(self, name) for name in conditions.measures_for(array.count)}
+        typed = {name: getattr(self, name) for name in conditions.measures_for(2)}
         limits = {name: float(limit) for name, limit in typed.items() if limit != ""}
         return Requirement(conditions, limits, Tolerance(self.tolerance_mm, self.tolerance_er))
+
+
+def has_limits(values: Values) -> bool:
+    return any(values[f"limit-{name}"] not in ("", None) for name in MEASURES)
 
 
 def typed_channels(text: str) -> tuple[int, ...]:

@@ -145,8 +145,10 @@ SURROUNDINGS_CONTROLS: tuple[Control, ...] = (
     *(replace(each, fold=SURROUNDINGS_FOLD) for each in _IN_THE_FOLD),
     Held("obstacles", "Obstacles", []),
     Held("elements", "Other shapes", {}),
+    Held("fit-record", "The fit", None),
     # So that trying another element loses nothing. They are in no file or link.
     Held("gave-way", "Values pushed aside", {}),
     Held("element-turns", "Each element’s last turn", {}),
     Held("last-element", "The element before an edit", ""),
+    Held("supplied", "Values that the page filled in", {}),
 )

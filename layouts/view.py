@@ -20,4 +20,6 @@ class View:
     warnings: list[str] = field(default_factory=list)
     table: list[list[str]] = field(default_factory=list)  # the first row is the header
     pins: list[list[str]] = field(default_factory=list)  # likewise
+    pin_warnings: list[str] = field(default_factory=list)  # of pins, and not of the design
+    offers: list[str] = field(default_factory=list)  # ids of buttons that only it knows can work
     hint: str = ""  # what to try; unlike the note, it stays out of reports

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from core.memory import limit_bytes
-from core.solver.elimination import large_system_is_in_hand
+from core.sharing import large_system_is_in_hand
 
 _ARENA_MAX = -8  # M_ARENA_MAX in malloc.h
 _STATUS = Path("/proc/self/statm")

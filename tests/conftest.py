@@ -29,7 +29,7 @@ def _no_work_ahead(monkeypatch, request):
     """In this process, one test's background preparation must not run on into the next."""
     monkeypatch.setattr("callbacks.draw.prefetch", lambda *_: None)
     if "work_ahead" not in request.fixturenames:
-        monkeypatch.setattr("views.scheduler.Scheduler.ahead", lambda *_: None)
+        monkeypatch.setattr("views.scheduler.Scheduler.ahead", lambda *_: [])
 
 
 @pytest.fixture(autouse=True)

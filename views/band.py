@@ -1,6 +1,7 @@
 """The frequencies that sweeps share with pulses, so that one preparation serves them all."""
 
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,7 +14,7 @@ from core.shapes.flat.doubts import match_doubt
 from core.shapes.flat.elements import Plate
 from core.solver.gaps import gaps_in
 from core.solver.limits import size_fault
-from core.solver.preparation import Preparation
+from core.solver.preparation import UNCROWDED, Preparation
 from core.solver.shape import Shape
 from core.units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Array
 
@@ -52,35 +53,44 @@ def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False)
     """The lone element's network: a part of it at first, if it takes long. `slow` is the
     scheduler's."""
     shape, monopole = scenario.lead_element.shape, scenario.lead_share < 1
-    band = isolated_band(scenario)
-    parts = [band] if shape.is_light else [band[::stride] for stride in _STRIDES]
-    parts = outward_parts([shape], band, scenario.frequency) if shape.is_heavy else parts
+    band, solve = isolated_band(scenario), partial(isolated_network, scenario)
+
+    def sweep(known: Network | None) -> Iterator[Network]:
+        if shape.is_heavy:
+            return outward_sweep([shape], band, scenario.frequency, solve, known)
+        return in_turn(solve, [band] if shape.is_light else [band[::each] for each in _STRIDES])
+
     key = "isolated", shape, monopole, len(band)
-    return in_parts(
-        scheduler, "Solving the element", key, parts, partial(isolated_network, scenario), slow
-    )
+    return scheduler.refined("Solving the element", key, sweep, slow=slow)
 
 
-def outward_parts(shapes: Sequence[Shape], band: Array, frequency: float) -> list[Array]:
-    """Ever wider stretches of the band, as heavy shapes are prepared: from `frequency` down, and
-    then up."""
+def outward_sweep(
+    shapes: Sequence[Shape],
+    band: Array,
+    frequency: float,
+    solve: Callable[[Array], Network],
+    known: Network | None,
+) -> Iterator[Network]:
+    """Gives the network over ever more of the band, going on from what is `known`. Each step adds
+    the frequencies that share a heavy shape's mesh: from `frequency` down, and then up."""
     heavy = [each for each in shapes if each.is_heavy]
     tops = np.array([max(shape.shared_band(each)[1] for shape in heavy) for each in band.tolist()])
     own = tops[np.abs(band - frequency).argmin()]
     order = sorted(set(tops.tolist()), key=lambda top: (top > own, abs(top - own)))
-    return [band[np.isin(tops, order[: n + 1])] for n in range(len(order))]
+    # Filling the matrices takes most of the time.
+    costs = [sum(shape.unknowns(top, UNCROWDED) ** 2 for shape in heavy) for top in order]
 
+    def widen(top: float) -> Network:
+        nonlocal known
+        if known is None:
+            known = solve(band[tops == top])
+        elif (lacking := np.setdiff1d(band[tops == top], known.frequencies)).size:
+            frequencies, z = np.r_[known.frequencies, lacking], np.r_[known.z, solve(lacking).z]
+            rising = np.argsort(frequencies)
+            known = replace(known, frequencies=frequencies[rising], z=z[rising])
+        return known
 
-def in_parts(
-    scheduler: Scheduler,
-    label: str,
-    key: Hashable,
-    parts: Sequence[Array],
-    solve: Callable[[Array], Network],
-    slow: bool = False,
-) -> Network | None:
-    """The network over the last of the `parts`, or meanwhile over an earlier one."""
-    return scheduler.refined(label, key, lambda _: in_turn(solve, parts), slow=slow)
+    return in_turn(widen, order, costs)
 
 
 def match_warnings(scenario: Scenario, alone: Network | None) -> list[str]:

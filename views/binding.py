@@ -25,7 +25,7 @@ from core.shapes.board.laminates import name_of
 from core.units import Z0
 from layouts.controls import Values
 from layouts.scenario_controls import SHAPE_CONTROLS
-from layouts.scene_controls import needs_ground, shares_a_board
+from layouts.scene_controls import has_board, needs_ground, shares_a_board
 
 from .parts import CHOOSERS, built_part, chosen_part, control_for, part_values
 from .typed import spell_numbers, typed_number, typed_numbers
@@ -87,6 +87,7 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
         obstacles=obstacles,
         plane=plane,
         shared_board=is_shared,
+        fit=values["fit-record"] if has_board(values) else None,
     )
 
 
@@ -107,6 +108,7 @@ def values_from(scenario: Scenario) -> dict[str, Any]:
         "obstacles": [each.to_dict() for each in scenario.obstacles],
         "plane": "none",
         "boards": "one" if scenario.shared_board else "separate",
+        "fit-record": scenario.fit.to_dict() if scenario.fit else None,
     }
     if isinstance(slab := scenario.element, OnASlab):
         values["substrate"] = name_of(slab.permittivity, slab.loss_tangent) or "own"

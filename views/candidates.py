@@ -1,4 +1,7 @@
-"""The design and its pins as candidates: each under the same conditions, and with a verdict."""
+"""The design and its pins as candidates, each with a verdict.
+
+A verdict depends on its own design, that design's data and the requirement, and on nothing else.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,13 +11,14 @@ import numpy as np
 
 from core import InputError, Scenario
 from core.progress import stepwise
-from core.reviews.measuring import worst_figures
-from core.reviews.requirement import MEASURES, POOR, Requirement
+from core.reviews.findings import Findings, findings_of
+from core.reviews.requirement import MEASURES, POOR, Conditions, Requirement
 from core.reviews.verdict import Figures, Verdict, tolerance_text, variants
 from core.scenario.driven import DrivenArray
 from core.scenario.pulses import GaussianPulse
 from core.units import GHZ
 from layouts.describe import listed
+from layouts.requirement import RequirementOptions
 
 from .scheduler import Scheduler
 from .subjects import Subject
@@ -26,25 +30,40 @@ _MARKS = {"Pass": "✓", "Fail": "✗"}
 @dataclass(frozen=True)
 class Candidate:
     name: str
-    figures: Figures
-    built: Sequence[Figures] | None  # of its variants within the tolerance; None while awaited
-    verdict: Verdict | None  # None while awaited, or if it cannot be solved
-    fault: str = ""
-    reference: str = ""  # of its range bias
+    subject: Subject
+    requirement: Requirement  # as it applies to this array
+    findings: Findings | None  # None while awaited
+    built: Sequence[Findings] | None  # of its variants within the tolerance; None while awaited
     tolerance: str = ""  # in words
 
     @property
+    def figures(self) -> Figures:
+        return self.findings.worst if self.findings else {}
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """Gives None while it is awaited, or if no part of the band can be solved."""
+        if not self.findings or (self.findings.doubts and not self.findings.worst):
+            return None
+        ports = self.subject.array.count
+        return Verdict.of(self.findings, self.requirement, ports, self.built or ())
+
+    @property
+    def word(self) -> str:
+        if not (verdict := self.verdict):
+            return "Not solved" if self.findings else "…"
+        return "Pass so far" if self.built is None and verdict.word == "Pass" else verdict.word
+
+    @property
     def marked_word(self) -> str:
-        if not self.verdict:
-            return "⚠ Not solved" if self.fault else "…"
-        if self.built is None and self.verdict.word == "Pass":
-            return "Pass so far"
-        return f"{_MARKS.get(self.verdict.word, '⚠')} {self.verdict.word}"
+        is_awaited = self.word in ("…", "Pass so far")
+        return self.word if is_awaited else f"{_MARKS.get(self.word, '⚠')} {self.word}"
 
     def spread(self, measure: str) -> tuple[float, float] | None:
         """The least and the greatest that a figure becomes within the tolerance."""
-        values = [each[measure].value for each in (self.figures, *(self.built or ()))]
-        return (float(np.min(values)), float(np.max(values))) if self.built else None
+        built = [each.worst[measure].value for each in self.built or () if measure in each.worst]
+        values = [self.figures[measure].value, *built]
+        return (float(np.min(values)), float(np.max(values))) if built else None
 
 
 def pinned_beside(array: DrivenArray, pinned: Scenario) -> Scenario:
@@ -53,39 +72,45 @@ def pinned_beside(array: DrivenArray, pinned: Scenario) -> Scenario:
 
 
 def reviewed(
-    name: str, subject: Subject, requirement: Requirement, scheduler: Scheduler
+    name: str, subject: Subject, options: RequirementOptions, scheduler: Scheduler
 ) -> Candidate:
-    conditions, band = requirement.conditions, requirement.conditions.frequencies.tolist()
-    try:
-        # No figure depends on these, so their sliders must not start the work again.
-        subject = subject.replaced(
-            fed=1, frequency_ghz=round(band[0] / GHZ, 9), pulse=GaussianPulse()
-        )
-        array, measure = subject.array, partial(worst_figures, conditions=conditions)
-        if (
-            figures := subject.exact(
-                scheduler, band, ("worst", array, conditions), partial(measure, array)
-            )
-        ) is None:
-            return Candidate(name, {}, None, None)
-        built: Sequence[Figures] | None = []
-        scenario, tolerance = subject.scenario, requirement.tolerance
-        within = tolerance_text(scenario, tolerance) if scenario else ""
-        if scenario and within:
-            key = "built", scenario, conditions, tolerance
-            built = scheduler.get(
-                TRYING, key, lambda: stepwise(measure, variants(scenario, tolerance)), slow=True
-            )
-    except InputError as error:
-        return Candidate(name, {}, None, None, str(error))
-    return Candidate(
-        name,
-        figures,
-        built,
-        Verdict.of(figures, requirement, array.count, built or ()),
-        reference=array.reference,
-        tolerance=within,
+    requirement = options.for_array(subject.array)
+    spans = requirement.conditions.by_span
+    found = [_found(subject, span, scheduler) for span in spans]
+    if None in found:
+        return Candidate(name, subject, requirement, None, None)
+    findings = Findings.joined([each for each in found if each])
+    scenario, tolerance = subject.scenario, requirement.tolerance
+    if not (scenario and findings.worst and (within := tolerance_text(scenario, tolerance))):
+        return Candidate(name, subject, requirement, findings, [])
+    solved = next(span for span, each in zip(spans, found, strict=True) if each and each.worst)
+    design = _as_judged(subject, solved).scenario
+    assert design
+
+    def measure(variant: Scenario) -> Findings:
+        return Findings.joined(stepwise(partial(findings_of, variant), spans))
+
+    key = "built", design, requirement.conditions, tolerance
+    built = scheduler.get(
+        TRYING, key, lambda: stepwise(measure, variants(design, tolerance)), slow=True
     )
+    return Candidate(name, subject, requirement, findings, built, within)
+
+
+def _found(subject: Subject, span: Conditions, scheduler: Scheduler) -> Findings | None:
+    band = span.frequencies.tolist()
+    try:
+        subject = _as_judged(subject, span)
+        key = "findings", subject.array, span
+        return subject.exact(scheduler, band, key, partial(findings_of, subject.array, span))
+    except InputError as error:
+        return Findings.unsolved(span, error)
+
+
+def _as_judged(subject: Subject, span: Conditions) -> Subject:
+    """No figure depends on these three, so their sliders must not start the work again."""
+    ghz = round(span.spans[0][0] / GHZ, 9)
+    return subject.replaced(fed=1, frequency_ghz=ghz, pulse=GaussianPulse())
 
 
 def names_of(measures: Sequence[str]) -> str:

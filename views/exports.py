@@ -20,6 +20,7 @@ from formats.writers.tables import figure_csv, to_csv
 from formats.writers.touchstone import write_touchstone
 from layouts.figures.wave import signed_palette, silhouettes
 from layouts.tabs.ranging import RangingOptions
+from layouts.tabs.review import ReviewOptions
 from layouts.tabs.wave import PARTS, WaveOptions
 
 from .band import sweep_band
@@ -27,6 +28,7 @@ from .render import render
 from .report import build_report
 from .scheduler import Scheduler
 from .settings import Settings, saved_view
+from .tabs.review import candidates_of, review_columns
 from .tabs.sweeps import Sweep, chosen_ports, every_port
 from .tabs.wave import film_of, section_of
 from .typed import number_list
@@ -40,7 +42,12 @@ def _for_excel(name: str, table: str) -> File:
 
 
 def _plot_data(settings: Settings) -> File:
-    view, name = render(settings, Scheduler()), f"{settings.page.tab}.csv"
+    name = f"{settings.page.tab}.csv"
+    if settings.page.tab == "review":
+        options = ReviewOptions.of(settings.options)
+        candidates = candidates_of(settings.subject, options, Scheduler())
+        return _for_excel(name, to_csv(review_columns(candidates)))
+    view = render(settings, Scheduler())
     if view.figure:
         return _for_excel(name, figure_csv(view.figure))
     if not view.table:

@@ -10,7 +10,7 @@ from core.scenario.arrays import distances
 from core.scenario.pulses import ChannelPulse
 from core.units import GHZ, LIGHT_SPEED, MM
 from layouts.controls import Values
-from layouts.requirement import typed_channels
+from layouts.requirement import has_limits, typed_channels
 
 from .settings import CONTROLS
 from .typed import typed_number
@@ -35,14 +35,36 @@ def following_the_band(values: Values, edited: Sequence[str]) -> dict[str, Any]:
         return {}
     channels, shown = typed_channels(str(values["map-channels"])), _shown_channel(values)
     changes: dict[str, Any] = {}
-    if shown not in channels and last == "ranging-channel":
-        changes["map-channels"] = str(shown)
+    if last == "ranging-channel":
+        changes = adopted_channel(values, str(shown))
     elif not channels:
         return {}
     elif shown not in channels:
         shown = channels[0]
     changes["frequency"] = round(ChannelPulse(shown).centre / GHZ, 9)
     return changes | {"ranging-channel": str(shown), "pulse-kind": "hrp", "hrp-channel": str(shown)}
+
+
+def adopted_channel(values: Values, channel: str) -> dict[str, Any]:
+    """Gives the values that require the channel that is looked at, while the user has set neither
+    a band nor a limit. After that, looking changes nothing."""
+    edges = {name: typed_number(values[name], "GHz") for name in ("map-low", "map-high")}
+    has_band = any(edge != CONTROLS[name].default for name, edge in edges.items())
+    if has_limits(values) or has_band or not may_supply(values, "map-channels"):
+        return {}
+    return supplied(values, "map-channels", channel)
+
+
+def may_supply(values: Values, name: str) -> bool:
+    """Whether a box is empty, or holds only what the page itself put there."""
+    held = values["supplied"] if isinstance(values["supplied"], dict) else {}
+    return not str(values[name]).strip() or values[name] == held.get(name)
+
+
+def supplied(values: Values, name: str, value: str) -> dict[str, Any]:
+    """Gives the values that fill in a box for the user, and note that the page did so."""
+    held = values["supplied"] if isinstance(values["supplied"], dict) else {}
+    return {name: value, "supplied": held | {name: value}}
 
 
 def half_wave_spacing(values: Values, scenario: Scenario) -> dict[str, Any]:

@@ -4,78 +4,119 @@ Nothing here belongs to a user. A job is named by what it computes, lives for as
 request keeps asking for it, and leaves its result in a bounded cache.
 """
 
+import logging
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from enum import IntEnum, auto
 from typing import Any
 
+from core import InputError
 from core.memory import ANSWERS, Memo
 from core.progress import watch_progress
-from core.solver.elimination import large_system_is_waiting
+from core.sharing import Work, is_in_the_way, working_on
 
-_LEASE_S = 3.0  # a job that nobody asks for in this time is dropped
-_STALE_S = 0.6  # the page polls faster than this, so an older job has been left behind
-_LEFT_S = 0.8  # and one this old stops where it is, until it is asked for again or dropped
-_LONGEST_PAUSE_S = 0.25  # keeps background work moving under a steady stream of requests
+LEASE_S = 3.0  # a job that nobody asks for in this time is dropped
+HIDDEN_LEASE_S = 90.0  # a browser may run a hidden tab's timers only once a minute
+_PREPARATION_LEASE_S = 120.0  # since another view may yet want what it is making
+_STALE_S = 0.6  # the page polls faster than this, so an older job has probably been left behind
+_LEFT_S = 1.2  # and one this old may have to give up its turn for a large system
+_LONGEST_PAUSE_S = 0.25  # for requests; it keeps work moving under a steady stream of them
+_LONGEST_WAIT_S = 2.0  # for more urgent jobs, in case they need a lock that this one holds
 _QUIET_S = 0.2  # longer than the browser takes to draw a frame, for which it needs the cores
+_LOOK_S = 0.05
 _MOST_RUNNING = 24
-_MOST_IDLE = (
-    3  # a dragged dimension would otherwise leave one behind for every shape that it passes
-)
+# A dragged dimension would otherwise leave a job behind for every shape that it passes.
+_MOST_AHEAD, _MOST_LEFT_OVER = 3, 2
+
+_log = logging.getLogger("uwbarray")
 
 
 class _AbandonedError(Exception):
     pass
 
 
-@dataclass
+class Urgency(IntEnum):
+    """A job stands aside for any that is more urgent."""
+
+    UNWANTED = auto()
+    LEFT_OVER = auto()  # nobody asks for it now, but it may finish the preparation that it is in
+    AHEAD = auto()  # a later drag will need it
+    LATELY_AWAITED = auto()
+    AWAITED = auto()
+
+
+@dataclass(eq=False)
 class Job:
-    lease: float = _LEASE_S
-    idle_only: bool = False
+    is_ahead: bool = False
+    lease: float = LEASE_S
     asked: float = field(default_factory=time.monotonic)
     started: bool = False
+    is_dropped: bool = False
     waiters: int = 0
     progress: float = 0.0
     result: Any = None
     error: Exception | None = None
     done: threading.Event = field(default_factory=threading.Event)
 
+    def __post_init__(self) -> None:
+        self.work = Work(self.own_urgency)
+
     @property
     def unasked_for(self) -> float:
         return time.monotonic() - self.asked
+
+    def own_urgency(self) -> Urgency:
+        if self.waiters:
+            return Urgency.AWAITED
+        if self.is_dropped:
+            return Urgency.UNWANTED
+        if (unasked_for := self.unasked_for) > self.lease:
+            may_finish = self.work.is_preparing and unasked_for < _PREPARATION_LEASE_S
+            return Urgency.LEFT_OVER if may_finish else Urgency.UNWANTED
+        if self.is_ahead:
+            return Urgency.AHEAD
+        is_fresh = unasked_for < _STALE_S or self.lease == HIDDEN_LEASE_S
+        return Urgency.AWAITED if is_fresh else Urgency.LATELY_AWAITED
 
 
 class Jobs:
     def __init__(self) -> None:
         self.results: Memo[Any] = Memo(ANSWERS)
         self._jobs: dict[Hashable, Job] = {}
-        self._live_requests = 0
+        self._live_edits = 0
         self._answered = -_QUIET_S
+        self._is_closed = False
         self._changed = threading.Condition()
 
     @contextmanager
-    def live_request(self, is_poll: bool = False) -> Iterator[None]:
-        """While any is open, jobs that no request is waiting for stand aside."""
+    def live_edit(self) -> Iterator[None]:
+        """While an edit is being answered, jobs that no request is waiting for stand aside."""
         with self._changed:
-            self._live_requests += 1
+            self._live_edits += 1
         try:
             yield
         finally:
             with self._changed:
-                self._live_requests -= 1
-                self._answered = self._answered if is_poll else time.monotonic()
+                self._live_edits -= 1
+                self._answered = time.monotonic()
                 self._changed.notify_all()
 
     def ask(
-        self, key: Hashable, compute: Callable[[], Any], wait: float | None, passing: bool = False
+        self,
+        key: Hashable,
+        compute: Callable[[], Any],
+        wait: float | None,
+        passing: bool = False,
+        lease: float = LEASE_S,
     ) -> Job:
         """Wait up to `wait` seconds. With None, start only on a second asking, and never for a
         `passing` value: slow work on what a drag passes through would be wasted."""
         with self._changed:
             repeated = key in self._jobs
-            job = self._enlist(key, Job())
+            job = self._enlist(key, Job(), lease)
             if wait is not None or (repeated and not passing):
                 self._start(key, job, compute)
             job.waiters += 1
@@ -87,45 +128,57 @@ class Jobs:
         return job
 
     def when_idle(
-        self, key: Hashable, compute: Callable[[], Any], lease: float, passing: bool = False
+        self,
+        key: Hashable,
+        compute: Callable[[], Any],
+        lease: float,
+        passing: bool = False,
+        is_preparation: bool = False,
     ) -> Job | None:
-        """Work ahead, behind every request and every other job. Gives None if it has been done."""
+        """Work ahead, behind every request and every awaited job. Gives None if it has been done.
+
+        A page polls for a preparation, so that waits for room. Other work makes room.
+        """
         if self.results.peek(key) is not None:
             return None
         with self._changed:
-            job = self._enlist(key, Job(lease, idle_only=True))
-            # A page polls for work with a short lease, so that waits for room. Other work makes it.
-            polled = [each for each in self._running() if each.idle_only and each.lease <= _LEASE_S]
-            if not passing and (lease > _LEASE_S or len(polled) < _MOST_IDLE):
+            job = self._enlist(key, Job(is_ahead=True), lease)
+            job.work.is_preparation = is_preparation
+            alike = [e for e in self._at(Urgency.AHEAD) if e.work.is_preparation == is_preparation]
+            if not passing and (not is_preparation or len(alike) < _MOST_AHEAD):
                 self._start(key, job, compute)
-            others = (e for e in self._running() if e.idle_only and e.lease > _LEASE_S)
-            for each in sorted(others, key=lambda each: -each.asked)[_MOST_IDLE:]:
-                each.lease = -1
+            for each in () if is_preparation else alike[_MOST_AHEAD:]:
+                each.is_dropped = True
         return job
 
     def drop(self, key: Hashable) -> None:
         """End a job at its next step. Anyone who still wants it will start it again."""
         with self._changed:
             if key in self._jobs:
-                self._jobs[key].lease = -1
+                self._jobs[key].is_dropped = True
 
     def close(self) -> None:
         """End every job at its next step, and wait for that."""
         with self._changed:
-            for job in self._jobs.values():
-                job.lease = -1
+            self._is_closed = True
             self._changed.wait_for(lambda: not self._running())
+            self._is_closed = False
 
-    def _enlist(self, key: Hashable, fresh: Job) -> Job:
+    def _enlist(self, key: Hashable, fresh: Job, lease: float) -> Job:
         for other, job in list(self._jobs.items()):
             if job.unasked_for > job.lease and (job.done.is_set() or not job.started):
                 del self._jobs[other]
         job = self._jobs.setdefault(key, fresh)
-        job.asked = time.monotonic()
+        job.asked, job.lease, job.is_dropped = time.monotonic(), lease, False
         return job
 
     def _running(self) -> list[Job]:
         return [job for job in self._jobs.values() if job.started and not job.done.is_set()]
+
+    def _at(self, urgency: Urgency) -> list[Job]:
+        """Gives the running jobs that are just so urgent, the last that was asked for first."""
+        found = (each for each in self._running() if each.work.urgency == urgency)
+        return sorted(found, key=lambda each: -each.asked)
 
     def _start(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> None:
         if not job.started and len(self._running()) < _MOST_RUNNING:
@@ -134,46 +187,53 @@ class Jobs:
 
     def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> None:
         try:
-            with watch_progress(lambda fraction: self._checkpoint(job, fraction)):
+            with working_on(job.work), watch_progress(lambda done: self._checkpoint(job, done)):
                 job.result = compute()
             self.results.put(key, job.result)
         except _AbandonedError:
             pass
-        except Exception as error:  # handed to whoever asks, without the frames' large arrays
-            job.error = error.with_traceback(None) if isinstance(error, ValueError) else error
+        except InputError as error:  # handed to whoever asks, without the frames' large arrays
+            if job.is_ahead:  # no view will show it
+                _log.warning("Work done ahead was refused: %s", error)
+            job.error = error.with_traceback(None)
+        except Exception as error:
+            _log.exception("A job failed")
+            job.error = error
         with self._changed:
             if job.error is None:
                 del self._jobs[key]
             job.done.set()
             self._changed.notify_all()
 
-    def _checkpoint(self, job: Job, fraction: float) -> None:
-        job.progress = fraction
+    def _checkpoint(self, job: Job, done: float) -> None:
+        job.progress = max(job.progress, done)
         if job.waiters:
             return
+        began = time.monotonic()
         with self._changed:
-            if job.idle_only and large_system_is_waiting() and self._is_wanted_besides(job):
-                raise _AbandonedError  # or it would keep its turn while it stood aside
-            self._changed.wait_for(lambda: not self._should_yield(job), _LONGEST_PAUSE_S)
-            while not job.idle_only and not job.waiters and _LEFT_S < job.unasked_for <= job.lease:
-                if large_system_is_waiting():
-                    raise _AbandonedError
-                self._changed.wait(0.05)
-            if job.unasked_for > job.lease and not job.waiters:
-                raise _AbandonedError
-        # Between the frames of a drag, too.
-        while job.idle_only and (quiet_in := self._answered + _QUIET_S - time.monotonic()) > 0:
-            if job.unasked_for > job.lease:
-                raise _AbandonedError
-            time.sleep(quiet_in)
+            while not self._must_end(job):
+                if not self._stands_aside(job, time.monotonic() - began):
+                    return
+                self._changed.wait(_LOOK_S)
+        raise _AbandonedError
 
-    def _should_yield(self, job: Job) -> bool:
+    def _must_end(self, job: Job) -> bool:
+        urgency = job.work.urgency
+        if self._is_closed or urgency == Urgency.UNWANTED:
+            return True
+        if urgency == Urgency.LEFT_OVER and job in self._at(Urgency.LEFT_OVER)[_MOST_LEFT_OVER:]:
+            return True
+        return (job.is_ahead or job.unasked_for > _LEFT_S) and is_in_the_way(job.work)
+
+    def _stands_aside(self, job: Job, paused_for: float) -> bool:
         if job.waiters:
             return False
-        if self._live_requests:
+        urgency = job.work.urgency
+        if urgency <= Urgency.AHEAD and time.monotonic() < self._answered + _QUIET_S:
+            return True  # between the frames of a drag, too
+        if self._live_edits and paused_for < _LONGEST_PAUSE_S and urgency <= Urgency.AWAITED:
             return True
-        return (job.idle_only or job.unasked_for > _STALE_S) and self._is_wanted_besides(job)
-
-    def _is_wanted_besides(self, job: Job) -> bool:
-        wanted = (o for o in self._running() if not o.idle_only and o.unasked_for < _STALE_S)
-        return any(each is not job for each in wanted)
+        is_outranked = urgency < Urgency.AWAITED and any(
+            each.work.urgency > urgency for each in self._running()
+        )
+        return is_outranked and paused_for < _LONGEST_WAIT_S

@@ -5,13 +5,18 @@ import re
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from core.errors import NoDataError
 from core.progress import stepwise
 from core.pulses.window import window_for
+from core.reviews.doubts import solver_doubts
 from core.reviews.verdict import tolerance_text, variants
 from core.scenario.pulses import ChannelPulse
+from core.scenario.scenario import with_shapes
+from core.units import Array
 from layouts.candidates import NAME_CONTROLS, WITHOUT_PINS, CandidateOptions
 from layouts.describe import sentence, summary
 from layouts.figures.common import with_legend_title
@@ -24,6 +29,7 @@ from layouts.tabs.ranging import RangingOptions
 from layouts.tours import STEPS
 from layouts.view import KeyFigure, View
 
+from .band import sweep_band
 from .candidates import TRYING, pinned_beside, reviewed
 from .scheduler import Scheduler
 from .settings import PageOptions, Settings
@@ -63,16 +69,11 @@ def _or_provisional(
     view: View, subject: SolvedSubject, options: dict[str, Any], scheduler: Scheduler
 ) -> View:
     """A board's view; or while that is on its way, a stand-in's."""
-    array, tab = subject.array, PageOptions.of(options).tab
-    band = [array.frequency]
-    if tab == "ranging":
-        band = window_for(
-            array.replaced(pulse=ChannelPulse(RangingOptions.of(options).receiver.channel))
-        ).frequencies.tolist()
-    stand_in = stand_in_for(subject, band, scheduler)
+    if not (bands := _bands_shown(subject, options)):
+        return view
+    stand_in = stand_in_for(subject, bands[0].tolist(), scheduler)
     is_awaited = not view.figure or any(each.value == "…" for each in view.key_figures.values())
-    is_fitting = tab == "ports" and PortsOptions.of(options).is_fitting
-    if not (stand_in and scheduler.pending and is_awaited) or is_fitting:
+    if not (stand_in and scheduler.pending and is_awaited):
         return view
     provisional = view_of(stand_in, options, scheduler)
     if not provisional.figure:
@@ -85,6 +86,41 @@ def _or_provisional(
     return provisional
 
 
+def _bands_shown(subject: Subject, options: dict[str, Any]) -> list[Array]:
+    """Gives the frequencies of each solution that the tab draws on, its key figures' first."""
+    scenario = with_shapes(subject.array)
+    tab, here = PageOptions.of(options).tab, np.array([scenario.frequency])
+    if tab == "ranging":
+        pulse = ChannelPulse(RangingOptions.of(options).receiver.channel)
+        return [window_for(scenario.replaced(pulse=pulse)).frequencies]
+    if tab == "pulse":
+        return [] if options["pulse-show"] == "source" else [window_for(scenario).frequencies]
+    if _is_fitting(subject, options):
+        return []
+    if tab == "ports" and PortsOptions.of(options).show != "matrices":
+        return [here, sweep_band(scenario)]
+    return [here] if tab in _AT_ONE_FREQUENCY else []
+
+
+def _is_fitting(subject: Subject, options: dict[str, Any]) -> bool:
+    is_asked = PageOptions.of(options).tab == "ports" and PortsOptions.of(options).is_fitting
+    return is_asked and overlay_to_fit(subject) is not None
+
+
+def _doubts(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> list[str]:
+    """Gives what a board's own checks have found, once the view has its solutions."""
+    if not (scenario := subject.scenario) or not scenario.has_board or scheduler.pending:
+        return []
+    found: list[str] = []
+    for band in _bands_shown(subject, options):
+        key, check = (
+            ("doubts", scenario.scene, band.tobytes()),
+            partial(solver_doubts, scenario, band),
+        )
+        found += scheduler.get("Checking the solution", key, check) or ()
+    return list(dict.fromkeys(found))
+
+
 def view_of(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> View:
     """A subject on the tab that `options` name, with its pins. What it lacks is said instead."""
     page = PageOptions.of(options)
@@ -92,6 +128,8 @@ def view_of(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> 
         view = own_view(subject, options, scheduler)
     except NoDataError as error:
         view = View(warnings=[f"{sentence(str(error))}."])
+    if view.figure:
+        view.warnings[:0] = _doubts(subject, options, scheduler)
     if view.figure and page.tab in ("pattern", "pulse", "beam"):
         view.warnings += subject.level_warnings
     for trace in view.figure["data"] if view.figure else ():
@@ -120,9 +158,9 @@ def _add_requirement(
     scenario, tolerance = subject.scenario, requirement.tolerance
     if not (scenario and view.key_figures and (within := tolerance_text(scenario, tolerance))):
         return
-    if tab == "ports" and PortsOptions.of(options).is_fitting and overlay_to_fit(subject):
+    if _is_fitting(subject, options):
         return
-    alike = _alike(subject, options)
+    alike = _without_pins(options)
 
     def figures(variant: Scenario) -> dict[str, KeyFigure]:
         if tab == "ports":
@@ -141,32 +179,34 @@ def _add_requirement(
         add_spreads(view, built, within)
 
 
-def _alike(subject: Subject, options: dict[str, Any]) -> dict[str, Any]:
-    """The options for another design, so that its figures mean what the subject's do."""
-    view = RequirementOptions.of(options).view_for(subject.array)
-    fixed = {"field-of-view": view.half_deg, "view-facing": view.facing_deg}
+def _without_pins(options: dict[str, Any]) -> dict[str, Any]:
+    """The options for one design's own view, which a change to the pins must not start again."""
     unnamed = {each.id: "" for each in NAME_CONTROLS}
-    return options | fixed | unnamed | {"pins": []}
+    return options | unnamed | {"pins": []}
 
 
 def _add_pins(view: View, subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> None:
     """Draws each pinned design through the same view, so that it compares like with like."""
-    alike = _alike(subject, options)
+    alike = _without_pins(options)
     alike["models"] = list(dict.fromkeys([*options["models"], FULL_WAVE]))
     candidates = CandidateOptions.of(options)
-    requirement = RequirementOptions.of(options).for_array(subject.array)
-    view.pins = [["Pinned", *view.key_figures, *(["Verdict"] if requirement.limits else [])]]
+    requirement = RequirementOptions.of(options)
+    is_judged = bool(requirement.for_array(subject.array).limits)
+    is_drawn = PageOptions.of(options).tab != "spacing"  # each would need a map of its own
+    view.pins = [["Pinned", *(view.key_figures if is_drawn else ()), *["Verdict"] * is_judged]]
     for index, (name, stored) in enumerate(zip(candidates.names, candidates.pins, strict=True)):
         pinned = SolvedSubject(Scenario.from_dict(stored))
         title = f"{name}\n{summary(pinned.array)}"
         try:
             shown = SolvedSubject(pinned_beside(subject.array, pinned.array))
-            key = "pin", shown.array, json.dumps(alike)
-            ghost = scheduler.remembered(key, partial(own_view, shown, alike, scheduler))
+            key, draw = ("pin", shown.array, json.dumps(alike)), partial(own_view, shown, alike)
+            ghost = scheduler.remembered(key, partial(draw, scheduler)) if is_drawn else View()
+            doubts = _doubts(shown, alike, scheduler) if ghost.figure else []
+            view.pin_warnings += [f"{name}: {each}" for each in doubts]
         except InputError as error:
             ghost, title = View(), f"{title} ({error})"
-        view.pins.append([title, *_matched(view, ghost)])
-        if requirement.limits:
+        view.pins.append([title, *(_matched(view, ghost) if is_drawn else ())])
+        if is_judged:
             view.pins[-1].append(reviewed(name, pinned, requirement, scheduler).marked_word)
         if view.figure and ghost.figure:
             add_ghost(view.figure, ghost.figure, index, name)

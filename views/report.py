@@ -12,6 +12,7 @@ import core
 from core import InputError, Scenario
 from core.array.models import FULL_WAVE
 from core.array.patterns import patterns
+from core.measured.array import ArrayFiles
 from core.progress import stepwise
 from core.reviews.requirement import Requirement
 from core.scenario.driven import DrivenArray
@@ -19,7 +20,7 @@ from core.scenario.pulses import ChannelPulse
 from core.scenario.surroundings import Wall
 from core.units import GHZ
 from formats.writers.scenario import write_scenario
-from layouts.candidates import NAME_CONTROLS
+from layouts.candidates import NAME_CONTROLS, OWN_NAME, CandidateOptions
 from layouts.describe import array_text, element_text, termination_text
 from layouts.figures.layout import layout_figure
 from layouts.gallery import GALLERY
@@ -57,14 +58,30 @@ def build_report(subject: Subject, options: dict[str, Any]) -> str:
     scenario = subject.scenario
     sections = {
         "Verdict": View(key_figures=review.key_figures, warnings=review.warnings),
-        **({"Design": _design(scenario)} if scenario else {"Source": subject.source}),
-        "Against the requirement": View(table=review.table, pins=review.pins, note=review.note),
+        **({"Design": _design(scenario)} if scenario else {"Array": subject.source}),
+        "Against the requirement": View(
+            table=review.table, pins=review.pins, pin_warnings=review.pin_warnings, note=review.note
+        ),
+        "Sources": _sources(subject, CandidateOptions.of(options)),
     }
     if not scenario:
-        return report_html(subject.title, sections | _of_files(subject, options), None)
+        sections |= _of_files(subject, options)
+        return report_html(subject.title, sections, None, has_pins=bool(options["pins"]))
     sections |= _of_scene(SolvedSubject(scenario, subject.overlays), options)
     files = write_scenario(scenario), write_scenario(scenario, saved_view(options))
     return report_html(subject.title, sections, scenario, files)
+
+
+def _sources(subject: Subject, candidates: CandidateOptions) -> View:
+    """Names all that a figure or a curve in the report comes from."""
+    pins = (SolvedSubject(Scenario.from_dict(each)) for each in candidates.pins)
+    named = [(OWN_NAME, subject), *zip(candidates.names, pins, strict=True)]
+    rows = [[f"{name}: {part}", whence] for name, each in named for part, whence in each.sources]
+    own_ports = getattr(subject.array, "ports", None)
+    for each in subject.overlays:
+        if not isinstance(each.data, ArrayFiles) and each.data is not own_ports:
+            rows.append(["Overlay", f"{each.name}. It is only drawn, and no verdict uses it."])
+    return View(table=[["What", "From"], *rows])
 
 
 def _of_files(subject: Subject, options: dict[str, Any]) -> dict[str, View]:
@@ -111,7 +128,7 @@ def _standard_views(subject: SolvedSubject, options: dict[str, Any]) -> dict[str
     scenario = subject.array
     requirement = RequirementOptions.of(options).for_array(scenario)
     conditions = requirement.conditions
-    kept = (*(each.id for each in (*REQUIREMENT_CONTROLS, *NAME_CONTROLS)), "pins", "map-model")
+    kept = (*(each.id for each in (*REQUIREMENT_CONTROLS, *NAME_CONTROLS)), "pins")
     usual = checked_options({key: options[key] for key in kept} | {"models": [FULL_WAVE]})
     if requirement.is_set and not conditions.holding(scenario.frequency).any():
         with suppress(InputError):  # too large there, as the verdict says

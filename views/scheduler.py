@@ -1,18 +1,17 @@
 """How a view gets its results: within a drag's time budget, or by waiting as an export does."""
 
 import time
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from core.memory import ANSWERS, Memo
 
-from .jobs import Jobs
+from .jobs import HIDDEN_LEASE_S, LEASE_S, Jobs
 
 T = TypeVar("T")
 
 _REQUEST_BUDGET_S = 0.2
 _SHORTEST_WAIT_S = 0.06
-_AHEAD_FOR_S = 3.0
 
 _drafts: Memo[Any] = Memo(ANSWERS)
 
@@ -20,8 +19,11 @@ _drafts: Memo[Any] = Memo(ANSWERS)
 class Scheduler:
     """Gets one request's results. Without `jobs`, it computes each on the spot, however slow."""
 
-    def __init__(self, jobs: Jobs | None = None, in_mid_drag: bool = False) -> None:
+    def __init__(
+        self, jobs: Jobs | None = None, in_mid_drag: bool = False, is_hidden: bool = False
+    ) -> None:
         self._jobs, self.in_mid_drag = jobs, in_mid_drag
+        self._lease = HIDDEN_LEASE_S if is_hidden else LEASE_S
         self._deadline = time.monotonic() + _REQUEST_BUDGET_S
         self.pending: list[tuple[str, float]] = []  # what is awaited, and how far it has come
         self.preparing: tuple[str, float] | None = None  # likewise, of work that no view awaits
@@ -44,21 +46,31 @@ class Scheduler:
         result: T | None = self._jobs.results.peek(key)
         if result is None:
             wait = max(self._deadline - time.monotonic(), wait_s, _SHORTEST_WAIT_S)
-            job = self._jobs.ask(key, compute, None if slow else wait, self.in_mid_drag)
+            job = self._jobs.ask(
+                key, compute, None if slow else wait, self.in_mid_drag, self._lease
+            )
             if job.error:
                 raise job.error
             if (result := job.result) is None:
                 self.pending.append((label, job.progress))
         return result
 
-    def ahead(self, label: str, key: Hashable, compute: Callable[[], T]) -> T | None:
-        """The result of work that is done in idle time, or None for now."""
-        if self._jobs is None:
-            return None
-        if job := self._jobs.when_idle(key, compute, _AHEAD_FOR_S, self.in_mid_drag):
-            self.preparing = None if job.error else (label, job.progress)
-        result: T | None = self._jobs.results.peek(key)
-        return result
+    def ahead(self, label: str, steps: Mapping[Hashable, Callable[[], T]]) -> list[T]:
+        """Does the `steps`, which are given by key, one after another in idle time and under one
+        progress bar. Gives the results so far. A step that fails ends them."""
+        found: list[T] = []
+        for key, compute in steps.items() if self._jobs else ():
+            assert self._jobs
+            job = self._jobs.when_idle(key, compute, self._lease, self.in_mid_drag, True)
+            if (result := self._jobs.results.peek(key)) is None:
+                if job and not job.error:
+                    self.preparing = label, (len(found) + job.progress) / len(steps)
+                break
+            found.append(result)
+        return found
+
+    def has(self, key: Hashable) -> bool:
+        return self._jobs is not None and self._jobs.results.peek(key) is not None
 
     def remembered(self, key: Hashable, build: Callable[[], T]) -> T:
         """The result of `build`, which may ask for others. It is kept once none is pending."""

@@ -8,9 +8,8 @@ from typing import Any
 from core import InputError, Scenario
 from core.measured.array import ArrayFiles, ImportedArray
 from core.measured.ports import MeasuredPorts
-from core.scenario.checks import Check, flag, known_keys, list_of, one_of, text
+from core.scenario.checks import Check, flag, known_keys, list_of, one_of, optional, text, whole
 from core.scenario.pulses import SampledPulse
-from formats.readers.array import is_whole
 from layouts.candidates import MOST_PINS, NAME_CONTROLS
 from layouts.controls import Lines, Number
 from layouts.describe import sentence
@@ -64,8 +63,9 @@ _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "files": ([], _file_names),  # that were open, which a link cannot hold
     "tour": ("", one_of(["", *STEPS])),
     "tour-controls": (False, flag),
+    "wave-frame": (None, optional(whole(0, 10_000))),  # that the film shows when it is exported
 }
-_PASSING = ("map-stopped", "ports-fit", "files", "tour", "tour-controls")
+_PASSING = ("map-stopped", "ports-fit", "files", "tour", "tour-controls", "wave-frame")
 _OPTION_KEYS = (*(each.id for each in _OPTION_CONTROLS), *_UNSEEN)
 
 DEFAULTS: dict[str, Any] = {
@@ -132,18 +132,20 @@ def settings_from(
 def _imported(
     scenario: Scenario, options: dict[str, Any], overlays: tuple[Overlay, ...]
 ) -> ImportedArray | None:
-    """The array among the files, with the page's frequency, pulse, beam and S-parameters."""
-    files = next((each.data for each in overlays if isinstance(each.data, ArrayFiles)), None)
-    if files is None:
+    """The array among the files, with the page's frequency, pulse and beam, and any S-parameters
+    that the user has said are its own."""
+    found = next((each for each in overlays if isinstance(each.data, ArrayFiles)), None)
+    if found is None or not isinstance(files := found.data, ArrayFiles):
         return None
     count, origin = len(files.patterns.names), options["array-origin"]
-    opened = [each.data for each in overlays if isinstance(each.data, MeasuredPorts)]
-    ports = files.ports or next((each for each in opened if is_whole(each, count)), None)
+    for each in overlays:
+        if each.joins == found.id and isinstance(each.data, MeasuredPorts):
+            files = replace(files, ports=each.data, ports_name=each.name)
     try:
         positions = tuple(map(tuple, typed_points(options["array-positions"])))
         array = ImportedArray.of(files, positions, None if origin == "auto" else origin)
         fed = "all" if options["array-fed"] == "all" else min(int(options["array-fed"]), count)
-        array = replace(array, ports=ports, fed=fed, pulse=scenario.pulse, beam=scenario.beam)
+        array = replace(array, fed=fed, pulse=scenario.pulse, beam=scenario.beam)
     except InputError as error:
         if control := {"positions": "array-positions", "phase_origin": "array-origin"}.get(
             error.field
@@ -155,7 +157,11 @@ def _imported(
 
 def _typed(name: str, value: Any) -> Any:
     control = CONTROLS.get(name)
-    return typed_number(value, control.unit) if isinstance(control, Number) else value
+    if not isinstance(control, Number):
+        return value
+    if control.label.endswith("±") and isinstance(value, str):  # as the page itself writes it
+        value = re.sub(r"^\s*(±|\+/?-)", "", value)
+    return typed_number(value, control.unit)
 
 
 def refusal(error: InputError, values: dict[str, Any]) -> InputError:
@@ -186,11 +192,8 @@ def checked_options(view: Any) -> dict[str, Any]:
     given = DEFAULTS | migrated(known_keys("view", view, _OPTION_KEYS))
     clean = {name: check(name, given[name]) for name, (_, check) in _UNSEEN.items()}
     for control in _OPTION_CONTROLS:
-        value = given[control.id]
         try:
-            clean[control.id] = control.check(
-                typed_number(value) if isinstance(control, Number) else value
-            )
+            clean[control.id] = control.check(_typed(control.id, given[control.id]))
         except InputError as error:
             raise InputError(str(error), control.id) from None
     return clean

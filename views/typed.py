@@ -24,6 +24,7 @@ _UNITS: dict[str, Mapping[str, float]] = {  # by a control's own unit, which is 
     "V": VOLTS,
     "Ω": _OHMS,
     "dB": {"db": 1.0},
+    "dBi": {"dbi": 1.0},
     "%": {"%": 1.0},
 }
 

@@ -27,6 +27,7 @@ from .ports import MeasuredPorts
 
 _RINGING = 5 * NS  # `pulse_warnings` tells if it lasts longer
 _STENCIL = 5  # frequencies on either side that a spline needs
+_WIDEST_STEP = 0.25 * GHZ  # of a Touchstone file that covers a band: half a channel
 
 _bands: Memo[FileBand] = Memo(PREPARED)
 _fits: Memo[PositionFit] = Memo(PREPARED)
@@ -40,6 +41,8 @@ class ArrayFiles:
     positions_mm: Points = ()
     ports: MeasuredPorts | None = None
     indexed: bool = False  # the positions are from HFSS's index
+    positions_name: str = ""  # of the files that gave them, if any did
+    ports_name: str = ""
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,8 @@ class ImportedArray(DrivenArray):
     pulse: Pulse = field(default_factory=GaussianPulse)
     beam: Beam = field(default_factory=Beam)
     doubt: str = field(default="", compare=False)  # why the positions may not be the files'
+    positions_name: str = field(default="", compare=False)  # as in `ArrayFiles`
+    ports_name: str = field(default="", compare=False)
 
     termination = Z0
     plane = None
@@ -87,7 +92,13 @@ class ImportedArray(DrivenArray):
         fit = _fits.get_once((patterns.identity, layout), lambda: fit_positions(patterns, places))
         origin, basis = _chosen_origin(origin, fit, files.indexed)
         middle = patterns.frequencies[len(patterns.frequencies) // 2] / GHZ
-        array = cls(patterns, layout.positions_mm, origin, basis, files.ports, doubt=fit.doubt)
+        is_as_read = bool(files.positions_mm) and Custom(files.positions_mm) == layout
+        array = cls(
+            *(patterns, layout.positions_mm, origin, basis, files.ports),
+            doubt=fit.doubt,
+            positions_name=files.positions_name if is_as_read else "",
+            ports_name=files.ports_name,
+        )
         return array.tuned_to(middle)
 
     @property
@@ -168,13 +179,14 @@ class ImportedArray(DrivenArray):
 
         total = np.zeros((len(frequencies), len(theta), len(phi), 2), complex)
         to_seconds = wavenumber(1.0) / (2 * np.pi)
-        for port in np.flatnonzero(voltages.any(axis=0)):
+        for port in np.flatnonzero(voltages.any(axis=0)).tolist():
             delay = band.delays[port]
             lead = own @ self._offsets[port] * to_seconds - delay
             smooth = data.field[port, used][:, rows] * turned(data.frequencies[used], -lead)
             smooth = np.einsum("at,bp,ftpe->fabe", by_theta[:, rows], by_phi, smooth, optimize=True)
             lead = wanted @ self.places[port] * to_seconds - delay
             sent = along_first(by_frequency, smooth) * turned(frequencies, lead)
+            sent[:, data.is_silent(port, theta, phi)] = 0
             total += sent * voltages[:, port, None, None, None]
         total[:, ~known] = np.nan
         return total
@@ -203,6 +215,20 @@ class ImportedArray(DrivenArray):
         rate = turn * (len(nodes) - 1) / max(np.ptp(nodes), 1)
         smooth = along_first(weights, s * np.exp(-1j * np.multiply.outer(nodes, rate)))
         return np.asarray(smooth * np.exp(1j * np.multiply.outer(frequencies, rate)))
+
+    def ports_within(self, low: float, high: float) -> tuple[Array, Array, bool]:
+        """Gives every frequency that the Touchstone file has from `low` to `high` hertz, with
+        those edges where it has points round them; S at each; and whether they cover that band."""
+        if self.ports is None:
+            return np.zeros(0), np.zeros((0, self.count, self.count)), False
+        every, edges = self.ports.frequencies, np.array([low, high])
+        own, inside = np.unique(every), (every >= low - 1) & (every <= high + 1)
+        below = np.r_[-np.inf, own][np.searchsorted(own, edges + 1)]
+        above = np.r_[own, np.inf][np.searchsorted(own, edges - 1)]
+        edges = edges[above - below <= _WIDEST_STEP + 1]
+        band = np.r_[every[inside], edges]
+        s = np.concatenate([self.ports.s[inside], *(self.scattering(e) for e in edges[:, None])])
+        return band, s, len(edges) == 2 and np.diff(np.sort(band)).max() <= _WIDEST_STEP + 1
 
     @property
     def _offsets(self) -> Array:

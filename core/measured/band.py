@@ -65,7 +65,17 @@ class FileBand:
         needed = np.arange(
             max(nearest.min() - _STENCIL, 0), min(nearest.max() + _STENCIL, len(own))
         )
+        wanted = np.where(exact, own[nearest], wanted)
         return needed, spline_weights(own[needed], wanted, widest=_GAP * _usual_step(own))
+
+    def known_among(self, wanted: Array) -> tuple[Array, bool]:
+        """Gives the files' own frequencies from the first `wanted` to the last, with those wanted
+        that can be interpolated; and whether that is all of them."""
+        own = self.frequencies
+        is_own = np.abs(own[:, None] - wanted).min(axis=0) < 1e-7 * wanted
+        is_known = is_own | (self._errors_at(wanted) <= 10 * MOST_ERROR)
+        inside = own[(own > wanted[0]) & (own < wanted[-1])]
+        return np.union1d(inside, wanted[is_known]), bool(is_known.all())
 
     def for_pulse(self, pulse: Pulse, most_lost: float) -> tuple[float, float]:
         """The stretch of the band that serves it. Raises NoDataError if that leaves out

@@ -19,6 +19,7 @@ WIDEST_STEP = np.radians(30)  # directions further apart than this have nothing 
 _MOST_VALUES = 20_000_000
 _SAMPLED = 400  # directions that stand for all, in judging delay and smoothness
 FACING = 0.3  # the length of `strongest_direction` from which a side is favoured
+_NO_FIELD = 1e-6  # of a port's strongest, which is about a file's last digit
 _PER_WATT = 2 * np.pi / ETA  # gain per square volt of r·E
 
 
@@ -83,6 +84,23 @@ class PortPatterns:
             spline_weights(self.phi, phi, widest=WIDEST_STEP, period=2 * np.pi),
         )
 
+    def is_silent(self, port: int, theta: Array, phi: Array) -> Array:
+        """Gives [theta, phi, polarisation]: whether the files hold no field at any point round a
+        direction, as behind a wall. A spline would ring there, and give a phase to nothing."""
+        if not (silent := self._silent[port]).any():
+            return np.zeros((len(theta), len(phi), 2), bool)
+        by_theta, by_phi = (
+            spline_weights(own, wanted, 1, WIDEST_STEP, period) > 1e-6
+            for own, wanted, period in ((self.theta, theta, 0), (self.phi, phi, 2 * np.pi))
+        )
+        return np.asarray(~np.einsum("at,bp,tpe->abe", by_theta, by_phi, ~silent, optimize=True))
+
+    @cached_property
+    def _silent(self) -> Array:
+        """[port, theta, phi, polarisation]: where there is no field at any frequency."""
+        sizes = np.array([np.abs(each).max(axis=0) for each in self.field])
+        return np.asarray(sizes <= _NO_FIELD * sizes.max(axis=(1, 2, 3), keepdims=True))
+
     @cached_property
     def identity(self) -> object:
         """A key for caches, which does not keep the field alive."""
@@ -121,7 +139,7 @@ class PortPatterns:
 
     @property
     def band_text(self) -> str:
-        return _band_text(self.frequencies)
+        return band_text(self.frequencies)
 
 
 def _kind(pattern: MeasuredPattern) -> str:
@@ -143,7 +161,7 @@ def _check_alike(name: str, file: MeasuredPatterns, lead_name: str, lead: Measur
         )
 
     if not _same(file.frequencies / GHZ, lead.frequencies / GHZ):
-        raise differ("frequency grids", *(_band_text(each.frequencies) for each in (file, lead)))
+        raise differ("frequency grids", *(band_text(each.frequencies) for each in (file, lead)))
     first, axes = lead.patterns[0], _axes(lead.patterns[0])
     for each in file.patterns:
         if not all(map(_same, own := _axes(each), axes)):
@@ -190,7 +208,7 @@ def _grid_text(theta_deg: Array, phi_deg: Array) -> str:
     )
 
 
-def _band_text(frequencies: Array) -> str:
+def band_text(frequencies: Array) -> str:
     low, high = frequencies[[0, -1]] / GHZ
     if len(frequencies) == 1:
         return f"one frequency, {low:.5g} GHz"

@@ -1,7 +1,7 @@
 """The measures of one design at each frequency of a band. Maps and verdicts both take them here."""
 
-from contextlib import suppress
-from typing import NamedTuple, TypeAlias
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,24 +11,18 @@ from ..array.measures import field_error
 from ..array.models import FULL_WAVE
 from ..array.network import network
 from ..array.patterns import patterns
-from ..errors import NoDataError
-from ..progress import stepwise
+from ..progress import in_two_stages, stepwise
 from ..pulses.radiated import polarisation_index
 from ..scenario.driven import DrivenArray
+from ..scenario.scenario import Scenario
 from ..units import ETA, Array, amplitude_db, power_db
 from .correlation import correlation_from, correlation_of_patterns
 from .ranging import worst_in_view
-from .requirement import MEASURES, Conditions
+from .requirement import MEASURES, Conditions, Worst
+from .resolving import Measured, Samples, resolved
 from .thinning import Sampled, thinned
 
-Measured: TypeAlias = dict[str, Array]
-"""By measure: [(value, the port that gives it), frequency]. The port is 0 for a beam."""
-
-
-class Worst(NamedTuple):
-    value: float
-    port: int
-    frequency: float
+_SHARE_OF_EVEN_STEPS = 0.7  # of the work; the rest goes to the samples between them
 
 
 def worst_of(measure: str, values: Array, ports: Array, frequencies: Array) -> Worst:
@@ -37,76 +31,108 @@ def worst_of(measure: str, values: Array, ports: Array, frequencies: Array) -> W
     return Worst(float(values[column]), int(ports[column]), float(frequencies[column]))
 
 
-def worst_figures(array: DrivenArray, conditions: Conditions) -> dict[str, Worst]:
-    """Each measure's worst over the band and all ports. What files cannot give is left out."""
-    band = conditions.frequencies
-    found = measured(array, conditions, band, every_element=True)
-    names = (each for each in conditions.measures_for(array.count) if each in found)
-    return {name: worst_of(name, found[name][0], found[name][1], band) for name in names}
+def worst_in(measures: Measured, band: Array) -> dict[str, Worst]:
+    return {name: worst_of(name, each[0], each[1], band) for name, each in measures.items()}
 
 
-def measured(
-    array: DrivenArray, conditions: Conditions, band: Array, every_element: bool
-) -> Measured:
-    """Patterns are the array's own, as it is fed; or with `every_element`, each port's in turn."""
-    fed = array.distinct_ports(conditions.view.is_all_round) if every_element else [array.fed]
+def sampled(
+    scenario: Scenario, conditions: Conditions, every_element: bool, band: Array
+) -> Samples:
+    """Takes every measure but those of ranging at each frequency of the `band`. Patterns are the
+    scenario's own, as it is fed; or with `every_element`, each port's in turn."""
+    feeds = feeds_of(scenario, conditions) if every_element else [scenario]
+
+    def solve(frequencies: Array) -> Sampled:
+        return horizon_fields(feeds, conditions, frequencies), network(scenario, frequencies).s
+
+    def sample(run: Array) -> Samples:
+        fields, s = thinned(solve, scenario, run)
+        measures = of_fields(feeds, conditions, fields) | of_ports(s)
+        return Samples(run, measures | _correlation(scenario, run, s), s)
+
     # Short runs, so that each further use of an array solution finds it still in memory.
-    runs = np.array_split(band, min(len(band), 1 + len(band) * array.count**2 // 8000))
-    parts = stepwise(lambda run: _of_fields(array, conditions, run, fed), runs)
-    names = set.intersection(*map(set, parts))
-    found = {name: np.concatenate([each[name] for each in parts], axis=1) for name in names}
-    with suppress(NoDataError):
-        found |= _of_ranging(array, conditions, band) if conditions.ranges(array.count) else {}
-    return found
+    runs = np.array_split(band, min(len(band), 1 + len(band) * scenario.count**2 // 8000))
+    return Samples.joined(stepwise(sample, runs))
 
 
-def _of_fields(
-    array: DrivenArray, conditions: Conditions, band: Array, fed: list[int | str]
-) -> Measured:
-    view = conditions.view
-    steps = fewest_steps(array, conditions.frequencies.max(), view)
+def resolved_samples(scenario: Scenario, conditions: Conditions) -> Samples:
+    """Takes the measures of every port over one span, finely enough for its resonances."""
+    band = conditions.frequencies
+    sample = partial(sampled, scenario.over(band), conditions, True)
+    return in_two_stages(
+        partial(sample, band), partial(resolved, scenario, sample=sample), _SHARE_OF_EVEN_STEPS
+    )
+
+
+def resolved_network(scenario: Scenario, band: Array) -> Samples:
+    """Gives S at the `band`'s frequencies, and between them wherever a resonance needs it."""
+    swept = scenario.over(band)
+
+    def sample(frequencies: Array) -> Samples:
+        s = network(swept, frequencies).s
+        return Samples(frequencies, of_ports(s), s)
+
+    return resolved(scenario, sample(band), sample)
+
+
+def feeds_of(array: DrivenArray, conditions: Conditions) -> list[DrivenArray]:
+    """Gives the array with each port fed in turn, but for those that are images of others."""
+    ports = array.distinct_ports(conditions.view.is_all_round)
+    return [array if each == array.fed else array.replaced(fed=each) for each in ports]
+
+
+def horizon_fields(feeds: Sequence[DrivenArray], conditions: Conditions, band: Array) -> Array:
+    """Gives r·E[frequency, feed, (full-wave, model), azimuth, polarisation], in even steps."""
+    steps = fewest_steps(feeds[0], conditions.frequencies.max(), conditions.view)
     azimuth = np.arange(steps) * 2 * np.pi / steps
-    model = conditions.model if conditions.model in array.models else FULL_WAVE
-    feeds = [array if each == array.fed else array.replaced(fed=each) for each in fed]
+    models = [FULL_WAVE, conditions.model if conditions.model in feeds[0].models else FULL_WAVE]
+    found = stepwise(lambda each: patterns(each, models, band, phi=azimuth), feeds)
+    both = np.array([[each[name].field[:, 0] for name in models] for each in found])
+    return np.moveaxis(both, 2, 0)
 
-    def sample(frequencies: Array) -> Sampled:
-        """NaN stands for what files lack."""
-        fields = np.full((len(frequencies), len(fed), 2, steps, 2), np.nan, complex)
-        s = np.full((len(frequencies), array.count, array.count), np.nan, complex)
-        with suppress(NoDataError):
-            each = stepwise(
-                lambda e: patterns(e, [FULL_WAVE, model], frequencies, phi=azimuth), feeds
-            )
-            both = [[e[name].field[:, 0] for name in (FULL_WAVE, model)] for e in each]
-            fields = np.moveaxis(np.array(both), 2, 0)
-        with suppress(NoDataError):
-            s = network(array, frequencies).s
-        return fields, s
 
-    fields, s = thinned(sample, array, band)
-    numbers, found = np.array([0 if each == "all" else each for each in fed]), {}
-    if not np.isnan(fields[..., view.holds(np.pi / 2, azimuth), :]).any():
-        exact, wanted = fields[:, :, 0], polarisation_index(conditions.receiver.polarisation)
-        least, most = view_extremes(array, exact, view)
-        found["ripple_db"] = _worst_port("ripple_db", power_db(most) - power_db(least), numbers)
-        heard = view_extremes(array, exact[..., wanted, None], view)[0]
-        gain = power_db(heard * 2 * np.pi / (ETA * available_power(feeds[0])))
-        found["gain_dbi"] = _worst_port("gain_dbi", gain, numbers)
-        if model == conditions.model:
-            error = 100 * field_error(fields[:, :, 1], exact, axes=(2, 3))
-            found["error_percent"] = _worst_port("error_percent", error, numbers)
-    if not np.isnan(s).any():
-        others, every = 1 - np.eye(array.count), np.arange(1, array.count + 1)
-        by_port = {
-            "coupling_db": amplitude_db((np.abs(s) * others).max(axis=1)),
-            "reflection_db": amplitude_db(np.diagonal(s, axis1=1, axis2=2)),
-        }
-        if array.is_lossless or array.count == 1:
-            by_port["correlation"] = (correlation_from(s) * others).max(axis=1)
-        elif array.has_known_loss:  # then S does not give it
-            by_port["correlation"] = (correlation_of_patterns(array, band) * others).max(axis=1)
-        found |= {name: _worst_port(name, each, every) for name, each in by_port.items()}
-    return found
+def of_fields(feeds: Sequence[DrivenArray], conditions: Conditions, fields: Array) -> Measured:
+    """Takes ripple, gain and the model's error from `horizon_fields`, passing over any gaps."""
+    array, view, exact = feeds[0], conditions.view, fields[:, :, 0]
+    least, most = view_extremes(array, exact, view)
+    wanted = polarisation_index(conditions.receiver.polarisation)
+    heard = view_extremes(array, exact[..., wanted, None], view)[0]
+    by_port = {
+        "ripple_db": power_db(most) - power_db(least),
+        "gain_dbi": power_db(heard * 2 * np.pi / (ETA * available_power(array))),
+    }
+    if conditions.model in array.models:
+        by_port["error_percent"] = 100 * field_error(fields[:, :, 1], exact, axes=(2, 3))
+    numbers = np.array([0 if each.fed == "all" else each.fed for each in feeds])
+    return {name: _worst_port(name, each, numbers) for name, each in by_port.items()}
+
+
+def of_ports(s: Array) -> Measured:
+    """Takes coupling and reflection from S[frequency, row, column]."""
+    others, every = 1 - np.eye(s.shape[-1]), np.arange(1, s.shape[-1] + 1)
+    by_port = {
+        "coupling_db": amplitude_db((np.abs(s) * others).max(axis=1)),
+        "reflection_db": amplitude_db(np.diagonal(s, axis1=1, axis2=2)),
+    }
+    return {name: _worst_port(name, each, every) for name, each in by_port.items()}
+
+
+def of_ranging(array: DrivenArray, span: Conditions) -> dict[str, Worst]:
+    """Gives the measures of ranging on the one channel of the `span`, at its lower edge."""
+    if not span.ranges(array.count):
+        return {}
+    receiver, edge = span.receiver._replace(channel=span.channels[0]), float(span.frequencies[0])
+    found = worst_in_view(array, span.ports, receiver, span.view)
+    return {name: Worst(value, port, edge) for name, (value, port) in found.items()}
+
+
+def _correlation(scenario: Scenario, band: Array, s: Array) -> Measured:
+    """S gives the envelope correlation only where nothing is lost."""
+    count = scenario.count
+    is_from_s = scenario.is_lossless or count == 1
+    matrix = correlation_from(s) if is_from_s else correlation_of_patterns(scenario, band)
+    by_port = (matrix * (1 - np.eye(count))).max(axis=1)
+    return {"correlation": _worst_port("correlation", by_port, np.arange(1, count + 1))}
 
 
 def _worst_port(measure: str, values: Array, numbers: Array) -> Array:
@@ -115,20 +141,3 @@ def _worst_port(measure: str, values: Array, numbers: Array) -> Array:
     # Rounded, so that of mirror images the lower number is named.
     port = (sign * values).round(6).argmax(axis=1)
     return np.array([sign * (sign * values).max(axis=1), numbers[port]])
-
-
-def _of_ranging(array: DrivenArray, conditions: Conditions, band: Array) -> Measured:
-    """Each frequency has the worst of the channels that hold it."""
-    found: Measured = {}
-    for channel, held in zip(conditions.channels, conditions.holding(band), strict=False):
-        receiver = conditions.receiver._replace(channel=channel)
-        worst = (
-            worst_in_view(array, conditions.ports, receiver, conditions.view) if held.any() else {}
-        )
-        for name, (value, port) in worst.items():
-            sign = -1 if MEASURES[name].is_floor else 1
-            before = found.setdefault(name, np.full((2, len(band)), [[-sign * np.inf], [0]]))
-            is_worse = held & ~(sign * before[0] > sign * value) & ~np.isnan(before[0])
-            before[:, is_worse] = [[value], [port]]
-    # One that a channel's data could not give is not known for the band.
-    return {name: each for name, each in found.items() if not np.isinf(each[0]).any()}

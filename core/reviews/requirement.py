@@ -15,6 +15,7 @@ from .response import Receiver
 
 _FREQUENCY_STEP = 0.125 * GHZ
 _DEEPEST_DB = 50
+_MOST_DIGITS = 8
 
 
 class Measure(NamedTuple):
@@ -40,14 +41,20 @@ class Measure(NamedTuple):
             over = (power_db(value) - power_db(limit)) * (2 if self.unit else 1)
         return np.nan_to_num(over if self.is_floor else -over, nan=-np.inf)
 
-    def spelled(self, value: float) -> str:
+    def spelled(self, value: float, limit: float | None = None) -> str:
+        """Beside a `limit`, the value has as many digits as it takes to see which side it is on."""
         if np.isnan(value):
             return "not detected"
         if self.null is not None and not self.is_floor and value > _DEEPEST_DB:
             return f"over {_DEEPEST_DB} dB"
         if self.unit.startswith("dB") and abs(value) > 100:
             return "no field"
-        return self.with_unit(f"{value:z.{self.digits}f}")
+        digits = self.digits
+        while limit is not None and digits < _MOST_DIGITS:
+            if self.meets(round(value, digits), limit) == self.meets(value, limit):
+                break
+            digits += 1
+        return self.with_unit(f"{value:z.{digits}f}")
 
     def with_unit(self, number: str) -> str:
         if self.unit == "°":
@@ -55,7 +62,7 @@ class Measure(NamedTuple):
         return f"{number} {self.unit}".strip()
 
     def stated(self, limit: float) -> str:
-        return f"{'≥' if self.is_floor else '≤'} {self.with_unit(f'{limit:g}')}"
+        return f"{'≥' if self.is_floor else '≤'} {self.with_unit(f'{limit:.10g}')}"
 
 
 # In the order of the `spacing` command's columns.
@@ -74,6 +81,22 @@ MEASURES = {
 # Past these, most of the power is lost whatever the limits say: a quarter of it is sent back, or a
 # direction gets a quarter of what an isotropic antenna would give it.
 POOR = {"reflection_db": -6.0, "gain_dbi": -6.0}
+
+
+class Worst(NamedTuple):
+    value: float
+    port: int
+    frequency: float
+
+
+def worse(one: Mapping[str, Worst], other: Mapping[str, Worst]) -> dict[str, Worst]:
+    """Gives the worse figure for each measure that either has. NaN is the worst of all."""
+    found = dict(one)
+    for name, theirs in other.items():
+        own = found.setdefault(name, theirs)
+        if not np.isnan(own.value) and not MEASURES[name].meets(theirs.value, own.value):
+            found[name] = theirs
+    return found
 
 
 class Conditions(NamedTuple):
@@ -95,8 +118,13 @@ class Conditions(NamedTuple):
         return edges or [self.band]
 
     @property
+    def by_span(self) -> list["Conditions"]:
+        """The same conditions for each of the `spans` alone."""
+        return [self._replace(channels=(each,)) for each in self.channels] or [self]
+
+    @property
     def frequencies(self) -> Array:
-        """Where the measures are taken: the edges, and steps of 125 MHz between them."""
+        """Where the measures are first taken: the edges, and steps of 125 MHz between them."""
         if self.channels:
             return np.unique(np.concatenate([_between(*each) for each in self.spans]).round())
         low, high = (GHZ * check_frequency("frequency", round(f / GHZ, 12)) for f in self.band)
@@ -110,6 +138,12 @@ class Conditions(NamedTuple):
         return np.array(
             [(low - 1 <= frequencies) & (frequencies <= top + 1) for low, top in self.spans]
         )
+
+    def covers(self, channel: int) -> bool:
+        """Whether the channel is required, or has its centre in the required band."""
+        if self.channels:
+            return channel in self.channels
+        return bool(self.holding(ChannelPulse(channel).centre).any())
 
     def ranges(self, ports: int) -> bool:
         """Whether the measures of ranging are taken, for an array of so many ports."""
@@ -145,6 +179,11 @@ class Requirement:
     def is_set(self) -> bool:
         """Whether the user has asked anything of the design."""
         return bool(self.limits or self.conditions.channels)
+
+    def limits_for(self, ports: int) -> dict[str, float]:
+        """Gives the limits that have a meaning for an array of so many ports."""
+        meaningful = self.conditions.measures_for(ports)
+        return {name: limit for name, limit in self.limits.items() if name in meaningful}
 
 
 def _between(low: float, high: float) -> Array:

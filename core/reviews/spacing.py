@@ -3,9 +3,9 @@
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import partial
-from itertools import product
+from dataclasses import dataclass, field, replace
+from functools import partial, reduce
+from itertools import compress, product
 
 import numpy as np
 
@@ -18,8 +18,10 @@ from ..scenario.pulses import HRP_CHANNELS
 from ..scenario.scenario import Scenario, with_shapes
 from ..solver.shortcuts import FOR_MAPS, Shortcut
 from ..units import LIGHT_SPEED, MM, Array
-from .measuring import Worst, measured, worst_of
-from .requirement import MEASURES, POOR, Conditions
+from .doubts import solver_doubts
+from .measuring import of_ranging, sampled, worst_in, worst_of
+from .requirement import MEASURES, POOR, Conditions, Worst, worse
+from .resolving import resolved
 from .response import DEFAULT_LEVEL_DB, Receiver
 
 SWEEPS = ("spacing", "plane", "both")
@@ -45,6 +47,9 @@ class SpacingMap:
     conditions: Conditions
     sweep: str = "spacing"
     distances_mm: Array | None = None  # the plane's, in a map of both
+    # By row, once it is solved: the worst of each measure, on the `frequencies` or between them.
+    resolved: dict[int, dict[str, Worst]] = field(default_factory=dict)
+    doubts: dict[int, list[str]] = field(default_factory=dict)  # by row; see `solver_doubts`
 
     @property
     def solved(self) -> Array:
@@ -52,13 +57,18 @@ class SpacingMap:
 
     def worst(self, measure: str, row: int) -> Worst:
         """At one place: the worst value over the band, with its element and frequency."""
+        if worst := self.resolved.get(row, {}).get(measure):
+            return worst
         values, ports = self.values[measure][row], self.elements[measure][row]
         return worst_of(measure, values, ports, self.frequencies)
 
     def worst_values(self, measure: str) -> Array:
         """The worst value over the band at each place; NaN until that is wholly solved."""
         values = self.values[measure]
-        return np.asarray(values.min(axis=1) if MEASURES[measure].is_floor else values.max(axis=1))
+        found = np.asarray(values.min(axis=1) if MEASURES[measure].is_floor else values.max(axis=1))
+        for row, worst in self.resolved.items():
+            found[row] = worst[measure].value if measure in worst else found[row]
+        return found
 
     def meets(self, limits: Limits) -> Array:
         """Which places keep each named measure within its limit over the whole band."""
@@ -194,12 +204,29 @@ def refine_spacing_map(
 def _with_cells(
     chart: SpacingMap, row: int, columns: Array, scenario: Scenario, every_element: bool
 ) -> SpacingMap:
-    found = measured(scenario, chart.conditions, chart.frequencies[columns], every_element)
+    conditions, band = chart.conditions, chart.frequencies[columns]
+    sample = partial(sampled, scenario.over(band), conditions, every_element)
+    samples, worst = sample(band), dict[str, Worst]()
     values = {name: each.copy() for name, each in chart.values.items()}
     elements = {name: each.copy() for name, each in chart.elements.items()}
-    for name in values.keys() & found.keys():
-        values[name][row, columns], elements[name][row, columns] = found[name]
-    return replace(chart, values=values, elements=elements)
+    for name in values.keys() & samples.measures.keys():
+        values[name][row, columns], elements[name][row, columns] = samples.measures[name]
+    is_whole = len(columns) == len(chart.frequencies)
+    ranged = [of_ranging(scenario, span) for span in conditions.by_span]
+    for column, spans in zip(columns, conditions.holding(band).T, strict=True):
+        # Each frequency has the worst of the channels that hold it.
+        for name, each in reduce(worse, compress(ranged, spans)).items():
+            values[name][row, column], elements[name][row, column], _ = each
+    for held in conditions.holding(band) if is_whole and not scenario.rings_briefly else ():
+        finer = resolved(scenario, samples.at(held), sample)
+        worst = worse(worst, worst_in(finer.measures, finer.frequencies))
+    return replace(
+        chart,
+        values=values,
+        elements=elements,
+        resolved=chart.resolved | {row: worst},
+        doubts=chart.doubts | {row: solver_doubts(scenario, band)},
+    )
 
 
 def _rows(chart: SpacingMap, stride: int) -> Array:

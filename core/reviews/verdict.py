@@ -10,8 +10,8 @@ import numpy as np
 from ..errors import InputError
 from ..scenario.scenario import Scenario
 from ..shapes.board.board import OnASlab
-from .measuring import Worst
-from .requirement import MEASURES, POOR, Requirement, Tolerance
+from .findings import Findings
+from .requirement import MEASURES, POOR, Requirement, Tolerance, Worst
 from .substrate import with_each_board
 
 Figures = Mapping[str, Worst]
@@ -23,40 +23,43 @@ class Verdict:
 
     passed: list[str]
     failed: list[str]
-    unknown: list[str]  # it has a limit, but the data do not give it
+    unknown: list[str]  # it has a limit, which the data neither miss nor wholly cover
     fragile: list[str]  # it passes as drawn, but not everywhere within the tolerance
     poor: list[str]  # match or gain, whatever the limits say
     unjudged: list[str]  # it has no limit
+    is_doubted: bool  # its solution, or that of a variant, is missing or failed its own checks
 
     @classmethod
     def of(
-        cls, figures: Figures, requirement: Requirement, ports: int, built: Sequence[Figures] = ()
+        cls, found: Findings, requirement: Requirement, ports: int, built: Sequence[Findings] = ()
     ) -> Self:
-        """`built` has the figures of the design's `variants`."""
+        """`built` has the findings of the design's `variants`."""
         meaningful, limits = requirement.conditions.measures_for(ports), requirement.limits
 
-        def missed(found: Figures, bounds: Mapping[str, float]) -> list[str]:
-            known = (name for name in bounds if name in found)
-            return [n for n in known if not MEASURES[n].meets(found[n].value, bounds[n])]
+        def missed(figures: Figures, bounds: Mapping[str, float]) -> list[str]:
+            known = (name for name in bounds if name in figures)
+            return [n for n in known if not MEASURES[n].meets(figures[n].value, bounds[n])]
 
-        failed = missed(figures, limits)
-        passed = [name for name in limits if name in figures and name not in failed]
-        unknown = [name for name in limits if name not in figures]
-        fragile = [name for name in passed if any(name in missed(e, limits) for e in built)]
+        failed = missed(found.worst, limits)
+        whole = found.worst.keys() - found.gaps.keys()
+        passed = [name for name in limits if name in whole and name not in failed]
+        unknown = [name for name in limits if name not in (*passed, *failed)]
+        fragile = [name for name in passed if any(name in missed(e.worst, limits) for e in built)]
         # A model's error says nothing of the design.
         judgeable = (n for n in meaningful if n != "error_percent")
         unjudged = [name for name in judgeable if name not in limits]
-        return cls(passed, failed, unknown, fragile, missed(figures, POOR), unjudged)
+        poor, is_doubted = missed(found.worst, POOR), any(e.doubts for e in (found, *built))
+        return cls(passed, failed, unknown, fragile, poor, unjudged, is_doubted)
 
     @property
     def word(self) -> str:
         if self.failed:
             return "Fail"
-        if not self.passed:
-            return "Not judged"
         if self.unknown:
             return "Incomplete"
-        return "Pass, with a warning" if self.poor or self.fragile else "Pass"
+        if not self.passed:
+            return "Not judged"
+        return "Pass, with a warning" if self.poor or self.fragile or self.is_doubted else "Pass"
 
 
 def variants(scenario: Scenario, tolerance: Tolerance) -> list[Scenario]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Self
+from typing import NoReturn, Self
 
 import numpy as np
 
@@ -41,6 +41,10 @@ class BlendedScenario(Scenario):
         if band.min() < low or band.max() > top:
             raise NoDataError("these frequencies wait until the board is solved")
         return _driven(self.blend, self._member, band.tobytes())[0]
+
+    def sweep(self, frequencies: Array | float) -> NoReturn:
+        """All else that is asked of a scenario starts here, and would solve the board."""
+        raise NoDataError("that waits until the board is solved")
 
     def fields(
         self,

@@ -1,8 +1,6 @@
 """A large complex symmetric system, solved in steps short enough to pause or cancel between."""
 
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, cast
 
@@ -10,37 +8,11 @@ import numpy as np
 from scipy.linalg import get_lapack_funcs, lu_factor, lu_solve, solve_triangular
 
 from ..progress import checkpoint, on_every_core, stepwise
+from ..sharing import turn_for_large_system as turn_for_large_system
 from ..units import Array
 
 _TILE = 200  # unknowns; at the largest size, a step then takes under a quarter of a second
 _PANEL = 256
-_one_at_a_time = threading.RLock()  # bounds the memory of a busy server
-_waiting: set[int] = set()
-_turns: list[int] = []  # one thread's, as they nest
-
-
-@contextmanager
-def turn_for_large_system() -> Iterator[None]:
-    _waiting.add(threading.get_ident())
-    try:
-        while not _one_at_a_time.acquire(timeout=0.1):
-            checkpoint()
-    finally:
-        _waiting.discard(threading.get_ident())
-    _turns.append(threading.get_ident())
-    try:
-        yield
-    finally:
-        _turns.pop()
-        _one_at_a_time.release()
-
-
-def large_system_is_waiting() -> bool:
-    return bool(_waiting)
-
-
-def large_system_is_in_hand() -> bool:
-    return bool(_turns)
 
 
 def factorised(matrix: Array, starts: Sequence[int]) -> Callable[[Array], Array]:

@@ -109,6 +109,7 @@ def array_of(bundle: Bundle, typed_mm: Points = ()) -> tuple[ArrayFiles, tuple[s
             notes.append(f"the far fields are put in the order of the ports in {brief(title)}")
         positions = typed_mm or tuple(every[row] for row in rows)
         files = replace(files, positions_mm=positions, indexed=table.from_hfss)
+        files = replace(files, positions_name="" if typed_mm else title)
     if not files.positions_mm and bundle.own_positions_mm:
         files = replace(files, positions_mm=bundle.own_positions_mm)
         notes.append("each port is taken to be at the origin that its far field states")
@@ -126,7 +127,7 @@ def array_of(bundle: Bundle, typed_mm: Points = ()) -> tuple[ArrayFiles, tuple[s
             continue
         if rows != sorted(rows):
             notes.append(f"the ports of {brief(name)} are taken to follow the table of positions")
-        files = replace(files, ports=ports.of_ports(np.array(rows)))
+        files = replace(files, ports=ports.of_ports(np.array(rows)), ports_name=name)
     return files, tuple(dict.fromkeys(notes))
 
 

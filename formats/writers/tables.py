@@ -112,7 +112,8 @@ def _trace_table(trace: Mapping[str, Any]) -> dict[str, list[Any]]:
         table = dict(zip((rows, across), np.meshgrid(y, x, indexing="ij"), strict=True)) | table
     flat = {name: values.ravel().tolist() for name, values in table.items()}
     points = len(next(iter(flat.values())))
-    return {"curve": [html.unescape(meta.get("id", trace["name"]))] * points} | flat
+    constants = {name: [value] * points for name, value in meta.get("constants", {}).items()}
+    return {"curve": [html.unescape(meta.get("id", trace["name"]))] * points} | flat | constants
 
 
 def power_columns(shares: PowerShares) -> Columns:

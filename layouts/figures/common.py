@@ -28,8 +28,9 @@ def numbers(values: Any) -> list[Any]:
 
 
 def as_text(name: str) -> str:
-    """A user's name escaped, so that it stays text: plotly reads names as HTML."""
-    return html.escape(name, quote=False)
+    """A user's name escaped, so that it stays text: plotly reads names as HTML, and fills in
+    any %{…}."""
+    return html.escape(name, quote=False).replace("%{", "&#37;{")
 
 
 def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:

@@ -5,26 +5,34 @@ from typing import Any
 import numpy as np
 
 from ..theme import GREY, PIN_COLOURS
-from .common import Figure, as_text
+from .common import Figure, Trace, as_text
 
 
 def add_ghost(drawn: Figure, pinned: Figure, index: int, name: str) -> None:
-    """Adds a pin's full-wave curve, or the one most like that, in the pin's colour."""
+    """Adds a pin's full-wave curve, or the one most like that, in the pin's colour. Any curve
+    whose `meta` says that it goes with a pin comes too, dashed."""
     curves = [trace for trace in pinned["data"] if "meta" in trace and trace.get("mode") == "lines"]
     if not curves or any(trace["type"] == "heatmap" for trace in pinned["data"]):
         return  # a map's curves make sense only on that map
     curve = min(curves, key=lambda e: (-e["line"].get("width", 0), e["line"].get("color") == GREY))
-    ghost = {
-        "name": as_text(name),
-        "line": curve["line"] | {"color": PIN_COLOURS[index], "width": 2.5},
-        "meta": curve["meta"] | {"pin": index + 1, "id": as_text(name)},
-        "legendgroup": f"pin {index + 1}",
-        "legendrank": 2000 + index,
-        "showlegend": True,
-        "opacity": 0.55,
-        "fill": "none",
-    }
-    drawn["data"].insert(0, curve | ghost)
+
+    def ghost_of(trace: Trace, title: str, **line: Any) -> Trace:
+        return trace | {
+            "name": title,
+            "line": trace["line"] | {"color": PIN_COLOURS[index], "width": 2.5, **line},
+            "meta": trace["meta"] | {"pin": index + 1, "id": title},
+            "legendgroup": f"pin {index + 1}",
+            "legendrank": 2000 + index,
+            "showlegend": True,
+            "opacity": 0.55,
+            "fill": "none",
+        }
+
+    others = (each for each in curves if each["meta"].get("with_pin"))
+    drawn["data"][:0] = [
+        ghost_of(curve, as_text(name)),
+        *(ghost_of(each, f"{as_text(name)}, {each['name']}", dash="dash") for each in others),
+    ]
     own, theirs = drawn["layout"], pinned["layout"]
     if "polar" in own and "polar" in theirs:
         _make_room(own["polar"]["radialaxis"], theirs["polar"]["radialaxis"])

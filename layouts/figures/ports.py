@@ -17,6 +17,7 @@ Curves: TypeAlias = Mapping[str, tuple[Array, Array, dict[str, Any]]]
 
 FLOOR_DB = -60
 _MOST_LABELLED_PORTS = 6
+_MOST_POINTS = 2000
 
 
 def entry_name(row: int, column: int) -> str:
@@ -25,6 +26,18 @@ def entry_name(row: int, column: int) -> str:
 
 def _mode(points: int) -> str:
     return "lines" if points > 12 else "markers"
+
+
+def _thinned(curves: Curves) -> Curves:
+    """A long file keeps the highest and the lowest point of each stretch, so no peak is lost."""
+
+    def kept(s: Array) -> Array | slice:
+        if len(s) <= _MOST_POINTS:
+            return slice(None)
+        runs, sizes = np.array_split(np.arange(len(s)), _MOST_POINTS // 2), np.abs(s)
+        return np.unique([run[[sizes[run].argmin(), sizes[run].argmax()]] for run in runs])
+
+    return {name: (f[at := kept(s)], s[at], style) for name, (f, s, style) in curves.items()}
 
 
 def band_figure(
@@ -43,7 +56,7 @@ def band_figure(
     ends = (0.5, 18) if band is None else (band.min() / GHZ, band.max() / GHZ)
     traces = [
         curve(name, f / GHZ, np.maximum(amplitude_db(s), FLOOR_DB), ("freq_ghz", "s_db"), style)
-        for name, (f, s, style) in curves.items()
+        for name, (f, s, style) in _thinned(curves).items()
     ]
     for trace in traces:  # a line through a few measured points would invent the rest
         trace["mode"] = _mode(len(trace["x"]))
@@ -73,7 +86,7 @@ def smith_figure(curves: Curves, frequency: float, reflection: complex | None) -
 
     traces = [
         trace(name, f, s, mode=_mode(len(f)), line=style | {"shape": "spline"})
-        for name, (f, s, style) in curves.items()
+        for name, (f, s, style) in _thinned(curves).items()
     ]
     if reflection is not None:
         marker = {"size": 11, "color": VERMILION}

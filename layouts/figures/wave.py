@@ -9,7 +9,7 @@ import numpy as np
 
 from core.array.wave import SECTIONS, Section
 from core.solver.scene import Scene
-from core.units import MM, Array
+from core.units import MM, NS, Array
 
 from ..theme import GREEN, GREY, INK, SIGNED_COLOURS, line
 from . import common
@@ -32,7 +32,8 @@ class Film:
 
     panels: Mapping[str, Array]
     limit: float  # of the colour scale
-    clock: Sequence[str]  # each frame's time, in words
+    times: Array  # of each frame, in seconds
+    clock: Sequence[str]  # the same in words
     still: int  # the frame that is shown while it is not playing
     echo: Echo | None = None
 
@@ -70,6 +71,8 @@ def film_figure(
     stops = [[0.5 + (at - 0.5) * abs(at - 0.5) * 2, colour] for at, colour in _colour_stops()]
     colours = colour_bar("Ez, V/m", (-film.limit, film.limit), stops)
     drawn = _picture(stills, "ez_v_per_m", colours, scene, section, probe)
+    for trace in drawn["data"][: len(stills)]:
+        trace["meta"]["constants"] = {"time_ns": float(film.times[film.still] / NS)}
     drawn["layout"]["meta"] = {
         "levels": base64.b64encode(film.levels().tobytes()).decode(),
         "palette": base64.b64encode(_rgba_by_level().tobytes()).decode(),

@@ -51,7 +51,7 @@ _OF_THE_REVIEW = (*NAME_CONTROLS, *REQUIREMENT_PANEL)
 _FOR_IMPORTS = {
     each.id
     for each in (*_OF_TABS, *_OF_THE_REVIEW, *IMPORT_CONTROLS, *BEAM_CONTROLS, *GLOSSARY_CONTROLS)
-} - {"pattern-range", "tolerance", "limit-error_percent"}
+} - {"pattern-range", "tolerance"}
 SIDE_CONTROLS = tuple(
     _only_if(each, partial(_in_use, each)) for each in side_controls(_OF_TABS, _OF_THE_REVIEW)
 )

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from ..controls import Button, Toggle, Values
 from ..options import Options, option
 from ..requirement import RequirementOptions
-from ..scene_controls import has_board
 from .tab import Tab
 
 _SHOWN = {"band": "Over the band", "smith": "Smith chart", "matrices": "Z and S matrices"}
@@ -18,12 +17,8 @@ class PortsOptions(Options):
     requirement: RequirementOptions = option(RequirementOptions)
 
 
-def _may_fit(values: Values) -> bool:
-    return has_board(values) and bool(values["files"]) and not values["imported"]
-
-
-def _has_fit(values: Values) -> bool:
-    return _may_fit(values) and values["ports-fit"]
+def _offered(name: str, label: str, title: str = "", sets: Values | None = None) -> Button:
+    return Button(name, label, title, sets=sets, applies=lambda now: name in now["offers"])
 
 
 TAB = Tab(
@@ -32,16 +27,8 @@ TAB = Tab(
     "How well are the ports matched, and how strongly coupled?",
     PortsOptions,
     buttons=(
-        Button(
-            "fit",
-            "Fit εr and loss",
-            "To your file of S-parameters",
-            sets={"ports-fit": True},
-            applies=lambda values: _may_fit(values) and not values["ports-fit"],
-        ),
-        Button(
-            "use-fit", "Use these values", applies=lambda now: _has_fit(now) and not now["pending"]
-        ),
-        Button("close-fit", "Close the fit", sets={"ports-fit": False}, applies=_has_fit),
+        _offered("fit", "Fit εr and loss", "To your file of S-parameters", {"ports-fit": True}),
+        _offered("use-fit", "Use these values"),
+        _offered("close-fit", "Close the fit", sets={"ports-fit": False}),
     ),
 )

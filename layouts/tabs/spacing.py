@@ -4,20 +4,15 @@ from dataclasses import dataclass
 
 from core.reviews.requirement import MEASURES
 
-from ..controls import Button, Select, Toggle, Values, both, when
+from ..controls import Button, Select, Toggle, both, when
 from ..options import Options, option
 from ..requirement import RequirementOptions
-from ..scenario_controls import APPROXIMATION_OPTIONS, has_neighbours
+from ..scenario_controls import has_neighbours
 from ..scene_controls import has_movable_plane
 from .tab import Tab
 
 _SWEEPS = {"spacing": "Spacing", "plane": "Plane’s distance", "both": "Both"}
 _MEASURES = {name: each.name for name, each in MEASURES.items()}
-
-
-def _judges_a_model(values: Values) -> bool:
-    has_limit = values["limit-error_percent"] not in ("", None)
-    return has_limit or values["map-measure"] == "error_percent"
 
 
 _has_both_sweeps = both(has_movable_plane, has_neighbours)
@@ -29,9 +24,6 @@ class SpacingOptions(Options):
         Toggle("map-sweep", "Against", "spacing", _SWEEPS, applies=_has_both_sweeps)
     )
     measure: str = option(Select("map-measure", "Map of", "ripple_db", _MEASURES, wide=True))
-    model: str = option(
-        Select("map-model", "Model", "sc", APPROXIMATION_OPTIONS, applies=_judges_a_model)
-    )
     stopped: bool = option("map-stopped")
     requirement: RequirementOptions = option(RequirementOptions)
 

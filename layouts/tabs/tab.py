@@ -27,7 +27,8 @@ class Tab:
     side: tuple[Control, ...] = ()  # parts of the scenario that show on the left with this tab
     over_plot: tuple[Component, ...] = ()
     under_plot: tuple[Component, ...] = ()
-    buttons: tuple[Button, ...] = ()  # `applies` also sees "pending": whether work is under way
+    # `applies` also sees "pending", which is whether work is under way, and the view's "offers".
+    buttons: tuple[Button, ...] = ()
     body: tuple[Component, ...] = ()  # in place of a plot
 
     @property

@@ -30,6 +30,7 @@ class WaveOptions(Options):
     offset_mm: float = option(_OFFSET, beside=True)
     across_mm: float | str = option(_ACROSS, beside=True)
     up_mm: float | str = option(_UP, beside=True)
+    frame: int | None = option("wave-frame")
 
 
 _PLAY = html.Button("Play", id="film-play")

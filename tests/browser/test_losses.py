@@ -1,5 +1,6 @@
 """Nothing that a user has made is lost: to a tour, a reload, another element or a slip."""
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -145,3 +146,79 @@ def test_a_long_export_can_be_cancelled(lab):
     lab.download("Save the scenario")
     lab.page.remove_listener("download", note)
     assert downloads == ["scenario.json"]
+
+
+def test_undoing_the_end_of_a_tour_keeps_what_it_set_aside(lab):
+    lab.type("spacing", 77)
+    lab.press("Pin")
+    lab.tab("Paper")
+    for label in ("5 · Point sources fail", "Next", "End tour", "Undo", "End tour"):
+        lab.press(label)
+    lab.tab("Pattern")
+    assert (scenario_of(lab), "pin 1" in lab.names()) == (row(2, 77), True)
+
+
+def test_another_element_s_dimensions_outlast_a_reload(lab):
+    lab.press("Element dimensions")
+    lab.type("bicone-diameter_mm", 27)
+    lab.pick("element", "Discone")
+    lab.page.reload()
+    lab.settle()
+    lab.pick("element", "Bicone")
+    assert scenario_of(lab).element.diameter_mm == 27
+
+
+def test_custom_starts_from_the_layout_in_view_unless_positions_were_typed(lab):
+    lab.pick("layout", "Custom")
+    lab.pick("layout", "Circular")
+    lab.type("count", 4)
+    ring = scenario_of(lab).positions
+    lab.pick("layout", "Custom")
+    assert scenario_of(lab).positions == pytest.approx(ring, abs=1e-6)
+    lab.type("positions", "0, 0\n0, 70")
+    lab.pick("layout", "Linear")
+    lab.pick("layout", "Custom")
+    assert lab.box("positions").input_value() == "0, 0\n0, 70"
+
+
+def test_after_a_refused_value_undo_takes_one_edit_and_saving_says_why_not(lab):
+    lab.type("spacing", 5, "refused")
+    lab.type("frequency", 5, "refused")
+    lab.type("frequency", 6, "refused")
+    lab.press("Undo", "refused")
+    assert (lab.value("spacing"), lab.value("frequency")) == (5, 5)
+    lab.page.click(".menu summary")
+    lab.press("Save the scenario", "refused")
+    expect(lab.page.locator("#alert")).to_contain_text("No file was saved: Spacing puts")
+
+
+def test_a_report_has_what_was_typed_just_before(lab):
+    lab.box("spacing").fill("66")
+    with lab.page.expect_download() as saving:  # a tap on a touch screen may leave the focus there
+        lab.page.get_by_role("button", name="Report").dispatch_event("click")
+    assert "66 mm" in saving.value.path().read_text(encoding="utf-8")[:3000]
+
+
+def test_a_pin_s_name_stays_text_in_the_legend(lab):
+    lab.press("Pin")
+    lab.type("pin-name-1", "%{y} <b>")
+    expect(lab.page.locator(".legendtext").last).to_have_text("%{y} <b>")
+
+
+def test_a_remote_turns_the_tour_after_a_slider_is_dragged(lab):
+    lab.tab("Paper")
+    lab.press("5 · Point sources fail")
+    for key, figure in (("PageDown", "6"), ("ArrowLeft", "5")):
+        lab.drag("spacing", 30)
+        keys(lab, key)
+        expect(lab.page.locator("#tour h2")).to_contain_text(f"Figure {figure} ")
+
+
+def test_a_paused_film_exports_the_frame_that_is_seen(lab):
+    lab.tab("Wave")
+    lab.page.click("#film-play")
+    for _ in range(5):
+        lab.page.press("#film-time", "ArrowRight")
+    lab.settle()
+    table = pd.read_csv(lab.download("Plot data (CSV)")[1])
+    assert f"{1e3 * table.time_ns[0]:.0f} ps" == lab.page.inner_text("#film-clock")

@@ -122,6 +122,7 @@ def test_link_is_copied_and_edits_leave_the_history_alone(lab):
     lab.drag("spacing", 40)
     lab.page.click(".menu summary")
     lab.press("Copy the link")
+    expect(lab.page.locator("#alert")).to_have_text("The link is copied.")
     lab.page.wait_for_timeout(600)
     link = lab.page.evaluate("navigator.clipboard.readText()")
     assert link == lab.page.url

@@ -10,7 +10,6 @@ import core
 from core.array.extremes import circle_extremes, circle_steps, sphere_peak
 from core.array.network import Network
 from core.pulses.detectors import detect
-from core.reviews.measuring import measured
 from core.reviews.requirement import Conditions
 from core.reviews.response import Receiver
 from core.reviews.spacing import refine_spacing_map
@@ -91,15 +90,16 @@ def test_time_delay_adds_pulses_and_phase_steering_smears_them():
 
 def test_map_over_two_channels_holds_each_ones_ranging_errors():
     """Against `ranging`, whose own checks follow."""
-    scenario, phi = row(2, 40, termination=50), np.radians(np.arange(181.0))
+    scenario, phi = row(2, 200, termination=50), np.radians(np.arange(181.0))
     conditions = Conditions(channels=(5, 9), receiver=Receiver(detector="edge"))
     assert not ((conditions.frequencies > 6.74e9) & (conditions.frequencies < 7.73e9)).any()
-    found = measured(scenario, conditions, conditions.frequencies, every_element=True)
+    drafts = refine_spacing_map(scenario, conditions, None, True, passes=[(1, 1)])
+    found = next(each for each in drafts if each.solved[-1].all()).values
     results = [core.ranging(scenario, each, phi=phi, detector="edge") for each in (5, 9)]
     bias = [np.abs(each.bias_mm).max() for each in results]
     angle = [np.abs(each.angle_by_phase - each.angle)[30:151].max() for each in results]
-    assert found["bias_mm"][0, [0, -1]] == pytest.approx(bias)
-    assert found["angle_error_deg"][0, [0, -1]] == pytest.approx(np.degrees(angle))
+    assert found["bias_mm"][-1, [0, -1]] == pytest.approx(bias)
+    assert found["angle_error_deg"][-1, [0, -1]] == pytest.approx(np.degrees(angle))
 
 
 def test_ranging_without_interaction_is_pure_geometry():

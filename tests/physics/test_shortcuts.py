@@ -14,7 +14,7 @@ from core.array.wave import Section, field_picture
 from core.memory import forget
 from core.progress import watch_progress
 from core.reviews import measuring
-from core.reviews.measuring import measured
+from core.reviews.measuring import sampled
 from core.reviews.thinning import thinned
 from core.solver import elimination, plan
 from core.solver.plan import plan_for
@@ -192,7 +192,7 @@ def test_map_of_the_pair_is_the_direct_one_from_a_third_of_the_frequencies(monke
     most = {"ripple_db": 0.05, "coupling_db": 0.05, "correlation": 1e-3}
     most |= {"error_percent": 0.2, "reflection_db": 0.1, "gain_dbi": 0.05}
     for spacing in (33, 36, 42, 47, 80, 141, 200):
-        direct = measured(row(2, spacing), chart.conditions, chart.frequencies, False)
+        direct = sampled(row(2, spacing), chart.conditions, False, chart.frequencies).measures
         for name, values in chart.values.items():
             ours = values[chart.spacings_mm == spacing][0]
             assert ours == pytest.approx(direct[name][0], abs=most[name])

@@ -7,8 +7,8 @@ import pytest
 
 import core
 from core.array.field_of_view import FieldOfView
-from core.reviews.measuring import Worst, worst_figures
-from core.reviews.requirement import Conditions, Requirement, Tolerance
+from core.reviews.findings import Findings, findings_of
+from core.reviews.requirement import Conditions, Requirement, Tolerance, Worst
 from core.reviews.spacing import SpacingMap
 from core.reviews.verdict import Verdict, variants
 from tests.support import C, row
@@ -39,7 +39,7 @@ def test_least_gain_and_ripple_keep_to_the_field_of_view():
     dipole = row(1, 50, element={"kind": "dipole"}, plane=wall, frequency_ghz=3)
     ahead = core.pattern(dipole, phi=np.pi / 2).gain_dbi.item()
     for half_deg in (30, 60):
-        found = worst_figures(dipole, Conditions((2.9999e9, 3e9), view=FieldOfView(half_deg)))
+        found = findings_of(dipole, Conditions((2.9999e9, 3e9), view=FieldOfView(half_deg))).worst
         fall_db = -20 * np.log10(np.sin(np.pi / 2 * np.cos(np.radians(half_deg))))
         assert found["ripple_db"].value == pytest.approx(fall_db, abs=0.02)
         assert found["gain_dbi"].value == pytest.approx(ahead - fall_db, abs=0.02)
@@ -87,10 +87,11 @@ def test_verdict(changes, built, word):
     values = {"coupling_db": -15, "reflection_db": -12, "gain_dbi": 2, "bias_mm": 3} | changes
     figures = {name: Worst(each, 1, 8e9) for name, each in values.items() if each is not None}
     requirement = Requirement(Conditions(channels=(9,)), {"coupling_db": -14, "bias_mm": 10})
-    verdict = Verdict.of(figures, requirement, 2, [figures | {"coupling_db": Worst(built, 1, 8e9)}])
+    found, variant = Findings(figures), Findings(figures | {"coupling_db": Worst(built, 1, 8e9)})
+    verdict = Verdict.of(found, requirement, 2, [variant])
     assert verdict.word == word
     assert {"reflection_db", "gain_dbi", "unambiguous_deg"} <= set(verdict.unjudged)
-    assert Verdict.of(figures, replace(requirement, limits={}), 2).word == "Not judged"
+    assert Verdict.of(found, replace(requirement, limits={}), 2).word == "Not judged"
 
 
 def test_tolerance_moves_one_size_at_a_time_and_never_into_metal():
@@ -98,3 +99,9 @@ def test_tolerance_moves_one_size_at_a_time_and_never_into_metal():
     moved = {(e.array.size_mm, e.plane.distance_mm) for e in variants(design, Tolerance(0.5))}
     assert moved == {(33.5, 30), (33, 29.5), (33, 30.5)}
     assert variants(design, Tolerance(0, 0.2)) == []
+
+
+def test_a_solution_that_doubts_itself_passes_only_with_a_warning():
+    found = Findings({"coupling_db": Worst(-20, 1, 8e9)}, doubts=["Its power does not balance."])
+    requirement = Requirement(limits={"coupling_db": -14})
+    assert Verdict.of(found, requirement, 2).word == "Pass, with a warning"

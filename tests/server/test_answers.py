@@ -62,9 +62,12 @@ def test_users_gain_is_drawn_as_it_is_and_ours_is_brought_to_it():
     assert low < min(trace(view, "full-wave")["r"]) < 21 < high
 
 
-def test_pin_draws_one_curve_within_the_axes():
+def test_pin_draws_its_own_curves_within_the_axes():
     view = view_of({"tab": "ports", "pins": [row(2, 90).to_dict()]})
-    assert [each["name"] for each in view.figure["data"] if "pin" in each["name"]] == ["pin 1"]
+    assert [each["name"] for each in view.figure["data"] if "pin" in each["name"]] == [
+        "pin 1",
+        "pin 1, S21",
+    ]
     view = view_of({"frequency": 0.5, "pins": [row(8, 40, fed="all").to_dict()]})
     low, high = view.figure["layout"]["polar"]["radialaxis"]["range"]
     assert low < min(trace(view, "full-wave")["r"]) < max(trace(view, "pin 1")["r"]) <= high

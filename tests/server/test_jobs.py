@@ -6,8 +6,8 @@ import core
 from callbacks.draw import solve
 from callbacks.messages import PageState
 from core.progress import checkpoint, stepwise, watch_progress
+from core.sharing import turn_for_large_system
 from core.solver import limits
-from core.solver.elimination import turn_for_large_system
 from views import jobs as jobs_module
 from views.jobs import Jobs
 from views.scheduler import Scheduler
@@ -33,7 +33,7 @@ def test_slow_work_does_not_start_when_a_drag_comes_back_to_a_value():
 def test_background_work_stands_aside_for_a_live_request(monkeypatch):
     monkeypatch.setattr(jobs_module, "_LONGEST_PAUSE_S", PATIENCE)
     jobs, stepped = Jobs(), threading.Event()
-    with jobs.live_request():
+    with jobs.live_edit():
         jobs.when_idle("band", lambda: stepwise(lambda _: stepped.set(), [1]), lease=PATIENCE)
         assert jobs.ask("live", lambda: stepwise(str, [1, 2]), PATIENCE).result == ["1", "2"]
         assert not stepped.is_set()

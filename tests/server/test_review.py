@@ -102,7 +102,7 @@ def test_a_pin_follows_the_frequency():
 
 def test_a_wall_and_a_sheet_are_compared_over_one_field_of_view():
     before_a_sheet = DESIGN | {"plane": "none", "obstacles": [SHEET], "limit-ripple_db": ""}
-    before_a_sheet |= {"field-of-view": "", "limit-coupling_db": ""}
+    before_a_sheet |= {"limit-coupling_db": ""}
     view = view_of(before_a_sheet | {"pins": [pin_of(DESIGN)]})
     ripple = view.key_figures["Ripple"]
     assert "within ±60° of +y" in ripple.basis

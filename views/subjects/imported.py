@@ -8,13 +8,13 @@ import numpy as np
 
 from core.array.models import FULL_WAVE
 from core.measured.array import ImportedArray
-from core.measured.port_patterns import FACING
+from core.measured.port_patterns import FACING, band_text
 from core.reviews.beam import BeamFigures
 from core.reviews.ranging import broadside
 from core.reviews.response import ArrayResponse
 from core.scenario.pulses import HRP_CHANNELS, ChannelPulse
 from core.units import GHZ, MM, Array
-from layouts.describe import sentence
+from layouts.describe import listed, sentence
 from layouts.view import KeyFigure, View
 
 from ..scheduler import Scheduler
@@ -28,7 +28,6 @@ _ONE_POLARISATION = {
     "total": "one polarisation, taken as Eθ",
 }
 _NO_POWER = "The files state no power, so levels assume r·E for 1 W incident, as HFSS exports."
-_MOST_POINTS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +51,7 @@ class ImportedSubject(Subject):
     def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, None]:
         if (ports := self.array.ports) is None:
             return np.zeros(0), None, None
-        some = slice(None, None, 1 + len(ports.frequencies) // _MOST_POINTS)
-        return ports.frequencies[some], ports.s[some, :, self.array.lead_port - 1], None
+        return ports.frequencies, ports.without_zeros().s[:, :, self.array.lead_port - 1], None
 
     def models(self, wanted: Sequence[str]) -> list[str]:
         return [FULL_WAVE]
@@ -90,11 +88,25 @@ class ImportedSubject(Subject):
         ports = ", ".join(named if len(named) <= 4 else [*named[:2], "…", named[-1]])
         places = enumerate(zip(names, array.places / MM, strict=True), 1)
         rows = [[str(n), name, *(f"{mm:z.6g}" for mm in at)] for n, (name, at) in places]
+        s_from = f" S-parameters are from {array.ports_name}." if array.ports_name else ""
         return View(
             table=[["Port", "File", "x, mm", "y, mm", "z, mm"], *rows],
             note=f"From your files ({ports}), at {array.patterns.band_text}. Phase is referred to "
-            f"{_ORIGINS[array.phase_origin]}, {array.origin_basis}.",
+            f"{_ORIGINS[array.phase_origin]}, {array.origin_basis}.{s_from}",
         )
+
+    @property
+    def sources(self) -> list[tuple[str, str]]:
+        array, patterns = self.array, self.array.patterns
+        s_from = "None were given, so match and coupling are not known."
+        if array.ports:
+            band = band_text(np.unique(array.ports.frequencies))
+            s_from = f"{array.ports_name or 'A Touchstone file'}: {band}."
+        return [
+            ("far fields", f"{listed(patterns.names)}: {patterns.band_text}."),
+            ("positions", f"{array.positions_name or 'As typed, or as the far fields state'}."),
+            ("S-parameters", s_from),
+        ]
 
     @property
     def gain_kind(self) -> str:
@@ -110,6 +122,11 @@ class ImportedSubject(Subject):
         return scale + self._polarisation_warnings
 
     @property
+    def port_warnings(self) -> list[str]:
+        notes = self.array.ports.notes if self.array.ports else ()
+        return [f"In its S-parameters, {each}. No figure that needs them holds." for each in notes]
+
+    @property
     def horizon_warnings(self) -> list[str]:
         if self.is_one_cut or abs(self.array.patterns.strongest_direction[2]) <= FACING:
             return []
@@ -120,7 +137,7 @@ class ImportedSubject(Subject):
         return f"This is at their {ghz:.5g} GHz, with the unfed ports as they were in the export."
 
     def ports_note(self, show: str) -> str:
-        return "These are its Touchstone file’s, on 50 Ω."
+        return "They are on 50 Ω."
 
     def describe_beam(self, view: View, beam: BeamFigures | None) -> None:
         """A real board loses power as heat, which S cannot tell from power radiated."""
@@ -140,6 +157,7 @@ class ImportedSubject(Subject):
         if np.isnan(beam.efficiency):
             for name in ("Worst reflection", "Power accepted"):
                 figures[name] = KeyFigure("not known", "needs a Touchstone file")
+        view.warnings += self.port_warnings
         if np.isnan(beam.pattern.field).any():
             view.warnings.append(f"The files hold {self.coverage}; the rest is left out.")
         if self.horizon_warnings:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
@@ -28,6 +29,7 @@ from .subject import Band, Subject, T
 _PROVISIONAL = "provisional"
 _PREPARING = "Making sliders live"
 _MOST_UNKNOWNS = 7000  # a larger board's band takes too long to make unasked
+_BAND_OVER_THE_REST = 10  # in time, about
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,27 +68,36 @@ def stand_in_for(subject: SolvedSubject, band: list[float], scheduler: Scheduler
     if family := scenario.family:
         if not family.band[0] < band[0] <= band[-1] <= family.band[1]:
             return None
-        blend = scheduler.ahead(_PREPARING, family, partial(blend_of, family))
-        return (
-            BlendedSubject(BlendedScenario.of(scenario, blend), subject.overlays) if blend else None
-        )
-    swept = replace(scenario, shortcuts=scenario.shortcuts | Shortcut.SWEEP_BAND)
-    if not _has_bands(swept.scene, band, scheduler):
+        for blend in scheduler.ahead(_PREPARING, {family: partial(blend_of, family)}):
+            return BlendedSubject(BlendedScenario.of(scenario, blend), subject.overlays)
         return None
-    if not scheduler.in_mid_drag:
-        all(_has_bands(each.scene, band, scheduler) for each in _at_other_gaps(swept))
+    swept = replace(scenario, shortcuts=scenario.shortcuts | Shortcut.SWEEP_BAND)
+    # The other gaps take a while to list, so a drag that has its own bands goes without.
+    is_dragged = scheduler.in_mid_drag and scheduler.has(_bands_key(swept.scene, band))
+    designs = [swept] if is_dragged else [swept, *_at_other_gaps(swept)]
+    scenes = takewhile(partial(_is_modest, band[-1]), (each.scene for each in designs))
+    steps = {_bands_key(each, band): partial(_make_bands, each, band) for each in scenes}
+    if not scheduler.ahead(_PREPARING, steps):
+        return None
     is_needed = len(band) == 1 and subject.awaits_a_board(band)  # a sweep has the band anyway
     return BandSubject(swept, subject.overlays) if is_needed else None
 
 
-def _has_bands(scene: Scene, band: list[float], scheduler: Scheduler) -> bool:
+def _is_modest(frequency: float, scene: Scene) -> bool:
     preparations = gaps_in(scene).preparations.values()
-    if any(each.shape.unknowns(band[-1], each.clearance) > _MOST_UNKNOWNS for each in preparations):
-        return False
+    return all(e.shape.unknowns(frequency, e.clearance) <= _MOST_UNKNOWNS for e in preparations)
+
+
+def _bands_key(scene: Scene, band: list[float]) -> Hashable:
     shared = [shape.shared_band(band[0]) for shape in scene.shapes if shape.is_heavy]
-    key = "bands", *preparations, *(shared if len(band) == 1 else (band[0], len(band)))
-    prepare = partial(bodies_at, scene)
-    return bool(scheduler.ahead(_PREPARING, key, lambda: len(stepwise(prepare, band))))
+    preparations = gaps_in(scene).preparations.values()
+    return "bands", *preparations, *(shared if len(band) == 1 else (band[0], len(band)))
+
+
+def _make_bands(scene: Scene, band: list[float]) -> int:
+    """The first frequency makes the bands, and the rest then cost little."""
+    weights = [len(band) * _BAND_OVER_THE_REST, *[1] * (len(band) - 1)]
+    return len(stepwise(partial(bodies_at, scene), band, weights))
 
 
 def _at_other_gaps(scenario: Scenario) -> Iterator[Scenario]:

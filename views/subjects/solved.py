@@ -20,11 +20,11 @@ from core.solver.placement import placement_of
 from core.solver.plan import bulks_of, plan_for
 from core.solver.store import is_prepared
 from core.units import Array
-from layouts.describe import array_text
+from layouts.describe import array_text, fit_text
 from layouts.models import models_explained
 from layouts.view import View
 
-from ..band import in_parts, isolated_band, isolated_sweep, outward_parts, sweep_band
+from ..band import isolated_band, isolated_sweep, outward_sweep, sweep_band
 from ..scheduler import Scheduler
 from .subject import Band, ByModel, Models, OfModels, Subject, T
 
@@ -56,10 +56,11 @@ class SolvedSubject(Subject):
         if bulks is None:
             return None
         seconds = plan_for(scene, band, bulks).seconds
-        if len(band) == 1 and seconds < _INSTANT_S:  # not worth waking another thread for
+        has_bodies = is_prepared(scene, band)
+        if len(band) == 1 and seconds < _INSTANT_S and has_bodies:  # not worth another thread
             return scheduler.remembered(key, compute)
         # A hitch is better than a curve that comes and goes, but not a wait for new bodies.
-        wait_s = _HITCH_S if is_prepared(scene, band) else 0
+        wait_s = _HITCH_S if has_bodies else 0
         return scheduler.get("Solving full-wave", key, compute, seconds > _LIVE_SOLVE_S, wait_s)
 
     def by_model(
@@ -112,9 +113,12 @@ class SolvedSubject(Subject):
     def _board_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
         """Each stretch takes a while, so the array comes first, outward from its frequency."""
         array, band = self.array, sweep_band(self.array)
-        parts = outward_parts(array.scene.shapes, band, array.frequency)
-        key, solve = ("sweep", array.scene.over(band), len(band)), partial(core.network, array)
-        if not (found := in_parts(scheduler, "Solving the board", key, parts, solve)):
+        key, solve = (
+            ("sweep", array.scene.over(band), len(band)),
+            partial(core.network, array.over(band)),
+        )
+        outward = partial(outward_sweep, array.scene.shapes, band, array.frequency, solve)
+        if not (found := scheduler.refined("Solving the board", key, outward)):
             return band, None, None
         column = np.full((len(band), array.count), np.nan, complex)
         column[np.isin(band, found.frequencies)] = found.s[..., array.lead_port - 1]
@@ -132,17 +136,24 @@ class SolvedSubject(Subject):
     def title(self) -> str:
         return array_text(self.array)
 
+    @property
+    def sources(self) -> list[tuple[str, str]]:
+        fitted = [("substrate", fit_text(self.array))] if self.array.fit else []
+        return [("fields and S-parameters", "Solved full-wave from its shapes."), *fitted]
+
+    @property
+    def port_warnings(self) -> list[str]:
+        return self.array.lead_element.warnings
+
     def pattern_note(self, models: Sequence[str] | None) -> str:
         is_alone = len(self.array.origins) == 1
         if why := self.array.why_no_models:
-            note = (
-                f"This solves Maxwell’s equations. The paper’s models have no meaning here: {why}."
-            )
+            note = f"{self._solves('This')}The paper’s models have no meaning here: {why}."
         elif models is not None and is_alone:
             note = "With no neighbour there is nothing to scatter, so the models agree."
         elif models is not None:
             note = (
-                f"The solid line solves Maxwell’s equations. {models_explained(list(models))} "
+                f"{self._solves('The solid line')}{models_explained(list(models))} "
                 "Errors are in the complex field."
             )
         elif self.array.lead_element.shape.is_round:
@@ -157,6 +168,9 @@ class SolvedSubject(Subject):
             note += f" The {plane.kind} is infinite, so no field passes it or bends round its edge."
         return note
 
+    def _solves(self, curve: str) -> str:
+        return f"{curve} solves Maxwell’s equations. " if self.exact_name == FULL_WAVE else ""
+
     def ports_note(self, show: str) -> str:
         note = _NEIGHBOURS.get(show, "") if self.array.scene.elements > 1 else ""
         if len(self.array.origins) > self.array.scene.elements and show != "matrices":
@@ -165,7 +179,7 @@ class SolvedSubject(Subject):
 
     def describe_beam(self, view: View, beam: BeamFigures | None) -> None:
         image = ", but with the plane’s image" if self.array.plane else ""
-        view.note += f" The figures are full-wave at {self.array.frequency_ghz:g} GHz."
+        view.note += f" The figures are {self.exact_name} at {self.array.frequency_ghz:g} GHz."
         if not self.array.why_no_models:
             view.note += f" “No interaction” is the same feed with each element as if alone{image}."
 

@@ -29,6 +29,7 @@ class Overlay(NamedTuple):
     id: str
     name: str
     data: Overlaid | ArrayFiles
+    joins: str = ""  # the id of the imported array whose own S-parameters the user says these are
 
 
 @dataclass
@@ -105,12 +106,22 @@ class Subject(ABC):
         return View()
 
     @property
+    @abstractmethod
+    def sources(self) -> list[tuple[str, str]]:
+        """Each thing that its results rest on, and where that came from."""
+
+    @property
     def gain_kind(self) -> str:
         return "realised"
 
     @property
     def level_warnings(self) -> list[str]:
         """What its gains and volts rest on."""
+        return []
+
+    @property
+    def port_warnings(self) -> list[str]:
+        """What may be wrong with its S-parameters."""
         return []
 
     @property

@@ -7,7 +7,7 @@ import numpy as np
 from core import InputError
 from core.measured.ports import MeasuredPorts
 from core.reviews.cables import LEAST_DELAY, MOST_DELAY
-from core.reviews.substrate import USUAL_REACH, SubstrateFit, substrate_fit
+from core.reviews.substrate import USUAL_REACH, SubstrateFit, substrate_fit, why_no_fit
 from core.units import GHZ, NS
 from layouts.describe import sentence
 from layouts.figures.common import as_text
@@ -29,24 +29,37 @@ def overlay_to_fit(subject: Subject) -> Overlay | None:
     return files[-1] if files and subject.scenario and subject.scenario.has_board else None
 
 
+def offer(view: View, subject: Subject) -> None:
+    """Offers the fit's button if it can work, and otherwise says why not."""
+    if not (scenario := subject.scenario) or not (overlay := overlay_to_fit(subject)):
+        return
+    assert isinstance(overlay.data, MeasuredPorts)
+    if why := why_no_fit(scenario, overlay.data):
+        view.hint = f"The substrate cannot be fitted to {overlay.name}: {why}."
+    else:
+        view.offers.append("fit")
+
+
 def fit_of(subject: Subject, overlay: Overlay, scheduler: Scheduler) -> SubstrateFit | None:
     scenario = subject.scenario
     assert scenario
     assert isinstance(overlay.data, MeasuredPorts)
     key = "fit", overlay.id, scenario.scene, scenario.fed, scenario.frequency
-    return scheduler.get("Fitting", key, partial(substrate_fit, scenario, overlay.data), slow=True)
+    fit = partial(substrate_fit, scenario, overlay.data, file_name=overlay.name)
+    return scheduler.get("Fitting", key, fit, slow=True)
 
 
 def render(subject: Subject, overlay: Overlay, show: str, scheduler: Scheduler) -> View:
     view = View(
         note=f"Fitted to {overlay.name}, within {100 * USUAL_REACH:g} % of the chosen frequency. "
         "The fitted εr also takes up the mesh’s error and any solder mask, and the fitted loss "
-        "the copper’s. A connector is taken as a plain delay."
+        "the copper’s. A connector is taken as a plain delay.",
+        offers=["close-fit"],
     )
     try:
         fit = fit_of(subject, overlay, scheduler)
     except InputError as error:
-        return View(warnings=[f"{sentence(str(error))}."])
+        return View(warnings=[f"{sentence(str(error))}."], offers=view.offers)
     if fit is None:
         view.note += " It solves the board about five times."
         return view
@@ -73,6 +86,7 @@ def render(subject: Subject, overlay: Overlay, show: str, scheduler: Scheduler) 
         else band_figure(curves, frequency, fit.frequencies, [])
     )
     view.key_figures, view.warnings = key_figures(fit), warnings_for(fit)
+    view.offers.append("use-fit")
     return view
 
 

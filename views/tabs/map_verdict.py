@@ -47,18 +47,21 @@ def verdict_figures(chart: SpacingMap, limits: Limits, scenario: Scenario) -> di
         if measure in limits:
             is_met = about.meets(worst.value, limits[measure])
             basis = f"{'✓' if is_met else '✗'} {about.stated(limits[measure])}; {basis}"
-        figures[f"{about.name} there"] = KeyFigure(about.spelled(worst.value), basis)
+        figures[f"{about.name} there"] = KeyFigure(
+            about.spelled(worst.value, limits.get(measure)), basis
+        )
     return figures
 
 
 def verdict_warnings(chart: SpacingMap, limits: Limits, scenario: Scenario) -> list[str]:
-    """For a finished map: limits that no place meets, and passing places that are poor."""
+    """For a finished map: limits that no place meets, and places that are poor or in doubt."""
+    doubted = _doubt_warnings(chart, scenario)
     if not chart.solved.all() or (best := chart.best_row(limits)) is None:
-        return []
+        return doubted
     passing, found = chart.meets(limits), []
     if not passing.any():
         found = [
-            _never_met(chart, name, limits[name])
+            _never_met(chart, name, limits, scenario)
             for name in limits
             if not chart.meets({name: limits[name]}).any()
         ]
@@ -75,16 +78,34 @@ def verdict_warnings(chart: SpacingMap, limits: Limits, scenario: Scenario) -> l
     ):
         if poor := poor_text({name: chart.worst(name, row) for name in POOR}):
             found.append(f"At {place_text(chart, row, scenario)} {poor}.")
-    return found
+    return found + doubted
 
 
-def _never_met(chart: SpacingMap, measure: str, limit: float) -> str:
-    about, values = MEASURES[measure], chart.worst_values(measure)
-    best = values[np.nan_to_num(values if about.is_floor else -values, nan=-np.inf).argmax()]
-    how = f"at best it is {about.spelled(best)}"
-    if about.null is not None and not about.meets(best, about.null):
-        how = "a null always lies in the field of view"
-    return f"{about.name} is nowhere {about.stated(limit)}: {how}."
+def _doubt_warnings(chart: SpacingMap, scenario: Scenario) -> list[str]:
+    if not (rows := sorted(row for row, doubts in chart.doubts.items() if doubts)):
+        return []
+    where, doubt = place_text(chart, rows[0], scenario), chart.doubts[rows[0]][0]
+    more = f", and at {len(rows) - 1} more of the places" if rows[1:] else ""
+    return [f"A board’s solution fails its own checks at {where}{more}. {doubt}"]
+
+
+def _never_met(chart: SpacingMap, measure: str, limits: Limits, scenario: Scenario) -> str:
+    about, values, limit = MEASURES[measure], chart.worst_values(measure), limits[measure]
+    row = int(np.nan_to_num(values if about.is_floor else -values, nan=-np.inf).argmax())
+    nowhere = f"{about.name} is nowhere {about.stated(limit)}"
+    if about.null is not None and not about.meets(values[row], about.null):
+        return f"{nowhere}: a null always lies in the field of view."
+    best = (
+        f"at best it is {about.spelled(values[row], limit)}, at {place_text(chart, row, scenario)}"
+    )
+    if row == chart.best_row(limits):
+        return f"{nowhere}: {best}."
+    why = poor_text({name: chart.worst(name, row) for name in POOR if name not in limits})
+    tightest = list(limits)[int(chart.margins_db(limits)[:, row].argmin())]
+    if not why and tightest != measure:
+        why = f"it fails by more on {MEASURES[tightest].name.lower()}"
+    passed_over = f" The star passes over that place, since there {why}." if why else ""
+    return f"{nowhere}: {best}.{passed_over}"
 
 
 def _smallest(chart: SpacingMap, limits: Limits) -> KeyFigure:

@@ -1,7 +1,7 @@
 """Imported data, drawn over a view and compared with full-wave."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -10,13 +10,20 @@ import numpy as np
 from core import InputError, Scenario
 from core.array.circuit import available_power
 from core.array.patterns import Pattern
-from core.measured.comparison import match_pattern, match_readings, ports_difference
+from core.measured.comparison import (
+    less_fitted_delays,
+    match_pattern,
+    match_readings,
+    ports_difference,
+    recorded_fit,
+)
 from core.measured.far_field import MeasuredPattern, MeasuredPatterns
 from core.measured.ports import MeasuredPorts
 from core.measured.range_readings import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform, match_waveform
 from core.pulses.waveform import Waveform
 from core.reviews.ranging import Ranging, wrapped
+from core.scenario.fit import FitRecord
 from core.units import GHZ, NS
 from layouts.figures.common import as_text, curve
 from layouts.figures.pattern import Cut, Scale, add_points
@@ -82,11 +89,11 @@ def port_curves(
     view: View, subject: Subject, scheduler: Scheduler, reflection_only: bool
 ) -> Curves:
     array, curves = subject.array, {}
-    for overlay, data, style in _of_kind(subject, MeasuredPorts):
-        if data is getattr(array, "ports", None):  # the array's own, which is drawn already
+    for overlay, as_measured, style in _of_kind(subject, MeasuredPorts):
+        if as_measured is getattr(array, "ports", None):  # the array's own, which is drawn already
             continue
-        ports = data.s.shape[-1]
-        thinned = slice(None, None, 1 + len(data.frequencies) // _MOST_POINTS)
+        data, fit = _at_the_board(subject, as_measured)
+        ports, less = data.s.shape[-1], ", less the delay" if fit and fit.has_phase else ""
         fed = min(array.lead_port, ports) - 1
         entries = sorted(data.entries, key=lambda at: (at[1] != fed, abs(at[0] - fed), at))
         if len(entries) == ports**2:  # of a whole matrix, the fed port's column
@@ -94,16 +101,16 @@ def port_curves(
         if reflection_only:
             entries = [at for at in entries if at[0] == at[1] and data.phased[at]][:1]
         for (row, column), dash in zip(entries, ("solid", "dash", "dot", "dashdot"), strict=False):
-            name = f"{entry_name(row + 1, column + 1)}, {as_text(overlay.name)}"
-            line = style | {"dash": dash}
-            curves[name] = data.frequencies[thinned], data.s[thinned, row, column], line
+            name = f"{entry_name(row + 1, column + 1)}, {as_text(overlay.name)}{less}"
+            curves[name] = data.frequencies, data.s[:, row, column], style | {"dash": dash}
         with _row(view, overlay, subject) as report:
-            if not entries:
+            if data.entries and not entries:
                 raise InputError("a Smith chart needs a reflection with its phase")
             scenario = _solved_scene(subject)
-            band = data.frequencies[data.compared_frequencies()].tolist()
-            key = ("overlay", overlay.id, scenario.scene, scenario.fed)
-            compare = partial(ports_difference, scenario, data)
+            chosen = data.fitted_frequencies(*fit.band) if fit else data.compared_frequencies()
+            band = data.frequencies[chosen].tolist()
+            key = ("overlay", overlay.id, scenario.scene, scenario.fed, fit)
+            compare = partial(ports_difference, scenario, as_measured, fit)
             if found := subject.exact(scheduler, band or [scenario.frequency], key, compare):
                 some = ", ".join(
                     entry_name(row + 1, column + 1) for row, column in data.entries[:6]
@@ -111,8 +118,17 @@ def port_curves(
                 what = f"{ports}-port" if len(data.entries) == ports**2 else some
                 whole = "no phase" if found[1] is None else f"{found[1]:.3f} in complex S"
                 span = f"{what} on 50 Ω, {band[0] / GHZ:.4g}–{band[-1] / GHZ:.4g} GHz"
+                span += f"{less}\nfitted to this file, so no independent check" if fit else ""
                 report(span, f"{found[0]:.3f} RMS in |S|, {whole}")
     return curves
+
+
+def _at_the_board(subject: Subject, data: MeasuredPorts) -> tuple[MeasuredPorts, FitRecord | None]:
+    """The file that the design was fitted to comes less that fit's delays, and with its record."""
+    if (scenario := subject.scenario) and (fit := recorded_fit(scenario, data)):
+        with suppress(InputError):  # the design has other ports now
+            return less_fitted_delays(scenario, data, fit), fit
+    return data, None
 
 
 def add_waveforms(view: View, subject: Subject, exact: Waveform | None) -> None:

@@ -1,10 +1,17 @@
 """The Ports view."""
 
+from contextlib import suppress
+from functools import partial
+
 import numpy as np
 
 import core
+from core import InputError, Scenario
 from core.array.network import Network
-from core.units import GHZ, amplitude_db
+from core.reviews.measuring import resolved_network
+from core.reviews.requirement import Requirement
+from core.scenario.driven import DrivenArray
+from core.units import GHZ, Array, amplitude_db
 from layouts.figures.ports import band_figure, entry_name, matrices_figure, smith_figure
 from layouts.tabs.ports import PortsOptions
 from layouts.theme import MODEL_LINES, series_line
@@ -46,8 +53,8 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
     here = _here(subject, scheduler)
     figures = _key_figures(here, port, array.frequency, any_pair=show == "matrices")
     view = View(key_figures=figures, note=f"{subject.ports_note(show)} {_NOTES[show]}".strip())
-    if subject.scenario:
-        view.warnings += subject.scenario.lead_element.warnings
+    view.warnings += subject.port_warnings
+    fit.offer(view, subject)
     if show == "matrices":
         view.figure = matrices_figure(here) if here else None
         return view
@@ -57,7 +64,10 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
     band, column, alone = subject.port_sweep(scheduler)
     if alone is None and column is None:
         return view
-    curves = {}
+    requirement, curves = options.requirement.for_array(array), {}
+    own_band = None if alone or len(band) < 2 else band
+    if column is not None and subject.scenario and requirement.is_set and not scheduler.pending:
+        band, column = _with_resonances(subject.scenario, requirement, band, column, scheduler)
     if column is not None:
         name = f"{entry_name(port + 1, port + 1)} in the array"
         curves[name] = band, column[:, port], MODEL_LINES["full-wave"]
@@ -73,15 +83,36 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
     if column is not None:
         for index, other in enumerate(array.neighbours[:_MOST_COUPLINGS]):
             curves[entry_name(other, port + 1)] = band, column[:, other - 1], series_line(index)
-    requirement, own_band = (
-        options.requirement.for_array(array),
-        None if alone or len(band) < 2 else band,
-    )
     required = requirement.conditions.spans if requirement.is_set else []
     view.figure = band_figure(curves, array.frequency, own_band, required)
+    strongest = _strongest_coupling(array, column) if column is not None else ""
+    for trace in view.figure["data"]:
+        trace["meta"]["with_pin"] = trace["name"] == strongest
     if required:
         view.note += f" The required band, {requirement.conditions.band_text}, is shaded."
     return view
+
+
+def _with_resonances(
+    scenario: Scenario, requirement: Requirement, band: Array, column: Array, scheduler: Scheduler
+) -> tuple[Array, Array]:
+    """Adds the samples that the review takes in the required band, so that both show its peaks."""
+    port = scenario.lead_port - 1
+    for span in requirement.conditions.by_span:
+        key = "resolved", scenario.scene, scenario.termination, span.spans[0]
+        resolve = partial(resolved_network, scenario, span.frequencies)
+        with suppress(InputError):  # it is too large there, as the review says
+            if found := scheduler.get("Looking for resonances", key, resolve, slow=True):
+                band, first = np.unique(np.r_[band, found.frequencies], return_index=True)
+                column = np.vstack([column, found.s[..., port]])[first]
+    return band, column
+
+
+def _strongest_coupling(array: DrivenArray, column: Array) -> str:
+    """Gives the name of that curve, among those that are drawn."""
+    drawn = array.neighbours[:_MOST_COUPLINGS]
+    peaks = {other: np.fmax.reduce(np.abs(column[:, other - 1])) for other in drawn}
+    return entry_name(max(drawn, key=peaks.__getitem__), array.lead_port) if drawn else ""
 
 
 def _key_figures(

@@ -30,8 +30,8 @@ _NOTES = {
     "the detector: choose the one that your receiver has.",
     "phase": "The phase difference where each detector fires, against k·d·sin α.",
     "time": "The difference between the two detectors’ times, against d·sin α / c.",
-    "angle": "What the ideal formulas read. Past half a wavelength of spacing, aliases share the "
-    "true phase{closest}.",
+    "angle": "What the ideal formulas read. Aliases are the other angles that give this array the "
+    "same phase, and past half a wavelength of spacing there are always some{closest}.",
     "all": "Every port’s phase is matched to ideal points, in {plane} with the other angle known. "
     "A false direction near 0 dB fits as well as the true one, and noise will choose between them.",
 }
@@ -52,6 +52,10 @@ def render(subject: Subject, options: RangingOptions, scheduler: Scheduler) -> V
     if not response:
         return view
     view.warnings = subject.ranging_warnings(response, only_pair=show != "all")
+    requirement = options.requirement.for_array(array)
+    if requirement.is_set and not requirement.conditions.covers(options.receiver.channel):
+        band = requirement.conditions.band_text
+        view.warnings.append(f"Channel {options.channel} is outside the required band, {band}.")
     field_of_view = options.requirement.view_for(array)
     in_view = field_of_view.holds(response.theta, response.phi)
     view.warnings += _gaps(subject, options, response.at(in_view) if in_view.any() else response)
@@ -140,8 +144,10 @@ def _counted(response: ArrayResponse, sweep: Sweep, view: FieldOfView) -> tuple[
 
 
 def _unambiguous(cut: Ranging | None, sweep: Sweep) -> KeyFigure:
-    value = MEASURES["unambiguous_deg"].spelled(np.degrees(cut.unambiguous_angle)) if cut else "…"
-    return KeyFigure(value, f"of broadside, {_SIDES.get(sweep.side, 'in front')}")
+    spelled = MEASURES["unambiguous_deg"].spelled
+    value = spelled(np.degrees(cut.unambiguous_along_cut)) if cut else "…"
+    cone = "" if sweep.theta_deg == 90 else f", in azimuth at θ = {sweep.theta_deg:g}°"
+    return KeyFigure(value, f"of broadside, {_SIDES.get(sweep.side, 'in front')}{cone}")
 
 
 def _largest(values: Array, unit: str, digits: int = 1) -> str:

@@ -6,13 +6,14 @@ import numpy as np
 
 import core
 from core import InputError, Scenario
-from core.reviews.measuring import Worst
 from core.reviews.ranging import uprightness
-from core.reviews.requirement import MEASURES, Conditions, Requirement
+from core.reviews.requirement import MEASURES, Conditions, Requirement, Worst
 from core.reviews.spacing import termination_warnings
 from core.scenario.driven import DrivenArray
 from core.units import GHZ
-from layouts.describe import detector_text, sentence, summary
+from formats.writers.tables import Columns
+from layouts.candidates import OWN_NAME
+from layouts.describe import detector_text, fit_text, listed, sentence, summary
 from layouts.models import MODEL_WORDS
 from layouts.scenario_controls import FIELDS
 from layouts.tabs.review import ReviewOptions
@@ -23,6 +24,18 @@ from ..scheduler import Scheduler
 from ..subjects import SolvedSubject, Subject
 from ..tolerance import range_text
 
+_COLUMNS = (
+    "candidate",
+    "verdict",
+    "measure",
+    "worst",
+    "limit",
+    "meets",
+    "built_least",
+    "built_most",
+    "port",
+    "freq_ghz",
+)
 _ORDER = (
     "reflection_db",
     "gain_dbi",
@@ -41,69 +54,87 @@ def candidates_of(
     subject: Subject, options: ReviewOptions, scheduler: Scheduler
 ) -> list[Candidate]:
     """The design, and then each pin."""
-    requirement = options.requirement.for_array(subject.array)
     pins = (SolvedSubject(Scenario.from_dict(each)) for each in options.candidates.pins)
-    named = [("This design", subject), *zip(options.candidates.names, pins, strict=True)]
-    return [reviewed(name, each, requirement, scheduler) for name, each in named]
+    named = [(OWN_NAME, subject), *zip(options.candidates.names, pins, strict=True)]
+    return [reviewed(name, each, options.requirement, scheduler) for name, each in named]
 
 
 def render(subject: Subject, options: ReviewOptions, scheduler: Scheduler) -> View:
-    requirement = options.requirement.for_array(subject.array)
-    candidates, limits = candidates_of(subject, options, scheduler), requirement.limits
-    view = View(key_figures=_key_figures(candidates[0], requirement))
+    design, *pins = candidates = candidates_of(subject, options, scheduler)
+    requirement = design.requirement
+    view = View(key_figures=_key_figures(design), table=_table(candidates))
     if (scenario := subject.scenario) and (options.checks_mesh or scenario.has_board):
         view.key_figures["Finer mesh"] = _finer_mesh(scenario, options, requirement, scheduler)
     view.note = conditions_text(requirement.conditions, subject.array)
     view.hint = "Pin a design, change it, and they stand here side by side."
-    if not limits:
+    if not requirement.limits:
         view.hint = "Enter limits under Requirement, on the left."
-    if candidates[0].built:
+    if design.built:
         view.note += " The small print is the range when any one thing is built that far off."
-    view.table = [
-        ["Worst over the band", "Limit", *(each.name for each in candidates)],
-        ["Verdict", "", *(each.marked_word for each in candidates)],
-    ]
-    meaningful = requirement.conditions.measures_for(subject.array.count)
-    references = [each.reference for each in candidates]
-    for measure in _ORDER:
-        if measure in meaningful and (measure != "error_percent" or measure in limits):
-            stated = MEASURES[measure].stated(limits[measure]) if measure in limits else "none"
-            cells = [_cell(each, measure, requirement) for each in candidates]
-            if measure == "bias_mm" and "mean" in references:
-                words = ("its mean" if each == "mean" else "a lone element" for each in references)
-                cells = [
-                    f"{cell}\nfrom {whence}" for cell, whence in zip(cells, words, strict=True)
-                ]
-            view.table.append([_name(measure, requirement.conditions), stated, *cells])
-    for each in candidates:
-        whose = f"{sentence(each.name)}: " if candidates[1:] else ""
-        view.warnings += [sentence(f"{whose}{words}.") for words in warnings_for(each, requirement)]
-    view.warnings += termination_warnings(subject.scenario) if subject.scenario else []
-    view.warnings += subject.level_warnings + subject.horizon_warnings
-    if pins := options.candidates.pins:
-        designs = (summary(Scenario.from_dict(each)) for each in pins)
-        view.pins = [
-            ["Candidate", "Design"],
-            *map(list, zip(options.candidates.names, designs, strict=True)),
+    if scenario and scenario.fit:
+        view.note += f" {fit_text(scenario)}"
+
+    def warned(each: Candidate) -> list[str]:
+        whose = f"{each.name}: " if pins else ""
+        return [
+            whose + f"{words}." if pins else sentence(f"{words}.") for words in warnings_for(each)
         ]
+
+    view.warnings = warned(design) + (termination_warnings(scenario) if scenario else [])
+    view.warnings += subject.level_warnings + subject.horizon_warnings
+    view.pin_warnings = [words for each in pins for words in warned(each)]
+    if len({each.requirement.conditions.view for each in candidates}) > 1:
+        view.pin_warnings.append(
+            "The field of view is blank, so each candidate has its own. Enter one to compare them "
+            "over the same directions."
+        )
+    if pins:
+        designs = (summary(Scenario.from_dict(each)) for each in options.candidates.pins)
+        rows = ([each.name, words] for each, words in zip(pins, designs, strict=True))
+        view.pins = [["Candidate", "Design"], *rows]
     return view
 
 
-def warnings_for(candidate: Candidate, requirement: Requirement) -> list[str]:
+def review_columns(candidates: list[Candidate]) -> Columns:
+    """One row for each candidate and measure, for the page's export and the command alike."""
+    rows = []
+    for each in candidates:
+        for measure, (value, port, frequency) in each.figures.items():
+            assert each.verdict
+            limit = each.requirement.limits.get(measure, np.nan)
+            meets = {"true": each.verdict.passed, "false": each.verdict.failed}
+            met = next((word for word, named in meets.items() if measure in named), "")
+            built = each.spread(measure) or (np.nan, np.nan)
+            rows.append(
+                (each.name, each.word, measure, value, limit, met, *built, port, frequency / GHZ)
+            )
+    if not rows:
+        raise InputError("no candidate can be solved over that band")
+    return dict(zip(_COLUMNS, map(list, zip(*rows, strict=True)), strict=True))
+
+
+def warnings_for(candidate: Candidate) -> list[str]:
+    """Gives each as a clause, with no full stop."""
+    solved = [candidate.findings, *(candidate.built or ())] if candidate.findings else []
+    own, *built = [[doubt.rstrip(".") for doubt in each.doubts] for each in solved] or [[]]
     if not (verdict := candidate.verdict):
-        return [candidate.fault] if candidate.fault else []
+        return own
     found = [poor_text(candidate.figures)] if verdict.poor else []
+    within = f"built within {candidate.tolerance},"
     if verdict.fragile:
-        found.append(
-            f"built within {candidate.tolerance}, it may fail on {names_of(verdict.fragile)}"
-        )
-    if verdict.unknown:
-        found.append(f"there are no data to judge {names_of(verdict.unknown)}")
-    return found
+        found.append(f"{within} it may fail on {names_of(verdict.fragile)}")
+    lacking: dict[str, list[str]] = {}
+    for measure in candidate.requirement.limits:
+        if lack := _lack(candidate, measure):
+            lacking.setdefault(lack, []).append(measure)
+    found += [f"{lack} to judge {names_of(measures)}" for lack, measures in lacking.items()]
+    theirs = [f"{within} {e[0].lower()}{e[1:]}" for each in built for e in each if e not in own]
+    return [*found, *own, *theirs[:1]]
 
 
-def verdict_basis(candidate: Candidate, requirement: Requirement) -> str:
+def verdict_basis(candidate: Candidate) -> str:
     """What failed, and what was not judged."""
+    requirement = candidate.requirement
     if not (verdict := candidate.verdict):
         return requirement.conditions.band_text
     parts = [f"fails on {names_of(verdict.failed)}"] if verdict.failed else []
@@ -113,6 +144,44 @@ def verdict_basis(candidate: Candidate, requirement: Requirement) -> str:
     if not requirement.conditions.channels:
         unjudged.append("ranging, which needs a channel")
     return "; ".join([*parts, f"not judged: {', '.join(unjudged) or 'nothing'}"])
+
+
+def _lack(candidate: Candidate, measure: str) -> str:
+    """Says what keeps a measure from being known over the whole band; empty if nothing does."""
+    if _needs_a_pair(candidate, measure):
+        return "it takes two ports"
+    spans = candidate.findings.gaps.get(measure) if candidate.findings else None
+    return f"{listed(spans)} lack{'' if spans[1:] else 's'} the data" if spans else ""
+
+
+def _needs_a_pair(candidate: Candidate, measure: str) -> bool:
+    return bool(MEASURES[measure].needs) and candidate.subject.array.count < 2
+
+
+def _table(candidates: list[Candidate]) -> list[list[str]]:
+    conditions, limits = candidates[0].requirement.conditions, candidates[0].requirement.limits
+    table = [
+        ["Worst over the band", "Limit", *(each.name for each in candidates)],
+        ["Verdict", "", *(each.marked_word for each in candidates)],
+    ]
+    each_own = [each.requirement.conditions for each in candidates]
+    bases = {"Field of view": [str(each.view) for each in each_own]}
+    if conditions.channels:
+        bases["Ports that range"] = ["{} and {}".format(*each.ports) for each in each_own]
+    table += [[name, "", *cells] for name, cells in bases.items() if len(set(cells)) > 1]
+    arrays = [each.subject.array for each in candidates]
+    meaningful = set(conditions.measures_for(max(each.count for each in arrays)))
+    for measure in _ORDER:
+        if measure in limits or measure in meaningful - {"error_percent"}:
+            stated = MEASURES[measure].stated(limits[measure]) if measure in limits else "none"
+            cells = [_cell(each, measure) for each in candidates]
+            if measure == "bias_mm" and any(each.reference == "mean" for each in arrays):
+                words = ("its mean" if e.reference == "mean" else "a lone element" for e in arrays)
+                cells = [
+                    f"{cell}\nfrom {whence}" for cell, whence in zip(cells, words, strict=True)
+                ]
+            table.append([_name(measure, conditions), stated, *cells])
+    return table
 
 
 def conditions_text(conditions: Conditions, array: DrivenArray) -> str:
@@ -149,15 +218,16 @@ def _name(measure: str, conditions: Conditions) -> str:
     )
 
 
-def _key_figures(design: Candidate, requirement: Requirement) -> dict[str, KeyFigure]:
-    word = design.marked_word.lstrip("✓✗⚠ ")
-    figures = {"Verdict": KeyFigure(word, verdict_basis(design, requirement))}
+def _key_figures(design: Candidate) -> dict[str, KeyFigure]:
+    figures = {"Verdict": KeyFigure(design.word, verdict_basis(design))}
     for title, measure in (("Worst reflection", "reflection_db"), ("Least gain", "gain_dbi")):
-        if worst := design.figures.get(measure):
-            where = where_worst(measure, worst, requirement.conditions)
-            figures[title] = KeyFigure(MEASURES[measure].spelled(worst.value), where)
+        if design.findings and (worst := design.figures.get(measure)):
+            where = where_worst(measure, worst, design.requirement.conditions)
+            where += "; part of the band lacks data" if measure in design.findings.gaps else ""
+            limit = design.requirement.limits.get(measure)
+            figures[title] = KeyFigure(MEASURES[measure].spelled(worst.value, limit), where)
         else:
-            figures[title] = KeyFigure("not known" if design.verdict or design.fault else "…", "")
+            figures[title] = KeyFigure("not known" if design.findings else "…", "")
     return figures
 
 
@@ -193,16 +263,18 @@ def _finer_mesh(
     )
 
 
-def _cell(candidate: Candidate, measure: str, requirement: Requirement) -> str:
+def _cell(candidate: Candidate, measure: str) -> str:
     if not (verdict := candidate.verdict):
-        return "" if candidate.fault else "…"
+        return "" if candidate.findings else "…"
     if measure not in candidate.figures:
-        return "not known"
-    about, warned = MEASURES[measure], verdict.fragile + verdict.poor
+        return "needs two ports" if _needs_a_pair(candidate, measure) else "not known"
+    warned = verdict.fragile + verdict.poor + verdict.unknown
     marks = {"✗ ": verdict.failed, "⚠ ": warned, "✓ ": verdict.passed}
     mark = next((mark for mark, named in marks.items() if measure in named), "")
-    text = f"{mark}{about.spelled(candidate.figures[measure].value)}"
+    spelled = partial(MEASURES[measure].spelled, limit=candidate.requirement.limits.get(measure))
+    lines = [f"{mark}{spelled(candidate.figures[measure].value)}", _lack(candidate, measure)]
     if spread := candidate.spread(measure):
-        ends = range_text(*map(about.spelled, spread))
-        return f"{text}\n{candidate.tolerance}: {ends}"
-    return text if candidate.built is not None else f"{text}\n…"
+        lines.append(f"{candidate.tolerance}: {range_text(*map(spelled, spread))}")
+    elif candidate.built is None:
+        lines.append("…")
+    return "\n".join(filter(None, lines))

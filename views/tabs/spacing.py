@@ -31,7 +31,8 @@ def sweep_of(scenario: Scenario, options: SpacingOptions) -> str:
 def render(subject: SolvedSubject, options: SpacingOptions, scheduler: Scheduler) -> View:
     scenario, sweep = replace(subject.array, fed=1), sweep_of(subject.array, options)
     requirement = options.requirement.for_array(scenario)
-    conditions, limits, measure = requirement.conditions, requirement.limits, options.measure
+    conditions, measure = requirement.conditions, options.measure
+    limits = requirement.limits_for(scenario.count)
     if not scenario.has_spacing and sweep == "spacing":
         return View(warnings=["A spacing needs at least two elements, or a wall or ground."])
     if measure not in conditions.measures_for(scenario.count):

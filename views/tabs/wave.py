@@ -71,9 +71,12 @@ def film_of(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> F
     turns = np.arange(_FRAMES_PER_PERIOD) / _FRAMES_PER_PERIOD
     frames = (field[..., 2][:, None] * np.exp(2j * np.pi * turns)[:, None, None]).real
     clock = [f"{1e3 * each / scenario.frequency_ghz:.0f} ps" for each in turns]
-    return Film(
-        _panels(scenario, options, frames), _limit(options, np.abs(field[1, ..., 2])), clock, 0
-    )
+    limit, times = _limit(options, np.abs(field[1, ..., 2])), turns / scenario.frequency
+    return Film(_panels(scenario, options, frames), limit, times, clock, _still(options, 0, times))
+
+
+def _still(options: WaveOptions, usual: int, times: Array) -> int:
+    return usual if options.frame is None else min(options.frame, len(times) - 1)
 
 
 def _steady(scenario: Scenario, options: WaveOptions, scheduler: Scheduler) -> View:
@@ -213,7 +216,9 @@ def _pulse_film(scenario: Scenario, options: WaveOptions, pulses: Waveform) -> F
     still = int(np.abs(times - (1.5 * nearest + 10 * MM) / LIGHT_SPEED).argmin())
     limit = _limit(options, np.abs(analytic[1]).max(axis=0))
     clock = [f"{each / NS:z.2f} ns" for each in times]
-    return Film(panels, limit, clock, still, _echo(scenario, options, times))
+    return Film(
+        panels, limit, times, clock, _still(options, still, times), _echo(scenario, options, times)
+    )
 
 
 def _echo(scenario: Scenario, options: WaveOptions, times: Array) -> Echo | None:

@@ -1,0 +1,109 @@
+"""The worst of each measure for one candidate, from all that is known of it.
+
+Each span of the band is measured by itself, so what is found on one channel does not depend on
+which others are required.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial, reduce
+from typing import Self
+
+import numpy as np
+
+from ..errors import InputError, NoDataError
+from ..measured.array import ImportedArray
+from ..progress import in_two_stages
+from ..scenario.driven import DrivenArray
+from ..scenario.scenario import Scenario, with_shapes
+from .doubts import solver_doubts
+from .measuring import (
+    feeds_of,
+    horizon_fields,
+    of_fields,
+    of_ports,
+    of_ranging,
+    resolved_samples,
+    worst_in,
+)
+from .requirement import MEASURES, Conditions, Worst, worse
+from .resolving import Samples
+
+
+@dataclass(frozen=True)
+class Findings:
+    worst: dict[str, Worst]  # by measure, over as much of the band as the data give
+    gaps: dict[str, list[str]] = field(default_factory=dict)  # by measure: spans that lack data
+    doubts: list[str] = field(default_factory=list)  # why a solution is missing, or may be wrong
+
+    @classmethod
+    def unsolved(cls, span: Conditions, cause: InputError) -> Self:
+        return cls({}, _gaps(span, set()), [str(cause)])
+
+    @classmethod
+    def joined(cls, by_span: Sequence["Findings"]) -> Self:
+        worst = reduce(worse, (each.worst for each in by_span))
+        gaps = {name: [e for each in by_span for e in each.gaps.get(name, ())] for name in MEASURES}
+        return cls(
+            {name: worst[name] for name in MEASURES if name in worst},
+            {name: spans for name, spans in gaps.items() if spans},
+            list(dict.fromkeys(doubt for each in by_span for doubt in each.doubts)),
+        )
+
+
+def findings_of(array: DrivenArray, span: Conditions) -> Findings:
+    """Measures the array over one of `Conditions.by_span`, with each port fed in turn."""
+    if isinstance(array, ImportedArray):
+        return _of_files(array, span)
+    scenario, share = with_shapes(array), 0.5 if span.ranges(array.count) else 1
+    try:
+        return in_two_stages(
+            partial(resolved_samples, scenario, span), partial(_of_solution, scenario, span), share
+        )
+    except InputError as error:
+        return Findings.unsolved(span, error)
+
+
+def _of_solution(scenario: Scenario, span: Conditions, samples: Samples) -> Findings:
+    found = worst_in(samples.measures, samples.frequencies)
+    doubts = solver_doubts(scenario.over(span.frequencies), samples.frequencies)
+    try:
+        found |= of_ranging(scenario, span)
+    except InputError as error:  # a pulse reaches past its channel, where a body may be too large
+        doubts = [*doubts, str(error)]
+    worst = {name: found[name] for name in span.measures_for(scenario.count) if name in found}
+    return Findings(worst, _gaps(span, set(worst)), doubts)
+
+
+def _of_files(array: ImportedArray, span: Conditions) -> Findings:
+    """Every point that the files have in the span counts, even if they do not cover all of it."""
+    worst: dict[str, Worst] = {}
+    whole: set[str] = set()
+
+    def add(found: dict[str, Worst], is_whole: bool) -> None:
+        worst.update(found)
+        whole.update(found if is_whole else ())
+
+    band, s, is_whole = array.ports_within(*span.spans[0])
+    if array.ports and band.size:
+        found, is_own = worst_in(of_ports(s), band), np.eye(array.count, dtype=bool)
+        for name, entries in (("reflection_db", is_own), ("coupling_db", ~is_own)):
+            if not (zeros := array.ports.unmeasured[entries]).all():
+                add({name: found[name]}, is_whole and not zeros.any())
+    band, is_whole = array.band.known_among(span.frequencies)
+    if band.size:
+        with suppress(NoDataError):  # they hold no direction on the horizon
+            feeds = feeds_of(array, span)
+            fields = horizon_fields(feeds, span, band)
+            azimuth = np.linspace(0, 2 * np.pi, fields.shape[3], endpoint=False)
+            lacks = np.isnan(fields[..., span.view.holds(np.pi / 2, azimuth), :])
+            if not lacks.all():
+                add(worst_in(of_fields(feeds, span, fields), band), is_whole and not lacks.any())
+    with suppress(NoDataError):
+        add(of_ranging(array, span), True)
+    return Findings(worst, _gaps(span, whole))
+
+
+def _gaps(span: Conditions, known: set[str]) -> dict[str, list[str]]:
+    return {name: [span.band_text] for name in MEASURES if name not in known}

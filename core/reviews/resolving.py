@@ -1,0 +1,133 @@
+"""Adaptive frequency sampling, so that no resonance slips between a band's even steps.
+
+A resonance is a pole of S, and its tail falls only as 1/(f − f₀). So even a narrow one leaves a
+kink in the samples on either side, which a polynomial through them cannot follow. The steps there
+are halved until it can, and then until each measure's worst lies on a sample.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, Self, TypeAlias
+
+import numpy as np
+
+from ..array.circuit import port_loads
+from ..progress import stepwise
+from ..scenario.arrays import distances
+from ..scenario.scenario import Scenario
+from ..solver.shape import TIERS
+from ..units import Z0, Array, wavenumber
+from .requirement import MEASURES
+
+Measured: TypeAlias = dict[str, Array]
+"""By measure: [(value, the port that gives it), frequency]. The port is 0 for a beam."""
+
+_MOST_HALVINGS = 10  # of 125 MHz, which leaves 0.12 MHz
+_MOST_AT_ONCE = 24  # steps; a resonance's are the roughest, so noise cannot crowd them out
+_WINDOW = 7  # samples that one polynomial is fitted to
+_KINK = 0.01  # of the largest reflection, or of the largest coupling
+_LEAST_KINK = 3e-4  # in S; the solver's own roughness is under this
+_PEAK_DB = 0.02  # by which a measure may be worse between its samples than on them
+_CLOSEST_HZ = 1e5
+
+
+class Samples(NamedTuple):
+    frequencies: Array  # rising
+    measures: Measured
+    s: Array  # [frequency, row, column]
+
+    def at(self, chosen: Array) -> Self:
+        measures = {name: each[:, chosen] for name, each in self.measures.items()}
+        return type(self)(self.frequencies[chosen], measures, self.s[chosen])
+
+    @classmethod
+    def joined(cls, parts: "list[Samples]") -> Self:
+        """Gives the parts as one, with the measures that all of them have."""
+        frequencies = np.concatenate([each.frequencies for each in parts])
+        names = [name for name in parts[0].measures if all(name in e.measures for e in parts)]
+        measures = {name: np.hstack([each.measures[name] for each in parts]) for name in names}
+        s = np.concatenate([each.s for each in parts])
+        return cls(frequencies, measures, s).at(np.argsort(frequencies, kind="stable"))
+
+
+def resolved(scenario: Scenario, known: Samples, sample: Callable[[Array], Samples]) -> Samples:
+    """Adds to the `known` samples of one unbroken band, wherever they are too far apart."""
+    seams, is_finished = _seams(scenario, known.frequencies), False
+
+    def halve(_: int) -> None:
+        nonlocal known, is_finished
+        if is_finished:
+            return
+        band = known.frequencies
+        need = np.maximum(_kinks(scenario, known, seams), _peaks(known, seams))
+        need[np.diff(band) < 2 * _CLOSEST_HZ] = 0
+        steps = np.sort(np.argsort(-need, kind="stable")[: min((need > 1).sum(), _MOST_AT_ONCE)])
+        if not (is_finished := not steps.size):
+            known = Samples.joined([known, sample(((band[steps] + band[steps + 1]) / 2).round())])
+
+    stepwise(halve, range(_MOST_HALVINGS), [0.6**each for each in range(_MOST_HALVINGS)])
+    return known
+
+
+def _seams(scenario: Scenario, band: Array) -> Array:
+    """Gives the frequencies above which a mesh changes. Results take a small step there."""
+    meshed = [shape for shape in scenario.scene.shapes if not shape.is_round]
+    tops = [shape.shared_band(f)[1] for shape in meshed for f in shape.one_in_each_band(band)]
+    return np.unique([*TIERS, *tops])
+
+
+def _kinks(scenario: Scenario, known: Samples, seams: Array) -> Array:
+    """Gives, for each step, how far S is from a polynomial near it, over what is allowed."""
+    band, responses = known.frequencies, _responses(scenario, known)
+    need, width = np.zeros(len(band) - 1), min(_WINDOW, len(band))
+    pieces = np.searchsorted(seams, band)
+    for start in range(len(band) - width + 1):
+        window = slice(start, start + width)
+        x = 2 * (band[window] - band[start]) / np.ptp(band[window]) - 1
+        offsets = pieces[window, None] == np.unique(pieces[window])  # one for each mesh
+        model = np.hstack([offsets, x[:, None] ** np.arange(1, width - 1 - offsets.shape[1])])
+        unexplained = np.linalg.qr(model, mode="complete")[0][:, model.shape[1] :]
+        kink = np.linalg.norm(unexplained.T @ responses[window], axis=0).max()
+        # A window sees best in its middle, but at the band's ends there is no other.
+        first = 0 if start == 0 else start + width // 2 - 1
+        last = len(need) if window.stop == len(band) else start + width // 2 + 1
+        need[first:last] = np.maximum(need[first:last], kink)
+    return need
+
+
+def _responses(scenario: Scenario, known: Samples) -> Array:
+    """Gives what is watched for kinks as [frequency, entry], in units of the kink allowed."""
+    s, count = known.s, scenario.count
+    rows, columns = np.triu_indices(count, 1)
+    flight = np.outer(
+        known.frequencies, wavenumber(1.0) * distances(scenario.places)[rows, columns]
+    )
+    groups = [s[:, rows, columns] * np.exp(1j * flight), np.diagonal(s, axis1=1, axis2=2)]
+    if count > 1:
+        # Patterns have the other ports on the scenario's load, which may damp them less than 50 Ω.
+        load = port_loads(scenario.replaced(fed=1))[-1]
+        gamma = 1 if np.isinf(load) else (load - Z0) / (load + Z0)
+        all_loaded = np.diagonal(np.linalg.solve(np.eye(count) - gamma * s, s), axis1=1, axis2=2)
+        groups.append(all_loaded / (1 + gamma * all_loaded))
+    return np.hstack([e / max(_KINK * np.abs(e).max(initial=0), _LEAST_KINK) for e in groups])
+
+
+def _peaks(known: Samples, seams: Array) -> Array:
+    """Gives, for each step, how far a measure may pass its worst sample there, over what is
+    allowed. That is the top of the parabola through a local worst and its two neighbours."""
+    band = known.frequencies
+    steps, need, pieces = np.diff(band), np.zeros(len(band) - 1), np.searchsorted(seams, band)
+    for name in known.measures.keys() - {"error_percent"}:  # a model's error is not the design's
+        about, values = MEASURES[name], known.measures[name][0]
+        badness = -about.margin_db(values, 1)
+        has_null = about.null is not None and not about.meets(values, about.null).all()
+        if has_null or not np.isfinite(badness).all():  # a null's depth says nothing more
+            continue
+        slopes = np.diff(badness) / steps
+        bends = np.diff(slopes) / (steps[:-1] + steps[1:])
+        for n in np.flatnonzero((bends < 0) & (pieces[:-2] == pieces[2:])).tolist():
+            slope = slopes[n] + bends[n] * steps[n]  # at the middle sample
+            shift = -slope / (2 * bends[n])
+            rise = badness[n + 1] + slope * shift / 2 - badness.max()
+            if -steps[n] < shift < steps[n + 1]:
+                need[n + (shift > 0)] = max(need[n + (shift > 0)], rise / _PEAK_DB)
+    return need
