@@ -4,6 +4,7 @@ Its bodies are the elements, then the obstacles, and then their images in the pl
 """
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import TypeVar
 
@@ -16,7 +17,8 @@ from ..solver.gaps import gaps_in
 from ..solver.limits import check_sizes
 from ..solver.scene import Scene
 from ..solver.shape import Shape
-from ..solver.store import bands_to_make
+from ..solver.stages import as_one_step
+from ..solver.store import bands_to_make, heavy_to_prepare
 from ..units import ETA, Array, wavenumber
 from .isolated import Currents, response_of
 
@@ -25,6 +27,7 @@ T = TypeVar("T")
 _VALUES_AT_ONCE = 600_000
 _FEW_DIRECTIONS = 16
 _PREPARED_AT_ONCE = 40  # large plates at this many frequencies still fit in memory
+_HEAVY_SHARE = 0.95  # of the progress, for preparing boards
 
 
 class ArraySweep:
@@ -172,8 +175,16 @@ def in_batches(
     length = max(1, min(_VALUES_AT_ONCE // size, most))
     runs = [frequencies[start : start + length] for start in range(0, len(frequencies), length)]
 
-    def solve(_: object = None) -> list[T]:
-        return stepwise(lambda run: step(ArraySweep(scene, run, whole.illumination)), runs)
+    def of_run(run: Array) -> T:
+        work = partial(step, ArraySweep(scene, run, whole.illumination))
+        return as_one_step(work) if any(shape.is_heavy for shape in scene.shapes) else work()
 
-    make_bands = bands_to_make(scene, frequencies)
-    return in_two_stages(make_bands, solve) if make_bands else solve()
+    def solve(_: object = None) -> list[T]:
+        return stepwise(of_run, runs)
+
+    def with_plates(_: object = None) -> list[T]:
+        make_bands = bands_to_make(scene, frequencies)
+        return in_two_stages(make_bands, solve) if make_bands else solve()
+
+    prepare = heavy_to_prepare(scene, frequencies)
+    return in_two_stages(prepare, with_plates, _HEAVY_SHARE) if prepare else with_plates()

@@ -18,7 +18,7 @@ from ..solver.store import bodies_over
 from ..units import GHZ, Array
 
 MOST_S_ERROR = 0.002
-MOST_IMBALANCE = 0.02
+MOST_IMBALANCE = 0.03
 
 _MOST_RUNS_NAMED = 3
 

@@ -88,5 +88,5 @@ def pivoted(matrix: Array) -> Callable[[Array], Array]:
         on_every_core(update, [each for each in panels if each != panel])
         columns[panel.start :, panel] = factors
 
-    stepwise(eliminate, panels)
+    stepwise(eliminate, panels, [(len(matrix) - each.start) ** 2 for each in panels])
     return lambda right: lu_solve((columns, pivots), right.astype(matrix.dtype), check_finite=False)

@@ -23,10 +23,11 @@ from .shape import Shape
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
-SOLVER_VERSION = 7  # raise it whenever a prepared body's numbers or layout change
+SOLVER_VERSION = 8  # raise it whenever the numbers or layout of what is archived change
 
 LARGE_BODY = 2700  # unknowns
 _SMALL_BAND_BYTES = 300 * 2**20
+_COST_POWER = 2.5  # of the unknowns: between that of filling a matrix, and of factorising it
 
 B = TypeVar("B", bound="DataclassInstance")
 
@@ -68,7 +69,9 @@ def bodies_over(preparation: Preparation, band: Sequence[float] | Array) -> list
             return stepwise(prepare, frequencies)  # each may take hundreds of megabytes
         first, *rest = frequencies  # the first makes the band
         return in_two_stages(
-            lambda: prepare(first), lambda one: [one, *on_every_core(prepare, rest)]
+            lambda: prepare(first),
+            lambda one: [one, *on_every_core(prepare, rest)],
+            0.9 if shape.is_heavy else 0.5,
         )
 
     if shape.is_light:
@@ -103,6 +106,24 @@ def bands_to_make(scene: Scene, frequencies: Array) -> Callable[[], object] | No
 
     steps = [*(key for key in longest_first if key not in small), None]
     return partial(stepwise, make, steps) if sizes and len(frequencies) > 1 else None
+
+
+def heavy_to_prepare(scene: Scene, frequencies: Array) -> Callable[[], object] | None:
+    """Gives a step that does the long work that heavy shapes lack for those frequencies, if they
+    lack any: each of their bands, or else each solution on a mesh."""
+    keys = [
+        (each, frequency)
+        for shape, each in gaps_in(scene).preparations.items()
+        if shape.is_heavy
+        for frequency in (
+            shape.one_in_each_band(frequencies)
+            if shape.has_band(each, float(frequencies[0]))
+            else frequencies.tolist()
+        )
+        if not _bodies.peek((each, float(round(frequency))))
+    ]
+    costs = [p.shape.unknowns(f, p.clearance, p.refinement) ** _COST_POWER for p, f in keys]
+    return partial(stepwise, lambda key: body_at(*key), keys, costs) if keys else None
 
 
 def is_prepared(scene: Scene, band: Sequence[float]) -> bool:

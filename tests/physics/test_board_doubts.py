@@ -22,7 +22,7 @@ THIN = square_patch(16, 10, 1.5, 0.1, 4.3, 0.002)
 SHARP = square_patch(19.84, 16, 2.4, 0.2, 20, 0)
 
 
-@pytest.mark.parametrize("band", [[0.5e9]], ids=["alone"])
+@pytest.mark.parametrize("band", [[0.5e9], np.linspace(0.5e9, 1e9, 11)], ids=["alone", "swept"])
 def test_a_thin_patch_is_a_lossy_capacitor(band):
     """Parallel plates give -8.4 ohms, which fringing and the feed's inductance lower a little. A
     capacitor's R is tan δ·|X|."""

@@ -253,7 +253,7 @@ def test_boards_at_the_closest_gap_keep_enough_currents(monkeypatch):
     """The same mesh, with currents kept down to a hundredth of the usual strength."""
     close = row(2, 10, element=dipole(), termination=50)
     usual = core.network(close).s
-    monkeypatch.setattr("core.shapes.board.prepared.TRUNCATION", 1e-4)
+    monkeypatch.setattr("core.shapes.board.band.TRUNCATION", 1e-4)
     monkeypatch.setattr("core.solver.store._archive", None)
     forget()
     fuller = core.network(close).s

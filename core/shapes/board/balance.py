@@ -15,9 +15,9 @@ from ...units import ETA, Z0, Array
 from .grid import RADIATING
 
 # A board that takes less of the available power than this is judged as if it took this much, since
-# its resistance is then lost in the rounding of its reactance.
-LEAST_DELIVERED = 1e-3
-
+# its resistance is then lost in the error of its reactance. The leak is known more closely.
+_LEAST_DELIVERED = 5e-3
+_LEAST_FOR_LEAK = 1e-4
 _SPARE_ORDERS = 3
 _PHASORS_AT_ONCE = 500_000
 
@@ -60,7 +60,7 @@ def power_imbalance(delivered: Array, radiated: Array, leak: Array, is_lossless:
     dissipated = delivered - radiated - leak
     unexplained = dissipated if is_lossless else np.minimum(dissipated, 0)
     taken = np.maximum(delivered, radiated + leak)
-    shares = leak / taken + unexplained / np.maximum(taken, LEAST_DELIVERED)
+    shares = leak / taken.clip(_LEAST_FOR_LEAK) + unexplained / taken.clip(_LEAST_DELIVERED)
     return float(shares[np.abs(shares).argmax()])
 
 

@@ -12,9 +12,9 @@ from ...progress import in_two_stages, stepwise, together
 from ...solver.elimination import turn_for_large_system, unpivoted
 from ...solver.preparation import LONE, Preparation
 from ...solver.reduction import OpenResponse
+from ...solver.stages import finished_by
 from ...solver.store import archived
 from ...surfaces.band import space_of
-from ...surfaces.close_pairs import missed_in
 from ...units import ETA, Array, wavenumber
 from .blend import Blend
 from .family import Family
@@ -37,8 +37,13 @@ _projections: Memo[tuple[Array, Array, Array]] = Memo(PREPARED)
 def blend_of(family: Family) -> Blend:
     def solve() -> Blend:
         nodes = range(len(_gaps(family)))
+        # In fillings of both media. Projecting one medium's operators costs half as much again.
+        sampling = _sample_count(family) / family.system.share_of_filling
+        projecting = 0.75 * sum(map(len, _wavenumbers(family)))
         return in_two_stages(
-            lambda: stepwise(partial(_samples, family), nodes), partial(_blended, family)
+            lambda: stepwise(partial(_samples, family), nodes),
+            partial(_blended, family),
+            sampling / (sampling + projecting),
         )
 
     return archived(Blend, Preparation(family.widest, LONE), family.band[1], solve)
@@ -58,26 +63,37 @@ def _system(family: Family, node: int) -> BoardSystem:
 def _on(system: BoardSystem, step: Callable[..., Array], items: Sequence[Any]) -> list[Array]:
     """Steps that each fill its matrices. What they share is worked out before they start."""
     with turn_for_large_system():
-        for copy in system.by_copy:
-            missed_in(system.by_copy[0], copy)
-        return together(step, items, system.working_bytes)
+        return in_two_stages(
+            system.static_parts,
+            lambda _: together(step, items, system.working_bytes),
+            0.5 / len(items),
+        )
+
+
+def _sample_count(family: Family) -> int:
+    """Gives how many members are solved at each gap."""
+    at_a_gap = _SAMPLES_AT_A_GAP * (2 if family.system.count <= _FEW_UNKNOWNS else 1)
+    return at_a_gap if family.row else _SAMPLES_WITHOUT_GAPS
 
 
 @remembered(PREPARED)
 def _samples(family: Family, node: int) -> Array:
     """The ports' currents [sector, unknown, current] at one gap, each of unit size."""
-    system = _system(family, node)
-    at_a_gap = _SAMPLES_AT_A_GAP * (2 if system.copies * system.size <= _FEW_UNKNOWNS else 1)
-    many = at_a_gap if family.row else _SAMPLES_WITHOUT_GAPS
+    system, many = _system(family, node), _sample_count(family)
+
+    def currents(solve: Callable[[Array], Array]) -> Array:
+        driven = OpenResponse(solve, system.ports).driven
+        return np.asarray(driven / np.linalg.norm(driven, axis=0))
 
     def sample(index: int) -> Array:
         shares = np.sin(np.pi / 2 * ((0.1 + index * _EVEN_STEPS) % 1)) ** 2  # more at the edges
         frequency = np.interp(shares[0], (0, 1), family.band)
         permittivity = np.interp(shares[1], (0, 1), family.permittivities)
-        matrices = system.matrices(wavenumber(frequency), family.refraction(permittivity))
+        fill = partial(system.matrices, wavenumber(frequency), family.refraction(permittivity))
         # A sample only shows which currents to allow, so it may lose a few digits.
-        driven = OpenResponse(system.solver(matrices, unpivoted), system.ports).driven
-        return np.asarray(driven / np.linalg.norm(driven, axis=0))
+        factorise = partial(system.solver, factorise=unpivoted)
+        solver = partial(in_two_stages, fill, factorise, system.share_of_filling)
+        return finished_by(solver, currents, 1)
 
     found = _on(system, sample, range(node * many, (node + 1) * many))
     return np.hstack(found).reshape(system.copies, system.size, -1)

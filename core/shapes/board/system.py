@@ -20,10 +20,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.sparse import coo_array, csr_array, diags_array, eye_array, kron
 
-from ...progress import stepwise, together
+from ...progress import in_two_stages, stepwise, together
 from ...solver.elimination import pivoted
 from ...solver.points import ALL_PARTS
 from ...solver.reduction import by_sector, times
+from ...solver.stages import finished_by
+from ...surfaces.close_pairs import missed_in
 from ...surfaces.operators import k_operator, l_operator
 from ...units import ETA, Array
 from .functions import Functions
@@ -31,6 +33,8 @@ from .loops import false_coupling
 from .skin import INSIDE
 
 _ROWS_AT_ONCE = 64
+_EVEN_SIZE = 3500  # of a sector that takes as long to factorise as to fill
+_STATIC_SHARE = 0.4  # of the progress of filling; only the first filling takes that time
 
 BySign: TypeAlias = dict[int, Array]
 """An operator, by the sign that the source's mirror image has."""
@@ -155,17 +159,29 @@ class BoardSystem(Functions):
     ) -> Array:
         """Gives [sector, unknown, unknown] in ohms: complex symmetric, as numbers of that `kind`.
         The slab may be given another `refraction` than its own."""
-        couplings = false_coupling(self) if self.cancels_loops else []
-        matrices: Array = np.zeros((self.copies, self.size, self.size), kind)
         media = (1 + 0j, self.in_air), (refraction or self.shape.refraction, self.in_slab)
-        stepwise(lambda medium: self.add_medium(matrices, k, *medium), media)
-        for matrix, coupling in zip(matrices, couplings, strict=False):
-            self._subtract(coupling, matrix)
+
+        def fill(couplings: list[Array]) -> Array:
+            matrices: Array = np.zeros((self.copies, self.size, self.size), kind)
+            stepwise(lambda medium: self.add_medium(matrices, k, *medium), media)
+            for matrix, coupling in zip(matrices, couplings, strict=False):
+                self._subtract(coupling, matrix)
+            return matrices
+
+        matrices = in_two_stages(self.static_parts, fill, _STATIC_SHARE)
         for matrix, idle, direct in zip(matrices, self._is_idle, self.direct_terms, strict=True):
             matrix[idle], matrix[:, idle] = 0, 0
             matrix[idle, idle] = ETA
             np.add.at(matrix, direct.coords, direct.data)
         return matrices
+
+    def static_parts(self) -> list[Array]:
+        """Works out what all frequencies share, and gives the `false_coupling` if it is needed."""
+        return finished_by(
+            lambda: stepwise(partial(missed_in, self.by_copy[0]), self.by_copy),
+            lambda _: false_coupling(self) if self.cancels_loops else [],
+            0.7,
+        )
 
     def _subtract(self, coupling: Array, matrix: Array) -> None:
         """Takes a `false_coupling` out of each medium's share of one sector's matrix."""
@@ -224,6 +240,11 @@ class BoardSystem(Functions):
         return np.asarray(k * np.swapaxes(terms, 0, 1))
 
     @property
+    def share_of_filling(self) -> float:
+        """Estimates the share of one solution's time that filling takes. The rest is in LU."""
+        return _EVEN_SIZE / (_EVEN_SIZE + self.size)
+
+    @property
     def working_bytes(self) -> int:
         """What it takes to fill the matrices."""
         return 8 * (self.count * self.size + 3 * self.copies * self.by_copy[0].count ** 2)
@@ -231,10 +252,9 @@ class BoardSystem(Functions):
     def add_medium(
         self, matrices: Array, k: float, refraction: complex, runs: list[Currents]
     ) -> None:
-        alike, unlike = self._operators(k * refraction, matrices.dtype.type)
         factors = (ETA * np.array([1 / refraction, 1j, refraction])).astype(matrices.dtype)
 
-        def add_to(sector: int) -> None:
+        def add_to(alike: BySign, unlike: BySign, sector: int) -> None:
             for tested, source in product(runs, runs):
                 magnetic = tested.is_magnetic + source.is_magnetic
                 by_sign = unlike if magnetic == 1 else alike
@@ -246,7 +266,11 @@ class BoardSystem(Functions):
                     rows = slice(start, start + _ROWS_AT_ONCE)
                     target[rows] += block[rows] * factors[magnetic]
 
-        together(add_to, range(self.copies))
+        in_two_stages(
+            partial(self._operators, k * refraction, matrices.dtype.type),
+            lambda operators: together(partial(add_to, *operators), range(self.copies)),
+            0.9,
+        )
 
     def solver(
         self, matrices: Array, factorise: Callable[[Array], Callable[[Array], Array]] = pivoted

@@ -18,7 +18,7 @@ from ...solver.shape import tier_of
 from ...solver.skeleton import skeleton
 from ...solver.stack import padded
 from ...solver.store import LARGE_BODY, archived
-from ...surfaces.band import KeptBand, Smoothing, band_of
+from ...surfaces.band import KeptBand, Sampler, Smoothing, band_of
 from ...surfaces.prepared import PreparedSurface, reduced, skeleton_of, strongest
 from ...units import ETA, Array, wavenumber
 from .checks import metal_area
@@ -158,7 +158,7 @@ def _band(
     smoothing, (low_k, top_k) = Smoothing(is_metal=True), map(wavenumber, (low, top))
     nodes = smoothing.nodes(low_k, top_k, int((top_k - low_k) * shape.diagonal / 2) + _SPARE_NODES)
     with _turn_for(mesh):
-        band = band_of(mesh.matrices, excited, smoothing, nodes, _SAMPLES)
+        band = band_of(Sampler(mesh.matrices, excited), smoothing, nodes, _SAMPLES)
     in_basis = _carrying(unknowns, [*band.basis])
     matrices, moments = band.matrices, in_basis.moments
     if _is_large(mesh, clearance) and low_k * shape.diagonal > 1:  # low frequencies need digits
