@@ -122,8 +122,16 @@ def heavy_to_prepare(scene: Scene, frequencies: Array) -> Callable[[], object] |
         )
         if not _bodies.peek((each, float(round(frequency))))
     ]
-    costs = [p.shape.unknowns(f, p.clearance, p.refinement) ** _COST_POWER for p, f in keys]
+    costs = [_cost_of(*key) for key in keys]
     return partial(stepwise, lambda key: body_at(*key), keys, costs) if keys else None
+
+
+def _cost_of(preparation: Preparation, frequency: float) -> float:
+    """Estimates the relative time that it takes. A band of more octaves needs more solutions."""
+    shape, clearance, _, refinement = preparation
+    low, top = shape.shared_band(frequency)
+    solutions = 3 + np.log2(top / low) if shape.has_band(preparation, frequency) else 1
+    return float(solutions * shape.unknowns(frequency, clearance, refinement) ** _COST_POWER)
 
 
 def is_prepared(scene: Scene, band: Sequence[float]) -> bool:

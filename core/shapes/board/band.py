@@ -19,7 +19,7 @@ from ...surfaces.band import KeptBand, Sampler, Smoothing, extended, space_of
 from ...surfaces.prepared import on_skeleton, skeleton_of
 from ...units import Array, wavenumber
 from .grid import grid_lines, grid_points, on_grid
-from .model import Errors, Model
+from .model import Errors, Model, s_difference
 from .residual import Solved, checked_response, fits_in_double
 from .system import BoardSystem
 from .waves import waves_on
@@ -33,6 +33,7 @@ _SCATTERED_WEIGHT = 0.02  # a current that a wave excites may be less exact than
 _WAVE_ERROR = 1e-3
 
 _TARGET = 1.5e-3  # the estimated error in S at which a band is enriched
+_UNSEEN_SHIFT = 5e-5  # of a resonance's frequency: an error that the Krylov vectors may miss
 _MORE_NODES = 3
 _SHARP_WEIGHT = 30  # of the ports' currents in an enriched band, so that less of them is dropped
 _MOST_SAMPLES_A_ROUND = 3
@@ -102,6 +103,7 @@ class _Maker:
         self.node_count = int(self.turned / 4) + int(np.log2(top_k / low_k)) + _SPARE_NODES
         self.kind: type = np.complex64
         self.sampler = Sampler(system.matrices, self._excited)
+        self.solved: dict[float, Array] = {}  # each sample's impedance matrix, by its k
         self.driven = self.krylov = self.reactions = np.zeros((system.copies, system.size, 0))
 
     def first_model(self) -> Model:
@@ -114,15 +116,18 @@ class _Maker:
 
         def enrich(is_first: bool, errors: dict[float, Errors]) -> None:
             nonlocal model, is_done
-            worst = sorted(errors, key=lambda k: -errors[k].of_basis)[:_MOST_SAMPLES_A_ROUND]
-            unsampled = [k for k in worst if errors[k].of_basis > _TARGET / 2]
-            is_done = max(map(sum, errors.values())) <= _TARGET or not (is_first or unsampled)
-            if is_done:
-                return
+            tested = partial(self._sampled_where_doubtful, model, errors)
+            model, is_done = in_two_stages(tested, partial(improved, is_first, errors), 0.3)
+
+        def improved(
+            is_first: bool, errors: dict[float, Errors], measured: list[float]
+        ) -> tuple[Model, bool]:
+            worst = max(*measured, *(each.total for each in errors.values()))
+            if worst <= _TARGET or not (is_first or measured):
+                return model, True
             if is_first:
                 self._fill_more_finely()
-            sample = partial(stepwise, self.sampler.sample, unsampled)
-            model = in_two_stages(sample, lambda _: self._model(_SHARP_WEIGHT), 0.3)
+            return self._model(_SHARP_WEIGHT), False
 
         def one_round(index: int) -> None:
             if not is_done:
@@ -131,6 +136,28 @@ class _Maker:
 
         stepwise(one_round, range(len(_ROUND_COSTS)), _ROUND_COSTS)
         return model
+
+    def _sampled_where_doubtful(self, model: Model, errors: dict[float, Errors]) -> list[float]:
+        """Solves the mesh where the basis may fail, and gives the model's true errors there."""
+        doubts = {
+            k: each.of_basis + _UNSEEN_SHIFT * each.slope
+            for k, each in errors.items()
+            if each.of_basis > _TARGET / 2 or not self._has_sample_near(k, each.slope)
+        }
+        worst = sorted(doubts, key=lambda k: -doubts[k])[:_MOST_SAMPLES_A_ROUND]
+
+        def measured(k: float) -> float:
+            return finished_by(
+                partial(self.sampler.sample, k),
+                lambda _: s_difference(model.response(k).impedance, self.solved[k]),
+                1,
+            )
+
+        return stepwise(measured, [k for k in worst if doubts[k] > _TARGET])
+
+    def _has_sample_near(self, k: float, slope: float) -> bool:
+        """Says whether one lies within the width of a resonance that has that slope."""
+        return any(abs(each / k - 1) * slope < 1 for each in self.solved)
 
     @property
     def _nodes(self) -> Array:
@@ -152,7 +179,7 @@ class _Maker:
 
         def excite(solved: Solved) -> Array:
             response, driven = solved.response, _unit(solved.response.driven)
-            self.driven = add(self.driven, driven)
+            self.driven, self.solved[k] = add(self.driven, driven), response.impedance
             if earlier.size:
                 self.krylov = add(self.krylov, _unit(response(np.vstack([*earlier]))))
             waves = waves_on(self.system, k, self.clearance)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
+from numpy.polynomial import chebyshev
 
 from ...solver.reduction import OpenResponse, by_lapack, by_sector
 from ...surfaces.band import Band
@@ -22,10 +23,15 @@ _ROUNDING_SHIFT = 8  # machine epsilons, by which rounding the matrix moves a re
 
 
 class Errors(NamedTuple):
-    """The parts of the largest error in S."""
+    """Estimates of the largest error in S."""
 
     of_basis: float
     of_matrix: float  # from interpolation and rounding
+    slope: float  # of S against the logarithm of the frequency; it magnifies any error
+
+    @property
+    def total(self) -> float:
+        return self.of_basis + self.of_matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +49,9 @@ class Model:
     def errors(self, k: float, response: OpenResponse) -> Errors:
         """Estimates the errors of the `response` at that wavenumber."""
         fed = loaded_currents(response.impedance)
-        change = np.abs(fed - loaded_currents(self._impedance_of_samples(k))).max() * np.sqrt(Z0)
-        return Errors(float(change), self._matrix_error(k, response.driven @ fed))
+        of_basis = s_difference(response.impedance, self._impedance_of_samples(k))
+        of_interpolation, slope = self._from_reactions(k, response.driven @ fed)
+        return Errors(of_basis, of_interpolation + _ROUNDING_SHIFT * self.epsilon * slope, slope)
 
     def errors_across(self, low_k: float, top_k: float) -> dict[float, Errors]:
         """Estimates the errors at a few even steps of k, and wherever the currents peak, since S is
@@ -69,14 +76,22 @@ class Model:
         ports = [each[: self.sampled] for each in np.split(self.ports, len(matrices))]
         return OpenResponse(by_sector([*map(by_lapack, matrices)]), np.vstack(ports)).impedance
 
-    def _matrix_error(self, k: float, currents: Array) -> float:
-        """An error E in the matrix changes S by x·E·x/2, for the loaded ports' currents x."""
+    def _from_reactions(self, k: float, currents: Array) -> tuple[float, float]:
+        """Gives the interpolation's error and the slope. A change E in the matrix changes S by
+        x·E·x/2, for the loaded ports' currents x."""
         nodes, parts = self.band.nodes, np.array(np.split(currents, len(self.band.basis)))
         reactions = (parts.swapaxes(1, 2) @ self.band.matrices @ parts).sum(axis=1) / (2 * k)
         half_width = np.ptp(nodes) / 2 / np.cos(np.pi / 2 / len(nodes))
-        angles = np.arccos((nodes - nodes.mean()) / half_width)
-        transform = np.cos(np.outer(np.arange(len(nodes)), angles)) * 2 / len(nodes)
-        sizes = np.abs(transform @ reactions.reshape(len(nodes), -1)).max(axis=1)
+        variable = (nodes - nodes.mean()) / half_width
+        series = np.linalg.solve(
+            chebyshev.chebvander(variable, len(nodes) - 1), reactions.reshape(len(nodes), -1)
+        )
+        sizes = np.abs(series).max(axis=1)
         decay = min(np.sqrt(sizes[-1] / sizes[-3]), 1)
-        slope = sizes[1] * k / half_width  # of S, against the logarithm of the frequency
-        return float(decay * sizes[-1] + _ROUNDING_SHIFT * self.epsilon * slope)
+        rates = chebyshev.chebval((k - nodes.mean()) / half_width, chebyshev.chebder(series))
+        return float(decay * sizes[-1]), float(np.abs(rates).max() * k / half_width)
+
+
+def s_difference(impedance: Array, other: Array) -> float:
+    """Gives the largest difference between the S matrices of two impedance matrices."""
+    return float(np.abs(loaded_currents(impedance) - loaded_currents(other)).max() * np.sqrt(Z0))

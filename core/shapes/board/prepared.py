@@ -59,7 +59,7 @@ def prepare_board(preparation: Preparation, frequency: float) -> PreparedBoard:
         in_air = PointSources(tier.points, tier.moments, BoardSystem.parts).carrying(basis)
         on_grid = PointSources(tier.slab_points, tier.slab_moments, ALL_PARTS[RADIATING])
         in_slab = on_grid.carrying(response.driven.astype(np.complex64))
-        return checked(own, in_air, in_slab, sum(tier.model.errors(k, response)))
+        return checked(own, in_air, in_slab, tier.model.errors(k, response).total)
 
     def on_its_mesh(solved: Solved) -> PreparedBoard:
         response, rounding, _ = solved
