@@ -18,6 +18,7 @@ from core.scenario.elements import Points
 from . import read_file
 from .drop import Named, unpacked
 from .feko import FekoFile, Request
+from .foreign import design_kind, refuse_foreign
 from .port_order import PositionTable, order_warning, rows_for
 from .results import Answers, Imported, MissingError, unreadable
 
@@ -73,6 +74,11 @@ def read_bundle(files: Sequence[Named], answers: Answers) -> Bundle:
             bundle.notes.append(f"{brief(name)} is left out, as it is no part of an array")
 
     stepwise(read, unpacked(files))
+    if len(files) == 1 and not (far_fields or bundle.faults):
+        # Some designs are stored as zips, and so are taken for arrays until now.
+        ending, data = files[0][0].rpartition(".")[2], files[0][1]
+        if design_kind(ending, data):
+            refuse_foreign(ending, data)
     for name, imported in far_fields:
         if len(far_fields) == 1 and isinstance(imported, FekoFile) and imported.is_array:
             _add_configurations(bundle, name, imported.configurations(answers))
