@@ -25,10 +25,11 @@ from core.scenario.scenario import in_band
 from core.shapes.board.board import Board
 from core.shapes.flat.elements import Plate
 from core.shapes.revolved.profiles import Profile
-from core.units import GHZ
+from core.units import GHZ, HIGHEST_GHZ, LOWEST_GHZ
 from formats.readers import read_file
 from formats.readers.array import is_whole
 from formats.readers.boards import QUESTIONS
+from formats.readers.cost import choose_frequency
 from formats.readers.results import Imported, MissingError, Overlaid
 from layouts.imported_controls import shows_import
 from layouts.requirement import REQUIREMENT_CONTROLS, has_limits
@@ -237,11 +238,12 @@ def _replacing(part: Custom | Profile, state: PageState) -> Action:
     return {"values": values | ({"tab": "shape"} if edited == "profile" else {}), "edited": edited}
 
 
-def _as_element(plate: Plate | Board, state: PageState) -> tuple[Action, list[str]]:
-    """Makes it the element, at a frequency where it solves quickly; with a note if lower."""
+def _as_element(plate: Plate | Board, state: PageState) -> tuple[Action, tuple[str, ...]]:
+    """Makes it the element at a frequency that suits its size, and says what that costs."""
     now = typed_number(state.values["frequency"], "GHz")
-    now = now if isinstance(now, int | float) else Scenario().frequency_ghz
-    values = part_values(plate) | {"frequency": plate.solvable_ghz(now), "tab": "pattern"}
+    is_usable = isinstance(now, int | float) and LOWEST_GHZ <= now <= HIGHEST_GHZ
+    chosen = choose_frequency(plate, float(now) if is_usable else None)
+    values = part_values(plate) | {"frequency": chosen.frequency_ghz, "tab": "pattern"}
     values |= for_new_element(state.values, plate)
     if isinstance(plate, Board):  # it is the whole array, and a receiver loads its ports
         values |= {
@@ -252,10 +254,7 @@ def _as_element(plate: Plate | Board, state: PageState) -> tuple[Action, list[st
             "elements": {},
             "fit-record": None,
         }
-    lowered = (
-        f"it is a large {plate.kind}, so the frequency is lowered to {values['frequency']:g} GHz"
-    )
-    return {"values": values, "edited": "outlines"}, [] if values["frequency"] == now else [lowered]
+    return {"values": values, "edited": "outlines"}, chosen.notes
 
 
 def _view_for(data: Overlaid, state: PageState) -> dict[str, Any]:

@@ -16,13 +16,18 @@ from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.reviews.doubts import solver_doubts
 from core.scenario.checks import number
 from core.scenario.scenario import check_frequency, frequencies_for
+from core.shapes.board.board import Board
+from core.shapes.flat.elements import Plate
+from core.solver.limits import size_fault
+from core.solver.preparation import UNCROWDED
 from core.units import GHZ, MM, Array
 from formats.readers import read_path
+from formats.readers.cost import choose_frequency, cost_note
 from formats.readers.results import KINDS, Answers, ColumnsError, MissingError
 from formats.readers.scenario import read_scenario
 from formats.readers.text import read_bytes
 from formats.writers.board import board_file
-from formats.writers.imported import imported_text
+from formats.writers.imported import imported_text, standing_alone
 from formats.writers.scenario import write_scenario
 from formats.writers.tables import (
     claim_columns,
@@ -126,7 +131,23 @@ def convert_command(options: Namespace) -> str:
             choices += "" if any(error.headings) else f"; or --holds {'|'.join(KINDS)}"
         raise core.InputError(f"{error} (--{error.field.replace('_', '-')}{choices})") from None
     tell(*imported.notes)
-    return imported_text(imported, answers.freq_ghz)
+    if isinstance(imported.content, Plate | Board):
+        return write_scenario(_opened(imported.content, answers.freq_ghz))
+    return imported_text(imported)
+
+
+def _opened(element: Plate | Board, given_ghz: float | None) -> core.Scenario:
+    """Gives the element's scenario, and tells what was chosen. A given frequency is not lowered."""
+    if given_ghz:
+        scenario = standing_alone(element, given_ghz)
+        tell(
+            size_fault(element.shape, scenario.frequency, UNCROWDED)
+            or cost_note(element, given_ghz)
+        )
+        return scenario
+    chosen = choose_frequency(element)
+    tell(*chosen.notes)
+    return standing_alone(element, chosen.frequency_ghz)
 
 
 def fit_command(options: Namespace) -> str:

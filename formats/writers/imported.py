@@ -12,22 +12,26 @@ from core.shapes.board.board import Board
 from core.shapes.flat.elements import Plate
 from core.units import GHZ, NS, Z0, Array, amplitude_db, power_db
 
+from ..readers.cost import choose_frequency
 from ..readers.results import Imported, Tabular
 from .scenario import write_scenario
 from .tables import Columns, field_columns, to_csv
 
 
-def imported_text(imported: Imported, wanted_ghz: float | None = None) -> str:
+def imported_text(imported: Imported) -> str:
     content = imported.content
-    if isinstance(content, Plate):
-        frequency_ghz = content.solvable_ghz(Scenario().frequency_ghz)
-        content = Scenario(content, Linear(1), frequency_ghz=frequency_ghz)
-    if isinstance(content, Board):
-        frequency_ghz = wanted_ghz or content.solvable_ghz(Scenario().frequency_ghz)
-        content = Scenario(content, Linear(1), termination=Z0, frequency_ghz=frequency_ghz)
+    if isinstance(content, Plate | Board):
+        content = standing_alone(content, choose_frequency(content).frequency_ghz)
     if isinstance(content, Scenario):
         return write_scenario(content, imported.view)
     return to_csv(imported_columns(content))
+
+
+def standing_alone(element: Plate | Board, frequency_ghz: float) -> Scenario:
+    """Gives the scenario of one element. A receiver loads a board's ports."""
+    if isinstance(element, Board):
+        return Scenario(element, Linear(1), termination=Z0, frequency_ghz=frequency_ghz)
+    return Scenario(element, Linear(1), frequency_ghz=frequency_ghz)
 
 
 def imported_columns(content: Tabular) -> Columns:

@@ -1,0 +1,76 @@
+"""The frequency at which a board or a plate opens, and what it costs to solve there."""
+
+from typing import NamedTuple
+
+from core import Scenario
+from core.shapes.board.board import Board
+from core.shapes.board.shape import MAX_BOARD_UNKNOWNS
+from core.shapes.flat.elements import Plate
+from core.solver.preparation import UNCROWDED
+from core.units import GHZ, LOWEST_GHZ
+
+# Seconds of one core for a thousand unknowns, their square and their cube, fitted to timed solves.
+# A plate's first term is the larger, as its currents are also reduced for use in an array.
+_PREPARING_S = {Board.kind: 0.2, Plate.kind: 1.0}
+_FILLING_S = 0.07
+_FACTORISING_S = 0.04
+_SOLVES_IN_A_SWEEP = 4.5  # to make the reduced model of one mesh's frequencies
+
+
+class Chosen(NamedTuple):
+    frequency_ghz: float
+    notes: tuple[str, ...]  # clauses, as a reader's notes are
+
+
+def choose_frequency(element: Board | Plate, wanted_ghz: float | None = None) -> Chosen:
+    """Gives the wanted frequency, or a lower one if the element is too large there, with what to
+    tell the user. By default a scenario's usual one is wanted. It meshes, but solves nothing."""
+    wanted_ghz = wanted_ghz or Scenario().frequency_ghz
+    frequency_ghz = element.solvable_ghz(wanted_ghz)
+    cost = cost_note(element, frequency_ghz)
+    if frequency_ghz == wanted_ghz:
+        return Chosen(frequency_ghz, (cost,))
+    lowered = f"the frequency is lowered from {wanted_ghz:g} to {frequency_ghz:g} GHz"
+    if isinstance(element, Board):
+        why = (
+            f"{lowered}, as above that the board needs over {MAX_BOARD_UNKNOWNS:,} unknowns "
+            "(to go higher, crop it to its antenna)"
+        )
+    else:
+        why = f"it is a large plate, so {lowered}, where it solves quickly"
+    return Chosen(frequency_ghz, (why, cost))
+
+
+def cost_note(element: Board | Plate, frequency_ghz: float) -> str:
+    """Says how many unknowns the element has at a solvable frequency, and how long it takes."""
+    frequency = frequency_ghz * GHZ
+    unknowns = element.shape.unknowns(frequency, UNCROWDED)
+    low, top = (each / GHZ for each in element.shape.shared_band(frequency))
+    seconds = _seconds_to_solve(element, unknowns)
+    return (
+        f"at {frequency_ghz:g} GHz it has {unknowns:,} unknowns, so expect roughly "
+        f"{_duration(seconds)} for one frequency and {_duration(_SOLVES_IN_A_SWEEP * seconds)} for "
+        f"a sweep of {max(low, LOWEST_GHZ):g}–{top:g} GHz, if it stands alone and has one free core"
+    )
+
+
+def _seconds_to_solve(element: Board | Plate, unknowns: int) -> float:
+    """Each mirror symmetry splits the matrix into two of half the size."""
+    mirrors = (
+        element.shape.is_symmetric if isinstance(element, Board) else len(element.shape.mirrors)
+    )
+    sectors, thousands = 1 << mirrors, unknowns / 1000
+    size = thousands / sectors
+    on_matrices = sectors * (_FILLING_S * size**2 + _FACTORISING_S * size**3)
+    return _PREPARING_S[element.kind] * thousands + on_matrices
+
+
+def _duration(seconds: float) -> str:
+    """Spells a time to one figure, which is all that the estimate is good for."""
+    if seconds < 55:
+        return f"{_to_one_figure(seconds)} s"
+    return f"{_to_one_figure(seconds / 60)} min"
+
+
+def _to_one_figure(value: float) -> int:
+    return max(round(float(f"{value:.1g}")), 1)
