@@ -11,6 +11,7 @@ import skrf
 import core
 from core.array.power import radiated_share
 from core.memory import forget
+from core.reviews.doubts import solver_doubts
 from core.solver.preparation import Preparation
 from core.solver.shortcuts import PLAIN
 from core.solver.whole_scene import whole_body
@@ -40,6 +41,7 @@ def test_agrees_with_finite_elements(case):
     )
     errors = np.abs(core.network(scenario).s.ravel() - expected).max(axis=1)
     assert errors.min() < 0.03
+    assert solver_doubts(scenario, np.array([scenario.frequency])) == []
     if (case / "patterns.csv").exists():
         rows = pd.read_csv(case / "patterns.csv")
         grid = [np.radians(rows[name].unique()) for name in ("theta_deg", "phi_deg")]
@@ -243,6 +245,7 @@ def test_a_sweep_agrees_with_the_plain_route(count, pattern_error, every_core):
     sweep = np.linspace(0.5e9, 8.9e9, 29)
     s = core.network(design, sweep).s
     fields = core.pattern(design, "full-wave", sweep, *SPHERE).field
+    assert solver_doubts(design, sweep) == []
     for index in (3, 17, 25):
         plain = replace(design, frequency_ghz=sweep[index] / 1e9, shortcuts=PLAIN)
         assert np.abs(core.network(plain).s - s[index]).max() < 0.003

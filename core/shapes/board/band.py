@@ -64,7 +64,13 @@ def board_band(
 ) -> BoardBand:
     """Makes the band of a board that is meshed for those frequencies and that clearance."""
     maker = _Maker(system, clearance, *map(wavenumber, hertz))
-    make = partial(in_two_stages, maker.first_model, maker.enriched, _FIRST_SHARE)
+
+    def make() -> Model:
+        try:
+            return in_two_stages(maker.first_model, maker.enriched, _FIRST_SHARE)
+        finally:
+            del maker.sampler  # they refer to each other, so its matrices would outlive the work
+
     return finished_by(make, partial(_kept, system, hertz[1], clearance, refinement), 0.95)
 
 
