@@ -49,7 +49,7 @@ def test_feed_is_asked_for_and_snaps_to_the_gap():
     with pytest.raises(InputError, match=r"no gap .* near 60, 60"):
         read_file("a.gbr", BOW_TIE_GERBER, Answers(feed="60,60"))
     imported = read_file("a.gbr", BOW_TIE_GERBER, Answers(feed="10.02, 20.3"))
-    assert (imported.content.feed_width_mm, imported.content.gap_mm) == (1, 1)
+    assert (imported.content.feed_width_mm, imported.content.gap_mm) == (2, 1)  # as the neck is
     assert "no substrate" in imported.notes[-1]
 
 

@@ -1,5 +1,6 @@
 """A click becomes a port, of the kind that the copper there calls for."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -15,8 +16,9 @@ from core.units import Array
 from ..drawings.areas import polygons_in
 from ..drawings.curves import as_xy
 from ..drawings.feed import FITS, pieces_at, strips_near
+from ..drawings.feed_coplanar import Connector
 from ..drawings.feed_gaps import rings_of
-from ..drawings.feed_strip import fitted
+from ..drawings.feed_strip import Feed, fitted
 from .artwork import as_point
 from .faces import Faces, extent
 from .probes import USUAL_PIN_MM, Pin
@@ -25,6 +27,8 @@ _REACH_MM = 1.5  # from a click to its copper
 _WIDEST_TRACK_MM = 5.0
 _END_WITHIN_MM = 8.0  # of the click; further off, the port stands at the click
 _STEP_MM = 0.05
+_STRAP_ADDED = "; a strap is added, to join its grounds as a connector does"
+_WIDTH_ASSUMED = "; the metal does not settle that width, so give yours as x, y, width"
 
 
 @dataclass(frozen=True)
@@ -43,12 +47,12 @@ class Placed:
     @property
     def words(self) -> str:
         where = f"at {self.centre.real + 0.0:.2f}, {self.centre.imag + 0.0:.2f} mm"
-        face = FACES[self.face]
+        face, strip = FACES[self.face], f"a strip {self.width:.3g} mm wide"
         return {
-            "probe": f"a probe {where}, as a strip {self.width:.3g} mm wide",
+            "probe": f"a probe {where}, as {strip}",
             "launch": f"a launch onto a {self.width:.3g} mm track {where}",
-            "gap": f"a strip across a {self.length:.2g} mm gap on the {face}, {where}",
-            "coplanar": f"the end of a coplanar line on the {face}, {where}",
+            "gap": f"{strip} across a {self.length:.2g} mm gap on the {face}, {where}",
+            "coplanar": f"the end of a coplanar line on the {face}, {where}, as {strip}",
         }[self.kind] + self.remark
 
 
@@ -160,22 +164,39 @@ def _across_a_gap(
 ) -> tuple[Faces, Placed]:
     metal = MultiPolygon(polygons_in(faces.copper[face]))
     try:
-        *_, (feed, connector) = islice(strips_near(metal, place), 1 + attempt // len(FITS))
+        *_, (feed, connector) = islice(_strips(metal, place, width), 1 + attempt // len(FITS))
     except InputError:
         raise InputError("is at no track’s end, hole or gap", "port") from None
     share, overlap = FITS[attempt % len(FITS)]
-    if width and not connector:  # one who gives the width knows where the strip is, too
-        feed = replace(feed, centre=complex(feed.drawn(feed.seen(np.array(place)).real)))
-    feed = replace(feed, width=round(share * (width or feed.width), 3))
+    feed = replace(feed, width=round(width or share * feed.width, 3))
     has_strap = connector and not connector.strap.is_empty
     if connector and has_strap:
         faces = _with_strap(faces, face, connector.strap, Polygon(as_xy(feed.corners)))
     pieces = pieces_at(polygons_in(faces.copper[face]), feed)
     above, below = (feed.seen(_sides(each)) for each in pieces)
     strip = fitted(feed, above, below, overlap * feed.width)
-    remark = "; a strap is added, to join its grounds as a connector does" if has_strap else ""
+    is_settled = width or (share == 1 and (connector or feed.fills_a_neck))
+    remark = ("" if is_settled else _WIDTH_ASSUMED) + (_STRAP_ADDED if has_strap else "")
     kind = "coplanar" if connector else "gap"
     return faces, Placed(kind, strip.centre, strip.up, strip.width, strip.length, face, remark)
+
+
+def _strips(
+    metal: MultiPolygon, place: complex, width: float | None
+) -> Iterator[tuple[Feed, Connector | None]]:
+    """The strips that a click may mean. One who gives the width knows where the strip is, too, so
+    it then stands at the click; but a click in a neck does not push it over the neck's side."""
+    for feed, connector in strips_near(metal, place):
+        if connector or not width:
+            yield feed, connector
+            continue
+        aside = float(feed.seen(np.array(place)).real)
+        if feed.fills_a_neck:
+            if abs(aside) > feed.width / 2:
+                continue
+            room = max(feed.width - width, 0) / 2
+            aside = float(np.clip(aside, -room, room))
+        yield replace(feed, centre=complex(feed.drawn(np.array(aside)))), None
 
 
 def _with_strap(faces: Faces, face: int, strap: Polygon, strip: Polygon) -> Faces:

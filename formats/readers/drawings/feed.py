@@ -15,6 +15,7 @@ from core.shapes.flat.doubts import drawing_doubts, quick_match_doubt
 from ..results import LEAVE_OUT, Imported, MissingError
 from .feed_coplanar import Connector, connector_for
 from .feed_gaps import gaps_in
+from .feed_neck import neck_strip
 from .feed_plate import FedPlate, TooMuchMetalError, plate_of
 from .feed_strip import Feed, strip_across
 from .metal import Drawing
@@ -99,6 +100,8 @@ def strips_near(metal: MultiPolygon, point: complex) -> Iterator[tuple[Feed, Con
     connectors = (connector_for(metal, gaps.starts[each], gaps.ends[each]) for each in slots)
     if connector := next(filter(None, connectors), None):
         yield connector.feed, connector
+    if neck := neck_strip(metal, gaps, lines[0]):
+        yield neck, None
     for line in lines[:_MOST_PLACES]:
         yield strip_across(gaps, line), None
 

@@ -15,13 +15,13 @@ from core.shapes.flat.elements import MAX_OUTLINES
 from core.units import MM, Array
 
 SPECK = 1 / 100  # of the drawing's size
+NEAR_MM = 4  # a click means a gap within this, as one on a coplanar line's centre strip does
 
 _SAMPLES = 1500
 _WIDEST_GAP_MM = 20
 _DETOUR = 2.5  # two points face each other if the way round the edge is this many times the gap
 _PAD = 1 / 10  # of the drawing's largest piece; a smaller one is no arm of an antenna
 _PIECES_OF_A_BOARD = 16  # the largest, which are searched for gaps
-_NEAR_MM = 4  # a click on a coplanar line's centre strip is within this of a slot
 _SLOT_BEFORE_GAP = 10  # a slot is suggested before a gap between arms if this many times narrower
 
 
@@ -55,7 +55,7 @@ class Gaps:
         steps = self.ends - self.starts
         along = ((point - self.starts) / steps).real.clip(0, 1)
         away = np.abs(self.starts + along * steps - point)
-        reach = max(0.05 * self.size, _NEAR_MM)
+        reach = max(0.05 * self.size, NEAR_MM)
         if away.min() > reach:
             where = f"{point.real:.4g}, {point.imag:.4g} mm"
             raise InputError(f"there is no gap between two edges of metal near {where}", "feed")

@@ -25,6 +25,7 @@ class Feed:
     up: complex  # a unit vector along the current
     width: float
     length: float
+    fills_a_neck: bool = False  # whether the metal set its width
 
     @property
     def corners(self) -> Array:
@@ -46,13 +47,13 @@ class _End(NamedTuple):
 
 
 def strip_across(gaps: Gaps, line: int) -> Feed:
-    """On one of the lines; or if that is at a short neck, such as a bow-tie's, in its middle."""
+    """On one of the lines; or if that is near a waist, such as a bow-tie's, in its middle."""
     feed = _on_line(gaps, line)
-    if len(neck := _neck(gaps, line, feed)):
-        line = int(neck[gaps.lengths[neck].argmin()])
+    if len(waist := _waist(gaps, line, feed)):
+        line = int(waist[gaps.lengths[waist].argmin()])
         feed = _on_line(gaps, line)
-    if len(neck := _neck(gaps, line, feed)):
-        across = feed.seen(gaps.middles[neck]).real
+    if len(waist := _waist(gaps, line, feed)):
+        across = feed.seen(gaps.middles[waist]).real
         return replace(feed, centre=complex(feed.drawn((across.min() + across.max()) / 2)))
     return feed
 
@@ -69,7 +70,7 @@ def _on_line(gaps: Gaps, line: int) -> Feed:
     return Feed(complex(gaps.middles[line]), up, width, length)
 
 
-def _neck(gaps: Gaps, line: int, feed: Feed) -> Array:
+def _waist(gaps: Gaps, line: int, feed: Feed) -> Array:
     """The lines beside this one that are no longer; or none, if they go on for far."""
     seen = feed.seen(gaps.middles)
     beside = (np.abs(seen.imag) < feed.length / 2) & (np.abs(seen.real) < 4 * feed.width)
