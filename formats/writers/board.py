@@ -5,14 +5,17 @@ Both show it from the front, so their x is the element's -x, and their y its z.
 
 import io
 import json
+import math
 import zipfile
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from core import InputError, Scenario, __version__
 from core.errors import invalid
-from core.shapes.board.board import Board, OnASlab, ThroughPort
+from core.shapes.board.board import Board, OnASlab
+from core.shapes.board.geometry import Gap
 from core.solver.polygons import distance_to_sides, enclosed, sides_of
 from core.units import Array
 
@@ -20,10 +23,20 @@ from ..readers.boards import OUR_DXF, PORTS_KEY, STACKUP_KEYS
 
 _CLEARANCE = 3.3  # over the pin's diameter: that of a 50 ohm line in PTFE
 _PAD = 1.4  # likewise
-_LAYERS = {"F.Cu": "Copper,L1,Top", "B.Cu": "Copper,L2,Bot"}
-_EDGE, _PROFILE = "Edge.Cuts", "Profile,NP"
+_LAYERS, _EDGE = ("F.Cu", "B.Cu"), "Edge.Cuts"
+_SOFTWARE = {"Vendor": "UWB Array Lab", "Application": "uwbarray", "Version": __version__}
 _CIRCLE = np.exp(2j * np.pi * np.arange(48) / 48)
 _CAVEAT = "It was solved with no solder mask, and with perfect copper of no thickness."
+
+_MASK_SETBACK_MM = 1.0  # from the copper's edges
+# The mask stays this far from a feed: an SMA connector's square flange and its edge-mounted legs
+# reach the first two from its pin, and a soldered wire or pin needs the third past its own size.
+_FLANGE_MM, _LEGS_MM, _JOINT_MM = 9.0, 7.0, 3.0
+_MASK_NOTE = (
+    "Mask on the copper's edges or on bare laminate would lower its resonances, so the mask lies "
+    f"only on broad copper, {_MASK_SETBACK_MM:g} mm in from the edges and clear of each feed. The "
+    "large openings and the empty legends are intended."
+)
 
 
 class _Plan(NamedTuple):
@@ -33,6 +46,20 @@ class _Plan(NamedTuple):
     copper: list[list[Array]]  # by face; a ring inside another is a hole
     holes: list[tuple[complex, float]]
     ports: list[str]  # in words
+    joints: list[list[tuple[complex, float]]]  # by face: each soldered disc's centre and radius
+
+
+class _Layer(NamedTuple):
+    """A Gerber file."""
+
+    name: str
+    function: str
+    body: list[str]
+    polarity: str = "Positive"
+
+    @property
+    def file_name(self) -> str:
+        return f"board-{self.name}.gbr"
 
 
 def board_in(scenario: Scenario) -> Board:
@@ -51,15 +78,24 @@ def board_file(scenario: Scenario, name: str) -> bytes:
 
 
 def gerber_zip(board: Board) -> bytes:
-    plan, texts, functions = _plan(board), {}, {**_LAYERS, _EDGE: _PROFILE}
-    names = {layer: f"board-{layer.replace('.', '_')}.gbr" for layer in functions}
-    for layer, rings in zip(_LAYERS, plan.copper, strict=True):
-        texts[names[layer]] = _gerber(functions[layer], _regions(rings))
+    plan, date = _plan(board), datetime.now(UTC).isoformat(timespec="seconds")
     edge = ["G04 #@! TA.AperFunction,Profile*", "%ADD10C,0.05*%", "D10*", *_drawn(plan.outline)]
-    texts[names[_EDGE]] = _gerber(_PROFILE, edge)
-    texts["board-PTH.drl"] = _excellon(plan.holes)
-    texts["board.gbrjob"] = _job(board, plan, {names[e]: functions[e] for e in functions})
-    texts["README.txt"] = "\n".join([*_stackup(board), *plan.ports, _CAVEAT, ""])
+    layers = [_Layer("Edge_Cuts", "Profile,NP", edge)]
+    for face, (letter, side) in enumerate((("F", "Top"), ("B", "Bot"))):
+        # A mask's file shows its openings: here the whole board, less the patches of mask.
+        openings = _regions([plan.outline, *_mask(plan.copper[face], plan.joints[face])])
+        layers += [
+            _Layer(f"{letter}_Cu", f"Copper,L{face + 1},{side}", _regions(plan.copper[face])),
+            _Layer(f"{letter}_Mask", f"Soldermask,{side}", openings, "Negative"),
+            # Nothing is printed, but some readers do not know a set that lacks these files.
+            _Layer(f"{letter}_Silkscreen", f"Legend,{side}", _regions([])),
+        ]
+    texts = {each.file_name: _gerber(each, date) for each in layers}
+    if plan.holes:  # viewers reject a drill file with no hole in it
+        texts["board-PTH.drl"] = _excellon(plan.holes, date)
+    texts["board.gbrjob"] = _job(board, plan, layers, date)
+    # Other tools take any .txt file for a drill file.
+    texts["README.md"] = "\n\n".join([*_stackup(board), *plan.ports, _CAVEAT, _MASK_NOTE]) + "\n"
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, text in texts.items():
@@ -101,20 +137,44 @@ def _plan(board: Board) -> _Plan:
 
     copper = [[*map(seen, face)] for face in (board.front_mm, board.back_mm)]
     holes = [(complex(seen(each.at_mm)), each.diameter_mm) for each in board.vias]
-    ports = []
+    ports, joints = [], [list[tuple[complex, float]]() for _ in copper]
     for number, port in enumerate(board.ports, 1):
         centre, pin = -(port.feed.centre * 1e3).conjugate() + 0.0, port.width_mm / 2
-        what = "a gap; solder the feed across it"
-        if isinstance(port, ThroughPort):
+        if isinstance(feed := port.feed, Gap):
+            what = "a gap; solder the feed across it"
+            radii = {feed.face: math.hypot(port.width_mm, feed.feed.length * 1e3) / 2 + _JOINT_MM}
+        else:
             what = "a launch; solder a connector between the front and the back"
+            radii = dict.fromkeys((0, 1), max(_LEGS_MM, port.width_mm / 2 + _JOINT_MM))
             room = pin * _CLEARANCE / 2
             is_clear = all(abs(centre - at) > room + size / 2 for at, size in holes)
             if is_clear and _holds(copper[0], centre, pin / 2) and _holds(copper[1], centre, room):
                 what = f"a probe with a pin of {pin:g} mm, from a connector on the back"
                 copper[1] += [centre + pin * each / 2 * _CIRCLE for each in (_CLEARANCE, _PAD)]
                 holes.append((centre, pin))
+                radii = {0: pin / 2 + _JOINT_MM, 1: max(_FLANGE_MM, room + _JOINT_MM)}
+        for face, radius in radii.items():
+            joints[face].append((centre, radius))
         ports.append(f"Port {number}, at {centre.real:g}, {centre.imag:g} mm, is {what}.")
-    return _Plan(seen(board.outline_mm), copper, holes, ports)
+    return _Plan(seen(board.outline_mm), copper, holes, ports, joints)
+
+
+def _mask(copper: list[Array], joints: list[tuple[complex, float]]) -> list[Array]:
+    """The rings round one face's solder mask.
+
+    The board was solved bare. A thin coat matters where the electric field runs along it, which
+    is on the laminate and at the copper's edges, so it is left only in the middle of the copper.
+    """
+    import shapely  # slow to load
+
+    metal: shapely.geometry.base.BaseGeometry = shapely.Polygon()
+    for ring in copper:
+        metal ^= shapely.Polygon(np.column_stack([ring.real, ring.imag]))
+    discs = [shapely.Point(at.real, at.imag).buffer(radius) for at, radius in joints]
+    mask = metal.buffer(-_MASK_SETBACK_MM).difference(shapely.union_all(discs))
+    mask = mask.buffer(-_MASK_SETBACK_MM / 2).buffer(_MASK_SETBACK_MM / 2)  # slivers would peel
+    rings = shapely.get_rings(shapely.get_parts(mask.simplify(0.01)))
+    return [shapely.get_coordinates(each)[:-1] @ [1, 1j] for each in rings]
 
 
 def _sides(rings: list[Array]) -> Array:
@@ -127,17 +187,25 @@ def _holds(rings: list[Array], centre: complex, radius: float) -> bool:
     return bool(enclosed(place, sides)[0] and distance_to_sides(place, sides).min() > radius + 0.05)
 
 
-def _gerber(function: str, body: list[str]) -> str:
-    """Its X2 attributes are in their form as comments, which older viewers pass over."""
+def _attributes(function: str, date: str) -> list[str]:
+    """A file's X2 attributes, in their form for comments, which older viewers pass over."""
+    return [
+        f"#@! TF.GenerationSoftware,{','.join(_SOFTWARE.values())}",
+        f"#@! TF.CreationDate,{date}",
+        "#@! TF.SameCoordinates,Original",
+        f"#@! TF.FileFunction,{function}",
+    ]
+
+
+def _gerber(layer: _Layer, date: str) -> str:
     head = [
-        f"G04 #@! TF.GenerationSoftware,UWB Array Lab,uwbarray,{__version__}*",
-        f"G04 #@! TF.FileFunction,{function}*",
-        "G04 #@! TF.FilePolarity,Positive*",
+        *(f"G04 {each}*" for each in _attributes(layer.function, date)),
+        f"G04 #@! TF.FilePolarity,{layer.polarity}*",
         "%FSLAX46Y46*%",
         "%MOMM*%",
         "G01*",
     ]
-    return "\n".join([*head, *body, "M02*", ""])
+    return "\n".join([*head, *layer.body, "M02*", ""])
 
 
 def _regions(rings: list[Array]) -> list[str]:
@@ -157,16 +225,16 @@ def _drawn(ring: Array) -> list[str]:
     return [f"{places[0]}D02*", *(f"{each}D01*" for each in (*places[1:], places[0]))]
 
 
-def _excellon(holes: list[tuple[complex, float]]) -> str:
+def _excellon(holes: list[tuple[complex, float]], date: str) -> str:
     tools = dict(enumerate(sorted({diameter for _, diameter in holes}), 1))
-    lines = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "METRIC"]
-    lines += [*(f"T{number}C{size:.3f}" for number, size in tools.items()), "%", "G90", "G05"]
+    lines = ["M48", *(f"; {each}" for each in _attributes("Plated,1,2,PTH", date)), "METRIC"]
+    lines += [*(f"T{number}C{size:.3f}" for number, size in tools.items()), "%", "G05"]
     for number, size in tools.items():
         lines += [f"T{number}", *(f"X{at.real:.4f}Y{at.imag:.4f}" for at, d in holes if d == size)]
     return "\n".join([*lines, "M30", ""])
 
 
-def _job(board: Board, plan: _Plan, functions: dict[str, str]) -> str:
+def _job(board: Board, plan: _Plan, layers: list[_Layer], date: str) -> str:
     slab = {
         "Type": "Dielectric",
         "Thickness": board.thickness_mm,
@@ -174,20 +242,21 @@ def _job(board: Board, plan: _Plan, functions: dict[str, str]) -> str:
         "LossTangent": board.loss_tangent,
     }
     front, back = ({"Type": "Copper", "Name": name} for name in _LAYERS)
+    front_mask, back_mask = ({"Type": "SolderMask", "Name": name} for name in ("F.Mask", "B.Mask"))
     size = {"X": float(np.ptp(plan.outline.real)), "Y": float(np.ptp(plan.outline.imag))}
     job = {
-        "Header": {"GenerationSoftware": {"Vendor": "UWB Array Lab", "Version": __version__}},
+        "Header": {"GenerationSoftware": _SOFTWARE, "CreationDate": date},
         "GeneralSpecs": {
             "Size": {name: round(each, 4) for name, each in size.items()},
             "LayerNumber": 2,
             "BoardThickness": board.thickness_mm,
-            "Notes": f"{_CAVEAT} {_stated_ports(board)}",
+            "Notes": f"{_CAVEAT} {_MASK_NOTE} {_stated_ports(board)}",
         },
         "FilesAttributes": [
-            {"Path": name, "FileFunction": function, "FilePolarity": "Positive"}
-            for name, function in functions.items()
+            {"Path": each.file_name, "FileFunction": each.function, "FilePolarity": each.polarity}
+            for each in layers
         ],
-        "MaterialStackup": [front, slab, back],
+        "MaterialStackup": [front_mask, front, slab, back, back_mask],
     }
     return json.dumps(job, indent=2) + "\n"
 
