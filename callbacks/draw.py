@@ -7,6 +7,7 @@ from typing import Any
 from dash import Dash, Input, Output, no_update, set_props
 
 from core import InputError
+from core.reviews.match import MatchSearch
 from formats.writers.link import write_link
 from layouts import results
 from layouts.controls import Slider
@@ -15,12 +16,14 @@ from layouts.figures.screen import for_screen
 from layouts.imported_controls import shows_import
 from layouts.page import POLL_MS, tab_handles
 from layouts.tabs import SIDE_CONTROLS, TAB_BY_ID, TABS, is_presenting
+from layouts.tabs.ports import FIND_MATCH
 from layouts.tabs.tab import Tab
 from layouts.top_view import footprints, port_view, span_for, top_view
 from layouts.tour_card import tour_card
 from layouts.tours import STEPS
 from layouts.view import View
 from views.jobs import Jobs
+from views.match import can_search, search_so_far
 from views.prefetch import prefetch
 from views.render import render
 from views.scheduler import Scheduler
@@ -136,6 +139,12 @@ def _attempt(state: PageState, jobs: Jobs) -> Outcome:
         with jobs.live_edit() if state.edited else nullcontext():
             awaits_array = shows_import(values) and not settings.imported
             outcome.drawn = settings, View() if awaits_array else render(settings, scheduler)
+        if settings.page.seeks_match and not can_search(settings):
+            outcome.corrected["match-search"] = False
+        elif settings.page.seeks_match:
+            search = search_so_far(settings, scheduler)
+            if not search.next_span:
+                return _at_the_match(search, state, jobs)
     except InputError as error:
         named = refusal(error, values)
         control = named.field
@@ -158,9 +167,22 @@ def _attempt(state: PageState, jobs: Jobs) -> Outcome:
     if moves := moves_in_words(state.values, values, settings.scenario):
         earlier = [outcome.notice["message"]] if outcome.notice else []
         outcome.notice = {"message": " ".join([*earlier, *moves]), "control": ""}
+        if state.notice and state.notice.get("offers_match"):
+            outcome.notice["offers_match"] = True
     sending = ("Sending your files", 0.0) if outcome.missing else None
     outcome.pending = scheduler.pending[0] if scheduler.pending else sending
     outcome.preparing = scheduler.preparing
+    return outcome
+
+
+def _at_the_match(search: MatchSearch, state: PageState, jobs: Jobs) -> Outcome:
+    """Ends a search. Its frequency is a correction, so one Undo goes back to before the press."""
+    frequency_ghz = search.match.frequency_ghz
+    found = {"frequency": frequency_ghz, "match-search": False}
+    message = f"The frequency is set to {frequency_ghz:g} GHz: {'; '.join(search.notes)}."
+    told: Notice = {"message": message, "control": ""}
+    outcome = _attempt(replace(state, values=state.values | found, notice=told), jobs)
+    outcome.corrected = found | outcome.corrected
     return outcome
 
 
@@ -225,6 +247,8 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
     load = step.load_in(settings.scenario) if step and settings else ""
     card = step.figure if step else "", bool(values["tour-controls"]), load
     buttons = [index for index, each in enumerate(tab.buttons) if each.applies(now)]
+    alert = _alert(outcome, form.shows_notice, shown)
+    offers_match = bool(message and message.get("offers_match"))
     parts = {
         "side_controls": form.children("side", SIDE_CONTROLS),
         "tab_controls": form.children("panel/controls", tab.toolbar),
@@ -232,7 +256,7 @@ def _surroundings(tab: Tab, outcome: Outcome, state: PageState, shown: Shown) ->
         "progress": shown.built("panel/progress", results.progress_bar, *progress or ("",)),
         "tour": shown.built("tour", tour_card, *card),
         "files": shown.built("files", results.file_chips, file_names),
-        "alert": shown.built("alert", str, _alert(outcome, form.shows_notice, shown)),
+        "alert": shown.built("alert", _with_offer, alert, offers_match),
         "poll_disabled": shown.built("poll", bool, not progress),
         "poll_interval": shown.built(
             "poll/ms", int, POLL_MS * (5 if progress and not waiting else 1)
@@ -270,3 +294,7 @@ def _alert(outcome: Outcome, beside_control: bool, shown: Shown) -> str:
         told = outcome.notice["message"] if outcome.notice else ""
         return " ".join(filter(None, [told, "" if cause in told else cause, outcome.reach, stale]))
     return outcome.notice["message"] if outcome.notice and not beside_control else ""
+
+
+def _with_offer(alert: str, offers_match: bool) -> str | list[Any]:
+    return [alert, FIND_MATCH.render()] if offers_match else alert

@@ -90,6 +90,8 @@ def _following(edited: str, values: Values, drawn: TopView | None) -> dict[str, 
             return {name: value for name, value in slab.items() if name in CONTROLS}
         case "element" if str(values["element"]) in GALLERY:
             return _for_another_kind(values)
+        case "frequency" if values["match-search"]:  # or the search would overrule the user
+            return {"match-search": False}
         case "plane" if values["plane"] == "wall":
             return _for_a_wall(values)
     return {}

@@ -18,6 +18,7 @@ from dash import Dash, Input
 
 from layouts.controls import Buttons, Control, Fold, Held, Lines, Note, Select, Slider, Values
 from layouts.tabs import TABS
+from layouts.tabs.ports import FIND_MATCH
 from views.settings import CONTROLS
 
 
@@ -32,9 +33,9 @@ def connect(app: Dash) -> None:
         _connect_control(app, control)
     for tab in TABS:
         on_click(app, f"{tab.id}-tab", {"tab": tab.id})
-        for button in tab.buttons:
-            if button.sets:
-                on_click(app, button.id, button.sets)
+    for button in (FIND_MATCH, *(each for tab in TABS for each in tab.buttons)):
+        if button.sets:
+            on_click(app, button.id, button.sets)
 
     in_browser(app, "lab.loadFilm", Input("wave-plot", "figure"))
     in_browser(app, "lab.repaintFilm", Input("wave-plot", "relayoutData"))

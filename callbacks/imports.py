@@ -53,7 +53,7 @@ from .board import board_in, form_with_board, is_for_a_board
 from .edits import for_new_element
 from .feed import form_with_drawing
 from .gate import in_browser
-from .messages import Action, File, OverlayName, PageState, notice
+from .messages import Action, File, OverlayName, PageState
 from .questions import answers_from, contents_of, form_for, has_earlier_answer
 
 MOST_OVERLAYS = 4
@@ -111,7 +111,9 @@ def connect(app: Dash) -> None:
             action, message = Action(), f"{name} was not opened: {error}."
         if file.get("follows") and state.notice:
             message = f"{state.notice['message']} {message}".strip()
-        return action | notice(message) if message else action, None
+        if message:
+            action["notice"] = {**action.get("notice", {}), "message": message, "control": ""}
+        return action, None
 
 
 def overlays_for(state: PageState) -> tuple[tuple[Overlay, ...], tuple[str, ...]]:
@@ -245,6 +247,7 @@ def _as_element(plate: Plate | Board, state: PageState) -> tuple[Action, tuple[s
     chosen = choose_frequency(plate, float(now) if is_usable else None)
     values = part_values(plate) | {"frequency": chosen.frequency_ghz, "tab": "pattern"}
     values |= for_new_element(state.values, plate)
+    action: Action = {"edited": "outlines"}
     if isinstance(plate, Board):  # it is the whole array, and a receiver loads its ports
         values |= {
             "layout": "linear",
@@ -253,8 +256,10 @@ def _as_element(plate: Plate | Board, state: PageState) -> tuple[Action, tuple[s
             "termination": "matched",
             "elements": {},
             "fit-record": None,
+            "match-search": False,
         }
-    return {"values": values, "edited": "outlines"}, chosen.notes
+        action["notice"] = {"message": "", "control": "", "offers_match": True}
+    return action | {"values": values}, chosen.notes
 
 
 def _view_for(data: Overlaid, state: PageState) -> dict[str, Any]:

@@ -19,6 +19,7 @@ class Notice(TypedDict):
     message: str
     control: str
     passing: NotRequired[bool]  # it goes by itself, after a few seconds
+    offers_match: NotRequired[bool]  # a button beside it finds the board's match
 
 
 class ImportedSummary(TypedDict):

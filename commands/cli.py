@@ -142,7 +142,12 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--touchstone", type=Path, metavar="FILE", help="of that array")
     convert = command(data.convert_command, scenario=False)
     convert.add_argument("file", type=Path, help="or a folder or zip of a board's files")
-    convert.add_argument("--freq-ghz", "--freq", type=float, help="if a pattern states none")
+    convert.add_argument(
+        "--freq-ghz",
+        "--freq",
+        type=_ghz_or_match,
+        help=f"if a pattern states none; or the scenario's. A board's may be {data.MATCH}",
+    )
     convert.add_argument("--step-ns", type=float, help="if a waveform has no time axis")
     convert.add_argument("--time-unit", choices=TIME_UNITS, help="if its time column has no unit")
     convert.add_argument("--holds", choices=KINDS, help="if a table's headers do not say")
@@ -183,6 +188,14 @@ def _add_board_flags(flags: argparse._ArgumentGroup) -> None:
     flags.add_argument(
         "--fill", action="append", metavar="X,Y,X,Y", help="make a rectangle solid on both faces"
     )
+
+
+def _ghz_or_match(given: str) -> float | str:
+    try:
+        return given if given == data.MATCH else float(given)
+    except ValueError:
+        message = f"{given!r} is neither a number of GHz nor {data.MATCH}"
+        raise argparse.ArgumentTypeError(message) from None
 
 
 def _joined(arguments: list[str]) -> list[str]:

@@ -14,13 +14,12 @@ from core.array.patterns import check_model_for
 from core.pulses.measures import polarisation_warnings, pulse_warnings
 from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.reviews.doubts import solver_doubts
+from core.reviews.match import MatchSearch, has_fed_board
 from core.scenario.checks import number
 from core.scenario.scenario import check_frequency, frequencies_for
 from core.shapes.board.board import Board
 from core.shapes.flat.elements import Plate
-from core.solver.limits import size_fault
-from core.solver.preparation import UNCROWDED
-from core.units import GHZ, MM, Array
+from core.units import GHZ, LOWEST_GHZ, MM, Array
 from formats.readers import read_path
 from formats.readers.cost import choose_frequency, cost_note
 from formats.readers.results import KINDS, Answers, ColumnsError, MissingError
@@ -42,6 +41,8 @@ from formats.writers.touchstone import write_touchstone
 from views.typed import number_list
 
 Command: TypeAlias = Callable[[Namespace], str | bytes]
+
+MATCH = "match"  # in place of convert's frequency
 
 
 def pattern_command(options: Namespace) -> str:
@@ -119,7 +120,9 @@ def paper_command(_: Namespace) -> str:
 
 def convert_command(options: Namespace) -> str:
     """An imported file as it was understood: as CSV, or for a drawing or a board as a scenario."""
-    answers = Answers(**{name: getattr(options, name) for name in Answers().to_dict()})
+    given = {name: getattr(options, name) for name in Answers().to_dict()}
+    seeks_match = options.freq_ghz == MATCH
+    answers = Answers(**given | ({"freq_ghz": None} if seeks_match else {}))
     try:
         imported = read_path(options.file, answers)
     except MissingError as error:
@@ -131,6 +134,8 @@ def convert_command(options: Namespace) -> str:
             choices += "" if any(error.headings) else f"; or --holds {'|'.join(KINDS)}"
         raise core.InputError(f"{error} (--{error.field.replace('_', '-')}{choices})") from None
     tell(*imported.notes)
+    if seeks_match:
+        return write_scenario(_at_its_match(imported.content), imported.view)
     if isinstance(imported.content, Plate | Board):
         return write_scenario(_opened(imported.content, answers.freq_ghz))
     return imported_text(imported)
@@ -140,14 +145,27 @@ def _opened(element: Plate | Board, given_ghz: float | None) -> core.Scenario:
     """Gives the element's scenario, and tells what was chosen. A given frequency is not lowered."""
     if given_ghz:
         scenario = standing_alone(element, given_ghz)
-        tell(
-            size_fault(element.shape, scenario.frequency, UNCROWDED)
-            or cost_note(element, given_ghz)
-        )
+        tell(cost_note(element, given_ghz))
         return scenario
     chosen = choose_frequency(element)
     tell(*chosen.notes)
     return standing_alone(element, chosen.frequency_ghz)
+
+
+def _at_its_match(content: object) -> core.Scenario:
+    """Gives the scenario of a board, or one that feeds a board, at the frequency of its match."""
+    scenario = standing_alone(content, LOWEST_GHZ) if isinstance(content, Board) else content
+    if not isinstance(scenario, core.Scenario) or not has_fed_board(scenario):
+        raise core.InputError(f"--freq {MATCH} is only for a printed board; give a number of GHz")
+    search = MatchSearch.of(scenario)
+    while span := search.next_span:
+        tell(f"searching {span[0] / GHZ:g}–{span[1] / GHZ:g} GHz for a match")
+        search = search.widened()
+    frequency_ghz = search.match.frequency_ghz
+    tell(*search.notes)
+    if isinstance(content, Board):
+        tell(cost_note(content, frequency_ghz))
+    return scenario.replaced(frequency_ghz=frequency_ghz)
 
 
 def fit_command(options: Namespace) -> str:

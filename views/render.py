@@ -31,6 +31,7 @@ from layouts.view import KeyFigure, View
 
 from .band import sweep_band
 from .candidates import TRYING, pinned_beside, reviewed
+from .match import can_search, search_view
 from .scheduler import Scheduler
 from .settings import PageOptions, Settings
 from .subjects import SolvedSubject, Subject
@@ -48,6 +49,9 @@ _PROVISIONAL = "Provisional: interpolated from a few solutions, until this desig
 def render(settings: Settings, scheduler: Scheduler) -> View:
     """The view that the page is on."""
     subject, page = settings.subject, settings.page
+    offers_search = page.tab == "ports" and can_search(settings)
+    if offers_search and page.seeks_match:
+        return search_view(settings, scheduler)
     view = view_of(subject, settings.options, scheduler)
     if (
         isinstance(subject, SolvedSubject)
@@ -55,6 +59,8 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
         and page.tab in WITH_STAND_INS
     ):
         view = _or_provisional(view, subject, settings.options, scheduler)
+    if offers_search and not _is_fitting(subject, settings.options):
+        view.offers.append("find-match")
     view.note = f"{subject.source.note} {view.note}".strip()
     if page.tour and page.tab == STEPS[page.tour].view["tab"]:
         fit_to_step(view, STEPS[page.tour], not page.tour_controls)

@@ -58,6 +58,7 @@ _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "pins": ([], _pins),
     "map-stopped": (False, flag),
     "ports-fit": (False, flag),
+    "match-search": (False, flag),
     "mesh-check": (False, flag),
     "export-band": ("", text),  # its box is in the Export menu
     "files": ([], _file_names),  # that were open, which a link cannot hold
@@ -65,7 +66,15 @@ _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "tour-controls": (False, flag),
     "wave-frame": (None, optional(whole(0, 10_000))),  # that the film shows when it is exported
 }
-_PASSING = ("map-stopped", "ports-fit", "files", "tour", "tour-controls", "wave-frame")
+_PASSING = (
+    "map-stopped",
+    "ports-fit",
+    "match-search",
+    "files",
+    "tour",
+    "tour-controls",
+    "wave-frame",
+)
 _OPTION_KEYS = (*(each.id for each in _OPTION_CONTROLS), *_UNSEEN)
 
 DEFAULTS: dict[str, Any] = {
@@ -86,6 +95,7 @@ class PageOptions(Options):
     pins: list[dict[str, Any]] = option("pins")
     tour: str = option("tour")
     tour_controls: bool = option("tour-controls")
+    seeks_match: bool = option("match-search")
     export_band: str = option("export-band")
 
 

@@ -9,6 +9,14 @@ from .tab import Tab
 
 _SHOWN = {"band": "Over the band", "smith": "Smith chart", "matrices": "Z and S matrices"}
 
+# The notice of a board that has just opened has this button. The tab has one like it.
+FIND_MATCH = Button(
+    "find-new-match",
+    "Find its match",
+    "Set the frequency to where the fed port is first matched",
+    sets={"match-search": True, "tab": "ports"},
+)
+
 
 @dataclass(frozen=True)
 class PortsOptions(Options):
@@ -27,6 +35,8 @@ TAB = Tab(
     "How well are the ports matched, and how strongly coupled?",
     PortsOptions,
     buttons=(
+        _offered("find-match", FIND_MATCH.label, FIND_MATCH.title, FIND_MATCH.sets),
+        _offered("stop-match", "Stop the search", sets={"match-search": False}),
         _offered("fit", "Fit εr and loss", "To your file of S-parameters", {"ports-fit": True}),
         _offered("use-fit", "Use these values"),
         _offered("close-fit", "Close the fit", sets={"ports-fit": False}),
