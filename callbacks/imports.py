@@ -213,7 +213,8 @@ def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
     if isinstance(content, Scenario):
         view = {} if imported.view is None else checked_options(imported.view)
         solved = _without_the_array(state.overlays)  # or it would be hidden
-        action: Action = {"values": values_from(content) | view, "overlays": solved}
+        values = values_from(content) | view | {"match-search": False}
+        action: Action = {"values": values, "overlays": solved}
     elif isinstance(content, Plate | Board):
         action, more = _as_element(content, state)
         # The dialog has just shown a board's notes, and they are many.

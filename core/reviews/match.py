@@ -86,18 +86,19 @@ class MatchSearch:
         """What a finished search has found, as clauses."""
         frequency_ghz, level_db, band_ghz = self.match
         port, top_ghz = f"port {self.port + 1}", round(self.frequencies[-1] / GHZ, 9)
-        best = f"{_decibels(level_db)} at {frequency_ghz:g} GHz"
+        best = f"at {frequency_ghz:g} GHz, with {_decibels(level_db)}"
         if band_ghz:
             low, high = band_ghz
             where = f"from {low:g} to {'at least ' if high == top_ghz else ''}{high:g} GHz"
             if high < top_ghz and (high - low) * GHZ < 2 * _STEP:  # its edges are not resolved
                 where = f"in a band under {4 * _STEP / 1e6:g} MHz wide"
-            notes = [f"{port} is first matched {where}, and best with {best}"]
+            notes = [f"{port} is first matched {where}, and best {best}"]
             notes += self._shallower_dip()
         else:
             notes = [
                 f"{port} is nowhere matched to {_decibels(MATCHED_DB)} from {LOWEST_GHZ:g} to "
-                f"{top_ghz:g} GHz, and its best is a poor {best} (check the port and the substrate)"
+                f"{top_ghz:g} GHz, and is best, though poor, {best} (check the port and the "
+                "substrate)"
             ]
         if not (self._has_passed_a_match or self._is_at_the_top):
             notes.append(

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import core
+from formats.writers.board import board_file
 from formats.writers.link import write_link
 from formats.writers.touchstone import write_touchstone
 from tests.boards import alone, dipole, patch, shared
@@ -108,6 +109,20 @@ def test_a_measurement_is_fitted_and_its_values_are_used(lab):
     lab.page.get_by_role("button", name="Use these values").click()
     expect(lab.page.get_by_role("button", name="Fit εr and loss")).to_be_visible()
     assert scenario_of(lab).element.permittivity == fitted
+
+
+@pytest.mark.slow
+def test_a_new_board_offers_to_find_its_match_and_one_undo_goes_back(lab):
+    drop(lab, {"board.zip": board_file(alone(patch()), "board.zip")})
+    alert = lab.page.locator("#alert")
+    expect(alert).to_contain_text("at 7 GHz it has", timeout=60_000)
+    alert.get_by_role("button", name="Find its match").click()
+    expect(alert).to_contain_text("port 1 is first matched", timeout=120_000)
+    lab.settle()
+    assert f"set to {lab.value('frequency'):g} GHz" in alert.inner_text()
+    assert float(lab.figure("Return loss").split()[0]) > 10
+    lab.press("Undo")
+    assert (lab.value("frequency"), scenario_of(lab).element.kind) == (7, "board")
 
 
 def test_the_address_follows_an_edit_while_a_board_is_being_solved(lab):
