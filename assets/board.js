@@ -12,8 +12,17 @@
       }
     },
     placePort(click, tool, ports) {
-      const { x, y } = click?.points[0] ?? {};
-      if (tool === "port" && click) lab.fillIn({ port: added(ports, spelled(x, y)) });
+      if (tool !== "port" || !click) return;
+      const { x, y, customdata: others } = click.points[0];
+      lab.fillIn({ port: others ? others[0] : added(ports, spelled(x, y)) });
+    },
+    chooseRoles: (roles) => void (roles.length && lab.fillIn({ role: roles.filter((each) => each.includes("=")).join("\n") })),
+    /** The menu names a substrate only while its numbers stand. */
+    checkLaminate(laminates, permittivity, loss, name) {
+      const own = laminates[name];
+      if (own && (Number(permittivity) !== own.permittivity || Number(loss) !== own.loss_tangent)) {
+        dash_clientside.set_props("board-laminate", { value: null });
+      }
     },
     drawBox(change, tool, _ports, _crop, fills) {
       const box = change?.selections?.at(-1);

@@ -18,6 +18,7 @@ from .previews import previews_of
 
 _TYPED = {"freq_ghz": ("Frequency", "GHz"), "step_ns": ("Step", "ns"), "at_deg": ("Angle", "°")}
 _OF_A_SLAB = {"thickness": "mm", "permittivity": "", "loss_tangent": ""}
+_MAY_BE_BLANK = ("crop", "drill_format", "drill_shift")
 _LABELS = {"leave-out": "Leave it out"}
 
 
@@ -79,7 +80,7 @@ def answers_from(given: dict[str, Any]) -> Answers:
         elif key == "front":
             answers["layers"] = value, given.get("back")
         elif key not in ("use", "positions", "phase_origin", "board", "back"):
-            answers[key] = (value or None) if key == "crop" else value
+            answers[key] = (value or None) if key in _MAY_BE_BLANK else value
     if columns:
         answers["columns"] = ",".join(columns.get(n, "keep") for n in range(max(columns) + 1))
     return Answers.from_dict(answers)

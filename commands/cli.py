@@ -16,7 +16,15 @@ from core.measured.phase_origin import ORIGINS
 from core.progress import watch_progress
 from core.pulses.radiated import POLARISATIONS
 from core.reviews.spacing import SWEEPS
-from formats.readers.results import BASES, DRAWING_UNITS, KINDS, PLANES, TIME_UNITS, UNJOINED
+from formats.readers.results import (
+    BASES,
+    DRAWING_UNITS,
+    KINDS,
+    PLANES,
+    ROLES,
+    TIME_UNITS,
+    UNJOINED,
+)
 from formats.writers import write_bytes
 from runtime import set_up
 
@@ -188,6 +196,9 @@ def _add_board_flags(flags: argparse._ArgumentGroup) -> None:
     flags.add_argument(
         "--fill", action="append", metavar="X,Y,X,Y", help="make a rectangle solid on both faces"
     )
+    flags.add_argument("--role", action="append", metavar="FILE=ROLE", help="|".join(ROLES))
+    flags.add_argument("--drill-format", metavar="inch,2:4", help="default: by the pads")
+    flags.add_argument("--drill-shift", metavar="X,Y", help="added to every hole; likewise")
 
 
 def _ghz_or_match(given: str) -> float | str:

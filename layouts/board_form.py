@@ -1,18 +1,22 @@
 """The dialog that opens a board: its faces as drawn and as they will be solved, and its ports."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from core.shapes.board.laminates import LAMINATES
 
+from .board_files import file_list
 from .controls import aria, entry, fault
 from .describe import sentence
 from .feed_form import PLOT_CONFIG
 from .figures.common import BLANK
 from .question import form
+
+if TYPE_CHECKING:  # it is slow to load
+    from formats.readers.boards.artwork import Account
 
 TYPED = {  # each box's label, and an example
     "thickness": ("Thickness, mm", ""),
@@ -21,19 +25,24 @@ TYPED = {  # each box's label, and an example
     "port": ("Ports: x, y in mm", "click for each"),
     "crop": ("Crop: two corners", "the whole board"),
     "fill": ("Solid fills: two corners each", "none"),
+    "drill_format": ("Drill format", "as inch,2:4"),
+    "drill_shift": ("Drill shift, mm", "as x, y"),
 }
 FACE_KEYS = ("front", "back")
 
 _TOOLS = {"port": "Place a port", "crop": "Crop", "fill": "Fill solid"}
 _HOW = {
-    "port": "Click where each antenna is fed: a track’s end, a probe’s hole or a gap.",
-    "crop": "Drag a rectangle round what is to be kept.",
+    "port": "Click where each antenna is fed: a track’s end, a probe’s hole or a gap. "
+    "Click a port to remove it.",
+    "crop": "Drag a rectangle round what is to be kept. Clear shows the whole board again.",
     "fill": "Drag a rectangle over components and stitched ground, to make both faces solid there.",
 }
 _PICKER: dict[str, Any] = {"clearable": False, "searchable": False, "className": "picker"}
 
 
-def board_form(file_name: str, layers: Sequence[str], given: Mapping[str, Any]) -> Component:
+def board_form(
+    file_name: str, layers: Sequence[str], files: Sequence["Account"], given: Mapping[str, Any]
+) -> Component:
     """Its picture and its verdict are filled by a callback. `given` has each answer so far."""
 
     def box(key: str) -> Component:
@@ -50,8 +59,10 @@ def board_form(file_name: str, layers: Sequence[str], given: Mapping[str, Any]) 
     fields = [
         *(picker(key.capitalize(), layers, given[key], {"answer": key}) for key in FACE_KEYS),
         picker("Substrate, or type its numbers", [*LAMINATES], None, "board-laminate"),
-        *map(box, TYPED),
+        *(box(key) for key in TYPED if not key.startswith("drill")),
     ]
+    drill_boxes = [box(key) for key in TYPED if key.startswith("drill")]
+    listing = file_list(files, str(given.get("role") or ""), drill_boxes)
     tools: Any = [{"value": value, "label": label} for value, label in _TOOLS.items()]
     toolbar = [
         html.Div(dcc.RadioItems(tools, "port", id="board-tool"), className="control toggle"),
@@ -60,8 +71,9 @@ def board_form(file_name: str, layers: Sequence[str], given: Mapping[str, Any]) 
     ]
     plot = dcc.Graph(id="board-plot", figure=BLANK, config=PLOT_CONFIG, responsive=True)
     picture = html.Div([html.Div(toolbar, className="tools"), plot])
-    side = html.Div([*fields, html.Div(id="board-verdict", className="wide", role="status")])
-    return form(file_name, html.Div([picture, side], className="board"))
+    said = html.Div(id="board-verdict", className="wide", role="status")
+    side = html.Div([*fields, said])
+    return form(file_name, html.Div([picture, side, listing], className="board"))
 
 
 def how_to_use(tool: str) -> str:
@@ -69,10 +81,10 @@ def how_to_use(tool: str) -> str:
 
 
 def verdict(
-    problem: str, is_a_fault: bool, notes: Sequence[str], caveat: str = ""
+    problem: str, is_a_fault: bool, notes: Sequence[str] = (), caveats: Sequence[str] = ()
 ) -> list[Component | None]:
     """What is still wanted or wrong; and then what is assumed or dropped."""
     words = f"{sentence(problem)}." if problem else "Ready to solve."
     head = fault(words) if is_a_fault else html.P(html.Strong(words))
-    warning = html.P(f"{sentence(caveat)}.", className="warning") if caveat else None
-    return [head, warning, html.Ul([html.Li(f"{sentence(each)}.") for each in notes])]
+    warnings = [html.P(f"{sentence(each)}.", className="warning") for each in caveats]
+    return [head, *warnings, html.Ul([html.Li(f"{sentence(each)}.") for each in notes])]

@@ -6,10 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from .archive import is_workbook
-from .boards import is_board, read_board
+from .boards import files_under, is_board, read_board
 from .cst import read_cst_text, read_ffs
 from .drawings import drawing_kind, read_plate
-from .drop import files_in
 from .feko import read_ffe
 from .foreign import refuse_foreign
 from .hfss import read_element_list, read_ffd
@@ -35,7 +34,7 @@ _FORMATS = (
 
 def read_path(path: Path, answers: Answers) -> Imported:
     """As `read_file`; or a board, from its folder, zip or drawing."""
-    files = files_in(path) if path.is_dir() else [(path.name, read_bytes(path))]
+    files = files_under(path) if path.is_dir() else [(path.name, read_bytes(path))]
     if path.is_dir() or is_board(files, answers):
         return read_board(files, answers)
     return read_file(*files[0], answers)

@@ -16,7 +16,9 @@ Named: TypeAlias = tuple[str, bytes]
 
 _MOST_UNPACKED_BYTES = 6 * MAX_FILE_BYTES
 _MOST_MEMBERS = 200
-_HIDDEN = r"(^|[/\\])(\.\w|__MACOSX|~\$)"
+_MOST_FOLDERS = 12
+# Not ".toplayer.GTL", which is what a project with no name exports.
+_HIDDEN = r"(^|[/\\])(\._|\.\w[^./\\]*$|\.\w[^/\\]*[/\\]|__MACOSX|~\$)"
 
 
 def in_natural_order(files: Sequence[Named]) -> list[Named]:
@@ -35,6 +37,12 @@ def files_in(folder: Path) -> list[Named]:
     files = [(e.name, read_bytes(e)) for e in paths if not re.search(_HIDDEN, e.name)]
     # A zip beside the files is usually a copy of them.
     return in_natural_order([each for each in files if not is_zip(each[1])] or files)
+
+
+def folders_in(folder: Path) -> list[Path]:
+    """Those that it holds itself, if they are few enough to be the parts of one export."""
+    found = [e for e in folder.iterdir() if e.is_dir() and not re.search(_HIDDEN, f"{e.name}/")]
+    return sorted(found) if len(found) <= _MOST_FOLDERS else []
 
 
 def unpacked(files: Sequence[Named]) -> list[Named]:

@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any
 
 from core import InputError, Scenario
+from core.errors import invalid
 from core.measured.far_field import MeasuredPatterns
 from core.measured.ports import MeasuredPorts
 from core.measured.range_readings import MeasuredRanging
@@ -41,6 +42,7 @@ PLANES = ("azimuth", "elevation")
 BASES = ("spherical", "ludwig3")
 KINDS = ("waveform", "positions", "profile")
 LEAVE_OUT = "leave-out"
+ROLES = ("copper", "negative", "outline", "plated", "unplated", "ignored")  # of a board's file
 UNJOINED = ("keep", LEAVE_OUT)
 TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 DRAWING_UNITS = {
@@ -72,7 +74,7 @@ def _numbers(counts: Sequence[int], what: str) -> Check[tuple[float, ...]]:
     return check
 
 
-def _several(item: Check[tuple[float, ...]], most: int) -> Check[Any]:
+def _several(item: Check[Any], most: int) -> Check[Any]:
     """One item or a list of them; as text, one on each line or between bars."""
 
     def check(name: str, value: Any) -> Any:
@@ -88,6 +90,23 @@ def _several(item: Check[tuple[float, ...]], most: int) -> Check[Any]:
 def _layers(name: str, value: Any) -> tuple[str, ...]:
     names = value.split(",") if isinstance(value, str) else value
     return list_of(text, 1, 2, "names: the front, and the back")(name, names)
+
+
+def _role(name: str, value: Any) -> str:
+    file, _, role = text(name, value).strip().rpartition("=")
+    if not file or role.strip().lower() not in ROLES:
+        raise invalid(name, value, f"FILE=ROLE, where ROLE is one of {', '.join(ROLES)}")
+    return f"{file.strip()}={role.strip().lower()}"
+
+
+def _drill_format(name: str, value: Any) -> str:
+    found = re.fullmatch(
+        r"(mm|inch)\W+([1-6])[:.]([1-6])(\W+lz)?", text(name, value).strip().lower()
+    )
+    if not found:
+        wanted = "mm or inch and the digits before and after the point, as inch,2:4"
+        raise invalid(name, value, f"{wanted}; and then LZ if trailing zeros are dropped")
+    return f"{found[1]},{found[2]}:{found[3]}{',LZ' if found[4] else ''}"
 
 
 _place = _numbers([2], "numbers, x and y")
@@ -121,6 +140,9 @@ class Answers(Part):
     port: Any = checked(None, _several(_port, MAX_PORTS))
     crop: tuple[float, ...] | None = checked(None, optional(_box))
     fill: Any = checked(None, _several(_box, 20))
+    role: Any = checked(None, _several(_role, 200))
+    drill_format: str | None = checked(None, optional(_drill_format))
+    drill_shift: tuple[float, ...] | None = checked(None, optional(_place))
 
 
 class MissingError(InputError):

@@ -14,7 +14,8 @@ from formats.writers.touchstone import write_touchstone
 from tests.boards import alone, dipole, patch, shared
 from tests.browser.test_files import upload
 from tests.browser.test_surroundings import scenario_of
-from tests.files.fabrication import kicad
+from tests.files.fabrication import PATCH, drills, kicad, profile
+from tests.support import rectangle
 
 _PIXEL = """([x, y]) => {
     const plot = document.querySelector("#board-plot .js-plotly-plot");
@@ -61,7 +62,7 @@ def test_two_patches_on_a_board_to_a_calibration_table_and_gerbers(lab):
     assert table.pdoa_deg[60] == pytest.approx(360 * 18 / 37.53 / 2, rel=0.25)
 
     name, path = lab.download("Board (Gerber and drill files)")
-    assert (name, len(zipfile.ZipFile(path).namelist())) == ("board.zip", 6)
+    assert (name, "board-F_Cu.gbr" in zipfile.ZipFile(path).namelist()) == ("board.zip", True)
     drop(lab, {name: path.read_bytes()})
     expect(lab.page.locator("#alert")).to_contain_text("port 2 is a probe", timeout=60_000)
     expect(lab.page.locator("#element")).to_contain_text("Own board")
@@ -149,3 +150,38 @@ def test_permittivity_is_provisional_while_held_and_solved_on_release(lab):
     lab.settle()
     assert "Provisional" not in lab.page.inner_text("#panel")
     assert lab.curve("full-wave", "r") == pytest.approx(held, abs=0.3)
+
+
+def test_a_role_is_changed_a_drill_file_shifted_and_a_port_removed(lab):
+    shifted = drills((113, -62, 1.2), (122, -57, 0.4))
+    frame = profile(rectangle(90, -80, 140, -40))
+    drop(lab, kicad(holes=shifted, **{"a-F_Mask.gbr": PATCH, "a.gm1": frame}))
+    dialog, verdict = lab.page.locator("dialog"), lab.page.locator("#board-verdict")
+    expect(verdict).to_contain_text("seems shifted", timeout=30_000)
+    expect(dialog.locator(".file", has_text="a.drl")).to_contain_text("2 plated holes")
+    dialog.get_by_label("Drill shift").fill("0, 0")
+    dialog.get_by_label("Thickness, mm").fill("1")
+    lab.page.click("#board-laminate")
+    lab.page.locator(".dash-dropdown-content").get_by_text("RO4003C").click()
+    expect(verdict).to_contain_text("x = 100.0 to 130.0")
+    expect(lab.page.locator("#board-laminate")).to_contain_text("RO4003C")
+    dialog.get_by_label("Permittivity").fill("3")
+    dialog.get_by_text("Other files (2)").click()
+    expect(lab.page.locator("#board-laminate")).to_contain_text("Choose")
+
+    dialog.get_by_role("group", name="Role of a.gm1").locator(".picker").click()
+    lab.page.locator(".dash-dropdown-content").get_by_text("Outline").click()
+    expect(verdict).to_contain_text("x = 90.0 to 140.0")
+    expect(dialog.locator(".file", has_text="a.gm1")).to_contain_text("outline, by your choice")
+
+    for x, words in ((116, "Port 1 is"), (119, "Port 2 is"), (116, "Port 1 is a probe at 11")):
+        point_at(lab, x, -60)
+        lab.page.mouse.down()
+        lab.page.mouse.up()
+        expect(verdict).to_contain_text(words, timeout=30_000)
+    expect(verdict).not_to_contain_text("Port 2")
+    expect(verdict).to_contain_text("unknowns", timeout=30_000)
+    x, _ = map(float, dialog.get_by_label("Ports: x").input_value().split(","))
+    assert x == pytest.approx(119, abs=0.5)
+    lab.page.click("#answer-given")
+    expect(lab.page.locator("#element")).to_contain_text("Own board", timeout=60_000)

@@ -13,7 +13,7 @@ from gerbonara import LayerStack
 import api
 from core import InputError, Scenario
 from formats.readers.boards import read_board
-from formats.readers.drawings.gerber import read_layer
+from formats.readers.drawings import read_drawing
 from formats.readers.results import Answers
 from formats.readers.scenario import read_scenario
 from formats.writers.board import gerber_zip
@@ -79,7 +79,8 @@ def test_a_probe_gets_a_hole_that_clears_the_ground():
         in files.read("board-PTH.drl").decode()
     )
     ground, *pads = sorted(
-        read_layer(files.read("board-B_Cu.gbr")).metal.geoms, key=lambda e: -e.area
+        read_drawing("gerber", files.read("board-B_Cu.gbr"), Answers()).metal.geoms,
+        key=lambda e: -e.area,
     )
     assert [round(ground.distance(each), 1) for each in pads] == [1.2, 1.2]
     slab = json.loads(files.read("board.gbrjob"))["MaterialStackup"][2]

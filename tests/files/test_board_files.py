@@ -127,28 +127,26 @@ def test_two_of_four_layers_are_chosen_and_the_rest_is_said():
     ],
 )
 def test_excellon_number_formats(head, places):
-    holes, notes = read_holes(f"M48\n{head}\n%\nT1\n{places}\nM30\n", True)
+    holes, slots, *_ = read_holes(f"M48\n{head}\n%\nT1\n{places}\nM30\n", True)
     assert [each.centre for each in holes] == pytest.approx([25.4 - 12.7j, 25.4 + 2.54j])
-    assert ({each.diameter for each in holes}, notes) == ({0.254}, [])
+    assert ({each.diameter for each in holes}, slots) == ({0.254}, 0)
 
 
 def test_unplated_holes_and_slots_are_no_vias():
     slot = b"M48\nMETRIC\nT1C0.5\n%\nT1\nX110.0Y-58.0G85X111.0Y-58.0\nM30\n"
     found = opened(kicad(**{"a-NPTH.drl": drills((115, -58, 1)), "b.drl": slot}), port=(112, -62))
     assert len(found.content.vias) == 1
-    assert {"slots and routed cuts are left out (1)"} < {*found.notes}
-    assert any("unplated" in each for each in found.notes)
+    assert "slots or routed cuts (1); taken by a probe (1); unplated (1)" in " ".join(found.notes)
 
 
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
         ({"a.drl": HOLES[:-4]}, "'a.drl': the drill file is cut short"),
-        ({"a.drl": HOLES.replace(b"METRIC\n", b"")}, "inches or millimetres"),
         ({"a.drl": HOLES.replace(b"T2C0.4\n", b"")}, "tool T2, but gives it no diameter"),
         ({"a.drl": HOLES.replace(b"X118", b"Q118")}, "is damaged"),
-        ({"a.drl": HOLES[4:]}, "no M48 header"),
-        ({"a.drl": drills((12, 8, 1), (18, 13, 1), (5, 5, 1))}, "another origin or number format"),
+        ({"a.drl": b"holes\n"}, "'a.drl' is empty, or is not an Excellon file"),
+        ({"a.drl": drills((12, 8, 1), (18, 13, 1), (5, 5, 1))}, "shifted, or in another number"),
         ({"a-F_Cu.gbr": PATCH[:-6]}, "'a-F_Cu.gbr': the Gerber file is cut short"),
         ({"a-Edge_Cuts.gbr": profile(rectangle(0, 0, 30, 20))}, "outside the board’s outline"),
         ({"a-B_Cu.gbr": b"\n"}, "'a-B_Cu.gbr' is empty"),

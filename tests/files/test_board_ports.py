@@ -131,7 +131,7 @@ def test_a_fill_is_solid_on_both_faces_and_keeps_some_of_its_vias():
     board = found.content
     assert sorted(round(area(each), 1) for each in board.front_mm) == [95.4, 260]
     assert 8 < len(board.vias) < 30
-    assert f"{75 - len(board.vias)} of 75 vias are left out" in " ".join(found.notes)
+    assert f"joins the same copper ({75 - len(board.vias)})" in " ".join(found.notes)
 
 
 def test_a_track_that_runs_into_a_fill_is_not_shorted_to_it():

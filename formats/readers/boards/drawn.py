@@ -1,10 +1,12 @@
 """One drawing as a board: a DXF with layers, or any drawing that is to be put on a substrate."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from shapely import Polygon
+from shapely import MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
 
 from ..drawings import Drawing, guarded, read_drawing
 from ..drawings.areas import polygons_in
@@ -12,6 +14,7 @@ from ..drawings.questions import ALL_LAYERS
 from ..results import Answers, MissingError
 from . import PORTS_KEY, STACKUP_KEYS, roles
 from .artwork import NO_COPPER, Artwork, Dielectric, Hole, drawn_holes
+from .film import Film
 
 _ONLY_LAYER = "the drawing"
 _AS_DRAWN = " as drawn"
@@ -32,25 +35,25 @@ def artwork_of(kind: str, data: bytes, unit: str | None) -> Artwork:
     def read(layer: str | None) -> Drawing:
         return read_drawing(kind, data, replace(answers, layer=layer))
 
+    def film(name: str | None) -> Film:
+        drawing, framed = read(readings.get(name or "")), readings.get(f"{name}{_AS_DRAWN}")
+        frame = _largest_shell([read(framed).metal]) if framed else None
+        return Film.of(drawing.metal, drawing.notes, frame)
+
     if not readings:
         read(None)
-    layers = {name: partial(read, reading) for name, reading in readings.items()}
+    layers = {name: partial(film, name) for name in readings}
     plain = [name for name in readings if not name.endswith(_AS_DRAWN)]
     by_role = sorted((roles.layer_role(name), name) for name in plain)
 
     def named(kind: str) -> list[str]:
         return [name for role, name in by_role if role.kind == kind]
 
-    holes, notes = list[Hole](), list[str]()
+    holes, slots = list[Hole](), 0
     for name in named(roles.DRILL):
-        own, said = drawn_holes(layers.pop(name)().metal)
-        holes += [each._replace(is_plated=not roles.is_unplated(name)) for each in own]
-        notes += said
-    shells = [
-        Polygon(each.exterior)
-        for name in named(roles.OUTLINE)
-        for each in polygons_in(layers[name]().metal)
-    ]
+        own, others = drawn_holes(layers.pop(name)().shapes, not roles.is_unplated(name))
+        holes, slots = holes + own, slots + others
+    outline = _largest_shell([read(readings[name]).metal for name in named(roles.OUTLINE)])
     stack, usual = tuple(named(roles.COPPER)), None
     depths = [role.depth for role, _ in by_role if role.kind == roles.COPPER]
     if depths == [roles.FRONTMOST, roles.BACKMOST]:
@@ -58,20 +61,28 @@ def artwork_of(kind: str, data: bytes, unit: str | None) -> Artwork:
     elif len(stack) == 1 and not named(roles.UNKNOWN):
         usual = (NO_COPPER, stack[0]) if depths[0] == roles.BACKMOST else (stack[0], NO_COPPER)
     elif len(plain) < 2:
-        layers = layers or {_ONLY_LAYER: partial(read, None)}
+        layers = layers or {_ONLY_LAYER: partial(film, None)}
         usual = next(iter(layers)), NO_COPPER
     said_by_us = "\n".join(texts)
+    is_sure = len({*depths}) == len(depths)
+    many = f"the board has {len(stack)} copper layers, and two can be solved"
     return Artwork(
-        layers,
-        stack,
-        usual,
-        max(shells, key=lambda each: each.area, default=None),
-        tuple(holes),
-        {(0, 1): Dielectric(*(_number_after(key, said_by_us) for key in STACKUP_KEYS))},
-        said_by_us.partition(PORTS_KEY)[2].partition("\n")[0].strip(),
-        tuple(notes),
-        len(data),
+        layers=layers,
+        stack={name: number if is_sure else None for number, name in enumerate(stack, 1)},
+        usual=usual,
+        doubt=many if stack[2:] else Artwork.doubt,
+        outline=MultiPolygon([outline]) if outline else None,
+        holes=tuple(holes),
+        slots=slots,
+        dielectrics={(0, 1): Dielectric(*(_number_after(key, said_by_us) for key in STACKUP_KEYS))},
+        ports=said_by_us.partition(PORTS_KEY)[2].partition("\n")[0].strip(),
+        nbytes=len(data),
     )
+
+
+def _largest_shell(areas: Sequence[BaseGeometry]) -> Polygon | None:
+    shells = (Polygon(piece.exterior) for each in areas for piece in polygons_in(each))
+    return max(shells, key=lambda each: each.area, default=None)
 
 
 def _readings(kind: str, data: bytes, answers: Answers) -> dict[str, str]:

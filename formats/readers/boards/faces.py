@@ -1,21 +1,34 @@
 """From the layers in the files to a slab with two faces: choosing, cropping and filling."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
 from core import InputError
 from core.errors import brief
+from core.memory import PASSING, remembered
+from core.units import Array
 
 from ..drawings.areas import polygons_in, tidied
-from ..results import MissingError, unreadable
-from .artwork import NO_COPPER, SOLID, Artwork, Hole
+from ..results import MissingError
+from .artwork import NO_COPPER, SOLID, Artwork, Hole, as_point
+from .film import Film, as_points, places_along
+from .inventory import one_named
+from .spans import UNKNOWN_SPAN
 
+QUICK_POINTS = 120_000  # of two layers that are united in a second or two
+
+_PIXELS = 300
+_NO_OUTLINE = "there is no outline, so the slab"
 _MARGIN_MM = 1.0  # of a slab that has no outline, round its copper
 _CLEARANCE_MM = 0.25  # between a fill and the tracks that run into it
 _WIDEST_TRACK_MM = 4
@@ -31,6 +44,18 @@ class Faces:
     copper: tuple[BaseGeometry, ...]  # on the front, and on the back
     holes: tuple[Hole, ...]
     notes: tuple[str, ...] = ()
+    left_out: tuple[tuple[str, int], ...] = ()  # how many holes, for each reason
+    is_a_picture: bool = False  # the copper is too detailed to unite, so is only pixels
+
+    def keeping(self, is_kept: ArrayLike, reason: str) -> "Faces":
+        """With only some of its holes. The `reason` describes the others."""
+        holes = tuple(compress(self.holes, np.asarray(is_kept)))
+        counts = Counter(dict(self.left_out)) + Counter({reason: len(self.holes) - len(holes)})
+        return replace(self, holes=holes, left_out=tuple(counts.items()))
+
+    @property
+    def places(self) -> Array:
+        return np.array([each.centre for each in self.holes], complex)
 
     def noting(self, *notes: str) -> "Faces":
         return replace(self, notes=tuple(dict.fromkeys([*self.notes, *filter(None, notes)])))
@@ -45,9 +70,7 @@ def chosen_layers(artwork: Artwork, asked: Sequence[str] | None) -> tuple[str, s
     if asked is None and artwork.usual:
         return artwork.usual
     if asked is None:
-        count = f"has {len(artwork.stack)} copper layers, and two can be solved"
-        cause = count if artwork.stack[2:] else "does not say which layers are its copper"
-        message = f"the board {cause}; choose the front and the back, as FRONT,BACK"
+        message = f"{artwork.doubt}; choose the front and the back, as FRONT,BACK"
         raise MissingError(message, "layers", [*artwork.layers, SOLID, NO_COPPER])
     front, back = (_layer_named(artwork, each) for each in (*asked, NO_COPPER)[:2])
     if front == back or not {front, back} & {*artwork.layers}:
@@ -58,67 +81,118 @@ def chosen_layers(artwork: Artwork, asked: Sequence[str] | None) -> tuple[str, s
 def _layer_named(artwork: Artwork, wanted: str) -> str:
     """By its name in any case; by a part of that; or as top, bottom, L1, L2…"""
     folded, names = wanted.strip().casefold(), [*artwork.layers, SOLID, NO_COPPER]
-    counted = {f"{start}{n + 1}": n for n in range(len(artwork.stack)) for start in ("", "l")}
-    index = (_ALIASES | counted).get(folded) if len(artwork.stack) > 1 else None
-    for found in (
-        [each for each in names if each.casefold() == folded],
-        [] if index is None else [artwork.stack[index]],
-        [each for each in artwork.layers if each.casefold().endswith(folded)],
-        [each for each in artwork.layers if folded in each.casefold()],
-    ):
-        if len(found) == 1 and folded:
-            return found[0]
-    raise InputError(
-        f"no one layer is called {brief(wanted)}; there are {', '.join(names[:40])}", "layers"
-    )
+    aliases = {f"{start}{n}": name for name, n in artwork.stack.items() for start in ("", "l") if n}
+    if len(artwork.stack) > 1:
+        aliases |= {alias: [*artwork.stack][index] for alias, index in _ALIASES.items()}
+    exact = {each.casefold(): each for each in names}
+    if re.fullmatch(r"l\d+", folded) and folded not in aliases | exact and artwork.has_inner_layers:
+        cause = f"the files do not say which layer is {wanted}, so name its file"
+    elif found := (aliases | exact).get(folded) or one_named(wanted, [*artwork.layers]):
+        return found
+    else:
+        cause = f"no one layer is called {brief(wanted)}"
+    raise InputError(f"{cause}; there are {', '.join(names[:40])}", "layers")
 
 
-def faces_of(artwork: Artwork, layers: tuple[str, str]) -> Faces:
-    """The two layers as they were drawn, on the slab."""
-    drawings = {name: artwork.layers[name]() for name in layers if name in artwork.layers}
-    drawn = shapely.union_all([each.metal for each in drawings.values()])
-    if drawn.is_empty:
+def faces_of(
+    artwork: Artwork, layers: tuple[str, str], board: int, window: BaseGeometry | None, most: int
+) -> Faces:
+    """The two layers as they were drawn, on one `board` of the panel. With a `window`, copper
+    outside it may be missing. Layers of over `most` points are only pictured."""
+    films = {name: artwork.layers[name]() for name in layers if name in artwork.layers}
+    if not any(len(each.shapes) or each.is_negative for each in films.values()):
         raise InputError("those layers hold no copper", "layers")
-    slab, assumed = (artwork.outline, "") if artwork.outline else _slab_round(drawn, layers)
-    if drawn.intersection(slab).area < drawn.area / 2:
-        raise unreadable(
-            "most of the copper lies outside the board’s outline; leave the outline’s file out, "
-            "or export it with the same origin"
-        )
-    stand_ins = {SOLID: slab, NO_COPPER: Polygon()}
-    copper = [drawings[name].metal if name in drawings else stand_ins[name] for name in layers]
-    places = [artwork.stack.index(name) + 1 for name in layers if name in artwork.stack]
-    holes = (
-        each
-        for each in artwork.holes
-        if not each.span or all(each.span[0] <= n <= each.span[1] for n in places)
+    slab, assumed = _slab(artwork, [*films.values()], layers, board)
+    drawn = None
+    if window is not None or sum(each.points for each in films.values()) <= most:
+        if artwork.outline and artwork.outline.geoms[1:]:
+            window = slab if window is None else window.intersection(slab)
+        with suppress(InputError):  # it is too detailed
+            drawn = {name: _copper(each, slab, window) for name, each in films.items()}
+    shown = drawn or {name: each.picture(slab, _PIXELS) for name, each in films.items()}
+    copper = [({SOLID: slab, NO_COPPER: Polygon()} | shown)[name] for name in layers]
+    faces = Faces(
+        slab,
+        _on(slab, copper) if drawn else tuple(copper),
+        artwork.holes,
+        left_out=(("slots or routed cuts", artwork.slots),) if artwork.slots else (),
+        is_a_picture=not drawn,
     )
-    others = ", ".join(name for name in artwork.stack if name not in layers)
-    overhangs = drawn.difference(slab.buffer(0.05)).area > 0.01
-    return Faces(slab, _on(slab, copper), tuple(holes)).noting(
+    others = ", ".join(name for name in artwork.layers if name not in layers and artwork.files)
+    others = others or ", ".join(name for name in artwork.stack if name not in layers)
+    room = slab.buffer(0.05)
+    is_whole = drawn and window is None
+    overhangs = is_whole and any(each.difference(room).area > 0.01 for each in shown.values())
+    return _between(
+        faces, [artwork.stack[each] for each in layers if each in artwork.stack]
+    ).noting(
         f"the front is {layers[0]}, and the back is {layers[1]}",
         f"left out are {others}, and any laminate beyond those two" if others else "",
         *artwork.notes,
         assumed,
-        *(
-            re.sub("; (see also )?layer “.*", "", e)
-            for each in drawings.values()
-            for e in each.notes
-        ),
+        *(re.sub("; (see also )?layer “.*", "", e) for each in films.values() for e in each.notes),
         "copper past the board’s edge is cut off" if overhangs else "",
     )
 
 
-def _slab_round(copper: BaseGeometry, layers: tuple[str, str]) -> tuple[Polygon, str]:
-    largest = Polygon(max(polygons_in(copper), key=lambda each: each.area).exterior)
-    is_ground = largest.area > 0.98 * copper.convex_hull.area and not {SOLID, NO_COPPER} & {*layers}
-    if is_ground:
-        return largest, "there is no outline, so the slab is taken to end where the ground does"
-    slab = copper.envelope.buffer(_MARGIN_MM, join_style="mitre")
-    return (
-        slab,
-        f"there is no outline, so the slab is a rectangle {_MARGIN_MM:g} mm past the copper",
-    )
+@remembered(PASSING)
+def _copper(film: Film, slab: Polygon, window: BaseGeometry | None) -> BaseGeometry:
+    return film.copper(slab, window)
+
+
+def _between(faces: Faces, numbers: Sequence[int | None]) -> Faces:
+    """With the holes that are on the board, and that reach the layers with these numbers."""
+    faces = faces.keeping(shapely.intersects(faces.slab, as_points(faces.places)), "off this board")
+    is_known = [not e.span or (e.span != UNKNOWN_SPAN and None not in numbers) for e in faces.holes]
+    faces = faces.keeping(is_known, "blind or buried between layers that the files do not name")
+    reaches = [
+        not each.span or all(each.span[0] <= n <= each.span[1] for n in numbers if n)
+        for each in faces.holes
+    ]
+    return faces.keeping(reaches, "blind or buried, and short of one of these layers")
+
+
+def board_at(artwork: Artwork, crop: Box | None, port: Sequence[float] | None) -> int:
+    """Which board of a panel: the one that is cropped to or fed, or else the largest."""
+    boards = [*artwork.outline.geoms] if artwork.outline else []
+    if crop:
+        merits = shapely.area(shapely.intersection(boards, rectangle(crop)))
+    elif port:
+        merits = -shapely.distance(boards, as_point(complex(*port[:2])))
+    else:
+        merits = shapely.area(boards).round(1)
+    return int(np.argmax(merits)) if boards else 0
+
+
+def _slab(
+    artwork: Artwork, films: Sequence[Film], layers: tuple[str, str], board: int
+) -> tuple[Polygon, str]:
+    """The slab, and what was assumed of it."""
+    if artwork.outline:
+        slab, count = artwork.outline.geoms[board], len(artwork.outline.geoms)
+        if not any(each.is_negative or each.extent.intersects(slab) for each in films):
+            raise InputError("those layers have no copper within the board’s outline", "layers")
+        note = f"of a panel of {count} boards, one is taken; a port or a crop chooses which"
+        return slab, note if count > 1 else ""
+    if frames := [each.frame for each in films if each.frame]:
+        return max(frames, key=lambda each: each.area), "the frame round the copper is its outline"
+    extent = rectangle(shapely.total_bounds([each.extent for each in films]).tolist())
+    slab = extent.buffer(_MARGIN_MM, join_style="mitre")
+    if not {SOLID, NO_COPPER} & {*layers} and (ground := _ground(films, extent)):
+        return ground, f"{_NO_OUTLINE} is taken to end where the ground does"
+    return slab, f"{_NO_OUTLINE} is a rectangle {_MARGIN_MM:g} mm past the copper"
+
+
+def _ground(films: Sequence[Film], extent: Polygon) -> Polygon | None:
+    """The edge of the copper, if one piece of it holds all the rest."""
+    if sum(each.points for each in films) > QUICK_POINTS:
+        rim = places_along(extent.buffer(-_MARGIN_MM / 2))
+        return extent if any(each.covers(rim).mean() > 0.9 for each in films) else None
+    with suppress(InputError):  # it is too detailed
+        copper = shapely.union_all([_copper(each, extent, None) for each in films])
+        largest = Polygon(max(polygons_in(copper), key=lambda each: each.area).exterior)
+        return largest if largest.area > 0.98 * copper.convex_hull.area else None
+    return None
 
 
 def _on(slab: Polygon, copper: Sequence[BaseGeometry]) -> tuple[BaseGeometry, ...]:
@@ -128,6 +202,12 @@ def _on(slab: Polygon, copper: Sequence[BaseGeometry]) -> tuple[BaseGeometry, ..
 def rectangle(box: Box) -> Polygon:
     (left, bottom), (right, top) = np.sort(np.reshape(box, (2, 2)), axis=0).tolist()
     return Polygon.from_bounds(left, bottom, right, top)
+
+
+def wanted_part(slab: Polygon, crop: Box | None, fills: Sequence[Box]) -> BaseGeometry:
+    """Where the copper that was drawn matters: in the crop, and not deep in a fill."""
+    solid = shapely.union_all([*map(rectangle, fills)]).buffer(-_WIDEST_TRACK_MM / 2)
+    return (rectangle(crop) if crop else slab).difference(solid)
 
 
 def cropped(faces: Faces, box: Box | None) -> Faces:
@@ -140,14 +220,19 @@ def cropped(faces: Faces, box: Box | None) -> Faces:
             f"the crop leaves nothing of the board, which spans {extent(faces)}", "crop"
         )
     share = 100 * (1 - slab.area / faces.slab.area)
+    faces = faces.keeping(shapely.intersects(slab, as_points(faces.places)), "cropped away")
+    if faces.is_a_picture:
+        return replace(faces, slab=slab)
     return replace(faces, slab=slab, copper=_on(slab, faces.copper)).noting(
         f"{share:.0f} % of the board is cropped away; a shorter ground changes the pattern"
+        if share > 0.01
+        else ""
     )
 
 
 def filled(faces: Faces, boxes: Sequence[Box]) -> Faces:
     """With solid copper on both faces in each box. A track that runs into one stops short of it."""
-    if not boxes:
+    if not boxes or faces.is_a_picture:
         return faces
     region = shapely.union_all([*map(rectangle, boxes)]).intersection(faces.slab)
     if region.is_empty:

@@ -1,5 +1,7 @@
 """A Gerber job file: what each file is for, and the stack-up."""
 
+import json
+import re
 from contextlib import suppress
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -10,35 +12,69 @@ from . import PORTS_KEY
 from .artwork import Dielectric
 
 
+class Listed(NamedTuple):
+    name: str
+    function: str
+    polarity: str
+
+
 class Job(NamedTuple):
-    functions: dict[str, str]  # by file name, in lower case
+    files: dict[str, Listed]  # by name, in lower case
     dielectrics: dict[tuple[int, int], Dielectric]  # by two copper layers, counted from 0
-    coppers: int
-    ports: str
+    coppers: int  # 0 if it does not say
+    ports: str = ""
 
 
-NO_JOB = Job({}, {}, 0, "")
+NO_JOB = Job({}, {}, 0)
+
+
+def is_job(name: str, head: str) -> bool:
+    is_marked = re.search(r'FileFunction,JobInfo|"(FilesAttributes|MaterialStackup)"\s*:', head)
+    return bool(is_marked) or name.lower().endswith(".gbrjob")
 
 
 def read_job(text: str) -> Job:
-    job = parse_json(text)
+    """The standard's JSON; Fusion's, which has its own key; or the draft in Gerber's syntax."""
+    if "FileFunction,JobInfo" in text[:2000]:
+        stated = dict(re.findall(r"%TJ\.B_(\w{1,20}),([\d.]{1,20})\*", text))
+        job = {"GeneralSpecs": {"LayerNumber": stated.get("LayerNum")}}
+        job["GeneralSpecs"]["BoardThickness"] = None if "%MOIN" in text else stated.get("Thickness")
+    else:
+        job = parse_json(text)
     try:
-        specs, stack = job.get("GeneralSpecs", {}), job.get("MaterialStackup", [])
-        functions = {
-            each["Path"].replace("\\", "/").rpartition("/")[2].lower(): str(each["FileFunction"])
-            for each in job.get("FilesAttributes", [])
-        }
-        coppers = [n for n, each in enumerate(stack[:200]) if each["Type"] == "Copper"]
-        dielectrics = {
-            (one, other): _between(stack[coppers[one] + 1 : coppers[other]])
-            for one, other in combinations(range(len(coppers)), 2)
-        }
-        if not coppers and specs.get("LayerNumber") == 2:
-            dielectrics, coppers = {(0, 1): Dielectric(_number(specs, "BoardThickness"))}, [0, 1]
-        ports = str(specs.get("Notes", "")).partition(PORTS_KEY)[2].strip()
-    except (AttributeError, KeyError, TypeError):
+        return _understood(job)
+    except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
         raise unreadable("it is not laid out as a Gerber job file is") from None
-    return Job(functions, dielectrics, len(coppers), ports)
+
+
+def _understood(job: Any) -> Job:
+    specs, stack = job.get("GeneralSpecs", job.get("Overall", {})), job.get("MaterialStackup", [])
+    files = [
+        Listed(
+            re.split(r"[/\\]", each["Path"])[-1],
+            str(each["FileFunction"]),
+            str(each.get("FilePolarity", "")),
+        )
+        for each in job.get("FilesAttributes", [])
+    ]
+    coppers = [n for n, each in enumerate(stack[:200]) if each["Type"] == "Copper"]
+    dielectrics = {
+        (one, other): _between(stack[coppers[one] + 1 : coppers[other]])
+        for one, other in combinations(range(len(coppers)), 2)
+    }
+    count = len(coppers) or int(_number(specs, "LayerNumber") or 0)
+    if not coppers and count == 2:
+        dielectrics = {(0, 1): Dielectric(_number(specs, "BoardThickness"))}
+    ports = _ports_in(str(specs.get("Notes", "")))
+    return Job({each.name.lower(): each for each in files}, dielectrics, count, ports)
+
+
+def _ports_in(notes: str) -> str:
+    """The list that our own export ends its notes with. People add text before it and after."""
+    found = re.search(rf"{PORTS_KEY}\s*(\[\s*\{{.*)", notes, re.DOTALL)
+    with suppress(ValueError, RecursionError):
+        return found[1][: json.JSONDecoder().raw_decode(found[1])[1]] if found else ""
+    return found[1] if found else ""  # it is damaged, which is said when it is needed
 
 
 def _between(layers: list[dict[str, Any]]) -> Dielectric:

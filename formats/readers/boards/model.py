@@ -4,20 +4,33 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from shapely.geometry.base import BaseGeometry
+
 from core import InputError
 from core.memory import PASSING, remembered
-from core.shapes.board.board import Board
+from core.shapes.board.board import MAX_OUTLINES, Board
 
 from ..drawings.areas import polygons_in
+from ..drawings.curves import MOST_POINTS
 from ..drawings.feed import FITS
 from ..results import Answers, MissingError
 from .artwork import Artwork, Dielectric
-from .faces import Faces, chosen_layers, cropped, extent, faces_of, filled
+from .faces import (
+    QUICK_POINTS,
+    Faces,
+    board_at,
+    chosen_layers,
+    cropped,
+    extent,
+    faces_of,
+    filled,
+    wanted_part,
+)
 from .frame import Frame, stated_ports
 from .ports import Placed, placed, probe
 from .probes import closed_round, pin_at
-from .simplify import simplified
-from .vias import joining, thinned
+from .simplify import outlines_kept, simplified
+from .vias import account_of_holes, joining, thinned
 
 CHIP_ANTENNAS = (
     "components are not in these files, only their pads, so a chip antenna cannot be solved; for "
@@ -28,10 +41,13 @@ _AT_THEIR_PORTS = (
     "each antenna is taken to stand at its port; if a line leads there, give the port as x, y, "
     "width, and the antenna’s x, y"
 )
+TOO_DETAILED = "the board is too detailed"
 NO_LOSS = "no loss tangent is given, so the slab is lossless, and efficiency is too high"
 
 Click = Sequence[float]  # x and y; then perhaps the port's width, and its antenna's x and y
 
+_CURE = "crop the board, or fill its components and stitched ground as solid"
+_MOST_VIAS = 3000  # before they are thinned
 _COARSENESSES = (1, 2, 3)
 _MANY_PADS = 8
 _PAD_MM2 = 4
@@ -47,27 +63,41 @@ class Model:
     ports: tuple[Placed, ...] = ()
     board: Board | None = None
     fault: InputError | None = None
+    is_rough: bool = True  # it is not yet simplified, so its vias are not yet chosen
 
     @property
     def notes(self) -> tuple[str, ...]:
         ports = (f"port {number} is {each.words}" for number, each in enumerate(self.ports, 1))
-        return (*ports, *self.solved.notes)
+        holes = "" if self.is_rough else account_of_holes(self.solved)
+        return tuple(filter(None, (*ports, holes, *self.solved.notes)))
 
 
 @remembered(PASSING)  # the page previews a board before it opens it
 def model_of(artwork: Artwork, answers: Answers) -> Model:
     """A plate's `layer` stands for the front, if no `layers` are given."""
     layers = chosen_layers(artwork, answers.layers or ((answers.layer,) if answers.layer else None))
-    drawn = _drawn(artwork, layers)
+    board = board_at(artwork, answers.crop, answers.port and answers.port[0])
+    drawn = _drawn(artwork, layers, board, None, QUICK_POINTS)
     model = Model(layers, drawn, drawn)
     given = answers.thickness, answers.permittivity, answers.loss_tangent
     stated = artwork.dielectric(*layers)
     slab = Dielectric(*(stated[n] if each is None else each for n, each in enumerate(given)))
     try:
-        faces = filled(cropped(model.drawn, answers.crop), answers.fill or ())
-        start = replace(model, solved=faces)
-        if not answers.port and (ports := stated_ports(artwork.ports)):
+        faces, fills = drawn, answers.fill or ()
+        if faces.is_a_picture and (answers.crop or fills or answers.port or artwork.ports):
+            part = wanted_part(faces.slab, answers.crop, fills) if answers.crop or fills else None
+            faces = _drawn(artwork, layers, board, part, MOST_POINTS)
+            if not fills:  # which leave voids in it
+                model = replace(model, drawn=cropped(faces, answers.crop))
+        model = start = replace(model, solved=filled(cropped(faces, answers.crop), fills))
+        if artwork.question:
+            raise artwork.question
+        if not answers.port and not faces.is_a_picture and (ports := stated_ports(artwork.ports)):
             return _with_board(_with_stated(start, ports), slab)
+        if excess := _excess(start.solved):
+            start = replace(start, solved=start.solved.noting(f"{excess}; {_CURE}"))
+            fault = None if answers.port else _missing(start, slab)
+            return replace(start, fault=fault or InputError(f"{excess}; {_CURE}", "crop"))
         for coarseness in _COARSENESSES:
             for attempt in range(2 * len(FITS)):
                 model = _with_board(
@@ -83,10 +113,23 @@ def model_of(artwork: Artwork, answers: Answers) -> Model:
 
 
 @remembered(PASSING)
-def _drawn(artwork: Artwork, layers: tuple[str, str]) -> Faces:
-    faces = faces_of(artwork, layers)
+def _drawn(
+    artwork: Artwork, layers: tuple[str, str], board: int, window: BaseGeometry | None, most: int
+) -> Faces:
+    faces = faces_of(artwork, layers, board, window, most)
     pads = sum(each.area < _PAD_MM2 for face in faces.copper for each in polygons_in(face))
-    return faces.noting(CHIP_ANTENNAS if pads >= _MANY_PADS or artwork.stack[2:] else "")
+    return faces.noting(CHIP_ANTENNAS if pads >= _MANY_PADS or artwork.has_inner_layers else "")
+
+
+def _excess(faces: Faces) -> str:
+    """What there is so much of that no simplifying could help. That would take long to find out."""
+    if faces.is_a_picture:
+        return f"{TOO_DETAILED} to be solved whole"
+    if (count := max(map(outlines_kept, faces.copper))) > 2 * MAX_OUTLINES:
+        return f"{TOO_DETAILED}: a face has {count:,} outlines, but may have {MAX_OUTLINES}"
+    if (count := len(joining(faces).holes)) > _MOST_VIAS:
+        return f"{TOO_DETAILED}: it has {count:,} vias, but may have {_MOST_VIAS:,}"
+    return ""
 
 
 def _with_stated(model: Model, ports: Sequence[Placed]) -> Model:
@@ -96,7 +139,7 @@ def _with_stated(model: Model, ports: Sequence[Placed]) -> Model:
         if pin := None if port.length else pin_at(faces, port.centre):
             faces = closed_round(faces, pin)
         found.append(replace(port, kind="probe") if pin else port)
-    return replace(model, solved=joining(faces), ports=tuple(found))
+    return replace(model, solved=joining(faces), ports=tuple(found), is_rough=False)
 
 
 def _with_ports(model: Model, clicks: Sequence[Click], coarseness: float, attempt: int) -> Model:
@@ -106,6 +149,7 @@ def _with_ports(model: Model, clicks: Sequence[Click], coarseness: float, attemp
     for each in filter(None, pins):
         faces = closed_round(faces, each)
     faces = joining(simplified(thinned(joining(faces), coarseness), coarseness))
+    model = replace(model, is_rough=False)
     for number, (click, pin) in enumerate(zip(clicks, pins, strict=True), 1):
         place, width = complex(*click[:2]), click[2] if click[2:] else None
         try:
@@ -172,9 +216,8 @@ def _refusal(words: str, field: str) -> InputError:
     if key.startswith("ports"):
         return InputError(words, "port")
     if " entries, but needs " in words:
-        words = f"the board is too detailed: {words}"
-    cure = "crop the board, or fill its components and stitched ground as solid"
-    return InputError(f"{words.partition(';')[0]}; {cure}", "crop")
+        words = f"{TOO_DETAILED}: {words}"
+    return InputError(f"{words.partition(';')[0]}; {_CURE}", "crop")
 
 
 def _may_fit_otherwise(model: Model) -> bool:

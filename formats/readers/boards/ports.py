@@ -1,6 +1,6 @@
 """A click becomes a port, of the kind that the copper there calls for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -63,13 +63,27 @@ def placed(faces: Faces, place: complex, width: float | None, attempt: int) -> t
     if min(apart) > _REACH_MM:
         raise InputError(f"has no copper near it; the board spans {extent(faces)}", "port")
     near = [n for n, each in enumerate(apart) if each <= _REACH_MM]
-    launches = [_launch(faces.copper[n], faces.copper[1 - n], place) for n in near]
-    if launch := min(filter(None, launches), key=lambda each: each.width, default=None):
-        return faces, replace(launch, width=min(width or launch.width, launch.width))
+    if launch := _narrowest_launch(faces, near, [place], width):
+        return faces, launch
     if max(apart) == 0:
         return faces, probe(faces, Pin(place, USUAL_PIN_MM), width)
     edges = [faces.copper[n].boundary.distance(point) for n in near]
-    return _across_a_gap(faces, near[int(np.argmin(edges))], place, width, attempt)
+    try:
+        return _across_a_gap(faces, near[int(np.argmin(edges))], place, width, attempt)
+    except InputError:
+        # A click where a track meets its antenna is on neither, so the track is sought beside it.
+        beside = [place + _REACH_MM / 2 * way for way in (1, -1, 1j, -1j)]
+        if launch := _narrowest_launch(faces, near, beside, width):
+            return faces, launch
+        raise
+
+
+def _narrowest_launch(
+    faces: Faces, near: Sequence[int], places: Sequence[complex], width: float | None
+) -> Placed | None:
+    found = (_launch(faces.copper[n], faces.copper[1 - n], e) for n in near for e in places)
+    launch = min(filter(None, found), key=lambda each: each.width, default=None)
+    return launch and replace(launch, width=min(width or launch.width, launch.width))
 
 
 def probe(faces: Faces, pin: Pin, width: float | None) -> Placed:

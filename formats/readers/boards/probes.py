@@ -60,5 +60,5 @@ def _openings(copper: BaseGeometry, place: complex, pads: bool = False) -> list[
 def closed_round(faces: Faces, pin: Pin) -> Faces:
     """Without the pin's hole and its clearance: a port's strip joins the faces in their place."""
     copper = tuple(shapely.union_all([e, *_openings(e, pin.centre)]) for e in faces.copper)
-    holes = tuple(each for each in faces.holes if abs(each.centre - pin.centre) > pin.diameter / 2)
-    return replace(faces, copper=copper, holes=holes)
+    is_another = abs(faces.places - pin.centre) > pin.diameter / 2
+    return replace(faces, copper=copper).keeping(is_another, "taken by a probe")

@@ -1,40 +1,54 @@
 """What a file or a layer is for: by its stated function, or by the names that programs give it."""
 
 import re
+from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
-COPPER, OUTLINE, DRILL, OTHER, UNKNOWN = "copper", "outline", "drill", "other", "unknown"
+COPPER, OUTLINE, DRILL = "copper", "outline", "drill"
+DRAWING = "drawing"  # for people to read; it may still show the outline
+COATING = "mask, paste or legend"
+UNKNOWN = "unknown"
 FRONTMOST, BACKMOST = 0, 1000
 
 _WORD = r"(?<![a-z])(?:{})(?![a-z])".format
 _INNER = (
-    r"(?<![a-z])(?:in|inner(?:layer)?|internal.?plane|mid.?layer|signal|copper.l)[ _-]?(\d{1,2})"
+    r"(?<![a-z])(?:in|inner(?:.?layer)?|internal(?:.?plane)?|mid(?:.?layer)?|signal|copper)"
+    r"[ _-]?l?(\d{1,2})(?!\d)"
 )
-# KiCad, Altium, Eagle and EasyEDA. An ending is surer than a name, which holds the project's too.
+_NUMBERED = r"(?:(?:etch)?layer|lyr|art|(?<![a-z])l)[ _-]?0?(\d{1,2})(?!\d)"
+# An ending is surer than a name, which holds the project's too.
 _ENDINGS = (
     (r"gtl|cmp|top", COPPER, FRONTMOST),
     (r"gbl|sol|bot", COPPER, BACKMOST),
-    (r"(?:g|gp|gl|ly?)(\d{1,2})l?", COPPER, 1),
-    (r"gko|gm1|gml|oln|dim", OUTLINE, 0),
-    (r"g[tb][osap]|gm\d+|gd\d+|gg\d+|gp[tb]|gdl|gdd|pl[cs]|st[cs]|cr[cs]", OTHER, 0),
+    (r"(?:g|gp|gl|ly?|in)(\d{1,2})l?", COPPER, 1),
+    (r"gko|gm1|gml|gm|oln|dim|mil|out", OUTLINE, 0),
+    (r"g[tb][osp]|gp[tb]|pl[cs]|st[cs]|cr[cs]|s[msp][tb]", COATING, 0),
+    (r"g[tb]a|gm\d+|gd\d+|gg\d+|gdl|gdd|as[tb]|fab", DRAWING, 0),
 )
 _NAMES = (
     (
-        r"silk|mask|paste|legend|overlay|courtyard|crtyd|adhes|assembly|drl.?map|stop|cream|stackup"
-        + "|"
-        + _WORD("[fb].fab|document(layer)?|drawings?"),
-        OTHER,
+        r"silk(.?screen)?|mask|paste|legend|overlay|resist|adhes|glue|stencil|"
+        + _WORD(r"[tb]?(stop|cream)|s[msp][tb]\d*|sm|ss"),
+        COATING,
         0,
     ),
-    (r"edge.?cuts|profile|outline|dimension$|(?<![a-z])(board|substrate|pcb|edge)$", OUTLINE, 0),
-    (r"drill|" + _WORD("n?pth|vias?|holes?"), DRILL, 0),
     (
-        _INNER,
-        COPPER,
-        1,
+        r"courtyard|crtyd|assembly|(drl|drill).?(map|drawing|guide)|stackup|mechanical|"
+        + _WORD("fab|assy|document(layer)?|drawings?|comments?|keep.?out"),
+        DRAWING,
+        0,
     ),
-    (_WORD("f.cu|top(layer|copper)?|front|signal.top"), COPPER, FRONTMOST),
-    (_WORD("b.cu|bot(tom)?(layer|copper)?|back|ground|gnd"), COPPER, BACKMOST),
+    (
+        r"edge.?cuts|profile|outl+ine|contour|border|dimension$|(?<![a-z])(board|substrate|pcb|edge)$",
+        OUTLINE,
+        0,
+    ),
+    (r"drill|" + _WORD("n?pth|vias?|holes?"), DRILL, 0),
+    (_WORD("f.cu|top(layer|copper)?|front"), COPPER, FRONTMOST),
+    (_WORD("b.cu|bot(tom)?(layer|copper)?|back"), COPPER, BACKMOST),
+    (_WORD("ground|gnd") + r"(?![ _-]?\d)", COPPER, BACKMOST),
+    (_INNER, COPPER, 1),
 )
 
 
@@ -49,34 +63,66 @@ def stated_role(function: str) -> Role:
         return Role(
             COPPER, {"top": FRONTMOST, "bot": BACKMOST}.get(found[2].lower(), int(found[1]))
         )
-    kinds = {"profile": OUTLINE, "plated": DRILL, "nonplated": DRILL}
-    return Role(kinds.get(function.partition(",")[0].lower(), OTHER))
+    kind = function.partition(",")[0].lower()
+    kinds = {"profile": OUTLINE, "copper": UNKNOWN}
+    kinds |= dict.fromkeys(("plated", "nonplated", "mixedplating"), DRILL)
+    is_coating = re.search("mask|paste|legend|glue|component|pads", kind)
+    return Role(kinds.get(kind, COATING if is_coating else DRAWING))
 
 
-def file_role(name: str) -> Role:
-    stem, _, ending = name.lower().rpartition(".")
+def ending_role(name: str) -> Role:
     for pattern, kind, depth in _ENDINGS:
-        if found := re.fullmatch(pattern, ending):
+        if found := re.fullmatch(pattern, name.lower().rpartition(".")[2]):
             return Role(kind, int(found[1]) if found.groups() else depth)
-    return layer_role(stem or ending)
+    return Role(UNKNOWN)
+
+
+def own_parts(names: Sequence[str]) -> list[str]:
+    """Each file's name without its ending, and without the project's name that they all begin
+    with. That says nothing of a layer, even if it is "bandstop" or "ground_station"."""
+    stems = [name.rpartition(".")[0] or name for name in names]
+    words = [re.findall("[A-Za-z0-9]*[^A-Za-z0-9]", each) for each in stems]
+    alike = takewhile(lambda each: len({*each}) == 1, zip(*words, strict=False))
+    project = "".join(each[0] for each in alike) if stems[1:] else ""
+    own = [each.removeprefix(project) for each in stems]
+    if all(re.fullmatch("top|bot(tom)?", each, re.IGNORECASE) for each in own):
+        last_word = re.findall("[A-Za-z]+", project)[-1:]  # as in soldermask_top
+        return [" ".join([*last_word, each]) for each in own]
+    return own
 
 
 def layer_role(name: str) -> Role:
     """The word that ends last decides, since a project's own name comes first."""
+    words = re.sub(r"(?<=[a-z])(?=Top|Bot)", " ", name).lower()
     matches = [
         (found.end(), -rank, Role(kind, int(found[1]) if depth == 1 else depth))
         for rank, (pattern, kind, depth) in enumerate(_NAMES)
-        for found in re.finditer(pattern, name.lower())
+        for found in re.finditer(pattern, words)
     ]
     if not matches:
         return Role(UNKNOWN)
     end, _, role = max(matches)
-    # In "soldermask_top", the side is only a qualifier.
-    is_qualified = any(
-        each.kind == OTHER and 0 <= end - at <= len("screen_bottom") for at, _, each in matches
-    )
-    return Role(OTHER) if is_qualified else role
+    if role.kind in (COPPER, DRILL):
+        # In "soldermask_top" the side only qualifies, as the number does in "copper_top_l1".
+        near = [each for at, _, each in sorted(matches) if end - at <= len("screen_bottom")]
+        others = [each for each in near if each.kind in (COATING, DRAWING, DRILL)]
+        sides = [
+            each for each in near if each.kind == COPPER and each.depth in (FRONTMOST, BACKMOST)
+        ]
+        return [*others, *sides[::-1], role][0]
+    return role
+
+
+def file_role(own_name: str) -> Role:
+    """A file called "Layer2" is of copper, which a drawing's layer of that name need not be."""
+    role, numbered = layer_role(own_name), re.search(_NUMBERED, own_name.lower())
+    return Role(COPPER, int(numbered[1])) if numbered and role.kind == UNKNOWN else role
 
 
 def is_unplated(name: str) -> bool:
-    return bool(re.search(r"npth|non.?plated", name, re.IGNORECASE))
+    return bool(re.search(r"npth|(non?|un).?plated|[-_]np\b", name, re.IGNORECASE))
+
+
+def is_named_negative(name: str) -> bool:
+    """Altium plots its internal planes as negatives."""
+    return bool(re.search(r"\.gp\d+$", name, re.IGNORECASE))

@@ -63,6 +63,12 @@ def _simple_cells(areas: list[BaseGeometry], coarseness: float) -> Array:
     return np.asarray(shapely.get_parts(shapely.polygonize([simple])))
 
 
+def outlines_kept(copper: BaseGeometry) -> int:
+    """How many of its pieces and holes are more than specks."""
+    rings = shapely.get_rings(np.array(polygons_in(copper), object))
+    return int((shapely.area(shapely.polygons(rings)) > _SPECK_MM**2).sum()) if len(rings) else 0
+
+
 def _rings(area: BaseGeometry) -> int:
     return sum(1 + len(each.interiors) for each in polygons_in(area))
 

@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 
 from ..drawings.areas import polygons_in
-from .artwork import Hole, as_point
 from .faces import Faces
+from .film import as_points
 
+_DIAMETERS_MM = (0.1, 10)
 _FEW = 20  # so many are all kept
 _PITCH_MM = 2.5  # about λ/7 in FR-4 on channel 9
 
@@ -16,18 +17,25 @@ _PITCH_MM = 2.5  # about λ/7 in FR-4 on channel 9
 def joining(faces: Faces) -> Faces:
     """With only the plated holes that join its two faces."""
     shapely.prepare([faces.slab, *faces.copper])
+    faces = faces.keeping([each.is_plated for each in faces.holes], "unplated")
+    is_usual = [_DIAMETERS_MM[0] <= each.diameter <= _DIAMETERS_MM[1] for each in faces.holes]
+    faces = faces.keeping(is_usual, "under {:g} or over {:g} mm across".format(*_DIAMETERS_MM))
+    points, room = as_points(faces.places), [0.6 * each.diameter + 0.01 for each in faces.holes]
+    fits = shapely.contains(faces.slab, points) & (
+        shapely.distance(faces.slab.exterior, points) >= room
+    )
+    faces = faces.keeping(fits, "on the edge")
+    is_held = [shapely.contains(each, as_points(faces.places)) for each in faces.copper]
+    return faces.keeping(np.all(is_held, axis=0), "not on the copper of both faces")
 
-    def joins(hole: Hole) -> bool:
-        point = as_point(hole.centre)
-        fits = faces.slab.contains(point.buffer(0.6 * hole.diameter + 0.01))
-        is_held = all(each.contains(point) for each in faces.copper)
-        return hole.is_plated and is_held and fits and 0.1 <= hole.diameter <= 10
 
-    on_slab = [each for each in faces.holes if faces.slab.intersects(as_point(each.centre))]
-    vias = tuple(filter(joins, on_slab))
-    others = len(on_slab) - len(vias)
-    note = f"holes that are unplated, on the edge, or miss a face’s copper are left out ({others})"
-    return replace(faces, holes=vias).noting(note if others else "")
+def account_of_holes(faces: Faces) -> str:
+    vias, total = len(faces.holes), len(faces.holes) + sum(count for _, count in faces.left_out)
+    reasons = "; ".join(f"{reason} ({count:,})" for reason, count in faces.left_out)
+    if not reasons:
+        return f"every hole is a via ({vias:,})" if vias else ""
+    kept = "is a via" if vias == 1 else "are vias"
+    return f"of {total:,} hole{'s' * (total > 1)}, {vias:,} {kept}. Left out: {reasons}"
 
 
 def thinned(faces: Faces, coarseness: float) -> Faces:
@@ -36,15 +44,19 @@ def thinned(faces: Faces, coarseness: float) -> Faces:
     if len(faces.holes) <= _FEW:
         return faces
     pieces = [polygons_in(each) for each in faces.copper]
-    points = [as_point(each.centre) for each in faces.holes]
+    points = as_points(faces.places)
     owners = np.transpose([shapely.STRtree(each).nearest(points) for each in pieces])
     depths = shapely.distance(shapely.union_all([each.boundary for each in faces.copper]), points)
-    centres, kept = np.array([each.centre for each in faces.holes]), list[int]()
+    centres, kept = faces.places, list[int]()
     for index in np.argsort(depths.round(1), kind="stable").tolist():
         pitch = max(_PITCH_MM * (1 + coarseness) / 2, 2 * depths[index])
         alike = (owners[kept] == owners[index]).all(axis=1)
         if not (alike & (np.abs(centres[kept] - centres[index]) < pitch)).any():
             kept.append(index)
-    dropped = len(points) - len(kept)
-    note = f"{dropped} of {len(points)} vias are left out, as others nearby join the same copper"
-    return replace(faces, holes=tuple(faces.holes[n] for n in kept)).noting(note if dropped else "")
+    faces = replace(
+        faces,
+        holes=tuple(faces.holes[n] for n in np.r_[kept, np.setdiff1d(range(len(points)), kept)]),
+    )
+    return faces.keeping(
+        np.arange(len(points)) < len(kept), "near another via that joins the same copper"
+    )

@@ -25,7 +25,10 @@ _HEAD_BYTES = 2**16
 _MARKS = {
     "dxf": r"\s*+(999 *\n.*\n\s*+)*+0[ \t]*\n\s*+SECTION\b",
     "svg": r"(?s)(\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*+(\[.*?\]\s*)?>)*+<(\w+:)?svg[\s>/]",
-    "gerber": r"(\s++|\*|[GDM]\d[^*\n]*+\*)*+%\s*(FS|MO|TF|AM|AD|IN|IP|LN|OF|AS)[^*%]*+\*\s*[%A-Z]",
+    # Plain commands and comments, and then an extended one; or its format, on a line of its own.
+    "gerber": r"(\s++|\*|[GDM]\d[^*\n]*+\*)*+%\s*(FS|MO|TF|A[MDS]|I[NPCRJ]|L[NP]|OF|SF|MI)"
+    r"[^*%]*+\*\s*[%A-Z]"
+    r"|(.*+\n)*?%FS[LTD]?[AI]X\d\dY\d\d\*",
 }
 _ENDINGS = {"dxf": "dxf", "svg": "svg"} | dict.fromkeys(("gbr", "ger", "gtl", "gbl"), "gerber")
 

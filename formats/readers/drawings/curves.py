@@ -12,11 +12,11 @@ from core.units import Array
 from ..results import unreadable
 
 FLATNESS_MM = 0.01
+MOST_POINTS = 300_000  # of the shapes that are united into one drawing
 
 _FLATNESS_SHARE = 2e-3  # of a curve's size, so that small ones stay round
 _MOST_STEPS = 2048  # to a turn
 _MOST_HALVINGS = 7
-_MOST_POINTS = 300_000
 _POINTS_A_SHAPE = 30  # what the plainest shape costs
 _FARTHEST = 1e12
 
@@ -24,8 +24,8 @@ _FARTHEST = 1e12
 class Budget:
     """The points a file may ask for, spent as shapes are made: a short one can ask for millions."""
 
-    def __init__(self) -> None:
-        self._left = _MOST_POINTS
+    def __init__(self, points: int = MOST_POINTS) -> None:
+        self._left = points
 
     def spend(self, points: int = 0, shapes: int = 1) -> None:
         self._left -= max(points, shapes * _POINTS_A_SHAPE)
@@ -75,7 +75,7 @@ def flattened(curve: Callable[[Array], Array], breaks: ArrayLike, flatness: floa
     points = finite(curve(along))
     flatness = min(flatness, _FLATNESS_SHARE * np.ptp(points, axis=0).max())
     for _ in range(_MOST_HALVINGS):
-        if len(along) > _MOST_POINTS:
+        if len(along) > MOST_POINTS:
             raise too_detailed()
         halves = (along[1:] + along[:-1]) / 2
         middles = finite(curve(halves))

@@ -5,26 +5,26 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from shapely import Polygon
-from shapely.affinity import scale
 from shapely.geometry.base import BaseGeometry
 
 from core.errors import brief
 
 from ..results import Answers, MissingError, unreadable
 from ..text import decode
-from .areas import painted, polygons_in, tidied
-from .curves import FLATNESS_MM, flatness_in
+from .areas import painted
+from .curves import FLATNESS_MM, Budget, flatness_in
 from .frames import frame_among, inside_stroked_frame
 from .gerber_commands import plotted, stated_unit
 from .gerber_plot import Exposure, Plot
 from .gerber_syntax import Command, commands_in
 from .metal import Drawing
-from .outlines import outlines_of
 from .questions import ALL_LAYERS, Layer, Rival, chosen_layer, finished, mm_per_unit, readings_of
 
+HAIRLINE_MM = 0.21  # a loop this thin around everything is the board's outline, without asking
+MOST_SHAPES = 100_000  # on one layer of a board
+
+_MOST_LAYER_POINTS = 80 * MOST_SHAPES
 _LAYER = "copper"
-_HAIRLINE_MM = 0.21  # a loop this thin around everything is the board's outline, without asking
 # Values of .AperFunction. NonConductor is copper with no net, which is how KiCad marks any
 # polygon drawn by hand: often the antenna itself.
 _COPPER = re.compile(
@@ -41,10 +41,11 @@ _NOT_COPPER = re.compile(
 def read_metal(data: bytes, answers: Answers) -> Drawing:
     commands, notes = _commands(data)
     function = _file_function(commands)
+    _refuse_a_negative(commands, function)
     is_copper = function.casefold() == "copper"
     stated = stated_unit(commands)
     unit = mm_per_unit(stated, answers)
-    plot = plotted(commands, flatness_in(unit))
+    plot = plotted(commands, flatness_in(unit), Budget())
     notes += plot.notes
     if is_copper:
         layer = _settled(_copper(plot.exposures, notes, answers, plot.flatness), answers)
@@ -53,41 +54,51 @@ def read_metal(data: bytes, answers: Answers) -> Drawing:
     return finished(layer, unit, stated, answers, ("mm", "in"))
 
 
-def read_layer(data: bytes, is_copper: bool = True) -> Drawing:
-    """One of a board's layers, which may be empty. The board settles what a lone file would ask."""
-    plot, unit, notes = _plot_of(data)
-    layer = Layer(_metal(plot.exposures), notes)
-    if is_copper:
-        layer = _copper(plot.exposures, notes, Answers(), plot.flatness)
-        notes = [*layer.notes, *(each.doubt for each in layer.rivals)]
-    return Drawing(tidied(scale(layer.metal, unit, unit, origin=(0, 0))), tuple(notes))
-
-
-def read_profile(data: bytes) -> list[Polygon]:
-    """What an outline's file goes round, in mm: by its lines' middles, or else its regions."""
-    plot, unit, _ = _plot_of(data)
-    regions = [each.area for each in plot.exposures if each.pen is None and each.is_dark]
-    areas = outlines_of(plot.lines, plot.flatness).areas or regions
-    return [part for each in areas for part in polygons_in(scale(each, unit, unit, origin=(0, 0)))]
-
-
-def _plot_of(data: bytes) -> tuple[Plot, float, list[str]]:
+def read_plot(data: bytes) -> tuple[Plot, float]:
+    """One of a board's layers, and its unit in mm. Nothing is united, so it may be far larger than
+    a lone drawing."""
+    if len(re.findall(rb"D0*[23]\s*\*", data)) > MOST_SHAPES:
+        raise unreadable(f"it has over {MOST_SHAPES:,} pads and tracks; export a part of the board")
     commands, notes = _commands(data)
     if (unit := stated_unit(commands)) is None:
         raise unreadable("it does not state one unit; export it again as RS-274X")
-    plot = plotted(commands, flatness_in(unit))
-    return plot, unit, notes + plot.notes
+    plot = plotted(commands, flatness_in(unit), Budget(_MOST_LAYER_POINTS))
+    plot.notes[:0] = notes
+    return plot, unit
+
+
+def copper_among(exposures: Sequence[Exposure]) -> tuple[list[Exposure], list[Exposure], list[str]]:
+    """Those that may be copper, those of them whose stated function is not known, and notes."""
+    marked = [each for each in exposures if each.is_dark and _NOT_COPPER.fullmatch(each.function)]
+    notes = [
+        f"shapes marked as {function} are not copper, and are left out ({count})"
+        for function, count in Counter(each.function for each in marked).items()
+    ]
+    possible = _without(exposures, marked)
+    unknown = [each for each in possible if each.is_dark and not _COPPER.fullmatch(each.function)]
+    return possible, unknown, notes
+
+
+def doubt_of(unknown: Exposure) -> str:
+    return f"shapes marked as {brief(unknown.function)} may or may not be copper"
 
 
 def _commands(data: bytes) -> tuple[list[Command], list[str]]:
     commands, notes = commands_in(decode(data))
     if not any(each.text.startswith("FS") for each in commands):
         raise unreadable("it has no %FS line, so is old RS-274-D or not Gerber; export RS-274X")
-    if any(re.match("TF.FilePolarity,Negative|IPNEG", each.text, re.I) for each in commands):
-        if (function := _file_function(commands)).casefold() == "copper":
-            raise unreadable("the Gerber file is a negative; export the copper as a positive")
-        raise unreadable(f"the Gerber file is a negative, of {function}; open the copper’s file")
     return commands, notes
+
+
+def _refuse_a_negative(commands: Sequence[Command], function: str) -> None:
+    """Alone, it does not show where its metal ends."""
+    if any(re.match("TF.FilePolarity,Negative|IPNEG", each.text, re.I) for each in commands):
+        if function.casefold() == "copper":
+            raise unreadable(
+                "the Gerber file is a negative; open it with the board’s outline, or export the "
+                "copper as a positive"
+            )
+        raise unreadable(f"the Gerber file is a negative, of {function}; open the copper’s file")
 
 
 def _file_function(commands: Sequence[Command]) -> str:
@@ -119,17 +130,14 @@ def _copper(
     exposures: Sequence[Exposure], notes: list[str], answers: Answers, flatness: float
 ) -> Layer:
     """The copper, with rivals for shapes of unknown function and for a line that may be a frame."""
-    marked = [each for each in exposures if each.is_dark and _NOT_COPPER.fullmatch(each.function)]
-    for function, count in Counter(each.function for each in marked).items():
-        notes = [*notes, f"shapes marked as {function} are not copper, and are left out ({count})"]
-    possible = _without(exposures, marked)
-    unknown = [each for each in possible if each.is_dark and not _COPPER.fullmatch(each.function)]
+    possible, unknown, said = copper_among(exposures)
+    notes = [*notes, *said]
     certain = _without(possible, unknown)
     layer = Layer(_metal(certain), notes)
     if (answers.layer or "").strip().casefold() != ALL_LAYERS:
         layer = _unframed(layer, certain, flatness)
     if unknown:
-        doubt = f"shapes marked as {brief(unknown[0].function)} may or may not be copper"
+        doubt = doubt_of(unknown[0])
         everything = Layer(_metal(possible), [*notes, f"{doubt}, and are taken as metal"])
         rival = Rival("and unknown shapes", everything, doubt, layer.metal.is_empty)
         layer = replace(layer, rivals=[*layer.rivals, rival])
@@ -152,7 +160,7 @@ def _unframed(layer: Layer, exposures: Sequence[Exposure], flatness: float) -> L
     frame, own = max(found, key=lambda pair: pair[0].shell.area)
     rest = _without(exposures, [own[index] for index in frame.members])
     rivals = inside_stroked_frame(frame, replace(layer, metal=_metal(rest)))
-    if rivals and frame.width < _HAIRLINE_MM / FLATNESS_MM * flatness:
+    if rivals and frame.width < HAIRLINE_MM / FLATNESS_MM * flatness:
         note = (
             "a thin line around the copper is taken as the board’s frame, and is left out; "
             f"layer “{ALL_LAYERS}” keeps it"

@@ -7,6 +7,7 @@ from core.errors import brief
 
 from ..results import unreadable
 from .apertures import macro_aperture, standard_aperture
+from .curves import Budget
 from .gerber_plot import Aperture, Plot
 from .gerber_syntax import Command
 
@@ -18,9 +19,9 @@ _WORD = re.compile(
 )
 _FORMAT = re.compile(r"FS([LTD]?)([AI])(?:[NG]\d)*X(\d)(\d)Y\3\4(?:[DM]\d)*")
 _ZERO, _ONE = r"[+-]?[0.]+", r"0*1\.?0*"
-# Attributes, names, and old commands for the whole image at the values that change nothing.
+# Attributes, names, and old commands for the whole image at the values that move nothing.
 _HARMLESS = re.compile(
-    rf"(T[FAOD]|IN|LN).*|IPPOS|ICAS|ASAXBY|IR{_ZERO}"
+    rf"(T[FAOD]|IN|LN).*|IP(POS|NEG)|ICAS|ASAXBY|IR{_ZERO}"
     rf"|(OF|MI|IO)(A{_ZERO})?(B{_ZERO})?|SF(A{_ONE})?(B{_ONE})?"
 )
 _MM_PER_UNIT = {"MOMM": 1.0, "MOIN": 25.4, "G71": 1.0, "G70": 25.4}
@@ -38,9 +39,9 @@ def stated_unit(commands: list[Command]) -> float | None:
     return units.pop() if len(units) == 1 else None
 
 
-def plotted(commands: list[Command], flatness: float) -> Plot:
+def plotted(commands: list[Command], flatness: float, budget: Budget) -> Plot:
     """The film that the commands expose."""
-    return _Reader(flatness).plotted(commands)
+    return _Reader(Plot(flatness, budget)).plotted(commands)
 
 
 def _unknown(command: str) -> InputError:
@@ -48,8 +49,8 @@ def _unknown(command: str) -> InputError:
 
 
 class _Reader:
-    def __init__(self, flatness: float) -> None:
-        self._plot = Plot(flatness)
+    def __init__(self, plot: Plot) -> None:
+        self._plot = plot
         self._macros: dict[str, list[str]] = {}
         self._apertures: dict[int, Aperture] = {}
         self._function = ""  # the .AperFunction that new apertures and regions take
@@ -109,9 +110,9 @@ class _Reader:
 
     def _define(self, number: int, kind: str, sizes: list[float]) -> None:
         plot = self._plot
-        plot.budget.spend()
+        plot.aperture_budget.spend()
         if kind in self._macros:
-            shape = macro_aperture(self._macros[kind], sizes, plot.flatness, plot.budget)
+            shape = macro_aperture(self._macros[kind], sizes, plot.flatness, plot.aperture_budget)
         else:
             shape = standard_aperture(kind, sizes, plot.flatness)
         if number in self._apertures and not shape.equals(self._apertures[number].shape):

@@ -3,12 +3,14 @@
 import cmath
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely import LineString
-from shapely.affinity import rotate, scale, translate
+from shapely.affinity import rotate, scale
 from shapely.geometry.base import BaseGeometry
 
 from core.units import Array
@@ -39,13 +41,22 @@ class Exposure:
     pen: int | None  # a track's aperture
 
 
+class Line(NamedTuple):
+    """The middle of a track. One of no width exposes nothing, but may still be an outline."""
+
+    points: Array
+    pen: int
+    width: float  # 0 if the aperture is not round
+
+
 class Plot:
     """The film so far. `lift` must come before any change of aperture, polarity or mode."""
 
-    def __init__(self, flatness: float) -> None:
-        self.flatness, self.budget = flatness, Budget()
+    def __init__(self, flatness: float, budget: Budget) -> None:
+        self.flatness, self.budget = flatness, budget
+        self.aperture_budget = Budget()  # a macro's shapes are united at once, so it may ask less
         self.exposures: list[Exposure] = []
-        self.lines: list[Array] = []  # the middles of the tracks
+        self.lines: list[Line] = []
         self.notes: list[str] = []
         self.at = 0j
         self.dark, self.in_region = True, False
@@ -53,7 +64,7 @@ class Plot:
         self.region_function = ""
         self.mirror, self.turn, self.size = "N", 0.0, 1.0
         self._track: list[complex] = []
-        self._repeats, self._repeated_from = [0j], 0
+        self._repeats, self._repeated_from = [0j], (0, 0)
 
     def move(self, to: complex) -> None:
         self.lift()
@@ -63,7 +74,7 @@ class Plot:
         if self.in_region:
             raise unreadable("the Gerber file has a flash inside a region")
         self.move(at)
-        self._add(translate(self._pen(), at.real, at.imag))
+        self._add(shapely.transform(self._pen(), partial(np.add, (at.real, at.imag))))
 
     def line(self, to: complex) -> None:
         self._extend([to])
@@ -102,7 +113,9 @@ class Plot:
         if not self._track:
             return
         track, self._track = finite(self._track), []
-        self.lines += [] if self.in_region else [track]
+        if not self.in_region:
+            pen = self._chosen()
+            self.lines.append(Line(track, pen.number, (pen.diameter or 0) * self.size))
         if self.in_region:
             if abs(track[0] - track[-1]) > self.flatness:
                 self.notes.append("a region that does not close is closed by a straight line")
@@ -118,17 +131,22 @@ class Plot:
     def repeat(self, columns: int, rows: int, step: complex) -> None:
         """Ends one step-and-repeat block, and begins the next."""
         self.lift()
-        block = self.exposures[self._repeated_from :]
-        for each in block:  # all are paid for before any is made
-            points, copies = int(shapely.get_num_coordinates(each.area)), len(self._repeats) - 1
-            self.budget.spend(points * copies, shapes=copies)
-        for shift, each in product(self._repeats[1:], block):
-            self.exposures.append(replace(each, area=translate(each.area, shift.real, shift.imag)))
-        self.budget.spend(columns * rows, shapes=0)
+        block, lines = (
+            self.exposures[self._repeated_from[0] :],
+            self.lines[self._repeated_from[1] :],
+        )
+        areas, copies = [each.area for each in block], len(self._repeats) - 1
+        points = int(shapely.get_num_coordinates(areas).sum()) + sum(len(e.points) for e in lines)
+        self.budget.spend(points * copies, shapes=max(len(block), len(lines)) * copies)
+        for shift in self._repeats[1:] if block or lines else ():
+            moved = shapely.transform(areas, partial(np.add, (shift.real, shift.imag)))
+            self.exposures += [replace(e, area=area) for e, area in zip(block, moved, strict=True)]
+            self.lines += [each._replace(points=each.points + shift) for each in lines]
+        self.aperture_budget.spend(columns * rows, shapes=0)
         finite(step)
         places = product(range(columns), range(rows))
         self._repeats = [complex(x * step.real, y * step.imag) for x, y in places]
-        self._repeated_from = len(self.exposures)
+        self._repeated_from = len(self.exposures), len(self.lines)
 
     def _is_far_off(self, radius: float, other: float) -> bool:
         allowed = max(radius / 2, other / 2, _WORST_MISFIT_MM / FLATNESS_MM * self.flatness)

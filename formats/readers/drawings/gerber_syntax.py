@@ -16,7 +16,7 @@ _COMMENT_END = re.compile(
 )
 _PRIMITIVE_LINE = re.compile(r"\n[ \t]*+(?:\d++ *, *[\d$]|\$\d++ *=)")
 # Attributes may be written as comments, for the sake of old readers.
-_ATTRIBUTE_COMMENT = re.compile(r"G0?4\s*#@!\s*(T[FAOD].*)", re.DOTALL)
+_ATTRIBUTE_COMMENT = re.compile(r"G0?4\s*#@!\s*%?(T[FAOD].*)", re.DOTALL)
 _MOST_BLOCKS = 400_000
 _UNCLOSED = "a comment has no closing *, so other programs may skip the command after it"
 
@@ -33,7 +33,7 @@ def commands_in(text: str) -> tuple[list[Command], list[str]]:
     commands: list[Command] = []
     notes: list[str] = []
     at = 0
-    for _ in range(_MOST_BLOCKS):
+    for _ in range(_MOST_BLOCKS if text.count("*") < _MOST_BLOCKS else 0):
         if not (found := _BLOCK.match(text, at)):
             return commands, notes
         at = found.end()

@@ -43,9 +43,7 @@ def outlines_of(lines: Sequence[Array], flatness: float) -> Outlines:
     reach = min(_END_GAP * flatness, _END_GAP_SHARE * size)
     grid = 10 ** np.floor(np.log10(size) - 8)
     lines = [np.round(line / grid) * grid for line in lines]
-    chains = _chained([line for line in lines if line[0] != line[-1]])
-    bridges = _bridges(chains, reach)
-    lines = [line for line in lines if line[0] == line[-1]] + _chained(chains + bridges)
+    lines, bridges = joined(lines, reach)
     areas = [filled([line], even_odd=True) for line in lines if line[0] == line[-1]]
     loose = [LineString(as_xy(line)) for line in lines if line[0] != line[-1]]
     check_crossings(loose)
@@ -59,6 +57,13 @@ def outlines_of(lines: Sequence[Array], flatness: float) -> Outlines:
     }
     areas = [each for each in areas if each.area]
     return Outlines(areas, reach, [note for note, applies in notes.items() if applies])
+
+
+def joined(lines: Sequence[Array], reach: float) -> tuple[list[Array], list[Array]]:
+    """The lines, end to end; and the bridges that were put across gaps narrower than `reach`."""
+    chains = _chained([line for line in lines if line[0] != line[-1]])
+    bridges = _bridges(chains, reach)
+    return [line for line in lines if line[0] == line[-1]] + _chained(chains + bridges), bridges
 
 
 def metal_within(outlines: Outlines) -> tuple[BaseGeometry, list[str]]:
