@@ -74,7 +74,7 @@
     if (mounted("offline").props.hidden) set("offline", { hidden: false });
     after("retry", RETRY_MS, () => {
       sent = null;
-      if (started) send();
+      if (started && !lab.isOpeningLink()) send();
       else lab.foreignLink(location.hash).then((data) => set("link", { data }));
     });
   }
@@ -222,7 +222,6 @@
     resolved(callback, { error }) {
       if (!error || callback.clientside_function) return;
       lab.abandonFiles();
-      lab.abandonLink();
       giveUp();
     },
   });

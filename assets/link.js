@@ -6,6 +6,7 @@
   const { lab } = dash_clientside;
   const EVERY_MS = 250; // browsers limit how often an entry may change
   let own = null; // the fragment that stands for the page as it is
+  let lastGood = ""; // that of the last design that was accepted, even while another is opened
   let entry = null; // what came with the address that is being opened
   let isOpening = true; // meanwhile the page is still another entry's, and must not be written
   let writtenAt = 0;
@@ -32,8 +33,9 @@
   Object.assign(lab, {
     keepForReload: writeSoon,
     showLink(link) {
-      if (isOpening || own === `#${link}`) return;
-      own = `#${link}`;
+      lastGood = `#${link}`;
+      if (isOpening || own === lastGood) return;
+      own = lastGood;
       writeSoon();
     },
     keepInHistory() {
@@ -45,11 +47,9 @@
       [own, entry, isOpening] = [null, history.state, true];
       const { overlays = lab.state.overlays, aside } = entry ?? {};
       await lab.recallFiles([...overlays, ...(aside?.overlays ?? [])]);
-      return { hash, overlays: lab.stillKept(overlays) };
+      return { hash, overlays: lab.stillKept(overlays), is_pasted: !entry };
     },
-    abandonLink() {
-      isOpening = false;
-    },
+    isOpeningLink: () => isOpening,
 
     /** The action, with all that the history's entry holds if it opens an address. */
     aroundLink(action) {
@@ -70,7 +70,7 @@
     async copyLink(clicks) {
       if (!clicks) return;
       try {
-        await navigator.clipboard.writeText(new URL(own ?? "", location.href).href);
+        await navigator.clipboard.writeText(new URL(lastGood, location.href).href);
         lab.tell("The link is copied.", true);
       } catch {
         lab.tell("This browser does not let the page copy. The link is in the address bar.");

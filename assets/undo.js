@@ -48,7 +48,10 @@
     while (target && !differs(target.values, target.overlays));
     if (target) {
       stacks[way === "undo" ? "redo" : "undo"].push(snapshot(target.movesView));
-      const values = Object.entries(target.values).filter(([name]) => target.movesView || !isNavigation(name));
+      // Edits that were still on their way belong to the body that was chosen then.
+      const needsBody = target.edited.some((name) => name.startsWith("body-"));
+      const isRestored = (name) => target.movesView || !isNavigation(name) || (needsBody && name === "body");
+      const values = Object.entries(target.values).filter(([name]) => isRestored(name));
       gesture = lastControl = null;
       lab.act({ ...lab.restoring({ ...target, values: Object.fromEntries(values) }), isUndo: true });
     }

@@ -1,5 +1,6 @@
 """Values that follow from the edits just made."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -66,13 +67,31 @@ def following_edits(state: PageState) -> dict[str, Any]:
     check_other_elements("elements", values["elements"])
     changes = asked_again(values, state.edited)
     values = values | changes
-    changes |= body_edits(values, state.edited)
+    changes |= _of_the_body_just_left(state)
+    changes |= body_edits(values | changes, state.edited)
     changes |= _offered_for_import(values) if shows_import(values) else {}
     # Several edits come at once after a slow reply or a refusal. A later one has the last word.
     for place, name in enumerate(state.edited, 1):
         followers = _following(name, values | changes, state.top_view)
         changes |= {k: v for k, v in followers.items() if k not in state.edited[place:]}
     return changes | following_the_band(values | changes, state.edited)
+
+
+def _of_the_body_just_left(state: PageState) -> dict[str, Any]:
+    """After a slow reply, a body's last edits come together with Done or the choice of another.
+    Edits that the scene refuses are given up by leaving."""
+    values, edited = state.values, [*state.edited]
+    if "body" in edited and "body" in state.last_good:
+        body, edited = state.last_good["body"], edited[: edited.index("body")]
+    elif values["body-done"]:
+        body = values["body"]
+    else:
+        return {}
+    with suppress(InputError):
+        if changes := body_edits(values | {"body": body, "body-done": ""}, edited):
+            settings_from(values | changes, state.edited)
+        return changes
+    return {}
 
 
 def _following(edited: str, values: Values, drawn: TopView | None) -> dict[str, Any]:

@@ -162,7 +162,7 @@ def _added(file: File, content: Overlaid | ArrayFiles, state: PageState) -> Acti
             "name": f"Imported array, {len(content.patterns.names)} ports",
             "array": summary_of(content),
         }
-        others = _without_the_array(others)
+        others = without_the_array(others)
         values = opening_values(content, origin_given(file))
         values |= adopted_channel(state.values, values["ranging-channel"])
         if has_limits(state.values):  # then the requirement is the user's, and judges pins too
@@ -197,7 +197,7 @@ def _why_apart(content: Overlaid, state: PageState) -> list[str]:
     ]
 
 
-def _without_the_array(overlays: list[OverlayName]) -> list[OverlayName]:
+def without_the_array(overlays: list[OverlayName]) -> list[OverlayName]:
     return [each for each in overlays if "array" not in each and "joins" not in each]
 
 
@@ -212,7 +212,7 @@ def _opened(file: File, state: PageState) -> tuple[Action, tuple[str, ...]]:
         raise MissingError("use this waveform as an overlay, or as the excitation?", "use", _USES)
     if isinstance(content, Scenario):
         view = {} if imported.view is None else checked_options(imported.view)
-        solved = _without_the_array(state.overlays)  # or it would be hidden
+        solved = without_the_array(state.overlays)  # or it would be hidden
         values = values_from(content) | view | {"match-search": False}
         action: Action = {"values": values, "overlays": solved}
     elif isinstance(content, Plate | Board):

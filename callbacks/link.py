@@ -9,6 +9,7 @@ from formats.readers.link import read_link
 from views.settings import values_of
 
 from .gate import in_browser
+from .imports import without_the_array
 from .messages import ACTION, Action, notice
 
 _GONE = (
@@ -32,9 +33,13 @@ def connect(app: Dash) -> None:
         except InputError as error:
             refusal = notice(f"The link was not opened: {error}.", "link")
             defaults: Action = {"values": values_of(Scenario(), {}), "from_link": True}
-            return refusal if settings else refusal | defaults
-        opened: Action = {"values": values, "overlays": link["overlays"], "from_link": True}
-        held = [each["name"] for each in link["overlays"]]
+            return refusal if settings else refusal | defaults | {"overlays": link["overlays"]}
+        overlays = link["overlays"]
+        if link.get("is_pasted"):  # an imported array would hide the design, and take its verdict
+            others = without_the_array(overlays)
+            overlays = [e for e in overlays if e in others or e["name"] in values["files"]]
+        opened: Action = {"values": values, "overlays": overlays, "from_link": True}
+        held = [each["name"] for each in overlays]
         if gone := [name for name in values["files"] if name not in held]:
             return opened | notice(_GONE.format("; ".join(gone)))
         return opened

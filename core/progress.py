@@ -74,6 +74,16 @@ def in_two_stages(first: Callable[[], U], second: Callable[[U], T], share: float
     return cast(T, results[1])
 
 
+def as_one_step(work: Callable[[], T]) -> T:
+    """Does the work while the progress stands still. It can still be paused or cancelled."""
+    return in_two_stages(work, lambda result: result, share=0)
+
+
+def finished_by(first: Callable[[], U], finish: Callable[[U], T], share: float) -> T:
+    """Gives finish(first()). The first has that `share` of the progress; the rest is one step."""
+    return in_two_stages(first, lambda result: as_one_step(lambda: finish(result)), share)
+
+
 def checkpoint(done: float = 0) -> None:
     """Lets the watcher pause or cancel in the middle of a long step, of which so much is `done`."""
     if stretch := _stretch.get():

@@ -31,7 +31,7 @@ class _Step:
 
 @dataclass(eq=False)
 class Work:
-    """One computation, in all of its threads. Outside `working_on`, nothing is more urgent."""
+    """One computation, in all of its threads. Work that is not told its urgency has the highest."""
 
     own_urgency: Callable[[], float] = lambda: inf
     is_preparation: bool = False
@@ -127,6 +127,8 @@ def _took_turn(work: Work) -> bool:
 
 
 def _has_room_for(work: Work) -> bool:
+    """The most urgent in the queue may go if the turn is free, or if it is held by just one
+    preparation that is less urgent."""
     if any(each.urgency > work.urgency for each in _queue):
         return False
     return not _holders[1:] and all(e.is_preparing and e.urgency < work.urgency for e in _holders)

@@ -94,9 +94,8 @@ def _limit(measure: str, label: str, is_offered: Callable[[Values], bool] = bool
 
     def applies(values: Values) -> bool:
         """A limit that counts is never out of sight, even if this design cannot be held to it."""
-        if about.needs == "channels" and _has_own_band(values):
-            return False
-        suits = is_offered(values) and (not about.needs or _has_pair(values))
+        has_meaning = {"": True, "pair": _has_pair(values), "channels": _ranges(values)}
+        suits = is_offered(values) and has_meaning[about.needs]
         return suits or values[name] not in ("", None)
 
     return _part(Limit(name, label, "", *about.allowed, about.unit, applies=applies))
@@ -173,7 +172,7 @@ class RequirementOptions(Options):
         return Receiver(channel, self.detector, self.level_db, self.polarisation)
 
     def for_array(self, array: DrivenArray) -> Requirement:
-        """The requirement as it applies to this array. Limits of ranging need channels."""
+        """The requirement as it applies to this array."""
         channels = typed_channels(self.channels)
         if not channels and self.high_ghz <= self.low_ghz:
             allowed = f"above From, which is {self.low_ghz:g} GHz"
@@ -183,7 +182,7 @@ class RequirementOptions(Options):
             ports = 1, 2
         band, receiver = (self.low_ghz * GHZ, self.high_ghz * GHZ), self.receiver_on(0)
         conditions = Conditions(band, channels, self.view_for(array), receiver, ports, self.model)
-        typed = {name: getattr(self, name) for name in conditions.measures_for(2)}
+        typed = {name: getattr(self, name) for name in MEASURES}
         limits = {name: float(limit) for name, limit in typed.items() if limit != ""}
         return Requirement(conditions, limits, Tolerance(self.tolerance_mm, self.tolerance_er))
 

@@ -81,4 +81,4 @@ PIN_COLOURS = ("#8c510a", "#01665e", "#762a83", "#b2182b")
 
 
 def imported_line(index: int) -> dict[str, Any]:
-    return line(("#e6007e", "#00a5b5", "#7a4f00", "#5d3fd3")[index], width=1.5)
+    return line(("#00a5b5", "#7a4f00", "#5d3fd3", "#e6007e")[index], width=1.5)

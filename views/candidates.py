@@ -108,7 +108,8 @@ def _found(subject: Subject, span: Conditions, scheduler: Scheduler) -> Findings
 
 
 def _as_judged(subject: Subject, span: Conditions) -> Subject:
-    """No figure depends on these three, so their sliders must not start the work again."""
+    """Gives the subject with a fixed feed, frequency and pulse. No figure of a review depends on
+    those, so their sliders must not start the work again."""
     ghz = round(span.spans[0][0] / GHZ, 9)
     return subject.replaced(fed=1, frequency_ghz=ghz, pulse=GaussianPulse())
 

@@ -124,6 +124,10 @@ class Jobs:
         job.done.wait(wait or 0)
         with self._changed:
             job.waiters -= 1
+            # A refusal would only come again, but a failure may pass, as a lack of memory does.
+            has_failed = job.error and not isinstance(job.error, InputError)
+            if has_failed and self._jobs.get(key) is job:
+                del self._jobs[key]
             job.asked = time.monotonic()
         return job
 

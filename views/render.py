@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -75,9 +76,9 @@ def _or_provisional(
     view: View, subject: SolvedSubject, options: dict[str, Any], scheduler: Scheduler
 ) -> View:
     """A board's view; or while that is on its way, a stand-in's."""
-    if not (bands := _bands_shown(subject, options)):
+    if (band := next(_bands_shown(subject, options), None)) is None:
         return view
-    stand_in = stand_in_for(subject, bands[0].tolist(), scheduler)
+    stand_in = stand_in_for(subject, band.tolist(), scheduler)
     is_awaited = not view.figure or any(each.value == "…" for each in view.key_figures.values())
     if not (stand_in and scheduler.pending and is_awaited):
         return view
@@ -92,20 +93,19 @@ def _or_provisional(
     return provisional
 
 
-def _bands_shown(subject: Subject, options: dict[str, Any]) -> list[Array]:
-    """Gives the frequencies of each solution that the tab draws on, its key figures' first."""
-    scenario = with_shapes(subject.array)
-    tab, here = PageOptions.of(options).tab, np.array([scenario.frequency])
+def _bands_shown(subject: Subject, options: dict[str, Any]) -> Iterator[Array]:
+    """Gives the frequencies of each solution that the tab draws on, its key figures' first. A
+    sweep's are found by meshing, so they wait until they are asked for."""
+    scenario, tab = with_shapes(subject.array), PageOptions.of(options).tab
     if tab == "ranging":
         pulse = ChannelPulse(RangingOptions.of(options).receiver.channel)
-        return [window_for(scenario.replaced(pulse=pulse)).frequencies]
-    if tab == "pulse":
-        return [] if options["pulse-show"] == "source" else [window_for(scenario).frequencies]
-    if _is_fitting(subject, options):
-        return []
-    if tab == "ports" and PortsOptions.of(options).show != "matrices":
-        return [here, sweep_band(scenario)]
-    return [here] if tab in _AT_ONE_FREQUENCY else []
+        yield window_for(scenario.replaced(pulse=pulse)).frequencies
+    elif tab == "pulse" and options["pulse-show"] != "source":
+        yield window_for(scenario).frequencies
+    elif tab in _AT_ONE_FREQUENCY and not _is_fitting(subject, options):
+        yield np.array([scenario.frequency])
+        if tab == "ports" and PortsOptions.of(options).show != "matrices":
+            yield sweep_band(scenario)
 
 
 def _is_fitting(subject: Subject, options: dict[str, Any]) -> bool:

@@ -10,14 +10,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..progress import in_two_stages, stepwise
+from ..progress import as_one_step, in_two_stages, stepwise
 from ..solver.array import ArraySolution, solution_over
 from ..solver.body import Response
 from ..solver.gaps import gaps_in
 from ..solver.limits import check_sizes
 from ..solver.scene import Scene
 from ..solver.shape import Shape
-from ..solver.stages import as_one_step
 from ..solver.store import bands_to_make, heavy_to_prepare
 from ..units import ETA, Array, wavenumber
 from .isolated import Currents, response_of

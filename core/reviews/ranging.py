@@ -243,7 +243,7 @@ def worst_in_view(
         return float(np.degrees(np.abs(read - seen.angle)[useful].max(initial=0))), ports[0]
 
     found = {"angle_error_deg": error_deg(seen.angle_by_phase)}
-    found["unambiguous_deg"] = float(np.degrees(front.unambiguous_along_cut)), ports[0]
+    found["unambiguous_deg"] = float(np.degrees(front.unambiguous_angle)), ports[0]
     if not response.notes:
         bias = np.abs(seen.bias_mm).max(axis=1)
         found["bias_mm"] = float(bias.max()), ports[int(bias.round(6).argmax())]

@@ -9,9 +9,10 @@ import numpy as np
 
 from ..memory import PASSING, remembered
 from ..progress import stepwise
+from ..sharing import turn_for_large_system
 from ..units import Array
 from .blocks import blocks_of
-from .elimination import factorised, turn_for_large_system
+from .elimination import factorised
 from .limits import check_unknowns
 from .plan import Plan, plan_for, stacks_in
 from .scene import Scene

@@ -8,7 +8,6 @@ import numpy as np
 from scipy.linalg import get_lapack_funcs, lu_factor, lu_solve, solve_triangular
 
 from ..progress import checkpoint, on_every_core, stepwise
-from ..sharing import turn_for_large_system as turn_for_large_system
 from ..units import Array
 
 _TILE = 200  # unknowns; at the largest size, a step then takes under a quarter of a second

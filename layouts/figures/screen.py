@@ -1,6 +1,7 @@
 """A finished figure, fitted to a dark, narrow or projected screen. Reports keep the plain one."""
 
 from collections.abc import Mapping
+from math import inf
 from typing import Any
 
 from ..theme import IN_THE_DARK
@@ -36,8 +37,7 @@ def _narrowed(layout: dict[str, Any]) -> dict[str, Any]:
     margin = layout["margin"]
     if "images" in layout:  # a drawing beside the plot gives up its room
         fitted |= {"images": [], "xaxis": fitted["xaxis"] | {"domain": [0, 1]}}
-    right = margin["r"] if "coloraxis" in layout else min(margin["r"], 30)
-    most = {"l": 46, "r": right, "t": 44, "b": 36}
+    most = {"l": 46, "r": inf if "coloraxis" in layout else 30, "t": 44, "b": 36}
     fitted["legend"] |= {"tracegroupgap": 0, "bgcolor": "rgba(0,0,0,0)"}
     for name, value in fitted.items():
         if name.startswith(("xaxis", "yaxis")):

@@ -222,3 +222,36 @@ def test_a_paused_film_exports_the_frame_that_is_seen(lab):
     lab.settle()
     table = pd.read_csv(lab.download("Plot data (CSV)")[1])
     assert f"{1e3 * table.time_ns[0]:.0f} ps" == lab.page.inner_text("#film-clock")
+
+
+def test_a_body_s_edits_outlast_a_slow_reply_another_body_and_undo(lab):
+    bodies, held = lab.page.locator("#top-view .body"), []
+    bodies.nth(0).click()
+    lab.settle()
+    lab.page.route("**/_dash-update-component", lambda route: held.append(route))
+    for control, value in (("body-x", 40), ("body-y", 17)):
+        lab.box(control).fill(str(value))
+        lab.box(control).blur()
+    bodies.nth(1).click()
+    lab.page.wait_for_timeout(300)
+    for each in held:
+        each.continue_()
+    lab.page.unroute("**/_dash-update-component")
+    lab.settle()
+    assert scenario_of(lab).array.xyz_mm()[:, :2].tolist() == [[40, 17], [-25, 0]]
+    keys(lab, "Control+z")  # the click, which also fed the other element
+    keys(lab, "Control+z")
+    assert scenario_of(lab).array.xyz_mm()[:, :2].tolist() == [[40, 0], [-25, 0]]
+
+
+def test_back_while_the_server_is_away_still_opens_the_earlier_design(lab):
+    lab.type("spacing", 77)
+    lab.press("Reset")
+    lab.page.wait_for_timeout(600)
+    lab.page.route("**/_dash-update-component", lambda route: route.abort())
+    lab.page.go_back()
+    lab.page.wait_for_timeout(700)
+    lab.page.unroute("**/_dash-update-component")
+    expect(lab.box("spacing")).to_have_value("77", timeout=20_000)
+    lab.settle()
+    lab.problems.clear()  # the browser reports the requests that failed

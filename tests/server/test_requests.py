@@ -11,11 +11,14 @@ from callbacks.draw import solve
 from callbacks.messages import PageState
 from core.memory import forget
 from layouts.controls import Toggle
+from layouts.figures.screen import for_screen
 from layouts.tabs import TABS
 from tests.files.samples import FILES
 from tests.support import in_process
 from views.exports import EXPORTS
 from views.jobs import Jobs
+from views.render import render
+from views.scheduler import Scheduler
 from views.settings import CONTROLS, DEFAULTS, settings_from
 
 HOSTILE = "=<img src=x onerror=alert(1)></script>.ffd"
@@ -129,6 +132,13 @@ def every_view():
         for mode in modes.options if isinstance(modes, Toggle) else [None]:
             if tab.has_plot:
                 yield {"tab": tab.id} | ({modes.id: mode} if mode else {})
+
+
+@pytest.mark.parametrize("view", list(every_view()), ids=lambda view: "-".join(view.values()))
+def test_every_plot_fits_a_phone(view):
+    narrow = {"map-high": 3.2, "gaussian-high_ghz": 5, "pulse-spacings": "100", "count": 3}
+    drawn = render(settings_from(DEFAULTS | narrow | view), Scheduler()).figure
+    assert for_screen(drawn, {"narrow": True, "dark": True})["layout"]["margin"].get("l", 0) <= 46
 
 
 @pytest.mark.parametrize(

@@ -151,8 +151,8 @@ def by_label(bars):
 
 @pytest.mark.slow
 def test_changing_tab_and_channel_makes_each_band_of_separate_boards_once(jobs, monkeypatch):
-    made, make = [], prepared._band
-    monkeypatch.setattr(prepared, "_band", lambda *given: made.append(given) or make(*given))
+    made, make = [], prepared.archived
+    monkeypatch.setattr(prepared, "archived", lambda *given: made.append(given[:3]) or make(*given))
     monkeypatch.setattr(store, "_archive", None)
     forget()
     scenario = row(2, 40, element=dipole(thickness_mm=0.9), termination=50)
@@ -177,3 +177,15 @@ def test_parts_of_a_lone_board_are_never_solved_on_the_request_s_thread(jobs, mo
     outcome = solve(PageState(moved, ["frequency"]), jobs)
     assert outcome.pending
     assert threading.get_ident() not in threads
+
+
+def test_a_job_that_failed_is_tried_again(jobs):
+    outcomes = [MemoryError(), "solved"]
+
+    def compute():
+        if isinstance(outcome := outcomes.pop(0), Exception):
+            raise outcome
+        return outcome
+
+    first, second = (jobs.ask("key", compute, PATIENCE) for _ in range(2))
+    assert (type(first.error), second.result) == (MemoryError, "solved")

@@ -19,9 +19,13 @@ from callbacks.edits import caught_up
 from callbacks.imports import overlays_for
 from callbacks.messages import PageState
 from core.reviews.requirement import MEASURES
+from formats.readers.scenario import read_scenario
 from formats.writers.far_field import embedded_patterns_zip
+from formats.writers.link import write_link
+from tests.physics.test_board_doubts import SHARP
 from tests.server.test_answers import trace
 from tests.support import ROOT, in_process, row
+from views.binding import values_from
 from views.exports import EXPORTS
 from views.render import render
 from views.scheduler import Scheduler
@@ -357,3 +361,58 @@ def test_pins_are_listed_on_spacing_with_their_verdicts():
     page = Page(row(2, 50), **{"map-low": 7.9, "map-high": 8, "limit-coupling_db": -40})
     page.pin(row(2, 60))
     assert [cells[1:] for cells in page.view("spacing").pins] == [["Verdict"], ["✗ Fail"]]
+
+
+@pytest.mark.parametrize("across_mm", [0, 1, 12])
+def test_a_pair_that_is_nearly_upright_is_as_ambiguous_as_an_upright_one(across_mm):
+    """Its ports are over a wavelength apart, so its phase wraps within 30° of broadside."""
+    places = {"kind": "custom", "positions_mm": [[0, 0, 0], [across_mm, 0, 40]]}
+    page = Page(replace(PAIR, array=places), **{"map-channels": "9", "limit-unambiguous_deg": 60})
+    assert page.rows()["Verdict"] == ["✗ Fail"]
+
+
+def test_a_limit_of_ranging_outlasts_its_channel():
+    page = Page(**{"map-channels": "9", "limit-bias_mm": 1, "limit-coupling_db": -5})
+    assert page.rows()["Verdict"] == ["✗ Fail"]
+    for name, value in {"map-channels": "", "map-low": 7.74, "map-high": 8.24}.items():
+        page.edit(name, value)
+    assert (page.rows()["Verdict"], page.rows()["Range bias"]) == (
+        ["⚠ Incomplete"],
+        ["needs a channel"],
+    )
+    assert "it takes a channel to judge range bias" in page.report().lower()
+    assert page.view("spacing").figure
+
+
+@pytest.mark.parametrize("is_pasted", [True, False])
+def test_a_pasted_link_is_not_hidden_by_an_import(is_pasted):
+    page = Page()
+    page.drop(as_file("meas.s2p"))
+    page.open_import()
+    link = {"hash": write_link(row(3, 40), {}), "overlays": page.overlays, "is_pasted": is_pasted}
+    action = in_process().call("link", link, {"values": page.values})["action"]["data"]
+    assert len(action["overlays"]) == 2 - is_pasted
+
+
+@pytest.mark.slow
+def test_a_fit_is_saved_and_reported_with_its_delay():
+    """The file is our own answer for εr 4.5, with a delay of -200 ps."""
+    folder = FILES.parent / "fit"
+    page = Page(read_scenario((folder / "design.json").read_bytes()))
+    page.drop(as_file("over.s1p", (folder / "over.s1p").read_bytes()))
+    assert "fit" in page.view("ports").offers
+    fit = core.substrate_fit(
+        page.settings().scenario, page.settings().overlays[0].data, file_name="over.s1p"
+    )
+    page.values |= values_from(fit.scenario)
+    assert read_scenario(page.export("scenario").encode()).fit == fit.scenario.fit
+    assert re.search(r"over\.s1p.*less a delay of .200 ps.*εr 4\.5", page.report())
+    assert "no independent check" in page.report()
+
+
+@pytest.mark.slow
+def test_a_board_s_doubt_is_on_its_tabs_and_in_its_review():
+    page = Page(replace(SHARP, frequency_ghz=2.0975), **{"map-low": 2.09, "map-high": 2.1})
+    page.edit("limit-gain_dbi", -30)
+    for tab in ("pattern", "review"):
+        assert "does not balance" in " ".join(page.view(tab).warnings)

@@ -147,6 +147,9 @@ def _unambiguous(cut: Ranging | None, sweep: Sweep) -> KeyFigure:
     spelled = MEASURES["unambiguous_deg"].spelled
     value = spelled(np.degrees(cut.unambiguous_along_cut)) if cut else "…"
     cone = "" if sweep.theta_deg == 90 else f", in azimuth at θ = {sweep.theta_deg:g}°"
+    if cut and not cone and cut.unambiguous_along_cut - cut.unambiguous_angle > np.radians(1):
+        # One port stands higher than the other, so the horizon sweeps only part of its angle.
+        cone = f", in azimuth; {spelled(np.degrees(cut.unambiguous_angle))} of the pair’s own angle"
     return KeyFigure(value, f"of broadside, {_SIDES.get(sweep.side, 'in front')}{cone}")
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 import core
 from core import InputError, Scenario
+from core.measured.array import ImportedArray
 from core.reviews.ranging import uprightness
 from core.reviews.requirement import MEASURES, Conditions, Requirement, Worst
 from core.reviews.spacing import termination_warnings
@@ -128,6 +129,10 @@ def warnings_for(candidate: Candidate) -> list[str]:
         if lack := _lack(candidate, measure):
             lacking.setdefault(lack, []).append(measure)
     found += [f"{lack} to judge {names_of(measures)}" for lack, measures in lacking.items()]
+    array = candidate.subject.array
+    is_of_ports = candidate.requirement.limits.keys() & {"reflection_db", "coupling_db"}
+    if isinstance(array, ImportedArray) and is_of_ports and not array.ports:
+        found.append("open the array’s own Touchstone file to judge its match and coupling")
     theirs = [f"{within} {e[0].lower()}{e[1:]}" for each in built for e in each if e not in own]
     return [*found, *own, *theirs[:1]]
 
@@ -148,14 +153,18 @@ def verdict_basis(candidate: Candidate) -> str:
 
 def _lack(candidate: Candidate, measure: str) -> str:
     """Says what keeps a measure from being known over the whole band; empty if nothing does."""
-    if _needs_a_pair(candidate, measure):
-        return "it takes two ports"
+    if need := _need(candidate, measure):
+        return f"it takes {need}"
     spans = candidate.findings.gaps.get(measure) if candidate.findings else None
     return f"{listed(spans)} lack{'' if spans[1:] else 's'} the data" if spans else ""
 
 
-def _needs_a_pair(candidate: Candidate, measure: str) -> bool:
-    return bool(MEASURES[measure].needs) and candidate.subject.array.count < 2
+def _need(candidate: Candidate, measure: str) -> str:
+    """Says what a measure has no meaning without, if the candidate lacks that."""
+    count = candidate.subject.array.count
+    if measure in candidate.requirement.conditions.measures_for(count):
+        return ""
+    return "two ports" if count < 2 else "a channel"
 
 
 def _table(candidates: list[Candidate]) -> list[list[str]]:
@@ -178,7 +187,8 @@ def _table(candidates: list[Candidate]) -> list[list[str]]:
             if measure == "bias_mm" and any(each.reference == "mean" for each in arrays):
                 words = ("its mean" if e.reference == "mean" else "a lone element" for e in arrays)
                 cells = [
-                    f"{cell}\nfrom {whence}" for cell, whence in zip(cells, words, strict=True)
+                    f"{cell}\nfrom {whence}" if measure in each.figures else cell
+                    for each, cell, whence in zip(candidates, cells, words, strict=True)
                 ]
             table.append([_name(measure, conditions), stated, *cells])
     return table
@@ -267,7 +277,7 @@ def _cell(candidate: Candidate, measure: str) -> str:
     if not (verdict := candidate.verdict):
         return "" if candidate.findings else "…"
     if measure not in candidate.figures:
-        return "needs two ports" if _needs_a_pair(candidate, measure) else "not known"
+        return f"needs {need}" if (need := _need(candidate, measure)) else "not known"
     warned = verdict.fragile + verdict.poor + verdict.unknown
     marks = {"✗ ": verdict.failed, "⚠ ": warned, "✓ ": verdict.passed}
     mark = next((mark for mark, named in marks.items() if measure in named), "")

@@ -11,10 +11,9 @@ from functools import partial
 import numpy as np
 import scipy
 
-from ...progress import in_two_stages, stepwise
+from ...progress import as_one_step, finished_by, in_two_stages, stepwise
 from ...solver.preparation import WIDEST, Clearance
 from ...solver.reduction import TRUNCATION, strongest_currents
-from ...solver.stages import as_one_step, finished_by
 from ...surfaces.band import KeptBand, Sampler, Smoothing, extended, space_of
 from ...surfaces.prepared import on_skeleton, skeleton_of
 from ...units import Array, wavenumber

@@ -8,11 +8,11 @@ import numpy as np
 
 from ...interpolation import chebyshev_points
 from ...memory import PREPARED, Memo, remembered
-from ...progress import in_two_stages, stepwise, together
-from ...solver.elimination import turn_for_large_system, unpivoted
+from ...progress import finished_by, in_two_stages, stepwise, together
+from ...sharing import turn_for_large_system
+from ...solver.elimination import unpivoted
 from ...solver.preparation import LONE, Preparation
 from ...solver.reduction import OpenResponse
-from ...solver.stages import finished_by
 from ...solver.store import archived
 from ...surfaces.band import space_of
 from ...units import ETA, Array, wavenumber

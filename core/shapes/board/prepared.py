@@ -8,12 +8,12 @@ from typing import cast
 import numpy as np
 
 from ...memory import PREPARED, Memo
-from ...solver.elimination import turn_for_large_system
+from ...progress import finished_by
+from ...sharing import turn_for_large_system
 from ...solver.points import ALL_PARTS, PointSources
 from ...solver.preparation import LONE, UNCROWDED, Preparation
 from ...solver.reduction import OpenResponse
 from ...solver.shortcuts import Shortcut
-from ...solver.stages import finished_by
 from ...solver.store import archived
 from ...surfaces.prepared import PreparedSurface, on_skeleton, reduced, skeleton_of, strongest
 from ...surfaces.whole import WholeSurface
@@ -27,7 +27,7 @@ from .residual import Solved, checked_response
 from .system import BoardSystem
 from .waves import waves_on
 
-_bands: Memo[BoardBand] = Memo(PREPARED)
+_bands: Memo[BoardBand] = Memo(PREPARED, is_preparation=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...progress import in_two_stages
+from ...progress import finished_by, in_two_stages
 from ...solver.reduction import OpenResponse
-from ...solver.stages import finished_by
 from ...units import Array
 from .balance import delivered_power, loaded_currents
 from .system import BoardSystem

@@ -20,11 +20,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.sparse import coo_array, csr_array, diags_array, eye_array, kron
 
-from ...progress import in_two_stages, stepwise, together
+from ...progress import finished_by, in_two_stages, stepwise, together
 from ...solver.elimination import pivoted
 from ...solver.points import ALL_PARTS
 from ...solver.reduction import by_sector, times
-from ...solver.stages import finished_by
 from ...surfaces.close_pairs import missed_in
 from ...surfaces.operators import k_operator, l_operator
 from ...units import ETA, Array

@@ -10,7 +10,8 @@ import numpy as np
 import scipy
 
 from ...memory import PREPARED, Memo, remembered
-from ...solver.elimination import pivoted, turn_for_large_system
+from ...sharing import turn_for_large_system
+from ...solver.elimination import pivoted
 from ...solver.points import PointSources
 from ...solver.preparation import CLOSEST, UNCROWDED, Clearance, Preparation
 from ...solver.reduction import FAR_WEIGHT, TRUNCATION, OpenResponse, by_lapack, by_sector, times
@@ -37,7 +38,7 @@ _SOLVED_IN_STEPS = 1500  # unknowns, from which it should be possible to cancel
 Found: TypeAlias = list[tuple[Array, Array]]
 """For each sector: its strongest currents, and their own impedance matrix."""
 
-_bands: Memo[KeptBand] = Memo(PREPARED)
+_bands: Memo[KeptBand] = Memo(PREPARED, is_preparation=True)
 
 
 def richest(shape: FlatGeometry, frequency: float, clearance: Clearance) -> Clearance:
