@@ -1,4 +1,4 @@
-"""Excellon drill files. Many leave their unit or their number format unsaid; see drills.py."""
+"""Excellon drill files. Many leave their unit or number format unsaid; see registration.py."""
 
 import re
 from itertools import islice

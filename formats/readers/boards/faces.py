@@ -14,15 +14,12 @@ from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
 from core import InputError
-from core.errors import brief
 from core.memory import PASSING, remembered
 from core.units import Array
 
 from ..drawings.areas import polygons_in, tidied
-from ..results import MissingError
-from .artwork import NO_COPPER, SOLID, Artwork, Hole, as_point
+from .artwork import NO_COPPER, SOLID, Artwork, Hole
 from .film import Film, as_points, places_along
-from .inventory import one_named
 from .spans import UNKNOWN_SPAN
 
 QUICK_POINTS = 120_000  # of two layers that are united in a second or two
@@ -30,10 +27,7 @@ QUICK_POINTS = 120_000  # of two layers that are united in a second or two
 _PIXELS = 300
 _NO_OUTLINE = "there is no outline, so the slab"
 _MARGIN_MM = 1.0  # of a slab that has no outline, round its copper
-_CLEARANCE_MM = 0.25  # between a fill and the tracks that run into it
-_WIDEST_TRACK_MM = 4
-_GROUND_SHARE = 0.1  # of a fill's area: a piece that has less of it is a track
-_ALIASES = {"top": 0, "front": 0, "bottom": -1, "bot": -1, "back": -1}
+
 
 Box = Sequence[float]  # x and y of two opposite corners
 
@@ -65,35 +59,6 @@ class Faces:
         return 50 * int(shapely.get_num_coordinates(self.copper).sum() + len(self.holes))
 
 
-def chosen_layers(artwork: Artwork, asked: Sequence[str] | None) -> tuple[str, str]:
-    """The names of the front and the back."""
-    if asked is None and artwork.usual:
-        return artwork.usual
-    if asked is None:
-        message = f"{artwork.doubt}; choose the front and the back, as FRONT,BACK"
-        raise MissingError(message, "layers", [*artwork.layers, SOLID, NO_COPPER])
-    front, back = (_layer_named(artwork, each) for each in (*asked, NO_COPPER)[:2])
-    if front == back or not {front, back} & {*artwork.layers}:
-        raise InputError("the front and the back must be two different layers", "layers")
-    return front, back
-
-
-def _layer_named(artwork: Artwork, wanted: str) -> str:
-    """By its name in any case; by a part of that; or as top, bottom, L1, L2…"""
-    folded, names = wanted.strip().casefold(), [*artwork.layers, SOLID, NO_COPPER]
-    aliases = {f"{start}{n}": name for name, n in artwork.stack.items() for start in ("", "l") if n}
-    if len(artwork.stack) > 1:
-        aliases |= {alias: [*artwork.stack][index] for alias, index in _ALIASES.items()}
-    exact = {each.casefold(): each for each in names}
-    if re.fullmatch(r"l\d+", folded) and folded not in aliases | exact and artwork.has_inner_layers:
-        cause = f"the files do not say which layer is {wanted}, so name its file"
-    elif found := (aliases | exact).get(folded) or one_named(wanted, [*artwork.layers]):
-        return found
-    else:
-        cause = f"no one layer is called {brief(wanted)}"
-    raise InputError(f"{cause}; there are {', '.join(names[:40])}", "layers")
-
-
 def faces_of(
     artwork: Artwork, layers: tuple[str, str], board: int, window: BaseGeometry | None, most: int
 ) -> Faces:
@@ -113,7 +78,7 @@ def faces_of(
     copper = [({SOLID: slab, NO_COPPER: Polygon()} | shown)[name] for name in layers]
     faces = Faces(
         slab,
-        _on(slab, copper) if drawn else tuple(copper),
+        on_slab(slab, copper) if drawn else tuple(copper),
         artwork.holes,
         left_out=(("slots or routed cuts", artwork.slots),) if artwork.slots else (),
         is_a_picture=not drawn,
@@ -152,18 +117,6 @@ def _between(faces: Faces, numbers: Sequence[int | None]) -> Faces:
     return faces.keeping(reaches, "blind or buried, and short of one of these layers")
 
 
-def board_at(artwork: Artwork, crop: Box | None, port: Sequence[float] | None) -> int:
-    """Which board of a panel: the one that is cropped to or fed, or else the largest."""
-    boards = [*artwork.outline.geoms] if artwork.outline else []
-    if crop:
-        merits = shapely.area(shapely.intersection(boards, rectangle(crop)))
-    elif port:
-        merits = -shapely.distance(boards, as_point(complex(*port[:2])))
-    else:
-        merits = shapely.area(boards).round(1)
-    return int(np.argmax(merits)) if boards else 0
-
-
 def _slab(
     artwork: Artwork, films: Sequence[Film], layers: tuple[str, str], board: int
 ) -> tuple[Polygon, str]:
@@ -195,62 +148,13 @@ def _ground(films: Sequence[Film], extent: Polygon) -> Polygon | None:
     return None
 
 
-def _on(slab: Polygon, copper: Sequence[BaseGeometry]) -> tuple[BaseGeometry, ...]:
+def on_slab(slab: Polygon, copper: Sequence[BaseGeometry]) -> tuple[BaseGeometry, ...]:
     return tuple(tidied(each.intersection(slab)) for each in copper)
 
 
 def rectangle(box: Box) -> Polygon:
     (left, bottom), (right, top) = np.sort(np.reshape(box, (2, 2)), axis=0).tolist()
     return Polygon.from_bounds(left, bottom, right, top)
-
-
-def wanted_part(slab: Polygon, crop: Box | None, fills: Sequence[Box]) -> BaseGeometry:
-    """Where the copper that was drawn matters: in the crop, and not deep in a fill."""
-    solid = shapely.union_all([*map(rectangle, fills)]).buffer(-_WIDEST_TRACK_MM / 2)
-    return (rectangle(crop) if crop else slab).difference(solid)
-
-
-def cropped(faces: Faces, box: Box | None) -> Faces:
-    if box is None:
-        return faces
-    pieces = polygons_in(faces.slab.intersection(rectangle(box)))
-    slab = max(pieces, key=lambda each: each.area, default=None)
-    if slab is None or slab.area < 1:
-        raise InputError(
-            f"the crop leaves nothing of the board, which spans {extent(faces)}", "crop"
-        )
-    share = 100 * (1 - slab.area / faces.slab.area)
-    faces = faces.keeping(shapely.intersects(slab, as_points(faces.places)), "cropped away")
-    if faces.is_a_picture:
-        return replace(faces, slab=slab)
-    return replace(faces, slab=slab, copper=_on(slab, faces.copper)).noting(
-        f"{share:.0f} % of the board is cropped away; a shorter ground changes the pattern"
-        if share > 0.01
-        else ""
-    )
-
-
-def filled(faces: Faces, boxes: Sequence[Box]) -> Faces:
-    """With solid copper on both faces in each box. A track that runs into one stops short of it."""
-    if not boxes or faces.is_a_picture:
-        return faces
-    region = shapely.union_all([*map(rectangle, boxes)]).intersection(faces.slab)
-    if region.is_empty:
-        raise InputError(f"the fill misses the board, which spans {extent(faces)}", "fill")
-    copper = []
-    for face in faces.copper:
-        crossing = (each for each in polygons_in(face) if each.overlaps(region))
-        tracks = [
-            each.difference(region)
-            for each in crossing
-            if each.intersection(region).area < _GROUND_SHARE * region.area
-            and each.intersection(region.boundary).length < 2 * _WIDEST_TRACK_MM
-        ]
-        clear = shapely.union_all(tracks).buffer(_CLEARANCE_MM, join_style="mitre", mitre_limit=2)
-        copper.append(face.difference(region).union(region.difference(clear)))
-    return replace(faces, copper=_on(faces.slab, copper)).noting(
-        f"{region.area:.0f} mm² is filled with solid copper on both faces"
-    )
 
 
 def extent(faces: Faces) -> str:

@@ -1,7 +1,6 @@
 """One layer's artwork, as the shapes that were drawn. Uniting them is the slow step, so it is done
 only for the part that is wanted. Places are x + j·y in mm."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,13 +13,9 @@ from shapely.geometry.base import BaseGeometry
 from core.units import Array
 
 from ..drawings.areas import painted, polygons_in, tidied
-from ..drawings.curves import MOST_POINTS, as_xy, too_detailed
-from ..drawings.gerber import HAIRLINE_MM, copper_among, doubt_of, read_plot
-from ..drawings.gerber_plot import Line
-from ..drawings.outlines import joined
+from ..drawings.curves import MOST_POINTS, too_detailed
 
 _LARGEST_PAD_MM = 12
-_JOINED_WITHIN_MM = 0.05
 _WINDOW_MARGIN_MM = 0.5  # so that the shapes are tidied as they would be whole
 _SAMPLES = 60  # along a side, to judge how copper is spread
 
@@ -118,59 +113,6 @@ def grid_over(area: BaseGeometry, count: int) -> Array:
     shares = (np.arange(count) + 0.5) / count
     return np.asarray(
         left + shares * (right - left) + 1j * (bottom + shares * (top - bottom))[:, None]
-    )
-
-
-def gerber_film(data: bytes, is_copper: bool, is_negative: bool = False) -> tuple[Film, list[Line]]:
-    """What a Gerber file exposes, and the middles of its tracks."""
-    plot, unit = read_plot(data)
-    exposures, notes = plot.exposures, plot.notes
-    lines = [Line(each.points * unit, each.pen, each.width * unit) for each in plot.lines]
-    if is_copper and not is_negative:
-        possible, unknown, said = copper_among(exposures)
-        left_out = set(map(id, unknown))
-        exposures = [each for each in possible if id(each) not in left_out]
-        notes = [*notes, *said, *(f"{doubt_of(each)}, and are left out" for each in unknown[:1])]
-    shapes = shapely.transform(np.array([e.area for e in exposures], object), lambda xy: xy * unit)
-    is_dark = np.array([each.is_dark for each in exposures], bool)
-    film = Film(shapes, is_dark, tuple(dict.fromkeys(notes)), is_negative)
-    if is_copper and not is_negative:
-        film = _unframed(film, np.array([each.pen or 0 for each in exposures]), lines)
-    return film, lines
-
-
-def _unframed(film: Film, pens: Array, lines: Sequence[Line]) -> Film:
-    """Many programs draw the board's edge on every layer, as a thin line round the copper."""
-    by_pen: dict[tuple[int, float], list[Array]] = defaultdict(list)
-    for each in lines:
-        by_pen[each.pen, each.width].append(each.points)
-    loops = [
-        (Polygon(as_xy(chain)), pen, width)
-        for (pen, width), own in by_pen.items()
-        for chain in joined(
-            [e.round(6) for e in own if np.ptp(e.real) or np.ptp(e.imag)], _JOINED_WITHIN_MM
-        )[0]
-        if chain[0] == chain[-1] and len(chain) > 3
-    ]
-    if not loops:
-        return film
-    frame, pen, width = max(loops, key=lambda each: each[0].area)
-    if not frame.is_valid or width * frame.length > 0.2 * frame.area:
-        return film
-    rim = frame.exterior.buffer(2 * width + _JOINED_WITHIN_MM)
-    shapely.prepare(rim)
-    is_kept = ~((pens == pen) & film.is_dark & shapely.covers(rim, film.shapes))
-    rest = Film(film.shapes[is_kept], film.is_dark[is_kept])
-    just_inside = places_along(frame.buffer(-width - _JOINED_WITHIN_MM))
-    is_a_pours_rim = not len(just_inside) or rest.covers(just_inside).mean() > 0.95
-    if is_a_pours_rim or share_within(frame, rest.samples) <= 0.5:
-        return film
-    if width >= HAIRLINE_MM:
-        doubt = "the line around the other shapes may be the board’s frame, but is taken as copper"
-        return Film(film.shapes, film.is_dark, (*film.notes, doubt))
-    note = "a thin line around the copper is taken as the board’s frame, and is left out"
-    return Film(
-        rest.shapes, rest.is_dark, (*film.notes, note) if width else film.notes, frame=frame
     )
 
 

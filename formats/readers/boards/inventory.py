@@ -22,6 +22,7 @@ from .roles import COPPER, DRAWING, DRILL, OUTLINE, UNKNOWN, Role
 
 GERBER, EXCELLON, JOB, LAYER_PAIRS = "Gerber", "Excellon", "job", "layer pairs"
 IGNORED = "ignored"
+CHOSEN = "your choice"  # the basis of a role that the user gave
 
 _OTHER = "not a Gerber, drill or job file"
 _HEAD = 20_000  # bytes, in which a file states what it is
@@ -126,7 +127,7 @@ def _as_asked(file: File, chosen: Mapping[str, str]) -> File:
     is_a_drill = word in ("plated", "unplated")
     if word != IGNORED and file.language not in (GERBER, *([EXCELLON] if is_a_drill else [])):
         raise InputError(f"{brief(file.name)} is no Gerber file, so cannot be {word}", "role")
-    file = replace(file, basis="your choice")
+    file = replace(file, basis=CHOSEN)
     if word in ("copper", "negative"):
         role = file.role if file.role.kind == COPPER else Role(UNKNOWN)
         return replace(file, role=role, is_negative=word == "negative")
@@ -163,3 +164,7 @@ def one_named(wanted: str, names: Sequence[str]) -> str | None:
         if len(found) == 1:
             return found.pop()
     return None
+
+
+def of_kind(files: Sequence[File], *kinds: str) -> list[File]:
+    return [each for kind in kinds for each in files if each.role.kind == kind]

@@ -15,17 +15,9 @@ from ..drawings.curves import MOST_POINTS
 from ..drawings.feed import FITS
 from ..results import Answers, MissingError
 from .artwork import Artwork, Dielectric
-from .faces import (
-    QUICK_POINTS,
-    Faces,
-    board_at,
-    chosen_layers,
-    cropped,
-    extent,
-    faces_of,
-    filled,
-    wanted_part,
-)
+from .choice import board_at, chosen_layers
+from .crop import cropped, filled, wanted_part
+from .faces import QUICK_POINTS, Faces, extent, faces_of
 from .frame import Frame, stated_ports
 from .ports import Placed, placed, probe
 from .probes import closed_round, pin_at
@@ -74,41 +66,46 @@ class Model:
 
 @remembered(PASSING)  # the page previews a board before it opens it
 def model_of(artwork: Artwork, answers: Answers) -> Model:
-    """A plate's `layer` stands for the front, if no `layers` are given."""
+    """The board as far as the answers allow. A plate's `layer` stands for the front, if no
+    `layers` are given."""
     layers = chosen_layers(artwork, answers.layers or ((answers.layer,) if answers.layer else None))
     board = board_at(artwork, answers.crop, answers.port and answers.port[0])
     drawn = _drawn(artwork, layers, board, None, QUICK_POINTS)
     model = Model(layers, drawn, drawn)
     given = answers.thickness, answers.permittivity, answers.loss_tangent
     stated = artwork.dielectric(*layers)
-    slab = Dielectric(*(stated[n] if each is None else each for n, each in enumerate(given)))
+    dielectric = Dielectric(*(stated[n] if each is None else each for n, each in enumerate(given)))
     try:
         faces, fills = drawn, answers.fill or ()
         if faces.is_a_picture and (answers.crop or fills or answers.port or artwork.ports):
             part = wanted_part(faces.slab, answers.crop, fills) if answers.crop or fills else None
             faces = _drawn(artwork, layers, board, part, MOST_POINTS)
-            if not fills:  # which leave voids in it
+            if not fills:  # the copper under a fill was not read, so the picture is kept
                 model = replace(model, drawn=cropped(faces, answers.crop))
-        model = start = replace(model, solved=filled(cropped(faces, answers.crop), fills))
+        model = replace(model, solved=filled(cropped(faces, answers.crop), fills))
         if artwork.question:
             raise artwork.question
         if not answers.port and not faces.is_a_picture and (ports := stated_ports(artwork.ports)):
-            return _with_board(_with_stated(start, ports), slab)
-        if excess := _excess(start.solved):
-            start = replace(start, solved=start.solved.noting(f"{excess}; {_CURE}"))
-            fault = None if answers.port else _missing(start, slab)
-            return replace(start, fault=fault or InputError(f"{excess}; {_CURE}", "crop"))
-        for coarseness in _COARSENESSES:
-            for attempt in range(2 * len(FITS)):
-                model = _with_board(
-                    _with_ports(start, answers.port or (), coarseness, attempt), slab
-                )
-                if not _may_fit_otherwise(model):
-                    break
-            if not model.fault or model.fault.field != "crop":
-                break
+            return _with_board(_with_stated(model, ports), dielectric)
+        if excess := _excess(model.solved):
+            model = replace(model, solved=model.solved.noting(f"{excess}; {_CURE}"))
+            fault = None if answers.port else _missing(model, dielectric)
+            return replace(model, fault=fault or InputError(f"{excess}; {_CURE}", "crop"))
+        return _finest_solvable(model, answers.port or (), dielectric)
     except InputError as error:
         return replace(model, ports=(), fault=error)
+
+
+def _finest_solvable(start: Model, clicks: Sequence[Click], dielectric: Dielectric) -> Model:
+    """The copper is simplified more coarsely until the solver takes it. At each coarseness, a gap's
+    strip that the solver refuses is fitted in the other ways."""
+    for coarseness in _COARSENESSES:
+        for attempt in range(2 * len(FITS)):
+            model = _with_board(_with_ports(start, clicks, coarseness, attempt), dielectric)
+            if not _may_fit_otherwise(model):
+                break
+        if not model.fault or model.fault.field != "crop":
+            break
     return model
 
 
@@ -122,7 +119,7 @@ def _drawn(
 
 
 def _excess(faces: Faces) -> str:
-    """What there is so much of that no simplifying could help. That would take long to find out."""
+    """Why no simplifying could help, if a count shows it. Trying would take long."""
     if faces.is_a_picture:
         return f"{TOO_DETAILED} to be solved whole"
     if (count := max(map(outlines_kept, faces.copper))) > 2 * MAX_OUTLINES:
@@ -168,13 +165,13 @@ def _with_ports(model: Model, clicks: Sequence[Click], coarseness: float, attemp
     return replace(model, solved=faces, ports=tuple(ports))
 
 
-def _with_board(model: Model, slab: Dielectric) -> Model:
-    if fault := model.fault or _missing(model, slab):
+def _with_board(model: Model, dielectric: Dielectric) -> Model:
+    if fault := model.fault or _missing(model, dielectric):
         return replace(model, fault=fault)
-    faces, frame, loss = model.solved, Frame.of(model.solved), slab.loss_tangent or 0
+    faces, frame, loss = model.solved, Frame.of(model.solved), dielectric.loss_tangent or 0
     keys = {
-        "thickness_mm": slab.thickness,
-        "permittivity": slab.permittivity,
+        "thickness_mm": dielectric.thickness,
+        "permittivity": dielectric.permittivity,
         "loss_tangent": loss,
         "outline_mm": frame.outlines(faces.slab)[0],
         "front_mm": frame.outlines(faces.copper[0]),
@@ -188,18 +185,21 @@ def _with_board(model: Model, slab: Dielectric) -> Model:
     except InputError as error:
         return replace(model, fault=_refusal(frame.in_words(str(error)), error.field))
     said = (
-        f"the slab is {slab.thickness:g} mm thick, with εr {slab.permittivity:g} and tan δ {loss:g}"
+        f"the slab is {dielectric.thickness:g} mm thick, "
+        f"with εr {dielectric.permittivity:g} and tan δ {loss:g}"
     )
     return replace(
-        model, board=board, solved=faces.noting(said, NO_LOSS if slab.loss_tangent is None else "")
+        model,
+        board=board,
+        solved=faces.noting(said, NO_LOSS if dielectric.loss_tangent is None else ""),
     )
 
 
-def _missing(model: Model, slab: Dielectric) -> MissingError | None:
-    if slab.thickness is None:
+def _missing(model: Model, dielectric: Dielectric) -> MissingError | None:
+    if dielectric.thickness is None:
         message = "the files do not state the thickness between the two layers; give it in mm"
         return MissingError(message, "thickness")
-    if slab.permittivity is None:
+    if dielectric.permittivity is None:
         return MissingError("the files do not state the substrate’s εr; give it", "permittivity")
     if not model.ports:
         message = f"say where each antenna is fed; the board spans {extent(model.solved)}"

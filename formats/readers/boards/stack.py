@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from . import roles
 from .artwork import NO_COPPER
-from .inventory import File
+from .inventory import CHOSEN, File
 from .job import Job
 from .roles import BACKMOST, COPPER, FRONTMOST, UNKNOWN
 from .spans import layer_pairs
@@ -31,7 +31,7 @@ class Stack(NamedTuple):
 
     def place_of(self, file: File) -> str:
         if file.role.kind != COPPER:
-            return "copper, by your choice" if file.basis == "your choice" else "perhaps copper"
+            return "copper, by your choice" if file.basis == CHOSEN else "perhaps copper"
         sides = {FRONTMOST: "the front copper", BACKMOST: "the back copper"}
         number = self.numbers.get(file.name)
         return sides.get(file.role.depth, f"copper layer {number}" if number else "inner copper")

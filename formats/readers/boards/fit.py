@@ -1,0 +1,97 @@
+"""How well a drill file's holes fit the copper that they pass through."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+from shapely.geometry.base import BaseGeometry
+
+from core.units import Array
+
+from ..drawings.curves import as_xy
+from .artwork import Hole
+from .film import Film
+
+_SAMPLED_HOLES = 200
+_CENTRED_WITHIN_MM = 0.1
+_LARGEST_LEAD_MM = 1.5  # a larger hole with no pad is for a screw
+_DIAMETERS_MM = (0.05, 8)  # of a file's typical hole
+
+
+class Fit(NamedTuple):
+    """Counts of plated holes."""
+
+    centred: int  # on a pad or in a clearance
+    landed: int  # those, and the ones that join two layers
+    astray: int  # off the board; or too small for a screw, and not landed
+
+    @property
+    def is_good(self) -> bool:
+        return self.astray <= self.landed / 3
+
+    @property
+    def rank(self) -> tuple[bool, int, int]:
+        return self.is_good, self.centred, self.landed - self.astray
+
+
+class Copper:
+    """The layers that a file's holes pass through, from the first to the last."""
+
+    def __init__(self, films: Sequence[Film], board: BaseGeometry) -> None:
+        self._films = [each for each in films if len(each.shapes) or each.is_negative]
+        self._board = board
+        none = np.zeros(0, complex)
+        self._pads = KDTree(as_xy(np.concatenate([none, *(e.pads() for e in self._films)])))
+        round_pads = np.concatenate([none, *(each.pads(only_round=True) for each in self._films)])
+        self._round_pads = np.unique(round_pads.round(3))
+
+    def fit_of(self, holes: Sequence[Hole], shift: complex = 0) -> Fit:
+        holes = sample_of(holes)
+        places = np.array([each.centre for each in holes], complex) + shift
+        sizes = np.array([each.diameter for each in holes])
+        if len(holes) and not _DIAMETERS_MM[0] <= np.median(sizes) <= _DIAMETERS_MM[1]:
+            return Fit(0, 0, len(holes))
+        is_centred = np.asarray(self._pads.query(as_xy(places))[0]) < _CENTRED_WITHIN_MM
+        is_on_board = shapely.intersects_xy(self._board, places.real, places.imag)
+        layers = np.sum([each.covers(places) for each in self._films], axis=0)
+        is_landed = is_centred | (is_on_board & (layers >= min(len(self._films), 2)))
+        is_for_a_screw = is_on_board & (sizes > _LARGEST_LEAD_MM)
+        is_astray = ~is_landed & ~is_for_a_screw & np.array([e.is_plated for e in holes], bool)
+        return Fit(int(is_centred.sum()), int(is_landed.sum()), int(is_astray.sum()))
+
+    def shifts_onto_pads(self, holes: Sequence[Hole]) -> list[complex]:
+        """Those that put the most holes on round pads, if that is most of them."""
+        places = np.array([each.centre for each in sample_of(holes) if each.is_plated], complex)
+        pads = self._round_pads
+        if not len(places) or not len(pads):
+            return []
+        tree, few = KDTree(as_xy(pads)), places[:: -(-len(places) // 12)]
+        shifts = (pads - few[:3, None]).ravel()
+
+        def on_pads(shifts: Array, places: Array) -> Array:
+            apart = np.asarray(tree.query(as_xy((shifts[:, None] + places).ravel()))[0])
+            return np.asarray((apart.reshape(len(shifts), -1) < _CENTRED_WITHIN_MM).mean(axis=1))
+
+        shifts = shifts[np.argsort(-on_pads(shifts, few), kind="stable")[:50]]
+        shares = on_pads(shifts, places)
+        best: list[complex] = []
+        for shift in shifts[shares >= max(shares.max(), 0.6)].tolist():
+            if all(abs(shift - each) > _CENTRED_WITHIN_MM for each in best):
+                best.append(complex(round(shift.real, 3), round(shift.imag, 3)))
+        return sorted(best, key=abs)
+
+    def has_bare_through_pads(self, holes: Sequence[Hole]) -> bool:
+        """Whether round pads lie at one place on both faces, and none of these holes is in one."""
+        if len(self._films) < 2:
+            return False
+        front, back = (
+            np.unique(each.pads(only_round=True).round(2))
+            for each in (self._films[0], self._films[-1])
+        )
+        return bool(len(np.intersect1d(front, back))) and not self.fit_of(holes).centred
+
+
+def sample_of(holes: Sequence[Hole]) -> Sequence[Hole]:
+    return holes[:: len(holes) // _SAMPLED_HOLES + 1]
