@@ -6,7 +6,6 @@ The libraries are slow to load, so they wait for a board.
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,7 +15,7 @@ from core.memory import PASSING, remembered
 
 from ..archive import is_zip
 from ..drawings import drawing_kind
-from ..drop import Named, files_in, folders_in, unpacked
+from ..drop import Named, unpacked
 from ..foreign import design_kind
 from ..results import Answers, Imported, MissingError, unreadable
 
@@ -44,19 +43,9 @@ def is_board(files: Sequence[Named], answers: Answers) -> bool:
 
 
 def files_under(folder: Path) -> list[Named]:
-    """With those of its subfolders, where some programs put the Gerber or the drill files. Beside
-    Gerber files of its own, a subfolder of others is another revision, and is passed over."""
+    from .folders import set_in
 
-    def has_gerbers(files: Sequence[Named]) -> bool:
-        return any(_kind(*each) == "gerber" for each in unpacked(files))
-
-    own = files_in(folder)
-    found, is_whole = [*own], has_gerbers(own)
-    for each in folders_in(folder):
-        with suppress(InputError):  # one that is too large is no part of the set
-            files = files_in(each)
-            found += [] if is_whole and has_gerbers(files) else files
-    return found
+    return set_in(folder)
 
 
 def read_board(files: Sequence[Named], answers: Answers) -> Imported:

@@ -26,10 +26,12 @@ _USES = {JOB: "the job file", LAYER_PAIRS: "the drill files’ layers"}
 def missing_files(files: Sequence[File], job: Job) -> list[str]:
     """Of the job file's list, the outline and the drill files. The `Stack` tells of copper."""
     names = {each.name.lower() for each in files}
+    # Files are often renamed after the job file is written, so any that it does not list may serve.
+    unlisted = {each.role.kind for each in files if each.name.lower() not in job.files}
     return [
         f"the job file lists {each.name}, which is missing"
         for key, each in job.files.items()
-        if key not in names and roles.stated_role(each.function).kind in (OUTLINE, DRILL)
+        if key not in names and roles.stated_role(each.function).kind in {OUTLINE, DRILL} - unlisted
     ]
 
 

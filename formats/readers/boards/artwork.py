@@ -63,6 +63,11 @@ class Artwork:
     def has_inner_layers(self) -> bool:
         return len(self.stack) > 2
 
+    @property
+    def outer_layers(self) -> list[str]:
+        names = [*self.stack]
+        return names[:1] + names[1:][-1:]
+
     def dielectric(self, front: str, back: str) -> Dielectric:
         numbers = [self.stack.get(front), self.stack.get(back)]
         if numbers[0] and numbers[1]:

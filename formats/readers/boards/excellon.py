@@ -11,6 +11,7 @@ from .artwork import Hole
 
 MOST_HOLES = 50_000
 
+_LEAST_MILS = 8
 _NUMBER = r"[+-]?(?:\d{1,12}\.?\d{0,12}|\.\d{1,12})"
 _PLACE = rf"(?:X(?P<X>{_NUMBER}))?(?:Y(?P<Y>{_NUMBER}))?"
 _MOVE = re.compile(rf"(?P<G>G0[0-3])?{_PLACE}(?P<rest>(G85|[AIJ])[^G]*)?")
@@ -126,9 +127,9 @@ class _Drill:
             self._move(found)
         elif command in ("M30", "M00", "M02"):
             self._tool += 1  # where tools are not named, a stop calls for the next
-        elif found := re.fullmatch(r"(INCH|M72|METRIC|M71)(,[LT]Z)?(?:,(0+)\.(0+))?", command):
+        elif found := re.fullmatch(r"(INCH|M72|METRIC|M71)(?:,([LT]Z)|,(0+)\.(0+))*", command):
             self.mm = _MM[found[1]]
-            self._keeps_leading_zeros = found[2] == ",LZ" if found[2] else self._keeps_leading_zeros
+            self._keeps_leading_zeros = found[2] == "LZ" if found[2] else self._keeps_leading_zeros
             self.digits = (len(found[3]), len(found[4])) if found[3] else self.digits
         elif found := re.fullmatch(r"T(\d{1,4})((?:[BCFHSZ][\d.]{1,12})*)", command):
             self._tool = int(found[1])
@@ -178,5 +179,7 @@ class _Drill:
         if len(self.holes) == MOST_HOLES:
             raise unreadable(f"the drill file has over {MOST_HOLES:,} holes")
         size, is_plated, mm = self._tools[self._tool]
-        mm = mm or (1.0 if self.number_format.is_metric else 25.4)
+        if mm is None:  # no drill is inches across, so such a size is in mils
+            inch = _MM["MILS" if size >= _LEAST_MILS else "INCH"]
+            mm = 1.0 if self.number_format.is_metric else inch
         self.holes.append(Hole(self._at, round(size * mm, 3), is_plated))

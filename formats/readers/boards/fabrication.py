@@ -64,9 +64,9 @@ def artwork_of(members: Sequence[Named], answers: Answers) -> Artwork:
 def _holes_of(
     file: File, files: Sequence[File], stack: Stack, board: BaseGeometry, answers: Answers
 ) -> Registered:
+    """A drill file's holes, with their span and plating, checked against the layers they pass."""
     span = span_of(file, stack.total, layer_pairs(files))
-    says_unplated = file.function.lower().startswith("nonplated")
-    is_plated = not (says_unplated or (not file.function and roles.is_unplated(file.own_name)))
+    is_plated = not roles.is_unplated(file.function or file.own_name)
     shift = complex(*answers.drill_shift) if answers.drill_shift else None
 
     def against(layers: Sequence[File]) -> Registered:

@@ -1,4 +1,4 @@
-"""From the layers in the files to a slab with two faces: choosing, cropping and filling."""
+"""From two of the files' layers to a slab with two faces, and the holes that reach both."""
 
 import re
 from collections import Counter
@@ -19,13 +19,15 @@ from core.units import Array
 
 from ..drawings.areas import polygons_in, tidied
 from .artwork import NO_COPPER, SOLID, Artwork, Hole
-from .film import Film, as_points, places_along
+from .film import Film, as_points, grid_over, places_along
 from .spans import UNKNOWN_SPAN
 
 QUICK_POINTS = 120_000  # of two layers that are united in a second or two
 
 _PIXELS = 300
 _NO_OUTLINE = "there is no outline, so the slab"
+_NO_POUR = "{} has no pour; if it is a plane drawn as its clearances, give it the role “negative”"
+_LEAST_POUR = 0.25  # of the slab
 _MARGIN_MM = 1.0  # of a slab that has no outline, round its copper
 
 
@@ -68,6 +70,7 @@ def faces_of(
     if not any(len(each.shapes) or each.is_negative for each in films.values()):
         raise InputError("those layers hold no copper", "layers")
     slab, assumed = _slab(artwork, [*films.values()], layers, board)
+    films = {name: each.on(slab) for name, each in films.items()}
     drawn = None
     if window is not None or sum(each.points for each in films.values()) <= most:
         if artwork.outline and artwork.outline.geoms[1:]:
@@ -96,8 +99,17 @@ def faces_of(
         *artwork.notes,
         assumed,
         *(re.sub("; (see also )?layer “.*", "", e) for each in films.values() for e in each.notes),
+        *(_NO_POUR.format(e) for e in films if _may_be_a_negative(artwork, e, films[e], slab)),
         "copper past the board’s edge is cut off" if overhangs else "",
     )
+
+
+def _may_be_a_negative(artwork: Artwork, name: str, film: Film, slab: Polygon) -> bool:
+    """Older programs plot an inner plane as its clearances, and do not say so."""
+    is_inner = len(artwork.layers) > 2 and name not in artwork.outer_layers
+    if not artwork.files or not is_inner or film.is_negative:
+        return False
+    return bool(film.covers(grid_over(slab, 30).ravel()).mean() < _LEAST_POUR)
 
 
 @remembered(PASSING)
@@ -127,6 +139,8 @@ def _slab(
             raise InputError("those layers have no copper within the board’s outline", "layers")
         note = f"of a panel of {count} boards, one is taken; a port or a crop chooses which"
         return slab, note if count > 1 else ""
+    if any(each.is_negative for each in films):  # it has no edge, so the outer layers show that
+        films = [*films, *(artwork.layers[name]() for name in artwork.outer_layers)]
     if frames := [each.frame for each in films if each.frame]:
         return max(frames, key=lambda each: each.area), "the frame round the copper is its outline"
     extent = rectangle(shapely.total_bounds([each.extent for each in films]).tolist())
@@ -138,6 +152,7 @@ def _slab(
 
 def _ground(films: Sequence[Film], extent: Polygon) -> Polygon | None:
     """The edge of the copper, if one piece of it holds all the rest."""
+    films = [each for each in films if not each.is_negative] or films
     if sum(each.points for each in films) > QUICK_POINTS:
         rim = places_along(extent.buffer(-_MARGIN_MM / 2))
         return extent if any(each.covers(rim).mean() > 0.9 for each in films) else None

@@ -17,6 +17,7 @@ from ..drawings.curves import MOST_POINTS, too_detailed
 
 _LARGEST_PAD_MM = 12
 _WINDOW_MARGIN_MM = 0.5  # so that the shapes are tidied as they would be whole
+_ON_THE_EDGE_MM = 0.1
 _SAMPLES = 60  # along a side, to judge how copper is spread
 
 
@@ -27,6 +28,7 @@ class Film:
     notes: tuple[str, ...] = ()
     is_negative: bool = False  # then the dark shapes are where the copper is not
     frame: Polygon | None = None  # the board's edge, if it is drawn on this layer too
+    unframed: "Film | None" = None  # its other reading, if a wide line round it may be that edge
 
     @classmethod
     def of(cls, metal: BaseGeometry, notes: Sequence[str], frame: Polygon | None = None) -> "Film":
@@ -42,6 +44,13 @@ class Film:
         """The rectangle round its dark shapes."""
         dark = self.shapes[self.is_dark]
         return shapely.box(*shapely.total_bounds(dark)) if len(dark) else Polygon()
+
+    def on(self, slab: Polygon) -> "Film":
+        """A line that may be the board's frame is that, if it runs along the slab's edge."""
+        other = self.unframed
+        if other and other.frame and other.frame.hausdorff_distance(slab) < _ON_THE_EDGE_MM:
+            return other
+        return self
 
     def covers(self, places: Array) -> Array:
         """Whether there is copper at each place."""
@@ -125,4 +134,5 @@ def places_along(area: BaseGeometry, count: int = 200) -> Array:
 
 
 def share_within(area: BaseGeometry, places: Array) -> float:
+    shapely.prepare(area)
     return float(shapely.contains_xy(area, places.real, places.imag).mean()) if len(places) else 0.0

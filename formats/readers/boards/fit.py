@@ -1,6 +1,7 @@
 """How well a drill file's holes fit the copper that they pass through."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +13,14 @@ from core.units import Array
 
 from ..drawings.curves import as_xy
 from .artwork import Hole
-from .film import Film
+from .film import Film, as_points
+
+CONVINCING_SHARE = 0.6  # of a file's holes, on pads
 
 _SAMPLED_HOLES = 200
 _CENTRED_WITHIN_MM = 0.1
 _LARGEST_LEAD_MM = 1.5  # a larger hole with no pad is for a screw
+_BITE_WITHIN_MM = 0.6  # of the outline
 _DIAMETERS_MM = (0.05, 8)  # of a file's typical hole
 
 
@@ -48,6 +52,7 @@ class Copper:
         self._round_pads = np.unique(round_pads.round(3))
 
     def fit_of(self, holes: Sequence[Hole], shift: complex = 0) -> Fit:
+        """The counts for a sample of the holes, once they are shifted."""
         holes = sample_of(holes)
         places = np.array([each.centre for each in holes], complex) + shift
         sizes = np.array([each.diameter for each in holes])
@@ -59,10 +64,20 @@ class Copper:
         is_landed = is_centred | (is_on_board & (layers >= min(len(self._films), 2)))
         is_for_a_screw = is_on_board & (sizes > _LARGEST_LEAD_MM)
         is_astray = ~is_landed & ~is_for_a_screw & np.array([e.is_plated for e in holes], bool)
+        is_astray[is_astray] = ~self._are_mouse_bites(places[is_astray], sizes[is_astray])
         return Fit(int(is_centred.sum()), int(is_landed.sum()), int(is_astray.sum()))
 
+    def _are_mouse_bites(self, places: Array, sizes: Array) -> Array:
+        """Those are close rows of holes along the edge, where a board breaks from its panel."""
+        if len(places) < 3 or self._board.is_empty:
+            return np.zeros(len(places), bool)
+        pitch = np.asarray(KDTree(as_xy(places)).query(as_xy(places), k=2)[0])[:, 1]
+        is_on_edge = shapely.dwithin(self._board.boundary, as_points(places), _BITE_WITHIN_MM)
+        return np.asarray(is_on_edge & (pitch > sizes) & (pitch < 2.5 * sizes))
+
     def shifts_onto_pads(self, holes: Sequence[Hole]) -> list[complex]:
-        """Those that put the most holes on round pads, if that is most of them."""
+        """The shifts that put the most holes on round pads, if that is most of them; the shortest
+        first. Each takes one of three holes to some pad, and a dozen holes weed them out."""
         places = np.array([each.centre for each in sample_of(holes) if each.is_plated], complex)
         pads = self._round_pads
         if not len(places) or not len(pads):
@@ -77,20 +92,25 @@ class Copper:
         shifts = shifts[np.argsort(-on_pads(shifts, few), kind="stable")[:50]]
         shares = on_pads(shifts, places)
         best: list[complex] = []
-        for shift in shifts[shares >= max(shares.max(), 0.6)].tolist():
+        for shift in shifts[shares >= max(shares.max(), CONVINCING_SHARE)].tolist():
             if all(abs(shift - each) > _CENTRED_WITHIN_MM for each in best):
                 best.append(complex(round(shift.real, 3), round(shift.imag, 3)))
         return sorted(best, key=abs)
 
-    def has_bare_through_pads(self, holes: Sequence[Hole]) -> bool:
-        """Whether round pads lie at one place on both faces, and none of these holes is in one."""
+    @cached_property
+    def through_pads(self) -> Array:
+        """Round pads that lie at one place on both faces, so should each hold a hole."""
         if len(self._films) < 2:
+            return np.zeros(0, complex)
+        front, back = (self._films[n].pads(only_round=True).round(2) for n in (0, -1))
+        return np.asarray(np.intersect1d(front, back))
+
+    def drills_every_through_pad(self, holes: Sequence[Hole]) -> bool:
+        """Then the holes are where they belong, however many others miss the copper."""
+        if len(self.through_pads) < 2 or not holes:
             return False
-        front, back = (
-            np.unique(each.pads(only_round=True).round(2))
-            for each in (self._films[0], self._films[-1])
-        )
-        return bool(len(np.intersect1d(front, back))) and not self.fit_of(holes).centred
+        tree = KDTree(as_xy(np.array([each.centre for each in holes])))
+        return bool(np.max(tree.query(as_xy(self.through_pads))[0]) < _CENTRED_WITHIN_MM)
 
 
 def sample_of(holes: Sequence[Hole]) -> Sequence[Hole]:

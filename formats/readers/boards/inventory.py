@@ -2,7 +2,7 @@
 its name; the user's word overrules them all."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
@@ -18,10 +18,11 @@ from ..text import decode
 from . import roles
 from .excellon import is_excellon
 from .job import NO_JOB, Job, is_job, read_job
-from .roles import COPPER, DRAWING, DRILL, OUTLINE, UNKNOWN, Role
+from .roles import BACKMOST, COPPER, DRAWING, DRILL, FRONTMOST, OUTLINE, UNKNOWN, Role
 
 GERBER, EXCELLON, JOB, LAYER_PAIRS = "Gerber", "Excellon", "job", "layer pairs"
 IGNORED = "ignored"
+BY_NAME = "its name"
 CHOSEN = "your choice"  # the basis of a role that the user gave
 
 _OTHER = "not a Gerber, drill or job file"
@@ -70,7 +71,38 @@ def inventory(members: Sequence[Named], asked: Sequence[str]) -> tuple[list[File
     gerbers = [each.name for each in files if each.language == GERBER]
     own_names |= zip(gerbers, roles.own_parts(gerbers), strict=True)
     found = [_with_role(replace(e, own_name=own_names.get(e.name, "")), job) for e in files]
-    return [_as_asked(each, chosen) for each in found], job
+    for each in found:
+        if each.name not in chosen:
+            _refuse_if_damaged(each, found)
+    found = [_as_asked(e, chosen[e.name]) if e.name in chosen else e for e in found]
+    return _with_outer_layers([_beside_the_rest(each, found) for each in found]), job
+
+
+def _beside_the_rest(file: File, files: Sequence[File]) -> File:
+    """A name is only a hint, which the other files may take back."""
+    if file.basis == CHOSEN:
+        return file
+    alike = [each for each in files if each.role == file.role]
+    first = next(each for each in alike if each.data == file.data)
+    if first is not file and file.role in (Role(COPPER, FRONTMOST), Role(COPPER, BACKMOST)):
+        return replace(file, role=Role(f"a copy of {first.name}"), basis="its content")
+    if file.basis != BY_NAME:
+        return file
+    if file.role.kind == DRILL and any(each.language == EXCELLON for each in alike):
+        return replace(file, role=Role(DRAWING))  # a guide to the holes, whose sizes are not theirs
+    if file.role == Role(COPPER, BACKMOST) and alike[1:]:  # "GND" is then an inner layer
+        return replace(file, role=roles.role_without_ground(file.own_name))
+    return file
+
+
+def _with_outer_layers(files: list[File]) -> list[File]:
+    """Layers whose names only number them from 1 run from the front to the back."""
+    coppers = sorted(of_kind(files, COPPER), key=lambda each: each.role.depth)
+    depths = [each.role.depth for each in coppers if each.basis == BY_NAME]
+    if len(coppers) < 2 or depths != [*range(1, len(coppers) + 1)]:
+        return files
+    outer = {coppers[0].name: Role(COPPER, FRONTMOST), coppers[-1].name: Role(COPPER, BACKMOST)}
+    return [replace(each, role=outer.get(each.name, each.role)) for each in files]
 
 
 def head_of(data: bytes) -> str:
@@ -104,7 +136,7 @@ def _with_role(file: File, job: Job) -> File:
     if file.language == EXCELLON:
         return replace(file, role=Role(DRILL), basis="its content")
     by_ending, by_name = roles.ending_role(file.name), roles.file_role(file.own_name)
-    role, basis = (by_name, "its name") if by_ending.kind == UNKNOWN else (by_ending, "its ending")
+    role, basis = (by_name, BY_NAME) if by_ending.kind == UNKNOWN else (by_ending, "its ending")
     if file.function:
         own = roles.stated_role(file.function)
         if own.kind == DRILL and "AperFunction,Profile" in head and b"D03" not in file.data:
@@ -120,10 +152,7 @@ def _with_role(file: File, job: Job) -> File:
     return replace(file, role=role, basis=basis, is_negative=is_negative or "IPNEG*" in head)
 
 
-def _as_asked(file: File, chosen: Mapping[str, str]) -> File:
-    if (word := chosen.get(file.name)) is None:
-        _refuse_if_damaged(file)
-        return file
+def _as_asked(file: File, word: str) -> File:
     is_a_drill = word in ("plated", "unplated")
     if word != IGNORED and file.language not in (GERBER, *([EXCELLON] if is_a_drill else [])):
         raise InputError(f"{brief(file.name)} is no Gerber file, so cannot be {word}", "role")
@@ -136,13 +165,16 @@ def _as_asked(file: File, chosen: Mapping[str, str]) -> File:
     return replace(file, role=Role(word))
 
 
-def _refuse_if_damaged(file: File) -> None:
+def _refuse_if_damaged(file: File, files: Sequence[File]) -> None:
     """A file that is named as one that matters, but cannot be read as that."""
     if file.language != _OTHER:
         return
     name, role = file.name, roles.ending_role(file.name)
     role = roles.file_role(name.rpartition(".")[0]) if role.kind == UNKNOWN else role
-    if re.search(_SURELY_DRILL, name.lower()):
+    # Eagle lists its tools in a ".drl", and a board may have no unplated holes to write.
+    head = head_of(file.data)
+    is_a_list = head.strip() and not re.search(r"[XY][+-]?\d", head) and of_kind(files, DRILL)
+    if re.search(_SURELY_DRILL, name.lower()) and not (is_a_list or roles.is_unplated(name)):
         raise unreadable(f"{brief(name)} is empty, or is not an Excellon file; export it again")
     if re.search(_SURELY_GERBER, name.lower()) and role.kind in (COPPER, OUTLINE, UNKNOWN):
         raise unreadable(f"{brief(name)} is empty, or is not RS-274X; export it again")
@@ -168,3 +200,13 @@ def one_named(wanted: str, names: Sequence[str]) -> str | None:
 
 def of_kind(files: Sequence[File], *kinds: str) -> list[File]:
     return [each for kind in kinds for each in files if each.role.kind == kind]
+
+
+def kinds_among(members: Sequence[Named]) -> set[str]:
+    """The roles that a folder's files seem to have, before they are taken into a set."""
+    files = [File(name, data, _language(name, data)) for name, data in members]
+    gerbers = [each.name for each in files if each.language == GERBER]
+    own_names = dict(zip(gerbers, roles.own_parts(gerbers), strict=True))
+    return {
+        _with_role(replace(e, own_name=own_names.get(e.name, "")), NO_JOB).role.kind for e in files
+    }

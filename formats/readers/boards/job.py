@@ -52,7 +52,7 @@ def _understood(job: Any) -> Job:
     files = [
         Listed(
             re.split(r"[/\\]", each["Path"])[-1],
-            str(each["FileFunction"]),
+            str(each.get("FileFunction", "")),
             str(each.get("FilePolarity", "")),
         )
         for each in job.get("FilesAttributes", [])

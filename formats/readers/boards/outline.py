@@ -10,15 +10,16 @@ from shapely.geometry.base import BaseGeometry
 
 from core.units import Array
 
-from ..drawings.areas import check_crossings, polygons_in
+from ..drawings.areas import check_crossings, polygons_in, united
 from ..drawings.curves import FLATNESS_MM, as_xy
 from ..drawings.gerber_plot import Line
 from ..drawings.outlines import outlines_of
-from .film import Film, places_along, share_within
+from .film import Film, as_points, places_along, share_within
 
 WIDEST_GAP_MM = 0.5  # in an outline's lines
 
 _KEEP_OUT_MM = 2  # a line this near inside another marks where copper must end, not the board
+_MOST_FRAMES = 6  # one within another
 _JUST_OUTSIDE_MM = 0.7
 
 
@@ -28,25 +29,39 @@ class Outline(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def outlines_in(
-    source: str, regions: Iterable[BaseGeometry], lines: Sequence[Line]
-) -> list[Outline]:
-    """What a layer's lines go round, or else its regions: the outermost, and then what is within
-    that, since the outermost may be the frame of a sheet or a panel."""
+def outlines_in(source: str, lines: Sequence[Line]) -> list[Outline]:
+    """What a layer's lines go round: as they are drawn, and with their gaps closed."""
     paths = [each.points for each in lines]
-    areas = [part for e in outlines_of(paths, FLATNESS_MM).areas for part in polygons_in(e)]
-    closed = shapely.union_all(areas).buffer(WIDEST_GAP_MM)
-    mended = [each for each in _closed_over_gaps(paths) if not closed.covers(each)]
-    areas = [*areas, *mended] or [p for e in regions for p in polygons_in(e)]
+    drawn = outlines_of(paths, FLATNESS_MM)
+    areas = [part for each in drawn.areas for part in polygons_in(each)]
+    found = nested_outlines(source, areas)
+    if drawn.notes:  # some lines branch, or enclose nothing
+        closed = shapely.union_all(areas).buffer(WIDEST_GAP_MM)
+        shapely.prepare(closed)
+        mended = [each for each in _closed_over_gaps(paths) if not closed.covers(each)]
+        note = f"gaps under {WIDEST_GAP_MM:g} mm in the outline are closed"
+        found += [
+            each._replace(notes=(note, *each.notes))
+            for each in (nested_outlines(source, [*areas, *mended]) if mended else ())
+            if not closed.covers(_largest(each.boards))
+        ]
+    return found
+
+
+def nested_outlines(source: str, areas: Iterable[BaseGeometry]) -> list[Outline]:
+    """The outermost areas, and then those within them, and so on: the outermost may be the frame
+    of a sheet or a panel."""
+    left = np.array([part for each in areas for part in polygons_in(each)], object)
     found: list[Outline] = []
-    while areas and len(found) < 3:
-        shells = MultiPolygon([Polygon(e.exterior) for e in polygons_in(shapely.union_all(areas))])
-        inside = shells.buffer(-WIDEST_GAP_MM / 5)
-        areas = [each for each in areas if inside.covers(each)]
-        more = ("cut-outs and other shapes on the outline’s layer are left out",) if areas else ()
-        is_mended = not closed.covers(shells) and any(e.area > shells.area / 9 for e in mended)
-        gaps = (f"gaps under {WIDEST_GAP_MM:g} mm in the outline are closed",) if is_mended else ()
-        found.append(Outline(shells, source, gaps + more))
+    while len(left) and len(found) < _MOST_FRAMES:
+        shells = [Polygon(each.exterior) for each in polygons_in(united(left))]
+        insides = shapely.buffer(shells, -WIDEST_GAP_MM / 5)
+        left = left[np.unique(shapely.STRtree(left).query(insides, "covers")[1])]
+        notes = {
+            "a line round the outline is taken as the frame of a sheet or a panel": bool(found),
+            "cut-outs and other shapes on the outline’s layer are left out": bool(len(left)),
+        }
+        found.append(Outline(MultiPolygon(shells), source, tuple(filter(notes.get, notes))))
     return found
 
 
@@ -62,26 +77,38 @@ def _closed_over_gaps(paths: Sequence[Array]) -> list[Polygon]:
     return [part for each in exact for part in polygons_in(each)]
 
 
-def best_of(outlines: Iterable[Outline], films: Sequence[Film]) -> Outline | None:
-    """The tightest that holds most of the copper and cuts through none. Failing that, the one that
-    holds most, since copper may be drawn past the edge."""
+def best_of(
+    outlines: Iterable[Outline], films: Sequence[Film], share: float = 0.5
+) -> Outline | None:
+    """The tightest that holds this share of the copper and cuts through none. Failing that, the
+    largest that holds it, since copper may be drawn past the edge."""
     copper = np.concatenate([each.samples for each in films])
-    holding = []
-    for outline in outlines:
-        boards = [
-            e for e in outline.boards.geoms if share_within(e, copper) > 0.01 or not len(copper)
-        ]
-        whole = MultiPolygon(boards)
-        if share_within(whole, copper) >= 0.5 or (boards and not len(copper)):
-            holding.append(outline._replace(boards=whole))
-    clean = [each for each in holding if not _cuts_copper(each.boards, films)]
-    if not clean or not len(copper):
-        return max(holding, key=lambda each: each.boards.area, default=None)
+    if not len(copper):
+        return max(outlines, key=lambda each: each.boards.area, default=None)
+    trimmed = [each._replace(boards=_with_copper(each.boards, copper)) for each in outlines]
+    holding = [each for each in trimmed if share_within(each.boards, copper) >= share]
+    clean = [e for e in holding if not any(cuts_copper(e.boards, film) for film in films)]
+    if not clean[1:]:
+        return max(clean or holding, key=lambda each: each.boards.area, default=None)
     tightest = min(clean, key=lambda each: each.boards.area).boards
     reach = tightest.buffer(_KEEP_OUT_MM, join_style="mitre")
     return max((e for e in clean if reach.covers(e.boards)), key=lambda each: each.boards.area)
 
 
-def _cuts_copper(boards: BaseGeometry, films: Sequence[Film]) -> bool:
-    outside = places_along(boards.buffer(_JUST_OUTSIDE_MM))
-    return any(each.covers(outside).mean() > 0.1 for each in films if not each.is_negative)
+def _with_copper(boards: MultiPolygon, copper: Array) -> MultiPolygon:
+    """Without rails and lettering. The samples miss some boards of a large panel, so those are told
+    by their size."""
+    parts = shapely.get_parts(boards)
+    holders, _ = shapely.STRtree(as_points(copper)).query(parts, "contains")
+    counts, areas = np.bincount(holders, minlength=len(parts)), shapely.area(parts)
+    is_alike = np.isclose(areas, areas[counts.argmax()], rtol=1e-3)
+    return MultiPolygon([*parts[(counts > 0.01 * len(copper)) | is_alike]])
+
+
+def cuts_copper(boards: MultiPolygon, film: Film) -> bool:
+    outside = places_along(_largest(boards).buffer(_JUST_OUTSIDE_MM))
+    return not film.is_negative and bool(film.covers(outside).mean() > 0.1)
+
+
+def _largest(boards: MultiPolygon) -> Polygon:
+    return max(boards.geoms, key=lambda each: each.area)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -21,6 +22,7 @@ from .film import Film, places_along, share_within
 from .inventory import File, within
 from .roles import COPPER, UNKNOWN
 
+_WIDEST_FRAME_MM = 0.51
 _JOINED_WITHIN_MM = 0.05
 
 
@@ -89,10 +91,10 @@ def _unframed(film: Film, pens: Array, lines: Sequence[Line]) -> Film:
     is_a_pours_rim = not len(just_inside) or rest.covers(just_inside).mean() > 0.95
     if is_a_pours_rim or share_within(frame, rest.samples) <= 0.5:
         return film
-    if width >= HAIRLINE_MM:
-        doubt = "the line around the other shapes may be the board’s frame, but is taken as copper"
-        return Film(film.shapes, film.is_dark, (*film.notes, doubt))
     note = "a thin line around the copper is taken as the board’s frame, and is left out"
-    return Film(
-        rest.shapes, rest.is_dark, (*film.notes, note) if width else film.notes, frame=frame
-    )
+    unframed = replace(rest, notes=(*film.notes, note) if width else film.notes, frame=frame)
+    if width < HAIRLINE_MM:
+        return unframed
+    doubt = "the line around the other shapes may be the board’s frame, but is taken as copper"
+    is_a_ring = width > _WIDEST_FRAME_MM  # such as a guard ring, or the copper of a plated edge
+    return replace(film, notes=(*film.notes, doubt), unframed=None if is_a_ring else unframed)

@@ -11,7 +11,7 @@ from core.errors import brief
 from ..results import MissingError
 from .artwork import Hole
 from .excellon import Drilling, NumberFormat, read_holes
-from .fit import Copper, sample_of
+from .fit import CONVINCING_SHARE, Copper, sample_of
 
 _SAMPLED_LINES = 400  # of a file, in which each number format is tried
 _SURE_FROM = 5  # so many holes do not fall into pads by chance
@@ -63,7 +63,7 @@ def registered(
 def _likeliest_formats(
     text: str, stated: Drilling, copper: Copper, shift: complex | None
 ) -> list[NumberFormat]:
-    """One, unless several give different holes that fit alike."""
+    """The number format that fits the copper best; or all those that fit alike."""
     own = stated.number_format
     lines = _SAMPLED_LINES + text[: text.find("\nX")].count("\n")
     readings: dict[tuple[Hole, ...], NumberFormat] = {}
@@ -78,10 +78,10 @@ def _likeliest_formats(
         for sample, each in readings.items():  # it may have an origin of its own as well
             if len(sample) >= _SURE_FROM and len(found := copper.shifts_onto_pads(sample)) == 1:
                 fits[each] = copper.fit_of(sample, found[0])
-    best = max(each.rank for each in fits.values())
-    likeliest = [each for each, fit in fits.items() if fit.rank == best]
+    best = max(fits.values(), key=lambda each: each.rank)
+    likeliest = [each for each, fit in fits.items() if fit.rank == best.rank]
     is_plated = any(each.is_plated for each in stated.holes)
-    if not best[0] or (own in likeliest and not is_plated):
+    if not best.is_good or (own in likeliest and not is_plated):
         return [own]  # none fits, so the holes are shown as the file has them, and asked about
     return likeliest if is_plated else likeliest[:1]
 
@@ -89,17 +89,20 @@ def _likeliest_formats(
 def in_their_pads(
     name: str, holes: list[Hole], copper: Copper, given_shift: complex | None
 ) -> Registered:
+    """The holes as they are, if they fit; else moved, if the pads show how; else a question."""
     if given_shift is not None:
         return _shifted(holes, given_shift)
     plated = [each for each in holes if each.is_plated]
     fit, count = copper.fit_of(plated), len(sample_of(plated))
-    if fit.is_good and fit.centred >= count / 2:
+    is_centred = fit.is_good and fit.centred >= CONVINCING_SHARE * count
+    if is_centred or copper.drills_every_through_pad(plated):
         return Registered(holes)
+    if count >= _SURE_FROM and (moved := _moved_onto_pads(holes, copper)):
+        return moved
     missed = f"{fit.astray} of {count} plated holes miss the copper"
     shifts = copper.shifts_onto_pads(plated)
-    if len(shifts) == 1 and count >= _SURE_FROM:
-        return _shifted(holes, shifts[0])
-    if fit.is_good and not (shifts and copper.has_bare_through_pads(plated)):
+    has_bare_pads = len(copper.through_pads) and not fit.centred
+    if fit.is_good and not (shifts and has_bare_pads):
         return Registered(holes, remark=f"perhaps shifted, as {missed}" if fit.astray else "")
     missed = missed if fit.astray else "its holes miss the pads"
     message = (
@@ -108,6 +111,21 @@ def in_their_pads(
     )
     choices = [f"{each.real:g},{each.imag:g}" for each in (*shifts[:3], 0j)]
     return Registered(holes, question=MissingError(message, "drill_shift", choices))
+
+
+def _moved_onto_pads(holes: list[Hole], copper: Copper) -> Registered | None:
+    """By the one shift that puts most on pads. A file to drill from the back is mirrored too."""
+    best, most = None, copper.fit_of(holes).centred
+    for axis, (x, y) in {"": (1, 1), "x": (-1, 1), "y": (1, -1)}.items():
+        seen = [e._replace(centre=complex(x * e.centre.real, y * e.centre.imag)) for e in holes]
+        shifts = copper.shifts_onto_pads(seen)
+        if shifts[1:] and not axis:
+            return None  # the pads repeat, so the user is asked
+        if len(shifts) == 1 and (centred := copper.fit_of(seen, shifts[0]).centred) > most:
+            best, most = _shifted(seen, shifts[0]), centred
+            remarks = f"mirrored in {axis}" if axis else "", best.remark
+            best = best._replace(remark=", ".join(filter(None, remarks)))
+    return best
 
 
 def _shifted(holes: list[Hole], shift: complex) -> Registered:

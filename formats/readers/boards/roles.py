@@ -12,6 +12,7 @@ UNKNOWN = "unknown"
 FRONTMOST, BACKMOST = 0, 1000
 
 _WORD = r"(?<![a-z])(?:{})(?![a-z])".format
+_GROUND = _WORD("ground|gnd") + r"(?![ _-]?\d)"
 _INNER = (
     r"(?<![a-z])(?:in|inner(?:.?layer)?|internal(?:.?plane)?|mid(?:.?layer)?|signal|copper)"
     r"[ _-]?l?(\d{1,2})(?!\d)"
@@ -29,13 +30,13 @@ _ENDINGS = (
 _NAMES = (
     (
         r"silk(.?screen)?|mask|paste|legend|overlay|resist|adhes|glue|stencil|"
-        + _WORD(r"[tb]?(stop|cream)|s[msp][tb]\d*|sm|ss"),
+        + _WORD(r"[tb]?(stop|cream)|s[msp]([tb]|top|bot)|sm|ss|smd\d+|posi"),
         COATING,
         0,
     ),
     (
         r"courtyard|crtyd|assembly|(drl|drill).?(map|drawing|guide)|stackup|mechanical|"
-        + _WORD("fab|assy|document(layer)?|drawings?|comments?|keep.?out"),
+        + _WORD("fab|assy|document(layer|ation)?|drawings?|comments?|keep.?out|dd|ad[tb]"),
         DRAWING,
         0,
     ),
@@ -47,7 +48,7 @@ _NAMES = (
     (r"drill|" + _WORD("n?pth|vias?|holes?"), DRILL, 0),
     (_WORD("f.cu|top(layer|copper)?|front"), COPPER, FRONTMOST),
     (_WORD("b.cu|bot(tom)?(layer|copper)?|back"), COPPER, BACKMOST),
-    (_WORD("ground|gnd") + r"(?![ _-]?\d)", COPPER, BACKMOST),
+    (_GROUND, COPPER, BACKMOST),
     (_INNER, COPPER, 1),
 )
 
@@ -71,10 +72,12 @@ def stated_role(function: str) -> Role:
 
 
 def ending_role(name: str) -> Role:
+    """Some programs spell the layer out there, as in ".Outline" or ".StopTop"."""
+    ending = name.rpartition(".")[2]
     for pattern, kind, depth in _ENDINGS:
-        if found := re.fullmatch(pattern, name.lower().rpartition(".")[2]):
+        if found := re.fullmatch(pattern, ending.lower()):
             return Role(kind, int(found[1]) if found.groups() else depth)
-    return Role(UNKNOWN)
+    return layer_role(ending) if "." in name and len(ending) > 3 else Role(UNKNOWN)
 
 
 def own_parts(names: Sequence[str]) -> list[str]:
@@ -82,13 +85,27 @@ def own_parts(names: Sequence[str]) -> list[str]:
     with. That says nothing of a layer, even if it is "bandstop" or "ground_station"."""
     stems = [name.rpartition(".")[0] or name for name in names]
     words = [re.findall("[A-Za-z0-9]*[^A-Za-z0-9]", each) for each in stems]
-    alike = takewhile(lambda each: len({*each}) == 1, zip(*words, strict=False))
-    project = "".join(each[0] for each in alike) if stems[1:] else ""
+    own = _without(_common_start(words), stems)
+    unspaced = _without(_common_start(stems), stems)  # as in "filtertop" and "filterbottom"
+    return unspaced if _has_both_faces(unspaced) and not _has_both_faces(own) else own
+
+
+def _common_start(names: Sequence[Sequence[str]]) -> str:
+    """The words, or the letters, that several names all begin with."""
+    alike = takewhile(lambda each: len({*each}) == 1, zip(*names, strict=False))
+    return "".join(each[0] for each in alike) if names[1:] else ""
+
+
+def _without(project: str, stems: Sequence[str]) -> list[str]:
     own = [each.removeprefix(project) for each in stems]
     if all(re.fullmatch("top|bot(tom)?", each, re.IGNORECASE) for each in own):
         last_word = re.findall("[A-Za-z]+", project)[-1:]  # as in soldermask_top
         return [" ".join([*last_word, each]) for each in own]
     return own
+
+
+def _has_both_faces(names: Sequence[str]) -> bool:
+    return {Role(COPPER, FRONTMOST), Role(COPPER, BACKMOST)} <= {*map(layer_role, names)}
 
 
 def layer_role(name: str) -> Role:
@@ -102,7 +119,7 @@ def layer_role(name: str) -> Role:
     if not matches:
         return Role(UNKNOWN)
     end, _, role = max(matches)
-    if role.kind in (COPPER, DRILL):
+    if role.kind in (COPPER, DRILL) and not re.search(r"[._]cu$", words):
         # In "soldermask_top" the side only qualifies, as the number does in "copper_top_l1".
         near = [each for at, _, each in sorted(matches) if end - at <= len("screen_bottom")]
         others = [each for each in near if each.kind in (COATING, DRAWING, DRILL)]
@@ -115,8 +132,15 @@ def layer_role(name: str) -> Role:
 
 def file_role(own_name: str) -> Role:
     """A file called "Layer2" is of copper, which a drawing's layer of that name need not be."""
+    if re.fullmatch("pads.?(top|bot(tom)?)", own_name, re.IGNORECASE):
+        return Role(DRAWING)  # Altium's pad master repeats the pads of the copper's own file
     role, numbered = layer_role(own_name), re.search(_NUMBERED, own_name.lower())
     return Role(COPPER, int(numbered[1])) if numbered and role.kind == UNKNOWN else role
+
+
+def role_without_ground(own_name: str) -> Role:
+    """What a name such as "L2_GND" says of a layer's place, apart from its net."""
+    return file_role(re.sub(_GROUND, "", own_name, flags=re.IGNORECASE))
 
 
 def is_unplated(name: str) -> bool:

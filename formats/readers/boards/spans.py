@@ -38,7 +38,8 @@ def span_of(drill: File, count: int, pairs: dict[str, list[str]]) -> tuple[int, 
         if ends[0] == ends[1] or not all(1 <= each <= count for each in ends):
             return None  # it is a date or a revision
     else:
-        return UNKNOWN_SPAN if re.search(r"\.tx\d+$|blind|buried", name) else None
+        is_partial = re.search(r"\.tx\d+$", name) or re.search("(?i)blind|buried", drill.own_name)
+        return UNKNOWN_SPAN if is_partial else None
     return None if sorted(ends) == [1, count] else (min(ends), max(ends))
 
 

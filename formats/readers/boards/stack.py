@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from . import roles
 from .artwork import NO_COPPER
-from .inventory import CHOSEN, File
+from .inventory import CHOSEN, File, of_kind
 from .job import Job
 from .roles import BACKMOST, COPPER, FRONTMOST, UNKNOWN
 from .spans import layer_pairs
@@ -38,43 +38,42 @@ class Stack(NamedTuple):
 
 
 def stack_of(files: Sequence[File], job: Job) -> Stack:
-    order = max(layer_pairs(files).values(), key=len, default=[])
-
-    def depth(file: File) -> int:
-        ending, is_inner = (
-            file.name.lower().rpartition(".")[2],
-            FRONTMOST < file.role.depth < BACKMOST,
-        )
-        return order.index(ending) if is_inner and ending in order else file.role.depth
-
-    coppers = sorted((each for each in files if each.role.kind == COPPER), key=depth)
-    unknown = [each.name for each in files if each.role.kind == UNKNOWN]
+    endings = max(layer_pairs(files).values(), key=len, default=[])  # Altium's, in their order
+    coppers = sorted(of_kind(files, COPPER), key=lambda each: _depth(each, endings))
+    depths = [_depth(each, endings) for each in coppers]
+    unknown = [each.name for each in of_kind(files, UNKNOWN)]
     stated = {
         each.name: int(found[1])
         for each in coppers
         if (found := re.match(r"Copper,L(\d{1,2}),", each.function, re.IGNORECASE))
     }
-    depths = [*map(depth, coppers)]
-    has_back = BACKMOST in depths
-    count = max(len(coppers), job.coppers, len(order), *stated.values())
-    is_ordered = len({*depths}) == len(depths) and not unknown and FRONTMOST in depths
-    is_ordered &= count == len(coppers)
-    numbers = {each.name: n for n, each in enumerate(coppers, 1) if is_ordered}
+    total = max(len(coppers), job.coppers, len(endings), *stated.values())
+
+    # Inner layers can be counted off only if every layer came, and each has a place of its own.
+    is_complete = total == len({*depths}) and FRONTMOST in depths and not unknown
+    numbers = {each.name: n for n, each in enumerate(coppers, 1) if is_complete}
     numbers |= {each.name: 1 for each in coppers if each.role.depth == FRONTMOST}
-    if has_back:
-        numbers[coppers[-1].name] = max(count + len(unknown), 2)
-    if count <= 2 or not has_back:  # some programs call the back of any board L2
-        stated = {name: number for name, number in stated.items() if name not in numbers}
+    if BACKMOST in depths:
+        numbers[coppers[-1].name] = max(total + len(unknown), 2)
+    # Some programs call the back of any board L2, so stated numbers do not always rule.
+    numbers = numbers | stated if total > 2 and BACKMOST in depths else stated | numbers
+
+    if doubt := _doubt(coppers, unknown, total, job):
+        return Stack(coppers, numbers, total, None, doubt)
     names = [*(each.name for each in coppers), *unknown]
-    doubt = _doubt(coppers, unknown, count, job)
-    usual = None
-    if not doubt:
-        front, back, *_ = [NO_COPPER, *names] if depths == [BACKMOST] else [*names, NO_COPPER]
-        usual = front, back
-    return Stack(coppers, numbers | stated, count, usual, doubt)
+    front, back, *_ = [NO_COPPER, *names] if depths == [BACKMOST] else [*names, NO_COPPER]
+    return Stack(coppers, numbers, total, (front, back), "")
+
+
+def _depth(file: File, endings: Sequence[str]) -> int:
+    """Altium numbers its planes and its signal layers apart, so only its report orders them."""
+    ending = file.name.lower().rpartition(".")[2]
+    is_inner = FRONTMOST < file.role.depth < BACKMOST
+    return endings.index(ending) if is_inner and ending in endings else file.role.depth
 
 
 def _doubt(coppers: Sequence[File], unknown: Sequence[str], count: int, job: Job) -> str:
+    """Why the user must choose the front and the back; nothing if the files settle them."""
     present = {each.role for each in coppers}
     names = {each.name.lower() for each in coppers}
     missing = [
@@ -96,8 +95,6 @@ def _doubt(coppers: Sequence[File], unknown: Sequence[str], count: int, job: Job
         return f"nothing says whether these are copper too: {', '.join(unknown)}"
     if len(coppers) == 1:
         return f"the board has two copper layers, but only {coppers[0].name} came"
-    return (
-        ""
-        if depths == [FRONTMOST, BACKMOST]
-        else "the board does not say which layers are its copper"
-    )
+    if depths != [FRONTMOST, BACKMOST]:
+        return "the board does not say which layers are its copper"
+    return ""

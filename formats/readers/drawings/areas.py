@@ -81,17 +81,17 @@ def tidied(metal: BaseGeometry) -> MultiPolygon:
         for each in polygons_in(joined)
         if not _sliver(Polygon(each.exterior))
     ]
-    whole = _united(shapely.simplify(pieces, _SEAM_MM / 100))
+    whole = united(shapely.simplify(pieces, _SEAM_MM / 100))
     return MultiPolygon(polygons_in(shapely.set_precision(shapely.make_valid(whole), 1e-6)))
 
 
 def _grown(metal: BaseGeometry, margin: float) -> BaseGeometry:
     """Piece by piece, as growing thousands at once is quadratic."""
     pieces = shapely.buffer(polygons_in(metal), margin, join_style="mitre", mitre_limit=50)
-    return _united(pieces)
+    return united(pieces)
 
 
-def _united(areas: Sequence[BaseGeometry] | Array) -> BaseGeometry:
+def united(areas: Sequence[BaseGeometry] | Array) -> BaseGeometry:
     """Their union. Those that touch no other are set aside, as uniting them is slow and idle."""
     parts = np.array([part for area in areas for part in polygons_in(area)], object)
     ours, theirs = shapely.STRtree(parts).query(parts)

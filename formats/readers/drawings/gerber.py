@@ -25,6 +25,8 @@ MOST_SHAPES = 100_000  # on one layer of a board
 
 _MOST_LAYER_POINTS = 80 * MOST_SHAPES
 _LAYER = "copper"
+# Places that follow a flash and name no operation, so are flashed too.
+_MODAL_FLASHES = re.compile(rb"D0?3\*((?:\s*+[XY][XY\d.+-]*+\*)++)")
 # Values of .AperFunction. NonConductor is copper with no net, which is how KiCad marks any
 # polygon drawn by hand: often the antenna itself.
 _COPPER = re.compile(
@@ -57,7 +59,8 @@ def read_metal(data: bytes, answers: Answers) -> Drawing:
 def read_plot(data: bytes) -> tuple[Plot, float]:
     """One of a board's layers, and its unit in mm. Nothing is united, so it may be far larger than
     a lone drawing."""
-    if len(re.findall(rb"D0*[23]\s*\*", data)) > MOST_SHAPES:
+    repeated = b"".join(_MODAL_FLASHES.findall(data)).count(b"*")
+    if len(re.findall(rb"D0*[23]\s*\*", data)) + repeated > MOST_SHAPES:
         raise unreadable(f"it has over {MOST_SHAPES:,} pads and tracks; export a part of the board")
     commands, notes = _commands(data)
     if (unit := stated_unit(commands)) is None:
