@@ -138,9 +138,10 @@ SHEET = [loop(50 - n, -120 - n, 250 + n, 30 + n) for n in (0, 5, 10)]
     [
         strokes(EDGE, *DIMENSION),
         strokes(EDGE, *SHEET),
+        strokes([*EDGE[:-1], (100, -69.7)], SHEET[0]),
         region(SLAB) + strokes(loop(102, -68, 104, -66)),
     ],
-    ids=["dimension lines", "a sheet's frames", "a region with a cut-out"],
+    ids=["dimension lines", "a sheet's frames", "a gap, on a sheet", "a region with a cut-out"],
 )
 def test_what_else_is_on_the_outlines_layer_is_not_the_board(commands, plain):
     assert patch_of(with_outline(gerber(commands))) == plain
@@ -207,3 +208,19 @@ def test_flashes_that_do_not_repeat_their_operation_are_counted():
 def test_a_square_pour_past_a_round_outline_is_only_cut_off():
     board = patch_of(with_outline(profile(disc(115, -60, 30))))
     assert np.ptp(board.outline_mm, axis=0) == pytest.approx([30, 30], abs=0.3)
+
+
+@pytest.mark.parametrize("top", [-46, -35])
+def test_a_line_round_the_ground_does_not_cut_the_antenna_off(top):
+    front = layer(rectangle(109, -64, 121, -56), rectangle(105, top - 2, 125, top - 1))
+    outline = gerber(strokes(loop(96, -74, 134, top), loop(99.5, -70.5, 130.5, -49.5)))
+    files = kicad(front) | {"a-Edge_Cuts.gbr": outline}
+    assert read_artwork([*files.items()], Answers()).outline.bounds == (96, -74, 134, top)
+
+
+def test_vias_with_no_pads_are_not_moved_onto_a_row_of_surface_pads():
+    row = 110 + 2 * np.arange(6)
+    front = layer(rectangle(109, -64, 121, -56), *(disc(x - 5, -68, 0.8) for x in row))
+    files = kicad(front, layer(SLAB), drills(*((x, -57, 0.4) for x in row)))
+    holes = read_artwork([*files.items()], Answers()).holes
+    assert [each.centre for each in holes] == pytest.approx(row - 57j)

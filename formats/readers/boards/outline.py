@@ -18,7 +18,8 @@ from .film import Film, as_points, places_along, share_within
 
 WIDEST_GAP_MM = 0.5  # in an outline's lines
 
-_KEEP_OUT_MM = 2  # a line this near inside another marks where copper must end, not the board
+_KEEP_OUT_MM = 4.5  # a line this near inside another is a keep-out; a panel's rails are wider
+_LEAST_SHEET = 3  # times the area of the board that it frames
 _MOST_FRAMES = 6  # one within another
 _JUST_OUTSIDE_MM = 0.7
 
@@ -36,14 +37,14 @@ def outlines_in(source: str, lines: Sequence[Line]) -> list[Outline]:
     areas = [part for each in drawn.areas for part in polygons_in(each)]
     found = nested_outlines(source, areas)
     if drawn.notes:  # some lines branch, or enclose nothing
-        closed = shapely.union_all(areas).buffer(WIDEST_GAP_MM)
+        closed = shapely.union_all(shapely.buffer(shapely.boundary(areas), WIDEST_GAP_MM))
         shapely.prepare(closed)
-        mended = [each for each in _closed_over_gaps(paths) if not closed.covers(each)]
+        mended = [each for each in _closed_over_gaps(paths) if not closed.covers(each.exterior)]
         note = f"gaps under {WIDEST_GAP_MM:g} mm in the outline are closed"
         found += [
             each._replace(notes=(note, *each.notes))
             for each in (nested_outlines(source, [*areas, *mended]) if mended else ())
-            if not closed.covers(_largest(each.boards))
+            if not closed.covers(_largest(each.boards).exterior)
         ]
     return found
 
@@ -90,9 +91,17 @@ def best_of(
     clean = [e for e in holding if not any(cuts_copper(e.boards, film) for film in films)]
     if not clean[1:]:
         return max(clean or holding, key=lambda each: each.boards.area, default=None)
+    clean = [e for e in clean if not any(_is_part_of(e.boards, o.boards, copper) for o in clean)]
     tightest = min(clean, key=lambda each: each.boards.area).boards
     reach = tightest.buffer(_KEEP_OUT_MM, join_style="mitre")
     return max((e for e in clean if reach.covers(e.boards)), key=lambda each: each.boards.area)
+
+
+def _is_part_of(inner: MultiPolygon, outer: MultiPolygon, copper: Array) -> bool:
+    """Whether a line goes round a part of the board, such as the ground but not the antenna."""
+    if inner.geoms[1:] or not inner.area < outer.area < _LEAST_SHEET * inner.area:
+        return False
+    return share_within(outer, copper) > share_within(inner, copper) + 0.005
 
 
 def _with_copper(boards: MultiPolygon, copper: Array) -> MultiPolygon:

@@ -97,7 +97,9 @@ def in_their_pads(
     is_centred = fit.is_good and fit.centred >= CONVINCING_SHARE * count
     if is_centred or copper.drills_every_through_pad(plated):
         return Registered(holes)
-    if count >= _SURE_FROM and (moved := _moved_onto_pads(holes, copper)):
+    # Vias may have no pads, and match a row of surface pads by chance.
+    is_suspect = fit.astray or len(copper.through_pads)
+    if is_suspect and count >= _SURE_FROM and (moved := _moved_onto_pads(holes, copper)):
         return moved
     missed = f"{fit.astray} of {count} plated holes miss the copper"
     shifts = copper.shifts_onto_pads(plated)
