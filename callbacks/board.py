@@ -11,6 +11,7 @@ from core.shapes.board.laminates import LAMINATES
 from formats.readers.boards import is_board, read_artwork, read_board
 from formats.readers.cost import choose_frequency
 from formats.readers.results import Answers, Imported, MissingError
+from layouts.board_files import FileRow
 from layouts.board_form import FACE_KEYS, TYPED, board_form, how_to_use, verdict
 from layouts.describe import sentence
 from layouts.figures.artwork import PortMark, Sketch, artwork_figure
@@ -93,7 +94,8 @@ def form_with_board(name: str, file: File) -> Component:
     placed = [name for name, number in artwork.stack.items() if number] or names[:1]
     front, back = artwork.usual or (*placed, NO_COPPER)[:2]
     front = given["layer"] if given.get("layer") in names else front
-    return board_form(name, names, artwork.files, {"front": front, "back": back} | given)
+    rows = [FileRow(**each._asdict()) for each in artwork.files]
+    return board_form(name, names, rows, {"front": front, "back": back} | given)
 
 
 def _readable_answers(given: dict[str, Any]) -> Answers:

@@ -1,7 +1,7 @@
 """In the dialog that opens a board: what became of each file, and the means to overrule that."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -9,15 +9,20 @@ from dash.development.base_component import Component
 from .controls import aria
 from .describe import sentence
 
-if TYPE_CHECKING:  # it is slow to load
-    from formats.readers.boards.artwork import Account
-
 _OF_ANY_PLOT = {"plated": "Plated holes", "unplated": "Unplated holes", "ignored": "Ignored"}
 _OF_A_GERBER = {"copper": "Copper", "negative": "Negative copper", "outline": "Outline"}
 _AS_FOUND = "found"
 
 
-def file_list(files: Sequence["Account"], chosen: str, drill_boxes: list[Component]) -> Component:
+class FileRow(NamedTuple):
+    name: str
+    words: str  # what it is taken for, and why
+    is_used: bool
+    role: str  # nothing, if it can have no other
+    is_excellon: bool
+
+
+def file_list(files: Sequence[FileRow], chosen: str, drill_boxes: list[Component]) -> Component:
     """`chosen` has a line for each role that the user has changed, as FILE=ROLE."""
     rows = [_row(index, each, chosen.splitlines()) for index, each in enumerate(files)]
     used = [row for row, each in zip(rows, files, strict=True) if each.is_used]
@@ -32,7 +37,7 @@ def file_list(files: Sequence["Account"], chosen: str, drill_boxes: list[Compone
     return html.Div(parts, id="board-files", hidden=not files)
 
 
-def _row(index: int, file: "Account", chosen: Sequence[str]) -> Component:
+def _row(index: int, file: FileRow, chosen: Sequence[str]) -> Component:
     words = html.Span(sentence(file.words), id={"file-words": index})
     row: list[Any] = [html.P([html.Strong(file.name), words])]
     if file.role:

@@ -1,22 +1,19 @@
 """The dialog that opens a board: its faces as drawn and as they will be solved, and its ports."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from core.shapes.board.laminates import LAMINATES
 
-from .board_files import file_list
+from .board_files import FileRow, file_list
 from .controls import aria, entry, fault
 from .describe import sentence
 from .feed_form import PLOT_CONFIG
 from .figures.common import BLANK
 from .question import form
-
-if TYPE_CHECKING:  # it is slow to load
-    from formats.readers.boards.artwork import Account
 
 TYPED = {  # each box's label, and an example
     "thickness": ("Thickness, mm", ""),
@@ -41,7 +38,7 @@ _PICKER: dict[str, Any] = {"clearable": False, "searchable": False, "className":
 
 
 def board_form(
-    file_name: str, layers: Sequence[str], files: Sequence["Account"], given: Mapping[str, Any]
+    file_name: str, layers: Sequence[str], files: Sequence[FileRow], given: Mapping[str, Any]
 ) -> Component:
     """Its picture and its verdict are filled by a callback. `given` has each answer so far."""
 

@@ -113,7 +113,7 @@ BAD = {
 
 @pytest.mark.parametrize(("element", "key", "words"), BAD.values(), ids=BAD)
 def test_a_bad_board_is_refused_with_its_cause_before_any_solving(element, key, words, monkeypatch):
-    monkeypatch.delattr(prepared, "_response")
+    monkeypatch.delattr(prepared, "_system")
     with pytest.raises(InputError, match=words) as refusal:
         alone(element)
     assert refusal.value.field == f"element.{key}".strip(".")
