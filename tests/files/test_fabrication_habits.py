@@ -224,3 +224,16 @@ def test_vias_with_no_pads_are_not_moved_onto_a_row_of_surface_pads():
     files = kicad(front, layer(SLAB), drills(*((x, -57, 0.4) for x in row)))
     holes = read_artwork([*files.items()], Answers()).holes
     assert [each.centre for each in holes] == pytest.approx(row - 57j)
+
+
+def test_a_loop_round_the_antenna_on_the_outline_s_layer_is_not_the_board():
+    loop = region(rectangle(105, -65.2, 125, -54.8))[5:-5].encode()
+    back = layer(rectangle(108, -64.2, 122, -55.8))  # 1 mm short of the loop
+    files = kicad(back=back, holes=None)
+    looped = files | {"a-Edge_Cuts.gbr": profile().replace(b"M02*", loop + b"M02*")}
+    assert patch_of(looped) == patch_of(files)
+
+
+def test_holes_with_no_pads_in_a_board_of_one_face_raise_no_question():
+    files = kicad(back=None, holes=drills((103, -67, 1), (127, -53, 1)))
+    assert read_artwork([*files.items()], Answers()).question is None

@@ -45,7 +45,7 @@ class Copper:
 
     def __init__(self, films: Sequence[Film], board: BaseGeometry) -> None:
         self._films = [each for each in films if len(each.shapes) or each.is_negative]
-        self._board = board
+        self._board, self.can_have_vias = board, len(self._films) > 1
         none = np.zeros(0, complex)
         self._pads = KDTree(as_xy(np.concatenate([none, *(e.pads() for e in self._films)])))
         round_pads = np.concatenate([none, *(each.pads(only_round=True) for each in self._films)])

@@ -91,17 +91,21 @@ def best_of(
     clean = [e for e in holding if not any(cuts_copper(e.boards, film) for film in films)]
     if not clean[1:]:
         return max(clean or holding, key=lambda each: each.boards.area, default=None)
-    clean = [e for e in clean if not any(_is_part_of(e.boards, o.boards, copper) for o in clean)]
+    clean = [e for e in clean if not any(_is_part_of(e.boards, o.boards, films) for o in clean)]
     tightest = min(clean, key=lambda each: each.boards.area).boards
     reach = tightest.buffer(_KEEP_OUT_MM, join_style="mitre")
     return max((e for e in clean if reach.covers(e.boards)), key=lambda each: each.boards.area)
 
 
-def _is_part_of(inner: MultiPolygon, outer: MultiPolygon, copper: Array) -> bool:
-    """Whether a line goes round a part of the board, such as the ground but not the antenna."""
+def _is_part_of(inner: MultiPolygon, outer: MultiPolygon, films: Sequence[Film]) -> bool:
+    """Whether a line goes round a part of the board, such as the ground but not the antenna. A
+    board within a panel's rails has all the copper, and a pour that reaches its edge."""
     if inner.geoms[1:] or not inner.area < outer.area < _LEAST_SHEET * inner.area:
         return False
-    return share_within(outer, copper) > share_within(inner, copper) + 0.005
+    copper = np.concatenate([each.samples for each in films])
+    just_inside = places_along(inner.buffer(-_JUST_OUTSIDE_MM))
+    has_pour = len(just_inside) and any(each.covers(just_inside).mean() > 0.3 for each in films)
+    return not has_pour or share_within(outer, copper) > share_within(inner, copper) + 0.005
 
 
 def _with_copper(boards: MultiPolygon, copper: Array) -> MultiPolygon:

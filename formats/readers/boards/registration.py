@@ -104,7 +104,7 @@ def in_their_pads(
     missed = f"{fit.astray} of {count} plated holes miss the copper"
     shifts = copper.shifts_onto_pads(plated)
     has_bare_pads = len(copper.through_pads) and not fit.centred
-    if fit.is_good and not (shifts and has_bare_pads):
+    if not copper.can_have_vias or (fit.is_good and not (shifts and has_bare_pads)):
         return Registered(holes, remark=f"perhaps shifted, as {missed}" if fit.astray else "")
     missed = missed if fit.astray else "its holes miss the pads"
     message = (

@@ -77,7 +77,8 @@ def ending_role(name: str) -> Role:
     for pattern, kind, depth in _ENDINGS:
         if found := re.fullmatch(pattern, ending.lower()):
             return Role(kind, int(found[1]) if found.groups() else depth)
-    return layer_role(ending) if "." in name and len(ending) > 3 else Role(UNKNOWN)
+    is_spelled = "." in name and len(ending) > 3 and ending.lower() != "board"
+    return layer_role(ending) if is_spelled else Role(UNKNOWN)
 
 
 def own_parts(names: Sequence[str]) -> list[str]:
