@@ -15,6 +15,7 @@ from core import InputError, Scenario, __version__
 from core.array.network import Network
 from core.array.patterns import Pattern
 from core.array.power import PowerShares
+from core.checks import one_of
 from core.claims import Claim
 from core.errors import invalid
 from core.measured.array import ImportedArray
@@ -24,7 +25,6 @@ from core.reviews.convergence import Convergence
 from core.reviews.ranging import Ranging
 from core.reviews.response import ArrayResponse
 from core.reviews.spacing import SpacingMap
-from core.scenario.checks import one_of
 from core.units import Z0
 from formats.readers import read_path
 from formats.readers.results import Answers, MissingError, Tabular

@@ -15,7 +15,7 @@ from core import Scenario
 from core.memory import forget
 from core.reviews.requirement import Conditions
 from core.reviews.spacing import refine_spacing_map
-from core.solver.shortcuts import FOR_MAPS, PLAIN, USUAL, Shortcut
+from core.solver.shortcuts import PLAIN, USUAL, Shortcut
 
 from .page import browser_page, open_page
 from .processes import OURS, run_timed, serving
@@ -49,7 +49,7 @@ def _from_nothing(design: dict[str, Any], work: Callable[[Scenario], object]) ->
 
 def _map(allowed: Shortcut) -> float:
     forget()
-    drafts = refine_spacing_map(Scenario(), Conditions(), shortcuts=allowed & FOR_MAPS)
+    drafts = refine_spacing_map(Scenario(), Conditions(), shortcuts=allowed & Shortcut.THINNING)
     return timed(lambda: list(drafts))
 
 
@@ -60,7 +60,7 @@ def _across_the_gaps(scenario: Scenario) -> object:
 _FLAT = {"element": {"kind": "flat-dipole"}}
 _CROWD = {"array": irregular_grid(51)}
 _TASKS: dict[Shortcut, tuple[str, Task]] = {
-    Shortcut.MATRIX_BAND: (
+    Shortcut.REDUCED_MODELS: (
         "first pulse of flat dipoles",
         _from_nothing(_FLAT, core.radiated_pulse),
     ),
@@ -75,7 +75,6 @@ _TASKS: dict[Shortcut, tuple[str, Task]] = {
     Shortcut.STACKS: ("pulse of the pair", _drag({})),
     Shortcut.TABLES: ("pulse of the pair", _drag({})),
     Shortcut.SINGLE_PRECISION: ("pattern of 64 irregular", _drag(_CROWD, core.pattern)),
-    Shortcut.SHARED_GAPS: ("map of the pair", _map),
     Shortcut.THINNING: ("map of the pair", _map),
 }
 

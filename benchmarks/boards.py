@@ -12,8 +12,8 @@ import psutil
 
 import core
 from core import Scenario
+from core.geometry.clearance import UNCROWDED
 from core.memory import forget
-from core.solver.preparation import UNCROWDED
 from formats.readers.scenario import read_scenario
 from formats.writers.link import write_link
 

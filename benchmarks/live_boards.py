@@ -11,8 +11,7 @@ from playwright.sync_api import Page
 
 import core
 from core import Scenario
-from core.scenario.blended import BlendedScenario
-from core.shapes.board.blending import blend_of
+from core.array.provisional import ProvisionalScenario
 from core.solver.shortcuts import PLAIN
 from core.units import Array
 from formats.writers.link import write_link
@@ -89,8 +88,7 @@ def _ahead(pair: Scenario) -> Array:
 
 
 def _blend_errors(plain: Scenario) -> tuple[float, float, float]:
-    assert plain.family
-    both = BlendedScenario.of(plain, blend_of(plain.family)), plain
+    both = ProvisionalScenario.made_for(plain), plain
     (ours, theirs), (our_s, their_s) = map(_ahead, both), (core.network(each).s for each in both)
     return (
         np.abs(our_s - their_s).max(),

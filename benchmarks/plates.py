@@ -5,13 +5,14 @@ import time
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
 import core
 from core import Scenario
-from core.shapes.flat.mesh import mesh_for
-from core.solver.preparation import UNCROWDED
+from core.geometry.clearance import UNCROWDED
+from core.shapes.flat.shape import Flat
 from core.surfaces.triangulation import areas_of
 from formats.writers.link import write_link
 
@@ -37,13 +38,14 @@ def against_bempp(options: Namespace) -> Iterator[str]:
         new_spacing_seconds(2, 200, span, element=_FLAT) for span in ((50, 150), (18, 20))
     )
     yield f"new spacing: {1000 * apart:.2f} ms at 50–150 mm, {1000 * close:.2f} ms at 18–20 mm"
-    mesh = mesh_for(pair.element.shape, pair.frequency, UNCROWDED)  # type: ignore[arg-type]
-    x, z = mesh.vertices.real, mesh.vertices.imag
-    is_mirrored = areas_of(mesh.vertices[mesh.triangles]) < 0  # bempp-cl wants them all one way
+    plate = cast(Flat, pair.element.shape)
+    mesh = plate.system(pair.frequency, UNCROWDED).mesh
+    x, z = mesh.places.real, mesh.places.imag
+    is_mirrored = areas_of(mesh.places[mesh.triangles]) < 0  # bempp-cl wants them all one way
     triangles = np.where(is_mirrored, mesh.triangles.T[::-1], mesh.triangles.T)
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "plate.npz"
-        np.savez(file, vertices=[x, 0 * x, z], triangles=triangles, feed=mesh.shape.feeds[0][:2])
+        np.savez(file, vertices=[x, 0 * x, z], triangles=triangles, feed=plate.feeds[0][:2])
         peer = yield from bempp_pair(options, core.network(pair).z[0, 1, 0], str(file))
     if peer:
         yield f"ratio: {peer / apart:,.0f} ×, and {peer / close:,.0f} × at 18–20 mm"

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from core import InputError
+from core.checks import one_of
 from core.measured.array import ArrayFiles, ImportedArray
 from core.measured.phase_origin import ORIGINS
-from core.scenario.checks import one_of
 from core.scenario.pulses import ChannelPulse
 from core.units import GHZ
 from formats.readers.archive import is_zip

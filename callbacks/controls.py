@@ -89,7 +89,7 @@ def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
         if control.id == "spacing":
             low, high = scenario.usual_sizes_mm
             control = replace(control, label=size_name(scenario), low=low, high=high)
-            is_slow = scenario.shared_board and values["tab"] not in WITH_STAND_INS
+            is_slow = scenario.spacing_changes_shape and values["tab"] not in WITH_STAND_INS
             control = replace(control, on_release=is_slow)  # each spacing is another board
         elif control.id == PLANE_DISTANCE.id and scenario.plane:
             low, high = scenario.usual_distances_mm

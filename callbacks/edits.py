@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from core import InputError
-from core.scenario.elements import Element
 from core.scenario.scenario import check_obstacles, check_other_elements
 from core.shapes.board.laminates import LAMINATES
+from core.shapes.element import Element
 from layouts.candidates import MOST_PINS
 from layouts.controls import Select, Values
 from layouts.gallery import GALLERY, ON_A_SLAB

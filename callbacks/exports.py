@@ -6,10 +6,10 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, dcc, no_update
 
 from core import InputError
-from core.scenario.checks import one_of
+from core.checks import one_of
 from layouts.page import export_menu
 from layouts.results import progress_bar
-from layouts.scene_controls import has_board
+from layouts.scene_controls import has_substrate
 from views.exports import EXPORTS
 from views.jobs import Jobs
 from views.scheduler import Scheduler
@@ -39,9 +39,9 @@ def connect(app: Dash, jobs: Jobs) -> None:
     def mount_menu(_: int, settings: dict[str, Any], band: str | None, buttons: list[Any]) -> Any:
         values = PageState.of(settings).values
         offers_a_board = {"export": "gerber"} in buttons
-        if (band, offers_a_board) == (values["export-band"], has_board(values)):
+        if (band, offers_a_board) == (values["export-band"], has_substrate(values)):
             return no_update  # mounting it again would lose a click that comes meanwhile
-        return export_menu(values["export-band"], has_board(values))
+        return export_menu(values["export-band"], has_substrate(values))
 
     @app.callback(
         output={

@@ -12,6 +12,7 @@ import numpy as np
 from dash import ALL, Dash, Input, Output, State, no_update, set_props
 
 from core import InputError, Scenario
+from core.checks import list_of, one_of
 from core.measured.array import ArrayFiles
 from core.measured.far_field import MeasuredPattern
 from core.measured.ports import MeasuredPorts
@@ -20,7 +21,6 @@ from core.measured.waveform import MeasuredWaveform
 from core.memory import FILES, Memo
 from core.pulses.window import window_for
 from core.scenario.arrays import Custom
-from core.scenario.checks import list_of, one_of
 from core.scenario.scenario import in_band
 from core.shapes.board.board import Board
 from core.shapes.flat.elements import Plate

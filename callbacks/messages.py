@@ -7,7 +7,7 @@ from dash import Output, ctx, set_props
 from dash.exceptions import PreventUpdate
 
 from core import InputError
-from core.scenario.checks import known_keys, list_of, one_of
+from core.checks import known_keys, list_of, one_of
 from layouts.candidates import NAME_CONTROLS
 from views.settings import CONTROLS, DEFAULTS, Settings, complete, settings_from
 from views.subjects import Overlay

@@ -11,11 +11,11 @@ import numpy as np
 import core
 from core.array.near_field import check_point_count
 from core.array.patterns import check_model_for
+from core.checks import number
 from core.pulses.measures import polarisation_warnings, pulse_warnings
 from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.reviews.doubts import solver_doubts
-from core.reviews.match import MatchSearch, has_fed_board
-from core.scenario.checks import number
+from core.reviews.match import MatchSearch, has_searchable_match
 from core.scenario.scenario import check_frequency, frequencies_for
 from core.shapes.board.board import Board
 from core.shapes.flat.elements import Plate
@@ -155,7 +155,7 @@ def _opened(element: Plate | Board, given_ghz: float | None) -> core.Scenario:
 def _at_its_match(content: object) -> core.Scenario:
     """Gives the scenario of a board, or one that feeds a board, at the frequency of its match."""
     scenario = standing_alone(content, LOWEST_GHZ) if isinstance(content, Board) else content
-    if not isinstance(scenario, core.Scenario) or not has_fed_board(scenario):
+    if not isinstance(scenario, core.Scenario) or not has_searchable_match(scenario):
         raise core.InputError(f"--freq {MATCH} is only for a printed board; give a number of GHz")
     search = MatchSearch.of(scenario)
     while span := search.next_span:

@@ -4,13 +4,13 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from core import InputError
+from core.checks import number
 from core.errors import invalid
 from core.pulses.detectors import DETECTORS
 from core.pulses.radiated import POLARISATIONS
 from core.reviews.requirement import MEASURES
 from core.reviews.response import LEVELS_DB
 from core.reviews.spacing import checked_channels
-from core.scenario.checks import number
 from core.scenario.scenario import check_frequency
 from views.typed import number_list
 

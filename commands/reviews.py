@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 import core
+from core.checks import number, whole
 from core.errors import invalid
 from core.measured.array import ImportedArray
 from core.pulses.window import window_for
 from core.reviews.doubts import solver_doubts
 from core.reviews.response import DEFAULT_LEVEL_DB
 from core.reviews.spacing import termination_warnings, whole_map
-from core.scenario.checks import number, whole
 from core.scenario.driven import DrivenArray
 from core.scenario.pulses import HRP_CHANNELS, ChannelPulse
 from formats.readers.results import Answers

@@ -17,9 +17,9 @@ from .progress import in_turn, stepwise
 from .pulses.radiated import excitation, radiated_pulses
 from .pulses.receiver import snrd_db
 from .scenario.arrays import Circular, Custom, Linear
-from .scenario.elements import Element
 from .scenario.scenario import Scenario
 from .shapes.board.printed import PrintedDipole
+from .shapes.element import Element
 from .shapes.flat.elements import FlatDipole
 from .shapes.revolved.elements import Bicone, Dipole
 from .units import GHZ, Array

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from core.scenario.checks import list_of, number, one_of, text
+from core.checks import list_of, number, one_of, text
 
 Values: TypeAlias = Mapping[str, Any]
 """The value of every control, by id."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from core import Scenario
 from core.reviews.response import Receiver
-from core.scenario.elements import Element
+from core.shapes.element import Element
 
 from .gallery import GALLERY, unit_of
 

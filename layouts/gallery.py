@@ -7,9 +7,9 @@ from urllib.parse import quote
 
 import numpy as np
 
-from core.scenario.elements import Element
 from core.shapes.board.board import Board
 from core.shapes.board.printed import PrintedDipole, PrintedMonopole, PrintedPatch
+from core.shapes.element import Element
 from core.shapes.flat.elements import DiscMonopole, FlatDipole, Plate, Vivaldi
 from core.shapes.revolved.elements import Bicone, Dipole, Discone, Monocone
 from core.shapes.revolved.profiles import Profile

@@ -84,9 +84,11 @@ def _actions() -> list[Component]:
     ]
 
 
-def export_menu(band: str, has_board: bool) -> list[Component]:
+def export_menu(band: str, offers_board_files: bool) -> list[Component]:
     of_a_board = (
-        {"gerber": "Board (Gerber and drill files)", "dxf": "Board (DXF)"} if has_board else {}
+        {"gerber": "Board (Gerber and drill files)", "dxf": "Board (DXF)"}
+        if offers_board_files
+        else {}
     )
     box = entry(id="export-band", value=band, placeholder="as chosen, or 6:7:0.1")
     return [

@@ -67,7 +67,7 @@ def report_html(
         is_stand_in = scenario.element == Scenario().element
         remark = ". This bicone is a stand-in for D’Errico and Sibille’s" if is_stand_in else ""
         plane = f", and the {scenario.plane.kind} is an infinite one" if scenario.plane else ""
-        basis = (_PRINTED if scenario.has_board else _SOLVED).format(plane, remark)
+        basis = (_PRINTED if scenario.scene.has_dielectric else _SOLVED).format(plane, remark)
         how = _AGAIN.format(quote(files[1]), escape(files[0]))
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">

@@ -32,7 +32,7 @@ from .describe import sentence
 from .imported_controls import shows_import
 from .options import Options, option
 from .scenario_controls import APPROXIMATION_OPTIONS, FIELDS, has_neighbours
-from .scene_controls import has_board
+from .scene_controls import has_substrate
 
 _OPEN_ON = ("spacing", "review")
 REQUIREMENT_FOLD = Fold(
@@ -144,7 +144,7 @@ class RequirementOptions(Options):
     )
     tolerance_mm: float = _part(Number("tolerance", "Build tolerance, ±", 0.5, 0, 10, "mm"))
     tolerance_er: float = _part(
-        Number("tolerance-er", "εr tolerance, ±", 0.2, 0, 2, applies=has_board)
+        Number("tolerance-er", "εr tolerance, ±", 0.2, 0, 2, applies=has_substrate)
     )
     polarisation: str = _of_receiver(Toggle("ranging-field", "Field", "theta", FIELDS))
     detector: str = _of_receiver(_DETECTOR)

@@ -6,6 +6,7 @@ from typing import Any
 
 from core.array.models import FULL_WAVE
 from core.shapes.board.laminates import LAMINATES
+from core.solver.shape import Cost
 
 from .controls import (
     Buttons,
@@ -139,7 +140,7 @@ WITH_STAND_INS = ("pattern", "ports", "ranging", "beam")  # tabs on which a boar
 
 def follows_dimensions(values: Values) -> bool:
     """Whether a new shape is solved fast enough to follow a drag: a light one, at one frequency."""
-    is_light = all(each.element.shape.is_light for each in exhibits_in(values))
+    is_light = all(each.element.shape.cost is Cost.LOW for each in exhibits_in(values))
     return values["tab"] in ("pattern", "shape") and is_light
 
 

@@ -5,10 +5,8 @@ from dataclasses import replace
 from itertools import starmap
 from typing import Any
 
-from core.shapes.board.printed import PrintedAntenna
-
 from .controls import Buttons, Control, Fold, Held, Note, Number, Select, Slider, Text, Values
-from .gallery import GALLERY, ON_A_SLAB, Exhibit
+from .gallery import GALLERY, Exhibit
 
 OBSTACLE = "obstacle "  # and its number: a value of `body`. An element's is its number alone
 
@@ -25,7 +23,7 @@ def exhibits_in(values: Values) -> list[Exhibit]:
 
 def may_share_a_board(values: Values) -> bool:
     exhibits = exhibits_in(values)[:1]
-    is_printed = any(isinstance(each.element, PrintedAntenna) for each in exhibits)
+    is_printed = any(each.element.can_share_a_board for each in exhibits)
     return is_printed and values["layout"] in ("linear", "l-shape")
 
 
@@ -33,8 +31,8 @@ def shares_a_board(values: Values) -> bool:
     return may_share_a_board(values) and values["boards"] == "one"
 
 
-def has_board(values: Values) -> bool:
-    return any(each.element.kind in ON_A_SLAB for each in exhibits_in(values))
+def has_substrate(values: Values) -> bool:
+    return any(each.element.substrate for each in exhibits_in(values))
 
 
 def needs_ground(values: Values) -> bool:

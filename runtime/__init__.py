@@ -4,8 +4,8 @@ import os
 from contextlib import suppress
 
 from core import memory
+from core.checks import number
 from core.progress import use_cores
-from core.scenario.checks import number
 
 from .blas import use_one_blas_thread
 from .disk_cache import use_disk_cache

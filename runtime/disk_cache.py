@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from platformdirs import user_cache_path
 
-from core.solver.store import use_archive
+from core.solver.archive import use_archive
 from core.units import Array
 
 _SUFFIXES = (".npz", ".part")

@@ -12,7 +12,7 @@ from waitress import wasyncore
 from waitress.server import create_server
 
 from core import InputError
-from core.scenario.checks import whole
+from core.checks import whole
 from formats.readers.text import MAX_FILE_BYTES
 
 from . import set_up

@@ -27,7 +27,7 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True)
 def _no_work_ahead(monkeypatch, request):
     """In this process, one test's background preparation must not run on into the next."""
-    monkeypatch.setattr("callbacks.draw.prefetch", lambda *_: None)
+    monkeypatch.setattr("callbacks.draw.prefetch", lambda *_: None, raising=False)
     if "work_ahead" not in request.fixturenames:
         monkeypatch.setattr("views.scheduler.Scheduler.ahead", lambda *_: [])
 

@@ -5,15 +5,14 @@ import pytest
 
 from benchmarks.boards import three_antennas
 from core import InputError, Scenario
+from core.geometry.clearance import UNCROWDED
 from core.reviews.requirement import Tolerance
 from core.reviews.verdict import tolerance_text
 from core.shapes.board import prepared
 from core.shapes.board.board import Board
-from core.shapes.board.mesh import system_for
-from core.shapes.board.skin import INSIDE
+from core.shapes.board.mesh import SLAB, board_system, copper_on
 from core.shapes.flat.checks import metal_area
 from core.shapes.flat.geometry import FlatGeometry
-from core.solver.preparation import UNCROWDED
 from core.surfaces.triangulation import edges_of
 from tests.boards import alone, board, dipole, gap, patch, through
 from tests.support import rectangle, row
@@ -166,19 +165,26 @@ def random_board(seed):
 
 
 @pytest.mark.parametrize("seed", range(18))
-def test_the_skin_is_closed_and_has_the_drawn_areas(seed):
+def test_the_slab_s_surface_is_closed_and_has_the_drawn_areas(seed):
     """Each edge of a closed surface has two triangles; the areas are the polygons' own."""
     shape = Board.from_dict(random_board(seed)).shape
-    system = system_for(shape, 7e9, UNCROWDED)
-    skin, areas = system.skin, system.facets.areas
+    system = board_system(shape, 7e9, UNCROWDED)
+    mesh, areas = system.mesh, system.facets.areas
     assert shape.is_symmetric == bool(seed % 2)
-    assert (edges_of(skin.triangles[skin.sites != INSIDE])[2] == 2).all()
+    assert (edges_of(mesh.triangles[mesh.is_interface])[2] == 2).all()
     assert areas.min() > 1e-14
-    for face, copper in enumerate(shape.faces):
-        assert areas[skin.sites == face].sum() == pytest.approx(
-            metal_area(FlatGeometry((shape.outline,)))
+    slab_area = metal_area(FlatGeometry((shape.outline,)))
+    for face, (copper, side) in enumerate(zip(shape.faces, (0.5, -0.5), strict=True)):
+        assert areas[mesh.layers == side * shape.thickness].sum() == pytest.approx(slab_area)
+        assert areas[copper_on(shape, mesh, face)].sum() == pytest.approx(
+            metal_area(copper), rel=0.005
         )
-        assert areas[skin.metal_on(face)].sum() == pytest.approx(metal_area(copper), rel=0.005)
+    # By the divergence theorem, the triangles enclose the slab's volume only if all are labelled
+    # by the side that their normals point to.
+    outward = (mesh.regions == SLAB) @ np.array([-1, 1])
+    assert outward @ np.linalg.det(system.facets.corners) / 6 == pytest.approx(
+        slab_area * shape.thickness
+    )
     in_port = system.impressed[0].any(axis=1)
     assert areas[in_port].sum() == pytest.approx(1e-3 * shape.thickness, rel=0.02)
 

@@ -8,12 +8,13 @@ import numpy as np
 import pytest
 
 import core
+from core.array.solvable import scenario_family
 from core.memory import forget
 from core.progress import watch_progress
-from core.shapes.board import system
-from core.shapes.board.blending import blend_of
-from core.shapes.board.prepared import band_for
-from core.solver.preparation import Preparation
+from core.shapes.board.model import board_model
+from core.solver.linear_solvers import BlockLDL, BlockLU
+from core.solver.plan import lone_preparation
+from core.surfaces import fill
 from tests.boards import alone, patch
 from tests.support import row
 
@@ -22,9 +23,9 @@ SWEEP = np.linspace(5e9, 12e9, 100)  # two bands
 WORK = {
     "one frequency": lambda: core.network(LONE),
     "a pair's patterns": lambda: core.pattern(PAIR, "full-wave", [6e9, 7e9]),
-    "band": lambda: band_for(Preparation.alone(LONE.element.shape).over(SWEEP), 12e9),
+    "band": lambda: board_model(lone_preparation(LONE.element.shape, SWEEP), 12e9),
     "sweep": lambda: core.network(LONE, SWEEP),
-    "blend": lambda: blend_of(LONE.family),
+    "blend": lambda: scenario_family(LONE).reduced_model(),
 }
 
 
@@ -40,10 +41,11 @@ def test_progress_follows_the_work(case, monkeypatch):
 
         return call
 
-    for name in ("l_operator", "k_operator"):
-        monkeypatch.setattr(system, name, counted(getattr(system, name), 1))
-    monkeypatch.setattr(system.BoardSystem, "solver", counted(system.BoardSystem.solver, 4))
-    monkeypatch.setattr("core.solver.store._archive", None)
+    for name in ("fill_l", "fill_k"):
+        monkeypatch.setattr(fill, name, counted(getattr(fill, name), 1))
+    for method in (BlockLU, BlockLDL):
+        monkeypatch.setattr(method, "__init__", counted(method.__init__, 2))
+    monkeypatch.setattr("core.solver.archive._archive", None)
     forget()
     with watch_progress(lambda fraction: seen.append((fraction, work[0]))):
         WORK[case]()

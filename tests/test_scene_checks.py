@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core import InputError, Scenario
+from core.geometry.clearance import UNCROWDED
 from core.shapes.flat.checks import metal_area
-from core.shapes.flat.mesh import mesh_for
+from core.shapes.flat.mesh import plate_system
 from core.solver.gaps import gaps_in
-from core.solver.preparation import UNCROWDED
 from tests.support import placed, rectangle, row
 
 FLAT = {"kind": "flat-dipole"}
@@ -142,7 +142,7 @@ def test_refusal_names_the_cause(data, field, words):
 )
 def test_sound_drawings_are_accepted(data):
     shape = Scenario.from_dict(data).element.shape
-    mesh = mesh_for(shape, 7e9, UNCROWDED)
+    mesh = plate_system(shape, 7e9, UNCROWDED)
     assert mesh.facets.areas.min() > 0
     assert (
         0
@@ -160,7 +160,7 @@ def test_any_star_is_filled_exactly(radii, width):
     shape = Scenario.from_dict(plate(star, ARMS[1], feed_width_mm=width)).element.shape
     x, z = np.transpose(star)
     expected = (x @ np.roll(z, -1) - z @ np.roll(x, -1)) / 2 + 12 * 11.5 + width
-    areas = mesh_for(shape, 7e9, UNCROWDED).facets.areas
+    areas = plate_system(shape, 7e9, UNCROWDED).facets.areas
     assert areas.min() > 0
     assert areas.sum() * 1e6 == pytest.approx(expected)
 

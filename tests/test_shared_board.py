@@ -6,7 +6,7 @@ import pytest
 from callbacks.draw import solve
 from callbacks.messages import PageState
 from core import InputError, Scenario
-from core.solver.preparation import UNCROWDED
+from core.geometry.clearance import UNCROWDED
 from layouts.describe import array_text
 from layouts.top_view import footprints, top_view
 from tests.boards import dipole, shared, twin_dipoles

@@ -8,14 +8,14 @@ import numpy as np
 
 from core import Scenario
 from core.array.network import Network, isolated_network
+from core.geometry.clearance import UNCROWDED
 from core.memory import PREPARED, remembered
 from core.progress import in_turn
 from core.shapes.flat.doubts import match_doubt
 from core.shapes.flat.elements import Plate
-from core.solver.gaps import gaps_in
 from core.solver.limits import size_fault
-from core.solver.preparation import UNCROWDED, Preparation
-from core.solver.shape import Shape
+from core.solver.plan import preparations_of
+from core.solver.shape import Cost, Preparation, Shape
 from core.units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Array
 
 from .scheduler import Scheduler
@@ -30,7 +30,7 @@ _SLENDER = 20  # height over width, from which resonances are narrow enough to n
 def sweep_band(scenario: Scenario) -> Array:
     """0.5–18 GHz in 125 MHz steps or finer, stopping early if a body grows too large. A board's
     stops at 11 GHz, unless the scenario's frequency is higher."""
-    return _band_for(gaps_in(scenario.scene).preparations.values(), scenario.frequency)
+    return _band_for(preparations_of(scenario.scene).values(), scenario.frequency)
 
 
 def usual_board_band() -> Array:
@@ -45,7 +45,7 @@ def isolated_band(scenario: Scenario) -> Array:
 
 def solvable_top(scenario: Scenario) -> float:
     """The highest frequency at which all its bodies can be solved."""
-    preparations = gaps_in(scenario.scene).preparations.values()
+    preparations = preparations_of(scenario.scene).values()
     return min(_highest_solvable(each, HIGHEST_GHZ * GHZ) for each in preparations)
 
 
@@ -56,9 +56,11 @@ def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False)
     band, solve = isolated_band(scenario), partial(isolated_network, scenario)
 
     def sweep(known: Network | None) -> Iterator[Network]:
-        if shape.is_heavy:
+        if shape.cost is Cost.HIGH:
             return outward_sweep([shape], band, scenario.frequency, solve, known)
-        return in_turn(solve, [band] if shape.is_light else [band[::each] for each in _STRIDES])
+        return in_turn(
+            solve, [band] if shape.cost is Cost.LOW else [band[::each] for each in _STRIDES]
+        )
 
     key = "isolated", shape, monopole, len(band)
     return scheduler.refined("Solving the element", key, sweep, slow=slow)
@@ -73,8 +75,8 @@ def outward_sweep(
 ) -> Iterator[Network]:
     """Gives the network over ever more of the band, going on from what is `known`. Each step adds
     the frequencies that share a heavy shape's mesh: from `frequency` down, and then up."""
-    heavy = [each for each in shapes if each.is_heavy]
-    tops = np.array([max(shape.shared_band(each)[1] for shape in heavy) for each in band.tolist()])
+    heavy = [each for each in shapes if each.cost is Cost.HIGH]
+    tops = np.array([max(shape.tier(each)[1] for shape in heavy) for each in band.tolist()])
     own = tops[np.abs(band - frequency).argmin()]
     order = sorted(set(tops.tolist()), key=lambda top: (top > own, abs(top - own)))
     # Filling the matrices takes most of the time.
@@ -106,8 +108,8 @@ def _band_for(preparations: Collection[Preparation], frequency: float) -> Array:
     shapes = [each.shape for each in preparations]
     slender = any(each.top - each.bottom > _SLENDER * 2 * each.radius for each in shapes)
     step, top = _STEP / 4 if slender else _STEP, HIGHEST_GHZ * GHZ
-    if heavy := [each for each in shapes if each.is_heavy]:
-        top = max(each.shared_band(max(frequency, _HEAVY_TOP))[1] for each in heavy)
+    if heavy := [each for each in shapes if each.cost is Cost.HIGH]:
+        top = max(each.tier(max(frequency, _HEAVY_TOP))[1] for each in heavy)
         step = _HEAVY_STEP if len(heavy) == len(shapes) else step
     band = _lattice(step)
     return np.asarray(band[band <= min(_highest_solvable(each, top) for each in preparations)])
@@ -116,7 +118,7 @@ def _band_for(preparations: Collection[Preparation], frequency: float) -> Array:
 @remembered(PREPARED)
 def _highest_solvable(preparation: Preparation, top: float) -> float:
     shape, clearance, _, _ = preparation
-    steps = _lattice(_HEAVY_STEP if shape.is_heavy else _STEP)
+    steps = _lattice(_HEAVY_STEP if shape.cost is Cost.HIGH else _STEP)
     falling = steps[steps <= top][::-1].tolist()
     return float(next((f for f in falling if not size_fault(shape, f, clearance)), falling[-1]))
 

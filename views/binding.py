@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from core import InputError, Scenario
+from core.checks import list_of, one_of, part_of
 from core.scenario.arrays import Layout
 from core.scenario.beam import Beam
-from core.scenario.checks import list_of, one_of, part_of
-from core.scenario.elements import Element
 from core.scenario.placing import (
     arranged,
     closest_distance_mm,
@@ -19,13 +18,13 @@ from core.scenario.placing import (
     scene_of,
 )
 from core.scenario.scenario import check_obstacles, check_other_elements
-from core.scenario.surroundings import PLANES, Ground, Plane, check_turn
-from core.shapes.board.board import OnASlab
+from core.scenario.surroundings import PLANES, Ground, Plane
 from core.shapes.board.laminates import name_of
+from core.shapes.element import Element, check_turn
 from core.units import Z0
 from layouts.controls import Values
 from layouts.scenario_controls import SHAPE_CONTROLS
-from layouts.scene_controls import has_board, needs_ground, shares_a_board
+from layouts.scene_controls import has_substrate, needs_ground, shares_a_board
 
 from .parts import CHOOSERS, built_part, chosen_part, control_for, part_values
 from .typed import spell_numbers, typed_number, typed_numbers
@@ -87,7 +86,7 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
         obstacles=obstacles,
         plane=plane,
         shared_board=is_shared,
-        fit=values["fit-record"] if has_board(values) else None,
+        fit=values["fit-record"] if has_substrate(values) else None,
     )
 
 
@@ -110,8 +109,8 @@ def values_from(scenario: Scenario) -> dict[str, Any]:
         "boards": "one" if scenario.shared_board else "separate",
         "fit-record": scenario.fit.to_dict() if scenario.fit else None,
     }
-    if isinstance(slab := scenario.element, OnASlab):
-        values["substrate"] = name_of(slab.permittivity, slab.loss_tangent) or "own"
+    if substrate := scenario.element.substrate:
+        values["substrate"] = name_of(*substrate) or "own"
     if plane := scenario.plane:
         movable = {"plane": plane.kind, "plane-distance_mm": plane.distance_mm}
         values |= {"plane": "monopoles"} if plane == Ground(0) else movable

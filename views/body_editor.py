@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from core import InputError, Scenario
+from core.checks import number, one_of
 from core.scenario.arrays import MIN_GAP_MM
-from core.scenario.checks import number, one_of
 from core.scenario.placing import arranged
 from core.scenario.scenario import check_obstacles, check_other_elements
-from core.scenario.surroundings import MAX_OBSTACLES, OBSTACLES, Wall, check_turn
+from core.scenario.surroundings import MAX_OBSTACLES, OBSTACLES, Wall
+from core.shapes.element import check_turn
 from core.units import MM
 from layouts.controls import Values
 from layouts.scene_controls import OBSTACLE, chosen_kind

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.reviews.match import MATCHED_DB, MatchSearch, has_fed_board
+from core.reviews.match import MATCHED_DB, MatchSearch, has_searchable_match
 from core.units import GHZ
 from layouts.figures.ports import band_figure, entry_name
 from layouts.theme import MODEL_LINES
@@ -13,7 +13,7 @@ from .settings import Settings
 
 
 def can_search(settings: Settings) -> bool:
-    return not settings.imported and has_fed_board(settings.scenario)
+    return not settings.imported and has_searchable_match(settings.scenario)
 
 
 def search_so_far(settings: Settings, scheduler: Scheduler) -> MatchSearch:

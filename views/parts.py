@@ -5,9 +5,9 @@ import re
 from dataclasses import fields
 from typing import Any
 
+from core.checks import Part, one_of
 from core.errors import InputError, invalid
 from core.scenario.arrays import LAYOUTS
-from core.scenario.checks import Part, one_of
 from core.scenario.pulses import PULSES
 from core.scenario.scenario import ELEMENTS
 from formats.readers.scenario import parse_json

@@ -5,11 +5,12 @@ from contextlib import suppress
 import numpy as np
 
 from core import InputError, Scenario
+from core.geometry.clearance import UNCROWDED
 from core.progress import stepwise
 from core.pulses.window import window_for
-from core.solver.gaps import gaps_in
-from core.solver.preparation import UNCROWDED
+from core.solver.plan import preparations_of
 from core.solver.scene import Scene
+from core.solver.shape import Cost
 from core.solver.store import bodies_at
 from core.units import GHZ
 from layouts.scenario_controls import FREQUENCY
@@ -23,7 +24,7 @@ _MOST_UNKNOWNS = 1300  # a larger body would hold a core too long to stand aside
 
 
 def prefetch(settings: Settings, jobs: Jobs) -> None:
-    if settings.scenario.has_board:
+    if settings.scenario.scene.cost is Cost.HIGH:
         return
     _prepare_band(settings.scenario, jobs)
     if settings.page.tab in ("pattern", "beam"):
@@ -39,15 +40,13 @@ def _prepare_band(scenario: Scenario, jobs: Jobs) -> None:
         nearest_first = sorted(sweep_band(scenario), key=lambda f: abs(f - scenario.frequency))
         return _prepare(scenario.scene, nearest_first)
 
-    jobs.when_idle(
-        ("band", *gaps_in(scenario.scene).preparations.values()), prepare, _PREPARE_FOR_S
-    )
+    jobs.when_idle(("band", *preparations_of(scenario.scene).values()), prepare, _PREPARE_FOR_S)
 
 
 def _prepare_slider(scenario: Scenario, jobs: Jobs) -> None:
     """Prepares every stop of the frequency slider, for the paper's kind of scene. Other bodies are
     larger, and would fill the memory."""
-    preparations = gaps_in(scenario.scene).preparations.values()
+    preparations = preparations_of(scenario.scene).values()
 
     def prepare() -> int:
         stops = (
@@ -55,7 +54,7 @@ def _prepare_slider(scenario: Scenario, jobs: Jobs) -> None:
         )
         return _prepare(scenario.scene, sorted(stops, key=lambda f: abs(f - scenario.frequency)))
 
-    if [each.clearance for each in preparations] == [UNCROWDED._replace(level=True)]:
+    if [each.clearance for each in preparations] == [UNCROWDED._replace(even_in_z=True)]:
         jobs.when_idle(("slider", *preparations), prepare, _PREPARE_FOR_S)
 
 
@@ -75,7 +74,7 @@ def _prepare_longer_windows(scenario: Scenario, jobs: Jobs) -> None:
 
 
 def _prepare(scene: Scene, frequencies: list[float]) -> int:
-    heavy = [each for shape, each in gaps_in(scene).preparations.items() if not shape.is_light]
+    heavy = [each for shape, each in preparations_of(scene).items() if shape.cost > Cost.LOW]
 
     def prepare(frequency: float) -> None:
         if all(e.shape.unknowns(frequency, e.clearance) <= _MOST_UNKNOWNS for e in heavy):

@@ -17,6 +17,8 @@ from core.reviews.doubts import solver_doubts
 from core.reviews.verdict import tolerance_text, variants
 from core.scenario.pulses import ChannelPulse
 from core.scenario.scenario import with_shapes
+from core.solver.plan import preparations_of
+from core.solver.shape import Cost
 from core.units import Array
 from layouts.candidates import NAME_CONTROLS, WITHOUT_PINS, CandidateOptions
 from layouts.describe import sentence, summary
@@ -56,7 +58,7 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     view = view_of(subject, settings.options, scheduler)
     if (
         isinstance(subject, SolvedSubject)
-        and subject.array.has_board
+        and subject.array.scene.cost is Cost.HIGH
         and page.tab in WITH_STAND_INS
     ):
         view = _or_provisional(view, subject, settings.options, scheduler)
@@ -115,12 +117,14 @@ def _is_fitting(subject: Subject, options: dict[str, Any]) -> bool:
 
 def _doubts(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> list[str]:
     """Gives what a board's own checks have found, once the view has its solutions."""
-    if not (scenario := subject.scenario) or not scenario.has_board or scheduler.pending:
+    if not (scenario := subject.scenario) or not scenario.scene.checks_itself or scheduler.pending:
         return []
+    preparations = preparations_of(scenario.scene)
+    prepared_by_body = [preparations[body.shape] for body in scenario.scene.bodies]
     found: list[str] = []
     for band in _bands_shown(subject, options):
         key, check = (
-            ("doubts", scenario.scene, band.tobytes()),
+            ("doubts", *prepared_by_body, band.tobytes()),
             partial(solver_doubts, scenario, band),
         )
         found += scheduler.get("Checking the solution", key, check) or ()

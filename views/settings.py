@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core import InputError, Scenario
+from core.array.solvable import solvable
+from core.checks import Check, flag, known_keys, list_of, one_of, optional, text, whole
 from core.measured.array import ArrayFiles, ImportedArray
 from core.measured.ports import MeasuredPorts
-from core.scenario.checks import Check, flag, known_keys, list_of, one_of, optional, text, whole
 from core.scenario.pulses import SampledPulse
 from layouts.candidates import MOST_PINS, NAME_CONTROLS
 from layouts.controls import Lines, Number
@@ -132,7 +133,7 @@ def settings_from(
     """Checks the controls' values. An InputError's field is the control at fault."""
     values = {name: _typed(name, value) for name, value in values.items()}
     try:
-        scenario = scenario_from(values, edited)
+        scenario = solvable(scenario_from(values, edited))
     except InputError as error:
         raise refusal(error, values) from None
     options = checked_options({name: values[name] for name in _OPTION_KEYS})

@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from ..geometry.frames import directions
 from ..scenario.arrays import Custom, Linear
 from ..scenario.scenario import Scenario, frequencies_for, with_lone_elements, with_shapes
 from ..scenario.surroundings import Ground
-from ..solver.scene import directions
-from ..solver.whole_scene import scatter_plane_wave
+from ..solver.full_order import scatter_plane_wave
 from ..units import HORIZON, MM, Array, wavenumber
 from . import scattering_paths as paths
 from .models import FULL_WAVE, even_azimuths
 from .patterns import AZIMUTH, check_angles, patterns
+from .solved import SolvedArray
 from .sweep import phases_along
 
 _NULL_LEVEL = 0.03  # of the isolated pattern's peak: below it, dividing by the pattern says nothing
@@ -36,7 +37,7 @@ def equation_7_pair(scenario: Scenario) -> Scenario:
     return Scenario(
         elements[0],
         Custom(((across / 2, 0, z / 2), (-across / 2, 0, -z / 2))) if z else Linear(2, across),
-        fed=scenario.lead_slot + 1,
+        fed=scenario.lead_local_port + 1,
         frequency_ghz=scenario.frequency_ghz,
         illumination=scenario.illumination,
         turns_deg=tuple(np.round(turns, 9).tolist()) if any(turns) else (),
@@ -61,7 +62,7 @@ def scattering_coefficient(
     pair, band = equation_7_pair(scenario), frequencies_for(scenario, frequencies)
     scene, azimuths = pair.scene, phi
     if phi is None:  # SC has no harmonics past kd plus the element's own
-        sweep = pair.sweep(band)
+        sweep = SolvedArray(pair).sweep(band)
         own = max(len(even_azimuths(sweep, shape)) for shape in scene.shapes) // 2
         count = int(sweep.k.max() * scene.places[0, 0]) + own
         azimuths = (np.arange(count * (1 if scene.even_in_y else 2)) + 0.5) * np.pi / count
@@ -92,7 +93,7 @@ def cross_section(scenario: Scenario, theta: Any = np.pi / 2, phi: Any = AZIMUTH
     """
     theta, phi = check_angles("theta", theta), check_angles("phi", phi)
     shape, turn, _ = with_shapes(scenario).scene.bodies[scenario.lead_body].pose
-    if (field := shape.level_echo(scenario.frequency, theta, phi)) is None:
+    if (field := shape.horizon_wave_scattering(scenario.frequency, theta, phi)) is None:
         source = np.pi / 2, np.pi - turn
         field = scatter_plane_wave(shape, scenario.frequency, source, theta, phi - turn)[0]
     return np.asarray(4 * np.pi * np.abs(field) ** 2)
@@ -104,13 +105,13 @@ def scattering_terms(scenario: Scenario) -> dict[tuple[int, ...], float]:
     A key is the path by element number: (1, 2) is SC_21, and (1, 2, 3) is SC_32·SC_21. Obstacles
     are numbered on from the elements, and an image has minus its body's number.
     """
-    sweep = with_lone_elements(scenario).sweep(scenario.frequency)
+    sweep = SolvedArray(with_lone_elements(scenario)).sweep(scenario.frequency)
     scene, m = sweep.scene, scenario.lead_body
     fed = sweep.on_bodies(np.eye(scene.ports)[[scenario.lead_port - 1]])
     first = paths.first_waves(sweep, fed * (sweep.every == m)[:, None])  # without its image
     waves = first + paths.second_order(sweep, first)  # from m itself, or by way of p
     amplitudes = (waves[..., None] * sweep.caught(sweep.every)).sum(axis=3)[0]  # [n, p, channel]
-    amplitudes[m, m, scenario.lead_slot] = 1
+    amplitudes[m, m, scenario.lead_local_port] = 1
     sizes = np.zeros(amplitudes.shape[:2])
     for pose, members in scene.poses.items():
         each = amplitudes[members].reshape(1, -1, amplitudes.shape[2])

@@ -4,8 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from ..geometry.frames import directions
 from ..scenario.driven import DrivenArray
-from ..solver.scene import directions
 from ..units import Array
 
 WALL_SECTOR_DEG = 60  # along a wall every pattern fades, so any error grows without limit

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..memory import PREPARED, Memo
 from ..progress import stepwise
+from ..solver.algebra import padded
 from ..solver.body import PreparedBody, Response
-from ..solver.preparation import Preparation
-from ..solver.stack import padded
+from ..solver.shape import Preparation
 from ..solver.store import bodies_over
 from ..units import ETA, Array
 
@@ -19,12 +19,14 @@ _stacked: Memo[Array] = Memo(PREPARED)
 
 
 def response_of(preparation: Preparation, frequencies: Array) -> Response:
-    level = preparation.shape.level_response(frequencies) if preparation.clearance.level else None
-    return level or Currents(preparation, frequencies)
+    level = (
+        preparation.shape.horizon_response(frequencies) if preparation.clearance.even_in_z else None
+    )
+    return level or BasisResponse(preparation, frequencies)
 
 
 @dataclass(frozen=True, eq=False)
-class Currents:
+class BasisResponse:
     """The response of any shape: its channels are its reduced currents."""
 
     preparation: Preparation

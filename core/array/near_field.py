@@ -7,9 +7,10 @@ import numpy as np
 from ..errors import InputError, invalid
 from ..progress import stepwise
 from ..scenario.scenario import Scenario, frequencies_for, with_shapes
-from ..solver.whole_scene import field_of, solved_currents, wholes_in
+from ..solver.full_order import field_of, full_order_bodies, solved_currents
 from ..units import Array, wavenumber
 from .models import FULL_WAVE
+from .solved import SolvedArray, swept
 
 MAX_POINTS = 2_000_000  # times frequencies
 _FURTHEST = 1000.0  # metres
@@ -23,13 +24,15 @@ def near_field(scenario: Scenario, points: Any, frequencies: Any = None) -> Arra
     band, places = frequencies_for(with_shapes(scenario), frequencies), _checked(points)
     check_point_count(len(band) * places.size // 3)
 
-    scenario = scenario.over(band)
+    scenario = swept(scenario, band)
 
     def at(frequency: float) -> Array:
-        currents = scenario.model_currents(scenario.sweep(frequency), FULL_WAVE)[0]
-        scene, wholes = scenario.scene, wholes_in(scenario.scene, frequency)
-        solved = solved_currents(scene, frequency, wholes, currents)
-        return field_of(scene, wavenumber(frequency), wholes, [solved], places.reshape(-1, 3))
+        currents = SolvedArray(scenario).model_currents(
+            SolvedArray(scenario).sweep(frequency), FULL_WAVE
+        )[0]
+        scene, full_bodies = scenario.scene, full_order_bodies(scenario.scene, frequency)
+        solved = solved_currents(scene, frequency, full_bodies, currents)
+        return field_of(scene, wavenumber(frequency), full_bodies, [solved], places.reshape(-1, 3))
 
     return np.reshape(stepwise(at, band.tolist()), (len(band), *places.shape))
 

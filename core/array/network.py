@@ -9,9 +9,10 @@ from ..scenario.arrays import Linear
 from ..scenario.driven import DrivenArray
 from ..scenario.scenario import Scenario, frequencies_for, with_shapes
 from ..solver.limits import check_shape
-from ..solver.preparation import Preparation
+from ..solver.plan import lone_preparation
 from ..units import GHZ, Z0, Array, amplitude_db
 from .isolated import response_of
+from .solved import source_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +33,15 @@ class Network:
 def network(scenario: DrivenArray, frequencies: Any = None) -> Network:
     """The full-wave Z and S matrices at `frequencies` in hertz (default: the scenario's)."""
     band = frequencies_for(scenario, frequencies)
-    return Network(band, scenario.impedance(band), scenario if scenario.has_known_loss else None)
+    return Network(
+        band, source_of(scenario).impedance(band), scenario if scenario.has_known_loss else None
+    )
 
 
 def isolated_network(scenario: Scenario, frequencies: Any = None) -> Network:
     """The fed element's own ports when it stands alone: in free space, or as a monopole."""
     band = frequencies_for(with_shapes(scenario), frequencies)
-    alone = Preparation.alone(scenario.lead_element.shape).over(band)
+    alone = lone_preparation(scenario.lead_element.shape, band)
     check_shape(alone.shape, float(band.max()), alone.clearance)
     z = response_of(alone, band).impedance * scenario.lead_share
     if alone.shape.is_lossless:

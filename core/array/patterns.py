@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ..checks import one_of
 from ..errors import InputError, invalid
-from ..scenario.checks import one_of
 from ..scenario.driven import DrivenArray
 from ..scenario.scenario import Scenario, frequencies_for, with_lone_elements
 from ..units import ETA, Z0, Array, power_db, wavenumber
-from .circuit import available_power, fed_ports, port_loads
 from .models import FULL_WAVE, MODELS, emitted
+from .solved import SolvedArray, source_of
+from .sources import available_power, fed_ports, port_loads
 from .sweep import ArraySweep, in_batches
 
 MAX_GRID_POINTS = 20_000_000
@@ -77,7 +78,7 @@ def patterns(
     """
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
     loads = port_loads(scenario) if loads is None else loads
-    fields = scenario.fields(models, band, theta, phi, loads, estimate_coupling)
+    fields = source_of(scenario).fields(models, band, theta, phi, loads, estimate_coupling)
     power = available_power(scenario)
     return {name: Pattern(band, theta, phi, field, power) for name, field in fields.items()}
 
@@ -97,16 +98,21 @@ def field_parts(
     check_model_for(with_lone_elements(scenario), model)
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
 
+    is_fed = np.zeros(scenario.scene.ports, bool)
+    is_fed[scenario.circuit.user_ports(len(is_fed))] = fed_ports(scenario)
+
     def parts(sweep: ArraySweep) -> Array:
-        currents = scenario.model_currents(sweep, model)
-        fed = currents * fed_ports(scenario)
+        currents = SolvedArray(scenario).model_currents(sweep, model)
+        fed = currents * is_fed
         direct, others_open, coupled = (
             emitted(name, sweep, driven, theta, phi)
             for name, driven in (("point-source", fed), (model, fed), (model, currents - fed))
         )
         return np.array([direct, coupled, others_open - direct])
 
-    fields = np.concatenate(in_batches(parts, scenario.sweep(band), len(theta) * len(phi)), axis=1)
+    fields = np.concatenate(
+        in_batches(parts, SolvedArray(scenario).sweep(band), len(theta) * len(phi)), axis=1
+    )
     return {
         name: Pattern(band, theta, phi, field, available_power(scenario))
         for name, field in zip(("direct", "coupled", "scattered"), fields, strict=True)
@@ -124,7 +130,7 @@ def received_voltage(transmitted: Pattern) -> Array:
 
 
 def check_model_for(scenario: DrivenArray, model: str) -> str:
-    if check_model("model", model) not in scenario.models:
+    if check_model("model", model) not in source_of(scenario).models:
         raise invalid("model", model, f"left out, since {scenario.why_no_models}")
     return model
 

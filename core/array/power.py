@@ -8,9 +8,10 @@ import numpy as np
 from ..scenario.driven import DrivenArray
 from ..scenario.scenario import Scenario, frequencies_for, with_shapes
 from ..units import Z0, Array, wavenumber
-from .circuit import fed_ports, port_currents, port_loads, source_voltages
 from .models import FULL_WAVE
 from .patterns import patterns
+from .solved import source_of
+from .sources import fed_ports, port_currents, port_loads, source_voltages
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ class PowerShares:
 def power_shares(scenario: Scenario, frequencies: Any = None) -> PowerShares:
     """Full-wave, with the scenario's own sources and loads, at `frequencies` in hertz."""
     band = frequencies_for(with_shapes(scenario), frequencies)
-    z, voltages = scenario.impedance(band), source_voltages(scenario, band)
+    z, voltages = source_of(scenario).impedance(band), source_voltages(scenario, band)
     currents = port_currents(z, port_loads(scenario), voltages)
     taken = ((z @ currents[..., None])[..., 0] * currents.conj()).real
     taken *= 4 * Z0 / (np.abs(voltages) ** 2).sum(axis=1, keepdims=True)

@@ -13,20 +13,20 @@ import numpy as np
 from ..progress import as_one_step, in_two_stages, stepwise
 from ..solver.array import ArraySolution, solution_over
 from ..solver.body import Response
-from ..solver.gaps import gaps_in
 from ..solver.limits import check_sizes
+from ..solver.plan import preparations_of
 from ..solver.scene import Scene
-from ..solver.shape import Shape
-from ..solver.store import bands_to_make, heavy_to_prepare
+from ..solver.shape import Cost, Shape
+from ..solver.store import long_preparations
 from ..units import ETA, Array, wavenumber
-from .isolated import Currents, response_of
+from .isolated import BasisResponse, response_of
 
 T = TypeVar("T")
 
 _VALUES_AT_ONCE = 600_000
 _FEW_DIRECTIONS = 16
 _PREPARED_AT_ONCE = 40  # large plates at this many frequencies still fit in memory
-_HEAVY_SHARE = 0.95  # of the progress, for preparing boards
+_COSTLY_SHARE = 0.95  # of the progress, for preparing shapes that take seconds
 
 
 class ArraySweep:
@@ -36,7 +36,7 @@ class ArraySweep:
         self.scene, self.frequencies, self.illumination = scene, frequencies, illumination
         self.k: Array = wavenumber(1.0) * frequencies
         self.every = np.arange(len(self.scene.places))
-        self._preparations = gaps_in(scene).preparations
+        self._preparations = preparations_of(scene)
         self._solution: ArraySolution | None = None
         self._phases: dict[tuple[int, bytes, bytes], Array] = {}
 
@@ -46,7 +46,7 @@ class ArraySweep:
 
     def currents(self, shape: Shape) -> Response:
         """What the amplitudes of `solution` refer to."""
-        return Currents(self._preparations[shape], self.frequencies)
+        return BasisResponse(self._preparations[shape], self.frequencies)
 
     @property
     def solution(self) -> ArraySolution:
@@ -58,7 +58,7 @@ class ArraySweep:
         "estimate" that needs no array solution: each element in the other's far field."""
         if coupling == "full-wave":
             return self.solution.impedance
-        scene, bodies, slots = self.scene, self.scene.port_bodies, self.scene.port_slots
+        scene, bodies, slots = self.scene, self.scene.port_bodies, self.scene.local_ports
         z = np.zeros((len(self.k), scene.ports, scene.ports), complex)
         for pose, members in scene.poses.items():
             if members[0] < scene.elements:
@@ -80,9 +80,9 @@ class ArraySweep:
     def on_bodies(self, port_currents: Array) -> Array:
         """Sorts [frequency, port] into [frequency, body, its port]. An image has its element's."""
         scene = self.scene
-        shape = len(port_currents), len(scene.bodies), scene.port_slots.max() + 1
+        shape = len(port_currents), len(scene.bodies), scene.local_ports.max() + 1
         currents = np.zeros(shape, complex)
-        currents[:, scene.port_bodies, scene.port_slots] = port_currents
+        currents[:, scene.port_bodies, scene.local_ports] = port_currents
         return currents[:, scene.originals]
 
     def position_phases(self, bodies: Array, theta: Array, phi: Array) -> Array:
@@ -167,23 +167,23 @@ def in_batches(
     """
     scene, frequencies = whole.scene, whole.frequencies
     count = len(scene.places)
-    if not scene.level:
+    if not scene.even_in_z:
         check_sizes(scene, float(frequencies.max()))  # before minutes are spent
-    size = count * (directions + (for_each_pair if scene.level else 400) * count)
-    most = len(frequencies) if scene.level else _PREPARED_AT_ONCE
+    size = count * (directions + (for_each_pair if scene.even_in_z else 400) * count)
+    most = len(frequencies) if scene.even_in_z else _PREPARED_AT_ONCE
     length = max(1, min(_VALUES_AT_ONCE // size, most))
     runs = [frequencies[start : start + length] for start in range(0, len(frequencies), length)]
 
+    is_costly = scene.cost is Cost.HIGH
+
     def of_run(run: Array) -> T:
         work = partial(step, ArraySweep(scene, run, whole.illumination))
-        return as_one_step(work) if any(shape.is_heavy for shape in scene.shapes) else work()
+        return as_one_step(work) if is_costly else work()
 
     def solve(_: object = None) -> list[T]:
         return stepwise(of_run, runs)
 
-    def with_plates(_: object = None) -> list[T]:
-        make_bands = bands_to_make(scene, frequencies)
-        return in_two_stages(make_bands, solve) if make_bands else solve()
-
-    prepare = heavy_to_prepare(scene, frequencies)
-    return in_two_stages(prepare, with_plates, _HEAVY_SHARE) if prepare else with_plates()
+    prepare = long_preparations(scene, frequencies)
+    return (
+        in_two_stages(prepare, solve, _COSTLY_SHARE if is_costly else 0.5) if prepare else solve()
+    )

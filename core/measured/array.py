@@ -6,19 +6,20 @@ from typing import Self
 
 import numpy as np
 
-from ..array.circuit import source_voltages
 from ..array.models import FULL_WAVE
+from ..array.solved import FieldSource
+from ..array.sources import source_voltages
+from ..checks import one_of, part_of
 from ..errors import InputError, NoDataError, invalid
+from ..geometry.frames import directions
 from ..interpolation import along_first, spline_weights
 from ..memory import PREPARED, Memo
 from ..scenario.arrays import Custom
 from ..scenario.beam import Beam
-from ..scenario.checks import one_of, part_of
 from ..scenario.driven import DrivenArray
-from ..scenario.elements import Points
 from ..scenario.pulses import PULSES, ChannelPulse, GaussianPulse, Pulse
 from ..scenario.scenario import check_fed, check_frequency, in_band
-from ..solver.scene import directions
+from ..shapes.element import Points
 from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, MM, NS, Z0, Array, wavenumber
 from .band import FileBand
 from .phase_origin import ORIGINS, PositionFit, fit_positions
@@ -46,7 +47,7 @@ class ArrayFiles:
 
 
 @dataclass(frozen=True)
-class ImportedArray(DrivenArray):
+class ImportedArray(DrivenArray, FieldSource):
     """Every port that is not fed stays as it was in the export, which is usually on 50 ohms."""
 
     patterns: PortPatterns

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import scipy  # it loads `interpolate` on first use
 
-from ..solver.scene import directions, polarisations
+from ..geometry.frames import directions, polarisations
 from ..units import Array, wavenumber
 from .far_field import MeasuredPattern
 from .port_patterns import WIDEST_STEP

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy  # it loads `optimize` on first use
 
-from ..solver.scene import directions
+from ..geometry.frames import directions
 from ..units import Array, wavenumber
 from .port_patterns import WIDEST_STEP, PortPatterns
 

@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 
 from ..errors import InputError, brief
+from ..geometry.frames import directions
 from ..interpolation import spline_weights
 from ..scenario.arrays import MAX_ELEMENTS
 from ..scenario.scenario import in_band
-from ..solver.scene import directions
 from ..units import AVAILABLE_POWER, ETA, GHZ, Array
 from .far_field import MeasuredPattern, MeasuredPatterns
 

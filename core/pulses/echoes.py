@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..geometry.frames import directions
 from ..scenario.scenario import Scenario
-from ..solver.scene import directions
 from ..units import LIGHT_SPEED, Array
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..array.models import FULL_WAVE
 from ..array.patterns import check_model_for, patterns
-from ..scenario.checks import one_of
+from ..checks import one_of
 from ..scenario.driven import DrivenArray
 from ..units import Array
 from .waveform import Waveform

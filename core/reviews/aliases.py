@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.frames import directions
 from ..interpolation import runs_of
-from ..solver.scene import directions
 from ..units import Array
 
 TURNED_BACK = np.radians(1)  # of phase; less than this is lost in any receiver's noise

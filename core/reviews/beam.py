@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..array.circuit import source_voltages
 from ..array.models import ALONE, FULL_WAVE
 from ..array.network import Network
 from ..array.patterns import Pattern, pattern
 from ..array.power import radiated_share
+from ..array.solved import source_of
+from ..array.sources import source_voltages
 from ..errors import NoDataError
 from ..scenario.driven import DrivenArray
 from ..units import Array, wavenumber
@@ -70,7 +71,7 @@ def _scattering(scenario: DrivenArray, interaction: bool) -> Array:
     """S at the array's frequency; NaN if its files do not give that."""
     band = np.array([scenario.frequency])
     try:
-        return np.asarray(Network(band, scenario.impedance(band, interaction)).s[0])
+        return np.asarray(Network(band, source_of(scenario).impedance(band, interaction)).s[0])
     except NoDataError:
         return np.full((scenario.count,) * 2, np.nan)
 

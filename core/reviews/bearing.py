@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..array.extremes import crest_heights
-from ..scenario.checks import one_of
-from ..solver.scene import directions
+from ..checks import one_of
+from ..geometry.frames import directions
 from ..units import Array, power_db, wavenumber
 from .response import ArrayResponse
 

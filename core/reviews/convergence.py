@@ -12,8 +12,8 @@ from ..array.power import on_the_sphere
 from ..errors import InputError
 from ..progress import stepwise
 from ..scenario.scenario import Scenario, frequencies_for, in_band, with_shapes
-from ..solver.gaps import gaps_in
 from ..solver.limits import check_sizes
+from ..solver.plan import preparations_of
 from ..units import GHZ, Array
 
 _REFINEMENTS = (1.5, 1.35, 1.2)  # the first that fits in memory
@@ -68,10 +68,10 @@ def convergence(scenario: Scenario, frequencies: Any = None) -> Convergence:
 
 
 def _finest(scenario: Scenario, frequency: float) -> float:
-    preparations = gaps_in(scenario.scene).preparations.items()
+    preparations = preparations_of(scenario.scene).items()
     for refinement in _REFINEMENTS:
         if all(
-            s.unknowns(frequency, p.clearance, refinement) <= s.most_unknowns
+            s.unknowns(frequency, p.clearance, refinement) <= s.most_refined_unknowns
             for s, p in preparations
         ):
             return refinement
@@ -83,7 +83,7 @@ def _finest(scenario: Scenario, frequency: float) -> float:
 
 
 def _unknowns(scenario: Scenario, frequency: float, refinement: float) -> int:
-    preparations = gaps_in(scenario.scene).preparations.items()
+    preparations = preparations_of(scenario.scene).items()
     return max(s.unknowns(frequency, p.clearance, refinement) for s, p in preparations)
 
 

@@ -1,18 +1,15 @@
-"""What a board's solution says against itself: its residual, its error in S and its power balance.
+"""Warnings from the checks that a solution makes of itself: its error in S, and its power balance.
 
-Each check is made when the board is solved, and is kept with it in memory and on disk.
+Each check is made when a body is solved, and is kept with it in memory and on disk.
 """
-
-from typing import cast
 
 import numpy as np
 
+from ..array.solved import FieldSource
 from ..memory import PASSING, remembered
-from ..scenario.blended import BlendedScenario
 from ..scenario.scenario import Scenario
-from ..shapes.board.prepared import PreparedBoard
-from ..solver.gaps import gaps_in
-from ..solver.preparation import Preparation
+from ..solver.plan import for_sweep, preparations_of, route_for
+from ..solver.shape import Preparation, Route
 from ..solver.shortcuts import Shortcut
 from ..solver.store import bodies_over
 from ..units import GHZ, Array
@@ -24,38 +21,34 @@ _MOST_RUNS_NAMED = 3
 
 
 def solver_doubts(scenario: Scenario, frequencies: Array) -> list[str]:
-    """Gives a warning for each check that a board fails at those frequencies in hertz, by the route
-    that `network` and `pattern` take for them. It solves the boards, unless they have been solved.
+    """Gives a warning for each check that a body fails at those frequencies in hertz.
 
-    A blend has none, as it is provisional in any case.
+    The bodies are solved by the route that `network` and `pattern` take, unless they have been
+    solved already. A provisional scenario has no warnings, as it is marked in any case.
     """
-    if not scenario.has_board or isinstance(scenario, BlendedScenario):
+    if not scenario.scene.checks_itself or isinstance(scenario, FieldSource):
         return []
     band = np.atleast_1d(np.asarray(frequencies, float))
-    scene = scenario.scene.over(band)
-    boards = [each for each in gaps_in(scene).preparations.values() if each.shape.is_heavy]
+    scene = for_sweep(scenario.scene, band)
+    checked = [each for each in preparations_of(scene).values() if each.shape.checks_itself]
     doubts = []
-    for board in boards:
-        number = 1 + [body.shape for body in scene.bodies].index(board.shape)
-        name = "the board" if len(boards) == 1 else f"the board of element {number}"
-        doubts += _doubts_of(board, name, np.unique(band).tobytes())
+    for preparation in checked:
+        shape = preparation.shape
+        body = scene.name_of([each.shape for each in scene.bodies].index(shape))
+        has_a_namesake = sum(each.shape.noun == shape.noun for each in checked) > 1
+        name = f"the {shape.noun} of {body}" if has_a_namesake else f"the {shape.noun}"
+        doubts += _doubts_of(preparation, name, np.unique(band).tobytes())
     return doubts
 
 
 @remembered(PASSING)
 def _doubts_of(preparation: Preparation, name: str, frequencies: bytes) -> list[str]:
     band = np.frombuffer(frequencies)
-    bodies = cast(list[PreparedBoard], bodies_over(preparation, band))
-    errors, imbalances = np.array([(each.s_error, each.imbalance) for each in bodies]).T
+    bodies = bodies_over(preparation, band)
+    errors, imbalances = np.array([each.self_check for each in bodies]).T
     doubts = []
     if (failed := ~(errors <= MOST_S_ERROR)).any():
-        cause = (
-            "the sweep's reduced model does not follow it closely enough there. Solve those "
-            "frequencies alone, three or fewer at a time"
-            if Shortcut.SWEEP_BAND in preparation.shortcuts
-            else "its equations leave too large a residual. Try a higher frequency, or a board "
-            "that is thicker, smaller or less detailed"
-        )
+        cause = _cause_of_error(preparation, float(band[failed][0]))
         doubts.append(
             f"{_where(band, failed)} the S-parameters of {name} may be off by "
             f"{min(errors.max(), 2):.2g}, where {MOST_S_ERROR:g} is allowed: {cause}."
@@ -71,6 +64,20 @@ def _doubts_of(preparation: Preparation, name: str, frequencies: bytes) -> list[
             "loss tangent."
         )
     return doubts
+
+
+def _cause_of_error(preparation: Preparation, frequency: float) -> str:
+    if route_for(preparation, frequency) is Route.DIRECT:
+        return (
+            "its equations leave too large a residual. Try a higher frequency, or a board that is "
+            "thicker, smaller or less detailed"
+        )
+    if Shortcut.SWEEP in preparation.shortcuts:
+        return (
+            "the sweep's reduced model does not follow it closely enough there. Solve those "
+            "frequencies alone, three or fewer at a time"
+        )
+    return "its reduced model does not follow it closely enough there. Allow that margin"
 
 
 def _where(band: Array, failed: Array) -> str:

@@ -13,7 +13,7 @@ def surface_current(scenario: Scenario) -> Any:
     """The fed element's current when it stands alone, at the scenario's frequency, for 1 V behind
     50 ohms. Each family of shapes has its own form of it; docs/api.md lists them."""
     shape = with_shapes(scenario).lead_element.shape
-    return shape.lone_current(scenario.frequency, scenario.lead_slot, scenario.lead_share)
+    return shape.lone_current(scenario.frequency, scenario.lead_local_port, scenario.lead_share)
 
 
 def matched_band(ports: Network, limit_db: float = -10.0) -> tuple[float, float] | None:

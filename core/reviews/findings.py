@@ -12,6 +12,7 @@ from typing import Self
 
 import numpy as np
 
+from ..array.solved import swept
 from ..errors import InputError, NoDataError
 from ..measured.array import ImportedArray
 from ..progress import in_two_stages
@@ -67,7 +68,7 @@ def findings_of(array: DrivenArray, span: Conditions) -> Findings:
 
 def _of_solution(scenario: Scenario, span: Conditions, samples: Samples) -> Findings:
     found = worst_in(samples.measures, samples.frequencies)
-    doubts = solver_doubts(scenario.over(span.frequencies), samples.frequencies)
+    doubts = solver_doubts(swept(scenario, span.frequencies), samples.frequencies)
     try:
         found |= of_ranging(scenario, span)
     except InputError as error:  # a pulse reaches past its channel, where a body may be too large

@@ -4,6 +4,7 @@ Each mesh serves a span of frequencies and has a reduced model of it, which take
 next to no time to evaluate. Higher spans cost much more, so the search goes upward and stops early.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple, Self
@@ -11,14 +12,13 @@ from typing import NamedTuple, Self
 import numpy as np
 import scipy
 
+from ..geometry.clearance import UNCROWDED
 from ..progress import checkpoint, in_two_stages
 from ..scenario.scenario import Scenario
-from ..shapes.board.model import Model
-from ..shapes.board.prepared import band_for
 from ..solver.limits import size_fault
-from ..solver.preparation import UNCROWDED, Preparation
-from ..solver.shape import Shape
-from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Z0, Array, amplitude_db, wavenumber
+from ..solver.plan import lone_preparation
+from ..solver.shape import Cost, Shape
+from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Z0, Array, amplitude_db
 
 MATCHED_DB = -10
 
@@ -45,17 +45,17 @@ class MatchSearch:
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        """Gives a search that has not begun, for a scenario that `has_fed_board`."""
-        return cls(scenario.lead_element.shape, scenario.lead_slot)
+        """Gives a search that has not begun, for a scenario that `has_searchable_match`."""
+        return cls(scenario.lead_element.shape, scenario.lead_local_port)
 
     @property
     def next_span(self) -> tuple[float, float] | None:
         """The frequencies to search next, in hertz; or None if the search is over."""
         if not self.frequencies.size:
-            return self.shape.shared_band(LOWEST_GHZ * GHZ)
+            return self.shape.tier(LOWEST_GHZ * GHZ)
         if self._has_passed_a_match or self._is_at_the_top or self._is_cut_short:
             return None
-        return self.shape.shared_band(self.frequencies[-1] + _STEP)
+        return self.shape.tier(self.frequencies[-1] + _STEP)
 
     def widened(self) -> Self:
         """Gives the search with its `next_span` done."""
@@ -63,9 +63,9 @@ class MatchSearch:
         low, top = self.next_span
         steps = np.linspace(low, top, round((top - low) / _STEP) + 1)
         steps = steps[1:] if self.frequencies.size else steps  # a seam belongs to the mesh below
-        # This is the band of any sweep of the lone board, so the two share it.
-        make = partial(band_for, Preparation.alone(self.shape).over(steps), top)
-        found = in_two_stages(make, lambda band: _sampled(band.model, self.port, steps), 0.95)
+        # This is the model of any sweep of the lone shape, so the two share it.
+        make = partial(self.shape.port_model, lone_preparation(self.shape, steps), top)
+        found = in_two_stages(make, lambda model: _sampled(model, self.port, steps), 0.95)
         frequencies, reflection = zip(*sorted(found.items()), strict=True)
         return replace(
             self,
@@ -146,16 +146,20 @@ class MatchSearch:
         return bool(size_fault(self.shape, float(self.frequencies[-1]) + _STEP, UNCROWDED))
 
 
-def has_fed_board(scenario: Scenario) -> bool:
-    return scenario.lead_element.shape.is_heavy
+def has_searchable_match(scenario: Scenario) -> bool:
+    """Says whether the fed element is too slow to sweep at once, so that a search is of use."""
+    shape = scenario.lead_element.shape
+    return shape.cost is Cost.HIGH and shape.has_reduced_model
 
 
-def _sampled(model: Model, port: int, steps: Array) -> dict[float, complex]:
+def _sampled(
+    impedance_at: Callable[[float], Array], port: int, steps: Array
+) -> dict[float, complex]:
     """Gives a port's reflection by frequency: at the steps, and at the bottom of its dips."""
 
     def reflection(frequency: float) -> complex:
         checkpoint()
-        z = model.response(wavenumber(frequency)).impedance
+        z = impedance_at(frequency)
         reference = Z0 * np.eye(len(z))
         return complex(np.linalg.solve(z + reference, z - reference)[port, port])
 

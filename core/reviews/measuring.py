@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ..array.circuit import available_power
 from ..array.extremes import fewest_steps, view_extremes
 from ..array.measures import field_error
 from ..array.models import FULL_WAVE
 from ..array.network import network
 from ..array.patterns import patterns
+from ..array.solved import source_of, swept
+from ..array.sources import available_power
 from ..progress import in_two_stages, stepwise
 from ..pulses.radiated import polarisation_index
 from ..scenario.driven import DrivenArray
@@ -58,7 +59,7 @@ def sampled(
 def resolved_samples(scenario: Scenario, conditions: Conditions) -> Samples:
     """Takes the measures of every port over one span, finely enough for its resonances."""
     band = conditions.frequencies
-    sample = partial(sampled, scenario.over(band), conditions, True)
+    sample = partial(sampled, swept(scenario, band), conditions, True)
     return in_two_stages(
         partial(sample, band), partial(resolved, scenario, sample=sample), _SHARE_OF_EVEN_STEPS
     )
@@ -66,10 +67,10 @@ def resolved_samples(scenario: Scenario, conditions: Conditions) -> Samples:
 
 def resolved_network(scenario: Scenario, band: Array) -> Samples:
     """Gives S at the `band`'s frequencies, and between them wherever a resonance needs it."""
-    swept = scenario.over(band)
+    sweep = swept(scenario, band)
 
     def sample(frequencies: Array) -> Samples:
-        s = network(swept, frequencies).s
+        s = network(sweep, frequencies).s
         return Samples(frequencies, of_ports(s), s)
 
     return resolved(scenario, sample(band), sample)
@@ -85,7 +86,8 @@ def horizon_fields(feeds: Sequence[DrivenArray], conditions: Conditions, band: A
     """Gives r·E[frequency, feed, (full-wave, model), azimuth, polarisation], in even steps."""
     steps = fewest_steps(feeds[0], conditions.frequencies.max(), conditions.view)
     azimuth = np.arange(steps) * 2 * np.pi / steps
-    models = [FULL_WAVE, conditions.model if conditions.model in feeds[0].models else FULL_WAVE]
+    has_model = conditions.model in source_of(feeds[0]).models
+    models = [FULL_WAVE, conditions.model if has_model else FULL_WAVE]
     found = stepwise(lambda each: patterns(each, models, band, phi=azimuth), feeds)
     both = np.array([[each[name].field[:, 0] for name in models] for each in found])
     return np.moveaxis(both, 2, 0)
@@ -101,7 +103,7 @@ def of_fields(feeds: Sequence[DrivenArray], conditions: Conditions, fields: Arra
         "ripple_db": power_db(most) - power_db(least),
         "gain_dbi": power_db(heard * 2 * np.pi / (ETA * available_power(array))),
     }
-    if conditions.model in array.models:
+    if conditions.model in source_of(array).models:
         by_port["error_percent"] = 100 * field_error(fields[:, :, 1], exact, axes=(2, 3))
     numbers = np.array([0 if each.fed == "all" else each.fed for each in feeds])
     return {name: _worst_port(name, each, numbers) for name, each in by_port.items()}

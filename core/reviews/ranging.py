@@ -10,8 +10,8 @@ import numpy as np
 from ..array.field_of_view import FieldOfView
 from ..array.models import FULL_WAVE
 from ..array.patterns import AZIMUTH, check_angles
+from ..checks import whole
 from ..errors import invalid
-from ..scenario.checks import whole
 from ..scenario.driven import DrivenArray
 from ..scenario.pulses import ChannelPulse
 from ..units import LIGHT_SPEED, Array, wavenumber

@@ -10,11 +10,11 @@ from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from ..array.circuit import port_loads
+from ..array.sources import port_loads
 from ..progress import stepwise
 from ..scenario.arrays import distances
 from ..scenario.scenario import Scenario
-from ..solver.shape import TIERS
+from ..solver.tiers import METAL_EDGES
 from ..units import Z0, Array, wavenumber
 from .requirement import MEASURES
 
@@ -71,8 +71,8 @@ def resolved(scenario: Scenario, known: Samples, sample: Callable[[Array], Sampl
 def _seams(scenario: Scenario, band: Array) -> Array:
     """Gives the frequencies above which a mesh changes. Results take a small step there."""
     meshed = [shape for shape in scenario.scene.shapes if not shape.is_round]
-    tops = [shape.shared_band(f)[1] for shape in meshed for f in shape.one_in_each_band(band)]
-    return np.unique([*TIERS, *tops])
+    tops = [shape.tier(f)[1] for shape in meshed for f in shape.one_in_each_tier(band)]
+    return np.unique([*METAL_EDGES[1:], *tops])
 
 
 def _kinks(scenario: Scenario, known: Samples, seams: Array) -> Array:

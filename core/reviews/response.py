@@ -5,20 +5,20 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..array.circuit import port_loads
 from ..array.models import ALONE, FULL_WAVE
 from ..array.patterns import AZIMUTH, check_angles, check_model_for, patterns
+from ..array.sources import port_loads
+from ..checks import number, one_of
 from ..errors import InputError, NoDataError
+from ..geometry.frames import directions
 from ..progress import stepwise
 from ..pulses.detectors import DETECTORS, detect
 from ..pulses.measures import SILENCE, is_silent
 from ..pulses.radiated import excitation, polarisation_index, polarised_pulses
 from ..pulses.receiver import received_pulse, reference_pulse
 from ..pulses.waveform import Waveform
-from ..scenario.checks import number, one_of
 from ..scenario.driven import DrivenArray
 from ..scenario.pulses import ChannelPulse
-from ..solver.scene import directions
 from ..units import GHZ, LIGHT_SPEED, MM, Z0, Array, amplitude_db
 
 DEFAULT_LEVEL_DB = -12.0

@@ -11,12 +11,14 @@ import numpy as np
 
 from ..array.field_of_view import FieldOfView
 from ..array.patterns import check_model
+from ..array.solvable import solvable
+from ..array.solved import swept
+from ..checks import known_keys, number, one_of, whole
 from ..errors import InputError
-from ..scenario.checks import known_keys, number, one_of, whole
 from ..scenario.placing import closest_distance_mm
 from ..scenario.pulses import HRP_CHANNELS
 from ..scenario.scenario import Scenario, with_shapes
-from ..solver.shortcuts import FOR_MAPS, Shortcut
+from ..solver.shortcuts import Shortcut
 from ..units import LIGHT_SPEED, MM, Array
 from .doubts import solver_doubts
 from .measuring import of_ranging, sampled, worst_in, worst_of
@@ -182,7 +184,7 @@ def refine_spacing_map(
     every_element: bool = False,
     sweep: str = "spacing",
     passes: Sequence[tuple[int, int]] = _PASSES,
-    shortcuts: Shortcut = FOR_MAPS,
+    shortcuts: Shortcut = Shortcut.THINNING,
 ) -> Iterator[SpacingMap]:
     """Ever finer versions of the map, going on from `start` if an earlier run was stopped."""
     check_model("model", conditions.model)
@@ -191,9 +193,8 @@ def refine_spacing_map(
     chart = start or _unsolved(variants, conditions, sweep)
     yield chart
     for row_stride, column_stride in passes:
-        columns = _strided(
-            len(chart.frequencies), 1 if sweep == "both" or scenario.shared_board else column_stride
-        )
+        is_whole = sweep == "both" or scenario.spacing_changes_shape
+        columns = _strided(len(chart.frequencies), 1 if is_whole else column_stride)
         # Widest first: narrow gaps take much the longest.
         for row in _rows(chart, row_stride)[::-1]:
             if not chart.solved[row, columns].all():
@@ -205,7 +206,7 @@ def _with_cells(
     chart: SpacingMap, row: int, columns: Array, scenario: Scenario, every_element: bool
 ) -> SpacingMap:
     conditions, band = chart.conditions, chart.frequencies[columns]
-    sample = partial(sampled, scenario.over(band), conditions, every_element)
+    sample = partial(sampled, swept(scenario, band), conditions, every_element)
     samples, worst = sample(band), dict[str, Worst]()
     values = {name: each.copy() for name, each in chart.values.items()}
     elements = {name: each.copy() for name, each in chart.elements.items()}
@@ -249,7 +250,7 @@ def _variants(scenario: Scenario, conditions: Conditions, sweep: str) -> list[Sc
         raise InputError("array: a spacing map needs at least 2 elements", "array")
     if sweep != "spacing" and (not scenario.plane or scenario.scene.halved.any()):
         raise InputError("plane: there is no wall, or ground below the elements, to move", "plane")
-    if sweep == "both" and scenario.shared_board:
+    if sweep == "both" and scenario.spacing_changes_shape:
         raise InputError("sweep: on a shared board, map the spacing and the plane in turn", "sweep")
     moves: list[Callable[[], Scenario]]
     if sweep == "both":
@@ -260,7 +261,7 @@ def _variants(scenario: Scenario, conditions: Conditions, sweep: str) -> list[Sc
     for move in moves:
         # An element may meet an obstacle, or the array its size limit. Those places are left out.
         with suppress(InputError):
-            variants.append(move())
+            variants.append(solvable(move()))
     if not variants:
         raise InputError("array: no other spacing keeps this layout within its limits", "array")
     return variants
@@ -268,7 +269,7 @@ def _variants(scenario: Scenario, conditions: Conditions, sweep: str) -> list[Sc
 
 def _sizes_mm(scenario: Scenario, sweep: str) -> Array:
     closest, widest = scenario.usual_distances_mm if sweep == "plane" else scenario.usual_sizes_mm
-    is_dear = scenario.shared_board and sweep != "plane"  # each is another board to solve
+    is_dear = scenario.spacing_changes_shape and sweep != "plane"
     step = np.ceil((widest - closest) / (_MOST_BOARDS if is_dear else _MOST_SPACINGS))
     return np.union1d([closest], np.arange(np.ceil(closest), widest + 0.1, step))
 

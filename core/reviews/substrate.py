@@ -8,14 +8,14 @@ import numpy as np
 import scipy
 
 from ..array.network import network
+from ..array.solvable import solvable
 from ..errors import InputError
 from ..measured.comparison import compared_with
 from ..measured.ports import MeasuredPorts
 from ..progress import stepwise
-from ..scenario.elements import Element
 from ..scenario.fit import FitRecord, recordable_name
 from ..scenario.scenario import Scenario, with_shapes
-from ..shapes.board.board import OnASlab
+from ..shapes.element import Element, Substrate
 from ..units import GHZ, NS, Array
 from .cables import Alignment, CabledPorts
 
@@ -121,7 +121,7 @@ def _fitted_part(
 ) -> tuple[MeasuredPorts, slice, Array]:
     """The file's S, the design's ports that it is of, and the indices of the frequencies to fit.
     Raises InputError if there can be no fit."""
-    if not isinstance(with_shapes(scenario).lead_element, OnASlab):
+    if not with_shapes(scenario).lead_element.substrate:
         raise InputError("a fit needs a printed board as the fed element", "element")
     if not isinstance(measured, MeasuredPorts):
         raise InputError("a fit needs S-parameters, such as a Touchstone file’s", "measured")
@@ -173,9 +173,9 @@ class _Search:
             self.trials.append(_Trial(*slab, s, self._data.aligned(s)))
 
     def _start(self) -> None:
-        board = self._scenario.lead_element
-        assert isinstance(board, OnASlab)
-        self._try(board.permittivity, board.loss_tangent)
+        substrate = self._scenario.lead_element.substrate
+        assert substrate
+        self._try(*substrate)
 
     def _move(self) -> None:
         """A higher εr is nearly a scale on frequency, which costs nothing to try."""
@@ -236,27 +236,17 @@ class _Search:
 
 
 def with_slab(scenario: Scenario, permittivity: float, loss_tangent: float) -> Scenario:
-    """With another material for the fed board, and for any others that are of the same."""
-    lead = scenario.lead_element
-    assert isinstance(lead, OnASlab)
-
-    def changed(board: OnASlab) -> OnASlab:
-        is_alike = (board.permittivity, board.loss_tangent) == (
-            lead.permittivity,
-            lead.loss_tangent,
-        )
-        return (
-            replace(board, permittivity=permittivity, loss_tangent=loss_tangent)
-            if is_alike
-            else board
-        )
-
-    return with_each_board(scenario, changed)
+    """Gives the fed element another substrate, and so any others that had the same one."""
+    old, new = scenario.lead_element.substrate, Substrate(permittivity, loss_tangent)
+    return with_each_substrate(scenario, lambda each: new if each == old else each)
 
 
-def with_each_board(scenario: Scenario, change: Callable[[OnASlab], OnASlab]) -> Scenario:
+def with_each_substrate(scenario: Scenario, change: Callable[[Substrate], Substrate]) -> Scenario:
+    """Changes the substrate of each element that has one. Raises InputError if the design is then
+    too large to solve."""
+
     def changed(element: Element) -> Element:
-        return change(element) if isinstance(element, OnASlab) else element
+        return element.with_substrate(change(element.substrate)) if element.substrate else element
 
     others = tuple((number, changed(each)) for number, each in scenario.elements)
-    return replace(scenario, element=changed(scenario.element), elements=others)
+    return solvable(replace(scenario, element=changed(scenario.element), elements=others))

@@ -7,12 +7,13 @@ from typing import Self
 
 import numpy as np
 
+from ..array.solvable import solvable
 from ..errors import InputError
 from ..scenario.scenario import Scenario
-from ..shapes.board.board import OnASlab
+from ..shapes.element import Substrate
 from .findings import Findings
 from .requirement import MEASURES, POOR, Requirement, Tolerance, Worst
-from .substrate import with_each_board
+from .substrate import with_each_substrate
 
 Figures = Mapping[str, Worst]
 
@@ -71,7 +72,7 @@ def tolerance_text(scenario: Scenario, tolerance: Tolerance) -> str:
     """Of those parts that move anything in this design; empty if none does."""
     parts = {
         f"±{tolerance.mm:g} mm": tolerance.mm and len(scenario.origins) > 1,
-        f"εr ±{tolerance.permittivity:g}": tolerance.permittivity and scenario.has_board,
+        f"εr ±{tolerance.permittivity:g}": tolerance.permittivity and scenario.has_substrate,
     }
     text = " or ".join(words for words, applies in parts.items() if applies)
     if "εr" in text and not _of_laminate(scenario, tolerance.permittivity):
@@ -85,11 +86,12 @@ def _of_other_laminates(scenario: Scenario, step: float) -> list[Scenario]:
 
 
 def _of_laminate(scenario: Scenario, change: float) -> Scenario | None:
-    def shifted(board: OnASlab) -> OnASlab:
-        return replace(board, permittivity=round(min(max(board.permittivity + change, 1), 20), 9))
+    def shifted(substrate: Substrate) -> Substrate:
+        permittivity = min(max(substrate.permittivity + change, 1), 20)
+        return substrate._replace(permittivity=round(permittivity, 9))
 
     try:
-        return with_each_board(scenario, shifted)
+        return with_each_substrate(scenario, shifted)
     except InputError:  # a higher εr needs a finer mesh, which may not fit
         return None
 
@@ -102,19 +104,18 @@ def _moved(scenario: Scenario, tolerance_mm: float) -> list[Scenario]:
         if scenario.scene.elements > 1:
             size = scenario.array.size_mm
             with suppress(InputError):
-                found.append(
-                    scenario.resized(max(size + way, min(size, scenario.usual_sizes_mm[0])))
-                )
+                size = max(size + way, min(size, scenario.usual_sizes_mm[0]))
+                found.append(solvable(scenario.resized(size)))
         if scenario.plane and not scenario.scene.halved.any():
             distance = scenario.plane.distance_mm
             closest = min(distance, scenario.usual_distances_mm[0])
             with suppress(InputError):
-                found.append(scenario.with_plane_at(max(distance + way, closest)))
+                found.append(solvable(scenario.with_plane_at(max(distance + way, closest))))
         with suppress(InputError):
             moved = [
                 replace(e, position_mm=_moved_out(e.position_mm, way)) for e in scenario.obstacles
             ]
-            found.append(replace(scenario, obstacles=tuple(moved)))
+            found.append(solvable(replace(scenario, obstacles=tuple(moved))))
     return [each for each in found if each != scenario]
 
 

@@ -5,10 +5,10 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from ..checks import Part, checked, list_of, number, whole
 from ..errors import InputError
+from ..shapes.element import Points
 from ..units import Array
-from .checks import Part, checked, list_of, number, whole
-from .elements import Points
 from .surroundings import check_position
 
 MAX_ELEMENTS = 64

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checks import Part, checked, list_of, number, one_of
 from ..errors import InputError
 from ..units import LIGHT_SPEED, NS, Array
 from .arrays import MAX_ELEMENTS
-from .checks import Part, checked, list_of, number, one_of
 
 STEERING = ("delay", "phase", "none")
 _PER_ELEMENT = {"amplitudes_v": 1.0, "phases_deg": 0.0, "delays_ns": 0.0}

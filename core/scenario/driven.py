@@ -1,11 +1,10 @@
-"""What is reviewed: ports in their places, with their sources, fields and network.
+"""The description that patterns, pulses and reviews work from: ports in their places, and sources.
 
-A `Scenario` solves for these and an `ImportedArray` looks them up. Patterns, pulses and reviews ask
-only what is here.
+A `Scenario` and an `ImportedArray` both have it. Their fields and network come from a
+`FieldSource`; see core/array/solved.py.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
@@ -34,11 +33,6 @@ class DrivenArray(ABC):
         """Why it has no element alone, and so none of the paper's models; empty if it has."""
 
     @property
-    def models(self) -> tuple[str, ...]:
-        """Those that `fields` can give."""
-        return ("full-wave",)
-
-    @property
     def reference(self) -> str:
         """What range bias is measured from."""
         return "mean" if self.why_no_models else "lone element"
@@ -52,25 +46,6 @@ class DrivenArray(ABC):
     def has_known_loss(self) -> bool:
         """Whether it loses power, and its fields tell how much."""
         return False
-
-    @abstractmethod
-    def fields(
-        self,
-        models: Sequence[str],
-        band: Array,
-        theta: Array,
-        phi: Array,
-        loads: Array,
-        quick: bool,
-    ) -> dict[str, Array]:
-        """r·E[frequency, theta, phi, (E_theta, E_phi)] by model; NaN where it is not known.
-
-        `loads` are the ohms behind each port. If `quick`, the paper's models may estimate Z.
-        """
-
-    @abstractmethod
-    def impedance(self, band: Array, coupled: bool = True) -> Array:
-        """Z[frequency, port, port]; if not `coupled`, with each element as if it stood alone."""
 
     @abstractmethod
     def known_band(self, most_lost: float) -> tuple[float, float]:

@@ -4,12 +4,11 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from ..checks import Part, checked, flag, list_of, number, text
 from ..errors import invalid
-from ..shapes.board.board import OnASlab, check_loss_tangent, check_permittivity
+from ..shapes.element import Element, check_loss_tangent, check_permittivity
 from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, NS
 from .arrays import MAX_ELEMENTS
-from .checks import Part, checked, flag, list_of, number, text
-from .elements import Element
 
 MAX_NAME_LENGTH = 255
 DIGEST_LENGTH = 16
@@ -71,11 +70,7 @@ class FitRecord(Part):
 
     def describes(self, element: Element) -> bool:
         """Whether the element is a board that has the fitted εr and loss tangent."""
-        return (
-            isinstance(element, OnASlab)
-            and element.permittivity == self.permittivity
-            and element.loss_tangent == self.loss_tangent
-        )
+        return element.substrate == (self.permittivity, self.loss_tangent)
 
 
 def recordable_name(file_name: str) -> str:

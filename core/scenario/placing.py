@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, invalid
+from ..geometry.clearance import CLOSEST
+from ..geometry.frames import Z
 from ..memory import PASSING, remembered
+from ..shapes.element import Element
 from ..solver.gaps import gaps_in
-from ..solver.preparation import CLOSEST
-from ..solver.scene import Body, Pose, Scene, Z
+from ..solver.scene import Body, Pose, Scene
 from ..solver.shape import Shape
 from ..units import MM
 from .arrays import MAX_EXTENT_MM, Layout, Linear
-from .elements import Element
 from .surroundings import Obstacle, Plane
 
 _LEAST = CLOSEST - 1e-9
@@ -97,7 +98,7 @@ def check_room(scene: Scene, size_field: str, plane: Plane | None) -> None:
         return
     first, second = sorted(map(int, np.unravel_index(gaps.argmin(), gaps.shape)))
     one, other = scene.bodies[first], scene.bodies[second]
-    if second < scene.elements and scene.level and one.shape == other.shape:
+    if second < scene.elements and scene.even_in_z and one.shape == other.shape:
         apart, width = scene.distances[first, second] / MM, 2 * one.shape.radius / MM
         enough = np.ceil(10 * width - 1e-6) / 10 + CLOSEST / MM
         raise InputError(

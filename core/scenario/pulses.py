@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import eval_hermitenorm
 
+from ..checks import Part, checked, list_of, number, whole
 from ..errors import InputError, invalid
 from ..memory import PREPARED, remembered
 from ..units import GHZ, NS, Array
-from .checks import Part, checked, list_of, number, whole
 
 MAX_SAMPLES = 20_000
 

@@ -7,19 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..array.solved import SolvedArray
-from ..errors import InputError, brief, invalid
-from ..shapes import every_element
-from ..shapes.board.board import OnASlab
-from ..shapes.board.family import Family, family_of
-from ..shapes.revolved.elements import Bicone
-from ..solver.limits import check_sizes
-from ..solver.scene import Scene
-from ..solver.shortcuts import USUAL, Shortcut
-from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Array
-from .arrays import LAYOUTS, MAX_ELEMENTS, Custom, Layout, Linear
-from .beam import Beam
-from .checks import (
+from ..checks import (
     Part,
     checked,
     flag,
@@ -31,9 +19,19 @@ from .checks import (
     part_of,
     whole,
 )
+from ..errors import InputError, brief, invalid
+from ..shapes import every_element
+from ..shapes.element import Element, check_turn
+from ..shapes.revolved.elements import Bicone
+from ..solver.limits import check_sizes
+from ..solver.scene import Scene
+from ..solver.shortcuts import USUAL, Shortcut
+from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Array
+from .arrays import LAYOUTS, MAX_ELEMENTS, Custom, Layout, Linear
+from .beam import Beam
 from .driven import DrivenArray
-from .elements import Element
 from .fit import FitRecord
+from .placed import PlacedArray
 from .placing import (
     Arrangement,
     arranged,
@@ -44,7 +42,7 @@ from .placing import (
     scene_of,
 )
 from .pulses import PULSES, GaussianPulse, Pulse
-from .surroundings import MAX_OBSTACLES, OBSTACLES, PLANES, Obstacle, Plane, check_turn
+from .surroundings import MAX_OBSTACLES, OBSTACLES, PLANES, Obstacle, Plane
 
 FORMAT_VERSION = 4
 ELEMENTS = tuple(dict.fromkeys([Bicone, *every_element()]))  # the first is the default
@@ -91,10 +89,11 @@ def check_other_elements(name: str, value: Any) -> tuple[tuple[int, Element], ..
 
 
 @dataclass(frozen=True)
-class Scenario(Part, SolvedArray):
+class Scenario(Part, PlacedArray):
     """A frozen, validated design. Parts may be given as objects or as their dicts.
 
-    Raises InputError, naming the field, its value and what is allowed.
+    Raises InputError, naming the field, its value and what is allowed. Making one meshes nothing,
+    so a body that is only a little too large is refused later, by `check_solvable` or a solution.
     """
 
     element: Element = checked(Bicone(), part_of(*ELEMENTS))
@@ -131,11 +130,8 @@ class Scenario(Part, SolvedArray):
             raise InputError(
                 f"elements names element {last}, but the array has {count}", "elements"
             )
-        keys = {self.element: "element", **{each: f"elements.{n}" for n, each in self.elements}}
-        keys |= {self.lead_element: "element"} if self.shared_board else {}
-        # A family has been checked as a whole, which saves a drag from meshing every member.
-        for element, key in () if self.family else keys.items():
-            element.check_solvable(key)
+        for element, key in self.element_keys.items():
+            element.check_geometry(key)
         for index, element in enumerate(self.every_element):
             if element.needs_ground and not scene.halved[index]:
                 raise InputError(
@@ -144,8 +140,12 @@ class Scenario(Part, SolvedArray):
                     "plane",
                 )
         check_room(scene, self.array.path(self.array.size_key), self.plane)
-        if not self.family:
-            check_sizes(scene, self.frequency)
+        check_sizes(scene, self.frequency, by_estimate=True)
+
+    @property
+    def element_keys(self) -> dict[Element, str]:
+        """Each distinct element, and the key at which a scenario file has it."""
+        return {self.element: "element", **{each: f"elements.{n}" for n, each in self.elements}}
 
     @cached_property
     def arrangement(self) -> Arrangement:
@@ -161,28 +161,18 @@ class Scenario(Part, SolvedArray):
         return self.arrangement.elements[self.lead_body]
 
     @property
-    def has_board(self) -> bool:
-        return any(shape.is_heavy for shape in self.scene.shapes)
+    def has_substrate(self) -> bool:
+        return any(each.substrate for each in self.every_element)
+
+    @property
+    def spacing_changes_shape(self) -> bool:
+        """Whether each spacing is another body to solve, and not the same bodies moved."""
+        return self.shared_board
 
     @property
     def is_as_fitted(self) -> bool:
         """Whether the scenario records a fit, and its fed board still has that εr and loss."""
         return self.fit is not None and self.fit.describes(self.lead_element)
-
-    @cached_property
-    def family(self) -> Family | None:
-        """If it is a lone board: the boards that the sliders can make of it on one mesh."""
-        element, count = self.element, len(self.array.xy_mm())
-        if not isinstance(element, OnASlab) or len(self.scene.with_images) > 1 or self.elements:
-            return None
-        if count == 1:
-            return family_of(element, self.frequency)
-        is_in_a_row = (
-            isinstance(self.array, Linear) and self.array.size_mm <= self.usual_sizes_mm[1]
-        )
-        return (
-            family_of(element, self.frequency, count, self.usual_sizes_mm) if is_in_a_row else None
-        )
 
     @property
     def has_spacing(self) -> bool:
@@ -218,13 +208,9 @@ class Scenario(Part, SolvedArray):
 
     @property
     def rings_briefly(self) -> bool:
-        is_bare = self.scene.level and not self.obstacles and not self.plane
+        is_bare = self.scene.even_in_z and not self.obstacles and not self.plane
         is_brief = all(each.rings_briefly for each in self.every_element)
         return Shortcut.THINNING in self.shortcuts and is_bare and is_brief
-
-    def over(self, frequencies: Array) -> Self:
-        """The same design, for work that asks for these frequencies one at a time."""
-        return replace(self, shortcuts=self.scene.over(frequencies).shortcuts)
 
     def resized(self, size_mm: float) -> Self:
         """The same design at another spacing (for a circle, radius)."""

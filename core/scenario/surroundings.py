@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ..checks import Part, checked, list_of, number
+from ..geometry.frames import Y, Z
+from ..shapes.element import check_turn
 from ..shapes.flat.shape import Flat
 from ..shapes.revolved.shape import Revolved
-from ..solver.scene import Mirror, Y, Z
+from ..solver.scene import Mirror
 from ..solver.shape import Shape
 from ..units import MM
-from .checks import Part, checked, list_of, number
 
 MAX_OBSTACLES = 16
 
-check_turn = number(-3600, 3600, "degrees")
 check_position = list_of(number(-10_000, 10_000, "mm"), 2, 3, "numbers")
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 
 def every_element() -> list[Any]:
-    """The element classes of all the families, by kind."""
-    families = (import_module(f"{__name__}.{e.name}.elements") for e in iter_modules(__path__))
+    """Lists the element classes of all the families, sorted by kind."""
+    folders = (each.name for each in iter_modules(__path__) if each.ispkg)
+    families = (import_module(f"{__name__}.{name}.elements") for name in folders)
     return sorted((kind for each in families for kind in each.ELEMENTS), key=lambda e: e.kind)

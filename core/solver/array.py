@@ -11,12 +11,13 @@ from ..memory import PASSING, remembered
 from ..progress import stepwise
 from ..sharing import turn_for_large_system
 from ..units import Array
-from .blocks import blocks_of
-from .elimination import factorised
+from .coupling import blocks_of
 from .limits import check_unknowns
-from .plan import Plan, plan_for, stacks_in
+from .linear_solvers import BlockLDL, StackedLU
+from .plan import plan_for
 from .scene import Scene
 from .stack import Stack, stack_of
+from .system_layout import SystemLayout, layout_of, stacks_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,24 +41,24 @@ def solution_over(scene: Scene, frequencies: Array) -> ArraySolution:
 
 @remembered(PASSING)
 def _solution(scene: Scene, frequencies: tuple[float, ...]) -> ArraySolution:
-    return solve_array(plan_for(scene, frequencies))
+    return solve_array(layout_of(plan_for(scene, frequencies)))
 
 
-def solve_array(plan: Plan) -> ArraySolution:
-    scene = plan.scene
+def solve_array(layout: SystemLayout) -> ArraySolution:
+    plan, scene = layout.plan, layout.plan.scene
     by_shape = {
         s: stack_of(p, plan.frequencies, plan.even_in_y) for s, p in plan.preparations.items()
     }
     stacks = [by_shape[body.shape] for body in scene.bodies]
     check_unknowns([each.size for each in stacks])
-    with turn_for_large_system() if plan.in_single_precision else nullcontext():
-        currents = _currents(plan, stacks)
-    impedance = np.linalg.inv(currents[:, scene.port_bodies, scene.port_slots])
+    with turn_for_large_system() if layout.in_single_precision else nullcontext():
+        currents = _currents(layout, stacks)
+    impedance = np.linalg.inv(currents[:, scene.port_bodies, scene.local_ports])
     per_ampere = currents.reshape(len(currents), -1, scene.ports) @ impedance
     return ArraySolution(impedance, per_ampere.reshape(currents.shape).astype(np.complex64))
 
 
-def _currents(plan: Plan, stacks: list[Stack]) -> Array:
+def _currents(layout: SystemLayout, stacks: list[Stack]) -> Array:
     """Solves for [frequency, body, current, port], with 1 V at that port and the others shorted.
 
     If a turn by 1/G of a circle leaves the scene unchanged, it splits into G small systems. With
@@ -69,7 +70,7 @@ def _currents(plan: Plan, stacks: list[Stack]) -> Array:
     Together they take 1/G² of the time.
     """
     sizes, count = np.array([each.size for each in stacks]), len(stacks[0].k)
-    scene, rotation, is_large = plan.scene, plan.rotation, plan.in_single_precision
+    scene, rotation, is_large = layout.plan.scene, layout.rotation, layout.in_single_precision
     fold, leaders, steps = rotation
     kept = sizes * (steps == 0)
     starts = (np.cumsum(kept) - kept)[leaders]
@@ -78,18 +79,18 @@ def _currents(plan: Plan, stacks: list[Stack]) -> Array:
     phases: Array = np.exp(1j * np.outer(rotation.angles, np.arange(fold))).round(15).astype(dtype)
 
     matrices: Array = np.zeros((fold, count, kept.sum(), kept.sum()), dtype)
-    for tested, source, block in blocks_of(plan, stacks, dtype):
+    for tested, source, block in blocks_of(layout, stacks, dtype):
         phased = block * phases[source, :, None, None, None] if steps[source] else block
         matrices[:, :, own[tested], own[source]] += phased
 
     ports, fed = np.arange(scene.ports), scene.port_bodies
     voltages: Array = np.zeros((*matrices.shape[:3], len(ports)), dtype)
-    voltages[:, :, starts[fed] + scene.port_slots, ports] = phases[fed].T.conj()[:, None] / fold
+    voltages[:, :, starts[fed] + scene.local_ports, ports] = phases[fed].T.conj()[:, None] / fold
     if is_large:
         for index in np.ndindex(matrices.shape[:2]):
-            solve = factorised(matrices[index], sorted(set(starts.tolist())))
-            voltages[index] = solve(voltages[index])
-    solved = voltages if is_large else np.linalg.solve(matrices, voltages)
+            factors = BlockLDL(matrices[index], sorted(set(starts.tolist())))
+            voltages[index] = factors.solve(voltages[index])
+    solved = voltages if is_large else StackedLU(matrices).solve(voltages)
 
     by_step = np.fft.ifft(solved, axis=0, norm="forward") if fold > 1 else solved
     currents = np.zeros((count, len(sizes), sizes.max(), len(ports)), complex)

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from ..geometry.frames import Transform
 from ..units import Array
-from .points import PointSources
-from .scene import Body
+from .point_sources import PointSources
 
 
 class Radiation(Protocol):
@@ -19,6 +19,13 @@ class Radiation(Protocol):
 
     def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
         """The fields of amplitudes[body, current]: [(E_theta, E_phi), body, theta, phi]."""
+
+
+class SelfCheck(NamedTuple):
+    """What a solution's own checks found. A figure that the shape does not check is 0."""
+
+    s_error: float = 0.0  # an estimate, against the exact solution on the same mesh
+    imbalance: float = 0.0  # the share of the accepted power that is not accounted for
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +39,10 @@ class PreparedBody:
     k: float
     own_impedance: Array  # [current, current]: the EFIE matrix in this basis
     even_in_y: int  # how many of the currents
+
+    @property
+    def self_check(self) -> SelfCheck:
+        return SelfCheck()
 
     @property
     def radiation(self) -> Radiation:
@@ -90,8 +101,8 @@ class Surface:
     triangles: Array  # [triangle, corner]
     density: Array  # |J| at each vertex, in A/m
 
-    def placed(self, body: Body) -> "Surface":
-        return replace(self, vertices=self.vertices @ body.pose.frame.T + body.place)
+    def placed(self, transform: Transform) -> "Surface":
+        return replace(self, vertices=transform.applied_to(self.vertices))
 
     @property
     def mean_density(self) -> float:
@@ -103,11 +114,11 @@ class Surface:
         )
 
 
-class WholeBody(Protocol):
+class FullOrderBody(Protocol):
     """One shape at one frequency with all its unknowns, for what needs more than neighbours see."""
 
     points: Array  # [point, (x, y, z)] on its surface
-    parts: Array  # those that its currents have; see `PointSources`
+    components: Array  # those that its currents have; see `PointSources`
     driven: Array  # [unknown, port]: the shape alone with 1 A at that port, and the others open
     impedance: Array  # [port, port]
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from ..geometry.clearance import CLOSEST, WIDEST, Clearance, rounded_gap
 from ..memory import PASSING, remembered
 from ..units import Array
-from .preparation import CLOSEST, IN_PREPARING, LONE, WIDEST, Clearance, Preparation, rounded_gap
 from .scene import Body, Pose, Scene
 from .shape import Shape
 from .shortcuts import Shortcut
@@ -21,23 +21,19 @@ class Gaps:
 
     beside: Array  # between the enclosing cylinders; negative where they overlap
     hulls: Array  # between the convex hulls; only a lower bound where it is too wide to matter
-    preparations: dict[Shape, Preparation]
+    clearances: dict[Shape, Clearance]  # the narrowest that any body of that shape has
 
 
 @remembered(PASSING)
 def gaps_in(scene: Scene) -> Gaps:
     count, bodies = len(scene.bodies), scene.with_images
-    level = scene.level and Shortcut.MIRROR_Z in scene.shortcuts
-    if scene.level and len(scene.shapes) == 1:  # the paper's case needs only distances
+    even_in_z = scene.even_in_z and Shortcut.MIRROR_Z in scene.shortcuts
+    if scene.even_in_z and len(scene.shapes) == 1:  # the paper's case needs only distances
         places, shape = scene.places @ [1, 1j, 0], scene.shapes[0]
         beside = np.abs(places[:count, None] - places) - 2 * shape.radius
         np.fill_diagonal(beside, np.inf)
         gap = rounded_gap(min(beside.min(), WIDEST))
-        if Shortcut.SHARED_GAPS in scene.shortcuts and len(places) == 2 and gap < WIDEST:
-            gap = CLOSEST  # which it needs anyway; a pair costs less to solve than to prepare
-        return Gaps(
-            beside, beside, {shape: _preparation(scene, shape, Clearance(gap, level=level))}
-        )
+        return Gaps(beside, beside, {shape: Clearance(gap, even_in_z=even_in_z)})
     axes, radii = np.empty(len(bodies), complex), np.empty(len(bodies))
     heights = np.empty((len(bodies), 2))
     for pose, members in scene.poses.items():
@@ -53,7 +49,7 @@ def gaps_in(scene: Scene) -> Gaps:
     hulls = np.hypot(beside.clip(0), beyond.clip(0))
     # Further off than its own width, metal lights a shape as any distant neighbour does.
     matters = np.maximum(2 * radii[:count], WIDEST)
-    if not scene.level:  # else the cylinders are as near as the hulls
+    if not scene.even_in_z:  # else the cylinders are as near as the hulls
         near = (beside < WIDEST) & (hulls < np.maximum(matters[:, None], 2 * radii))
         for one, other in np.argwhere(near):
             hulls[one, other] = hull_gap(bodies[one], bodies[other])
@@ -66,23 +62,12 @@ def gaps_in(scene: Scene) -> Gaps:
     ways[~np.array([is_beside, is_beyond, ~is_beside & ~is_beyond])] = np.inf
     nearest = ways.min(axis=2)
     nearest[1:][nearest[1:] >= matters] = np.inf
-    preparations = {}
+    clearances = {}
     for shape in scene.shapes:
         gaps = nearest[:, [body.shape == shape for body in scene.bodies]].min(axis=1)
         side, end, other = map(rounded_gap, gaps.tolist())
-        clearance = Clearance(min(side, WIDEST), end, other, level)
-        preparations[shape] = _preparation(scene, shape, clearance)
-    return Gaps(beside, hulls, preparations)
-
-
-def _preparation(scene: Scene, shape: Shape, clearance: Clearance) -> Preparation:
-    shortcuts = scene.shortcuts & IN_PREPARING
-    clearance = shape.served_by(clearance)
-    if shape.is_heavy and len(scene.with_images) == 1:
-        clearance = LONE
-    if shape.has_sweep_band(clearance):
-        shortcuts |= scene.shortcuts & Shortcut.SWEEP_BAND
-    return Preparation(shape, clearance, shortcuts, scene.refinement)
+        clearances[shape] = Clearance(min(side, WIDEST), end, other, even_in_z)
+    return Gaps(beside, hulls, clearances)
 
 
 def hull_gap(one: Body, other: Body) -> float:

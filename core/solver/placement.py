@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.clearance import CLOSEST
+from ..geometry.frames import Y, Z
 from ..memory import PASSING, PREPARED, remembered
 from ..units import Array
 from .gaps import gaps_in
-from .preparation import CLOSEST
-from .scene import Body, Scene, Y, Z
+from .scene import Body, Scene
 from .shortcuts import Shortcut
 
 _PAIRS_AT_ONCE = 64
@@ -54,6 +55,10 @@ class Placement:
 
     side_by_side: tuple[SideBySide, ...]
     links: tuple[Link, ...]
+
+    @property
+    def groups(self) -> list[SideBySide | Link]:
+        return [*self.side_by_side, *self.links]
 
 
 @remembered(PASSING)
@@ -130,7 +135,7 @@ def rotation_of(scene: Scene, most: int) -> Rotation:
     """The rotation of highest fold, up to `most`, that moves every body; if all are alike."""
     count = len(scene.bodies)
     each = np.arange(count)
-    if len(scene.poses) == 1 and scene.level:
+    if len(scene.poses) == 1 and scene.even_in_z:
         places = scene.places @ [1, 1j, 0]
         places = places - places.mean()
         for fold in (n for n in range(min(count, most), 1, -1) if count % n == 0):

@@ -1,17 +1,15 @@
 """Shapes in their places, and the plane that mirrors them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..memory import PASSING, remembered
+from ..geometry.frames import Transform, Y, Z, directions, frame_of
 from ..units import Array
-from .shape import Shape
-from .shortcuts import USUAL, Shortcut, for_sweep
-
-Y, Z = 1, 2
+from .shape import Cost, Shape
+from .shortcuts import USUAL, Shortcut
 
 
 class Mirror(NamedTuple):
@@ -55,6 +53,10 @@ class Body(NamedTuple):
     def shape(self) -> Shape:
         return self.pose.shape
 
+    @property
+    def transform(self) -> Transform:
+        return Transform(self.pose.turn, self.pose.mirrored_in, self.place)
+
     def image_in(self, mirror: Mirror) -> "Body":
         x, y, z = self.place
         place = (x, 2 * mirror.at - y, z) if mirror.axis == Y else (x, y, 2 * mirror.at - z)
@@ -79,10 +81,18 @@ class Scene:
     def _hash(self) -> int:  # a sweep looks the scene up at each frequency
         return hash((self.bodies, self.mirror, self.shortcuts))
 
-    def over(self, frequencies: Array) -> "Scene":
-        """The scene with the short cuts that suit a sweep of those frequencies."""
-        shortcuts = for_sweep(self.shortcuts, self.shapes, frequencies)
-        return self if shortcuts == self.shortcuts else replace(self, shortcuts=shortcuts)
+    @cached_property
+    def cost(self) -> Cost:
+        """The cost of solving the dearest of its shapes."""
+        return max(shape.cost for shape in self.shapes)
+
+    @property
+    def checks_itself(self) -> bool:
+        return any(shape.checks_itself for shape in self.shapes)
+
+    @property
+    def has_dielectric(self) -> bool:
+        return any(shape.has_dielectric for shape in self.shapes)
 
     @cached_property
     def elements(self) -> int:
@@ -98,7 +108,7 @@ class Scene:
         return np.array([n for n, body in enumerate(self.bodies) for _ in range(body.shape.ports)])
 
     @cached_property
-    def port_slots(self) -> Array:
+    def local_ports(self) -> Array:
         """Which of its body's ports each port is. That is also the current that flows in it."""
         return np.array([slot for body in self.bodies for slot in range(body.shape.ports)])
 
@@ -169,7 +179,7 @@ class Scene:
         return tuple(dict.fromkeys(pose.shape for pose in self.poses))
 
     @cached_property
-    def level(self) -> bool:
+    def even_in_z(self) -> bool:
         """Whether all bodies are round, mirrored and at one height, as in the paper. Currents are
         then even in z, and the waves between them are horizontal and vertically polarised."""
         alike = all(shape.is_round and shape.mirrored for shape in self.shapes)
@@ -190,26 +200,3 @@ class Scene:
     def name_of(self, body: int) -> str:
         past = body + 1 - self.elements
         return f"obstacle {past}" if past > 0 else f"element {body + 1}"
-
-
-@remembered(PASSING)
-def frame_of(turn: float, mirrored_in: int | None) -> Array:
-    cos, sin = np.cos(turn), np.sin(turn)
-    frame = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
-    if mirrored_in:
-        frame[mirrored_in] *= -1
-    frame.flags.writeable = False
-    return frame
-
-
-def directions(theta: Array, phi: Array) -> Array:
-    """Unit vectors [..., (x, y, z)]."""
-    across = np.sin(theta)
-    parts = across * np.cos(phi), across * np.sin(phi), np.cos(theta)
-    return np.stack(np.broadcast_arrays(*parts), axis=-1)
-
-
-def polarisations(theta: Array, phi: Array) -> Array:
-    """Unit vectors [..., (theta, phi), (x, y, z)]."""
-    level = directions(np.full(np.shape(theta), np.pi / 2), phi + np.pi / 2)
-    return np.stack([directions(theta + np.pi / 2, phi), level], axis=-2)

@@ -1,210 +1,167 @@
-"""What every shape answers for itself, in its own frame and in metres. See core/shapes."""
+"""The interface between the solver and a family of shapes. The families are in core/shapes."""
 
-from __future__ import annotations
-
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from enum import Enum, IntEnum, auto
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from ..units import GHZ, Z0, Array
-
-if TYPE_CHECKING:  # each of these is made from a shape
-    from .body import Harmonics, PreparedBody, Response, Surface, WholeBody
-    from .preparation import Clearance, Preparation
-
-# One mesh serves a whole tier, so its static integrals are shared and sweeps stay smooth.
-TIERS = tuple(top * GHZ for top in (0.7, 1, 1.4, 2, 2.8, 4, 5.6, 8, 11, 14, 18))
+from ..geometry.clearance import LONE, Clearance
+from ..geometry.solid import Geometry
+from ..units import Array
+from .body import FullOrderBody, Harmonics, PreparedBody, Response, Surface
+from .shortcuts import IN_PREPARING, Shortcut
 
 
-def tier_of(frequency: float) -> float:
-    """The highest frequency that shares this one's mesh."""
-    return next((top for top in TIERS if frequency <= top), frequency)
+class Cost(IntEnum):
+    """The order of the time that a shape takes to solve at one frequency."""
+
+    LOW = auto()  # milliseconds, so it can be solved within one frame of a drag
+    MODERATE = auto()  # up to about a second
+    HIGH = auto()  # seconds to minutes, so it is solved only for what is asked of it
 
 
-class Geometry(ABC):
-    """Where a shape's metal and ports are. `radius` to `top` give the cylinder that encloses it."""
+class Route(Enum):
+    """The way by which a shape is solved at one frequency. plan.py chooses it."""
 
-    is_round: ClassVar[bool] = False  # a turn about its z axis changes nothing
-    even_in_y: ClassVar[bool] = False  # it is its own mirror image in y
+    DIRECT = "on its mesh"
+    REDUCED_MODEL = "by its reduced-order model"
 
-    @property
-    @abstractmethod
-    def polygons(self) -> list[Array]:
-        """Its cut by its own x–z plane, as closed outlines [corner, (x, z)]."""
 
-    @property
-    @abstractmethod
-    def feed_places(self) -> Array:
-        """Where its ports are: [port, (x, y, z)]. An obstacle has none."""
+class Preparation(NamedTuple):
+    """Everything but the frequency that a `PreparedBody` depends on, and so its key in memory."""
 
-    @property
-    @abstractmethod
-    def mirrored(self) -> bool:
-        """Whether it is its own mirror image in z, and each of its ports too."""
+    shape: "Shape"
+    clearance: Clearance
+    shortcuts: Shortcut = IN_PREPARING
+    refinement: float = 1.0  # tightens every discretisation together, to check convergence
 
-    @property
-    @abstractmethod
-    def current_path(self) -> float:
-        """The length along the metal from its origin to its furthest end."""
+    @classmethod
+    def alone(cls, shape: "Shape") -> "Preparation":
+        """Gives the cheapest preparation for a shape that only its own ports excite.
 
-    @property
-    @abstractmethod
-    def rod_radius(self) -> float:
-        """The radius of a rod that rings for as long."""
-
-    @abstractmethod
-    def furthest(self, direction: Array) -> Array:
-        """The point of the shape that lies furthest along `direction`."""
-
-    @abstractmethod
-    def distance_to(self, points: Array) -> Array:
-        """The distance from each of points[point, (x, y, z)] to the metal; 0 inside it."""
-
-    @cached_property
-    def ports(self) -> int:
-        return len(self.feed_places)
-
-    @cached_property
-    def section(self) -> Array:
-        """All the corners of `polygons`."""
-        return np.vstack(self.polygons)
-
-    @property
-    def nbytes(self) -> int:
-        return 200 * len(self.section)
-
-    @cached_property
-    def _hash(self) -> int:  # an outline may be long, and a sweep looks it up at each frequency
-        return hash((self.section + 0.0).tobytes())
-
-    @cached_property
-    def _bounds(self) -> list[float]:
-        return [*self.section.min(axis=0).tolist(), *self.section.max(axis=0).tolist()]
-
-    @property
-    def radius(self) -> float:
-        return (self._bounds[2] - self._bounds[0]) / 2
-
-    @property
-    def axis_x(self) -> float:
-        return (self._bounds[2] + self._bounds[0]) / 2
-
-    @property
-    def bottom(self) -> float:
-        return self._bounds[1]
-
-    @property
-    def top(self) -> float:
-        return self._bounds[3]
-
-    @property
-    def diagonal(self) -> float:
-        return float(np.hypot(2 * self.radius, self.top - self.bottom))
-
-    @property
-    def centre(self) -> Array:
-        return np.array([self.axis_x, 0, (self.bottom + self.top) / 2])
-
-    @cached_property
-    def reach(self) -> float:
-        """No metal is further than this from the shape's origin."""
-        return float(np.hypot(*self.section.T).max())
+        A cheap shape is prepared as if it had distant neighbours, so that an array can share it.
+        """
+        even_in_z = shape.is_round and shape.mirrored
+        return cls(shape, LONE if shape.cost is Cost.HIGH else Clearance(even_in_z=even_in_z))
 
 
 class Shape(Geometry):
-    """Geometry that can be solved. It must be frozen, since it is part of every key in memory, and
-    its `repr` must tell it from any other, since that is its key on disk."""
+    """Geometry that can be solved.
 
-    # It is solved in milliseconds: several frequencies at once, and within a frame of a drag.
-    is_light: ClassVar[bool] = False
-    # It takes seconds, so it is prepared for no more than is asked of it.
-    is_heavy: ClassVar[bool] = False
+    A subclass must be frozen, since a shape is part of every key in memory. Its `repr` must tell it
+    from any other shape, since that is its key on disk.
+    """
 
-    @property
-    def most_unknowns(self) -> float:
-        """On a finer mesh than its usual one."""
-        return np.inf
+    noun: ClassVar[str] = "body"  # what a message calls it
+    cost: ClassVar[Cost] = Cost.MODERATE
+    checks_itself: ClassVar[bool] = False  # its prepared bodies have a `SelfCheck` worth reading
+    has_dielectric: ClassVar[bool] = False
+    has_sharp_resonances: ClassVar[bool] = False  # so that a sweep needs fine steps
+    has_reduced_model: ClassVar[bool] = False  # so that it can take `Route.REDUCED_MODEL`
 
     @property
     def is_lossless(self) -> bool:
         return True
 
+    # Its size, which is known without solving it.
+
+    @property
+    def sectors(self) -> int:
+        """The number of independent systems into which its mirror symmetry splits its matrix."""
+        return 1
+
+    @property
+    def most_refined_unknowns(self) -> float:
+        """The most unknowns that it may have on a finer mesh than its usual one."""
+        return np.inf
+
+    def fewest_unknowns(self, frequency: float, clearance: Clearance) -> int:
+        """Gives a low estimate of `unknowns` that needs no mesh."""
+        return 0
+
     @abstractmethod
     def unknowns(self, frequency: float, clearance: Clearance, refinement: float = 1.0) -> int:
-        """The size of its largest matrix, found without solving it."""
+        """Counts the unknowns on its mesh."""
+
+    def evident_size_fault(self, frequency: float, clearance: Clearance) -> str | None:
+        """Gives the `size_fault` if it is so large that no mesh is needed to tell."""
+        return None
 
     @abstractmethod
     def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
-        """Why it is too large to solve, if it is, and what would help."""
+        """Says why the shape is too large to solve and what would help, or gives None."""
 
-    @abstractmethod
-    def method(self, preparation: Preparation, frequency: float) -> str:
-        """How `prepare` will go about it, in words for the plan."""
-
-    @abstractmethod
-    def prepare(self, preparation: Preparation, frequency: float) -> PreparedBody:
-        """Solves it, and reduces it to the currents that its neighbours can excite."""
-
-    @abstractmethod
-    def whole(self, preparation: Preparation, frequency: float) -> WholeBody:
-        """Solves it with all its unknowns."""
-
-    @abstractmethod
-    def lone_current(self, frequency: float, port: int, share: float) -> Any:
-        """Its current alone, as its gallery entry draws it. The port, counted from 0, has 1 V
-        behind 50 ohms and `share` of its impedance; any others are on 50 ohms."""
-
-    @abstractmethod
-    def bare_surface(self) -> Surface:
-        """Its metal with no current, and coarsely."""
-
-    def served_by(self, clearance: Clearance) -> Clearance:
-        """What it is prepared for, where it has that clearance. It may be a narrower one."""
-        return clearance
-
-    # A meshed shape's matrix can be interpolated across a band; see core/surfaces/band.py.
-
-    def shared_band(self, frequency: float) -> tuple[float, float]:
-        """The hertz that one band covers, with this frequency."""
+    def tier(self, frequency: float) -> tuple[float, float]:
+        """Gives the lowest and the highest frequency that share this frequency's mesh."""
         return frequency, frequency
 
-    def one_in_each_band(self, frequencies: Array) -> list[float]:
-        """The lowest of the `frequencies` in each."""
+    def one_in_each_tier(self, frequencies: Array) -> list[float]:
+        """Gives the lowest of the `frequencies` in each tier that holds any."""
         lowest = []
         while frequencies.size:
             lowest.append(float(frequencies.min()))
-            frequencies = frequencies[frequencies > self.shared_band(lowest[-1])[1]]
+            frequencies = frequencies[frequencies > self.tier(lowest[-1])[1]]
         return lowest
 
-    def has_band(self, preparation: Preparation, frequency: float) -> bool:
-        return False
+    # Solving it.
 
-    def has_sweep_band(self, clearance: Clearance) -> bool:
-        """Whether it may have a band that pays only in a sweep."""
-        return False
+    def served_by(self, clearance: Clearance) -> Clearance:
+        """Gives the clearance to prepare it for. A narrower one may serve more positions."""
+        return clearance
 
-    # Short cuts that a round shape offers. None leaves it to the general way.
+    @abstractmethod
+    def prepare(self, preparation: Preparation, frequency: float, route: Route) -> PreparedBody:
+        """Solves the shape alone, and reduces it to its characteristic basis functions."""
+
+    @abstractmethod
+    def solve_full_order(
+        self, preparation: Preparation, frequency: float, route: Route
+    ) -> FullOrderBody:
+        """Solves the shape alone, and keeps every unknown of its mesh."""
+
+    def method(self, preparation: Preparation, frequency: float, route: Route) -> str:
+        """Says how `prepare` goes about it, for the printed plan."""
+        return route.value
+
+    def port_model(self, preparation: Preparation, frequency: float) -> Callable[[float], Array]:
+        """Gives a quick function from any frequency of that tier to Z[port, port], if the shape
+        `has_reduced_model`."""
+        raise NotImplementedError
+
+    # Drawing it.
+
+    @abstractmethod
+    def lone_current(self, frequency: float, port: int, share: float) -> Any:
+        """Gives its current when it stands alone, in the form that its gallery entry draws.
+
+        The port, counted from 0, has 1 V behind 50 ohms and any others are on 50 ohms. A monopole
+        has a `share` of one half of the whole shape's impedance.
+        """
+
+    @abstractmethod
+    def bare_surface(self) -> Surface:
+        """Gives its metal as coarse triangles with no current."""
+
+    # Short cuts that a body of revolution offers. None leaves the work to the general method.
 
     def harmonics(self, bodies: Sequence[Any], even_in_y: bool) -> Harmonics | None:
+        """Describes the basis functions of those prepared bodies as azimuthal harmonics."""
         return None
 
-    def level_response(self, frequencies: Array) -> Response | None:
-        """What the paper's models need of it in a level scene."""
+    def horizon_response(self, frequencies: Array) -> Response | None:
+        """Gives what the paper's models need of the shape in a scene that is even in z."""
         return None
 
-    def level_echo(self, frequency: float, theta: Array, phi: Array) -> Array | None:
-        """r·E[theta, phi, polarisation], open and under 1 V/m upright that travels along +x."""
+    def horizon_wave_scattering(self, frequency: float, theta: Array, phi: Array) -> Array | None:
+        """Gives the scattered r·E[theta, phi, polarisation] with its port open, under a vertically
+        polarised wave of 1 V/m that travels along +x."""
         return None
 
-    def level_field(self, whole: Any, currents: Array, depth: float, places: Array) -> Array | None:
-        """E_z[place, current] half-way up a level scene, at x + j·y in its own frame. It is for
-        pictures, as the `skeleton` of its `whole` is."""
+    def midplane_field(
+        self, solved: Any, currents: Array, depth: float, places: Array
+    ) -> Array | None:
+        """Gives E_z[place, current] at z = 0, for places x + j·y that are at least `depth` from the
+        metal. `solved` is its `FullOrderBody`. The accuracy is only that which a picture needs."""
         return None
-
-
-def at_ports(impedance: Array, fed: int) -> Array:
-    """The ports' currents, when all are on 50 ohms and one has 1 V behind that."""
-    return np.linalg.inv(impedance + Z0 * np.eye(len(impedance)))[:, fed]

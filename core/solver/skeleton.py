@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import solve_triangular
 
+from ..geometry.clearance import Clearance
+from ..geometry.solid import Geometry
 from ..units import Array
-from .preparation import Clearance
-from .shape import Geometry
 
 SKETCHY = 0.85  # the refinement that a picture needs
 

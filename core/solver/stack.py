@@ -1,6 +1,5 @@
 """One prepared shape at several frequencies, padded to one size to be solved together."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from ..memory import PREPARED, remembered
 from ..units import Array
 from .body import Harmonics, PreparedBody
-from .preparation import Preparation
+from .shape import Preparation
 from .store import bodies_over
 
 
@@ -41,14 +40,3 @@ def stack_of(preparation: Preparation, frequencies: tuple[float, ...], even_in_y
         row[:size, :size] = body.own_impedance[:size, :size]
     k, harmonics = np.array([b.k for b in bodies]), preparation.shape.harmonics(bodies, even_in_y)
     return Stack((preparation, frequencies, even_in_y), k, sizes, own, harmonics)
-
-
-def padded(arrays: Sequence[Array]) -> Array:
-    """Stacks the arrays, with zeros where one is shorter than another."""
-    if len(arrays) == 1:
-        return arrays[0][None]
-    longest = [*map(max, zip(*(each.shape for each in arrays), strict=True))]
-    stack = np.zeros((len(arrays), *longest), arrays[0].dtype)
-    for row, each in zip(stack, arrays, strict=True):
-        row[(*map(slice, each.shape),)] = each
-    return stack

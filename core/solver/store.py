@@ -1,163 +1,130 @@
-"""Prepared bodies, each computed once and then remembered, in memory and on disk."""
+"""Prepared bodies, each solved once by the route that the plan gives it and then remembered."""
 
-import hashlib
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import fields
 from functools import partial
 from itertools import chain, groupby
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 
 from ..memory import PREPARED, Memo
 from ..progress import in_two_stages, on_every_core, stepwise, together
-from ..units import Array
+from ..units import GHZ, LOWEST_GHZ, Array
 from .body import PreparedBody
-from .gaps import gaps_in
-from .limits import check_shape
-from .preparation import Preparation
+from .plan import preparations_of, route_for
 from .scene import Scene
-from .shape import Shape
+from .shape import Cost, Preparation, Route, Shape
 
-if TYPE_CHECKING:
-    from _typeshed import DataclassInstance
+LARGE_BODY = 2700  # unknowns, above which a sweep's prepared bodies would fill the memory
 
-SOLVER_VERSION = 8  # raise it whenever the numbers or layout of what is archived change
-
-LARGE_BODY = 2700  # unknowns
-_SMALL_BAND_BYTES = 300 * 2**20
+_SMALL_MODEL_BYTES = 300 * 2**20  # the most that a smaller body's model takes while it is made
 _COST_POWER = 2.5  # of the unknowns: between that of filling a matrix, and of factorising it
-
-B = TypeVar("B", bound="DataclassInstance")
 
 _bodies: Memo[PreparedBody] = Memo(PREPARED)
 
 
-class Archive(Protocol):
-    """Somewhere that outlives the process. It may lose anything, but never alters or raises."""
-
-    def load(self, key: str) -> dict[str, Array] | None: ...
-
-    def save(self, key: str, arrays: dict[str, Array]) -> None: ...
-
-
-_archive: Archive | None = None
-
-
-def use_archive(archive: Archive | None) -> None:
-    global _archive
-    _archive = archive
-
-
 def body_at(preparation: Preparation, frequency: float) -> PreparedBody:
-    key = preparation, float(round(frequency))
-    return _bodies.get_once(key, partial(preparation.shape.prepare, *key))
+    """Gives the shape prepared at that frequency, which is rounded to a hertz."""
+    hertz = float(round(frequency))
+
+    def prepare() -> PreparedBody:
+        return preparation.shape.prepare(preparation, hertz, route_for(preparation, hertz))
+
+    return _bodies.get_once((preparation, hertz), prepare)
 
 
 def bodies_at(scene: Scene, frequency: float) -> dict[Shape, PreparedBody]:
-    return {shape: body_at(each, frequency) for shape, each in gaps_in(scene).preparations.items()}
+    """Prepares each distinct shape of the scene at one frequency."""
+    return {shape: body_at(each, frequency) for shape, each in preparations_of(scene).items()}
 
 
 def bodies_over(preparation: Preparation, band: Sequence[float] | Array) -> list[PreparedBody]:
-    known = [_bodies.peek((preparation, float(round(each)))) for each in band]
+    """Prepares one shape at many frequencies, in threads where each takes little memory."""
+    known = [_remembered(preparation, each) for each in band]
     missing = [each for each, body in zip(band, known, strict=True) if body is None]
     shape, prepare = preparation.shape, partial(body_at, preparation)
 
-    def in_one_band(frequencies: list[float]) -> list[PreparedBody]:
-        if not shape.has_band(preparation, frequencies[0]):
+    def in_one_tier(frequencies: list[float]) -> list[PreparedBody]:
+        first, *rest = frequencies
+        if route_for(preparation, first) is Route.DIRECT:
             return stepwise(prepare, frequencies)  # each may take hundreds of megabytes
-        first, *rest = frequencies  # the first makes the band
         return in_two_stages(
-            lambda: prepare(first),
+            lambda: prepare(first),  # which makes the tier's model
             lambda one: [one, *on_every_core(prepare, rest)],
-            0.9 if shape.is_heavy else 0.5,
+            0.9 if shape.cost is Cost.HIGH else 0.5,
         )
 
-    if shape.is_light:
+    if shape.cost is Cost.LOW:
         made = iter(on_every_core(prepare, missing))
     else:
-        runs = [[*each] for _, each in groupby(missing, shape.shared_band)]
-        made = chain.from_iterable(stepwise(in_one_band, runs))
+        tiers = [[*each] for _, each in groupby(missing, shape.tier)]
+        made = chain.from_iterable(stepwise(in_one_tier, tiers))
     return [body or next(made) for body in known]
 
 
-def bands_to_make(scene: Scene, frequencies: Array) -> Callable[[], object] | None:
-    """A step that makes the plates' bands that a sweep lacks, if it lacks any. Small ones are made
-    side by side. A large one gives all its bodies at once, since it may not stay in memory."""
-    sizes = {
-        (each, frequency): shape.unknowns(frequency, each.clearance)
-        for shape, each in gaps_in(scene).preparations.items()
-        if not (shape.is_round or shape.is_heavy)
-        for frequency in shape.one_in_each_band(frequencies)
-        if not _bodies.peek((each, float(round(frequency)))) and shape.has_band(each, frequency)
-    }
-    longest_first = sorted(sizes, key=lambda key: -sizes[key])
-    small = [key for key in longest_first if sizes[key] <= LARGE_BODY]
-
-    def make(key: tuple[Preparation, float] | None) -> object:
-        if key is None:
-            return together(lambda each: body_at(*each), small, _SMALL_BAND_BYTES)
-        preparation, lowest = key
-        top = preparation.shape.shared_band(lowest)[1]
-        return len(
-            bodies_over(preparation, frequencies[(frequencies >= lowest) & (frequencies <= top)])
-        )
-
-    steps = [*(key for key in longest_first if key not in small), None]
-    return partial(stepwise, make, steps) if sizes and len(frequencies) > 1 else None
-
-
-def heavy_to_prepare(scene: Scene, frequencies: Array) -> Callable[[], object] | None:
-    """Gives a step that does the long work that heavy shapes lack for those frequencies, if they
-    lack any: each of their bands, or else each solution on a mesh."""
-    keys = [
-        (each, frequency)
-        for shape, each in gaps_in(scene).preparations.items()
-        if shape.is_heavy
-        for frequency in (
-            shape.one_in_each_band(frequencies)
-            if shape.has_band(each, float(frequencies[0]))
-            else frequencies.tolist()
-        )
-        if not _bodies.peek((each, float(round(frequency))))
-    ]
-    costs = [_cost_of(*key) for key in keys]
-    return partial(stepwise, lambda key: body_at(*key), keys, costs) if keys else None
-
-
-def _cost_of(preparation: Preparation, frequency: float) -> float:
-    """Estimates the relative time that it takes. A band of more octaves needs more solutions."""
-    shape, clearance, _, refinement = preparation
-    low, top = shape.shared_band(frequency)
-    solutions = 3 + np.log2(top / low) if shape.has_band(preparation, frequency) else 1
-    return float(solutions * shape.unknowns(frequency, clearance, refinement) ** _COST_POWER)
-
-
 def is_prepared(scene: Scene, band: Sequence[float]) -> bool:
-    """Whether the scene's bodies are in memory, judged at a few of the frequencies."""
+    """Says whether the scene's bodies are in memory, judged at a few of the frequencies."""
     return all(
-        _bodies.peek((preparation, float(round(each))))
-        for preparation in gaps_in(scene).preparations.values()
+        _remembered(preparation, each)
+        for preparation in preparations_of(scene).values()
         for each in (*band[:2], band[len(band) // 2], *band[-2:])
     )
 
 
-def archived(
-    kind: type[B], preparation: Preparation, frequency: float, solve: Callable[[], B]
-) -> B:
-    """A body or a band from the archive; or else from `solve`, once its size is checked."""
-    name = hashlib.sha256(
-        repr((SOLVER_VERSION, kind.__name__, preparation, frequency)).encode()
-    ).hexdigest()
-    given = preparation._asdict()  # these fields are in the name, so they are not stored
-    stored = [each.name for each in fields(kind) if each.name not in given]
-    if _archive and (arrays := _archive.load(name)):
-        with suppress(KeyError):  # not a body: solve it again
-            values: dict[str, Any] = given | {each: arrays[each][()] for each in stored}
-            return kind(**{each.name: values[each.name] for each in fields(kind)})
-    check_shape(preparation.shape, frequency, preparation.clearance)
-    body = solve()
-    if _archive:
-        _archive.save(name, {each: np.asarray(getattr(body, each)) for each in stored})
-    return body
+def long_preparations(scene: Scene, frequencies: Array) -> Callable[[], object] | None:
+    """Gives a step that does all the long work that those frequencies still need, or else None.
+
+    The long work is each reduced-order model, and each direct solution of a costly shape. Doing it
+    first lets small models be made side by side, and lets a progress bar move evenly.
+    """
+    costs = {
+        (preparation, frequency): _relative_cost(preparation, frequency)
+        for preparation in preparations_of(scene).values()
+        for frequency in _long_steps(preparation, frequencies)
+        if not _remembered(preparation, frequency)
+    }
+    small = sorted(filter(_is_small, costs), key=lambda key: -costs[key])
+    large = [key for key in costs if key not in small]
+
+    def prepare_large(preparation: Preparation, lowest: float) -> None:
+        if preparation.shape.cost is Cost.HIGH:
+            body_at(preparation, lowest)
+        else:  # its model may not stay in memory, so the whole tier is taken from it at once
+            top = preparation.shape.tier(lowest)[1]
+            bodies_over(preparation, frequencies[(frequencies >= lowest) & (frequencies <= top)])
+
+    steps = [
+        *(partial(prepare_large, *key) for key in large),
+        partial(together, lambda key: body_at(*key), small, _SMALL_MODEL_BYTES),
+    ]
+    weights = [*(costs[key] for key in large), sum(costs[key] for key in small)]
+    return partial(stepwise, lambda step: step(), steps, weights) if costs else None
+
+
+def _long_steps(preparation: Preparation, frequencies: Array) -> list[float]:
+    """Gives the frequencies at which preparing the shape will take long."""
+    shape = preparation.shape
+    if shape.cost is Cost.HIGH and route_for(preparation, float(frequencies[0])) is Route.DIRECT:
+        return list(frequencies.tolist())
+    if not shape.has_reduced_model or (len(frequencies) == 1 and shape.cost < Cost.HIGH):
+        return []
+    firsts = (f for f in shape.one_in_each_tier(frequencies) if not _remembered(preparation, f))
+    return [each for each in firsts if route_for(preparation, each) is Route.REDUCED_MODEL]
+
+
+def _is_small(key: tuple[Preparation, float]) -> bool:
+    (shape, clearance, _, _), frequency = key
+    return shape.cost < Cost.HIGH and shape.unknowns(frequency, clearance) <= LARGE_BODY
+
+
+def _relative_cost(preparation: Preparation, frequency: float) -> float:
+    """Estimates a long step's time, in no unit. A model of more octaves needs more snapshots."""
+    shape, clearance, _, refinement = preparation
+    solutions = 1.0
+    if route_for(preparation, frequency) is Route.REDUCED_MODEL:
+        low, top = shape.tier(frequency)
+        solutions = 3 + np.log2(top / max(low, LOWEST_GHZ * GHZ))
+    return float(solutions * shape.unknowns(frequency, clearance, refinement) ** _COST_POWER)
+
+
+def _remembered(preparation: Preparation, frequency: float) -> PreparedBody | None:
+    return _bodies.peek((preparation, float(round(frequency))))

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..solver.polygons import distance_to_sides
+from ..geometry.polygons import distance_to_sides
 from ..units import Array
 
 Sizes: TypeAlias = Callable[[Array], Array]

@@ -9,7 +9,9 @@ from scipy.sparse import csr_array
 from ..units import Array
 from .triangulation import edges_of
 
-RULE = (np.ones((3, 3)) + 3 * np.eye(3)) / 6  # three Gauss points, as [point, corner's share]
+THREE_POINT_RULE = (
+    np.ones((3, 3)) + 3 * np.eye(3)
+) / 6  # three Gauss points, as [point, corner's share]
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,13 +21,13 @@ class Facets:
 
     vertices: Array  # [vertex, (x, y, z)]
     triangles: Array  # [triangle, corner]
-    outflows: csr_array  # [function, slot]
+    halves: csr_array  # [function, slot]
     centre: Array  # of the body. Measured from there, single precision keeps the most digits
     thickness: float = np.inf  # between opposite faces, if it is a slab
 
     @property
     def count(self) -> int:
-        return int(self.outflows.shape[0])
+        return int(self.halves.shape[0])
 
     @cached_property
     def corners(self) -> Array:
@@ -59,10 +61,10 @@ class Facets:
     @cached_property
     def points(self) -> Array:
         """Each triangle's Gauss points in turn: [point, (x, y, z)]."""
-        return np.reshape(RULE @ self.corners, (-1, 3))
+        return np.reshape(THREE_POINT_RULE @ self.corners, (-1, 3))
 
     @cached_property
-    def moments(self) -> list[csr_array]:
+    def samples(self) -> list[csr_array]:
         """J_x, J_y, J_z and div J at the Gauss points, times their share of area:
         [function, point]."""
         outward = (self.points.reshape(-1, 1, 3, 3) - self.corners[:, :, None]) / 6
@@ -70,15 +72,15 @@ class Facets:
         triangle, slot, point = np.indices(outward.shape[:3])
         where = np.ravel(3 * triangle + slot), np.ravel(3 * triangle + point)
         parts = *np.moveaxis(outward, -1, 0), np.full(slot.shape, 1 / 3)
-        return [csr_array(self.outflows @ csr_array((each.ravel(), where))) for each in parts]
+        return [csr_array(self.halves @ csr_array((each.ravel(), where))) for each in parts]
 
     def density(self, currents: Array, shares: Array, some: Array | slice) -> tuple[Array, Array]:
         """Points [triangle, sample, (x, y, z)] at `shares` of the corners of `some` triangles. And
         there, for currents[function, current]: [triangle, sample, (J_x, J_y, J_z, div J), current].
         """
         points = shares @ self.corners[some]
-        by_slot = (self.outflows.T @ currents).reshape(len(self.triangles), 3, -1)
-        leaving = (by_slot / self.areas[:, None, None])[some]
+        by_half = (self.halves.T @ currents).reshape(len(self.triangles), 3, -1)
+        leaving = (by_half / self.areas[:, None, None])[some]
         outward = (points[:, :, None] - self.corners[some, None]) / 2
         parts = np.concatenate([outward, np.ones((*outward.shape[:3], 1))], axis=-1)
         return points, parts.swapaxes(2, 3) @ leaving[:, None]
@@ -95,7 +97,7 @@ class Facets:
             moments.append((density * shares).reshape(len(points[-1]), 4, -1))
         return np.concatenate(points), np.concatenate(moments)
 
-    def strength(self, current: Array, some: Array | slice = slice(None)) -> Array:
+    def magnitude_at_vertices(self, current: Array, some: Array | slice = slice(None)) -> Array:
         """|J| at each vertex, as the mean over those of `some` triangles that meet there."""
         density = self.density(current[:, None], np.eye(3), some)[1][:, :, :3, 0]
         corners, count = self.triangles[some].ravel(), len(self.vertices)
@@ -128,8 +130,8 @@ def crossings(triangles: Array, ranks: Array) -> Array:
     return np.column_stack([slots[:-1][joined], slots[1:][joined]])
 
 
-def outflows_of(pairs: Array, triangles: Array) -> csr_array:
-    """`Facets.outflows` for those `crossings`."""
+def halves_of(pairs: Array, triangles: Array) -> csr_array:
+    """`Facets.halves` for those `crossings`."""
     entries = np.tile([1.0, -1.0], len(pairs)), pairs.ravel(), 2 * np.arange(len(pairs) + 1)
     return csr_array(entries, (len(pairs), triangles.size))
 
@@ -139,10 +141,13 @@ def _doubled_normals(corners: Array) -> Array:
 
 
 def _split_rule(count: int) -> Array:
-    """`RULE` on each of the count² equal pieces of a triangle."""
+    """`THREE_POINT_RULE` on each of the count² equal pieces of a triangle."""
     upright, inverted = (
         [(a, b, total - a - b) for a in range(total + 1) for b in range(total + 1 - a)]
         for total in (count - 1, count - 2)
     )
-    pieces = [*(each + RULE for each in upright), *(np.add(each, 1) - RULE for each in inverted)]
+    pieces = [
+        *(each + THREE_POINT_RULE for each in upright),
+        *(np.add(each, 1) - THREE_POINT_RULE for each in inverted),
+    ]
     return np.vstack(pieces) / count

@@ -42,7 +42,7 @@ def over_triangles(places: Array, heights: Array, corners: Array) -> tuple[Array
     return np.array([of_inverse, of_distance]), flux[1:], gradient
 
 
-def between_level_triangles(one: Array, other: Array) -> Array:
+def between_coplanar_triangles(one: Array, other: Array) -> Array:
     """The double integral of 1/R over pairs of triangles in one plane, whose corners
     [pair, corner] are x + j·y. It is minus that of R·dl·dl' round their edges."""
     a, b = one.T[:, None], other.T[None]  # [one's edge, the other's edge, pair]

@@ -38,7 +38,7 @@ def mirrored_triangles(past: Array, triangles: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Sector:
+class FundamentalRegion:
     """The part of a region that is past all of its mirrors, which stand square to each other."""
 
     region: Region

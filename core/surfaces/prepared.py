@@ -1,53 +1,39 @@
-"""A meshed body at one frequency, reduced to what its neighbours see."""
+"""A meshed body at one frequency, reduced to its characteristic basis functions."""
 
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array
 
+from ..geometry.clearance import Clearance
 from ..memory import PREPARED, remembered
-from ..solver.body import PreparedBody
-from ..solver.points import PointSources
-from ..solver.preparation import Clearance
-from ..solver.reduction import OpenResponse, strongest_currents, times
-from ..solver.shape import Geometry
+from ..solver.algebra import matmul
+from ..solver.body import PreparedBody, SelfCheck
+from ..solver.point_sources import PointSources
 from ..solver.skeleton import skeleton
 from ..units import Array, wavenumber
-from .facets import Facets
-
-
-class Mesh(Protocol):
-    @property
-    def shape(self) -> Geometry: ...
-
-    @property
-    def facets(self) -> Facets: ...
-
-    @property
-    def parts(self) -> Array:
-        """Those that its currents have; see `PointSources`."""
-
-    @property
-    def moments(self) -> list[csr_array]:
-        """Each part at the Gauss points: [unknown, point]."""
-
-    def radiating(self, currents: Array) -> list[Array]:
-        """The amplitudes [function, current] of the electric current, and any magnetic one."""
-
-    def strength(self, current: Array) -> Array:
-        """|J| on the metal, at each vertex."""
+from .system import SurfaceSystem
 
 
 @dataclass(frozen=True, eq=False)
 class PreparedSurface(PreparedBody):
-    points: Array  # the skeleton: [point, (x, y, z)]
-    moments: Array  # [point, part, current]
-    parts: Array
+    point_sources: PointSources  # the basis functions, on the body's skeleton
+    s_error: float = 0.0  # this and the next are those of its `SelfCheck`
+    imbalance: float = 0.0
+
+    @classmethod
+    def of(cls, k: float, impedance: Array, sources: PointSources, check: SelfCheck) -> Self:
+        """Keeps the sources in single precision. No function is set apart as odd in y."""
+        single = replace(sources, samples=sources.samples.astype(np.complex64))
+        return cls(k, impedance, len(impedance), single, *check)
+
+    @property
+    def self_check(self) -> SelfCheck:
+        return SelfCheck(self.s_error, self.imbalance)
 
     @property
     def sources(self) -> PointSources:
-        return PointSources(self.points, self.moments, self.parts)
+        return self.point_sources
 
     @property
     def radiation(self) -> "PreparedSurface":
@@ -60,35 +46,20 @@ class PreparedSurface(PreparedBody):
         return self.sources.carrying(amplitudes.T).far_grid(self.k, theta, phi)
 
 
-def reduced(k: float, own_impedance: Array, sources: PointSources) -> PreparedSurface:
-    moments = sources.moments.astype(np.complex64)
-    return PreparedSurface(
-        k, own_impedance, len(own_impedance), sources.points, moments, sources.parts
-    )
-
-
-def strongest(
-    response: OpenResponse, waves: Array, threshold: float, probes: int
-) -> tuple[Array, Array]:
-    """The ports' currents and those that the `waves` excite, and their own impedance matrix."""
-    ports = len(response.impedance)
-    basis, tested = strongest_currents(response, waves, threshold, probes)
-    own = np.pad(basis.T @ tested, (ports, 0))
-    own[:ports, :ports] = response.impedance
-    return np.column_stack([response.driven, basis]), (own + own.T) / 2
-
-
 @remembered(PREPARED)
 def skeleton_of(
-    mesh: Mesh, top: float, clearance: Clearance, refinement: float
+    system: SurfaceSystem, top: float, clearance: Clearance, refinement: float
 ) -> tuple[Array, Array]:
-    """Its points, and their weights [point, Gauss point], for frequencies up to `top`."""
-    points = mesh.facets.points
-    chosen, weights = skeleton(points, mesh.shape, clearance, wavenumber(top), refinement)
+    """Gives the body's `skeleton` for frequencies up to `top`: its points, and the weights
+    [its point, quadrature point] that move a current to them."""
+    points = system.facets.points
+    chosen, weights = skeleton(points, system.shape, clearance, wavenumber(top), refinement)
     return points[chosen], weights
 
 
-def on_skeleton(mesh: Mesh, points: Array, weights: Array, currents: Array) -> PointSources:
-    """currents[unknown, current], moved to the points of a skeleton."""
-    moments = [times(weights, each.T @ currents) for each in mesh.moments]
-    return PointSources(points, np.stack(moments, axis=1), mesh.parts)
+def on_skeleton(
+    system: SurfaceSystem, points: Array, weights: Array, currents: Array
+) -> PointSources:
+    """Moves currents[unknown, current] from the quadrature points to those of a skeleton."""
+    samples = [matmul(weights, each.T @ currents) for each in system.samples]
+    return PointSources(points, np.stack(samples, axis=1), system.components)

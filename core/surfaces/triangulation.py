@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from ..errors import InputError
-from ..solver.polygons import distance_to_sides
+from ..geometry.polygons import distance_to_sides
 from ..units import Array
 from .boundary import SNAP, Sizes, graded_from, split
 

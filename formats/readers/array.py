@@ -13,7 +13,7 @@ from core.measured.far_field import MeasuredPatterns
 from core.measured.port_patterns import PortPatterns
 from core.measured.ports import MeasuredPorts
 from core.progress import stepwise
-from core.scenario.elements import Points
+from core.shapes.element import Points
 
 from . import read_file
 from .drop import Named, unpacked

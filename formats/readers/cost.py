@@ -3,17 +3,12 @@
 from typing import NamedTuple
 
 from core import Scenario
+from core.geometry.clearance import UNCROWDED
 from core.shapes.board.board import Board
 from core.shapes.board.shape import MAX_BOARD_UNKNOWNS
 from core.shapes.flat.elements import Plate
-from core.solver.preparation import UNCROWDED
 from core.units import GHZ, LOWEST_GHZ
 
-# Seconds of one core for a thousand unknowns, their square and their cube, fitted to timed solves.
-# A plate's first term is the larger, as its currents are also reduced for use in an array.
-_PREPARING_S = {Board.kind: 0.2, Plate.kind: 1.0}
-_FILLING_S = 0.07
-_FACTORISING_S = 0.04
 _SOLVES_IN_A_SWEEP = 4.5  # to make the reduced model of one mesh's frequencies
 
 
@@ -45,24 +40,13 @@ def cost_note(element: Board | Plate, frequency_ghz: float) -> str:
     """Says how many unknowns the element has at a solvable frequency, and how long it takes."""
     frequency = frequency_ghz * GHZ
     unknowns = element.shape.unknowns(frequency, UNCROWDED)
-    low, top = (each / GHZ for each in element.shape.shared_band(frequency))
-    seconds = _seconds_to_solve(element, unknowns)
+    low, top = (each / GHZ for each in element.shape.tier(frequency))
+    seconds = element.shape.solve_seconds(frequency, UNCROWDED)
     return (
         f"at {frequency_ghz:g} GHz it has {unknowns:,} unknowns, so expect roughly "
         f"{_duration(seconds)} for one frequency and {_duration(_SOLVES_IN_A_SWEEP * seconds)} for "
         f"a sweep of {max(low, LOWEST_GHZ):g}–{top:g} GHz, if it stands alone and has one free core"
     )
-
-
-def _seconds_to_solve(element: Board | Plate, unknowns: int) -> float:
-    """Each mirror symmetry splits the matrix into two of half the size."""
-    mirrors = (
-        element.shape.is_symmetric if isinstance(element, Board) else len(element.shape.mirrors)
-    )
-    sectors, thousands = 1 << mirrors, unknowns / 1000
-    size = thousands / sectors
-    on_matrices = sectors * (_FILLING_S * size**2 + _FACTORISING_S * size**3)
-    return _PREPARING_S[element.kind] * thousands + on_matrices
 
 
 def _duration(seconds: float) -> str:

@@ -5,7 +5,8 @@ import zlib
 from typing import Any
 
 from core import InputError, Scenario
-from core.scenario.checks import known_keys
+from core.array.solvable import solvable
+from core.checks import known_keys
 
 from .scenario import parse_json
 
@@ -27,4 +28,4 @@ def read_link(link: str) -> tuple[Scenario, Any]:
     if not text or not inflater.eof:
         raise InputError("the link is damaged or cut short; copy the whole address again", "link")
     contents = known_keys("link", parse_json(text), ("scenario", "view"))
-    return Scenario.from_dict(contents.get("scenario", {})), contents.get("view", {})
+    return solvable(Scenario.from_dict(contents.get("scenario", {}))), contents.get("view", {})

@@ -8,30 +8,15 @@ from numbers import Real
 from typing import Any
 
 from core import InputError, Scenario
+from core.checks import Check, Part, checked, list_of, number, one_of, optional, text, whole
 from core.errors import invalid
 from core.measured.far_field import MeasuredPatterns
 from core.measured.ports import MeasuredPorts
 from core.measured.range_readings import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform
 from core.scenario.arrays import Custom
-from core.scenario.checks import (
-    Check,
-    Part,
-    checked,
-    list_of,
-    number,
-    one_of,
-    optional,
-    text,
-    whole,
-)
-from core.shapes.board.board import (
-    MAX_PORTS,
-    Board,
-    check_loss_tangent,
-    check_permittivity,
-    check_thickness,
-)
+from core.shapes.board.board import MAX_PORTS, Board, check_thickness
+from core.shapes.element import check_loss_tangent, check_permittivity
 from core.shapes.flat.elements import Plate
 from core.shapes.revolved.profiles import Profile
 

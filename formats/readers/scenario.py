@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from core import InputError, Scenario
+from core.array.solvable import solvable
 from core.errors import brief
 
 from .text import decode
@@ -19,7 +20,7 @@ def read_scenario_file(data: bytes) -> tuple[Scenario, Any]:
     """A file's scenario and its view, if there is one. The view is still to be checked."""
     # Every key and every choice is in lower case, so case carries no meaning.
     stored = parse_json(decode(data), fold_case=True)
-    return Scenario.from_dict(stored), stored.get("view")
+    return solvable(Scenario.from_dict(stored)), stored.get("view")
 
 
 def read_scenario(data: bytes) -> Scenario:

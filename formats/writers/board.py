@@ -14,9 +14,9 @@ import numpy as np
 
 from core import InputError, Scenario, __version__
 from core.errors import invalid
+from core.geometry.polygons import distance_to_sides, enclosed, sides_of
 from core.shapes.board.board import Board, OnASlab
 from core.shapes.board.geometry import Gap
-from core.solver.polygons import distance_to_sides, enclosed, sides_of
 from core.units import Array
 
 from ..readers.boards import OUR_DXF, PORTS_KEY, STACKUP_KEYS

@@ -12,10 +12,10 @@ from core import Scenario
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern
 from core.errors import invalid
+from core.geometry.frames import directions
 from core.progress import stepwise
 from core.scenario.arrays import distances
 from core.scenario.scenario import frequencies_for
-from core.solver.scene import directions
 from core.units import GHZ, MM, Z0, Array, wavenumber
 
 from .tables import to_csv

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.array.wave import SECTIONS, Section
+from core.pictures import SECTIONS, Section
 from core.solver.scene import Scene
 from core.units import MM, NS, Array
 

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
+from core.geometry.clearance import UNCROWDED
 from core.shapes.board.board import Board
 from core.shapes.flat.elements import Plate
-from core.solver.preparation import UNCROWDED
 from formats.readers.cost import choose_frequency
 from formats.writers.board import board_file
 from tests.boards import alone, dipole, patch
@@ -20,7 +20,7 @@ def large_board():
 
 def test_a_small_board_keeps_its_frequency_and_is_not_solved(monkeypatch):
     board = Board.from_dict(patch())
-    monkeypatch.delattr("core.shapes.board.system.BoardSystem.matrices")
+    monkeypatch.delattr("core.surfaces.system.SurfaceSystem.matrices")
     frequency_ghz, (note,) = choose_frequency(board, 8)
     assert frequency_ghz == 8
     assert f"at 8 GHz it has {board.shape.unknowns(8e9, UNCROWDED):,} unknowns" in note

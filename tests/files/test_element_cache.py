@@ -6,7 +6,7 @@ import pytest
 import core
 from core.memory import forget
 from core.shapes.revolved import shape
-from core.solver import store
+from core.solver import archive
 from runtime.disk_cache import ElementCache
 
 
@@ -16,12 +16,12 @@ def solves(monkeypatch):
     calls, prepare = [], shape.prepare_revolved
     monkeypatch.setattr(shape, "prepare_revolved", lambda *key: calls.append(key) or prepare(*key))
     yield calls
-    store.use_archive(None)
+    archive.use_archive(None)
 
 
 def after_restart(folder, **scenario):
     forget()
-    store.use_archive(ElementCache(folder))
+    archive.use_archive(ElementCache(folder))
     return core.pattern(core.Scenario(**scenario), theta=1).field
 
 
@@ -34,7 +34,7 @@ def test_second_start_reads_the_same_numbers_from_disk(tmp_path, solves):
 def test_key_holds_the_shape_and_the_solver_version(tmp_path, solves, monkeypatch):
     after_restart(tmp_path)
     after_restart(tmp_path, element={"rim_mm": 3})
-    monkeypatch.setattr(store, "SOLVER_VERSION", -1)
+    monkeypatch.setattr(archive, "SOLVER_VERSION", -1)
     after_restart(tmp_path)
     assert len(solves) == 3
 

@@ -15,12 +15,13 @@ from callbacks.feed import form_with_drawing
 from commands.cli import main
 from core import InputError, Scenario
 from core.array.network import Network
+from core.geometry.clearance import UNCROWDED
 from core.shapes.flat.elements import Plate
 from core.shapes.flat.geometry import Feed
-from core.shapes.flat.mesh import mesh_for
+from core.shapes.flat.mesh import plate_system
 from core.shapes.flat.shape import Flat
-from core.solver.preparation import UNCROWDED, Preparation
-from core.solver.whole_scene import whole_body
+from core.solver.full_order import full_order_body
+from core.solver.shape import Preparation
 from core.units import wavenumber
 from formats.readers import read_file
 from formats.readers.drawings import drawing_kind, read_drawing
@@ -50,7 +51,7 @@ def metal_of(name):
 
 
 def low_impedance(shape):
-    return whole_body(Preparation.alone(shape), 0.5e9).impedance
+    return full_order_body(Preparation.alone(shape), 0.5e9).impedance
 
 
 def test_a_step_beside_the_strip_hardly_changes_a_small_dipole():
@@ -79,9 +80,9 @@ def test_no_loop_of_current_is_driven_unless_metal_closes_one(case):
     """Kirchhoff's voltage law: a current with no divergence takes no power from the source."""
     arms, length = BESIDE[case]
     plate = Plate(2, length, tuple(map(corners, arms)))
-    plate.check_solvable("element")
-    mesh = mesh_for(plate.shape, 0, UNCROWDED)
-    charges = mesh.moments[2].toarray()[:, ::3]
+    plate.check_geometry("element")
+    mesh = plate_system(plate.shape, 0, UNCROWDED)
+    charges = mesh.samples[2].toarray()[:, ::3]
     potentials = np.linalg.lstsq(charges, mesh.ports)[0]
     np.testing.assert_allclose(charges @ potentials, mesh.ports, atol=1e-9)
 
@@ -96,7 +97,7 @@ def test_each_port_of_a_body_is_driven_soundly():
 
 
 def test_an_edge_within_rounding_of_the_strip_is_joined_to_it():
-    Plate(1, 1.9999, (corners(UPPER), corners(LOWER))).check_solvable("element")
+    Plate(1, 1.9999, (corners(UPPER), corners(LOWER))).check_geometry("element")
 
 
 def test_a_click_over_a_notch_feeds_the_gap_beside_it():
@@ -118,8 +119,8 @@ def test_both_slots_of_a_coplanar_line_are_driven():
     placing = feed_near(metal_of("cpw-monopole.gbr"), 0j, False)
     assert "both slots are fed" in placing.connector.note
     assert placing.fed.plate.warnings == []
-    plate = whole_body(Preparation.alone(placing.fed.plate.shape), 4e9)
-    x, along_z = plate.points[:, 0], plate.mesh.moments[1].T @ plate.driven[:, 0]
+    plate = full_order_body(Preparation.alone(placing.fed.plate.shape), 4e9)
+    x, along_z = plate.points[:, 0], plate.system.samples[1].T @ plate.driven[:, 0]
     k = wavenumber(4e9)
     toward_left, toward_right = (along_z @ np.exp(1j * k * way * x) for way in (-1, 1))
     assert toward_left == pytest.approx(toward_right, rel=0.01)

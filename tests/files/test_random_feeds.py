@@ -12,8 +12,8 @@ import pytest
 from shapely import Point, Polygon, affinity, box
 from shapely.ops import nearest_points
 
-from core.solver.preparation import Preparation
-from core.solver.whole_scene import whole_body
+from core.solver.full_order import full_order_body
+from core.solver.shape import Preparation
 from formats.readers import read_file
 from formats.readers.drawings import read_drawing
 from formats.readers.drawings.feed import feed_near
@@ -68,7 +68,7 @@ def check_seed(seed):
     metal, capacitances = read_drawing("gerber", data, Answers()).metal, []
     for point in (printed, *clicks):
         shape = feed_near(metal, complex(point), False).fed.plate.shape
-        impedance = whole_body(Preparation.alone(shape), 0.3e9).impedance.item()
+        impedance = full_order_body(Preparation.alone(shape), 0.3e9).impedance.item()
         assert impedance.imag < 0 < impedance.real + 0.01 < -impedance.imag / 20, point
         capacitances.append(-1 / impedance.imag)
     # It is the arms' capacitance, so the strip's place matters little.

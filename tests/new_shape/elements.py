@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...scenario.checks import checked, number
-from ...scenario.elements import Element, shared
+from ...checks import checked, number
 from ...solver.shape import Shape
 from ...solver.store import body_at
+from ..element import Element, shared
 from ..flat.geometry import Feed
 from ..flat.shape import Flat
 
@@ -22,13 +22,11 @@ class Strips(Shape):
     polygons, feed_places, mirrored = map(_of_its_plate, ("polygons", "feed_places", "mirrored"))
     current_path, rod_radius = map(_of_its_plate, ("current_path", "rod_radius"))
     furthest, distance_to = map(_of_its_plate, ("furthest", "distance_to"))
-    unknowns, size_fault, whole = map(_of_its_plate, ("unknowns", "size_fault", "whole"))
+    unknowns, size_fault = map(_of_its_plate, ("unknowns", "size_fault"))
+    solve_full_order = _of_its_plate("solve_full_order")
     lone_current, bare_surface = map(_of_its_plate, ("lone_current", "bare_surface"))
 
-    def method(self, preparation, frequency):
-        return "as a plate"
-
-    def prepare(self, preparation, frequency):
+    def prepare(self, preparation, frequency, route):
         return body_at(preparation._replace(shape=self.plate), frequency)
 
 

@@ -7,12 +7,13 @@ import pytest
 
 import core
 from core.array.power import radiated_share
+from core.geometry.clearance import LONE
 from core.memory import forget
 from core.reviews.doubts import solver_doubts
-from core.shapes.board.mesh import system_for
-from core.shapes.board.system import BoardSystem
-from core.solver import store
-from core.solver.preparation import LONE
+from core.shapes.board.mesh import board_system
+from core.solver import archive
+from core.solver.linear_solvers import BySector
+from core.surfaces.system import SurfaceSystem
 from core.units import wavenumber
 from formats.writers.scenario import write_scenario
 from runtime.disk_cache import ElementCache
@@ -48,8 +49,8 @@ def test_a_thin_patch_is_a_lossy_capacitor(band):
 def test_loops_of_current_have_no_false_resonances():
     """Foster's theorem: an eigenvalue of the reactance changes sign only at a resonance, and this
     patch has none below 7 GHz. Unknowns that symmetry leaves idle have eigenvalues of 0."""
-    system = system_for(THIN.element.shape, 1e9, LONE)
-    reactances = (system.matrices(wavenumber(f), kind=complex)[0].imag for f in (0.1e9, 2e9))
+    system = board_system(THIN.element.shape, 1e9, LONE)
+    reactances = (system.matrices(wavenumber(f), dtype=np.complex128)[0].imag for f in (0.1e9, 2e9))
     low, high = ((np.linalg.eigvalsh(each) > 1e-9).sum() for each in reactances)
     assert low == high
 
@@ -99,7 +100,7 @@ def test_the_command_line_warns(command, run, tmp_path):
 @pytest.fixture
 def fresh(monkeypatch):
     """Nothing is taken from an earlier test, and nothing is left for a later one."""
-    monkeypatch.setattr(store, "_archive", None)
+    monkeypatch.setattr(archive, "_archive", None)
     forget()
     yield
     forget()
@@ -109,9 +110,9 @@ def fresh(monkeypatch):
     "band", [RESONANT[1:2], pytest.param(RESONANT, marks=pytest.mark.slow)], ids=["alone", "swept"]
 )
 def test_an_answer_from_the_disk_still_warns(band, fresh, monkeypatch, tmp_path):
-    monkeypatch.setattr(store, "_archive", ElementCache(tmp_path))
+    monkeypatch.setattr(archive, "_archive", ElementCache(tmp_path))
     core.network(SHARP, band)
-    monkeypatch.setattr(BoardSystem, "matrices", None)
+    monkeypatch.setattr(SurfaceSystem, "matrices", None)
     doubts = solver_doubts(SHARP, band)
     forget()
     assert solver_doubts(SHARP, band) == doubts != []
@@ -119,7 +120,7 @@ def test_an_answer_from_the_disk_still_warns(band, fresh, monkeypatch, tmp_path)
 
 def test_a_band_that_is_not_enriched_knows_its_error(fresh, monkeypatch):
     """The same mesh, solved at one frequency."""
-    monkeypatch.setattr("core.shapes.board.band._TARGET", np.inf)
+    monkeypatch.setattr("core.surfaces.frequency_model._TARGET", np.inf)
     error = np.abs(core.network(SHARP, RESONANT).s[0] - core.network(SHARP, RESONANT[0]).s).max()
     doubt = solver_doubts(SHARP, RESONANT)[0]
     assert doubt.startswith("At 2.097–2.0985 GHz the S-parameters of the board may be off by")
@@ -129,18 +130,18 @@ def test_a_band_that_is_not_enriched_knows_its_error(fresh, monkeypatch):
 @pytest.mark.parametrize("has_room", [True, False])
 def test_a_failed_residual_is_mended_in_double_precision_or_told(has_room, fresh, monkeypatch):
     """Factors in single precision are spoilt here, as a nearly singular matrix would spoil them."""
-    design, band, solver = alone(patch()), np.array([8e9]), BoardSystem.solver
+    design, band = alone(patch()), np.array([8e9])
     expected = core.network(design, band).s
 
-    def spoilt(system, matrices):
+    def spoilt(matrices, method):
         if matrices.dtype == np.complex64:
             matrices *= 1.05
-        return solver(system, matrices)
+        return BySector(matrices, method)
 
     forget()
-    monkeypatch.setattr(BoardSystem, "solver", spoilt)
+    monkeypatch.setattr("core.shapes.board.residual.BySector", spoilt)
     if not has_room:
-        monkeypatch.setattr("core.shapes.board.residual._MOST_BYTES", 0)
+        monkeypatch.setattr("core.surfaces.system._MOST_BYTES", 0)
     error, doubts = (
         np.abs(core.network(design, band).s - expected).max(),
         solver_doubts(design, band),

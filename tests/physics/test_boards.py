@@ -12,9 +12,10 @@ import core
 from core.array.power import radiated_share
 from core.memory import forget
 from core.reviews.doubts import solver_doubts
-from core.solver.preparation import Preparation
+from core.shapes.board.mesh import SLAB
+from core.solver.full_order import full_order_body
+from core.solver.shape import Preparation
 from core.solver.shortcuts import PLAIN
-from core.solver.whole_scene import whole_body
 from core.units import wavenumber
 from formats.readers.scenario import read_scenario
 from tests.boards import ARMS, alone, board, dipole, gap, patch, through, twin_dipoles
@@ -128,13 +129,16 @@ def test_distant_boards_follow_friis():
 
 @pytest.mark.parametrize("element", [dipole(), patch()], ids=["gap", "through"])
 def test_accepted_power_is_radiated_or_lost(element):
-    """Poynting's theorem. The loss is the power that the skin's currents give to the dielectric."""
+    """Poynting's theorem. The loss is the power that the surface currents give to the slab."""
     scenario = alone(element, frequency_ghz=8)
-    whole = whole_body(Preparation.alone(scenario.element.shape), 8e9)
-    system, current = whole.mesh, whole.driven[:, 0] / (whole.impedance.item() + 50)
-    inside = np.zeros((system.copies, system.size, system.size), np.complex64)
-    system.add_medium(inside, wavenumber(8e9), system.shape.refraction, system.in_slab)
-    sectors = current.reshape(system.copies, -1)
+    whole = full_order_body(Preparation.alone(scenario.element.shape), 8e9)
+    system, current = whole.system, whole.driven[:, 0] / (whole.impedance.item() + 50)
+    inside = np.zeros((system.sectors, system.size, system.size), np.complex64)
+    index, every = system.refractive_indices[SLAB], system.unknowns
+    system.operators(SLAB, wavenumber(8e9) * index, every, every, np.complex64).add_to(
+        inside, index
+    )
+    sectors = current.reshape(system.sectors, -1)
     lost = 4 * 50 * np.einsum("si,sij,sj", sectors.conj(), inside, sectors).real
     shares = core.power_shares(scenario)
     assert lost > 0.01
@@ -256,8 +260,8 @@ def test_boards_at_the_closest_gap_keep_enough_currents(monkeypatch):
     """The same mesh, with currents kept down to a hundredth of the usual strength."""
     close = row(2, 10, element=dipole(), termination=50)
     usual = core.network(close).s
-    monkeypatch.setattr("core.shapes.board.band.TRUNCATION", 1e-4)
-    monkeypatch.setattr("core.solver.store._archive", None)
+    monkeypatch.setattr("core.shapes.board.excitations.TRUNCATION", 1e-4)
+    monkeypatch.setattr("core.solver.archive._archive", None)
     forget()
     fuller = core.network(close).s
     forget()

@@ -8,7 +8,7 @@ import core
 from core.shapes.revolved.bessel import scaled_bessel, scaled_hankel
 from core.shapes.revolved.shape import Revolved
 from core.shapes.revolved.static import ring_integrals
-from core.solver.whole_scene import scatter_plane_wave
+from core.solver.full_order import scatter_plane_wave
 from tests.support import ETA, C, relative_error, row
 
 

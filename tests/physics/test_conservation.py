@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import core
-from core.solver.whole_scene import scatter_plane_wave
+from core.solver.full_order import scatter_plane_wave
 from tests.support import ETA, C, placed, refined_impedance, relative_error, row
 
 SCATTERED = [[0, 0], [36, 7], [-12, 41], [70, -55]]

@@ -10,16 +10,19 @@ import numpy as np
 import pytest
 
 import core
+from core.geometry.clearance import UNCROWDED
 from core.memory import forget
 from core.pulses.window import window_for
-from core.shapes.flat import prepared
-from core.shapes.flat.mesh import TriangleMesh, mesh_for
-from core.solver import store
-from core.solver.gaps import gaps_in
+from core.shapes.flat import model, prepared
+from core.shapes.flat.mesh import plate_system
+from core.solver import archive, store
 from core.solver.limits import check_sizes
-from core.solver.preparation import UNCROWDED
+from core.solver.linear_solvers import BySector
+from core.solver.plan import for_sweep, preparations_of
+from core.solver.ports import OpenCircuitResponse
 from core.solver.shortcuts import PLAIN
 from core.surfaces.prepared import PreparedSurface
+from core.surfaces.symmetry import NO_SYMMETRY
 from tests.support import rectangle, relative_error, row
 
 pytestmark = pytest.mark.usefixtures("every_core")
@@ -58,16 +61,16 @@ def phase_difference_deg(scenario, band):
 )
 def test_sectors_give_what_the_whole_matrix_does(element, copies):
     shape, k = core.Scenario(element, {"count": 1}).element.shape, 150.0
-    split = mesh_for(shape, 7e9, UNCROWDED)
-    whole = TriangleMesh(shape, split.vertices, split.triangles)
+    split = plate_system(shape, 7e9, UNCROWDED)
+    whole = replace(split, mesh=replace(split.mesh, symmetry=NO_SYMMETRY))
 
     def impedance_and_echo(mesh):
-        response = prepared.whole_response(mesh, k)
+        response = OpenCircuitResponse(BySector(mesh.matrices(k)), mesh.ports)
         slanted = np.exp(1j * k * mesh.facets.points @ [0.6, 0.64, 0.48])  # it lights every sector
-        volts = (0.8 * mesh.moments[0] - mesh.moments[1]) @ slanted
+        volts = (0.8 * mesh.samples[0] - mesh.samples[1]) @ slanted
         return [response.impedance.item(), volts @ response(volts[:, None])[:, 0]]
 
-    assert split.copies == copies
+    assert split.sectors == copies
     assert impedance_and_echo(split) == pytest.approx(impedance_and_echo(whole), rel=1e-3)
 
 
@@ -75,13 +78,13 @@ def test_sectors_give_what_the_whole_matrix_does(element, copies):
 def test_a_sweep_before_a_sheet_agrees_with_the_plain_route(case, monkeypatch):
     scenario = before_a_sheet(6, 52, 48) if case == "close" else before_a_sheet(9.4, 50, 40)
     some, is_large = slice(1, None, 5), case != "usual"
-    monkeypatch.setattr(store, "_archive", None)
+    monkeypatch.setattr(archive, "_archive", None)
     if case == "large":
-        for module in (store, prepared):
+        for module in (store, model):
             monkeypatch.setattr(module, "LARGE_BODY", 720)
     forget()
     swept = core.network(scenario, CHANNEL_9).s, phase_difference_deg(scenario, CHANNEL_9)
-    sheet = store.bodies_at(scenario.scene.over(CHANNEL_9), 8.3e9)[scenario.scene.shapes[1]]
+    sheet = store.bodies_at(for_sweep(scenario.scene, CHANNEL_9), 8.3e9)[scenario.scene.shapes[1]]
     assert type(sheet) is (prepared.LargePlate if is_large else PreparedSurface)
     plain = replace(scenario, shortcuts=PLAIN)
     assert 0 < np.abs(swept[0][some] - core.network(plain, CHANNEL_9[some]).s).max() < 1e-3
@@ -98,7 +101,7 @@ def test_a_sweep_of_facing_vivaldis_agrees_with_solving_one_frequency():
 
 def test_a_sheet_is_prepared_once_for_its_usual_distances():
     scenes = [before_a_sheet(each).scene for each in (9.4, 17, 50)]
-    assert len({gaps_in(each).preparations[each.shapes[1]] for each in scenes}) == 1
+    assert len({preparations_of(each)[each.shapes[1]] for each in scenes}) == 1
 
 
 def test_symmetry_admits_a_larger_sheet():

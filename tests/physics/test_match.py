@@ -1,7 +1,6 @@
 """The search for a board's match: on a real patch, and on circuits that stand in for a band."""
 
 import json
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +8,8 @@ import pytest
 import core
 from core.reviews.match import MatchSearch
 from core.shapes.board.board import Board
-from core.units import amplitude_db, wavenumber
+from core.shapes.board.shape import PrintedBoard
+from core.units import amplitude_db
 from formats.writers.board import board_file
 from formats.writers.scenario import write_scenario
 from tests.boards import alone, dipole, patch, twin_dipoles
@@ -31,11 +31,10 @@ def search(monkeypatch):
     """Searches a board whose ports are given those impedances. Gives the spans that it took too."""
 
     def run(board, *impedances, port=0):
-        def response(k):
-            return SimpleNamespace(impedance=np.diag([z(k / wavenumber(1.0)) for z in impedances]))
+        def impedance_at(frequency):
+            return np.diag([z(frequency) for z in impedances])
 
-        band = SimpleNamespace(model=SimpleNamespace(response=response))
-        monkeypatch.setattr("core.reviews.match.band_for", lambda *_: band)
+        monkeypatch.setattr(PrintedBoard, "port_model", lambda *_: impedance_at)
         found, tops = MatchSearch(Board.from_dict(board).shape, port), []
         while found.next_span:
             tops.append(found.next_span[1] / 1e9)

@@ -6,7 +6,7 @@ import pytest
 
 import core
 from core.scenario.surroundings import Sheet
-from core.solver.whole_scene import scatter_plane_wave
+from core.solver.full_order import scatter_plane_wave
 from tests.support import ROOT, C, placed
 
 MEASURED = ROOT / "tests/reference/measured"

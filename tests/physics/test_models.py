@@ -9,7 +9,7 @@ import pytest
 
 import core
 from core.array.patterns import patterns
-from core.solver.whole_scene import scatter_plane_wave
+from core.solver.full_order import scatter_plane_wave
 from tests.support import C, placed, relative_error, row
 
 FREQUENCY = 5e9

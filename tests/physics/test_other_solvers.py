@@ -8,8 +8,8 @@ import pytest
 
 import core
 from core.array.isolated import response_of
-from core.solver.preparation import Preparation
-from core.solver.whole_scene import scatter_plane_wave
+from core.solver.full_order import scatter_plane_wave
+from core.solver.shape import Preparation
 from formats.readers.scenario import read_scenario
 from tests.support import ROOT, placed, relative_error
 

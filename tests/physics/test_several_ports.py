@@ -12,6 +12,7 @@ import pytest
 
 import core
 from core.array.patterns import patterns
+from core.array.solved import SolvedArray
 from core.shapes.flat.elements import FlatDipole
 from core.shapes.flat.geometry import Feed
 from core.shapes.flat.shape import Flat
@@ -71,7 +72,7 @@ def test_one_plate_with_two_ports_is_the_same_metal_as_two_plates(joined, apart)
 
 def test_ports_are_counted_through_the_elements():
     scene = CASES["two, turned, before a wall, by a post"][0].scene
-    assert (scene.port_bodies.tolist(), scene.port_slots.tolist()) == ([0, 0, 1, 1], [0, 1, 0, 1])
+    assert (scene.port_bodies.tolist(), scene.local_ports.tolist()) == ([0, 0, 1, 1], [0, 1, 0, 1])
     with pytest.raises(core.InputError, match="fed is 3"):
         both_ways([[0, 0]], fed=3)
 
@@ -100,7 +101,7 @@ def test_far_apart_the_papers_models_meet_full_wave():
 
 def test_far_field_estimate_of_z_closes_on_full_wave_as_one_over_the_distance():
     def error(y_mm):
-        sweep = both_ways([[0, y_mm], [0, -y_mm]], 10)[0].sweep(7e9)
+        sweep = SolvedArray(both_ways([[0, y_mm], [0, -y_mm]], 10)[0]).sweep(7e9)
         return relative_error(
             *(sweep.impedance(way)[0, :2, 2:] for way in ("estimate", "full-wave"))
         )

@@ -10,15 +10,18 @@ import pytest
 
 import core
 from core.array.extremes import crest_heights, highest_crest
-from core.array.wave import Section, field_picture
 from core.memory import forget
+from core.pictures import Section, field_picture
 from core.progress import watch_progress
 from core.reviews import measuring
 from core.reviews.measuring import sampled
 from core.reviews.thinning import thinned
-from core.solver import elimination, plan
-from core.solver.plan import plan_for
-from core.solver.shortcuts import FOR_MAPS, PLAIN, USUAL, Shortcut
+from core.solver import linear_solvers, system_layout
+from core.solver.linear_solvers import BlockLDL, BlockLU
+from core.solver.plan import for_sweep, plan_for
+from core.solver.shortcuts import PLAIN, USUAL, Shortcut
+from core.solver.system_layout import layout_of
+from core.surfaces.system import SurfaceSystem
 from tests.support import placed, relative_error, row
 
 BAND = [6.1e9, 6.9e9, 7.8e9]
@@ -33,6 +36,10 @@ def ring(count, radius_mm, **more):
 
 def fields(scenario, band=BAND, model="full-wave"):
     return core.pattern(scenario, model, band, [1.0, np.pi / 2], PHI).field
+
+
+def laid_out(scenario, band=BAND):
+    return str(layout_of(plan_for(scenario.scene, band)))
 
 
 def without(scenario, shortcut):
@@ -57,13 +64,12 @@ def without(scenario, shortcut):
         (Shortcut.MIRROR_Z, row(2, 40), 1e-3),
         (Shortcut.CYLINDRICAL_WAVES, ring(3, 30), 1e-3),
         (Shortcut.NARROWING, row(2, 40, element=FLAT), 1e-3),
-        (Shortcut.SHARED_GAPS, row(2, 40, shortcuts=USUAL | FOR_MAPS), 1e-3),
     ],
     ids=lambda each: getattr(each, "name", ""),
 )
 def test_a_short_cut_changes_the_plan_but_not_the_answer(shortcut, scenario, tolerance):
     longer = without(scenario, shortcut)
-    assert str(plan_for(scenario.scene, BAND)) != str(plan_for(longer.scene, BAND))
+    assert laid_out(scenario) != laid_out(longer)
     assert relative_error(fields(scenario), fields(longer)) < tolerance
 
 
@@ -96,7 +102,7 @@ def test_a_stack_gives_what_each_frequency_does():
 
 def test_band_of_a_plate_gives_what_solving_each_frequency_does():
     pair, band = row(2, 18, element=FLAT), np.array([0.5, 2.3, 5.2, 7.9, 13.1, 17]) * 1e9
-    direct = without(pair, Shortcut.MATRIX_BAND)
+    direct = without(pair, Shortcut.REDUCED_MODELS)
     assert 0 < np.abs(core.network(pair, band).s - core.network(direct, band).s).max() < 1e-3
     assert max(map(relative_error, fields(pair, band), fields(direct, band))) < 1e-3
 
@@ -118,21 +124,37 @@ def test_usual_route_gives_what_the_plain_one_does(scenario, model):
 
 
 def test_plans_can_be_read():
-    assert str(plan_for(row(2, 50).scene, BAND)).splitlines() == [
+    assert laid_out(row(2, 50)).splitlines() == [
         "frequencies: 3, from 6.1 to 7.8 GHz",
         "prepare: Revolved for a gap of 16 mm, order by order, its upper half",
-        "couple: 1 × cylindrical waves, tabulated from 2 mm",
+        "couple: 1 × cylindrical waves",
         "currents: those even in y",
+        "tabulate: 1 × cylindrical waves",
         "solve: 2-fold rotation, in double precision",
     ]
-    assert str(plan_for(row(2, 50, element=FLAT, shortcuts=PLAIN).scene, [7e9])).splitlines()[
-        1:
-    ] == [
+    assert laid_out(row(2, 50, element=FLAT, shortcuts=PLAIN), [7e9]).splitlines()[1:] == [
         "prepare: Flat for a gap of 16 mm, on its mesh",
-        "couple: 1 × point sources, directly",
+        "couple: 1 × point sources",
         "currents: all",
         "solve: 1-fold rotation, in double precision",
     ]
+
+
+@pytest.mark.parametrize(
+    ("kind", "frequencies", "route"),
+    [
+        ("bicone", 40, "order by order"),
+        ("flat-dipole", 1, "by its reduced-order model"),
+        ("printed-patch", 3, "on its mesh"),
+        ("printed-patch", 4, "by its reduced-order model"),
+    ],
+)
+def test_the_plan_chooses_a_route_and_solves_nothing(kind, frequencies, route, monkeypatch):
+    band, scenario = np.linspace(6e9, 7e9, frequencies), row(2, 47, element={"kind": kind})
+    forget()
+    monkeypatch.setattr(type(scenario.element.shape), "prepare", None)
+    monkeypatch.setattr(SurfaceSystem, "block", None)
+    assert f"mm, {route}" in str(plan_for(for_sweep(scenario.scene, band), band))
 
 
 @pytest.mark.parametrize(
@@ -144,26 +166,26 @@ def test_same_call_gives_the_same_digits_whatever_came_before(design):
     forget()
     for size in (36, 52, 70, 90):
         fields(design.resized(size))
-        fields(replace(design, shortcuts=USUAL | FOR_MAPS).resized(size + 1), BAND[1:])
+        fields(replace(design, shortcuts=USUAL | Shortcut.THINNING).resized(size + 1), BAND[1:])
     np.testing.assert_array_equal(fields(design.resized(61.7)), first)
 
 
 def test_block_elimination_agrees_with_lapack(monkeypatch):
-    monkeypatch.setattr(elimination, "_TILE", 20)
+    monkeypatch.setattr(linear_solvers, "_TILE", 20)
     noise = np.random.default_rng(1).normal(size=(90, 90))
     matrix, right = noise @ noise.T + 30j * (noise + noise.T), noise[:, :3].astype(complex)
     expected = np.linalg.solve(matrix, right)
-    assert elimination.factorised(matrix, range(0, 90, 7))(right) == pytest.approx(expected)
+    assert BlockLDL(matrix, range(0, 90, 7)).solve(right) == pytest.approx(expected)
 
 
 def test_large_solve_stops_midway_and_can_be_done_again(monkeypatch):
     scenario = placed([[0, 0], [36, 7], [-12, 41], [70, -55], [5, -40]], frequency_ghz=6.1)
     expected = core.network(scenario).z
-    monkeypatch.setattr(plan, "_LARGE", 10)
-    monkeypatch.setattr(elimination, "_TILE", 20)
+    monkeypatch.setattr(system_layout, "_LARGE", 10)
+    monkeypatch.setattr(linear_solvers, "_TILE", 20)
     forget()
-    factored, factor = [], elimination.lu_factor
-    monkeypatch.setattr(elimination, "lu_factor", lambda m, **_: factored.append(1) or factor(m))
+    factored, factor = [], linear_solvers.lu_factor
+    monkeypatch.setattr(linear_solvers, "lu_factor", lambda m, **_: factored.append(1) or factor(m))
 
     def give_up(_fraction):
         if len(factored) == 2:
@@ -215,7 +237,7 @@ def test_thinning_finds_a_closed_form_echo_or_solves_every_frequency(scenario, e
         spectrum = 1 + 0.2 * np.exp(-2j * np.pi * band * echo_ns * 1e-9)
         return spectrum.reshape(-1, 1, 1, 1, 1), 0.3 * spectrum.reshape(-1, 1, 1)
 
-    found = thinned(echo, replace(scenario, shortcuts=FOR_MAPS), UWB)
+    found = thinned(echo, replace(scenario, shortcuts=Shortcut.THINNING), UWB)
     assert len(asked) == len(set(asked)) == solved
     for got, expected in zip(found, echo(UWB), strict=True):
         assert got == pytest.approx(expected, abs=1e-3)
@@ -229,4 +251,4 @@ def test_pivoted_elimination_takes_a_singular_leading_block():
     matrix[:300, :300] = 0
     right = rng.normal(size=(1300, 3))
     expected = np.linalg.solve(matrix, right)
-    assert elimination.pivoted(matrix)(right) == pytest.approx(expected)
+    assert BlockLU(matrix).solve(right) == pytest.approx(expected)

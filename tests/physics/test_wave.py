@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import core
-from core.array.wave import Section, field_picture, pulse_picture, surface_currents
 from core.claims import AGREES_PERCENT, OTHER_OUTLINES, sc_errors_of_other_outlines
+from core.pictures import Section, field_picture, pulse_picture, surface_currents
 from tests.physics.random_scenes import random_scene
 from tests.support import C, relative_error, row
 

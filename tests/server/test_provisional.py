@@ -13,10 +13,10 @@ import pytest
 import core
 from callbacks.draw import solve
 from callbacks.messages import PageState
+from core.array.provisional import ProvisionalScenario
+from core.array.solvable import scenario_family
 from core.errors import NoDataError
-from core.scenario.blended import BlendedScenario
-from core.shapes.board import blending, mesh
-from core.shapes.board.blending import blend_of
+from core.shapes.board import family_reduction, mesh
 from core.solver.shortcuts import PLAIN
 from tests.boards import alone, dipole, patch, shared
 from tests.support import placed, relative_error, row
@@ -32,7 +32,7 @@ SMALL = {"kind": "printed-monopole", "width_mm": 6, "height_mm": 7, "ground_mm":
 @pytest.fixture(autouse=True)
 def _fewest_samples(monkeypatch, every_core):
     """As a board of the gallery's size has. These are small enough to get more."""
-    monkeypatch.setattr(blending, "_FEW_UNKNOWNS", 0)
+    monkeypatch.setattr(family_reduction, "_FEW_UNKNOWNS", 0)
 
 
 def pair(spacing_mm=20, permittivity=4.3, **more):
@@ -41,7 +41,7 @@ def pair(spacing_mm=20, permittivity=4.3, **more):
 
 
 def blended(scenario):
-    return BlendedScenario.of(scenario, blend_of(scenario.family))
+    return ProvisionalScenario.made_for(scenario)
 
 
 def fields(scenario):
@@ -57,8 +57,9 @@ def fields(scenario):
 def test_a_blend_agrees_with_the_plain_route(spacing_mm, permittivity, ghz):
     plain = pair(spacing_mm, permittivity, frequency_ghz=ghz, shortcuts=PLAIN)
     blend = blended(plain)
-    assert plain.family == pair().family
+    assert scenario_family(plain) == scenario_family(pair())
     assert 0 < np.abs(core.network(blend).s - core.network(plain).s).max() < 0.02
+    assert 0 < blend.model.s_error < 0.02
     ours, theirs = fields(blend), fields(plain)
     assert relative_error(ours, theirs) < 0.02
     turned = (ours[0] / ours[1] / (theirs[0] / theirs[1]))[:, 1, :, 0]
@@ -85,11 +86,11 @@ def test_a_blend_does_not_extrapolate():
 
 
 def test_only_a_lone_board_of_modest_size_has_a_family():
-    assert shared("printed-patch", 18).family.row
-    assert not pair(45).family  # past the slider's end
-    assert not pair(plane={"kind": "wall"}).family
-    assert not pair(frequency_ghz=12).family
-    assert not shared("printed-patch", 14, count=5).family
+    assert scenario_family(shared("printed-patch", 18)).row.count == 2
+    assert not scenario_family(pair(45))  # past the slider's end
+    assert not scenario_family(pair(plane={"kind": "wall"}))
+    assert not scenario_family(pair(frequency_ghz=12))
+    assert not scenario_family(shared("printed-patch", 14, count=5))
 
 
 @pytest.fixture
@@ -144,7 +145,7 @@ def test_at_rest_the_solved_curve_takes_the_provisional_one_s_place(page):
 
 
 def test_a_blend_that_fails_leaves_the_solved_view(page, monkeypatch):
-    monkeypatch.setattr(blending, "_samples", None)
+    monkeypatch.setattr(family_reduction, "_snapshots", None)
     last = at_rest(page, alone(dipole(thickness_mm=1.1)))[-1]
     assert last.drawn[1].figure
     assert not (last.pending or last.preparing or is_provisional(last))

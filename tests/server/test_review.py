@@ -3,6 +3,7 @@
 import json
 import re
 
+import numpy as np
 import pytest
 
 import core
@@ -61,8 +62,12 @@ def test_a_wall_at_1_mm_passes_only_with_a_warning_that_names_its_match():
     verdict = view.key_figures["Verdict"]
     assert verdict.value == "Pass, with a warning"
     assert all(each in verdict.basis for each in ("not judged", "reflection", "least gain"))
-    assert view.key_figures["Worst reflection"].value == "-0.6 dB"
-    assert "match is poor: reflection reaches -0.6 dB" in view.warnings[0]
+    shown = view.key_figures["Worst reflection"].value
+    scenario = settings_from(DEFAULTS | DESIGN | {"plane-distance_mm": 1}).scenario
+    worst = np.abs(core.network(scenario, np.linspace(7.7376e9, 8.2368e9, 5)).s[:, 0, 0]).max()
+    assert shown == f"{20 * np.log10(worst):.1f} dB"
+    assert 20 * np.log10(worst) == pytest.approx(-0.65, abs=0.05)
+    assert f"match is poor: reflection reaches {shown}" in view.warnings[0]
 
 
 def test_spacing_command_keeps_meets_and_warns_of_a_poor_match(run, tmp_path):

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from core import InputError, Scenario
+from core.array.solvable import solvable
 from formats.readers.link import read_link
 from tests.server.test_answers import view_of
 from tests.support import in_process, placed, rectangle, row
@@ -162,6 +163,6 @@ def test_refusal_over_a_blank_panel_names_the_channels_that_can_be_solved():
         "1"
     ]  # its pulse ends near 3.9 GHz, and channel 2's near 4.4
     assert 3.9 < float(top_ghz) < 4.4
-    replace(large, frequency_ghz=float(top_ghz))
+    solvable(replace(large, frequency_ghz=float(top_ghz)))
     with pytest.raises(InputError, match="too large"):
-        replace(large, frequency_ghz=float(top_ghz) + 0.125)
+        solvable(replace(large, frequency_ghz=float(top_ghz) + 0.125))

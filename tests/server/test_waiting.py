@@ -16,9 +16,9 @@ from callbacks.draw import solve
 from callbacks.messages import PageState
 from core.memory import PREPARED, Memo, forget
 from core.progress import checkpoint, stepwise, together
-from core.shapes.board import prepared
+from core.shapes.board import model, prepared
 from core.sharing import turn_for_large_system
-from core.solver import store
+from core.solver import archive
 from tests.boards import alone, dipole
 from tests.support import row
 from views import jobs as jobs_module
@@ -151,9 +151,9 @@ def by_label(bars):
 
 @pytest.mark.slow
 def test_changing_tab_and_channel_makes_each_band_of_separate_boards_once(jobs, monkeypatch):
-    made, make = [], prepared.archived
-    monkeypatch.setattr(prepared, "archived", lambda *given: made.append(given[:3]) or make(*given))
-    monkeypatch.setattr(store, "_archive", None)
+    made, make = [], model.archived
+    monkeypatch.setattr(model, "archived", lambda *given: made.append(given[:3]) or make(*given))
+    monkeypatch.setattr(archive, "_archive", None)
     forget()
     scenario = row(2, 40, element=dipole(thickness_mm=0.9), termination=50)
     outcomes = polled(jobs, scenario, {}, lambda each: made and each.preparing[1] > 0)
@@ -169,9 +169,9 @@ def test_changing_tab_and_channel_makes_each_band_of_separate_boards_once(jobs, 
 def test_parts_of_a_lone_board_are_never_solved_on_the_request_s_thread(jobs, monkeypatch):
     scenario = alone(dipole())
     polled(jobs, scenario, {})
-    threads, prepare = set(), prepared._system
+    threads, prepare = set(), prepared.board_system
     monkeypatch.setattr(
-        prepared, "_system", lambda *a: threads.add(threading.get_ident()) or prepare(*a)
+        prepared, "board_system", lambda *a: threads.add(threading.get_ident()) or prepare(*a)
     )
     moved = values_of(replace(scenario, frequency_ghz=7.35), {"pattern-show": "parts"})
     outcome = solve(PageState(moved, ["frequency"]), jobs)

@@ -18,6 +18,7 @@ import core
 from callbacks.edits import caught_up
 from callbacks.imports import overlays_for
 from callbacks.messages import PageState
+from core.array.solved import SolvedArray
 from core.reviews.requirement import MEASURES
 from formats.readers.scenario import read_scenario
 from formats.writers.far_field import embedded_patterns_zip
@@ -206,14 +207,14 @@ def test_a_channel_without_data_leaves_a_failure_standing():
 
 
 def test_a_channel_at_which_it_is_too_large_leaves_a_failure_standing(monkeypatch):
-    solve = core.Scenario.impedance
+    solve = SolvedArray.impedance
 
     def up_to_7_ghz(scenario, band, coupled=True):
         if band.max() > 7.2e9:
             raise core.InputError("it is too large")
         return solve(scenario, band, coupled)
 
-    monkeypatch.setattr(core.Scenario, "impedance", up_to_7_ghz)
+    monkeypatch.setattr(SolvedArray, "impedance", up_to_7_ghz)
     view = Page(**{"map-channels": "5, 9", "limit-coupling_db": -14}).view()
     assert (view.key_figures["Verdict"].value, view.warnings[-1]) == ("Fail", "It is too large.")
 

@@ -11,12 +11,13 @@ import numpy as np
 import core
 from core import InputError, Scenario
 from core.array.network import Network
+from core.array.provisional import ProvisionalScenario
+from core.array.solvable import scenario_family, solvable
+from core.geometry.clearance import CLOSEST
 from core.progress import stepwise
-from core.scenario.blended import BlendedScenario
-from core.shapes.board.blending import blend_of
-from core.solver.gaps import gaps_in
-from core.solver.preparation import CLOSEST
+from core.solver.plan import preparations_of
 from core.solver.scene import Scene
+from core.solver.shape import Cost
 from core.solver.shortcuts import Shortcut
 from core.solver.store import bodies_at
 from core.units import GHZ, MM, Array
@@ -28,6 +29,7 @@ from .subject import Band, Subject, T
 
 _PROVISIONAL = "provisional"
 _PREPARING = "Making sliders live"
+_MOST_S_ERROR = 0.05  # by a family model's own estimate; a worse one would mislead
 _MOST_UNKNOWNS = 7000  # a larger board's band takes too long to make unasked
 _BAND_OVER_THE_REST = 10  # in time, about
 
@@ -53,7 +55,7 @@ class BlendedSubject(SolvedSubject):
 
     def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
         array, band = self.array, usual_board_band()
-        assert array.family
+        assert isinstance(array, ProvisionalScenario)
         is_known = (band > array.family.band[0]) & (band <= array.family.band[1])
         column = np.full((len(band), array.count), np.nan, complex)
         column[is_known] = core.network(array, band[is_known]).s[..., array.lead_port - 1]
@@ -65,13 +67,16 @@ def stand_in_for(subject: SolvedSubject, band: list[float], scheduler: Scheduler
     scenario, middle = subject.array, band[len(band) // 2]
     if middle != scenario.frequency:
         scenario = replace(scenario, frequency_ghz=middle / GHZ)
-    if family := scenario.family:
+    if family := scenario_family(scenario):
         if not family.band[0] < band[0] <= band[-1] <= family.band[1]:
             return None
-        for blend in scheduler.ahead(_PREPARING, {family: partial(blend_of, family)}):
-            return BlendedSubject(BlendedScenario.of(scenario, blend), subject.overlays)
+        for model in scheduler.ahead(_PREPARING, {family: family.reduced_model}):
+            if model.s_error <= _MOST_S_ERROR:
+                return BlendedSubject(
+                    ProvisionalScenario.of(scenario, family, model), subject.overlays
+                )
         return None
-    swept = replace(scenario, shortcuts=scenario.shortcuts | Shortcut.SWEEP_BAND)
+    swept = replace(scenario, shortcuts=scenario.shortcuts | Shortcut.SWEEP)
     # The other gaps take a while to list, so a drag that has its own bands goes without.
     is_dragged = scheduler.in_mid_drag and scheduler.has(_bands_key(swept.scene, band))
     designs = [swept] if is_dragged else [swept, *_at_other_gaps(swept)]
@@ -84,13 +89,13 @@ def stand_in_for(subject: SolvedSubject, band: list[float], scheduler: Scheduler
 
 
 def _is_modest(frequency: float, scene: Scene) -> bool:
-    preparations = gaps_in(scene).preparations.values()
+    preparations = preparations_of(scene).values()
     return all(e.shape.unknowns(frequency, e.clearance) <= _MOST_UNKNOWNS for e in preparations)
 
 
 def _bands_key(scene: Scene, band: list[float]) -> Hashable:
-    shared = [shape.shared_band(band[0]) for shape in scene.shapes if shape.is_heavy]
-    preparations = gaps_in(scene).preparations.values()
+    shared = [shape.tier(band[0]) for shape in scene.shapes if shape.cost is Cost.HIGH]
+    preparations = preparations_of(scene).values()
     return "bands", *preparations, *(shared if len(band) == 1 else (band[0], len(band)))
 
 
@@ -105,8 +110,8 @@ def _at_other_gaps(scenario: Scenario) -> Iterator[Scenario]:
     past_closest = (2 ** np.arange(6, -1, -1) - 1) * CLOSEST / MM
     for more in past_closest.tolist():
         with suppress(InputError):
-            if scenario.has_spacing and not scenario.shared_board:
-                yield scenario.resized(scenario.usual_sizes_mm[0] + more)
+            if scenario.has_spacing and not scenario.spacing_changes_shape:
+                yield solvable(scenario.resized(scenario.usual_sizes_mm[0] + more))
         with suppress(InputError):
             if scenario.plane:
-                yield scenario.with_plane_at(scenario.usual_distances_mm[0] + more / 2)
+                yield solvable(scenario.with_plane_at(scenario.usual_distances_mm[0] + more / 2))

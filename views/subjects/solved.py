@@ -8,17 +8,19 @@ import numpy as np
 
 import core
 from core import Scenario
-from core.array.circuit import port_loads
 from core.array.models import FULL_WAVE
 from core.array.network import Network
+from core.array.solved import coupling_for, source_of, swept
+from core.array.sources import port_loads
 from core.errors import ArrayTooLargeError
 from core.pulses.window import window_for
 from core.reviews.beam import BeamFigures
 from core.reviews.response import ArrayResponse
-from core.solver.gaps import gaps_in
 from core.solver.placement import placement_of
-from core.solver.plan import bulks_of, plan_for
+from core.solver.plan import for_sweep, plan_for, preparations_of
+from core.solver.shape import Cost
 from core.solver.store import is_prepared
+from core.solver.system_layout import basis_sizes, layout_of
 from core.units import Array
 from layouts.describe import array_text, fit_text
 from layouts.models import models_explained
@@ -48,14 +50,16 @@ class SolvedSubject(Subject):
         self, scheduler: Scheduler, band: Band, key: Hashable, compute: Callable[[], T]
     ) -> T | None:
         band = band or window_for(self.array).frequencies.tolist()
-        scene = self.array.scene.over(np.array(band))
+        scene = for_sweep(self.array.scene, np.array(band))
         middle, linked = band[len(band) // 2], bool(placement_of(scene).links)
-        name = "bulks", *gaps_in(scene).preparations.values(), middle, linked
+        name = "sizes", *preparations_of(scene).values(), middle, linked
         slow = self.awaits_a_board(band)
-        bulks = scheduler.get("Solving the element", name, lambda: bulks_of(scene, [middle]), slow)
-        if bulks is None:
+        sizes = scheduler.get(
+            "Solving the element", name, lambda: basis_sizes(scene, [middle]), slow
+        )
+        if sizes is None:
             return None
-        seconds = plan_for(scene, band, bulks).seconds
+        seconds = layout_of(plan_for(scene, band), sizes).seconds
         has_bodies = is_prepared(scene, band)
         if len(band) == 1 and seconds < _INSTANT_S and has_bodies:  # not worth another thread
             return scheduler.remembered(key, compute)
@@ -75,7 +79,9 @@ class SolvedSubject(Subject):
             warnings.append(f"No full-wave result. {error}")
         crowded = len(array.origins) * np.sqrt(len(band)) > 24
         slow = {FULL_WAVE, "sc-multiple"} if crowded else {FULL_WAVE}
-        fast = tuple(name for name in models if name not in slow and name in array.models)
+        fast = tuple(
+            name for name in models if name not in slow and name in source_of(array).models
+        )
         found: dict[str, T] = {}
         if fast and not self.awaits_a_board(band):
             found = (
@@ -84,7 +90,7 @@ class SolvedSubject(Subject):
                 )
                 or {}
             )
-        if any(array.coupling_for(name, port_loads(array), True) == "estimate" for name in found):
+        if any(coupling_for(name, port_loads(array), True) == "estimate" for name in found):
             warnings.append(
                 "Without the full-wave Z matrix, port currents use a far-field estimate."
             )
@@ -94,12 +100,14 @@ class SolvedSubject(Subject):
     def awaits_a_board(self, band: Sequence[float]) -> bool:
         """Whether one has still to be prepared, which takes seconds."""
         scene, middle = self.array.scene, band[len(band) // 2]
-        return self.array.has_board and not is_prepared(scene.over(np.array(band)), [middle])
+        return self.array.scene.cost is Cost.HIGH and not is_prepared(
+            for_sweep(scene, np.array(band)), [middle]
+        )
 
     def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
         """The element alone comes first."""
         array, band, port = self.array, sweep_band(self.array), self.array.lead_port - 1
-        if array.has_board:
+        if array.scene.cost is Cost.HIGH:
             return self._board_sweep(scheduler)
         alone = isolated_sweep(array, scheduler)
         if alone is None or len(alone.frequencies) < len(isolated_band(array)):
@@ -114,8 +122,8 @@ class SolvedSubject(Subject):
         """Each stretch takes a while, so the array comes first, outward from its frequency."""
         array, band = self.array, sweep_band(self.array)
         key, solve = (
-            ("sweep", array.scene.over(band), len(band)),
-            partial(core.network, array.over(band)),
+            ("sweep", for_sweep(array.scene, band), len(band)),
+            partial(core.network, swept(array, band)),
         )
         outward = partial(outward_sweep, array.scene.shapes, band, array.frequency, solve)
         if not (found := scheduler.refined("Solving the board", key, outward)):

@@ -26,7 +26,7 @@ _MOST_DRAWN = 2  # entries of S
 def overlay_to_fit(subject: Subject) -> Overlay | None:
     """The newest file of S-parameters, if there is a board to fit to it."""
     files = [each for each in subject.overlays if isinstance(each.data, MeasuredPorts)]
-    return files[-1] if files and subject.scenario and subject.scenario.has_board else None
+    return files[-1] if files and subject.scenario and subject.scenario.has_substrate else None
 
 
 def offer(view: View, subject: Subject) -> None:

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from core import InputError, Scenario
-from core.array.circuit import available_power
 from core.array.patterns import Pattern
+from core.array.sources import available_power
 from core.measured.comparison import (
     less_fitted_delays,
     match_pattern,

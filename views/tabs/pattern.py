@@ -9,7 +9,7 @@ import core
 from core.array.extremes import circle_steps, sphere_peak
 from core.array.models import FULL_WAVE
 from core.array.patterns import Pattern, patterns
-from core.array.wave import bare_surfaces
+from core.pictures import bare_surfaces
 from core.scenario.scenario import with_shapes
 from core.units import Array
 from layouts.figures.pattern import Cut, Scale, cut_figure

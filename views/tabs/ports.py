@@ -11,6 +11,7 @@ from core.array.network import Network
 from core.reviews.measuring import resolved_network
 from core.reviews.requirement import Requirement
 from core.scenario.driven import DrivenArray
+from core.solver.shape import Cost
 from core.units import GHZ, Array, amplitude_db
 from layouts.figures.ports import band_figure, entry_name, matrices_figure, smith_figure
 from layouts.tabs.ports import PortsOptions
@@ -59,7 +60,7 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
         view.figure = matrices_figure(here) if here else None
         return view
 
-    if here is None and subject.scenario and subject.scenario.has_board:
+    if here is None and subject.scenario and subject.scenario.scene.cost is Cost.HIGH:
         return view  # its sweep would only hold that up
     band, column, alone = subject.port_sweep(scheduler)
     if alone is None and column is None:
@@ -73,7 +74,7 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
         curves[name] = band, column[:, port], MODEL_LINES["full-wave"]
     if alone and (scenario := subject.scenario):
         name = f"{entry_name(port + 1, port + 1) if scenario.elements else 'S11'} isolated"
-        slot = scenario.lead_slot
+        slot = scenario.lead_local_port
         curves[name] = alone.frequencies, alone.s[:, slot, slot], MODEL_LINES["isolated"]
         view.warnings += match_warnings(scenario, alone)
     curves |= port_curves(view, subject, scheduler, reflection_only=show == "smith")

@@ -7,6 +7,7 @@ import numpy as np
 import core
 from core import Scenario
 from core.array.models import ALONE, FULL_WAVE
+from core.array.solved import source_of
 from core.pulses.echoes import arrival_times
 from core.pulses.measures import is_silent, polarisation_warnings, pulse_warnings
 from core.pulses.radiated import polarisation_index, polarised_pulses
@@ -101,7 +102,7 @@ def _excitation(subject: Subject, options: PulseOptions, _: Scheduler) -> View:
 
 def _echo_map(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> View:
     scenario, (model,) = subject.array, subject.models([options.map_model])
-    has_lone_element = ALONE in scenario.models
+    has_lone_element = ALONE in source_of(scenario).models
     found = _pulses(subject, options, scheduler, [model], _MAP_PHI)
     if isinstance(found, View):
         return found

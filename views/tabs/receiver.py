@@ -8,11 +8,11 @@ import numpy as np
 import core
 from core import InputError
 from core.array.models import ALONE, FULL_WAVE
+from core.checks import list_of, number
 from core.progress import stepwise
 from core.pulses.measures import is_silent, pulse_warnings
 from core.pulses.radiated import polarisation_index, polarised_pulses
 from core.pulses.waveform import Waveform
-from core.scenario.checks import list_of, number
 from core.scenario.driven import DrivenArray
 from core.units import NS, Array, power_db
 from layouts.figures.pulse import receiver_figure

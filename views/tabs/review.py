@@ -11,6 +11,7 @@ from core.reviews.ranging import uprightness
 from core.reviews.requirement import MEASURES, Conditions, Requirement, Worst
 from core.reviews.spacing import termination_warnings
 from core.scenario.driven import DrivenArray
+from core.solver.shape import Cost
 from core.units import GHZ
 from formats.writers.tables import Columns
 from layouts.candidates import OWN_NAME
@@ -64,7 +65,7 @@ def render(subject: Subject, options: ReviewOptions, scheduler: Scheduler) -> Vi
     design, *pins = candidates = candidates_of(subject, options, scheduler)
     requirement = design.requirement
     view = View(key_figures=_key_figures(design), table=_table(candidates))
-    if (scenario := subject.scenario) and (options.checks_mesh or scenario.has_board):
+    if (scenario := subject.scenario) and (options.checks_mesh or scenario.scene.cost is Cost.HIGH):
         view.key_figures["Finer mesh"] = _finer_mesh(scenario, options, requirement, scheduler)
     view.note = conditions_text(requirement.conditions, subject.array)
     view.hint = "Pin a design, change it, and they stand here side by side."

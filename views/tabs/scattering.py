@@ -8,6 +8,7 @@ import numpy as np
 import core
 from core.array.coefficients import equation_7_pair
 from core.array.models import FULL_WAVE
+from core.solver.shape import Cost
 from core.units import GHZ, amplitude_db, power_db
 from layouts.describe import body_label
 from layouts.figures.scattering import coefficient_figure, section_figure, terms_figure
@@ -31,7 +32,7 @@ def render(subject: SolvedSubject, options: ScatteringOptions, scheduler: Schedu
 
 def _coefficient(subject: SolvedSubject, options: ScatteringOptions, scheduler: Scheduler) -> View:
     pair = replace(equation_7_pair(subject.array), illumination=options.illumination)
-    band = sweep_band(pair)[:: 10 if pair.element.shape.is_heavy else 2]
+    band = sweep_band(pair)[:: 10 if pair.element.shape.cost is Cost.HIGH else 2]
     phi = np.radians(options.phi_deg) if options.azimuth == "one" else None
     found = SolvedSubject(pair).by_model(
         scheduler,
@@ -45,7 +46,7 @@ def _coefficient(subject: SolvedSubject, options: ScatteringOptions, scheduler: 
     )
     is_bare = len(subject.array.origins) == subject.array.scene.elements
     apart = "" if is_bare else ", without the plane or obstacles"
-    apart += "" if pair.scene.level else ", in Eθ, with φ from the line between them"
+    apart += "" if pair.scene.even_in_z else ", in Eθ, with φ from the line between them"
     view = View(
         note=f"For the fed element and one open neighbour {pair.array.size_mm:.4g} mm away"
         f"{apart}. "

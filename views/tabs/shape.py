@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from core.geometry.clearance import UNCROWDED
 from core.solver.limits import size_fault
-from core.solver.preparation import UNCROWDED
+from core.solver.shape import Cost
 from core.units import GHZ, HIGHEST_GHZ, MM
 from layouts.figures.shape import shape_figure
 from layouts.gallery import GALLERY
@@ -23,11 +24,11 @@ def render(subject: SolvedSubject, _: Options, scheduler: Scheduler) -> View:
     monopole = scenario.lead_share < 1
     current = scheduler.get(
         "Solving the element",
-        ("surface", element, monopole, scenario.lead_slot, scenario.frequency),
+        ("surface", element, monopole, scenario.lead_local_port, scenario.frequency),
         lambda: core.surface_current(scenario),
     )
     sweep = isolated_sweep(scenario, scheduler, slow=True)  # not for each shape that a drag passes
-    slot, matched = scenario.lead_slot, "…"
+    slot, matched = scenario.lead_local_port, "…"
     match = (sweep.frequencies, sweep.s[:, slot, slot]) if sweep else None
     if sweep and len(sweep.frequencies) == len(isolated_band(scenario)):
         band = core.matched_band(replace(sweep, z=np.roll(sweep.z, -slot, axis=(1, 2))))
@@ -54,7 +55,7 @@ def render(subject: SolvedSubject, _: Options, scheduler: Scheduler) -> View:
         warnings=element.warnings + match_warnings(scenario, sweep),
     )
     top = isolated_band(scenario)[-1]
-    shown_top = top if element.shape.is_heavy else HIGHEST_GHZ * GHZ
+    shown_top = top if element.shape.cost is Cost.HIGH else HIGHEST_GHZ * GHZ
     if current:
         drawn = exhibit.look.draw_current(element.shape, current, monopole)
         view.figure = shape_figure(

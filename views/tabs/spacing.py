@@ -25,7 +25,9 @@ def sweep_of(scenario: Scenario, options: SpacingOptions) -> str:
     movable = scenario.plane and not scenario.scene.halved.any()
     if not movable or not scenario.has_spacing:
         return "plane" if movable else "spacing"
-    return "spacing" if scenario.shared_board and options.sweep == "both" else options.sweep
+    return (
+        "spacing" if scenario.spacing_changes_shape and options.sweep == "both" else options.sweep
+    )
 
 
 def render(subject: SolvedSubject, options: SpacingOptions, scheduler: Scheduler) -> View:
@@ -76,7 +78,7 @@ def _all_but_the_swept(scenario: Scenario, sweep: str) -> Hashable:
     bodies = (
         scenario.element,
         scenario.elements,
-        scenario.shared_board,
+        scenario.spacing_changes_shape,
         scenario.turns_deg,
         scenario.obstacles,
     )

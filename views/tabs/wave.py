@@ -6,7 +6,7 @@ import numpy as np
 
 from core import Scenario
 from core.array.models import FULL_WAVE
-from core.array.wave import Section, field_picture, film_window, pulse_picture, surface_currents
+from core.pictures import Section, field_picture, film_window, pulse_picture, surface_currents
 from core.pulses.measures import pulse_warnings
 from core.pulses.waveform import Waveform
 from core.units import LIGHT_SPEED, MM, NS, Array, amplitude_db
@@ -50,7 +50,7 @@ def render(subject: SolvedSubject, options: WaveOptions, scheduler: Scheduler) -
         f"{_PART_NOTES[options.part]}{view.note} The plane is {normal} = "
         f"{section.at / MM + 0.0:g} mm.{_SC_NOTE if _beside(scenario, options) else ''}"
     )
-    if scenario.has_board:
+    if scenario.scene.has_dielectric:
         view.note += " The field inside a board is not shown."
     if why := scenario.why_no_models:
         view.key_figures = {}
@@ -143,7 +143,7 @@ def _currents(scenario: Scenario, scheduler: Scheduler) -> View:
         hint="Drag to turn the scene.",
     )
     if found:
-        view.figure = currents_figure(found, scenario.scene.mirror, scenario.has_board)
+        view.figure = currents_figure(found, scenario.scene.mirror, scenario.scene.has_dielectric)
         fed = scenario.lead_body
         others = [each.mean_density for n, each in enumerate(found) if n != fed]
         share = (

@@ -1,24 +1,35 @@
 """Any printed board, by the keys of a scenario file. A place is [x, z] in its own frame."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from ...checks import Part, checked, known_keys, list_of, number, one_of, optional, part_of
 from ...errors import InputError
+from ...geometry.clearance import UNCROWDED
 from ...memory import PREPARED, remembered
-from ...scenario.checks import Part, checked, known_keys, list_of, number, one_of, optional, part_of
-from ...scenario.elements import Element, Points, check_point, outline_of, shared
-from ...scenario.surroundings import check_turn
-from ...solver.preparation import UNCROWDED
+from ...surfaces.meshed_shape import coarsest_mesh_fault
 from ...units import GHZ, MM
+from ..element import (
+    Element,
+    Points,
+    Substrate,
+    check_loss_tangent,
+    check_permittivity,
+    check_point,
+    check_turn,
+    outline_of,
+    shared,
+)
 from ..flat.geometry import Feed
 from . import geometry
 from .checks import faults_of
+from .family import BoardFamily, Ranges, family_of, ranges_for
 from .laminates import LAMINATES
-from .mesh import TIERS
+from .row import Row
 from .shape import PrintedBoard
 
 MAX_BOARD_POINTS = 1000
@@ -27,8 +38,6 @@ MAX_VIAS = 100
 MAX_PORTS = 16
 
 check_thickness = number(0.1, 10, "mm")
-check_permittivity = number(1, 20)
-check_loss_tangent = number(0, 0.2)
 
 _SMALLEST_MM = 0.05
 _size = number(_SMALLEST_MM, 50, "mm")
@@ -124,6 +133,25 @@ class OnASlab(Element):
         """The same element, by its outlines."""
         raise NotImplementedError
 
+    @property
+    def substrate(self) -> Substrate:
+        return Substrate(self.permittivity, self.loss_tangent)
+
+    def with_substrate(self, substrate: Substrate) -> Self:
+        permittivity, loss_tangent = substrate
+        return replace(self, permittivity=permittivity, loss_tangent=loss_tangent)
+
+    def family(
+        self, frequency: float, count: int, spacings_mm: tuple[float, float]
+    ) -> BoardFamily | None:
+        if not (ranges := ranges_for(frequency, self.permittivity)):
+            return None
+        return _family(replace(self, permittivity=ranges.meshed_at), ranges, count, spacings_mm)
+
+    def widest_row(self, count: int, spacings_mm: tuple[float, float]) -> tuple["Board", Row]:
+        """Gives the widest board that the spacing's slider makes, and how its antennas move."""
+        return self.board, Row()
+
 
 @dataclass(frozen=True)
 class Board(OnASlab):
@@ -178,20 +206,33 @@ class Board(OnASlab):
         return len(self.ports) > 1
 
     def solvable_ghz(self, wanted: float) -> float:
-        """`wanted`, or for a board that is too large there, the highest tier at which it is not."""
-        lower = (top / GHZ for top in reversed(TIERS) if top < wanted * GHZ)
+        """Gives `wanted`; or if the board is too large there, the top of a tier where it is not."""
+        lower = (top / GHZ for top in self.shape.tiers.tops_below(wanted * GHZ))
         fitting = (f for f in (wanted, *lower) if not self.shape.size_fault(f * GHZ, UNCROWDED))
         return next(fitting, wanted)
 
-    def check_solvable(self, key: str) -> None:
-        if fault := _first_fault(self.shape):
+    def check_geometry(self, key: str) -> None:
+        # The permittivity is left out, so that a drag of it finds the answer in memory.
+        if fault := _first_fault(replace(self.shape, permittivity=1)):
             field = f"{key}.{fault[0]}" if fault[0] else key
             raise InputError(f"{field}: {fault[1]}", field)
+
+    def check_mesh(self, key: str) -> None:
+        if fault := coarsest_mesh_fault(self.shape):
+            raise InputError(f"{key}: {fault}", key)
 
 
 @remembered(PREPARED)
 def _first_fault(shape: PrintedBoard) -> tuple[str, str] | None:
+    return next(faults_of(shape), None)
+
+
+@remembered(PREPARED)
+def _family(
+    element: OnASlab, ranges: Ranges, count: int, spacings_mm: tuple[float, float]
+) -> BoardFamily | None:
     try:
-        return next(faults_of(shape), None)
-    except InputError as error:  # from the mesher
-        return "", str(error)
+        widest, row = element.widest_row(count, spacings_mm)
+        return family_of(widest.shape, row, ranges)
+    except InputError:  # each member that has the fault will say so for itself
+        return None

@@ -6,15 +6,13 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...solver.polygons import distance_to_area, distance_to_sides, enclosed, sides_of
-from ...solver.preparation import UNCROWDED
+from ...geometry.clearance import UNCROWDED
+from ...geometry.polygons import distance_to_area, distance_to_sides, enclosed, noded, sides_of
 from ...units import MM, Array
-from ..flat.checks import bypass_fault, joined_ends, located, outline_fault
+from ..flat.checks import MetalEdges, bypass_fault, joined_ends, located, outline_fault
 from ..flat.geometry import FlatGeometry
-from ..flat.mesh import TriangleMesh
-from .footprint import WELD, noded
+from .footprint import WELD, every_edge
 from .geometry import FACES
-from .mesh import system_for
 from .shape import PrintedBoard
 
 FINEST = 5 * WELD  # between two corners; between two edges it is half of this
@@ -51,7 +49,7 @@ def faults_of(shape: PrintedBoard) -> Faults:
             yield each.key, f"{each.name} runs off the slab {located(off)}"
     yield from _missed_copper(shape)
     yield from _clashes(fittings)
-    if fault := shape.size_fault(0, UNCROWDED):
+    if fault := shape.evident_size_fault(0, UNCROWDED):
         yield "", fault
     yield from _gap_faults(shape)
 
@@ -71,7 +69,7 @@ def _outside(sides: Array, area: Array) -> complex | None:
     """The place on the sides that is furthest outside an area, if any is."""
     if not len(area):
         return complex(sides.mean())
-    places = np.r_[sides.ravel(), noded(np.vstack([area, sides])).mean(axis=1)]
+    places = np.r_[sides.ravel(), noded(np.vstack([area, sides]), WELD).mean(axis=1)]
     places = places[distance_to_sides(places, sides).min(axis=1) <= WELD]
     away = distance_to_area(places, area)
     return complex(places[away.argmax()]) if away.max() > WELD else None
@@ -125,7 +123,7 @@ def _clashes(fittings: list[_Fitting]) -> Faults:
 
 
 def _meet(one: Array, other: Array) -> bool:
-    nodes = noded(np.vstack([one, other])).ravel()
+    nodes = noded(np.vstack([one, other]), WELD).ravel()
     near = (
         (distance_to_sides(nodes, each).min(axis=1) < FINEST / 2)
         | (enclosed(nodes, each) & (len(each) > 1))
@@ -135,12 +133,12 @@ def _meet(one: Array, other: Array) -> bool:
 
 
 def _gap_faults(shape: PrintedBoard) -> Faults:
+    edges = every_edge(shape) if shape.gaps else np.empty((0, 2))
     for index, (feed, face) in shape.gaps.items():
-        skin = system_for(shape, 0, UNCROWDED).skin
-        mesh = TriangleMesh(shape.faces[face], skin.places, skin.triangles[skin.metal_on(face)])
+        metal = MetalEdges.among(edges, shape.faces[face], WELD)
         key, name = f"ports[{index + 1}]", f"port {index + 1}"
         for end, side, is_joined in zip(
-            ("to_mm", "from_mm"), (1, -1), joined_ends(mesh, feed), strict=True
+            ("to_mm", "from_mm"), (1, -1), joined_ends(metal, feed), strict=True
         ):
             if not is_joined:
                 where = located(feed.centre + side * feed.way * feed.length / 2)
@@ -149,5 +147,5 @@ def _gap_faults(shape: PrintedBoard) -> Faults:
                     f"{name} misses the {FACES[face]} copper at its {end}, {where}. It must "
                     "join copper at both ends",
                 )
-        if fault := bypass_fault(mesh, feed):
+        if fault := bypass_fault(metal, feed):
             yield key, f"{name}, {located(feed.centre)}, {fault}"

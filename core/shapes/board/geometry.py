@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.polygons import (
+from ...geometry.polygons import (
     Outline,
     distance_to_area,
     distance_to_sides,
@@ -14,14 +14,22 @@ from ...solver.polygons import (
     in_space,
     sides_of,
 )
-from ...solver.shape import Geometry
+from ...geometry.solid import Geometry
+from ...solver.tiers import Tiers
 from ...surfaces.boundary import SNAP
-from ...units import Array
+from ...surfaces.mirrors import MirrorLine
+from ...units import GHZ, LOWEST_GHZ, Array
 from ..flat.geometry import Feed, FlatGeometry
 
 FACES = ("front", "back")
 FRONT, BACK = 0, 1
 
+# Results step a little between two tiers, so no edge lies inside the UWB channels from 1 to 11.
+TIER_EDGES = tuple(each * GHZ for each in (LOWEST_GHZ, 1, 1.7, 2.9, 5.4, 9, 11, 14, 18))
+
+_CELLS_PER_WAVELENGTH = 5.5  # in the dielectric
+_CELLS_PER_WAVELENGTH_IN_AIR = 8.5
+_CELLS_ALONG_THE_DIAGONAL = 10
 _VIA_SIDES = 4
 _SQUARE_OVER_CIRCLE = 1.19814  # corner to centre, over the radius of a circle of equal capacity
 
@@ -82,6 +90,12 @@ class BoardGeometry(Geometry):
         return hash((self.outline, self.thickness, self.permittivity, self.copper, self.feeds))
 
     @cached_property
+    def tiers(self) -> Tiers:
+        in_slab = _CELLS_PER_WAVELENGTH * self.refractive_index.real
+        cells = max(in_slab, _CELLS_PER_WAVELENGTH_IN_AIR)
+        return Tiers(TIER_EDGES, cells, self.diagonal / _CELLS_ALONG_THE_DIAGONAL)
+
+    @cached_property
     def throughs(self) -> dict[int, Through]:
         """The ports of this kind, by their index."""
         return {n: each for n, each in enumerate(self.feeds) if isinstance(each, Through)}
@@ -133,18 +147,22 @@ class BoardGeometry(Geometry):
                 return False
         return not (np.abs(self.strips.real - self.axis_x) < 100 * SNAP).all(axis=1).any()
 
+    @property
+    def mirrors(self) -> tuple[MirrorLine, ...]:
+        return (MirrorLine(1, self.axis_x),) if self.is_symmetric else ()
+
     def reflected(self, places: Array) -> Array:
         return np.asarray(2 * self.axis_x - places.conj())
 
     @property
-    def refraction(self) -> complex:
+    def refractive_index(self) -> complex:
         """The slab's refractive index."""
         return complex(np.sqrt(self.permittivity))
 
     @property
     def current_path(self) -> float:
         """In air, for the same delay."""
-        return float(np.ptp(self.section, axis=0).sum() / 2 * self.refraction.real)
+        return float(np.ptp(self.section, axis=0).sum() / 2 * self.refractive_index.real)
 
     @property
     def rod_radius(self) -> float:

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from ...interpolation import chebyshev_points, lagrange_weights
 from ...units import Array
 
-RADIATING = [0, 1, 2, 4, 5, 6]  # of the parts of a current: charges add nothing to a far field
+RADIATING = [0, 1, 2, 4, 5, 6]  # of the components of a current: charges add nothing to a far field
 
 
 def grid_lines(vertices: Array, k: float, tolerance: float) -> list[Array]:
@@ -29,11 +29,11 @@ def grid_points(lines: list[Array]) -> Array:
     return np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, 3)
 
 
-def on_grid(lines: list[Array], points: Array, moments: Sequence[csr_array], basis: Array) -> Array:
-    """Moves basis[sector, unknown, current] to the grid: [point, radiating part, current]. The
-    `moments` are each part of each unknown at the quadrature `points`."""
+def on_grid(lines: list[Array], points: Array, samples: Sequence[csr_array], basis: Array) -> Array:
+    """Moves basis[sector, unknown, current] to the grid: [point, radiating component, current]. The
+    `samples` are each component of each unknown at the quadrature `points`."""
     x, y, z = map(lagrange_weights, lines, points.T)
     weights = np.einsum("pa,pb,pc->abcp", x, y, z).reshape(-1, len(x))
     currents = scipy.linalg.block_diag(*basis)
-    by_part = [weights @ (moments[part].T @ currents) for part in RADIATING]
-    return np.stack(by_part, axis=1).astype(np.float32)
+    by_component = [weights @ (samples[component].T @ currents) for component in RADIATING]
+    return np.stack(by_component, axis=1).astype(np.float32)

@@ -1,62 +1,100 @@
-"""How finely a board is meshed at a frequency."""
+"""From a board's outlines to its system: the slab's surface, the metal inside it, and the ports."""
 
 import numpy as np
 
-from ...memory import PASSING, PREPARED, remembered
-from ...solver.preparation import Clearance
-from ...units import GHZ, LIGHT_SPEED, LOWEST_GHZ, Array
-from ..flat.mesh import CELL_OVER_GAP
-from .footprint import footprint_of
-from .geometry import BoardGeometry
-from .skin import as_half_and_image, skin_of, with_edge_layer
-from .system import BoardSystem
+from ...geometry.clearance import Clearance
+from ...geometry.frames import Y
+from ...geometry.polygons import in_space
+from ...memory import PREPARED, remembered
+from ...solver.point_sources import ALL_COMPONENTS
+from ...surfaces.cell_sizes import cell_sizes, mesh_clearance
+from ...surfaces.edge_layer import with_edge_layer
+from ...surfaces.mesh import AIR, SurfaceMesh
+from ...surfaces.system import SurfaceSystem
+from ...surfaces.triangulation import edges_of
+from ...units import GHZ, Array
+from ..flat.port import impressed_field
+from .footprint import footprint_of, lie_on, upright_sides
+from .geometry import BACK, FRONT, BoardGeometry
 
-# One mesh serves a whole tier. Results step a little between two, so none ends inside the UWB
-# channels from 1 to 11.
-TIERS = tuple(top * GHZ for top in (1, 1.7, 2.9, 5.4, 9, 11, 14, 18))
+SLAB = 1  # the region inside the dielectric
 
-_CELLS_PER_WAVELENGTH = 5.5  # in the dielectric
-_CELLS_PER_WAVELENGTH_IN_AIR = 8.5
-_CELLS_PER_BOARD = 10  # along its diagonal
-_LOW_FREQUENCY = TIERS[2]  # false resonances of loops lie below it; see loops.py
-
-
-def longest_cell(shape: BoardGeometry, frequency: float) -> float:
-    top = next((each for each in TIERS if frequency <= each), frequency)
-    cells = max(_CELLS_PER_WAVELENGTH * shape.refraction.real, _CELLS_PER_WAVELENGTH_IN_AIR)
-    return min(LIGHT_SPEED / top / cells, shape.diagonal / _CELLS_PER_BOARD)
+_LOW_FREQUENCY = 2.9 * GHZ  # false resonances lie below it; see core/surfaces/loops.py
 
 
-def shared_band(shape: BoardGeometry, frequency: float) -> tuple[float, float]:
-    """The lowest and the highest frequency that have this one's mesh."""
-    cells, own = _cells_by_tier(shape), longest_cell(shape, frequency)
-    below = [top for top, cell in zip(TIERS, cells, strict=True) if cell > own]
-    alike = [top for top, cell in zip(TIERS, cells, strict=True) if cell == own]
-    return max(below, default=LOWEST_GHZ * GHZ), max(alike, default=frequency)
-
-
-@remembered(PASSING)
-def _cells_by_tier(shape: BoardGeometry) -> list[float]:
-    return [longest_cell(shape, each) for each in TIERS]
-
-
-def system_for(
+def board_system(
     shape: BoardGeometry, frequency: float, clearance: Clearance, refinement: float = 1.0
-) -> BoardSystem:
-    longest = longest_cell(shape, frequency)
-    return _system(shape, longest, clearance.only_under(longest / CELL_OVER_GAP), refinement)
+) -> SurfaceSystem:
+    """Meshes the board for that frequency's tier, or finds its system in memory."""
+    longest = shape.tiers.longest_cell(frequency)
+    return _system(shape, longest, mesh_clearance(clearance, longest), refinement)
+
+
+def copper_on(shape: BoardGeometry, mesh: SurfaceMesh, face: int) -> Array:
+    """Gives the indices of the metal triangles on the board's `FRONT` or `BACK`."""
+    return mesh.metal_in_layer((0.5 if face == FRONT else -0.5) * shape.thickness)
 
 
 @remembered(PREPARED)
 def _system(
     shape: BoardGeometry, longest: float, clearance: Clearance, refinement: float
-) -> BoardSystem:
-    def allowed(places: Array) -> Array:
-        near = CELL_OVER_GAP * clearance.at(shape, places.real, places.imag)
-        return np.asarray(np.minimum(longest, near))
-
+) -> SurfaceSystem:
+    footprint = footprint_of(shape, longest, cell_sizes(shape, longest, clearance), refinement)
     rows = int(np.ceil(refinement * shape.thickness / longest))
-    skin = skin_of(shape, *footprint_of(shape, longest, allowed, refinement), rows)
-    skin = with_edge_layer(skin)
-    skin = as_half_and_image(shape, skin) if shape.is_symmetric else skin
-    return BoardSystem(shape, skin, cancels_loops=longest >= longest_cell(shape, _LOW_FREQUENCY))
+    mesh = with_edge_layer(_extruded(shape, *footprint, rows)).unfolded(shape.mirrors)
+    return SurfaceSystem(
+        shape,
+        mesh,
+        _impressed_fields(shape, mesh),
+        ALL_COMPONENTS,
+        refractive_indices=(1, shape.refractive_index),
+        dtype=np.complex64,
+        thickness=shape.thickness,
+        cancels_loops=longest >= shape.tiers.longest_cell(_LOW_FREQUENCY),
+    )
+
+
+def _extruded(shape: BoardGeometry, places: Array, triangles: Array, rows: int) -> SurfaceMesh:
+    """Lays the footprint's triangles on both faces, and joins the faces by that many `rows` of
+    upright cells: along the slab's outline, and inside it at each via and each port's strip."""
+    heights = np.linspace(0.5, -0.5, rows + 1) * shape.thickness
+    vertices = np.vstack([in_space(places) + np.array([0, y, 0]) for y in heights])
+    centres = places[triangles].mean(axis=1)
+
+    # The footprint's edges that upright cells stand on. An outer one has the slab on its left.
+    directed = triangles[:, [[1, 2], [2, 0], [0, 1]]].reshape(-1, 2)
+    edges, opposite, counts = edges_of(triangles)
+    outer, inner = directed[counts[opposite.ravel()] == 1], edges[counts == 2]
+    feet = np.vstack([outer, inner[lie_on(places[inner], upright_sides(shape))]])
+    is_inner = np.arange(len(feet)) >= len(outer)
+
+    tops = (feet[:, None] + len(places) * np.arange(rows)[:, None]).reshape(-1, 2)
+    quadrilaterals = np.hstack([tops, tops + len(places)])
+    upright = quadrilaterals[:, [[0, 1, 2], [1, 3, 2]]].reshape(-1, 3)
+    # The footprint's normals point along -y: into the slab on the front, and out of it on the back.
+    on_faces = np.repeat([[SLAB, AIR], [AIR, SLAB]], len(triangles), axis=0)
+    on_feet = np.where(is_inner[:, None], [SLAB, SLAB], [AIR, SLAB])
+    foot_is_metal = is_inner | lie_on(places[feet], shape.strips)
+    return SurfaceMesh(
+        vertices,
+        np.vstack([triangles, triangles + rows * len(places), upright]),
+        np.vstack([on_faces, on_feet.repeat(2 * rows, axis=0)]),
+        np.r_[
+            shape.has_metal(FRONT, centres),
+            shape.has_metal(BACK, centres),
+            foot_is_metal.repeat(2 * rows),
+        ],
+    )
+
+
+def _impressed_fields(shape: BoardGeometry, mesh: SurfaceMesh) -> Array:
+    """Gives the electric field of 1 V at each port, as [port, triangle, (x, y, z)]."""
+    fields = np.zeros((shape.ports, len(mesh.triangles), 3))
+    upright = np.flatnonzero(np.isnan(mesh.layers))
+    for port, strip in shape.throughs.items():
+        on_strip = lie_on(mesh.places[mesh.triangles[upright]], strip.ends[None])
+        fields[port, upright[on_strip], Y] = 1 / shape.thickness
+    for port, (feed, face) in shape.gaps.items():
+        copper = copper_on(shape, mesh, face)
+        fields[port, copper] = in_space(impressed_field(mesh.places, mesh.triangles[copper], feed))
+    return fields

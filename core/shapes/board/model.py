@@ -1,97 +1,112 @@
-"""A board's reduced model in frequency, with a posteriori estimates of its error in S.
+"""A board's reduced-order model in frequency, and all that goes with it in its basis."""
 
-The basis is hierarchical. Its leading currents span the samples, and the rest are Krylov vectors,
-so what those change is the error of the samples alone. The interpolation's error is extrapolated
-from the last Chebyshev coefficients of the port currents' reaction.
-"""
-
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import cast
 
 import numpy as np
 import scipy
-from numpy.polynomial import chebyshev
 
-from ...solver.reduction import OpenResponse, by_lapack, by_sector
-from ...surfaces.band import Band
-from ...units import Z0, Array
-from .balance import loaded_currents
+from ...geometry.clearance import LONE, UNCROWDED, Clearance
+from ...memory import PREPARED, Memo
+from ...progress import finished_by
+from ...sharing import turn_for_large_system
+from ...solver.algebra import unit_columns
+from ...solver.archive import archived
+from ...solver.characteristic_basis import characteristic_currents
+from ...solver.pod import tested_by
+from ...solver.point_sources import ALL_COMPONENTS, PointSources
+from ...solver.ports import OpenCircuitResponse
+from ...solver.reduced_model import ReducedModel
+from ...solver.shape import Preparation
+from ...surfaces.frequency_model import RadiatingModel, Recipe, frequency_model
+from ...surfaces.prepared import on_skeleton, skeleton_of
+from ...surfaces.system import SurfaceSystem
+from ...units import Array, wavenumber
+from .excitations import PROBES, neighbour_excitations, threshold_for
+from .geometry import BoardGeometry
+from .grid import RADIATING, grid_lines, grid_points, on_grid
+from .mesh import SLAB, board_system
+from .residual import checked_response
 
-_SCANNED = 24  # frequencies for each node
-_FINEST = 1e-6  # of the frequency, to which a resonance is found
-_ROUNDING_SHIFT = 8  # machine epsilons, by which rounding the matrix moves a resonance
-
-
-class Errors(NamedTuple):
-    """Estimates of the largest error in S."""
-
-    of_basis: float
-    of_matrix: float  # from interpolation and rounding
-    slope: float  # of S against the logarithm of the frequency; it magnifies any error
-
-    @property
-    def total(self) -> float:
-        return self.of_basis + self.of_matrix
+_SPARE_NODES = 4
+_TOLERANCE = 0.005  # the projection residual of a new snapshot, at which there are enough
+_TYPICAL_PATH = 0.12  # of the longest through the dielectric; what matters most is near at hand
+_SCATTERED_WEIGHT = 0.02  # a current that a wave excites may be less exact than a port's
+_PLANE_WAVE_ERROR = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    """A band with its ports."""
+class BoardModel(RadiatingModel):
+    excitations: Array  # [excitation, reduced unknown], from neighbours at the top of the tier
+    in_slab: PointSources  # the currents that the dielectric sees, for the power balance
 
-    band: Band
-    ports: Array  # [unknown, port]
-    sampled: int  # how many of each sector's currents span the samples
-    epsilon: float  # of the numbers in which its matrices were filled
 
-    def response(self, k: float) -> OpenResponse:
-        return OpenResponse(self.band.solver(k), self.ports)
+_models: Memo[BoardModel] = Memo(PREPARED, is_preparation=True)
 
-    def errors(self, k: float, response: OpenResponse) -> Errors:
-        """Estimates the errors of the `response` at that wavenumber."""
-        fed = loaded_currents(response.impedance)
-        of_basis = s_difference(response.impedance, self._impedance_of_samples(k))
-        of_interpolation, slope = self._from_reactions(k, response.driven @ fed)
-        return Errors(of_basis, of_interpolation + _ROUNDING_SHIFT * self.epsilon * slope, slope)
 
-    def errors_across(self, low_k: float, top_k: float) -> dict[float, Errors]:
-        """Estimates the errors at a few even steps of k, and wherever the currents peak, since S is
-        most sensitive there."""
-        scan = np.linspace(low_k, top_k, _SCANNED * len(self.band.nodes)).tolist()
-        values = np.array([np.inf, *map(self._inverse_square, scan), np.inf])
-        peaks = np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
-        chosen = scan[:: _SCANNED // 2]
-        for index in peaks.tolist():
-            bounds = scan[max(index - 1, 0)], scan[min(index + 1, len(scan) - 1)]
-            found = scipy.optimize.fminbound(self._inverse_square, *bounds, xtol=_FINEST * low_k)
-            chosen.append(float(found))
-        return {k: self.errors(k, self.response(k)) for k in chosen}
+def board_model(preparation: Preparation, frequency: float) -> BoardModel:
+    """Gives the model of that frequency's tier: from memory, from the disk, or by making it.
 
-    def _inverse_square(self, k: float) -> float:
-        """Gives 1/|x|² of the loaded ports' currents: near a pole, a parabola of any sharpness."""
-        response = self.response(k)
-        return float(np.linalg.norm(response.driven @ loaded_currents(response.impedance)) ** -2)
+    A lone board gets the model of one with distant neighbours. The currents that those would excite
+    are what lets a few snapshots follow the ports' currents across the whole tier.
+    """
+    if preparation.clearance == LONE:
+        preparation = preparation._replace(clearance=UNCROWDED)
+    shape, clearance, _, refinement = preparation
+    low, top = shape.tier(frequency)
 
-    def _impedance_of_samples(self, k: float) -> Array:
-        matrices = self.band.at(k)[:, : self.sampled, : self.sampled]
-        ports = [each[: self.sampled] for each in np.split(self.ports, len(matrices))]
-        return OpenResponse(by_sector([*map(by_lapack, matrices)]), np.vstack(ports)).impedance
+    def make() -> BoardModel:
+        with turn_for_large_system():
+            system = board_system(cast(BoardGeometry, shape), top, clearance, refinement)
+            reduce = partial(_reduced, system, wavenumber(low), wavenumber(top), clearance)
+            return finished_by(
+                reduce, partial(_completed, system, top, clearance, refinement), 0.95
+            )
 
-    def _from_reactions(self, k: float, currents: Array) -> tuple[float, float]:
-        """Gives the interpolation's error and the slope. A change E in the matrix changes S by
-        x·E·x/2, for the loaded ports' currents x."""
-        nodes, parts = self.band.nodes, np.array(np.split(currents, len(self.band.basis)))
-        reactions = (parts.swapaxes(1, 2) @ self.band.matrices @ parts).sum(axis=1) / (2 * k)
-        half_width = np.ptp(nodes) / 2 / np.cos(np.pi / 2 / len(nodes))
-        variable = (nodes - nodes.mean()) / half_width
-        series = np.linalg.solve(
-            chebyshev.chebvander(variable, len(nodes) - 1), reactions.reshape(len(nodes), -1)
+    return _models.get_once(
+        (preparation, top), lambda: archived(BoardModel, preparation, top, make)
+    )
+
+
+def _reduced(
+    system: SurfaceSystem, low_k: float, top_k: float, clearance: Clearance
+) -> ReducedModel:
+    def scattered(k: float, response: OpenCircuitResponse) -> Array:
+        excitations = neighbour_excitations(system, k, clearance)
+        currents, _ = characteristic_currents(
+            response, excitations, threshold_for(clearance), PROBES
         )
-        sizes = np.abs(series).max(axis=1)
-        decay = min(np.sqrt(sizes[-1] / sizes[-3]), 1)
-        rates = chebyshev.chebval((k - nodes.mean()) / half_width, chebyshev.chebder(series))
-        return float(decay * sizes[-1]), float(np.abs(rates).max() * k / half_width)
+        return _SCATTERED_WEIGHT * unit_columns(currents)
+
+    longest_path = system.shape.diagonal * system.refractive_indices[SLAB].real
+    radians = (top_k - low_k) * longest_path  # by which its phase turns, across the tier
+    recipe = Recipe(
+        nodes=int(radians / 4) + int(np.log2(top_k / low_k)) + _SPARE_NODES,
+        snapshots=3 + int(radians / 10),
+        tolerance=_TOLERANCE,
+        solve=lambda k, matrices: checked_response(system, k, matrices).response,
+        scattered=scattered,
+        delay=_TYPICAL_PATH * longest_path,
+        is_enriched=True,
+    )
+    return frequency_model(system, low_k, top_k, recipe)
 
 
-def s_difference(impedance: Array, other: Array) -> float:
-    """Gives the largest difference between the S matrices of two impedance matrices."""
-    return float(np.abs(loaded_currents(impedance) - loaded_currents(other)).max() * np.sqrt(Z0))
+def _completed(
+    system: SurfaceSystem, top: float, clearance: Clearance, refinement: float, model: ReducedModel
+) -> BoardModel:
+    """Projects everything else that preparing the board needs, so that the mesh is not needed."""
+    basis, top_k = model.basis, wavenumber(top)
+    excitations = tested_by(basis, neighbour_excitations(system, top_k, clearance).T).T
+    skeleton = skeleton_of(system, top, clearance, refinement)
+    in_air = on_skeleton(system, *skeleton, scipy.linalg.block_diag(*basis))
+    slab_k = top_k * abs(system.refractive_indices[SLAB])
+    lines = grid_lines(system.mesh.vertices, slab_k, _PLANE_WAVE_ERROR)
+    in_slab = on_grid(lines, system.facets.points, system.samples_in(SLAB), basis)
+    return BoardModel(
+        replace(model, basis=basis.astype(np.float32)),
+        replace(in_air, samples=in_air.samples.astype(np.float32)),
+        scipy.linalg.qr(excitations, mode="economic")[1],  # fewer, with the same Gram matrix
+        PointSources(grid_points(lines), in_slab, ALL_COMPONENTS[RADIATING]),
+    )

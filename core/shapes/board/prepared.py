@@ -1,124 +1,86 @@
-"""One board at one frequency: solved on its mesh, or from its band."""
+"""One board at one frequency, solved by either route, with its own checks."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import cast
 
 import numpy as np
 
-from ...memory import PREPARED, Memo
+from ...geometry.clearance import LONE
 from ...progress import finished_by
 from ...sharing import turn_for_large_system
-from ...solver.points import ALL_PARTS, PointSources
-from ...solver.preparation import LONE, UNCROWDED, Preparation
-from ...solver.reduction import OpenResponse
-from ...solver.shortcuts import Shortcut
-from ...solver.store import archived
-from ...surfaces.prepared import PreparedSurface, on_skeleton, reduced, skeleton_of, strongest
-from ...surfaces.whole import WholeSurface
+from ...solver.body import SelfCheck
+from ...solver.characteristic_basis import characteristic_basis
+from ...solver.linear_solvers import BySector
+from ...solver.point_sources import ALL_COMPONENTS, PointSources
+from ...solver.ports import OpenCircuitResponse
+from ...solver.reduced_model import ProjectedFactors
+from ...solver.shape import Preparation, Route
+from ...surfaces.full_order import FullOrderSurface
+from ...surfaces.prepared import PreparedSurface, on_skeleton, skeleton_of
 from ...units import Array, wavenumber
-from .balance import delivered_power, loaded_currents, power_imbalance, radiated_power
-from .band import PROBES, BoardBand, board_band, threshold_for
+from .balance import power_imbalance
+from .excitations import PROBES, neighbour_excitations, threshold_for
 from .geometry import BoardGeometry
 from .grid import RADIATING
-from .mesh import system_for
+from .mesh import SLAB, board_system
+from .model import BoardModel, board_model
 from .residual import Solved, checked_response
-from .system import BoardSystem
-from .waves import waves_on
-
-_bands: Memo[BoardBand] = Memo(PREPARED, is_preparation=True)
 
 
-@dataclass(frozen=True, eq=False)
-class PreparedBoard(PreparedSurface):
-    """A board keeps the results of its own checks, which are made on its ports' currents."""
+def prepare_board(preparation: Preparation, frequency: float, route: Route) -> PreparedSurface:
+    """Solves the board, reduces it to its characteristic basis functions, and checks the result."""
+    shape, clearance, _, refinement = preparation
+    board, k = cast(BoardGeometry, shape), wavenumber(frequency)
 
-    s_error: float  # an estimate, against the exact solution on the same mesh
-    imbalance: float  # see `power_imbalance`
-
-
-def prepare_board(preparation: Preparation, frequency: float) -> PreparedBoard:
-    shape, clearance, shortcuts, refinement = preparation
-    k = wavenumber(frequency)
-
-    def kept(response: OpenResponse, waves: Callable[[], Array]) -> tuple[Array, Array]:
-        if clearance == LONE:
+    def basis_of(response: OpenCircuitResponse, excite: Callable[[], Array]) -> tuple[Array, Array]:
+        if clearance == LONE:  # only the ports' own currents can flow
             return response.driven, (response.impedance + response.impedance.T) / 2
-        return strongest(response, waves(), threshold_for(clearance) / refinement**4, PROBES)
+        threshold = threshold_for(clearance) / refinement**4
+        return characteristic_basis(response, excite(), threshold, PROBES)
 
     def checked(
-        own: Array, in_air: PointSources, in_slab: PointSources, error: float
-    ) -> PreparedBoard:
-        imbalance = _imbalance(cast(BoardGeometry, shape), k, own, in_air, in_slab)
-        return PreparedBoard(**vars(reduced(k, own, in_air)), s_error=error, imbalance=imbalance)
+        impedance: Array, in_air: PointSources, in_slab: PointSources, s_error: float
+    ) -> PreparedSurface:
+        of_ports = impedance[: board.ports, : board.ports]
+        imbalance = power_imbalance(of_ports, in_air, in_slab, k, board.refractive_index)
+        return PreparedSurface.of(k, impedance, in_air, SelfCheck(s_error, imbalance))
 
-    def from_band(tier: BoardBand) -> PreparedBoard:
-        response = tier.model.response(k)
-        basis, own = kept(response, lambda: tier.waves)
-        in_air = PointSources(tier.points, tier.moments, BoardSystem.parts).carrying(basis)
-        on_grid = PointSources(tier.slab_points, tier.slab_moments, ALL_PARTS[RADIATING])
-        in_slab = on_grid.carrying(response.driven.astype(np.complex64))
-        return checked(own, in_air, in_slab, tier.model.errors(k, response).total)
+    def by_model(tier: BoardModel) -> PreparedSurface:
+        response = tier.model.response({"k": k})
+        basis, impedance = basis_of(response, lambda: tier.excitations)
+        in_slab = tier.in_slab.carrying(response.driven.astype(np.complex64))
+        errors = tier.model.errors({"k": k}, response)
+        return checked(impedance, tier.unknowns.carrying(basis), in_slab, errors.total)
 
-    def on_its_mesh(solved: Solved) -> PreparedBoard:
-        response, rounding, _ = solved
-        basis, own = kept(response, lambda: waves_on(system, k, clearance))
-        skeleton = skeleton_of(system, shape.shared_band(frequency)[1], clearance, refinement)
-        moments = system.moments_of(system.in_slab)
-        by_part = np.stack([moments[part].T @ response.driven for part in RADIATING], axis=1)
-        in_slab = PointSources(system.facets.points, by_part, ALL_PARTS[RADIATING])
-        return checked(own, on_skeleton(system, *skeleton, basis), in_slab, rounding.s_error)
+    def directly(solved: Solved) -> PreparedSurface:
+        response = solved.response
+        basis, impedance = basis_of(response, lambda: neighbour_excitations(system, k, clearance))
+        skeleton = skeleton_of(system, shape.tier(frequency)[1], clearance, refinement)
+        samples = system.samples_in(SLAB)
+        driven = np.stack([samples[each].T @ response.driven for each in RADIATING], axis=1)
+        in_slab = PointSources(system.facets.points, driven, ALL_COMPONENTS[RADIATING])
+        in_air = on_skeleton(system, *skeleton, basis)
+        return checked(impedance, in_air, in_slab, solved.rounding.s_error)
 
-    if Shortcut.SWEEP_BAND in shortcuts:
-        return finished_by(partial(band_for, preparation, frequency), from_band, 1)
-    system, share = _system(preparation, frequency), 0.95 if clearance == LONE else 0.8
+    if route is Route.REDUCED_MODEL:
+        return finished_by(partial(board_model, preparation, frequency), by_model, 1)
+    system = board_system(board, frequency, clearance, refinement)
     with turn_for_large_system():
-        return finished_by(partial(checked_response, system, k), on_its_mesh, share)
+        solve = partial(checked_response, system, k)
+        return finished_by(solve, directly, 0.95 if clearance == LONE else 0.8)
 
 
-def _imbalance(
-    shape: BoardGeometry, k: float, own: Array, in_air: PointSources, in_slab: PointSources
-) -> float:
-    impedance = own[: shape.ports, : shape.ports]
-    fed = loaded_currents(impedance)
-    radiated = radiated_power(in_air.points, in_air.carrying(fed).moments[:, RADIATING], k)
-    leak = radiated_power(in_slab.points, in_slab.carrying(fed).moments, k, shape.refraction)
-    return power_imbalance(delivered_power(impedance), radiated, leak, not shape.permittivity.imag)
-
-
-def whole_board(preparation: Preparation, frequency: float) -> WholeSurface:
-    system, k, top = (
-        _system(preparation, frequency),
-        wavenumber(frequency),
-        preparation.shape.shared_band(frequency)[1],
-    )
-    if Shortcut.SWEEP_BAND not in preparation.shortcuts:
+def full_order_board(preparation: Preparation, frequency: float, route: Route) -> FullOrderSurface:
+    """Solves the board for all the unknowns of its mesh. By the model, they stay in its basis."""
+    shape, clearance, _, refinement = preparation
+    system = board_system(cast(BoardGeometry, shape), frequency, clearance, refinement)
+    k, top = wavenumber(frequency), shape.tier(frequency)[1]
+    if route is Route.DIRECT:
         with turn_for_large_system():
             response, _, nbytes = checked_response(system, k)
-        return WholeSurface(system, response, top, nbytes)
-    band = band_for(preparation, frequency).band
-    solve = band.solver(k)
-    response = OpenResponse(lambda volts: band.on_mesh(solve(band.tested(volts))), system.ports)
-    return WholeSurface(system, response, top, band.matrices[0].nbytes)
-
-
-def band_for(preparation: Preparation, frequency: float) -> BoardBand:
-    """A lone board's is that of an uncrowded one: the currents that waves excite at a few
-    frequencies are what lets it follow the ports' at the rest."""
-    if preparation.clearance == LONE:
-        preparation = preparation._replace(clearance=UNCROWDED)
-    shape, clearance, _, refinement = preparation
-    top = shape.shared_band(frequency)[1]
-
-    def solve() -> BoardBand:
-        with turn_for_large_system():
-            system = _system(preparation, top)
-            return board_band(system, shape.shared_band(top), clearance, refinement)
-
-    return _bands.get_once((preparation, top), lambda: archived(BoardBand, preparation, top, solve))
-
-
-def _system(preparation: Preparation, frequency: float) -> BoardSystem:
-    shape, clearance, _, refinement = preparation
-    return system_for(cast(BoardGeometry, shape), frequency, clearance, refinement)
+        return FullOrderSurface(system, response, top, nbytes)
+    model = board_model(preparation, frequency).model
+    matrices = model.matrices({"k": k})
+    response = OpenCircuitResponse(ProjectedFactors(model.basis, BySector(matrices)), system.ports)
+    return FullOrderSurface(system, response, top, matrices.nbytes)

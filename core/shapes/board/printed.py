@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...checks import checked, number
 from ...errors import InputError
-from ...scenario.arrays import MIN_GAP_MM
-from ...scenario.checks import checked, number
-from ...scenario.elements import Points
-from ...units import Array
+from ...geometry.clearance import CLOSEST
+from ...units import MM, Array
+from ..element import Points
 from .board import Board, GapPort, OnASlab, Port, ThroughPort, check_thickness
+from .row import Row
 from .shape import PrintedBoard
 
 _length = number(1, 100, "mm")
@@ -36,6 +37,8 @@ class Box(NamedTuple):
 @dataclass(frozen=True)
 class PrintedAntenna(OnASlab):
     """One antenna on the front of a slab. Its own origin is where it counts as standing."""
+
+    can_share_a_board = True
 
     def copper(self) -> list[Points]:
         """On the front, about its origin."""
@@ -68,7 +71,7 @@ class PrintedAntenna(OnASlab):
 
     def closest_on_one_board_mm(self, is_a_row: bool) -> float:
         width, height = np.ptp(np.vstack(self.copper()), axis=0)
-        return float(np.ceil(2 * (width if is_a_row else max(width, height))) / 2 + MIN_GAP_MM)
+        return float(np.ceil(2 * (width if is_a_row else max(width, height))) / 2 + CLOSEST / MM)
 
     @cached_property
     def board(self) -> Board:
@@ -78,11 +81,23 @@ class PrintedAntenna(OnASlab):
     def shape(self) -> PrintedBoard:
         return self.board.shape
 
-    def check_solvable(self, key: str) -> None:
+    def widest_row(self, count: int, spacings_mm: tuple[float, float]) -> tuple[Board, Row]:
+        if count == 1:
+            return self.board, Row()
+        closest, widest = spacings_mm
+        width = float(np.ptp(np.vstack(self.copper())[:, 0]))
+        row = Row(count, width * MM, closest * MM, widest * MM)
+        along_x = widest * row.ranks[::-1]  # port 1 is at the greatest x, as in a linear array
+        return self.on_one_board(np.outer(along_x, [1, 0])), row
+
+    def check_geometry(self, key: str) -> None:
         try:
-            self.board.check_solvable(key)
+            self.board.check_geometry(key)
         except InputError as error:  # it names the keys of a board, which this element lacks
             raise InputError(f"{key}: {str(error).partition(': ')[2]}", key) from None
+
+    def check_mesh(self, key: str) -> None:
+        self.board.check_mesh(key)
 
 
 def _with_its_image(right: list[tuple[float, float]]) -> Points:

@@ -7,16 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...progress import finished_by, in_two_stages
-from ...solver.reduction import OpenResponse
+from ...solver.linear_solvers import BlockLU, BySector, Factors
+from ...solver.ports import OpenCircuitResponse, delivered_power, loaded_currents
+from ...surfaces.system import SurfaceSystem
 from ...units import Array
-from .balance import delivered_power, loaded_currents
-from .system import BoardSystem
 
 _MOST_RESIDUAL = 0.01
 _MOST_S_ERROR = 5e-4
 _MOST_POWER_ERROR = 0.01
 _LEAST_DELIVERED = 1e-3  # of the available power; a board that takes less is judged by this
-_MOST_BYTES = 1800 * 10**6  # what the largest board's matrix takes in single precision
 _FIRST_SHARE = 0.92  # of the progress; few solutions are repeated
 _ROWS_AT_ONCE = 128
 
@@ -35,27 +34,23 @@ class Rounding(NamedTuple):
 
 
 class Solved(NamedTuple):
-    response: OpenResponse
+    response: OpenCircuitResponse
     rounding: Rounding
     nbytes: int  # of its factors
 
 
-def fits_in_double(system: BoardSystem) -> bool:
-    return 16 * system.count * system.size <= _MOST_BYTES
-
-
-def checked_response(system: BoardSystem, k: float, matrices: Array | None = None) -> Solved:
+def checked_response(system: SurfaceSystem, k: float, matrices: Array | None = None) -> Solved:
     """Solves in single precision, and again in double if the residual calls for it. It may be given
     the `matrices` at that wavenumber, which are overwritten."""
 
-    def solve(kind: type) -> Solved:
-        fill = partial(system.matrices, k, kind=kind)
+    def solve(dtype: type) -> Solved:
+        fill = partial(system.matrices, k, dtype=dtype)
         return in_two_stages(fill, partial(_tested, system), system.share_of_filling)
 
     def first() -> Solved | None:
         found = solve(np.complex64) if matrices is None else _tested(system, matrices)
         # A failure is let go, as its factors would add to the peak of memory.
-        return found if found.rounding.is_small or not fits_in_double(system) else None
+        return found if found.rounding.is_small or not system.fits_in_double else None
 
     def second(passed: Solved | None) -> Solved:
         return passed or solve(np.complex128)
@@ -63,23 +58,24 @@ def checked_response(system: BoardSystem, k: float, matrices: Array | None = Non
     return in_two_stages(first, second, _FIRST_SHARE)
 
 
-def _tested(system: BoardSystem, matrices: Array) -> Solved:
+def _tested(system: SurfaceSystem, matrices: Array) -> Solved:
     """Factorises the matrices, which are overwritten, and tests the ports' currents on them."""
     products = [*map(_symmetric_product, matrices)]
 
-    def test(solve: Callable[[Array], Array]) -> Solved:
-        response = OpenResponse(solve, system.ports)
+    def test(factors: Factors) -> Solved:
+        response = OpenCircuitResponse(factors, system.ports)
         return Solved(response, _rounding(system, response, products), matrices.nbytes)
 
-    return finished_by(lambda: system.solver(matrices), test, 0.95)
+    return finished_by(lambda: BySector(matrices, BlockLU), test, 0.95)
 
 
 def _rounding(
-    system: BoardSystem, response: OpenResponse, products: list[Callable[[Array], Array]]
+    system: SurfaceSystem, response: OpenCircuitResponse, products: list[Callable[[Array], Array]]
 ) -> Rounding:
+    """Judges the currents with each port fed in turn. Each product is by one sector's matrix."""
     fed = loaded_currents(response.impedance)
     currents, volts = response.driven @ fed, system.ports @ response.impedance @ fed
-    by_sector = zip(products, np.split(currents, system.copies), strict=True)
+    by_sector = zip(products, np.split(currents, system.sectors), strict=True)
     residual = np.vstack([product(each) for product, each in by_sector]) - volts
     taken = np.maximum(delivered_power(response.impedance), _LEAST_DELIVERED)
     # The terms of x·r may cancel by chance, while the rounding of the matrix itself does not.

@@ -1,24 +1,28 @@
 """A board as the solver and the views know it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from ...solver.body import Surface
-from ...solver.preparation import UNCROWDED, Clearance, Preparation
-from ...solver.shape import Shape, at_ports
-from ...solver.shortcuts import Shortcut
-from ...solver.store import archived
-from ...solver.whole_scene import whole_body
-from ...surfaces.whole import WholeSurface
-from ...units import GHZ, MM
+from ...geometry.clearance import UNCROWDED, Clearance
+from ...solver.archive import archived
+from ...solver.full_order import full_order_body
+from ...solver.ports import at_ports
+from ...solver.shape import Cost, Preparation, Route
+from ...surfaces.full_order import FullOrderSurface
+from ...surfaces.meshed_shape import MeshedShape
+from ...surfaces.prepared import PreparedSurface
+from ...surfaces.system import SurfaceSystem
+from ...units import Array, wavenumber
 from ..flat.checks import metal_area
 from ..flat.geometry import FlatGeometry
-from ..flat.mesh import CELL_OVER_GAP
 from ..flat.shape import PlateCurrent
 from .geometry import BACK, FRONT, BoardGeometry
-from .mesh import longest_cell, shared_band, system_for
-from .prepared import PreparedBoard, prepare_board, whole_board
+from .mesh import board_system, copper_on
+from .model import board_model
+from .prepared import full_order_board, prepare_board
 
 MAX_BOARD_UNKNOWNS = 15_000  # 1.8 GB for its matrix, and half as much again to fill it
 _UNKNOWNS_AT_A_VIA = 100
@@ -32,11 +36,28 @@ class BoardCurrent:
     back: PlateCurrent
 
 
-class PrintedBoard(BoardGeometry, Shape):
-    is_heavy = True
+class PrintedBoard(BoardGeometry, MeshedShape):
+    """A dielectric slab with copper on it, solved by the PMCHWT equations."""
+
+    cost = Cost.HIGH
+    has_dielectric = True
+    has_sharp_resonances = True
+
+    noun = "board"
+    cure_for_detail = "use fewer points, vias and narrow tracks"
+    cure_for_size = "use a lower frequency or a smaller board"
+    seconds_per_thousand = 0.2
 
     @property
-    def most_unknowns(self) -> float:
+    def sectors(self) -> int:
+        return int(2 ** len(self.mirrors))
+
+    @property
+    def most_unknowns(self) -> int:
+        return MAX_BOARD_UNKNOWNS
+
+    @property
+    def most_refined_unknowns(self) -> float:
         return 17_000
 
     @property
@@ -44,65 +65,38 @@ class PrintedBoard(BoardGeometry, Shape):
         return not self.permittivity.imag
 
     def fewest_unknowns(self, frequency: float, clearance: Clearance) -> int:
-        """A low estimate, which needs no mesh."""
-        cell = min(longest_cell(self, frequency), CELL_OVER_GAP * clearance.anywhere)
+        cell = self.typical_cell(frequency, clearance)
         sides = np.vstack([each.sides for each in self.faces])
-        rim = np.maximum(np.abs(np.diff(sides)) / cell, 1).sum()
+        cells_on_rims = np.maximum(np.abs(np.diff(sides)) / cell, 1).sum()
         area = metal_area(FlatGeometry((self.outline,)))
-        return int(12 * area / cell**2 + 10 * rim) + _UNKNOWNS_AT_A_VIA * len(self.vias)
+        return int(12 * area / cell**2 + 10 * cells_on_rims) + _UNKNOWNS_AT_A_VIA * len(self.vias)
 
-    def unknowns(self, frequency: float, clearance: Clearance, refinement: float = 1.0) -> int:
-        if (fewest := self.fewest_unknowns(frequency, clearance)) > MAX_BOARD_UNKNOWNS:
-            return fewest
-        return system_for(self, frequency, clearance, refinement).count
+    def system(
+        self, frequency: float, clearance: Clearance, refinement: float = 1.0
+    ) -> SurfaceSystem:
+        return board_system(self, frequency, clearance, refinement)
 
-    def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
-        needed = self.unknowns(frequency, clearance)
-        if needed <= MAX_BOARD_UNKNOWNS:
-            return None
-        size = f"{2 * self.radius / MM:.4g} × {(self.top - self.bottom) / MM:.4g} mm"
-        if self.unknowns(0, UNCROWDED) > MAX_BOARD_UNKNOWNS:
-            cause, cure = "too detailed", "use fewer points, vias and narrow tracks"
-        elif self.unknowns(frequency, UNCROWDED) > MAX_BOARD_UNKNOWNS:
-            cause = f"too large at {frequency / GHZ:g} GHz"
-            cure = "use a lower frequency or a smaller board"
-        else:
-            cause, cure = "too large to stand so near other metal", "use a wider gap"
-        return (
-            f"the board, {size}, is {cause}: it needs about {needed:,} unknowns, but may have "
-            f"{MAX_BOARD_UNKNOWNS:,}; {cure}"
-        )
+    def method(self, preparation: Preparation, frequency: float, route: Route) -> str:
+        return route.value + ", as even and odd fields" * self.is_symmetric
 
-    def shared_band(self, frequency: float) -> tuple[float, float]:
-        return shared_band(self, frequency)
+    def prepare(self, preparation: Preparation, frequency: float, route: Route) -> PreparedSurface:
+        solve = partial(prepare_board, preparation, frequency, route)
+        if route is Route.REDUCED_MODEL:  # then only the model is kept on disk
+            return solve()
+        return archived(PreparedSurface, preparation, frequency, solve)
 
-    def has_band(self, preparation: Preparation, frequency: float) -> bool:
-        return Shortcut.SWEEP_BAND in preparation.shortcuts
+    def solve_full_order(
+        self, preparation: Preparation, frequency: float, route: Route
+    ) -> FullOrderSurface:
+        return full_order_board(preparation, frequency, route)
 
-    def has_sweep_band(self, clearance: Clearance) -> bool:
-        return True
-
-    def method(self, preparation: Preparation, frequency: float) -> str:
-        way = "from its band" if self.has_band(preparation, frequency) else "on its mesh"
-        return f"{way}, as even and odd fields" if self.is_symmetric else way
-
-    def prepare(self, preparation: Preparation, frequency: float) -> PreparedBoard:
-        if self.has_band(preparation, frequency):  # then only its band is kept on disk
-            return prepare_board(preparation, frequency)
-        return archived(
-            PreparedBoard, preparation, frequency, lambda: prepare_board(preparation, frequency)
-        )
-
-    def whole(self, preparation: Preparation, frequency: float) -> WholeSurface:
-        return whole_board(preparation, frequency)
+    def port_model(self, preparation: Preparation, frequency: float) -> Callable[[float], Array]:
+        model = board_model(preparation, frequency).model
+        return lambda hertz: model.response({"k": wavenumber(hertz)}).impedance
 
     def lone_current(self, frequency: float, port: int, share: float) -> BoardCurrent:
-        board = whole_body(Preparation.alone(self), frequency)
-        system = system_for(self, frequency, UNCROWDED)
-        current = system.net_current.T @ board.driven @ at_ports(board.impedance, port)
-        faces = (system.skin.metal_on(each) for each in (FRONT, BACK))
-        return BoardCurrent(*(PlateCurrent.on(system.facets, current, each) for each in faces))
-
-    def bare_surface(self) -> Surface:
-        skin = system_for(self, 0, UNCROWDED).skin
-        return Surface(skin.vertices, skin.triangles, np.zeros(len(skin.vertices)))
+        board = full_order_body(Preparation.alone(self), frequency)
+        system = self.system(frequency, UNCROWDED)
+        current = board.driven @ at_ports(board.impedance, port)
+        faces = (copper_on(self, system.mesh, each) for each in (FRONT, BACK))
+        return BoardCurrent(*(PlateCurrent.on(system, current, each) for each in faces))

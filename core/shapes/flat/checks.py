@@ -1,16 +1,17 @@
 """Drawings that cannot be solved as they stand. Each function gives the fault in words, if any."""
 
+from typing import NamedTuple, Self
+
 import numpy as np
 import scipy
 from scipy.sparse import coo_array
 
+from ...geometry.polygons import distance_to_sides, enclosed, noded, sides_of
 from ...memory import PREPARED, remembered
-from ...solver.polygons import distance_to_sides, enclosed, sides_of
 from ...surfaces.boundary import SNAP
-from ...surfaces.triangulation import areas_of, edges_of
+from ...surfaces.triangulation import areas_of
 from ...units import MM, Array
 from .geometry import Feed, FlatGeometry
-from .mesh import TriangleMesh
 
 FINEST = 0.005 * MM
 # A shorted stub stops being a short at half a wavelength round: 8.3 mm at the top of the band.
@@ -49,28 +50,47 @@ def outline_fault(shape: FlatGeometry, finest: float = FINEST) -> str | None:
     )
 
 
-def feed_fault(mesh: TriangleMesh, feed: Feed) -> str | None:
+class MetalEdges(NamedTuple):
+    """The sides of a layer's outlines and feeds, cut where they meet: each [edge, (start, end)]."""
+
+    rim: Array  # those with metal on one side
+    inner: Array  # those with metal on both
+
+    @classmethod
+    def among(cls, edges: Array, layer: FlatGeometry, weld: float) -> Self:
+        """Sorts edges that have been `noded` with that `weld`, by looking to each side of them."""
+        middles, aside = edges.mean(axis=1), 1.2j * weld * np.sign(edges[:, 1] - edges[:, 0])
+        metal_sides = layer.covers(middles + aside).astype(int) + layer.covers(middles - aside)
+        return cls(edges[metal_sides == 1], edges[metal_sides == 2])
+
+    @classmethod
+    def of(cls, plate: FlatGeometry) -> Self:
+        return cls.among(noded(sides_of(plate.polygons), SNAP), plate, SNAP)
+
+
+def feed_fault(edges: MetalEdges, feed: Feed) -> str | None:
+    """Says if a plate's feed strip misses the metal, or is shorted by it."""
     width, length, centre, _ = feed
     where = located(centre) if centre else "on the origin"
     size = f"the feed strip, {width / MM:g} mm wide and {length / MM:g} mm long {where},"
-    ways = zip(("above", "below"), joined_ends(mesh, feed), strict=True)
+    ways = zip(("above", "below"), joined_ends(edges, feed), strict=True)
     if where := " or ".join(name for name, is_joined in ways if not is_joined):
         return f"{size} joins no metal {where} it; move the outlines or lengthen the gap"
-    bypass = bypass_fault(mesh, feed)
+    bypass = bypass_fault(edges, feed)
     return f"{size} {bypass}" if bypass else None
 
 
-def joined_ends(mesh: TriangleMesh, feed: Feed) -> tuple[bool, bool]:
-    """Whether metal meets the end that it drives toward, and the other."""
-    edges, _, counts = edges_of(mesh.triangles)
-    middles = feed.own(mesh.vertices[edges[counts == 2]].mean(axis=1))
+def joined_ends(edges: MetalEdges, feed: Feed) -> tuple[bool, bool]:
+    """Says whether metal meets the end that the feed drives toward, and whether the other end."""
+    middles = feed.own(edges.inner.mean(axis=1))
     heights = middles.imag[np.abs(middles.real) < feed.width / 2]
     ahead, behind = (np.abs(heights - side * feed.length / 2) < SNAP for side in (1, -1))
     return bool(ahead.any()), bool(behind.any())
 
 
-def bypass_fault(mesh: TriangleMesh, feed: Feed) -> str | None:
-    loop = feed_loop(mesh, feed)
+def bypass_fault(edges: MetalEdges, feed: Feed) -> str | None:
+    """Says if other metal joins the feed's two ends by so short a path that it shorts them."""
+    loop = feed_loop(edges, feed)
     if loop == 0:
         return "is bypassed: metal runs past its side, and shorts it. Cut a gap there"
     if loop < SHORTEST_LOOP:
@@ -81,15 +101,15 @@ def bypass_fault(mesh: TriangleMesh, feed: Feed) -> str | None:
     return None
 
 
-def feed_loop(mesh: TriangleMesh, feed: Feed) -> float:
-    """The length of the shortest closed edge of metal from one end of the feed to the other, as
-    behind a Vivaldi's feed. Infinite if the strip alone joins the two sides."""
+def feed_loop(edges: MetalEdges, feed: Feed) -> float:
+    """Gives the length of the shortest closed edge of metal from one end of the feed to the other,
+    as behind a Vivaldi's feed. It is infinite if the strip alone joins the two sides."""
     width, length = feed[:2]
-    edges, _, counts = edges_of(mesh.triangles)
-    rim = edges[counts == 1]
-    ends = feed.own(mesh.vertices[rim])
-    joins = coo_array((np.ones(len(rim)), (rim[:, 0], rim[:, 1])), (len(mesh.vertices),) * 2)
-    loop = scipy.sparse.csgraph.connected_components(joins, directed=False)[1][rim[:, 0]]
+    nodes, numbers = np.unique(edges.rim, return_inverse=True)
+    first, last = numbers.reshape(-1, 2).T
+    joins = coo_array((np.ones(len(first)), (first, last)), (len(nodes),) * 2)
+    loop = scipy.sparse.csgraph.connected_components(joins, directed=False)[1][first]
+    ends = feed.own(edges.rim)
     middles = ends.mean(axis=1)
     beside = (np.abs(np.abs(middles.real) - width / 2) < SNAP) & (np.abs(middles.imag) < length / 2)
     left, right = (set(loop[beside & (sign * middles.real > 0)].tolist()) for sign in (-1, 1))

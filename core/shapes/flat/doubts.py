@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from ...geometry.clearance import UNCROWDED
 from ...memory import PREPARED, remembered
-from ...solver.preparation import UNCROWDED
+from ...surfaces.mesh import SurfaceMesh
 from ...surfaces.triangulation import pieces_of
 from ...units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, MM, Z0, Array, amplitude_db
-from .checks import feed_loop
+from .checks import MetalEdges, feed_loop
 from .geometry import Feed, FlatGeometry
-from .mesh import TriangleMesh, mesh_for, top_frequency
+from .mesh import plate_system
 from .prepared import swept_impedance
 
 _NEAR_THE_FEED = 5 * MM  # past the centre strip of any usual coplanar line
@@ -21,16 +22,16 @@ _SWEEP_STEPS = 120
 @remembered(PREPARED)
 def drawing_doubts(shape: FlatGeometry) -> tuple[str, ...]:
     """Those that need no solving."""
-    mesh, doubts = mesh_for(shape, 0, UNCROWDED), []
+    mesh, doubts = plate_system(shape, 0, UNCROWDED).mesh, []
     for feed in shape.feeds:
-        if np.isfinite(loop := feed_loop(mesh, feed)):
+        if np.isfinite(loop := feed_loop(MetalEdges.of(shape), feed)):
             doubts.append(
                 f"metal joins the two sides of the feed by a loop {loop / MM:.3g} mm round. That "
                 "is right for a slot or a Vivaldi; in a dipole or monopole it is a slip in the "
                 "drawing"
             )
         near = max(_NEAR_THE_FEED, 3 * feed.length, shape.reach / 4)
-        if (apart := _nearest_floating(mesh, feed)) < near:
+        if (apart := _nearest_floating(shape, mesh, feed)) < near:
             doubts.append(
                 f"metal {apart / MM:.2g} mm from the feed is joined to nothing. If it is a ground "
                 "that a connector or vias would join, the results are not those of the real antenna"
@@ -55,19 +56,19 @@ def match_doubt(frequencies: Array, reflection: Array) -> str | None:
 def quick_match_doubt(shape: FlatGeometry) -> str | None:
     """`match_doubt` in a second or two: up to where the plate is 1.4 wavelengths across, which one
     mesh serves, and with larger cells than the solver's own."""
-    meshes = (mesh_for(shape, 0, UNCROWDED, each) for each in _REFINEMENTS)
-    mesh = next((each for each in meshes if each.count <= _QUICK_UNKNOWNS), None)
-    if mesh is None:
+    systems = (plate_system(shape, 0, UNCROWDED, each) for each in _REFINEMENTS)
+    system = next((each for each in systems if each.count <= _QUICK_UNKNOWNS), None)
+    if system is None:
         return "it is too detailed for a quick check of its match, so look at its S11"
-    top = min(top_frequency(shape, 0), HIGHEST_GHZ * GHZ)
+    top = min(shape.tiers.highest_resolved(0), HIGHEST_GHZ * GHZ)
     frequencies = np.geomspace(LOWEST_GHZ * GHZ, top, _SWEEP_STEPS)
-    impedance = swept_impedance(mesh, frequencies)[:, 0, 0]
+    impedance = swept_impedance(system, shape.tiers.highest_resolved(0), frequencies)[:, 0, 0]
     return match_doubt(frequencies, (impedance - Z0) / (impedance + Z0))
 
 
-def _nearest_floating(mesh: TriangleMesh, feed: Feed) -> float:
-    """The distance from the feed's centre to the nearest metal that has no feed."""
-    pieces, centres = pieces_of(mesh.triangles), mesh.corners.mean(axis=1)
-    in_feeds = np.any([each.covers(centres) for each in mesh.shape.feeds], axis=0)
+def _nearest_floating(shape: FlatGeometry, mesh: SurfaceMesh, feed: Feed) -> float:
+    """Gives the distance from the feed's centre to the nearest piece of metal that has no feed."""
+    pieces, corners = pieces_of(mesh.triangles), mesh.places[mesh.triangles]
+    in_feeds = np.any([each.covers(corners.mean(axis=1)) for each in shape.feeds], axis=0)
     floating = ~np.isin(pieces, pieces[in_feeds])
-    return float(np.abs(mesh.corners[floating] - feed.centre).min(initial=np.inf))
+    return float(np.abs(corners[floating] - feed.centre).min(initial=np.inf))

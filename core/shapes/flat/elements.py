@@ -5,17 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
+from ...checks import checked, list_of, number
 from ...errors import InputError, invalid
+from ...geometry.clearance import UNCROWDED
 from ...memory import PREPARED, remembered
-from ...scenario.checks import checked, list_of, number
-from ...scenario.elements import Element, Points, check_point, outline_of, shared
-from ...solver.preparation import UNCROWDED
-from ...solver.shape import TIERS
+from ...surfaces.meshed_shape import coarsest_mesh_fault
 from ...units import GHZ, MM, Array
-from .checks import feed_fault, outline_fault
+from ..element import Element, Points, check_point, outline_of, shared
+from .checks import MetalEdges, feed_fault, outline_fault
 from .doubts import drawing_doubts
 from .geometry import Feed
-from .mesh import mesh_for
 from .shape import Flat
 
 MAX_OUTLINES = 40
@@ -51,14 +50,20 @@ class FlatElement(Element):
         return 0.0 if shape.axis_x > 0 else 180.0
 
     def solvable_ghz(self, wanted: float) -> float:
-        """`wanted`, or for a plate that is slow there, the highest tier at which it is not."""
-        lower = (top / GHZ for top in reversed(TIERS) if top < wanted * GHZ)
+        """Gives `wanted`; or if the plate is slow there, the top of a tier in which it is not."""
+        lower = (top / GHZ for top in self.shape.tiers.tops_below(wanted * GHZ))
         least = max(_QUICK_UNKNOWNS, self.shape.unknowns(0, UNCROWDED))
         quick = (f for f in (wanted, *lower) if self.shape.unknowns(f * GHZ, UNCROWDED) <= least)
         return next(quick, wanted)
 
-    def check_solvable(self, key: str) -> None:
-        if fault := _drawing_fault(self.shape):
+    def check_geometry(self, key: str) -> None:
+        self._refuse(key, _drawing_fault(self.shape))
+
+    def check_mesh(self, key: str) -> None:
+        self._refuse(key, coarsest_mesh_fault(self.shape))
+
+    def _refuse(self, key: str, fault: str | None) -> None:
+        if fault:
             raise InputError(f"{key}: {fault}", key)
 
 
@@ -166,8 +171,8 @@ class Plate(FlatElement):
     def warnings(self) -> list[str]:
         return [f"{each[0].upper()}{each[1:]}." for each in drawing_doubts(self.shape)]
 
-    def check_solvable(self, key: str) -> None:
-        super().check_solvable(f"{key}.outlines_mm")
+    def _refuse(self, key: str, fault: str | None) -> None:
+        super()._refuse(f"{key}.outlines_mm", fault)
 
     def check_together(self) -> None:
         name = self.path("outlines_mm")
@@ -184,13 +189,10 @@ def _points(rows: Array) -> Points:
 
 @remembered(PREPARED)
 def _drawing_fault(shape: Flat) -> str | None:
-    try:
-        fault = outline_fault(shape) or shape.size_fault(0, UNCROWDED)
-        for feed in shape.feeds:
-            fault = fault or feed_fault(mesh_for(shape, 0, UNCROWDED), feed)
+    if fault := outline_fault(shape) or shape.evident_size_fault(0, UNCROWDED):
         return fault
-    except InputError as error:
-        return str(error)
+    edges = MetalEdges.of(shape)
+    return next(filter(None, (feed_fault(edges, feed) for feed in shape.feeds)), None)
 
 
 ELEMENTS = (FlatDipole, DiscMonopole, Vivaldi, Plate)

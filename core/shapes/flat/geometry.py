@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.polygons import (
+from ...geometry.polygons import (
     Outline,
     distance_to_area,
     distance_to_sides,
@@ -14,13 +14,16 @@ from ...solver.polygons import (
     in_space,
     sides_of,
 )
-from ...solver.shape import Geometry
+from ...geometry.solid import Geometry
+from ...solver.tiers import METAL_EDGES, Tiers
 from ...surfaces.boundary import Spots
 from ...surfaces.mirrors import MirrorLine
 from ...units import Array
 
 _SAME = 1e-6
 _AT_THE_FEED = 2.5
+_CELLS_PER_WAVELENGTH = 8.5
+_CELLS_ALONG_THE_DIAGONAL = 12
 
 
 class Feed(NamedTuple):
@@ -66,6 +69,10 @@ class FlatGeometry(Geometry):
     @cached_property
     def polygons(self) -> list[Array]:
         return [*map(np.array, self.outlines), *(feed.corners for feed in self.feeds)]
+
+    @cached_property
+    def tiers(self) -> Tiers:
+        return Tiers(METAL_EDGES, _CELLS_PER_WAVELENGTH, self.diagonal / _CELLS_ALONG_THE_DIAGONAL)
 
     @cached_property
     def feed_places(self) -> Array:

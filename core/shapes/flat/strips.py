@@ -4,7 +4,7 @@ from functools import reduce
 
 import numpy as np
 
-from ...solver.polygons import sides_of
+from ...geometry.polygons import sides_of
 from ...surfaces.boundary import SNAP
 from ...units import Array
 from .geometry import Feed, FlatGeometry

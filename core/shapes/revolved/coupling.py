@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from ...memory import PREPARED, remembered
-from ...solver.stack import padded
+from ...solver.algebra import padded
 from ...units import Array
 from .bessel import scaled_hankel
 from .prepared import PreparedRevolved

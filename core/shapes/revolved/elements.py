@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...checks import checked, number
 from ...errors import invalid
-from ...scenario.checks import checked, number
-from ...scenario.elements import FINEST_MM, Points
+from ..element import FINEST_MM, Points
 from .profiles import Profile, RoundElement
 
 

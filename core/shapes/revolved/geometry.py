@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...solver.polygons import Outline, distance_to_area, sides_of
-from ...solver.shape import Geometry
+from ...geometry.polygons import Outline, distance_to_area, sides_of
+from ...geometry.solid import Geometry
 from ...units import Array
 
 

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...geometry.clearance import Clearance
 from ...memory import PREPARED, remembered
-from ...solver.preparation import Clearance
-from ...solver.shape import tier_of
+from ...solver.tiers import tier_top
 from ...units import LIGHT_SPEED, Array
 from .geometry import RevolvedGeometry
 
@@ -101,7 +101,7 @@ def mesh_for(
 ) -> Mesh:
     """A mesh fine enough for this frequency and these neighbours."""
     longest = min(
-        LIGHT_SPEED / tier_of(frequency) / _SEGMENTS_PER_WAVELENGTH,
+        LIGHT_SPEED / tier_top(frequency) / _SEGMENTS_PER_WAVELENGTH,
         shape.current_path / _SEGMENTS_PER_OUTLINE,
     )
     # Gaps too wide to shorten any segment all get the same mesh.
@@ -111,7 +111,7 @@ def mesh_for(
 @remembered(PREPARED)
 def _mesh(shape: RevolvedGeometry, longest: float, clearance: Clearance, refinement: float) -> Mesh:
     upper, above = _graded_half(shape, 1, longest, clearance, refinement)
-    if clearance.level:
+    if clearance.even_in_z:
         return Mesh(upper, range(above), parity=1)
     lower, below = _graded_half(shape, -1, longest, clearance, refinement)
     middle = len(lower) - 1

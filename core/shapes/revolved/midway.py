@@ -8,27 +8,27 @@ import numpy as np
 
 from ...interpolation import spline_weights
 from ...memory import PASSING, remembered
-from ...solver.points import phasors
-from ...solver.reduction import times
+from ...solver.algebra import matmul
+from ...solver.point_sources import phasors
 from ...units import ETA, MM, Array
 
 _STEP_BY_THE_METAL = 1 * MM
 _GROWTH = 1.2  # of each distance from the rim over the one before
 
 
-def midway_field(k: float, rings: Array, moments: Array, around: int, places: bytes) -> Array:
+def midway_field(k: float, rings: Array, samples: Array, around: int, places: bytes) -> Array:
     """E_z[place, current] at `places`, which are x + j·y.
 
-    The `rings` are rho + j·z, and each is sampled at `around` azimuths. Their `moments` are
+    The `rings` are rho + j·z, and each is sampled at `around` azimuths. Their `samples` are
     [(cosine, sine), order, current, ring, (J_z, div J)].
     """
-    orders, currents = moments.shape[1:3]
+    orders, currents = samples.shape[1:3]
     rim = round(float(rings.real.max()), 6)
     distances, weights = _distances(places, rim)
     by_order = _by_order(k, rings, distances, around, orders)
     # d distance, m order, r ring, p part, f family, c current.
-    at_distances = np.einsum("pdrm,fmcrp->dfmc", by_order, moments).astype(np.complex64)
-    at_places = times(weights, at_distances.reshape(len(distances), -1))
+    at_distances = np.einsum("pdrm,fmcrp->dfmc", by_order, samples).astype(np.complex64)
+    at_places = matmul(weights, at_distances.reshape(len(distances), -1))
     turning = _turning(places, orders)
     summed = turning @ at_places.reshape(len(weights), -1, currents).view(np.float32)
     rho = np.abs(np.frombuffer(places, complex))[:, None]

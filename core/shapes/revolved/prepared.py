@@ -5,12 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from ...geometry.clearance import Clearance
 from ...memory import PREPARED, Memo
 from ...solver.body import PreparedBody
-from ...solver.points import PointSources
-from ...solver.preparation import Clearance
-from ...solver.reduction import FAR_WEIGHT, TRUNCATION, OpenResponse, by_lapack, strongest_currents
-from ...solver.shape import tier_of
+from ...solver.characteristic_basis import FAR_WEIGHT, TRUNCATION, characteristic_currents
+from ...solver.linear_solvers import LapackLU
+from ...solver.point_sources import PointSources
+from ...solver.ports import OpenCircuitResponse
+from ...solver.tiers import tier_top
 from ...units import ETA, Array, wavenumber
 from .bessel import scaled_hankel
 from .contour import contour
@@ -67,10 +69,10 @@ class PreparedRevolved(PreparedBody):
         rings = _skeleton(self.shape, self.frequency, self.clearance, self.refinement)
         felt = orders_felt(rings.places, self.shape, self.clearance, self.k * self.refinement)
         # A ring needs points enough to tell its current's orders from those of the field on it.
-        moments = rings.moments(self.orders, self.basis) * (self.orders <= felt[:, None, None])
+        samples = rings.samples(self.orders, self.basis) * (self.orders <= felt[:, None, None])
         counts = felt + np.minimum(felt, self.orders[-1]) + 2
         sine = np.arange(len(self.modes)) >= self.even_in_y
-        return rings.sources(moments[..., self.modes], self.orders[self.modes], sine, counts)
+        return rings.sources(samples[..., self.modes], self.orders[self.modes], sine, counts)
 
 
 def top_order(
@@ -108,7 +110,7 @@ def prepare_revolved(
     bases, blocks, scattered = [], [], []
     for order, matrix in enumerate(efie_matrices(mesh, k, top)):
         fed = order == 0 and shape.has_port
-        response = OpenResponse(by_lapack(matrix.copy()), mesh.port[:, : int(fed)])
+        response = OpenCircuitResponse(LapackLU(matrix.copy()), mesh.port[:, : int(fed)])
         near, far = on_contour[order] * reach[order, :, None], in_far_field[:, order] * visible
         waves = np.concatenate([near, *far], axis=1).reshape(-1, len(matrix))
         waves = np.vstack([waves, hovering[order]]) if hovering else waves
@@ -116,7 +118,7 @@ def prepare_revolved(
         incident = (-1j) ** order * spectra[0, order, 0, -1]
         lit = response(incident[:, None])[:, 0]
         scattered.append(in_far_field[:, order] @ lit)
-        basis = strongest_currents(response, waves, TRUNCATION / refinement**4)[0]
+        basis = characteristic_currents(response, waves, TRUNCATION / refinement**4)[0]
         if fed or (order == 0 and not basis.size):  # even a speck of metal keeps one current
             basis = np.column_stack([response.driven if fed else lit, basis])
         bases.append(basis)
@@ -154,7 +156,7 @@ def _skeleton(
     shape: RevolvedGeometry, frequency: float, clearance: Clearance, refinement: float
 ) -> Rings:
     mesh = mesh_for(shape, frequency, clearance, refinement)
-    return skeleton_rings(mesh, shape, clearance, wavenumber(tier_of(frequency)), refinement)
+    return skeleton_rings(mesh, shape, clearance, wavenumber(tier_top(frequency)), refinement)
 
 
 def _hovering(

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ...checks import Check, checked, list_of, number, optional
 from ...errors import InputError, invalid
-from ...scenario.checks import Check, checked, list_of, number, optional
-from ...scenario.elements import FINEST_MM, Element, Points, in_metres, shared
+from ..element import FINEST_MM, Element, Points, in_metres, shared
 from .shape import Revolved
 
 MAX_PROFILE_POINTS = 200

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...memory import PASSING, remembered
-from ...solver.reduction import times
+from ...solver.algebra import matmul
 from ...units import ETA, Array
 from .bessel import scaled_bessel
 from .mesh import Mesh
@@ -39,7 +39,7 @@ def wave_spectra(mesh: Mesh, k: float, top_order: int, u: Array) -> Array:
     spectra = np.empty((2 - mesh.parity, top_order + 1, 2, 2 * n, len(u)), complex)
     for part, parity in zip(spectra, (1, -1), strict=False):
         down = parity / up
-        level = times(mesh.horizontal.T, bessel * (-0.5j * (up - down) * scale))
+        level = matmul(mesh.horizontal.T, bessel * (-0.5j * (up - down) * scale))
         below, above = np.concatenate([-level[1:2], level[:-2]]), level[1:]
         # Their difference is twice J', and their sum twice m·J/x.
         np.subtract(below[:, :n], above[:, :n], out=part[:, 0, :n])
@@ -47,7 +47,7 @@ def wave_spectra(mesh: Mesh, k: float, top_order: int, u: Array) -> Array:
         np.add(below[:, :n], above[:, :n], out=part[:, 1, :n])
         np.subtract(below[:, n:], above[:, n:], out=part[:, 1, n:])
         part[:, 0] *= u
-        part[:, 0, :n] -= times(mesh.vertical.T, bessel[:-1] * (s * (up + down) * scale))
+        part[:, 0, :n] -= matmul(mesh.vertical.T, bessel[:-1] * (s * (up + down) * scale))
     return spectra.swapaxes(-1, -2)[..., mesh.unknowns]
 
 

@@ -5,11 +5,11 @@ from typing import Self
 
 import numpy as np
 
+from ...geometry.clearance import Clearance
+from ...geometry.polygons import in_space
 from ...memory import PREPARED, remembered
-from ...solver.points import ELECTRIC_PARTS, PointSources
-from ...solver.polygons import in_space
-from ...solver.preparation import Clearance
-from ...solver.reduction import gram_root
+from ...solver.algebra import gram_root
+from ...solver.point_sources import ELECTRIC_COMPONENTS, PointSources
 from ...solver.skeleton import skeleton
 from ...units import ETA, Array
 from .geometry import RevolvedGeometry
@@ -47,7 +47,7 @@ class Rings:
         below = basis * np.array([-1, -1, 1, -1, -1])[:, None]
         return cls(np.r_[places, places.conj()], np.concatenate([basis, below]))
 
-    def moments(self, orders: Array | int, currents: Array) -> Array:
+    def samples(self, orders: Array | int, currents: Array) -> Array:
         """[ring, (J_rho, J_phi, J_z, div J), current], of currents[unknown, current]."""
         parts = self.basis @ currents
         parts[:, 3] -= orders * parts[:, 4]
@@ -60,17 +60,17 @@ class Rings:
         rho, z = self.places[ring].real, self.places[ring].imag
         return ring, phi, np.column_stack([rho * np.cos(phi), rho * np.sin(phi), z])
 
-    def sources(self, moments: Array, orders: Array, sine: Array, counts: Array) -> PointSources:
-        """Cosine and `sine` currents of these `orders`, from their `moments`."""
+    def sources(self, samples: Array, orders: Array, sine: Array, counts: Array) -> PointSources:
+        """Cosine and `sine` currents of these `orders`, from their `samples`."""
         ring, phi, points = self.around(counts)
         angle = (np.outer(phi, orders) - np.pi / 2 * sine).astype(np.float32)
         share = (2 * np.pi / counts[ring, None]).astype(np.float32)
         cos, sin = share * np.cos(angle), share * np.sin(angle)
-        parts = moments.astype(np.complex64)[ring] * np.stack([cos, -sin, cos, cos], axis=1)
+        parts = samples.astype(np.complex64)[ring] * np.stack([cos, -sin, cos, cos], axis=1)
         x, y = (each(phi).astype(np.float32)[:, None] for each in (np.cos, np.sin))
         radial, azimuthal = parts[:, 0], parts[:, 1]
         parts[:, 0], parts[:, 1] = x * radial - y * azimuthal, y * radial + x * azimuthal
-        return PointSources(points, parts, ELECTRIC_PARTS)
+        return PointSources(points, parts, ELECTRIC_COMPONENTS)
 
 
 @remembered(PREPARED)

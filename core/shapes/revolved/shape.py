@@ -7,25 +7,26 @@ from typing import Any
 
 import numpy as np
 
+from ...geometry.clearance import Clearance
 from ...memory import PREPARED, Memo
+from ...solver.archive import archived
 from ...solver.body import Surface
-from ...solver.preparation import Clearance, Preparation
-from ...solver.shape import Shape
-from ...solver.store import archived, bodies_over
+from ...solver.shape import Cost, Preparation, Route, Shape
+from ...solver.store import bodies_over
 from ...units import GHZ, LIGHT_SPEED, Z0, Array, wavenumber
 from .coupling import Modes
+from .full_order import FullOrderRevolved, turned_surface
 from .geometry import RevolvedGeometry
-from .level import LevelResponse, level_response
+from .horizon import HorizonResponse, horizon_response
 from .mesh import mesh_for
 from .prepared import PreparedRevolved, prepare_revolved, top_order
 from .radiation import sum_series
-from .whole import WholeRevolved, turned_surface
 
 MAX_RADIUS_WAVELENGTHS = 4
 MAX_OUTLINE_WAVELENGTHS = 12
 _MAX_KERNEL_ENTRIES = 2_000_000  # segments² × orders, for a mirrored half
 
-_responses: Memo[LevelResponse] = Memo(PREPARED)
+_responses: Memo[HorizonResponse] = Memo(PREPARED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +43,12 @@ class SurfaceCurrent:
 
 
 class Revolved(RevolvedGeometry, Shape):
-    is_light = True
+    cost = Cost.LOW
 
     def unknowns(self, frequency: float, clearance: Clearance, refinement: float = 1.0) -> int:
         return 2 * mesh_for(self, frequency, clearance, refinement).count
 
-    def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
+    def evident_size_fault(self, frequency: float, clearance: Clearance) -> str | None:
         wavelength, where = LIGHT_SPEED / frequency, f"at {frequency / GHZ:g} GHz"
         what = "element" if self.has_port else "obstacle"
         for name, size, limit in (
@@ -59,6 +60,12 @@ class Revolved(RevolvedGeometry, Shape):
                     f"its {name} is {size:.3g} wavelengths {where}, but must be at most {limit}; "
                     f"use a smaller {what} or a lower frequency"
                 )
+        return None
+
+    def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
+        if fault := self.evident_size_fault(frequency, clearance):
+            return fault
+        where = f"at {frequency / GHZ:g} GHz"
         orders = top_order(self, wavenumber(frequency), clearance) + 2
         mesh = mesh_for(self, frequency, clearance)
         allowed = int(np.sqrt(_MAX_KERNEL_ENTRIES * (1 if mesh.parity else 2) / max(orders, 12)))
@@ -69,16 +76,18 @@ class Revolved(RevolvedGeometry, Shape):
             )
         return None
 
-    def method(self, preparation: Preparation, frequency: float) -> str:
-        return f"order by order, {'its upper half' if preparation.clearance.level else 'whole'}"
+    def method(self, preparation: Preparation, frequency: float, route: Route) -> str:
+        return f"order by order, {'its upper half' if preparation.clearance.even_in_z else 'whole'}"
 
-    def prepare(self, preparation: Preparation, frequency: float) -> PreparedRevolved:
+    def prepare(self, preparation: Preparation, frequency: float, route: Route) -> PreparedRevolved:
         _, clearance, _, refinement = preparation
         solve = partial(prepare_revolved, self, frequency, clearance, refinement)
         return archived(PreparedRevolved, preparation, frequency, solve)
 
-    def whole(self, preparation: Preparation, frequency: float) -> WholeRevolved:
-        return WholeRevolved(self, frequency, preparation.clearance)
+    def solve_full_order(
+        self, preparation: Preparation, frequency: float, route: Route
+    ) -> FullOrderRevolved:
+        return FullOrderRevolved(self, frequency, preparation.clearance)
 
     def lone_current(self, frequency: float, port: int, share: float) -> SurfaceCurrent:
         (body,) = self._alone([frequency])
@@ -95,11 +104,11 @@ class Revolved(RevolvedGeometry, Shape):
     def harmonics(self, bodies: Sequence[PreparedRevolved], even_in_y: bool) -> Modes:
         return Modes.of(bodies, even_in_y)
 
-    def level_response(self, frequencies: Array) -> LevelResponse:
+    def horizon_response(self, frequencies: Array) -> HorizonResponse:
         key = self, frequencies.tobytes()
-        return _responses.get(key, lambda: level_response(self._alone(frequencies)))
+        return _responses.get(key, lambda: horizon_response(self._alone(frequencies)))
 
-    def level_echo(self, frequency: float, theta: Array, phi: Array) -> Array | None:
+    def horizon_wave_scattering(self, frequency: float, theta: Array, phi: Array) -> Array | None:
         if not self.mirrored:
             return None
         series = self._alone([frequency])[0].scattering
@@ -107,10 +116,10 @@ class Revolved(RevolvedGeometry, Shape):
         turning = np.array([np.cos(angle), -np.sin(angle)])
         return np.asarray(np.einsum("mst,smp->tps", sum_series(series, theta), turning))
 
-    def level_field(
-        self, whole: WholeRevolved, currents: Array, depth: float, places: Array
+    def midplane_field(
+        self, solved: FullOrderRevolved, currents: Array, depth: float, places: Array
     ) -> Array | None:
-        return whole.midway_field(currents, depth, places) if whole.mesh.parity else None
+        return solved.midway_field(currents, depth, places) if solved.mesh.parity else None
 
     def _alone(self, frequencies: Any) -> list[Any]:
         return bodies_over(Preparation.alone(self), frequencies)

@@ -12,7 +12,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from core import InputError
-from core.scenario.checks import list_of, part_of
+from core.checks import list_of, part_of
 from core.shapes.board.board import MAX_PORTS, GapPort, ThroughPort
 from core.shapes.board.geometry import FACES, Gap
 from core.units import MM

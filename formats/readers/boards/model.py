@@ -181,7 +181,8 @@ def _with_board(model: Model, dielectric: Dielectric) -> Model:
     }
     try:
         board = Board.from_dict(keys)
-        board.check_solvable("element")
+        board.check_geometry("element")
+        board.check_mesh("element")
     except InputError as error:
         return replace(model, fault=_refusal(frame.in_words(str(error)), error.field))
     said = (

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon, Point, Polygon
 
-from core.solver.polygons import distance_to_sides
+from core.geometry.polygons import distance_to_sides
 from core.units import Array
 
 from .feed_gaps import rings_of, size_of

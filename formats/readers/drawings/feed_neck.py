@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from shapely import MultiPolygon
 
-from core.solver.polygons import distance_to_sides
+from core.geometry.polygons import distance_to_sides
 from core.units import Array
 
 from .feed_gaps import NEAR_MM, Gaps, rings_of

@@ -8,10 +8,9 @@ import shapely
 from shapely import MultiPolygon, Polygon
 
 from core import InputError
-from core.shapes.flat.checks import feed_loop, outline_fault
+from core.geometry.clearance import UNCROWDED
+from core.shapes.flat.checks import MetalEdges, feed_loop, outline_fault
 from core.shapes.flat.elements import MAX_OUTLINES, MAX_PLATE_POINTS, Plate
-from core.shapes.flat.mesh import mesh_for
-from core.solver.preparation import UNCROWDED
 from core.units import Array
 
 from .curves import corners_kept
@@ -56,7 +55,7 @@ def plate_of(
     # It is fitted to the simplified outlines, since those are what its ends must meet.
     strip = fitted(feed, sides(above), sides(below), overlap)
     plate = _checked([strip.seen(feed.drawn(ring)) for ring in rings], strip)
-    loop = feed_loop(mesh_for(plate.shape, 0, UNCROWDED), plate.shape.feeds[0])
+    loop = feed_loop(MetalEdges.of(plate.shape), plate.shape.feeds[0])
     if above is not below and np.isfinite(loop):
         raise InputError("a strip here would short the two pieces; choose another place", "feed")
     notes = [f"the outline is kept to within {tolerance:.2g} mm, and closer near the feed"]
@@ -92,7 +91,7 @@ def _checked(rings: list[Array], strip: Feed) -> Plate:
         plate = Plate(strip.width, round(strip.length, 4), tuple(outlines))
         fault = outline_fault(plate.shape) or plate.shape.size_fault(0, UNCROWDED)
         if not fault:
-            plate.check_solvable("element")
+            plate.check_geometry("element")
             return plate
     except InputError as error:
         cause = str(error).removeprefix("element.outlines_mm:").replace("element.outlines_mm", "it")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.solver.polygons import enclosed
+from core.geometry.polygons import enclosed
 from core.units import Array
 
 from .feed_gaps import Gaps

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.errors import brief
 from core.scenario.arrays import Custom
-from core.scenario.elements import Points
+from core.shapes.element import Points
 from core.shapes.revolved.profiles import MAX_PROFILE_POINTS, Profile
 
 from ..port_order import PositionTable, numbers_in_names, some_of

@@ -1,0 +1,98 @@
+"""A scenario that answers from its family's reduced-order model, in milliseconds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from ..checks import checked
+from ..circuit import Connected
+from ..errors import NoDataError
+from ..geometry.frames import directions
+from ..memory import PASSING, remembered
+from ..scenario.scenario import Scenario
+from ..solver.family import Family, FamilyModel, Member
+from ..solver.scene import Body
+from ..solver.shortcuts import PLAIN
+from ..units import MM, Array, wavenumber
+from .models import ALONE, MODELS
+from .solvable import scenario_family
+from .solved import FieldSource
+from .sources import port_currents, source_voltages
+
+
+@dataclass(frozen=True)
+class ProvisionalScenario(Scenario, FieldSource):
+    """It has only a network and far fields, and only within its family's band."""
+
+    family: Family = checked(None, lambda _, given: given, stored=False)  # type: ignore[assignment]
+    model: FamilyModel = checked(None, lambda _, given: given, stored=False)  # type: ignore[assignment]
+
+    @classmethod
+    def of(cls, scenario: Scenario, family: Family, model: FamilyModel) -> Self:
+        given = {each.name: getattr(scenario, each.name) for each in fields(scenario)}
+        given["shortcuts"] = PLAIN  # so that nothing remembered by its scene can pass for solved
+        return cls(**given, family=family, model=model)
+
+    @classmethod
+    def made_for(cls, scenario: Scenario) -> Self:
+        """Makes the family's model on the spot. The scenario must have a family."""
+        family = scenario_family(scenario)
+        assert family
+        return cls.of(scenario, family, family.reduced_model())
+
+    @property
+    def models(self) -> tuple[str, ...]:
+        """With nothing else near, all the paper's models agree with the full-wave answer."""
+        return super().models if self.why_no_models else (*MODELS, ALONE)
+
+    @property
+    def _member(self) -> Member:
+        assert self.element.substrate
+        spacing = self.array.size_mm * MM if self.has_spacing else 0
+        return Member(spacing, self.element.substrate.permittivity)
+
+    def impedance(self, band: Array, coupled: bool = True) -> Array:
+        return self._connected(band).impedance
+
+    def fields(
+        self,
+        models: Sequence[str],
+        band: Array,
+        theta: Array,
+        phi: Array,
+        loads: Array,
+        quick: bool,
+    ) -> dict[str, Array]:
+        connected = self._connected(band)
+        at_the_user = port_currents(connected.impedance, loads, source_voltages(self, band))
+        currents = connected.solver_currents(at_the_user)
+        grid = (each.tobytes() for each in (band, theta, phi))
+        by_port = _fields(self.model, self._member, self.scene.bodies[0], *grid)
+        field = (by_port @ currents[..., None]).reshape(len(band), len(theta), len(phi), 2)
+        return {name: field for name in models if name in self.models}
+
+    def _connected(self, band: Array) -> Connected:
+        low, top = self.family.band
+        if band.min() < low or band.max() > top:
+            raise NoDataError("these frequencies wait until the board is solved")
+        return self.circuit.connect(_driven(self.model, self._member, band.tobytes())[0], band)
+
+
+@remembered(PASSING)
+def _driven(model: FamilyModel, member: Member, band: bytes) -> tuple[Array, Array]:
+    return model.driven(member, wavenumber(1.0) * np.frombuffer(band))
+
+
+@remembered(PASSING)  # each port in turn asks for it
+def _fields(
+    model: FamilyModel, member: Member, body: Body, band: bytes, thetas: bytes, phis: bytes
+) -> Array:
+    """Gives r·E[frequency, direction and polarisation, port], for 1 A at that port."""
+    k, currents = wavenumber(1.0) * np.frombuffer(band), _driven(model, member, band)[1]
+    theta, phi = map(np.ravel, np.meshgrid(*map(np.frombuffer, (thetas, phis)), indexing="ij"))
+    own = model.far_fields(member, k, currents, *body.pose.own_angles(theta, phi)[:2])
+    if any(body.place):
+        own *= np.exp(1j * np.outer(k, directions(theta, phi) @ body.place))[..., None, None]
+    return own.reshape(len(k), -1, currents.shape[2])

@@ -1,0 +1,99 @@
+"""What follows from the geometry of a scene: its ports' places, its reach and its symmetry."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from ..circuit import DIRECT, Circuit
+from ..solver.scene import Scene
+from ..units import GHZ, HIGHEST_GHZ, LIGHT_SPEED, LOWEST_GHZ, Array
+from .arrays import distinct_elements
+from .driven import DrivenArray
+
+
+class PlacedArray(DrivenArray):
+    """An array that is described by shapes in their places."""
+
+    band_name = "solved"
+
+    @property
+    @abstractmethod
+    def scene(self) -> Scene:
+        """All the bodies, as the solver will be given them."""
+
+    @property
+    def circuit(self) -> Circuit:
+        """What stands between the scene's ports and the user's."""
+        return DIRECT
+
+    @property
+    def is_lossless(self) -> bool:
+        return all(shape.is_lossless for shape in self.scene.shapes)
+
+    @property
+    def has_known_loss(self) -> bool:
+        return not self.is_lossless
+
+    def known_band(self, most_lost: float) -> tuple[float, float]:
+        return LOWEST_GHZ * GHZ, HIGHEST_GHZ * GHZ
+
+    @property
+    def places(self) -> Array:
+        every = self.scene.port_places
+        return every if self.circuit.is_direct else every[self.circuit.user_ports(len(every))]
+
+    @property
+    def origins(self) -> Array:
+        return self.scene.places
+
+    @property
+    def reach(self) -> float:
+        return self.scene.reach
+
+    @property
+    def _lead_solver_port(self) -> int:
+        return int(self.circuit.user_ports(self.scene.ports)[self.lead_port - 1])
+
+    @property
+    def lead_body(self) -> int:
+        """The index in the scene of the body that has the lead port."""
+        return int(self.scene.port_bodies[self._lead_solver_port])
+
+    @property
+    def lead_local_port(self) -> int:
+        """The lead port's index among the ports of its own body."""
+        return int(self.scene.local_ports[self._lead_solver_port])
+
+    @property
+    def lead_share(self) -> float:
+        """The lead element's share of its whole shape's impedance: a half, if it is a monopole."""
+        return 0.5 if self.scene.halved[self.lead_body] else 1
+
+    @property
+    def ringing(self) -> float:
+        """Ten round trips along the outline, or more for a slender body, which radiates less."""
+        paths = (
+            s.current_path * max(1, np.log(s.current_path / s.rod_radius))
+            for s in self.scene.shapes
+        )
+        return float(10 * 2 * max(paths) / LIGHT_SPEED)
+
+    @property
+    def is_known_all_round(self) -> bool:
+        return not self.plane
+
+    def distinct_ports(self, all_round: bool) -> list[int | str]:
+        """Uses the layout's symmetry, which only like round elements with nothing near have."""
+        if all_round and self.scene.even_in_z and len(self.scene.poses) == 1:
+            return [*distinct_elements(self.positions)]
+        return super().distinct_ports(all_round)
+
+    @property
+    def mirror_line(self) -> float | None:
+        if not all(shape.even_in_y for shape in self.scene.shapes):
+            return None
+        places = (self.origins - self.origins[0]) @ np.array([1, 1j, 0])
+        turns = [pose.turn for pose in self.scene.poses if not pose.shape.is_round]
+        heading = turns[0] if turns else float(np.angle(places[np.abs(places).argmax()]))
+        off_line = np.r_[places, np.exp(1j * np.array(turns))] * np.exp(-1j * heading)
+        return heading if np.abs(off_line.imag).max() < 1e-9 else None

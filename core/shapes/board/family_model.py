@@ -1,0 +1,62 @@
+"""The reduced-order model of a family of boards, in spacing, permittivity and frequency.
+
+Its matrix has two terms. The air's depends on the spacing and on k. The slab's depends on the
+spacing, on the slab's own wavenumber, and in closed form on its refractive index. So the
+permittivity needs no fillings of its own.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry.frames import directions
+from ...solver.algebra import matmul
+from ...solver.family import Member
+from ...solver.linear_solvers import StackedLU
+from ...solver.point_sources import phasors, plane_wave_components
+from ...solver.reduced_model import Parameters, ReducedModel, weighted_sum
+from ...units import ETA, Array
+from .grid import RADIATING
+from .row import Row
+
+
+@dataclass(frozen=True, eq=False)
+class BoardFamilyModel:
+    """The `FamilyModel` of a `BoardFamily`."""
+
+    model: ReducedModel
+    row: Row
+    loss: complex  # the refractive index over the root of the permittivity's real part
+    points: Array  # of a grid that holds the widest board: [point, (x, y, z)]
+    samples: Array  # [node of openness, point, radiating component, reduced unknown]
+    s_error: float = 0.0
+
+    def parameters(self, member: Member, k: Array | float) -> Parameters:
+        """Gives the values of the model's axes for one board, at wavenumbers k in air."""
+        root = np.sqrt(member.permittivity)
+        openness = self.row.openness_at(member.spacing)
+        return {"openness": openness, "index": root * self.loss, "k": k, "slab_k": root * k}
+
+    def driven(self, member: Member, k: Array) -> tuple[Array, Array]:
+        ports = self.model.ports
+        matrices = self.model.matrices(self.parameters(member, k))
+        by_sector = ports.reshape(*matrices.shape[1:3], -1).astype(matrices.dtype)
+        shorted = StackedLU(matrices).solve(by_sector).reshape(len(k), *ports.shape).astype(complex)
+        impedance = np.linalg.inv(ports.T @ shorted)
+        return impedance, shorted @ impedance
+
+    def far_fields(
+        self, member: Member, k: Array, currents: Array, theta: Array, phi: Array
+    ) -> Array:
+        weights = self.model.terms[0].axes[0].weights(self.row.openness_at(member.spacing))
+        unknowns = weighted_sum(weights, self.samples).reshape(-1, currents.shape[1])
+        ahead = (directions(theta, phi) @ self.points.T).astype(np.float32)
+        radiation_vectors = [
+            phasors(each * ahead) @ matmul(unknowns, own).reshape(len(self.points), -1)
+            for each, own in zip(k.tolist(), currents.astype(np.complex64), strict=True)
+        ]
+        by_component = np.reshape(radiation_vectors, (len(k), len(theta), len(RADIATING), -1))
+        transverse = plane_wave_components(theta, phi)[..., RADIATING]
+        # Axes: f frequency, d direction, a polarisation, x component, p port.
+        fields: Array = np.einsum("dax,fdxp->fdap", transverse, by_component, optimize=True)
+        return np.asarray(fields * (-1j * k * ETA / (4 * np.pi))[:, None, None, None])

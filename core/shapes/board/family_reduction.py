@@ -1,0 +1,213 @@
+"""Making a family's model: snapshots of a few members, their POD basis, and the projected terms.
+
+The long steps are each remembered, so work that is broken off can go on from where it was.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, Protocol
+
+import numpy as np
+
+from ...memory import PREPARED, Memo, remembered
+from ...progress import as_one_step, finished_by, in_two_stages, stepwise, together
+from ...sharing import turn_for_large_system
+from ...solver.algebra import unit_columns
+from ...solver.family import Member
+from ...solver.linear_solvers import BlockLDL, BySector, Factors
+from ...solver.pod import pod_basis, tested_by
+from ...solver.ports import OpenCircuitResponse
+from ...solver.reduced_model import Axis, ReducedModel, Term
+from ...surfaces.mesh import AIR
+from ...surfaces.system import SurfaceSystem
+from ...units import Array, wavenumber
+from .family_model import BoardFamilyModel
+from .grid import grid_lines, grid_points, on_grid
+from .mesh import SLAB
+from .row import Row
+
+_TYPICAL_PATH = 0.12  # of the board's diagonal; what matters most is near at hand
+_RADIANS_A_NODE = 4  # by which the phase along the diagonal changes, across a range of k
+_SPARE_NODES = 3
+_SPARE_SPACINGS = 4
+_SNAPSHOTS_AT_A_SPACING = 3
+_FEW_UNKNOWNS = 5000  # with which twice the snapshots still take under a minute on two cores
+_SNAPSHOTS_OF_ONE_ANTENNA = 12
+_PLANE_WAVE_ERROR = 2e-3
+_COARSE_SHARE = 0.9  # of the basis, for the model that the error is estimated against
+_MEMBERS_CHECKED = 9
+# The steps of Roberts's low-discrepancy sequence, which covers a square evenly.
+_EVEN_STEPS = np.array([0.7548777, 0.5698403])
+
+_projections: Memo[tuple[Array, Array, Array]] = Memo(PREPARED)
+
+
+class Members(Hashable, Protocol):
+    """What is needed of a `BoardFamily`."""
+
+    @property
+    def row(self) -> Row: ...
+
+    @property
+    def permittivities(self) -> tuple[float, float]: ...
+
+    @property
+    def band(self) -> tuple[float, float]: ...
+
+    @property
+    def system(self) -> SurfaceSystem: ...
+
+    def system_at(self, openness: float) -> SurfaceSystem: ...
+
+
+def family_model(family: Members) -> BoardFamilyModel:
+    """Makes the model, and records the error that it estimates for itself."""
+    nodes = range(len(_openness(family).nodes))
+    # These count fillings of both media. Projecting a medium's operators costs half as much again.
+    solving = _snapshot_count(family) / family.system.share_of_filling
+    projecting = 0.75 * sum(len(each.nodes) for each in _wavenumbers(family))
+    take_snapshots = partial(stepwise, partial(_snapshots, family), nodes)
+    share = solving / (solving + projecting)
+    model = in_two_stages(take_snapshots, partial(_projected, family), share)
+    return replace(model, s_error=as_one_step(partial(_typical_error, family, model)))
+
+
+def _openness(family: Members) -> Axis:
+    """Gives the axis of the spacing; see `Row.openness_at`."""
+    if (row := family.row).count == 1:
+        return Axis("openness", np.ones(1), is_exact=True)
+    return Axis.spanning("openness", row.openness_at(row.closest), 1, _SPARE_SPACINGS + row.count)
+
+
+def _wavenumbers(family: Members) -> tuple[Axis, Axis]:
+    """Gives the axes of the wavenumber in the air, and of that in the slab without its loss."""
+    diagonal = family.system.shape.diagonal
+
+    def axis(name: str, low: float, high: float) -> Axis:
+        count = _SPARE_NODES + int((high - low) * diagonal / _RADIANS_A_NODE)
+        return Axis.spanning(name, low, high, count, power=1, delay=_TYPICAL_PATH * diagonal)
+
+    ends = np.array([*map(wavenumber, family.band)])
+    return axis("k", *ends), axis("slab_k", *(ends * np.sqrt(family.permittivities)))
+
+
+def _refractive_index(family: Members) -> Axis:
+    """Gives the axis of the slab's index n. Times n, the slab's share is a quadratic in n."""
+    low, high = np.sqrt(family.permittivities)
+    return Axis.spanning("index", low, high, 3, power=1, is_exact=True)
+
+
+def _loss(family: Members) -> complex:
+    """Gives the refractive index of a unit permittivity, with the family's loss tangent."""
+    index = family.system.refractive_indices[SLAB]
+    return complex(index / np.sqrt((index**2).real))
+
+
+@remembered(PREPARED)
+def _system(family: Members, node: int) -> SurfaceSystem:
+    return family.system_at(_openness(family).nodes[node])
+
+
+def _filling_together(
+    system: SurfaceSystem, step: Callable[..., Array], items: Sequence[Any]
+) -> list[Array]:
+    """Runs steps that each fill the system's matrices, as many at once as the memory allows."""
+    with turn_for_large_system():
+        return in_two_stages(
+            system.prepare_statics,
+            lambda _: together(step, items, system.filling_bytes),
+            0.5 / len(items),
+        )
+
+
+def _snapshot_count(family: Members) -> int:
+    """Gives how many members are solved at each node of the spacing."""
+    if family.row.count == 1:
+        return _SNAPSHOTS_OF_ONE_ANTENNA
+    return _SNAPSHOTS_AT_A_SPACING * (2 if family.system.count <= _FEW_UNKNOWNS else 1)
+
+
+def _spread(family: Members, index: int) -> tuple[float, float]:
+    """Gives the wavenumber and the permittivity of that member of an endless, even sequence."""
+    shares = np.sin(np.pi / 2 * ((0.1 + index * _EVEN_STEPS) % 1)) ** 2  # denser at the edges
+    frequency = float(np.interp(shares[0], (0, 1), family.band))
+    return wavenumber(frequency), float(np.interp(shares[1], (0, 1), family.permittivities))
+
+
+@remembered(PREPARED)
+def _snapshots(family: Members, node: int) -> Array:
+    """Gives the ports' currents at one node of the spacing: [sector, unknown, snapshot]."""
+    system, count = _system(family, node), _snapshot_count(family)
+
+    def port_currents(factors: Factors) -> Array:
+        return unit_columns(OpenCircuitResponse(factors, system.ports).driven)
+
+    def snapshot(index: int) -> Array:
+        k, permittivity = _spread(family, index)
+        fill = partial(system.matrices, k, (1, complex(np.sqrt(permittivity) * _loss(family))))
+        # A snapshot only shows which currents to allow, so the quicker, rougher solver will do.
+        factorise = partial(BySector, method=BlockLDL)
+        solve = partial(in_two_stages, fill, factorise, system.share_of_filling)
+        return finished_by(solve, port_currents, 1)
+
+    snapshots = _filling_together(system, snapshot, range(node * count, (node + 1) * count))
+    return np.hstack(snapshots).reshape(system.sectors, system.size, -1)
+
+
+def _projected(family: Members, snapshots: list[Array]) -> BoardFamilyModel:
+    """Finds the basis, and projects the matrix and the radiation on it at every node."""
+    basis, widest = pod_basis(np.concatenate(snapshots, axis=2)).astype(np.float32), family.system
+    lines = grid_lines(widest.mesh.vertices, wavenumber(family.band[1]), _PLANE_WAVE_ERROR)
+
+    def at_spacing(node: int) -> tuple[Array, Array, Array]:
+        system = _system(family, node)
+        samples = on_grid(lines, system.facets.points, system.samples, basis)
+        return samples, *_projected_matrices(family, system, basis)
+
+    def remembered_at(node: int) -> tuple[Array, Array, Array]:
+        return _projections.get((family, node), partial(at_spacing, node))
+
+    by_node = stepwise(remembered_at, range(len(snapshots)))
+    samples, air, slab = map(np.array, zip(*by_node, strict=True))
+    openness, (k, slab_k) = _openness(family), _wavenumbers(family)
+    model = ReducedModel(
+        terms=(Term((openness, k), air), Term((openness, _refractive_index(family), slab_k), slab)),
+        basis=basis,
+        ports=tested_by(basis, widest.ports),
+        coarse_size=int(_COARSE_SHARE * basis.shape[2]),
+        epsilon=float(np.finfo(np.float32).eps),
+    )
+    return BoardFamilyModel(model, family.row, _loss(family), grid_points(lines), samples)
+
+
+def _projected_matrices(
+    family: Members, system: SurfaceSystem, basis: Array
+) -> tuple[Array, Array]:
+    """Gives the terms at one spacing: the air's [k, ...], and the slab's [index, slab_k, ...]."""
+    (k, slab_k), every = _wavenumbers(family), system.unknowns
+    indices = {AIR: np.ones(1), SLAB: _refractive_index(family).nodes}
+
+    def share(medium: tuple[int, complex]) -> Array:
+        operators = system.operators(*medium, every, every, np.complex64)
+        return operators.projected(basis, indices[medium[0]]).astype(np.complex64)
+
+    media = [(AIR, each) for each in k.nodes]
+    media += [(SLAB, each * _loss(family)) for each in slab_k.nodes]
+    shares = _filling_together(system, share, media)
+    air, slab = np.concatenate(shares[: len(k.nodes)]), np.stack(shares[len(k.nodes) :], axis=1)
+    air += [v.T @ (each @ v) for v, each in zip(basis, system.aperture_terms, strict=True)]
+    return air, slab
+
+
+def _typical_error(family: Members, made: BoardFamilyModel) -> float:
+    """Gives the median of the model's estimated errors in S, over members that were not solved."""
+    first = _snapshot_count(family) * len(_openness(family).nodes)
+
+    def error_of(index: int, spacing: float) -> float:
+        k, permittivity = _spread(family, index)
+        parameters = made.parameters(Member(spacing, permittivity), k)
+        return made.model.errors(parameters, made.model.response(parameters)).total
+
+    spacings = np.linspace(family.row.closest, family.row.widest, _MEMBERS_CHECKED).tolist()
+    return float(np.median([error_of(*each) for each in enumerate(spacings, first)]))

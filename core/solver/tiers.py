@@ -1,0 +1,54 @@
+"""Tiers: the ranges of frequency that each share one mesh.
+
+Within a tier the static integrals are computed once, and results vary smoothly with frequency.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..units import GHZ, LIGHT_SPEED
+
+METAL_EDGES = tuple(each * GHZ for each in (0, 0.7, 1, 1.4, 2, 2.8, 4, 5.6, 8, 11, 14, 18))
+
+
+def tier_top(frequency: float, edges: tuple[float, ...] = METAL_EDGES) -> float:
+    """Rounds a frequency up to the top of its tier, for which its mesh is made."""
+    return next((each for each in edges[1:] if frequency <= each), frequency)
+
+
+@dataclass(frozen=True)
+class Tiers:
+    """One shape's tiers, and the size of its cells in each.
+
+    At low frequencies the shape's size limits the cells before the wavelength does, so the lowest
+    tiers have the same mesh and count as one.
+    """
+
+    edges: tuple[float, ...]  # hertz, rising
+    cells_per_wavelength: float  # in air
+    largest_cell: float  # metres
+
+    def longest_cell(self, frequency: float) -> float:
+        """Gives the length of a triangle's side where nothing asks for a shorter one."""
+        wavelength = LIGHT_SPEED / tier_top(frequency, self.edges)
+        return min(wavelength / self.cells_per_wavelength, self.largest_cell)
+
+    def tier(self, frequency: float) -> tuple[float, float]:
+        """Gives the lowest and the highest frequency that have this frequency's mesh."""
+        own = self.longest_cell(frequency)
+        below = [top for top, cell in self._cells.items() if cell > own]
+        alike = [top for top, cell in self._cells.items() if cell == own]
+        return max(below, default=self.edges[0]), max(alike, default=frequency)
+
+    def highest_resolved(self, frequency: float) -> float:
+        """Gives the highest frequency for which this frequency's mesh is fine enough."""
+        by_size = LIGHT_SPEED / self.largest_cell / self.cells_per_wavelength
+        return max(self.tier(frequency)[1], by_size)
+
+    def tops_below(self, frequency: float) -> list[float]:
+        """Lists the tops of the tiers under that frequency, falling."""
+        return [each for each in reversed(self.edges[1:]) if each < frequency]
+
+    @cached_property
+    def _cells(self) -> dict[float, float]:
+        return {top: self.longest_cell(top) for top in self.edges[1:]}

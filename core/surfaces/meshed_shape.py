@@ -1,0 +1,104 @@
+"""What plates and boards have in common as shapes: their tiers, and the check of their size."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import ClassVar
+
+import numpy as np
+
+from ..errors import InputError
+from ..geometry.clearance import UNCROWDED, Clearance
+from ..memory import PREPARED, remembered
+from ..solver.body import Surface
+from ..solver.shape import Shape
+from ..solver.tiers import Tiers
+from ..units import GHZ, MM
+from .cell_sizes import CELL_OVER_GAP
+from .system import SurfaceSystem
+
+# Seconds of one core for the square and the cube of a thousand unknowns, fitted to timed solves.
+_FILLING_S = 0.07
+_FACTORISING_S = 0.04
+
+
+class MeshedShape(Shape):
+    """A shape that is meshed in triangles."""
+
+    has_reduced_model = True
+    checks_itself = True
+
+    cure_for_detail: ClassVar[str]  # this and the next end a refusal
+    cure_for_size: ClassVar[str]
+    seconds_per_thousand: ClassVar[float]  # of unknowns, for all but filling and factorising
+
+    @property
+    @abstractmethod
+    def tiers(self) -> Tiers: ...
+
+    @property
+    @abstractmethod
+    def most_unknowns(self) -> int:
+        """The most that fit in the memory that one solution may take."""
+
+    @abstractmethod
+    def system(
+        self, frequency: float, clearance: Clearance, refinement: float = 1.0
+    ) -> SurfaceSystem:
+        """Meshes the shape for that frequency's tier, or finds the mesh in memory."""
+
+    def tier(self, frequency: float) -> tuple[float, float]:
+        return self.tiers.tier(frequency)
+
+    def typical_cell(self, frequency: float, clearance: Clearance) -> float:
+        """Gives the cells' size away from edges, from which unknowns can be estimated."""
+        return min(self.tiers.longest_cell(frequency), CELL_OVER_GAP * clearance.anywhere)
+
+    def unknowns(self, frequency: float, clearance: Clearance, refinement: float = 1.0) -> int:
+        """Counts them on the mesh, unless a low estimate shows that making it would be a waste."""
+        if (fewest := self.fewest_unknowns(frequency, clearance)) > self.most_unknowns:
+            return fewest
+        return self.system(frequency, clearance, refinement).count
+
+    def solve_seconds(self, frequency: float, clearance: Clearance) -> float:
+        """Estimates the time of one direct solution on one core."""
+        thousands = self.unknowns(frequency, clearance) / 1000
+        sector = thousands / self.sectors
+        on_matrices = self.sectors * (_FILLING_S * sector**2 + _FACTORISING_S * sector**3)
+        return self.seconds_per_thousand * thousands + on_matrices
+
+    def bare_surface(self) -> Surface:
+        mesh = self.system(0, UNCROWDED).mesh
+        return Surface(mesh.vertices, mesh.triangles, np.zeros(len(mesh.vertices)))
+
+    def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
+        return self._size_fault(self.unknowns, frequency, clearance)
+
+    def evident_size_fault(self, frequency: float, clearance: Clearance) -> str | None:
+        return self._size_fault(self.fewest_unknowns, frequency, clearance)
+
+    def _size_fault(
+        self, count: Callable[[float, Clearance], int], frequency: float, clearance: Clearance
+    ) -> str | None:
+        """Blames the detail, the frequency or the neighbours: the first that is enough alone."""
+        if (needed := count(frequency, clearance)) <= self.most_unknowns:
+            return None
+        if count(0, UNCROWDED) > self.most_unknowns:
+            cause, cure = "too detailed", self.cure_for_detail
+        elif count(frequency, UNCROWDED) > self.most_unknowns:
+            cause, cure = f"too large at {frequency / GHZ:g} GHz", self.cure_for_size
+        else:
+            cause, cure = "too large to stand so near other metal", "use a wider gap"
+        size = f"{2 * self.radius / MM:.4g} × {(self.top - self.bottom) / MM:.4g} mm"
+        return (
+            f"the {self.noun}, {size}, is {cause}: it needs about {needed:,} unknowns, but may "
+            f"have {self.most_unknowns:,}; {cure}"
+        )
+
+
+@remembered(PREPARED)
+def coarsest_mesh_fault(shape: MeshedShape) -> str | None:
+    """Says why the shape cannot be solved at any frequency, if only its mesh shows that."""
+    try:
+        return shape.size_fault(0, UNCROWDED)
+    except InputError as error:  # from the mesher
+        return str(error)

@@ -1,0 +1,159 @@
+"""What three Gauss points a triangle miss, between triangles that are close.
+
+It is in the first two terms of exp(-jkR)/R that are not smooth, 1/R and -k²R/2. Those are
+integrated in closed form over the larger triangle, once for each mesh.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+from scipy.sparse import coo_array, csr_array
+
+from ..memory import PREPARED, remembered
+from ..progress import on_every_core
+from ..units import Array
+from .facets import THREE_POINT_RULE, Facets, same_plane
+from .integrals import between_coplanar_triangles, dunavant_rule, over_triangles, product_rule
+
+_CLOSE = 1.3  # centres apart, over the sum of the triangles' radii
+# The smaller one's radius over its centre's distance from the other, at which a finer rule begins.
+_FINER_RULES = (0.5, 2.0)
+_FINEST_ORDER = 6
+# Across a thin slab the other's field steps within one thickness of its edges. A Gauss rule's
+# points crowd there as its order squared, so the order is this times √(radius/distance).
+_THIN_ORDER = 4.0
+_POINTS_AT_ONCE = 6000
+
+
+class SingularCorrection(NamedTuple):
+    """Corrections [function, function] to the double integrals with one kernel K."""
+
+    currents: coo_array  # of f·f' K
+    charges: coo_array  # of div f · div f' K
+    curls: coo_array  # of f·(grad K × f')
+
+
+@remembered(PREPARED)
+def singular_corrections(facets: Facets, sources: Facets) -> list[SingularCorrection]:
+    """For K = 1/R, and K = R. The `sources` are the facets themselves, or their mirror image."""
+    small, large, grades = _close_pairs(facets, sources)
+    runs = []
+    for grade in np.unique(grades).tolist():
+        some, rule = np.flatnonzero(grades == grade), _rule(grade // 2)
+        parts = np.array_split(some, 1 + len(some) * len(rule[1]) // _POINTS_AT_ONCE)
+        runs += [(small[each], large[each], bool(grade % 2), rule) for each in parts]
+    found = on_every_core(lambda run: _corrections_by_pair(facets, sources, *run), runs)
+    blocks = np.concatenate(found, axis=2)
+    blocks[:, :, small == large] /= 2
+    row, column = np.indices((3, 3))
+    where = (3 * small[:, None, None] + row).ravel(), (3 * large[:, None, None] + column).ravel()
+
+    def both_ways(block: Array, sign: int) -> csr_array:
+        half = csr_array((block.ravel(), where), (len(facets.points),) * 2)
+        return csr_array(half + sign * half.T)
+
+    corrections = []
+    for by_point, by_half in blocks.swapaxes(0, 1):
+        kernel, pairs = both_ways(by_point, 1), zip(facets.samples, sources.samples, strict=True)
+        x, y, z, charges = (tested @ kernel @ source.T for tested, source in pairs)
+        curls = facets.halves @ both_ways(by_half, 1 if sources is facets else -1) @ facets.halves.T
+        corrections.append(
+            SingularCorrection(*(coo_array(each) for each in (x + y + z, charges, curls)))
+        )
+    return corrections
+
+
+def _rule(index: int) -> tuple[Array, Array]:
+    """Gives the outer integral's quadrature rules, from the coarsest up."""
+    if index < 2:
+        return dunavant_rule() if index else (THREE_POINT_RULE, np.full(3, 1 / 3))
+    return product_rule(_FINEST_ORDER + 2 * (index - 2))
+
+
+def _close_pairs(facets: Facets, sources: Facets) -> tuple[Array, Array, Array]:
+    """The smaller and the larger triangle of each, in the order of their grades: twice the index of
+    the rule that a pair needs, and 1 more if it lies in one plane."""
+    centres, others = facets.corners.mean(axis=1), sources.corners.mean(axis=1)
+    radii = np.linalg.norm(facets.corners - centres[:, None], axis=2).max(axis=1)
+    found = scipy.spatial.KDTree(centres).query_ball_point(others, 2 * _CLOSE * radii)
+    large = np.repeat(np.arange(len(centres)), [*map(len, found)])
+    small, rank = np.concatenate(found).astype(int), np.argsort(np.argsort(radii))
+    apart = np.linalg.norm(others[large] - centres[small], axis=1)
+    kept = (apart < _CLOSE * (radii[large] + radii[small])) & (rank[small] <= rank[large])
+    small, large = small[kept], large[kept]
+
+    corners = sources.corners[large]
+    steps, offsets = np.roll(corners, -1, axis=1) - corners, centres[small, None] - corners
+    along = ((offsets * steps).sum(axis=2) / (steps**2).sum(axis=2)).clip(0, 1)
+    to_edges = np.linalg.norm(offsets - along[..., None] * steps, axis=2).min(axis=1)
+    is_coplanar = same_plane(facets, sources)[facets.planes[small], sources.planes[large]]
+    rules = np.searchsorted(_FINER_RULES, radii[small] / to_edges.clip(1e-12))
+    nearest = np.maximum(to_edges - radii[small], facets.thickness)
+    beyond = np.round((_THIN_ORDER * np.sqrt(radii[small] / nearest) - _FINEST_ORDER) / 2)
+    rules = np.where(beyond > 0, 2 + beyond.astype(int), rules)
+    grades = np.where(is_coplanar, 2 * rules.clip(0, 1) + 1, 2 * rules)
+    order = np.argsort(grades, kind="stable")
+    return small[order], large[order], grades[order]
+
+
+def _corrections_by_pair(
+    facets: Facets,
+    sources: Facets,
+    tested: Array,
+    source: Array,
+    is_coplanar: bool,
+    rule: tuple[Array, Array],
+) -> Array:
+    """[(by point, by slot), (1/R, R), pair, tested, source]. By point are the kernel's values with
+    which the Gauss points would integrate linear currents exactly, less its true values. By slot
+    are the corrections to `SingularCorrection.curls`."""
+    # In the source's own frame, about its centre.
+    centres, axes = sources.corners[source].mean(axis=1, keepdims=True), sources.frames[source]
+    outer = (facets.corners[tested] - centres) @ axes.swapaxes(1, 2)
+    inner = (sources.corners[source] - centres) @ axes.swapaxes(1, 2)
+    flat_outer, flat_inner = (each[..., 0] + 1j * each[..., 1] for each in (outer, inner))
+    areas, (shares, weights) = sources.areas[source, None, None], rule
+    here = flat_outer @ shares.T
+    heights = np.zeros(here.shape) if is_coplanar else outer[..., 2] @ shares.T
+    plain, first_moment, gradient = over_triangles(here, heights, flat_inner)
+
+    # The linear function that is 1 at one Gauss point and 0 at the other two.
+    points, to_points = (
+        flat_inner @ THREE_POINT_RULE.T,
+        shares @ np.linalg.inv(THREE_POINT_RULE) * weights[:, None],
+    )
+    opposite = np.roll(points, -2, axis=1) - np.roll(points, -1, axis=1)
+    slope = 1j * opposite[:, None] / (areas / 2)
+    mean, offset = plain @ to_points, (first_moment + here * plain) @ to_points
+    exact = 9 * (mean[..., None] / 3 + (offset[..., None] * slope.conj()).real) / areas
+    if is_coplanar and len(weights) > 3:  # no rule is fine enough for the charges of thin triangles
+        whole = between_coplanar_triangles(flat_outer, flat_inner) / facets.areas[tested]
+        exact[0] += (whole - mean[0].sum(axis=1))[:, None, None] / areas
+    steps = (THREE_POINT_RULE @ outer)[:, :, None] - (THREE_POINT_RULE @ inner)[:, None]
+    apart = np.linalg.norm(steps, axis=-1)
+    inverse = 1 / np.where(apart > 0, apart, np.inf)
+    by_point = exact - [inverse, apart]
+    if is_coplanar:
+        return np.array([by_point, np.zeros(by_point.shape)])
+
+    by_rule = np.einsum("kpab,pabx->kpax", [-(inverse**3), inverse], steps) / 3
+    missed = _by_corner(gradient / areas, *rule) - _by_corner(
+        by_rule, THREE_POINT_RULE, np.full(3, 1 / 3)
+    )
+    return np.array([by_point, _curls(missed, outer, inner)])
+
+
+def _by_corner(values: Array, shares: Array, weights: Array) -> Array:
+    """Integrates values[..., point, (x, y, z)] against each corner's share."""
+    return np.asarray((shares.T * weights) @ values)
+
+
+def _curls(gradient: Array, outer: Array, inner: Array) -> Array:
+    """The integrals of f·(grad K × f') for each two slots, from grad K `_by_corner`. With v and v'
+    the slots' corners, the integrand is (v - v')·((r - v) × grad K) / 4."""
+    turning = np.cross(outer, gradient).sum(axis=2, keepdims=True)
+    about_corners = turning - np.cross(outer, gradient.sum(axis=2, keepdims=True))
+    return np.asarray(
+        np.einsum("kpmx,pmnx->kpmn", about_corners, outer[:, :, None] - inner[:, None]) / 4
+    )
