@@ -1,4 +1,8 @@
-"""The full-wave solution of a scene: a small Galerkin system in the reduced currents."""
+"""The full-wave solution of a scene: a small Galerkin system in its bodies' characteristic basis
+functions.
+
+Each body's own block comes from preparing it, and coupling.py gives the blocks between bodies.
+"""
 
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -23,10 +27,11 @@ from .system_layout import SystemLayout, layout_of, stacks_in
 @dataclass(frozen=True, eq=False)
 class ArraySolution:
     impedance: Array  # [frequency, port, port]
-    amplitudes: Array  # [frequency, body, current, port], for 1 A at that port and the others open
+    amplitudes: Array  # [frequency, body, function, port], for 1 A there and the others open
 
 
 def solution_over(scene: Scene, frequencies: Array) -> ArraySolution:
+    """Solves the scene at those frequencies, a stack of neighbouring ones at a time."""
     runs = stacks_in(scene, [float(round(each)) for each in frequencies.tolist()])
     if len(runs) == 1:
         return _solution(scene, runs[0])
@@ -45,6 +50,11 @@ def _solution(scene: Scene, frequencies: tuple[float, ...]) -> ArraySolution:
 
 
 def solve_array(layout: SystemLayout) -> ArraySolution:
+    """Solves one stack of frequencies.
+
+    The system is driven by 1 V at each port in turn, which gives the admittance matrix. Its inverse
+    is Z, and also converts the amplitudes to those for 1 A at each port.
+    """
     plan, scene = layout.plan, layout.plan.scene
     by_shape = {
         s: stack_of(p, plan.frequencies, plan.even_in_y) for s, p in plan.preparations.items()
@@ -59,15 +69,16 @@ def solve_array(layout: SystemLayout) -> ArraySolution:
 
 
 def _currents(layout: SystemLayout, stacks: list[Stack]) -> Array:
-    """Solves for [frequency, body, current, port], with 1 V at that port and the others shorted.
+    """Solves for [frequency, body, function, port], with 1 V at that port and the others shorted.
 
-    If a turn by 1/G of a circle leaves the scene unchanged, it splits into G small systems. With
-    g·n the body that leader n becomes after g steps, and w = exp(2·pi·j/G), for each p below G:
+    If a turn by 1/G of a circle leaves the scene unchanged, its matrix is block-circulant, and a
+    discrete Fourier transform splits it into G small systems. Let g·n be the body that leader n
+    becomes after g steps, and w = exp(2·pi·j/G). Then for each p below G:
 
         sum over leaders n, and g, of w^(p·g) · Z[m, g·n] · I_p[n] = mean over g of V[g·m] / w^(p·g)
         I[g·n] = sum over p of w^(p·g) · I_p[n], turned by g steps
 
-    Together they take 1/G² of the time.
+    Together they take 1/G² of the time. With no such symmetry G is 1, and every body is a leader.
     """
     sizes, count = np.array([each.size for each in stacks]), len(stacks[0].k)
     scene, rotation, is_large = layout.plan.scene, layout.rotation, layout.in_single_precision

@@ -12,13 +12,13 @@ from .point_sources import PointSources
 
 
 class Radiation(Protocol):
-    """Far fields r·E of a body's currents, in its own frame."""
+    """The far fields r·E of a body's basis functions, in its own frame."""
 
     def toward(self, theta: Array, phi: Array) -> Array:
-        """Each current's field, for pairs of angles: [direction, (E_theta, E_phi), current]."""
+        """Gives each function's field for pairs of angles: [direction, (theta, phi), function]."""
 
     def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
-        """The fields of amplitudes[body, current]: [(E_theta, E_phi), body, theta, phi]."""
+        """Gives the fields of amplitudes[body, function]: [(E_theta, E_phi), body, theta, phi]."""
 
 
 class SelfCheck(NamedTuple):
@@ -30,15 +30,16 @@ class SelfCheck(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PreparedBody:
-    """One shape at one frequency, reduced to the few currents that its neighbours can excite.
+    """One shape at one frequency, reduced to its characteristic basis functions.
 
-    There is first one current for each port: the shape alone with 1 A there, and its other ports
-    open. The rest carry none through any port. Currents that are even in y come first.
+    There is first one function for each port: the current on the shape alone, with 1 A there and
+    its other ports open. The rest carry no current through any port. Those that are even in y come
+    first.
     """
 
     k: float
-    own_impedance: Array  # [current, current]: the EFIE matrix in this basis
-    even_in_y: int  # how many of the currents
+    own_impedance: Array  # [function, function]: the body's matrix in this basis
+    even_in_y: int  # how many of the functions are
 
     @property
     def self_check(self) -> SelfCheck:
@@ -50,47 +51,51 @@ class PreparedBody:
 
     @property
     def sources(self) -> PointSources:
-        """The currents as other bodies see them."""
+        """The basis functions as the point sources that other bodies see."""
         raise NotImplementedError
 
 
 class Response(Protocol):
     """What the paper takes from a solver: one body's impedance, pattern and scattering.
 
-    A body radiates through channels. First come its ports, and then what a wave excites while they
-    are open. Frequency is the first axis throughout, and angles are the body's own.
+    A body radiates through channels, each of which is one current with one far field. Its ports
+    come first, and then the currents that a wave excites while the ports are open. Frequency is the
+    first axis throughout, and angles are in the body's own frame.
     """
 
     @property
     def impedance(self) -> Array:
-        """Z[frequency, port, port]."""
+        """The body's own Z[frequency, port, port]."""
 
     def pattern(self, theta: Array, phi: Array) -> Array:
-        """r·E toward other bodies for 1 A at a port: [frequency, direction, polarisation, port]."""
+        """Gives r·E for 1 A at a port, as [frequency, direction, polarisation, port]."""
 
     def sent(self, theta: Array, phi: Array) -> Array:
-        """r·E toward other bodies: [frequency, direction, polarisation, channel]."""
+        """Gives r·E of each channel, as [frequency, direction, polarisation, channel]."""
 
     def caught(self, theta: Array, phi: Array) -> Array:
-        """The channels' amplitudes under 1 V/m from each direction; shaped as `sent`, but with one
-        frequency if they are the same at all."""
+        """Gives the channels' amplitudes under a plane wave of 1 V/m from each direction. It is
+        shaped as `sent` is, but has one frequency if they are the same at all."""
 
     def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
-        """r·E of amplitudes[frequency, body, channel]: [polarisation, f, body, theta, phi]."""
+        """Gives r·E of amplitudes[frequency, body, channel], as [polarisation, frequency, body,
+        theta, phi]."""
 
 
 class Harmonics(Protocol):
-    """A round shape's currents at a stack's frequencies, each a cosine or a sine round its axis."""
+    """The basis functions of a body of revolution at a stack's frequencies. Each varies round the
+    axis as cos(m·phi) or sin(m·phi), so turning it only mixes the two."""
 
     def turned(self, amplitudes: Array, angle: float) -> Array:
-        """The amplitudes [frequency, current, port] of those currents, turned about the axis."""
+        """Gives the amplitudes [frequency, function, port] of the currents turned about the
+        axis."""
 
     def along_x(self, bodies: Sequence[Any], distances: Array) -> Array:
-        """The coupling of two such bodies in a row along x: [distance, frequency, ...]."""
+        """Gives the coupling of two such bodies in a row along x: [distance, frequency, ...]."""
 
     def blocks(self, along_x: Array, bearings: Array, imaged: bool) -> Array:
-        """Z[pair, frequency, tested current, source current], from each pair's `along_x` and from
-        bearings[(tested, source), pair]. If `imaged`, the sources are images in a wall."""
+        """Gives Z[pair, frequency, tested function, source function], from each pair's `along_x`
+        and from bearings[(tested, source), pair]. If `imaged`, the sources are images in a wall."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +111,7 @@ class Surface:
 
     @property
     def mean_density(self) -> float:
-        """The RMS of the density over its area."""
+        """The root mean square of the current density over the surface."""
         a, b, c = self.vertices[self.triangles].swapaxes(0, 1)
         areas = np.linalg.norm(np.cross(b - a, c - a), axis=1)
         return float(
@@ -115,7 +120,8 @@ class Surface:
 
 
 class FullOrderBody(Protocol):
-    """One shape at one frequency with all its unknowns, for what needs more than neighbours see."""
+    """One shape at one frequency with all the unknowns of its mesh, for near fields and plane
+    waves, which need more detail than its characteristic basis functions have."""
 
     points: Array  # [point, (x, y, z)] on its surface
     components: Array  # those that its currents have; see `PointSources`
@@ -123,16 +129,19 @@ class FullOrderBody(Protocol):
     impedance: Array  # [port, port]
 
     def tested(self, incident: Array) -> Array:
-        """Volts on each unknown. incident[point, part] has them for a unit of each part."""
+        """Tests an incident field with each unknown, and gives volts [unknown].
+
+        incident[point, component] has the volts on a unit of each component at each point.
+        """
 
     def open_response(self, tested: Array) -> Array:
-        """The current [unknown] that those volts drive, with every port open."""
+        """Gives the current [unknown] that those volts drive, with every port open."""
 
     def sources(self, currents: Array, spacing: float) -> PointSources:
         """Samples currents[unknown, current] at points no further apart than `spacing`."""
 
     def skeleton(self, currents: Array, depth: float) -> PointSources:
-        """Samples those currents at far fewer points, as seen from `depth` away or more."""
+        """Gives those currents at far fewer points, which serve from `depth` away or more."""
 
     def surface(self, current: Array) -> Surface: ...
 

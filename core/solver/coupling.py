@@ -1,4 +1,4 @@
-"""The terms of a scene's system: each body with itself, and each pair."""
+"""The blocks of an array's matrix: each body with itself, and each pair of bodies."""
 
 from collections.abc import Iterator
 from typing import TypeAlias
@@ -14,15 +14,19 @@ from .stack import Stack
 from .system_layout import SystemLayout
 
 Blocks: TypeAlias = Iterator[tuple[int, int, Array]]
-"""Tested body, source body, and [frequency, tested current, source current]."""
+"""Each is the tested body, the source body, and Z[frequency, tested function, source function]."""
 
 
 def blocks_of(layout: SystemLayout, stacks: list[Stack], dtype: type) -> Blocks:
-    """The system's blocks. Only leaders are tested, and of a halved body only the half above the
-    ground. Each body's currents are turned with it from its leader's."""
+    """Yields every block that the system needs.
+
+    With rotational symmetry only the leaders are tested, and each body's basis functions are turned
+    with it from its leader's. A monopole is tested on only the half of it that is above the ground.
+    """
     halved, leads = layout.plan.scene.halved.tolist(), layout.rotation.steps == 0
 
     def terms(tested: int, source: int, block: Array) -> Blocks:
+        """Yields a pair's block and, by reciprocity, its transpose: each if a leader is tested."""
         block = block / 2 if halved[tested] else block
         if leads[tested]:
             yield tested, source, block
@@ -46,7 +50,11 @@ def blocks_of(layout: SystemLayout, stacks: list[Stack], dtype: type) -> Blocks:
 
 
 def _side_by_side(layout: SystemLayout, group: SideBySide, stack: Stack, dtype: type) -> Blocks:
-    """The blocks of those pairs of the group that have a leader in them."""
+    """Couples pairs of like round bodies by cylindrical waves, if one of the two is a leader.
+
+    The coupling is found once for each distinct distance, as if the pair lay along x. It is then
+    turned to each pair's own bearing.
+    """
     pairs, harmonics = np.array([group.tested, group.source]), stack.harmonics
     assert harmonics, "a round shape must give its harmonics"
     if not (needed := np.flatnonzero((layout.rotation.steps[pairs] == 0).any(axis=0))).size:
@@ -67,23 +75,30 @@ def _side_by_side(layout: SystemLayout, group: SideBySide, stack: Stack, dtype: 
 
 
 def _link_block(layout: SystemLayout, link: Link, tested: Stack, source: Stack) -> Array:
-    """A link's block. Its table is against the level distance, at the same bearing and heights."""
+    """Couples any other pair through their point sources: [frequency, tested, source].
+
+    If the pair has a table, that is against the horizontal distance, at the same bearing and
+    heights.
+    """
     x, y, z = link.offset.tolist()
     apart = float(np.hypot(x, y))
     way = np.array([x, y]) / (apart or 1)
 
     def direct(distances: Array) -> Array:
+        """Integrates the coupling with the tested body moved to each of those distances."""
         at_origin = link.source._replace(place=(0.0, 0.0, 0.0))
         moved = [link.tested._replace(place=(*(each * way).tolist(), z)) for each in distances]
         found = np.zeros((len(moved), len(tested.k), tested.size, source.size), complex)
         for row, (one, other) in enumerate(zip(tested.bodies, source.bodies, strict=True)):
             rows, columns = tested.sizes[row], source.sizes[row]
-            felt, sent = (
+            receiving, sending = (
                 one.sources.leading(rows),
                 other.sources.leading(columns).placed(at_origin.transform),
             )
             for block, body in zip(found[:, row], moved, strict=True):
-                block[:rows, :columns] = mutual_impedance(one.k, felt.placed(body.transform), sent)
+                block[:rows, :columns] = mutual_impedance(
+                    one.k, receiving.placed(body.transform), sending
+                )
         return found
 
     poses = link.tested.pose, link.source.pose

@@ -1,8 +1,7 @@
-"""Coupling against distance, tabulated so that a new spacing costs little.
+"""Chebyshev tables of coupling against distance, so that a new spacing costs little.
 
-With exp(-jkd)/d taken out, coupling is smooth in 1/d. A polynomial through Chebyshev points then
-gives it to a few parts in a million, at a small share of the cost. Each table covers a range of
-gaps.
+With the spherical wave exp(-jkd)/d taken out, coupling is smooth in 1/d. A polynomial through
+Chebyshev points then gives it to a few parts in a million. Each table covers one range of gaps.
 """
 
 from collections.abc import Callable, Hashable
@@ -31,9 +30,10 @@ def coupling_at(
     key: Hashable,
     is_tabulated: bool,
 ) -> Array:
-    """`direct(distances)`, which is [distance, frequency, ...], or as good.
+    """Gives `direct(distances)`, which is [distance, frequency, ...], from a table if it may.
 
-    The bodies would meet at the distance `touching`.
+    The distances rise, and the bodies would meet at the distance `touching`. `key` names the pair,
+    so that its tables can be found again.
     """
     if not is_tabulated:
         return direct(distances)
@@ -51,6 +51,11 @@ def coupling_at(
 
 
 def _fitted(direct: Callable[[Array], Array], k: Array, ends: Array) -> Array | None:
+    """Gives the Chebyshev coefficients [degree, frequency, ...] between two values of 1/d.
+
+    The degree is doubled until the last coefficients are negligible. It gives None if they never
+    are, or if the table would be too large.
+    """
     values: Array | None = None
     for degree in _DEGREES:
         checkpoint()
@@ -72,6 +77,7 @@ def _fitted(direct: Callable[[Array], Array], k: Array, ends: Array) -> Array | 
 
 
 def _evaluated(coefficients: Array, distances: Array, k: Array, ends: Array) -> Array:
+    """Sums the Chebyshev series at those distances, and puts the spherical wave back."""
     x = (1 / distances - ends.mean()) / ((ends[0] - ends[1]) / 2)
     smooth = _mixed(
         np.cos(np.outer(np.arccos(x.clip(-1, 1)), np.arange(len(coefficients)))), coefficients
@@ -80,16 +86,19 @@ def _evaluated(coefficients: Array, distances: Array, k: Array, ends: Array) -> 
 
 
 def _spreading(distances: Array, k: Array, axes: int) -> Array:
+    """Gives exp(-jkd)/d as [distance, frequency], padded to that many axes."""
     wave = np.exp(-1j * np.outer(distances, k)) / distances[:, None]
     return np.asarray(wave.reshape(wave.shape + (1,) * (axes - 2)))
 
 
 def _mixed(weights: Array, values: Array) -> Array:
+    """Applies real weights[row, node] to values[node, ...], in single precision."""
     flat: Array = weights.astype(np.float32) @ values.reshape(len(values), -1).view(np.float32)
     return flat.view(np.complex64).reshape(len(weights), *values.shape[1:])
 
 
 @remembered(PREPARED)
 def _to_coefficients(degree: int) -> Array:
+    """Gives the matrix from values at the Chebyshev–Lobatto points to the series' coefficients."""
     steps = np.arange(degree + 1)
     return np.linalg.inv(np.cos(np.pi * np.outer(steps, steps) / degree))

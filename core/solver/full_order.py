@@ -1,6 +1,6 @@
-"""What needs more of a body's current than its neighbours see: near fields, and plane waves.
+"""Near fields and plane-wave scattering, which need every unknown of a body's mesh.
 
-Currents here are one array for each body, [unknown], in the unknowns of its `FullOrderBody`.
+Currents here are one array [unknown] for each body, in the unknowns of its `FullOrderBody`.
 """
 
 from collections.abc import Sequence
@@ -27,20 +27,23 @@ _NEAREST_IN_A_SKETCH = 1 * MM
 _SKETCH_DEPTHS = np.array([3, 10, 30]) * MM  # each has digits enough to serve from 0.4 of itself
 _POINTS_AT_ONCE = 4000
 
-_wholes: Memo[FullOrderBody] = Memo(PASSING)
+_solved_bodies: Memo[FullOrderBody] = Memo(PASSING)
 
 
 def full_order_body(preparation: Preparation, frequency: float) -> FullOrderBody:
+    """Solves one shape with all its unknowns, or finds that solution in memory."""
+
     def solve() -> FullOrderBody:
         check_shape(preparation.shape, frequency, preparation.clearance)
         return preparation.shape.solve_full_order(
             preparation, frequency, route_for(preparation, frequency)
         )
 
-    return _wholes.get_once((preparation, frequency), solve)
+    return _solved_bodies.get_once((preparation, frequency), solve)
 
 
 def full_order_bodies(scene: Scene, frequency: float) -> list[FullOrderBody]:
+    """Gives the `full_order_body` of each body of the scene. Like bodies share one."""
     preparations = preparations_of(scene).items()
     by_shape = {shape: full_order_body(each, frequency) for shape, each in preparations}
     return [by_shape[body.shape] for body in scene.bodies]
@@ -49,21 +52,24 @@ def full_order_bodies(scene: Scene, frequency: float) -> list[FullOrderBody]:
 def solved_currents(
     scene: Scene, frequency: float, full_bodies: Sequence[FullOrderBody], port_currents: Array
 ) -> list[Array]:
-    """The full-wave currents. The reduced ones give the field that lights each body, and its
-    response to that is its whole current."""
+    """Gives the full-wave current on each body, for those currents in the scene's ports.
+
+    The array's solution, in characteristic basis functions, gives the field that reaches each body
+    from all the others. That body's own response to the field is its current in full detail.
+    """
     k, prepared = wavenumber(frequency), bodies_at(scene, frequency)
     amplitudes = solution_over(scene, np.array([frequency])).amplitudes[0] @ port_currents
-    reduced = []
+    radiating = []
     for body, origin in zip(scene.with_images, scene.originals, strict=True):
         sources = prepared[body.shape].sources
-        reduced.append(
+        radiating.append(
             sources.carrying(amplitudes[origin, : sources.count, None]).placed(body.transform)
         )
 
     def current_on(number: int) -> Array:
         on_metal, components = _placed(scene, full_bodies, number)
         incident = np.zeros((len(on_metal), len(components)), complex)
-        for other in reduced[:number] + reduced[number + 1 :]:
+        for other in radiating[:number] + radiating[number + 1 :]:
             incident -= other.potentials(k, on_metal, components)[..., 0]
         return _response(scene, full_bodies, number, incident, port_currents)
 
@@ -73,7 +79,11 @@ def solved_currents(
 def currents_under_plane_waves(
     scene: Scene, k: float, full_bodies: Sequence[FullOrderBody], port_currents: Array, waves: Array
 ) -> list[Array]:
-    """The paper's currents, under waves[body, source, polarisation] in V/m at its origin."""
+    """Gives the currents of the paper's model, in which each body is lit by plane waves.
+
+    waves[body, source, polarisation] has the wave from each other body, in V/m at this one's
+    origin.
+    """
     currents = []
     for number, place in enumerate(scene.places[: len(scene.bodies)]):
         x, y, z = (place - scene.places).T
@@ -98,11 +108,12 @@ def field_of(
     imaged: Sequence[bool] = (True,),
     sketch: bool = False,
 ) -> Array:
-    """E[point, (x, y, z), case] of each case's currents, with their images if `imaged`. NaN in and
-    on metal, and behind the plane.
+    """Gives E[point, (x, y, z), case], where each case is one current for each body.
 
-    Each current is sampled as finely as a point's distance from it asks. A `sketch`, for pictures,
-    uses skeletons instead: many times faster, and good to about 1 % from 2 mm out.
+    A case includes the images in the plane if `imaged` says so. The field is NaN in and on metal,
+    and behind the plane. Each current is sampled as finely as a point's distance from it asks. A
+    `sketch`, for pictures, uses skeletons instead: it is many times faster, and good to about 1 %
+    from 2 mm out.
     """
     field = np.zeros((*points.shape, len(cases)), complex)
     if scene.mirror:
@@ -114,7 +125,7 @@ def field_of(
         body, number = scene.with_images[index], scene.originals[index]
         currents = np.column_stack([each[number] for each in cases])
         currents = currents * np.array(imaged) if body.pose.mirrored_in else currents
-        away = _away(body, points.tobytes())
+        away = _distances_from(body, points.tobytes())
         field[away < nearest - 1e-12] = np.nan
         is_open = ~np.isnan(field[:, 0, 0])
         if is_midway and is_open.any():
@@ -140,27 +151,30 @@ def field_of(
     return field
 
 
-def _midway_field(body: Body, whole: FullOrderBody, currents: Array, points: Array) -> Array | None:
+def _midway_field(
+    body: Body, solved: FullOrderBody, currents: Array, points: Array
+) -> Array | None:
+    """Gives E_z at points in the body's own plane z = 0, if its shape has a short cut for that."""
     places = (points - body.place) @ body.pose.frame @ [1, 1j, 0]
     upright = placed_components(ELECTRIC_COMPONENTS, body.transform)[
         Z, Z
     ]  # a wall's image is reversed
-    return body.shape.midplane_field(whole, upright * currents, float(_SKETCH_DEPTHS[0]), places)
+    return body.shape.midplane_field(solved, upright * currents, float(_SKETCH_DEPTHS[0]), places)
 
 
 @remembered(PASSING)  # a film asks again at each frequency
-def _away(body: Body, points: bytes) -> Array:
+def _distances_from(body: Body, points: bytes) -> Array:
+    """Gives the distance from the body to each point. The points are bytes, so that they hash."""
     return body.shape.distance_to(
         (np.frombuffer(points).reshape(-1, 3) - body.place) @ body.pose.frame
     )
 
 
 def _placed(scene: Scene, full_bodies: Sequence[FullOrderBody], number: int) -> tuple[Array, Array]:
-    """A body's points and components, in the scene's frame."""
-    body, whole = scene.bodies[number], full_bodies[number]
-    return whole.points @ body.pose.frame.T + body.place, placed_components(
-        whole.components, body.transform
-    )
+    """Gives a body's quadrature points and its currents' components, in the scene's frame."""
+    body, solved = scene.bodies[number], full_bodies[number]
+    transform = body.transform
+    return transform.applied_to(solved.points), placed_components(solved.components, transform)
 
 
 def _response(
@@ -170,10 +184,11 @@ def _response(
     incident: Array,
     port_currents: Array,
 ) -> Array:
-    """One body's current. `incident` is as for `FullOrderBody.tested`."""
-    whole = full_bodies[number]
-    current = whole.open_response(whole.tested(incident))
-    return np.asarray(current + whole.driven @ port_currents[scene.port_bodies == number])
+    """Gives one body's current: what the `incident` field induces while its ports are open, plus
+    what its own ports' currents drive. `incident` is as for `FullOrderBody.tested`."""
+    solved = full_bodies[number]
+    current = solved.open_response(solved.tested(incident))
+    return np.asarray(current + solved.driven @ port_currents[scene.port_bodies == number])
 
 
 def scatter_plane_wave(
@@ -184,21 +199,22 @@ def scatter_plane_wave(
     phi: Array,
     load: complex = np.inf,
 ) -> Array:
-    """Scattered r·E in metres: [incident (theta, phi), theta, phi, scattered (theta, phi)].
+    """Gives the scattered r·E in metres: [incident (theta, phi), theta, phi, scattered (theta,
+    phi)].
 
     The 1 V/m wave arrives from the angles `source`, and its polarisations are the unit vectors of
-    that direction. `load` is the ohms on each port, infinite if they are open.
+    that direction. `load` is the ohms on each port, and is infinite if they are open.
     """
-    k, whole = wavenumber(frequency), full_order_body(Preparation(shape, UNCROWDED), frequency)
+    k, solved = wavenumber(frequency), full_order_body(Preparation(shape, UNCROWDED), frequency)
     angles = np.array(source)
-    wave = np.exp(1j * k * whole.points @ directions(*angles))
+    wave = np.exp(1j * k * solved.points @ directions(*angles))
     fields = []
     for polarisation in plane_wave_components(*angles):
-        volts = whole.tested(np.outer(wave, whole.components @ polarisation))
-        current = whole.open_response(volts)
+        volts = solved.tested(np.outer(wave, solved.components @ polarisation))
+        current = solved.open_response(volts)
         if shape.ports and np.isfinite(load):
-            circuit = whole.impedance + load * np.eye(shape.ports)
-            current += whole.driven @ np.linalg.solve(circuit, volts @ whole.driven)
-        sources = whole.sources(current[:, None], LIGHT_SPEED / frequency / 4)
+            circuit = solved.impedance + load * np.eye(shape.ports)
+            current += solved.driven @ np.linalg.solve(circuit, volts @ solved.driven)
+        sources = solved.sources(current[:, None], LIGHT_SPEED / frequency / 4)
         fields.append(sources.far_grid(k, theta, phi)[:, 0])
     return np.moveaxis(np.array(fields), 1, -1)

@@ -1,4 +1,4 @@
-"""How near other metal comes to each shape of a scene, and so what it is prepared for."""
+"""The gaps between the bodies of a scene, and from those each shape's clearance."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ _SLACK = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Gaps:
-    """The gaps from each body to each of `Scene.with_images`; infinite from a body to itself."""
+    """The gaps as [body, each of `Scene.with_images`]. That from a body to itself is infinite."""
 
     beside: Array  # between the enclosing cylinders; negative where they overlap
     hulls: Array  # between the convex hulls; only a lower bound where it is too wide to matter
@@ -26,6 +26,11 @@ class Gaps:
 
 @remembered(PASSING)
 def gaps_in(scene: Scene) -> Gaps:
+    """Measures the gaps of a scene.
+
+    Each body is first bounded by an upright cylinder, which is cheap. The convex hulls are compared
+    only where those cylinders come near each other.
+    """
     count, bodies = len(scene.bodies), scene.with_images
     even_in_z = scene.even_in_z and Shortcut.MIRROR_Z in scene.shortcuts
     if scene.even_in_z and len(scene.shapes) == 1:  # the paper's case needs only distances
@@ -34,14 +39,7 @@ def gaps_in(scene: Scene) -> Gaps:
         np.fill_diagonal(beside, np.inf)
         gap = rounded_gap(min(beside.min(), WIDEST))
         return Gaps(beside, beside, {shape: Clearance(gap, even_in_z=even_in_z)})
-    axes, radii = np.empty(len(bodies), complex), np.empty(len(bodies))
-    heights = np.empty((len(bodies), 2))
-    for pose, members in scene.poses.items():
-        shape, frame = pose.shape, pose.frame
-        axes[members] = (scene.places[members] + frame[:, 0] * shape.axis_x) @ [1, 1j, 0]
-        radii[members] = shape.radius
-        ends = np.sort(frame[2, 2] * np.array([shape.bottom, shape.top]))
-        heights[members] = scene.places[members, 2:] + ends
+    axes, radii, heights = _cylinders(scene)
     beside = np.abs(axes[:count, None] - axes) - radii[:count, None] - radii
     np.fill_diagonal(beside, np.inf)
     bottoms, tops = heights.T
@@ -54,13 +52,7 @@ def gaps_in(scene: Scene) -> Gaps:
         for one, other in np.argwhere(near):
             hulls[one, other] = hull_gap(bodies[one], bodies[other])
 
-    # Each neighbour counts in the way that asks for the fewest currents.
-    most = np.maximum(hulls / 3, CLOSEST - _SLACK)
-    is_beside = beside >= np.minimum(most, WIDEST)
-    is_beyond = ~is_beside & (beyond >= most)
-    ways = np.array([beside, beyond, hulls])
-    ways[~np.array([is_beside, is_beyond, ~is_beside & ~is_beyond])] = np.inf
-    nearest = ways.min(axis=2)
+    nearest = _nearest_by_side(beside, beyond, hulls)
     nearest[1:][nearest[1:] >= matters] = np.inf
     clearances = {}
     for shape in scene.shapes:
@@ -70,15 +62,47 @@ def gaps_in(scene: Scene) -> Gaps:
     return Gaps(beside, hulls, clearances)
 
 
+def _cylinders(scene: Scene) -> tuple[Array, Array, Array]:
+    """Gives the cylinder round each body and image: its axis as x + j·y, its radius, and the
+    heights [body, (bottom, top)] of its ends."""
+    count = len(scene.with_images)
+    axes, radii, heights = np.empty(count, complex), np.empty(count), np.empty((count, 2))
+    for pose, members in scene.poses.items():
+        shape, frame = pose.shape, pose.frame
+        axes[members] = (scene.places[members] + frame[:, 0] * shape.axis_x) @ [1, 1j, 0]
+        radii[members] = shape.radius
+        ends = np.sort(frame[2, 2] * np.array([shape.bottom, shape.top]))
+        heights[members] = scene.places[members, 2:] + ends
+    return axes, radii, heights
+
+
+def _nearest_by_side(beside: Array, beyond: Array, hulls: Array) -> Array:
+    """Gives each body's nearest neighbour in the three senses of `Clearance`: [sense, body].
+
+    A neighbour counts in only one: the first whose gap is a fair share of the true one, since the
+    earlier senses ask for fewer basis functions.
+    """
+    enough = np.maximum(hulls / 3, CLOSEST - _SLACK)
+    is_beside = beside >= np.minimum(enough, WIDEST)
+    is_beyond = ~is_beside & (beyond >= enough)
+    gaps = np.array([beside, beyond, hulls])
+    gaps[~np.array([is_beside, is_beyond, ~is_beside & ~is_beyond])] = np.inf
+    return np.asarray(gaps.min(axis=2))
+
+
 def hull_gap(one: Body, other: Body) -> float:
-    """The distance between two bodies' convex hulls; 0 if they meet."""
+    """Gives the distance between two bodies' convex hulls; 0 if they meet."""
     x, y, z = np.subtract(other.place, one.place).round(12).tolist()
     return _hull_gap(one.pose, other.pose, (x, y, z))
 
 
 @remembered(PASSING)
 def _hull_gap(one: Pose, other: Pose, offset: tuple[float, float, float]) -> float:
-    """Gilbert's method: the point of the hulls' difference that is nearest the origin."""
+    """Finds the point of the hulls' Minkowski difference that is nearest the origin.
+
+    This is the Gilbert–Johnson–Keerthi algorithm. Each round adds the difference's support point
+    toward the origin, and finds the nearest point of the hull of those so far by least squares.
+    """
     first, second = Body(one, (0.0, 0.0, 0.0)), Body(other, offset)
     scale = np.linalg.norm(offset) + one.shape.reach + other.shape.reach
     nearest, corners = np.array(offset) / scale + 1e-6, np.empty((0, 3))

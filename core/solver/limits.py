@@ -40,6 +40,7 @@ def _evident_size_fault(shape: Shape, frequency: float, clearance: Clearance) ->
 
 @remembered(PREPARED)
 def size_fault(shape: Shape, frequency: float, clearance: Clearance) -> str | None:
+    """Gives the shape's own `size_fault`, which is remembered since it may need a mesh."""
     return shape.size_fault(frequency, clearance)
 
 

@@ -1,4 +1,5 @@
-"""The pairs of a scene, sorted once for all the frequencies that will need them."""
+"""The pairs of bodies in a scene, sorted by how they will be coupled, and its rotational
+symmetry."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,7 +19,7 @@ _PAIRS_AT_ONCE = 64
 
 @dataclass(frozen=True, eq=False)
 class SideBySide:
-    """Pairs of one round shape at one height. Cylindrical waves couple them, and quickly."""
+    """A batch of pairs of one body of revolution at one height, which cylindrical waves couple."""
 
     imaged: bool  # the sources are images in a wall
     tested: list[int]
@@ -33,7 +34,8 @@ class SideBySide:
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """Any other pair, coupled point by point, and all the pairs that stand just as it does."""
+    """A pair that is coupled through point sources, and all the pairs that stand just as it
+    does."""
 
     tested: Body
     source: Body
@@ -44,14 +46,18 @@ class Link:
 
     @property
     def offset(self) -> Array:
-        """From the source's origin to the tested body's, rounded as for all the pairs."""
+        """The vector from the source's origin to the tested body's, rounded as for all the
+        pairs."""
         return np.asarray(np.subtract(self.tested.place, self.source.place).round(12) + 0.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """Pairs are of a body and a later body, or of a body and the image of itself or a later one.
-    A source is numbered as the body whose currents it carries."""
+    """Every pair of the scene, once.
+
+    A pair is a body and a later body, or a body and the image of itself or of a later one. A source
+    that is an image has the number of the body whose currents it carries.
+    """
 
     side_by_side: tuple[SideBySide, ...]
     links: tuple[Link, ...]
@@ -63,6 +69,7 @@ class Placement:
 
 @remembered(PASSING)
 def placement_of(scene: Scene) -> Placement:
+    """Sorts the pairs into batches for cylindrical waves, and links for all the rest."""
     bodies, origin = scene.with_images, scene.originals
     tested, source = _pairs(scene.halved.tobytes(), origin.tobytes())
     offsets = scene.places[tested] - scene.places[source]
@@ -90,8 +97,12 @@ def placement_of(scene: Scene) -> Placement:
 
 @remembered(PREPARED)
 def _pairs(halved: bytes, originals: bytes) -> tuple[Array, Array]:
-    """The tested and the source body of every pair. A halved body is its own image, so it is the
-    tested one, and meets both another body and that one's image."""
+    """Lists the tested body and the source of every pair, as indices into `Scene.with_images`.
+
+    The arguments are the scene's arrays of those names, as bytes so that they hash. A halved body
+    is its own image, so it is always the tested one, and meets both another body and that one's
+    image.
+    """
     count, origin = len(halved), np.frombuffer(originals, int)
     tested, source = np.indices((count, len(origin))).reshape(2, -1)
     rank = np.where(np.frombuffer(halved, bool), 0, count) + np.arange(count)
@@ -100,6 +111,7 @@ def _pairs(halved: bytes, originals: bytes) -> tuple[Array, Array]:
 
 
 def _batches(imaged: bool, tested: Array, source: Array, offsets: Array) -> list[SideBySide]:
+    """Groups pairs of round bodies by their distance. `offsets` are x + j·y, source to tested."""
     if not imaged:  # so that in a row along x, every bearing is 0
         backward = offsets.real < 0
         tested, source = np.where(backward, source, tested), np.where(backward, tested, source)
@@ -118,8 +130,11 @@ def _batches(imaged: bool, tested: Array, source: Array, offsets: Array) -> list
 
 
 class Rotation(NamedTuple):
-    """A turn by 1/`fold` of a circle leaves the scene unchanged. Each body is its leader, the
-    lowest-numbered that it can be turned into, after some such steps."""
+    """A turn by 1/`fold` of a circle that leaves the scene unchanged.
+
+    The bodies that turn into each other form an orbit, whose lowest-numbered one is its leader.
+    Each body is its leader after so many `steps`.
+    """
 
     fold: int
     leaders: Array
@@ -132,7 +147,8 @@ class Rotation(NamedTuple):
 
 @remembered(PASSING)
 def rotation_of(scene: Scene, most: int) -> Rotation:
-    """The rotation of highest fold, up to `most`, that moves every body; if all are alike."""
+    """Finds the rotation of highest fold, up to `most`, that moves every body onto another. The
+    fold is 1 unless all the bodies are alike, round and at one height."""
     count = len(scene.bodies)
     each = np.arange(count)
     if len(scene.poses) == 1 and scene.even_in_z:

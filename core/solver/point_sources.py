@@ -1,7 +1,9 @@
 """Currents as point sources: their fields, and the mutual impedance of any two sets of them.
 
-Metal has only an electric current J. A dielectric's skin has a magnetic one too, which is kept as
-m = M/(j·eta). It is then in amperes like J, and obeys the same formulas with the two exchanged.
+A surface current is sampled at quadrature points, each of which then acts as a Hertzian dipole with
+a point charge. Metal has only an electric current J. A dielectric's surface has a magnetic one too,
+which is kept as m = M/(j·eta). It is then in amperes like J, and by duality obeys the same
+formulas.
 """
 
 from dataclasses import dataclass, replace
@@ -22,35 +24,38 @@ _PAIRS_AT_ONCE = 60_000  # keeps the working arrays in the processor's cache
 
 @dataclass(frozen=True, eq=False)
 class PointSources:
+    """Several currents, sampled at the same points."""
+
     points: Array  # [point, (x, y, z)]
-    samples: Array  # [point, part, current], each times the area that the point has
-    components: Array  # [part, 8]: what each part is, among `ALL_COMPONENTS`
+    samples: Array  # [point, component, current], each times the point's quadrature weight
+    components: Array  # [component, 8]: what each one is, among `ALL_COMPONENTS`
 
     @property
     def count(self) -> int:
         return int(self.samples.shape[2])
 
     def leading(self, count: int) -> "PointSources":
+        """Gives only the first `count` of the currents."""
         return PointSources(
             self.points, np.ascontiguousarray(self.samples[..., :count]), self.components
         )
 
     def placed(self, transform: Transform) -> "PointSources":
+        """Moves the sources from a body's own frame into the scene."""
         components = placed_components(self.components, transform)
         return PointSources(transform.applied_to(self.points), self.samples, components)
 
     def carrying(self, amplitudes: Array) -> Self:
-        """New currents, which are sums of these: `amplitudes` is [current, new current]."""
+        """Gives new currents that are sums of these, from amplitudes[current, new current]."""
         summed = matmul(self.samples.reshape(-1, self.count)[:, : len(amplitudes)], amplitudes)
         return replace(self, samples=summed.reshape(*self.samples.shape[:2], amplitudes.shape[1]))
 
     def potentials(self, k: float, points: Array, components: Array) -> Array:
-        """The mutual impedance of each current with a unit of each of `components` at each point:
-        [point, part, current].
+        """Gives the mutual impedance of each current with a unit of each of those `components` at
+        each of those points, as [point, component, current]. Between two electric currents, or two
+        magnetic ones, it is the operator L:
 
             Z = jk·eta/(4 pi) · sum of (J·J' - div J·div J' / k²) · exp(-jkR)/R
-
-        Two magnetic currents couple in the same way.
         """
         samples = self.samples.reshape(len(self.points), -1).astype(np.complex64, copy=False)
         sums = np.concatenate(
@@ -58,27 +63,32 @@ class PointSources:
         )
         products = (components * ([k, k, k, -1 / k] * 2) @ self.components.T).astype(np.float32)
         by_component = sums.view(np.float32).reshape(len(points), len(self.components), -1)
-        alike = np.asarray(products @ by_component).view(np.complex64)
+        through_l = np.asarray(products @ by_component).view(np.complex64)
         if not (components[:, 4:].any() or self.components[:, 4:].any()):
-            return alike
-        return alike + self._unlike_potentials(k, points, components)
+            return through_l
+        return through_l + self._through_k(k, points, components)
 
-    def _unlike_potentials(self, k: float, points: Array, components: Array) -> Array:
-        """What electric and magnetic currents feel of each other: j·eta · J·(grad G × m)."""
+    def _through_k(self, k: float, points: Array, components: Array) -> Array:
+        """Gives the part of `potentials` between an electric and a magnetic current, which is the
+        operator K: j·eta · J·(grad G × m)."""
         total = np.zeros((len(points), len(components), self.count), np.complex64)
-        for felt, sent in (
+        for tested, sent in (
             (components[:, :3], self.components[:, 4:7]),
             (components[:, 4:7], self.components[:, :3]),
         ):
-            if felt.any() and sent.any():
-                total += felt @ self._curl(k, points, sent.T @ self.samples)
+            if tested.any() and sent.any():
+                total += tested @ self._curl(k, points, sent.T @ self.samples)
         return total
 
     def _curl(self, k: float, points: Array, currents: Array) -> Array:
-        """j·eta · sum of grad G × current: [point, (x, y, z), current]."""
+        """Gives j·eta · sum of grad G × current, as [point, (x, y, z), current].
+
+        grad G is a scalar times r - r'. So the sum needs only that scalar's products with each
+        current, and with r' × the current.
+        """
         centre = self.points.mean(axis=0)
-        turning = np.cross((self.points - centre)[..., None], currents, axis=1)
-        both = np.hstack([currents, turning]).reshape(len(currents), -1).astype(np.complex64)
+        crossed = np.cross((self.points - centre)[..., None], currents, axis=1)
+        both = np.hstack([currents, crossed]).reshape(len(currents), -1).astype(np.complex64)
 
         def at(some: Array) -> Array:
             inverse = (1 / scipy.spatial.distance.cdist(some, self.points)).astype(np.float32)
@@ -91,7 +101,8 @@ class PointSources:
         return np.concatenate([*map(at, self._runs(points))])
 
     def far_fields(self, k: float, theta: Array, phi: Array) -> Array:
-        """r·E[direction, (theta, phi), current], toward each pair of angles."""
+        """Gives r·E[direction, (theta, phi), current] toward each pair of angles, from the
+        transverse part of the radiation vector."""
         samples = self.samples.reshape(len(self.points), -1)
         ahead = k * self.points.T
         sums = np.concatenate(
@@ -103,13 +114,18 @@ class PointSources:
         return np.asarray(across @ sums.reshape(len(theta), len(self.components), -1))
 
     def far_grid(self, k: float, theta: Array, phi: Array) -> Array:
-        """r·E[(theta, phi), current, theta, phi]."""
+        """Gives r·E[(theta, phi), current, theta, phi], for every theta with every phi."""
         fields: Array = self.far_fields(k, np.repeat(theta, len(phi)), np.tile(phi, len(theta)))
         return np.transpose(fields.reshape(len(theta), len(phi), 2, -1), (2, 3, 0, 1))
 
     def near_field(self, k: float, single: bool, points: Array) -> Array:
-        """E[point, (x, y, z), current]: -jwA less the gradient of the potential. `single` precision
-        is three times faster, and enough for a picture."""
+        """Gives E[point, (x, y, z), current] = -jwA - grad V, less the curl term of any magnetic
+        current. `single` precision is three times faster, and enough for a picture.
+
+        Distances are taken in radians, as kR, and from the sources' centre. The gradient of the
+        potential V is a scalar times r - r', so it needs only sums over the charges, and over the
+        charges times r'.
+        """
         kind = np.complex64 if single else complex
         samples = self.components.T @ self.samples
         centre, count = self.points.mean(axis=0), len(self.points)
@@ -148,23 +164,28 @@ class PointSources:
         )
 
     def _runs(self, rows: Array) -> list[Array]:
+        """Splits observation points or directions into runs whose kernels fit in the cache."""
         stride = max(1, _PAIRS_AT_ONCE // len(self.points))
         return [rows[start : start + stride] for start in range(0, len(rows), stride)]
 
 
 def mutual_impedance(k: float, tested: PointSources, source: PointSources) -> Array:
-    """Z[tested current, source current], for two sets that are both placed in the scene."""
-    felt = source.potentials(k, tested.points, tested.components)
-    return np.asarray(tested.samples.reshape(-1, tested.count).T @ felt.reshape(-1, source.count))
+    """Gives Z[tested current, source current], for two sets that are both placed in the scene."""
+    tested_field = source.potentials(k, tested.points, tested.components)
+    return np.asarray(
+        tested.samples.reshape(-1, tested.count).T @ tested_field.reshape(-1, source.count)
+    )
 
 
 def placed_components(components: Array, transform: Transform) -> Array:
+    """Turns rows of components from a body's own frame into the scene's."""
     return np.asarray(components @ _transform(transform.turn, transform.mirrored_in))
 
 
 def plane_wave_components(theta: Array, phi: Array) -> Array:
-    """The volts on a unit of each part at the origin, under 1 V/m that comes from each direction:
-    [..., (theta, phi), 8]. By reciprocity, each part radiates toward there in the same measure."""
+    """Gives the volts on a unit of each component at the origin, under 1 V/m that comes from each
+    direction: [..., (theta, phi), 8]. By reciprocity, each radiates toward there in the same
+    measure."""
     electric = polarisations(theta, phi)
     volts = np.zeros((*electric.shape[:-1], 8), complex)
     volts[..., :3], volts[..., 4:7] = electric, electric[..., ::-1, :] * [[1j], [-1j]]
@@ -181,7 +202,7 @@ def _transform(turn: float, mirrored_in: int | None) -> Array:
 
 
 def phasors(phase: Array) -> Array:
-    """exp(j·phase) in single precision, which is many times faster."""
+    """Gives exp(j·phase) in single precision, which is many times faster."""
     single = phase.astype(np.float32, copy=False)
     values = np.empty(phase.shape, np.complex64)
     values.real, values.imag = np.cos(single), np.sin(single)
@@ -189,7 +210,7 @@ def phasors(phase: Array) -> Array:
 
 
 def _green(k: float, points: Array, sources: Array) -> Array:
-    """j·eta/(4 pi) · exp(-jkR)/R: [point, source]."""
+    """Gives j·eta/(4 pi) · exp(-jkR)/R, as [point, source]."""
     apart = scipy.spatial.distance.cdist(points, sources)
     typical = apart[0, 0]  # taken out, or single precision would lose a distant body's phase
     green = phasors(k * (typical - apart))

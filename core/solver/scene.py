@@ -1,4 +1,4 @@
-"""Shapes in their places, and the plane that mirrors them."""
+"""A scene: shapes in their places, and the conducting plane that gives each an image."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,19 +13,21 @@ from .shortcuts import USUAL, Shortcut
 
 
 class Mirror(NamedTuple):
-    """A perfect conductor that fills the space below `at` on one axis: Y a wall, Z a ground."""
+    """A perfect conductor that fills the space below `at` on one axis. That is Y for a wall, and Z
+    for a ground."""
 
     axis: int
     at: float
 
     def hides(self, theta: Array, phi: Array) -> Array:
-        """Which directions of the grid [theta, phi] point behind it."""
+        """Says which directions of the grid [theta, phi] point behind it."""
         toward = directions(theta[:, None], phi)[..., self.axis]
         return np.asarray(toward < -1e-12)
 
 
 class Pose(NamedTuple):
-    """All that a body's own field depends on. Bodies with the same pose share its computation."""
+    """A shape and its orientation. Bodies with the same pose share the computation of their
+    fields."""
 
     shape: Shape
     turn: float = 0.0  # anticlockwise from above; always 0 for a round shape
@@ -33,11 +35,12 @@ class Pose(NamedTuple):
 
     @property
     def frame(self) -> Array:
-        """Takes a vector from the shape's frame to the scene's."""
+        """The matrix that takes a vector from the shape's frame to the scene's."""
         return frame_of(self.turn, self.mirrored_in)
 
     def own_angles(self, theta: Array, phi: Array) -> tuple[Array, Array, Array]:
-        """A direction as the shape sees it, and the signs that bring back (E_theta, E_phi)."""
+        """Gives a direction's theta and phi in the shape's own frame, and the signs that take its
+        (E_theta, E_phi) back to the scene's."""
         if self.mirrored_in == Y:
             return theta, -phi - self.turn, np.array([-1, 1])
         if self.mirrored_in == Z:
@@ -46,6 +49,8 @@ class Pose(NamedTuple):
 
 
 class Body(NamedTuple):
+    """One shape in its place."""
+
     pose: Pose
     place: tuple[float, float, float]
 
@@ -63,12 +68,16 @@ class Body(NamedTuple):
         return Body(self.pose._replace(mirrored_in=mirror.axis), place)
 
     def furthest(self, direction: Array) -> Array:
+        """Gives the point of the body that lies furthest along a direction of the scene."""
         frame = self.pose.frame
         return np.asarray(frame @ self.shape.furthest(direction @ frame) + self.place)
 
 
 @dataclass(frozen=True)
 class Scene:
+    """Everything that the solver is given but the frequency. It is frozen, and is a key in
+    memory."""
+
     bodies: tuple[Body, ...]  # the elements, which have ports, and then the obstacles
     mirror: Mirror | None = None
     shortcuts: Shortcut = USUAL
@@ -96,6 +105,7 @@ class Scene:
 
     @cached_property
     def elements(self) -> int:
+        """The number of bodies that have ports."""
         return sum(body.shape.ports > 0 for body in self.bodies)
 
     @property
@@ -109,31 +119,33 @@ class Scene:
 
     @cached_property
     def local_ports(self) -> Array:
-        """Which of its body's ports each port is. That is also the current that flows in it."""
+        """Each port's index among its own body's ports, which is also that of its basis
+        function."""
         return np.array([slot for body in self.bodies for slot in range(body.shape.ports)])
 
     @cached_property
     def port_places(self) -> Array:
-        """[port, (x, y, z)]."""
+        """The ports' places in the scene, as [port, (x, y, z)]."""
         places = np.vstack([b.shape.feed_places @ b.pose.frame.T + b.place for b in self.bodies])
         places.flags.writeable = False
         return places
 
     @cached_property
     def halved(self) -> Array:
-        """Which bodies a ground at 0 cuts through the middle. Each is its own image."""
+        """Whether each body is a monopole: a ground at z = 0 cuts it through the middle, so that it
+        is its own image."""
         cuts = self.mirror == (Z, 0)
         return np.array([cuts and b.place[Z] == 0 and b.shape.mirrored for b in self.bodies])
 
     @cached_property
     def originals(self) -> Array:
-        """For each of `with_images`, the body whose currents it carries."""
+        """The index of the body whose currents each of `with_images` carries."""
         each = np.arange(len(self.bodies))
         return np.concatenate([each, each[~self.halved]]) if self.mirror else each
 
     @cached_property
     def numbers(self) -> list[int]:
-        """For each of `with_images`, its body's number from 1; negative for an image."""
+        """The number from 1 of each of `with_images`. An image has minus its body's number."""
         count = len(self.bodies)
         return [
             (n + 1) * (1 if index < count else -1)
@@ -142,7 +154,7 @@ class Scene:
 
     @cached_property
     def with_images(self) -> tuple[Body, ...]:
-        """The bodies, and then the images that stand in for the plane."""
+        """The bodies, and then their images, which by image theory replace the plane."""
         if not (mirror := self.mirror):
             return self.bodies
         imaged = self.originals[len(self.bodies) :]
@@ -168,7 +180,7 @@ class Scene:
 
     @cached_property
     def pose_numbers(self) -> Array:
-        """For each of `with_images`, its pose's index in `poses`."""
+        """The index in `poses` of the pose that each of `with_images` has."""
         numbers = np.empty(len(self.places), int)
         for number, members in enumerate(self.poses.values()):
             numbers[members] = number
@@ -193,10 +205,11 @@ class Scene:
 
     @cached_property
     def reach(self) -> float:
-        """No metal and no image is further than this from the origin."""
+        """The radius of a sphere about the origin that holds every body and image."""
         away = np.linalg.norm(self.places, axis=1)
         return float(max(away[each].max() + pose.shape.reach for pose, each in self.poses.items()))
 
     def name_of(self, body: int) -> str:
+        """Names a body as a message does: "element 2" or "obstacle 1"."""
         past = body + 1 - self.elements
         return f"obstacle {past}" if past > 0 else f"element {body + 1}"

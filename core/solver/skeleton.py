@@ -1,7 +1,8 @@
-"""A few of a body's points, that stand in for all of them as far as other bodies can tell.
+"""A body's skeleton: a few of its quadrature points, which carry its currents for other bodies.
 
 The field of distant metal is smooth across a body, so it can be interpolated from a few points.
-Testing a current with that interpolant moves the current to those points.
+Testing a current with that interpolant moves the current to those points. This is an interpolative
+decomposition, as in fast direct solvers, and one serves every frequency of a tier.
 """
 
 from collections.abc import Callable
@@ -23,9 +24,12 @@ _SMOOTHNESS = 2.5  # over k: the depth of a source whose field varies as fast as
 def skeleton(
     points: Array, shape: Geometry, clearance: Clearance, k: float, refinement: float = 1.0
 ) -> tuple[Array, Array]:
-    """Indices of the chosen of points[point, (x, y, z)], and the weights [chosen, point].
+    """Chooses a skeleton among points[point, (x, y, z)]. It gives the indices of the chosen points,
+    and the interpolation's weights [chosen, point].
 
-    Each next point is the one that is worst interpolated so far: a pivoted Cholesky factorisation.
+    It interpolates with a kernel like the 1/R of a source that stands as near as other metal may:
+    so the points crowd where a neighbour is close. Each next point is the one that is worst
+    interpolated so far.
     """
     far = np.full(len(points), min(_SMOOTHNESS / k, shape.reach))
     near = _smooth_depth(points, shape, clearance, far)
@@ -44,7 +48,8 @@ def skeleton(
 
 
 def _smooth_depth(points: Array, shape: Geometry, clearance: Clearance, most: Array) -> Array:
-    """`Clearance.at` without its kinks, which the interpolant would inherit."""
+    """Gives each point's distance from other metal, up to about twice `most`. It is `Clearance.at`
+    with the kinks smoothed away, since the interpolant would inherit them."""
     x, z = points[:, 0] - shape.axis_x, points[:, 2]
     depths = (
         clearance.beside + shape.radius - x,
@@ -59,6 +64,8 @@ def _smooth_depth(points: Array, shape: Geometry, clearance: Clearance, most: Ar
 def _pivoted_cholesky(
     column: Callable[[int], Array], count: int, tolerance: float
 ) -> tuple[Array, Array]:
+    """Factorises a kernel matrix, which is given by its columns, until what is left of its diagonal
+    is under the tolerance. It gives the pivots, and the factor [pivot, point]."""
     left = np.full(count, 1 + _NEAR_WEIGHT)
     factor, chosen = np.empty((64, count)), np.empty(0, int)
     while left[worst := int(left.argmax())] > tolerance:

@@ -1,4 +1,4 @@
-"""One prepared shape at several frequencies, padded to one size to be solved together."""
+"""A stack: one prepared shape at several frequencies, padded to one size to be solved together."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from .store import bodies_over
 
 @dataclass(frozen=True, eq=False)
 class Stack:
-    """Arrays are [frequency, current, ...]. A current that pads couples to nothing."""
+    """Its arrays are [frequency, function, ...]. A function that only pads couples to nothing."""
 
     key: tuple[Preparation, tuple[float, ...], bool]  # the arguments of `stack_of`
     k: Array
@@ -32,7 +32,7 @@ class Stack:
 
 @remembered(PREPARED)
 def stack_of(preparation: Preparation, frequencies: tuple[float, ...], even_in_y: bool) -> Stack:
-    """Prepares the shape at those frequencies. With `even_in_y`, it keeps only such currents."""
+    """Prepares the shape at those frequencies. With `even_in_y`, it keeps only such functions."""
     bodies = bodies_over(preparation, frequencies)
     sizes = [each.even_in_y if even_in_y else len(each.own_impedance) for each in bodies]
     own = np.tile(np.eye(max(sizes), dtype=complex), (len(bodies), 1, 1))

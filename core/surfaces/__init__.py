@@ -1,1 +1,1 @@
-"""Currents on triangles: the mesher, the integrals and the band that plates and boards share."""
+"""The method of moments on triangles, for plates and boards: meshing, operators and systems."""

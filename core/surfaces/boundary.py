@@ -1,4 +1,7 @@
-"""A drawing's sides, cut into the segments that its triangles will have. A place is x + j·z."""
+"""Cutting a drawing's sides into the segments that will be edges of its triangles.
+
+A place is a complex number x + j·z, and a side or a segment is a pair of places.
+"""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -24,7 +27,11 @@ _SHORTEST_FOR_DETAIL = 1 / 5  # of the longest cell
 def cut_into_segments(
     sides: Array, spots: list[Spots], longest: float, allowed: Sizes, refinement: float
 ) -> Array:
-    """[segment, (start, end)]. They are short near the `spots`, short sides and narrow slots."""
+    """Gives the sides as [segment, (start, end)], each no longer than is `allowed` at its place.
+
+    Segments are shorter still near the `spots` and near short sides. Then those along a narrow slot
+    or strip are halved, up to three times.
+    """
     lengths = np.abs(sides[:, 1] - sides[:, 0])
     details = sides.mean(axis=1), np.maximum(2 * lengths, _SHORTEST_FOR_DETAIL * longest)
     centres, sizes = map(np.concatenate, zip(details, *spots, strict=True))
@@ -38,7 +45,8 @@ def cut_into_segments(
 
 
 def graded_from(centres: Array, sizes: Array, allowed: Sizes) -> Sizes:
-    """Sizes that grow with the distance from some small cells."""
+    """Gives a graded size field: each of `sizes` at its centre, growing steadily with the distance
+    from there, and nowhere more than is `allowed`."""
     small = sizes < allowed(centres)
     centres, sizes = centres[small], sizes[small]
 
@@ -50,12 +58,18 @@ def graded_from(centres: Array, sizes: Array, allowed: Sizes) -> Sizes:
 
 
 def split(segments: Array, which: Array, at: Array | float = 0.5) -> Array:
+    """Cuts the chosen segments in two, at that share of their length."""
     start, end = segments[which].T
     cut = start + at * (end - start)
     return np.vstack([segments[~which], np.column_stack([start, cut]), np.column_stack([cut, end])])
 
 
 def divided(side: Array, sizes: Sizes, refinement: float) -> Array:
+    """Cuts one side into segments that follow the size field.
+
+    The number of cells per unit length is integrated along the side, and the cuts are at even steps
+    of that integral. It is sampled most finely at the ends, where sizes change fastest.
+    """
     start, end = side
     along = (1 - np.cos(np.linspace(0, np.pi, 65))) / 2
     density = refinement * abs(end - start) / sizes(start + along * (end - start))
@@ -67,19 +81,21 @@ def divided(side: Array, sizes: Sizes, refinement: float) -> Array:
 
 
 def inner_corners(polygons: list[Array], covers: Callable[[Array], Array], longest: float) -> Spots:
-    """The corners that current must flow round, such as a slot's ends."""
+    """Finds the re-entrant corners of the metal, such as a slot's ends. The current that flows
+    round one is singular, so it gets small cells."""
     found = [np.empty(0, complex)]
     for polygon in polygons:
         corners = polygon @ np.array([1, 1j])
-        ways = sum(np.sign(np.roll(corners, side) - corners) for side in (1, -1))
-        sharp = np.abs(ways) > 0.75  # it turns by over 45°
-        found.append(corners[sharp][~covers((corners + SNAP * ways)[sharp])])
+        bisectors = sum(np.sign(np.roll(corners, side) - corners) for side in (1, -1))
+        sharp = np.abs(bisectors) > 0.75  # it turns by over 45°
+        found.append(corners[sharp][~covers((corners + SNAP * bisectors)[sharp])])
     places = np.concatenate(found)
     return places, np.full(len(places), longest / _AT_A_CORNER)
 
 
 def narrowness(segments: Array) -> Array:
-    """The distance from each segment to the nearest one that runs alongside it."""
+    """Gives the distance from each segment to the nearest that runs alongside it, which is the
+    width of the slot or strip between them. It is infinite if there is none."""
     middles, steps = segments.mean(axis=1), segments[:, 1] - segments[:, 0]
     way = steps / np.abs(steps)
     apart = distance_to_sides(middles, segments)

@@ -9,19 +9,21 @@ from scipy.sparse import csr_array
 from ..units import Array
 from .triangulation import edges_of
 
-THREE_POINT_RULE = (
-    np.ones((3, 3)) + 3 * np.eye(3)
-) / 6  # three Gauss points, as [point, corner's share]
+THREE_POINT_RULE = (np.ones((3, 3)) + 3 * np.eye(3)) / 6  # barycentric: [point, corner]
 
 
 @dataclass(frozen=True, eq=False)
 class Facets:
-    """A slot is a triangle's corner, numbered 3·triangle + corner. It stands for the linear current
-    that carries 1 A out of that triangle by the opposite edge. A function is a sum of slots."""
+    """Triangles, and functions on them that are sums of half-functions.
+
+    A half-function belongs to one corner of one triangle, and has the number 3·triangle + corner.
+    It is the linear current (r - corner)/(2·area), which carries 1 A out by the opposite edge. An
+    RWG function is one half minus another, on the two sides of an edge.
+    """
 
     vertices: Array  # [vertex, (x, y, z)]
     triangles: Array  # [triangle, corner]
-    halves: csr_array  # [function, slot]
+    halves: csr_array  # [function, half-function]: the amplitude of each
     centre: Array  # of the body. Measured from there, single precision keeps the most digits
     thickness: float = np.inf  # between opposite faces, if it is a slab
 
@@ -43,12 +45,12 @@ class Facets:
 
     @cached_property
     def planes(self) -> Array:
-        """For each triangle, the index of its plane in `distinct_planes`."""
+        """The index in `distinct_planes` of the plane that each triangle lies in."""
         return self._planes[1].ravel()
 
     @property
     def distinct_planes(self) -> Array:
-        """[plane, (its normal, and its offset along that)]."""
+        """Each plane's unit normal and its offset along that, as [plane, 4]."""
         return self._planes[0]
 
     @cached_property
@@ -60,33 +62,40 @@ class Facets:
 
     @cached_property
     def points(self) -> Array:
-        """Each triangle's Gauss points in turn: [point, (x, y, z)]."""
+        """The three quadrature points of each triangle in turn, as [point, (x, y, z)]."""
         return np.reshape(THREE_POINT_RULE @ self.corners, (-1, 3))
 
     @cached_property
     def samples(self) -> list[csr_array]:
-        """J_x, J_y, J_z and div J at the Gauss points, times their share of area:
-        [function, point]."""
+        """The quadrature samples of f_x, f_y, f_z and div f, each as [function, point].
+
+        Each is the value at the point times its weight, which is a third of the triangle's area. So
+        a sum over the points is an integral over the surface.
+        """
         outward = (self.points.reshape(-1, 1, 3, 3) - self.corners[:, :, None]) / 6
         outward[np.abs(outward) < 1e-15] = 0  # rounding, across a triangle's plane
-        triangle, slot, point = np.indices(outward.shape[:3])
-        where = np.ravel(3 * triangle + slot), np.ravel(3 * triangle + point)
-        parts = *np.moveaxis(outward, -1, 0), np.full(slot.shape, 1 / 3)
-        return [csr_array(self.halves @ csr_array((each.ravel(), where))) for each in parts]
+        triangle, half, point = np.indices(outward.shape[:3])
+        where = np.ravel(3 * triangle + half), np.ravel(3 * triangle + point)
+        components = *np.moveaxis(outward, -1, 0), np.full(half.shape, 1 / 3)
+        return [csr_array(self.halves @ csr_array((each.ravel(), where))) for each in components]
 
     def density(self, currents: Array, shares: Array, some: Array | slice) -> tuple[Array, Array]:
-        """Points [triangle, sample, (x, y, z)] at `shares` of the corners of `some` triangles. And
-        there, for currents[function, current]: [triangle, sample, (J_x, J_y, J_z, div J), current].
+        """Evaluates currents[function, current] on `some` triangles, at the barycentric coordinates
+        shares[sample, corner].
+
+        It gives the points [triangle, sample, (x, y, z)], and the current density there, as
+        [triangle, sample, (J_x, J_y, J_z, div J), current].
         """
         points = shares @ self.corners[some]
         by_half = (self.halves.T @ currents).reshape(len(self.triangles), 3, -1)
         leaving = (by_half / self.areas[:, None, None])[some]
         outward = (points[:, :, None] - self.corners[some, None]) / 2
-        parts = np.concatenate([outward, np.ones((*outward.shape[:3], 1))], axis=-1)
-        return points, parts.swapaxes(2, 3) @ leaving[:, None]
+        components = np.concatenate([outward, np.ones((*outward.shape[:3], 1))], axis=-1)
+        return points, components.swapaxes(2, 3) @ leaving[:, None]
 
     def sampled(self, currents: Array, spacing: float) -> tuple[Array, Array]:
-        """Points no further apart than `spacing`, and moments [point, 4, current] there."""
+        """Gives quadrature points no further apart than about `spacing`, and the currents' weighted
+        samples [point, 4, current] there. Each triangle is divided as often as that needs."""
         sides = np.linalg.norm(self.corners - np.roll(self.corners, 1, axis=1), axis=2)
         splits = np.ceil(sides.max(axis=1) / (2 * spacing)).clip(1).astype(int)
         points, moments = [], []
@@ -98,7 +107,7 @@ class Facets:
         return np.concatenate(points), np.concatenate(moments)
 
     def magnitude_at_vertices(self, current: Array, some: Array | slice = slice(None)) -> Array:
-        """|J| at each vertex, as the mean over those of `some` triangles that meet there."""
+        """Gives |J| at each vertex, as the mean over those of `some` triangles that meet there."""
         density = self.density(current[:, None], np.eye(3), some)[1][:, :, :3, 0]
         corners, count = self.triangles[some].ravel(), len(self.vertices)
         total = np.bincount(corners, np.linalg.norm(density, axis=2).ravel(), count)
@@ -106,12 +115,13 @@ class Facets:
 
 
 def same_plane(one: Facets, other: Facets) -> Array:
-    """[one's plane, the other's plane]."""
+    """Says whether each of one's planes is each of the other's: [one's plane, the other's]."""
     return np.asarray((one.distinct_planes[:, None] == other.distinct_planes).all(axis=2))
 
 
 def frames_of(corners: Array) -> Array:
-    """Each triangle's own axes, in which it is anticlockwise: [triangle, (u, v, normal), 3]."""
+    """Gives each triangle's own axes, in which it is anticlockwise: [triangle, (u, v, normal),
+    3]."""
     along, normals = (
         each / np.linalg.norm(each, axis=1, keepdims=True)
         for each in (corners[:, 1] - corners[:, 0], _doubled_normals(corners))
@@ -120,18 +130,19 @@ def frames_of(corners: Array) -> Array:
 
 
 def crossings(triangles: Array, ranks: Array) -> Array:
-    """The slots [function, (left, entered)] of a function for each way across an edge.
+    """Pairs the half-functions across each edge: [function, (the half it leaves, that it enters)].
 
-    Where more than two triangles meet, each is joined to the next in the order of their `ranks`.
+    At a junction, where more than two triangles meet, each is joined to the next in the order of
+    their `ranks`. So n triangles get n - 1 functions, which keeps Kirchhoff's current law.
     """
     edge = edges_of(triangles)[1].ravel()
-    slots = np.lexsort((ranks.repeat(3), edge))
-    joined = edge[slots[:-1]] == edge[slots[1:]]
-    return np.column_stack([slots[:-1][joined], slots[1:][joined]])
+    halves = np.lexsort((ranks.repeat(3), edge))
+    joined = edge[halves[:-1]] == edge[halves[1:]]
+    return np.column_stack([halves[:-1][joined], halves[1:][joined]])
 
 
 def halves_of(pairs: Array, triangles: Array) -> csr_array:
-    """`Facets.halves` for those `crossings`."""
+    """Gives `Facets.halves` for those `crossings`."""
     entries = np.tile([1.0, -1.0], len(pairs)), pairs.ravel(), 2 * np.arange(len(pairs) + 1)
     return csr_array(entries, (len(pairs), triangles.size))
 
@@ -141,7 +152,7 @@ def _doubled_normals(corners: Array) -> Array:
 
 
 def _split_rule(count: int) -> Array:
-    """`THREE_POINT_RULE` on each of the count² equal pieces of a triangle."""
+    """Gives the three-point rule on each of the count² equal pieces of a triangle."""
     upright, inverted = (
         [(a, b, total - a - b) for a in range(total + 1) for b in range(total + 1 - a)]
         for total in (count - 1, count - 2)

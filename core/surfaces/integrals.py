@@ -1,4 +1,4 @@
-"""Integrals of 1/R and R over triangles, in closed form; and rules for the outer integral."""
+"""Integrals of 1/R and R over triangles in closed form, and quadrature rules on a triangle."""
 
 import numpy as np
 
@@ -9,11 +9,13 @@ _PARALLEL = 1e-8  # radians
 
 
 def over_triangles(places: Array, heights: Array, corners: Array) -> tuple[Array, Array, Array]:
-    """For K = 1/R and R, as [K, triangle, point, ...]: the integrals of K, of (r' - r)·K along the
-    plane, and of grad K as (x, y, z).
+    """Integrates the kernels g = 1/R and g = R over triangles, as seen from some points.
+
+    It gives three arrays [kernel, triangle, point, ...]: the integral of g; that of (r' - r)·g
+    along the triangle's plane, as x + j·y; and that of grad g, as (x, y, z).
 
     The `corners` are x + j·y at z = 0, anticlockwise. The points stand at `heights` over `places`,
-    [triangle, point]. Gauss's theorem takes each integral to the edges (Wilton et al., 1984).
+    each [triangle, point]. Gauss's theorem takes each integral to the edges (Wilton et al., 1984).
     """
     steps = (np.roll(corners, -1, axis=1) - corners).T[..., None]
     lengths, offsets = np.abs(steps), corners.T[..., None] - places  # [edge, triangle, point]
@@ -43,8 +45,11 @@ def over_triangles(places: Array, heights: Array, corners: Array) -> tuple[Array
 
 
 def between_coplanar_triangles(one: Array, other: Array) -> Array:
-    """The double integral of 1/R over pairs of triangles in one plane, whose corners
-    [pair, corner] are x + j·y. It is minus that of R·dl·dl' round their edges."""
+    """Gives the double integral of 1/R over pairs of triangles in one plane.
+
+    Their corners [pair, corner] are x + j·y. Gauss's theorem, used twice, makes it minus the
+    integral of R·dl·dl' round both triangles' edges, and that has a closed form for each two edges.
+    """
     a, b = one.T[:, None], other.T[None]  # [one's edge, the other's edge, pair]
     along_a, along_b = np.roll(a, -1, axis=0) - a, np.roll(b, -1, axis=1) - b
     way_a, way_b = along_a / np.abs(along_a), along_b / np.abs(along_b)
@@ -65,21 +70,23 @@ def between_coplanar_triangles(one: Array, other: Array) -> Array:
 
 
 def _distance_along(offsets: Array) -> Array:
-    """The integral of R along a line, from the foot of a point that is `offsets` from its end."""
+    """Gives the integral of R along the real axis, from the foot of the perpendicular from a point
+    to where the line ends. `offsets` is the vector from the point to that end."""
     along, aside, apart = offsets.real, np.abs(offsets.imag) + 1e-30, np.abs(offsets)
     stretch = np.copysign(np.log((np.abs(along) + apart + 1e-30) / aside), along)
     return np.asarray((along * apart + aside**2 * stretch) / 2)
 
 
 def _inverse_along(length: Array, to_both_ends: Array) -> Array:
-    """The integral of 1/R along an edge."""
+    """Gives the integral of 1/R along an edge, from the sum of the distances to its two ends."""
     return np.asarray(np.log((to_both_ends + length) / np.maximum(to_both_ends - length, 1e-20)))
 
 
 @remembered(PREPARED)
 def product_rule(order: int) -> tuple[Array, Array]:
-    """Gauss's rule on a square that is squeezed into the triangle: shares of the corners, and
-    weights that sum to 1. Its points crowd toward the edges, where a neighbour's field bends."""
+    """Gives a Gauss–Legendre rule on a square that is collapsed onto the triangle: barycentric
+    coordinates, and weights that sum to 1. Its points crowd toward the edges, where a neighbour's
+    field varies fastest."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     u, v = (each.ravel() for each in np.meshgrid((1 + nodes) / 2, (1 + nodes) / 2))
     shares = np.column_stack([1 - u, u * v, u * (1 - v)])
@@ -88,7 +95,7 @@ def product_rule(order: int) -> tuple[Array, Array]:
 
 @remembered(PREPARED)
 def dunavant_rule() -> tuple[Array, Array]:
-    """Dunavant's rule of degree 6: shares of the corners, and weights that sum to 1."""
+    """Gives Dunavant's rule of degree 6: barycentric coordinates, and weights that sum to 1."""
     orbits = (
         (0.116786275726379, 0.249286745170910, 0.249286745170910),
         (0.050844906370207, 0.063089014491502, 0.063089014491502),

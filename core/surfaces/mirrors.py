@@ -15,16 +15,19 @@ class MirrorLine(NamedTuple):
     at: float
 
     def past(self, places: Array) -> Array:
+        """Gives each place's signed distance from the line."""
         return np.asarray((places / self.normal).real - self.at)
 
     def along(self, places: Array) -> Array:
+        """Gives each place's coordinate along the line."""
         return np.asarray((places / self.normal).imag)
 
     def image(self, places: Array) -> Array:
         return np.asarray((2 * self.at - (places / self.normal).conj()) * self.normal)
 
     def cut(self, sides: Array, weld: float) -> Array:
-        """The sides, with those that cross it cut there. An end within `weld` moves onto it."""
+        """Cuts the sides that cross the line, where they do. An end within `weld` is moved onto
+        it."""
         past = self.past(sides)
         past[np.abs(past) < weld] = 0
         crosses = past.prod(axis=1) < 0
@@ -33,13 +36,16 @@ class MirrorLine(NamedTuple):
 
 
 def mirrored_triangles(past: Array, triangles: Array) -> Array:
-    """Their images, if the vertices are followed by theirs. One on the mirror stays its own."""
+    """Gives the triangles' images, for a list of vertices that is followed by their images.
+
+    `past` is each vertex's distance from the mirror. One that lies on it stays its own image.
+    """
     return np.where(np.abs(past[triangles]) < SNAP, triangles, triangles + len(past))
 
 
 @dataclass(frozen=True)
 class FundamentalRegion:
-    """The part of a region that is past all of its mirrors, which stand square to each other."""
+    """The half or the quarter of a region that is past all of its mirrors."""
 
     region: Region
     mirrors: tuple[MirrorLine, ...]
@@ -57,13 +63,15 @@ class FundamentalRegion:
         return np.asarray(self.region.covers(places) & self.holds(places))
 
     def holds(self, places: Array, margin: float = 0) -> Array:
+        """Says whether each place is past every mirror by more than the margin."""
         is_past = [each.past(places) > margin for each in self.mirrors]
         return np.asarray(np.all([np.ones(places.shape, bool), *is_past], axis=0))
 
     def meshed(
         self, sides: Array, spots: list[Spots], longest: float, allowed: Sizes, refinement: float
     ) -> tuple[Array, Array]:
-        """The whole region's vertices, and anticlockwise triangles that have all the `sides`."""
+        """Meshes this part and mirrors it. It gives the whole region's vertices, and anticlockwise
+        triangles whose edges include all the `sides`."""
         for mirror in self.mirrors:
             sides = mirror.cut(sides, self.weld)
         segments = cut_into_segments(sides, spots, longest, allowed, refinement)
@@ -78,7 +86,8 @@ class FundamentalRegion:
     def _along(
         self, mirror: MirrorLine, segments: Array, allowed: Sizes, refinement: float
     ) -> Array:
-        """More segments, which close the sector along one mirror."""
+        """Gives the segments that close this part along one mirror, between the points at which the
+        drawing's own `segments` meet it."""
         corner = [sum(each.normal * each.at for each in self.mirrors)] * (len(self.mirrors) - 1)
         met = np.r_[segments[np.abs(mirror.past(segments)) < SNAP], corner]
         met = met[np.unique(mirror.along(met).round(8), return_index=True)[1]]

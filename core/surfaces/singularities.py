@@ -1,7 +1,9 @@
-"""What three Gauss points a triangle miss, between triangles that are close.
+"""Singularity subtraction: what three-point quadrature misses between triangles that are close.
 
-It is in the first two terms of exp(-jkR)/R that are not smooth, 1/R and -k²R/2. Those are
-integrated in closed form over the larger triangle, once for each mesh.
+The series of exp(-jkR)/R has two leading terms that are not smooth, 1/R and -k²R/2. For each close
+pair, 1/R and R are integrated in closed form over the larger triangle, and by a finer rule over the
+smaller. The three-point values are subtracted from those. What is left does not depend on the
+frequency, so it is computed once for each mesh.
 """
 
 from typing import NamedTuple
@@ -27,22 +29,26 @@ _POINTS_AT_ONCE = 6000
 
 
 class SingularCorrection(NamedTuple):
-    """Corrections [function, function] to the double integrals with one kernel K."""
+    """The corrections [function, function] to the three double integrals, for one kernel g(R)."""
 
-    currents: coo_array  # of f·f' K
-    charges: coo_array  # of div f · div f' K
-    curls: coo_array  # of f·(grad K × f')
+    currents: coo_array  # of f·f' g
+    charges: coo_array  # of div f · div f' g
+    curls: coo_array  # of f·(grad g × f')
 
 
 @remembered(PREPARED)
 def singular_corrections(facets: Facets, sources: Facets) -> list[SingularCorrection]:
-    """For K = 1/R, and K = R. The `sources` are the facets themselves, or their mirror image."""
+    """Gives the corrections for g = 1/R, and for g = R.
+
+    The `sources` are the facets themselves, or their mirror image. Each pair of triangles is
+    integrated once, and symmetry gives it the other way round.
+    """
     small, large, grades = _close_pairs(facets, sources)
     runs = []
     for grade in np.unique(grades).tolist():
         some, rule = np.flatnonzero(grades == grade), _rule(grade // 2)
-        parts = np.array_split(some, 1 + len(some) * len(rule[1]) // _POINTS_AT_ONCE)
-        runs += [(small[each], large[each], bool(grade % 2), rule) for each in parts]
+        batches = np.array_split(some, 1 + len(some) * len(rule[1]) // _POINTS_AT_ONCE)
+        runs += [(small[each], large[each], bool(grade % 2), rule) for each in batches]
     found = on_every_core(lambda run: _corrections_by_pair(facets, sources, *run), runs)
     blocks = np.concatenate(found, axis=2)
     blocks[:, :, small == large] /= 2
@@ -65,15 +71,18 @@ def singular_corrections(facets: Facets, sources: Facets) -> list[SingularCorrec
 
 
 def _rule(index: int) -> tuple[Array, Array]:
-    """Gives the outer integral's quadrature rules, from the coarsest up."""
+    """Gives one of the outer integral's quadrature rules. A higher index is a finer rule."""
     if index < 2:
         return dunavant_rule() if index else (THREE_POINT_RULE, np.full(3, 1 / 3))
     return product_rule(_FINEST_ORDER + 2 * (index - 2))
 
 
 def _close_pairs(facets: Facets, sources: Facets) -> tuple[Array, Array, Array]:
-    """The smaller and the larger triangle of each, in the order of their grades: twice the index of
-    the rule that a pair needs, and 1 more if it lies in one plane."""
+    """Finds the close pairs, and gives the smaller triangle, the larger one and the grade of each.
+
+    The grade is twice the index of the `_rule` that the pair needs, and 1 more if it lies in one
+    plane. The pairs are sorted by it.
+    """
     centres, others = facets.corners.mean(axis=1), sources.corners.mean(axis=1)
     radii = np.linalg.norm(facets.corners - centres[:, None], axis=2).max(axis=1)
     found = scipy.spatial.KDTree(centres).query_ball_point(others, 2 * _CLOSE * radii)
@@ -105,9 +114,12 @@ def _corrections_by_pair(
     is_coplanar: bool,
     rule: tuple[Array, Array],
 ) -> Array:
-    """[(by point, by slot), (1/R, R), pair, tested, source]. By point are the kernel's values with
-    which the Gauss points would integrate linear currents exactly, less its true values. By slot
-    are the corrections to `SingularCorrection.curls`."""
+    """Integrates pairs of one grade: [(by point, by half), (1/R, R), pair, tested, source].
+
+    The first kind corrects the kernel between each two quadrature points. With those values added,
+    the three-point rule integrates any linear currents exactly. The second kind corrects the
+    integral of f·(grad g × f') between each two half-functions, and is zero in one plane.
+    """
     # In the source's own frame, about its centre.
     centres, axes = sources.corners[source].mean(axis=1, keepdims=True), sources.frames[source]
     outer = (facets.corners[tested] - centres) @ axes.swapaxes(1, 2)
@@ -118,7 +130,7 @@ def _corrections_by_pair(
     heights = np.zeros(here.shape) if is_coplanar else outer[..., 2] @ shares.T
     plain, first_moment, gradient = over_triangles(here, heights, flat_inner)
 
-    # The linear function that is 1 at one Gauss point and 0 at the other two.
+    # The linear function that is 1 at one quadrature point and 0 at the other two.
     points, to_points = (
         flat_inner @ THREE_POINT_RULE.T,
         shares @ np.linalg.inv(THREE_POINT_RULE) * weights[:, None],
@@ -138,22 +150,24 @@ def _corrections_by_pair(
         return np.array([by_point, np.zeros(by_point.shape)])
 
     by_rule = np.einsum("kpab,pabx->kpax", [-(inverse**3), inverse], steps) / 3
-    missed = _by_corner(gradient / areas, *rule) - _by_corner(
+    difference = _by_corner(gradient / areas, *rule) - _by_corner(
         by_rule, THREE_POINT_RULE, np.full(3, 1 / 3)
     )
-    return np.array([by_point, _curls(missed, outer, inner)])
+    return np.array([by_point, _curls(difference, outer, inner)])
 
 
 def _by_corner(values: Array, shares: Array, weights: Array) -> Array:
-    """Integrates values[..., point, (x, y, z)] against each corner's share."""
+    """Integrates values[..., point, (x, y, z)] against each corner's barycentric coordinate."""
     return np.asarray((shares.T * weights) @ values)
 
 
 def _curls(gradient: Array, outer: Array, inner: Array) -> Array:
-    """The integrals of f·(grad K × f') for each two slots, from grad K `_by_corner`. With v and v'
-    the slots' corners, the integrand is (v - v')·((r - v) × grad K) / 4."""
-    turning = np.cross(outer, gradient).sum(axis=2, keepdims=True)
-    about_corners = turning - np.cross(outer, gradient.sum(axis=2, keepdims=True))
+    """Gives the integral of f·(grad g × f') for each two half-functions, from grad g `_by_corner`.
+
+    With v and v' their corners, the integrand is (v - v')·((r - v) × grad g) / 4.
+    """
+    crossed = np.cross(outer, gradient).sum(axis=2, keepdims=True)
+    about_corners = crossed - np.cross(outer, gradient.sum(axis=2, keepdims=True))
     return np.asarray(
         np.einsum("kpmx,pmnx->kpmn", about_corners, outer[:, :, None] - inner[:, None]) / 4
     )

@@ -1,4 +1,7 @@
-"""Even triangles that fill a region of the plane."""
+"""Filling a region of the plane with even triangles, by Delaunay refinement (Ruppert, 1995).
+
+A place is a complex number x + j·z.
+"""
 
 from typing import Protocol
 
@@ -28,7 +31,12 @@ class Region(Protocol):
 def triangulate(
     shape: Region, segments: Array, allowed: Sizes, refinement: float
 ) -> tuple[Array, Array]:
-    """Vertices as x + j·z, and anticlockwise triangles [triangle, corner] that have `segments`."""
+    """Gives vertices, and anticlockwise triangles [triangle, corner] whose edges include
+    `segments`.
+
+    Points are added at the circumcentres of triangles that are too large, until none is. Two passes
+    of Laplacian smoothing then even them out.
+    """
     lengths = np.abs(segments[:, 1] - segments[:, 0])
     shortest = np.median(lengths) / 4  # a chance sliver of outline needs no crowd round it
     sizes = graded_from(segments.mean(axis=1), refinement * lengths.clip(shortest), allowed)
@@ -46,7 +54,8 @@ def triangulate(
 
 
 def edges_of(triangles: Array) -> tuple[Array, Array, Array]:
-    """Edges [edge, end], the edge opposite each corner, and how many triangles each edge has."""
+    """Gives the edges [edge, end], the index of the edge opposite each corner of each triangle, and
+    the number of triangles that have each edge."""
     ends = np.sort(triangles[:, [[1, 2], [2, 0], [0, 1]]], axis=2).reshape(-1, 2)
     span = triangles.max() + 1
     _, first, opposite, counts = np.unique(ends @ [span, 1], True, True, True)
@@ -54,7 +63,7 @@ def edges_of(triangles: Array) -> tuple[Array, Array, Array]:
 
 
 def pieces_of(triangles: Array) -> Array:
-    """A number for each triangle, which is the same for those that edges join."""
+    """Labels the connected pieces. Triangles that are joined by edges get the same number."""
     opposite = edges_of(triangles)[1]
     owners = np.repeat(np.arange(len(triangles)), 3)
     has_edge = scipy.sparse.csr_array((np.ones(opposite.size), (owners, opposite.ravel())))
@@ -62,12 +71,17 @@ def pieces_of(triangles: Array) -> Array:
 
 
 def areas_of(corners: Array) -> Array:
+    """Gives the signed areas of triangles [..., corner]; positive for anticlockwise ones."""
     a, b, c = np.moveaxis(corners, -1, 0)
     return np.asarray(((b - a).conj() * (c - a)).imag / 2)
 
 
 def _conforming(shape: Region, segments: Array, inner: Array) -> tuple[Array, Array, Array]:
-    """Delaunay's triangles in the region. A segment that they miss is cut until they have it."""
+    """Makes a conforming Delaunay triangulation of the segments' ends and the `inner` points.
+
+    A segment that is not an edge of it is cut, until all are. It gives the segments as they then
+    are, the vertices, and the triangles that lie in the region.
+    """
     frame = 8 * shape.reach * 1j ** np.arange(4)  # keeps straight edges off the convex hull
     for _ in range(_MOST_ROUNDS):
         places, numbers = np.unique(np.round(segments * (100 / SNAP)), True, True)[1:]
@@ -81,7 +95,8 @@ def _conforming(shape: Region, segments: Array, inner: Array) -> tuple[Array, Ar
         if not missing.any():
             triangles = triangles[shape.covers(every[triangles].mean(axis=1))]
             return segments, vertices, triangles
-        # Cuts at powers of two from a shared corner end the quarrel between its two sides.
+        # Ruppert's concentric shells: two sides that meet at a sharp corner are cut at powers of
+        # two from it. With cuts at their middles, each could force the other to be cut for ever.
         is_corner = np.isin(segments[:, 1], shape.sides) & ~np.isin(segments[:, 0], shape.sides)
         segments = np.where(is_corner[:, None], segments[:, ::-1], segments)
         lengths = np.abs(np.diff(segments[missing]))[:, 0]
@@ -93,7 +108,8 @@ def _conforming(shape: Region, segments: Array, inner: Array) -> tuple[Array, Ar
 
 
 def _new_points(shape: Region, segments: Array, corners: Array, sizes: Sizes) -> Array:
-    """The circumcentres of triangles that are too large, the worst first, if they have room."""
+    """Gives the circumcentres of the triangles that are too large, the worst first. Those that are
+    outside the region, or too near a segment or an earlier new point, are left out."""
     a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
     outward = (np.abs(a) ** 2 * b - np.abs(b) ** 2 * a) / (2j * (a.conj() * b).imag)
     excess = np.abs(outward) / sizes(corners.mean(axis=1))
@@ -111,7 +127,7 @@ def _new_points(shape: Region, segments: Array, corners: Array, sizes: Sizes) ->
 
 
 def _smoothed(vertices: Array, triangles: Array) -> Array:
-    """Each vertex moved to the mean of its triangles' centres."""
+    """Moves each vertex to the mean of the centres of its triangles."""
     sums, counts = np.zeros_like(vertices), np.bincount(triangles.ravel(), None, len(vertices))
     np.add.at(sums, triangles, vertices[triangles].mean(axis=1, keepdims=True))
     return np.asarray(np.where(counts > 0, sums / counts.clip(1), vertices))

@@ -33,6 +33,7 @@ def _radiated_power(
     in_medium = (samples * np.repeat([1, refractive_index], 3)[:, None]).astype(np.complex64)
 
     def summed(some: Array) -> Array:
+        """Gives the radiation vector toward some directions."""
         ahead = (some @ points.T).astype(np.float32)
         waves = phasors(own_k.real * ahead)
         if own_k.imag:

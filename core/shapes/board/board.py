@@ -72,6 +72,7 @@ class Port(Part):
 
     @property
     def antenna(self) -> complex:
+        """The place at which the port's antenna counts as standing, as x + j·z in metres."""
         return _place(self.antenna_mm) if self.antenna_mm else self.feed.centre
 
 
@@ -123,6 +124,8 @@ _ARM = ((1.5, 0.25), (6.0, 1.2), (6.0, 9.0), (-6.0, 9.0), (-6.0, 1.2), (-1.5, 0.
 
 @dataclass(frozen=True)
 class OnASlab(Element):
+    """An element that is printed on a dielectric slab."""
+
     since_version = 3
     thickness_mm: float = checked(0.8, check_thickness)
     permittivity: float = checked(LAMINATES["FR-4"].permittivity, check_permittivity)
@@ -130,7 +133,7 @@ class OnASlab(Element):
 
     @property
     def board(self) -> "Board":
-        """The same element, by its outlines."""
+        """The same element, described by its outlines."""
         raise NotImplementedError
 
     @property
@@ -168,7 +171,7 @@ class Board(OnASlab):
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
-        """A board of the user's own takes nothing from the example."""
+        """Reads a board. One that has keys of its own takes no copper or loss from the example."""
         if isinstance(data, Mapping) and set(data) - {"kind"}:
             data = {"front_mm": (), "loss_tangent": 0, **data}
             known_keys(cls.key, data, ["kind", *(each.name for each in cls.stored_fields())])
@@ -231,6 +234,7 @@ def _first_fault(shape: PrintedBoard) -> tuple[str, str] | None:
 def _family(
     element: OnASlab, ranges: Ranges, count: int, spacings_mm: tuple[float, float]
 ) -> BoardFamily | None:
+    """Gives the family of an element that has the permittivity for which its mesh is made."""
     try:
         widest, row = element.widest_row(count, spacings_mm)
         return family_of(widest.shape, row, ranges)

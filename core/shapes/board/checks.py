@@ -1,4 +1,7 @@
-"""Boards that cannot be solved as they stand. Each fault is a key of the element, and words."""
+"""The checks of a board's outlines, vias and ports. None of them needs a mesh.
+
+Each fault is the key of the element that is wrong, and the words that say so.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -31,7 +34,8 @@ class _Fitting(NamedTuple):
 
 
 def faults_of(shape: PrintedBoard) -> Faults:
-    """The cheapest checks come first. Only the first fault is sure to make sense."""
+    """Yields the board's faults, from the cheapest check on. Only the first is sure to make
+    sense."""
     if fault := outline_fault(FlatGeometry((shape.outline,)), FINEST):
         yield "outline_mm", fault.replace("outline 1", "the outline")
     for name, face in zip(FACES, shape.faces, strict=True):
@@ -66,7 +70,7 @@ def _fittings(shape: PrintedBoard) -> list[_Fitting]:
 
 
 def _outside(sides: Array, area: Array) -> complex | None:
-    """The place on the sides that is furthest outside an area, if any is."""
+    """Gives the place on the `sides` that is furthest outside an area, or None if all are in it."""
     if not len(area):
         return complex(sides.mean())
     places = np.r_[sides.ravel(), noded(np.vstack([area, sides]), WELD).mean(axis=1)]
@@ -76,6 +80,7 @@ def _outside(sides: Array, area: Array) -> complex | None:
 
 
 def _missed_copper(shape: PrintedBoard) -> Faults:
+    """Yields a fault for each port and via that does not reach the copper that it should join."""
     for name, face in zip(FACES, shape.faces, strict=True):
         for index, strip in shape.throughs.items():
             if (off := _outside(strip.ends[None], face.sides)) is not None:
@@ -106,6 +111,7 @@ def _missed_copper(shape: PrintedBoard) -> Faults:
 
 
 def _clashes(fittings: list[_Fitting]) -> Faults:
+    """Yields a fault for each two ports or vias that touch."""
     centres = [each.sides.mean() for each in fittings]
     radii = [np.abs(each.sides - each.sides.mean()).max() + FINEST for each in fittings]
     for (m, one), (n, other) in combinations(enumerate(fittings), 2):
@@ -123,6 +129,7 @@ def _clashes(fittings: list[_Fitting]) -> Faults:
 
 
 def _meet(one: Array, other: Array) -> bool:
+    """Says whether two fittings, given by their sides, touch or overlap as seen from the front."""
     nodes = noded(np.vstack([one, other]), WELD).ravel()
     near = (
         (distance_to_sides(nodes, each).min(axis=1) < FINEST / 2)
@@ -133,6 +140,7 @@ def _meet(one: Array, other: Array) -> bool:
 
 
 def _gap_faults(shape: PrintedBoard) -> Faults:
+    """Yields a fault for each gap port that has no copper at one end, or is shorted by copper."""
     edges = every_edge(shape) if shape.gaps else np.empty((0, 2))
     for index, (feed, face) in shape.gaps.items():
         metal = MetalEdges.among(edges, shape.faces[face], WELD)

@@ -1,6 +1,7 @@
-"""One triangulation of a board's outline that serves both faces. A place is x + j·z.
+"""The footprint: one triangulation of a board's outline, which serves both of its faces.
 
-Charge on one face is all but cancelled by charge on the other, which only like cells can show.
+The charge on one face is all but cancelled by that on the other, which only cells that lie exactly
+opposite can show. A place is x + j·z.
 """
 
 import numpy as np
@@ -23,7 +24,7 @@ _CELLS_ACROSS_A_STRIP = 2
 def footprint_of(
     shape: BoardGeometry, longest: float, allowed: Sizes, refinement: float
 ) -> tuple[Array, Array]:
-    """Vertices, and anticlockwise triangles that have every edge of every layer."""
+    """Gives the vertices, and anticlockwise triangles whose edges include those of every layer."""
     spots: list[Spots] = [gap.feed.spots for gap in shape.gaps.values()]
     for face in shape.faces:
         spots.append(inner_corners(face.polygons[: len(face.outlines)], face.covers, longest))
@@ -44,11 +45,11 @@ def every_edge(shape: BoardGeometry) -> Array:
 
 
 def upright_sides(shape: BoardGeometry) -> Array:
-    """Where metal runs from face to face: the ports' strips, and the vias."""
+    """Gives the sides on which metal runs from face to face: the ports' strips, and the vias."""
     return np.vstack([shape.strips, sides_of([each.corners for each in shape.vias])])
 
 
 def lie_on(rows: Array, sides: Array) -> Array:
-    """For each row of places, whether they are all on one of the sides."""
+    """Says, for each row of places, whether they all lie on the same one of the sides."""
     is_near = [distance_to_sides(each, sides) <= 1.001 * WELD for each in rows.T]
     return np.asarray(np.all(is_near, axis=0).any(axis=1))

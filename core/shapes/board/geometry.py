@@ -40,7 +40,7 @@ class Via(NamedTuple):
 
     @property
     def corners(self) -> Array:
-        """[corner, (x, z)] of the square tube that stands for it."""
+        """The corners [corner, (x, z)] of the square tube that models it."""
         turns = np.exp(2j * np.pi * (np.arange(_VIA_SIDES) + 0.5) / _VIA_SIDES)
         places = self.centre + self.diameter / 2 * _SQUARE_OVER_CIRCLE * turns
         return np.column_stack([places.real, places.imag])
@@ -97,21 +97,22 @@ class BoardGeometry(Geometry):
 
     @cached_property
     def throughs(self) -> dict[int, Through]:
-        """The ports of this kind, by their index."""
+        """The ports that are strips through the slab, by their index."""
         return {n: each for n, each in enumerate(self.feeds) if isinstance(each, Through)}
 
     @cached_property
     def strips(self) -> Array:
-        """Their ends: [port of this kind, end]."""
+        """The ends of those strips, as [strip, end]."""
         return np.array([each.ends for each in self.throughs.values()], complex).reshape(-1, 2)
 
     @cached_property
     def gaps(self) -> dict[int, Gap]:
+        """The ports that are gaps in one face's copper, by their index."""
         return {n: each for n, each in enumerate(self.feeds) if isinstance(each, Gap)}
 
     @cached_property
     def faces(self) -> list[FlatGeometry]:
-        """Each face's copper and gaps, as a plate."""
+        """The copper and the gaps of each face, as a plate."""
         return [
             FlatGeometry(outlines, tuple(g.feed for g in self.gaps.values() if g.face == face))
             for face, outlines in enumerate(self.copper)
@@ -123,7 +124,7 @@ class BoardGeometry(Geometry):
 
     @cached_property
     def sides(self) -> Array:
-        """Those of the slab's outline."""
+        """The sides of the slab's outline."""
         return sides_of(self.polygons)
 
     @cached_property
@@ -136,7 +137,8 @@ class BoardGeometry(Geometry):
 
     @cached_property
     def is_symmetric(self) -> bool:
-        """Whether it is its own mirror image in x, with no port's strip in the mirror."""
+        """Whether the board is its own mirror image in x, with no port's strip lying in the
+        mirror."""
         layers = [self.sides, *(face.sides for face in self.faces), self.strips]
         layers.append(sides_of([each.corners for each in self.vias]))
         for face in self.faces:  # a gap's ends, since its way matters too
@@ -161,7 +163,7 @@ class BoardGeometry(Geometry):
 
     @property
     def current_path(self) -> float:
-        """In air, for the same delay."""
+        """The length of a path in air that has the delay of one from the centre to a corner."""
         return float(np.ptp(self.section, axis=0).sum() / 2 * self.refractive_index.real)
 
     @property
@@ -173,11 +175,11 @@ class BoardGeometry(Geometry):
         return float(np.hypot(np.hypot(*self.section.T).max(), self.thickness / 2))
 
     def covers(self, places: Array) -> Array:
-        """Whether the slab is at each place."""
+        """Says whether the slab is at each place."""
         return enclosed(places, self.sides)
 
     def has_metal(self, face: int, places: Array) -> Array:
-        """Whether that face has copper, a gap's strip or the end of a via at each place."""
+        """Says whether that face has copper, a gap's strip or the end of a via at each place."""
         in_vias = (enclosed(places, sides_of([each.corners])) for each in self.vias)
         return np.asarray(np.any([self.faces[face].covers(places), *in_vias], axis=0))
 
@@ -186,6 +188,6 @@ class BoardGeometry(Geometry):
         return np.array([x, np.copysign(self.thickness / 2, direction[1]), z])
 
     def distance_to(self, points: Array) -> Array:
-        """To the slab: its currents do not give the field inside it."""
+        """Gives the distance to the slab, and not to its copper: no field inside it is computed."""
         across = distance_to_area(points[:, 0] + 1j * points[:, 2], self.sides)
         return np.asarray(np.hypot(across, (np.abs(points[:, 1]) - self.thickness / 2).clip(0)))

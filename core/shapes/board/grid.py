@@ -1,4 +1,8 @@
-"""A board's currents moved to a small Chebyshev grid, from which they radiate as they did."""
+"""A board's currents moved to a small Chebyshev grid, from which they radiate the same far field.
+
+A plane wave is smooth across the board, so it can be interpolated from the grid. Testing a current
+with that interpolant moves the current there, as in the adaptive integral method.
+"""
 
 from collections.abc import Sequence
 from itertools import count
@@ -14,7 +18,8 @@ RADIATING = [0, 1, 2, 4, 5, 6]  # of the components of a current: charges add no
 
 
 def grid_lines(vertices: Array, k: float, tolerance: float) -> list[Array]:
-    """Gives where to sample a plane wave along x, y and z, to interpolate it among the vertices."""
+    """Gives the grid's coordinates along x, y and z. There are enough to interpolate a plane wave
+    of wavenumber k to that tolerance, within the box round the vertices."""
 
     def line(low: float, high: float) -> Array:
         radians = k * (high - low) / 2  # a wave's Chebyshev coefficients are Bessel functions of it

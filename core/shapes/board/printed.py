@@ -36,23 +36,24 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class PrintedAntenna(OnASlab):
-    """One antenna on the front of a slab. Its own origin is where it counts as standing."""
+    """One antenna on the front of a slab. It counts as standing at its own origin."""
 
     can_share_a_board = True
 
     def copper(self) -> list[Points]:
-        """On the front, about its origin."""
+        """Gives the outlines of its copper on the front, in mm about its own origin."""
         raise NotImplementedError
 
     def port(self, x: float, z: float) -> Port:
-        """With its origin there."""
+        """Gives its port, for an antenna whose origin is at (x, z) on the board."""
         raise NotImplementedError
 
     def room(self) -> Box:
-        """The slab that it needs round its origin."""
+        """Gives the rectangle of slab that it needs round its own origin."""
         raise NotImplementedError
 
     def ground(self, slab: Box) -> tuple[Points, ...]:
+        """Gives the outlines of the copper on the back of a slab of that size."""
         return ()
 
     def on_one_board(self, places_mm: Array) -> Board:
@@ -101,7 +102,7 @@ class PrintedAntenna(OnASlab):
 
 
 def _with_its_image(right: list[tuple[float, float]]) -> Points:
-    """A polygon that is symmetric in x, from its right half, less any point given twice."""
+    """Completes a polygon that is symmetric in x from its right half, with no point repeated."""
     return tuple(dict.fromkeys([*right, *((-x, z) for x, z in right[::-1])]))
 
 

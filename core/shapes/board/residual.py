@@ -40,8 +40,10 @@ class Solved(NamedTuple):
 
 
 def checked_response(system: SurfaceSystem, k: float, matrices: Array | None = None) -> Solved:
-    """Solves in single precision, and again in double if the residual calls for it. It may be given
-    the `matrices` at that wavenumber, which are overwritten."""
+    """Solves the board in single precision, and again in double if the residual calls for it.
+
+    It may be given the `matrices` at that wavenumber, which are then overwritten.
+    """
 
     def solve(dtype: type) -> Solved:
         fill = partial(system.matrices, k, dtype=dtype)

@@ -1,4 +1,7 @@
-"""Drawings that cannot be solved as they stand. Each function gives the fault in words, if any."""
+"""The checks of a plate's outlines and feeds. None of them needs a mesh.
+
+Each gives the fault in words, or None.
+"""
 
 from typing import NamedTuple, Self
 
@@ -19,6 +22,7 @@ SHORTEST_LOOP = 8 * MM
 
 
 def outline_fault(shape: FlatGeometry, finest: float = FINEST) -> str | None:
+    """Says if two corners are closer than `finest`, or if two sides cross or touch."""
     sizes = np.array([len(each) for each in shape.outlines])
     owner = np.repeat(np.arange(len(sizes)), sizes)
     number = np.arange(sizes.sum()) - (np.cumsum(sizes) - sizes)[owner]
@@ -123,6 +127,7 @@ def feed_loop(edges: MetalEdges, feed: Feed) -> float:
 
 @remembered(PREPARED)
 def metal_area(shape: FlatGeometry) -> float:
+    """Gives the area inside the outlines by the shoelace formula, less that of the holes."""
     total = 0.0
     for index, polygon in enumerate(outlines := shape.polygons[: len(shape.outlines)]):
         sides = sides_of([polygon])

@@ -1,4 +1,4 @@
-"""What may be a slip in a plate, although it can be solved. Each is given as a clause."""
+"""Warnings about a plate that can be solved, but may have been drawn wrongly. Each is a clause."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _SWEEP_STEPS = 120
 
 @remembered(PREPARED)
 def drawing_doubts(shape: FlatGeometry) -> tuple[str, ...]:
-    """Those that need no solving."""
+    """Gives the warnings that need no solution: a shorted feed, and floating metal beside it."""
     mesh, doubts = plate_system(shape, 0, UNCROWDED).mesh, []
     for feed in shape.feeds:
         if np.isfinite(loop := feed_loop(MetalEdges.of(shape), feed)):
@@ -40,7 +40,8 @@ def drawing_doubts(shape: FlatGeometry) -> tuple[str, ...]:
 
 
 def match_doubt(frequencies: Array, reflection: Array) -> str | None:
-    """Of a plate whose S11 is `reflection` at these rising frequencies."""
+    """Warns if the plate is nowhere matched. `reflection` is its S11 at those rising
+    frequencies."""
     best = int(np.abs(reflection).argmin())
     level = float(amplitude_db(reflection[best]))
     if level <= _MATCHED_DB:
@@ -54,8 +55,8 @@ def match_doubt(frequencies: Array, reflection: Array) -> str | None:
 
 
 def quick_match_doubt(shape: FlatGeometry) -> str | None:
-    """`match_doubt` in a second or two: up to where the plate is 1.4 wavelengths across, which one
-    mesh serves, and with larger cells than the solver's own."""
+    """Finds the `match_doubt` in a second or two. It looks only up to where the plate is 1.4
+    wavelengths across, which one mesh serves, and uses larger cells than the solver's own."""
     systems = (plate_system(shape, 0, UNCROWDED, each) for each in _REFINEMENTS)
     system = next((each for each in systems if each.count <= _QUICK_UNKNOWNS), None)
     if system is None:

@@ -33,7 +33,7 @@ class FlatElement(Element):
     gap_mm: float = checked(1.0, _feed_size)
 
     def polygons_mm(self) -> tuple[Points, ...]:
-        """Closed polygons of (x, z); one inside another is a hole."""
+        """Gives the closed polygons of (x, z). One inside another is a hole."""
         raise NotImplementedError
 
     @cached_property

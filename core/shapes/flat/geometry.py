@@ -27,7 +27,7 @@ _CELLS_ALONG_THE_DIAGONAL = 12
 
 
 class Feed(NamedTuple):
-    """A strip of metal that is one port. It drives current along its `way`; see port.py."""
+    """A strip of metal that is one port. It drives current along the unit vector `way`."""
 
     width: float
     length: float
@@ -36,19 +36,19 @@ class Feed(NamedTuple):
 
     @property
     def corners(self) -> Array:
-        """[corner, (x, z)], anticlockwise from its own lowest x and z."""
+        """The strip's corners as [corner, (x, z)], anticlockwise from its own lowest x and z."""
         square = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 * [self.width, self.length]
         places = self.centre + square @ [1, 1j] * (self.way / 1j)
         return np.column_stack([places.real, places.imag])
 
     @property
     def spots(self) -> Spots:
-        """Its corners need small cells, since the impressed field ends there."""
+        """The small cells that its corners need, since the impressed field ends there."""
         size = max(min(self[:2]), max(self[:2]) / 4) / _AT_THE_FEED
         return self.corners @ [1, 1j], np.full(4, size)
 
     def own(self, places: Array) -> Array:
-        """The places in its own frame, where it is on the origin and along z."""
+        """Converts places to the strip's own frame, in which it is on the origin and along z."""
         return np.asarray((places - self.centre) * (1j / self.way))
 
     def covers(self, places: Array) -> Array:
@@ -80,7 +80,7 @@ class FlatGeometry(Geometry):
 
     @cached_property
     def sides(self) -> Array:
-        """The outlines' sides, without the feeds'."""
+        """The sides of the outlines, without those of the feeds."""
         return sides_of(self.polygons[: len(self.outlines)])
 
     @cached_property
@@ -89,7 +89,8 @@ class FlatGeometry(Geometry):
 
     @cached_property
     def mirrors(self) -> tuple[MirrorLine, ...]:
-        """The lines in which it is its own image, and each feed too."""
+        """The lines in which the plate is its own mirror image, and which pass through every
+        feed."""
         lines = MirrorLine(1, self.axis_x), MirrorLine(1j, (self.bottom + self.top) / 2)
         return tuple(filter(self._is_own_image, lines))
 
@@ -108,7 +109,7 @@ class FlatGeometry(Geometry):
         return self.radius / 2
 
     def covers(self, places: Array) -> Array:
-        """Whether there is metal at each place."""
+        """Says whether there is metal at each place."""
         in_feeds = [feed.covers(places) for feed in self.feeds]
         return np.asarray(np.any([enclosed(places, self.sides), *in_feeds], axis=0))
 

@@ -15,7 +15,10 @@ from .geometry import Feed
 
 
 def impressed_field(vertices: Array, triangles: Array, feed: Feed) -> Array:
-    """E_x + j·E_z on each triangle for 1 V. If the strip's sides are bare, it is j/length."""
+    """Gives E_x + j·E_z on each triangle for 1 V across the feed; 0 outside its strip.
+
+    If the strip's sides are bare, that is the even field of 1 V over its length.
+    """
     in_strip = feed.covers(vertices[triangles].mean(axis=1))
     strip = triangles[in_strip]
     corners = vertices[strip]
@@ -39,8 +42,11 @@ def impressed_field(vertices: Array, triangles: Array, feed: Feed) -> Array:
 
 
 def _held_potential(vertices: Array, triangles: Array, in_strip: Array, feed: Feed) -> Array:
-    """At each vertex: 1 on the strip's upper end and where the metal of that end touches its side,
-    0 likewise for the lower end, and otherwise NaN."""
+    """Gives the Dirichlet values at each vertex, and NaN where the potential is free.
+
+    It is 1 on the strip's upper end and wherever the metal of that end touches the strip's side,
+    and 0 likewise for the lower end.
+    """
     height = feed.own(vertices).imag
     at_top, at_bottom = (np.abs(height - side * feed.length / 2) < SNAP / 2 for side in (1, -1))
     potential = np.where(at_top, 1.0, np.where(at_bottom, 0.0, np.nan))

@@ -29,7 +29,7 @@ _LEAST_SHEET_GAP = 8 * MM
 
 @dataclass(frozen=True, eq=False)
 class PlateCurrent:
-    """The current on both faces together."""
+    """The current on a flat piece of metal, on both of its faces together."""
 
     triangles: Array  # [triangle, corner, (x, z)] in metres
     density: Array  # [triangle, (x, z)]: complex amperes per metre at its centre

@@ -11,14 +11,17 @@ from .geometry import Feed, FlatGeometry
 
 
 def sides_with_feeds(shape: FlatGeometry) -> Array:
+    """Gives the sides of the outlines and of the feed strips, with none inside a strip."""
     return reduce(_with_feed, shape.feeds, shape.sides)
 
 
 def _with_feed(sides: Array, feed: Feed) -> Array:
-    """The sides that are outside the feed strip, and the strip's own, cut where those meet it."""
+    """Clips the sides to what is outside one feed strip, and adds the strip's own sides, which are
+    cut where those meet them."""
     low, high = bounds = feed.corners[::2]
 
     def snapped(point: Array) -> Array:
+        """Moves a point onto the strip's edge if it is within rounding of it."""
         if (point < low - SNAP).any() or (point > high + SNAP).any():
             return point
         return np.where(
@@ -41,7 +44,8 @@ def _with_feed(sides: Array, feed: Feed) -> Array:
 
 
 def _within(start: Array, end: Array, bounds: Array) -> tuple[float, float] | None:
-    """The stretch of a side, from 0 to 1, that lies in or on the strip."""
+    """Gives the stretch of a side, from 0 to 1, that lies in or on a rectangle; or None. This is
+    Liang–Barsky clipping. `bounds` are the rectangle's lowest and highest corner."""
     first, last = 0.0, 1.0
     for begin, step, limits in zip(start, end - start, bounds.T, strict=True):
         if (np.abs(limits - [[begin], [begin + step]]) < SNAP).all(axis=0).any():
