@@ -150,6 +150,8 @@ class BySector:
         self.sectors = together(method, [*matrices]) if is_large else [*map(method, matrices)]
 
     def solve(self, right: Array) -> Array:
+        if len(self.sectors) == 1:
+            return self.sectors[0].solve(right)
         shares = np.split(right, len(self.sectors))
         loop = together if len(shares[0]) > _WORTH_A_THREAD_TO_SOLVE else stepwise
         return np.vstack(loop(lambda n: self.sectors[n].solve(shares[n]), range(len(shares))))

@@ -60,7 +60,7 @@ def route_for(preparation: Preparation, frequency: float) -> Route:
         return Route.DIRECT
     is_worth_it = Shortcut.SWEEP in shortcuts or (
         _model_may_be_quick(shape, clearance)
-        and shape.unknowns(frequency, clearance) <= _most_for_a_quick_model(shape)
+        and _is_small(shape, shape.tier(frequency)[1], clearance)
     )
     return Route.REDUCED_MODEL if is_worth_it else Route.DIRECT
 
@@ -113,6 +113,11 @@ def _model_may_be_quick(shape: Shape, clearance: Clearance) -> bool:
     """Rules out costly shapes, and those that other metal faces. That metal moves with a slider,
     and each step of it would need another model."""
     return shape.cost < Cost.HIGH and clearance.is_only_beside
+
+
+@remembered(PREPARED)
+def _is_small(shape: Shape, frequency: float, clearance: Clearance) -> bool:
+    return shape.unknowns(frequency, clearance) <= _most_for_a_quick_model(shape)
 
 
 def _most_for_a_quick_model(shape: Shape) -> float:

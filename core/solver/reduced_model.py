@@ -8,6 +8,7 @@ where the solution resonates. So it is stored at Chebyshev nodes, and interpolat
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -23,6 +24,7 @@ from .ports import OpenCircuitResponse, loaded_currents, s_difference
 Parameters: TypeAlias = Mapping[str, Any]
 """A value for each axis, by its name. That of each term's last axis may be a 1-D array."""
 
+_INSIDE = 1 - 1e-12
 _ROUNDING_SHIFT = 8  # machine epsilons, by which rounding the matrix moves a resonance
 
 
@@ -64,15 +66,25 @@ class Axis:
         It gives the largest error, as the next Chebyshev coefficient would be if they went on
         falling, and the largest derivative with respect to the logarithm of the parameter.
         """
-        nodes, variable = self.nodes**self.degree, value**self.degree
-        middle, half_width = nodes.mean(), np.ptp(nodes) / 2 / np.cos(np.pi / 2 / len(nodes))
-        vandermonde = chebyshev.chebvander((nodes - middle) / half_width, len(nodes) - 1)
-        series = np.linalg.solve(vandermonde, at_nodes * self.smoothing(value)[:, None])
+        middle, half_width, to_series = self._chebyshev
+        series = to_series @ (at_nodes * self.smoothing(value)[:, None])
         sizes = np.abs(series).max(axis=1)
         decay = np.sqrt(sizes[-1] / sizes[-3]) if sizes[-1] < sizes[-3] else 1
-        rates = chebyshev.chebval((variable - middle) / half_width, chebyshev.chebder(series))
+        # At x = cos(a), the derivative of the Chebyshev polynomial of order n is n·sin(n·a)/sin(a).
+        variable, orders = value**self.degree, np.arange(len(series))
+        angle = np.arccos(min(max((variable - middle) / half_width, -_INSIDE), _INSIDE))
+        rates = orders * np.sin(orders * angle) / np.sin(angle) @ series
         slope = np.abs(rates).max() * self.degree * variable / half_width
         return float(decay * sizes[-1]), float(slope)
+
+    @cached_property
+    def _chebyshev(self) -> tuple[float, float, Array]:
+        """The middle and the half width of the range of p^degree, and the matrix that takes values
+        at the nodes to their Chebyshev coefficients."""
+        nodes = self.nodes**self.degree
+        middle, half_width = nodes.mean(), np.ptp(nodes) / 2 / np.cos(np.pi / 2 / len(nodes))
+        vandermonde = chebyshev.chebvander((nodes - middle) / half_width, len(nodes) - 1)
+        return middle, half_width, np.linalg.inv(vandermonde)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +136,7 @@ class ReducedModel:
     coarse_size: int  # the leading functions of each sector that make a poorer model, to compare
     epsilon: float  # of the floating-point numbers in which the matrices were filled
 
-    @property
+    @cached_property
     def first_sector(self) -> Self:
         """The same model with only its first sector, for a body whose ports drive no other."""
         terms = tuple(replace(each, matrices=each.matrices[..., :1, :, :]) for each in self.terms)
@@ -179,4 +191,5 @@ class ProjectedFactors:
 
 def weighted_sum(weights: Array, values: Array) -> Array:
     """Applies weights[..., node] to values[node, ...], in the precision of the values."""
-    return np.tensordot(weights.astype(values.dtype), values, 1)
+    flat = weights.astype(values.dtype) @ values.reshape(len(values), -1)
+    return np.asarray(flat.reshape(*weights.shape[:-1], *values.shape[1:]))
