@@ -21,8 +21,11 @@ _SURVEY = np.radians(np.arange(181.0)), np.radians(np.arange(0, 360, 45.0))
 
 
 def equation_7_pair(scenario: Scenario) -> Scenario:
-    """The fed element and its nearest neighbour, open and with nothing else round them. They are
-    centred and turned together, so that the fed one is toward +x."""
+    """Gives the two-element scenario for which equation 7 defines the scattering coefficient.
+
+    It has the fed element and its nearest neighbour, which is open-circuited, and nothing else. The
+    two are centred and turned together, so that the fed one is toward +x.
+    """
     scene, fed = with_lone_elements(scenario).scene, scenario.lead_body
     other = int(np.argsort(scene.distances[fed, : scene.elements], kind="stable")[:2][-1])
     x, y, z = (scene.places[fed] - scene.places[other]) / MM
@@ -54,10 +57,11 @@ def scattering_coefficient(
     theta: Any = np.pi / 2,
     phi: Any = None,
 ) -> Array:
-    """Equation 7 solved for SC[frequency, theta, phi] in E_theta, for `equation_7_pair`. With `phi`
-    None, its mean over azimuth. NaN where the isolated field vanishes.
+    """Gives the scattering coefficient SC[frequency, theta, phi] of `equation_7_pair`.
 
-    `full-wave` gives the exact SC; `sc` with as-printed illumination gives equation 8.
+    It is equation 7 solved for SC in E_theta, and is NaN where the isolated field vanishes. With
+    `phi` None, the result is the mean over azimuth. The model `full-wave` gives the exact SC, and
+    `sc` with as-printed illumination gives equation 8.
     """
     pair, band = equation_7_pair(scenario), frequencies_for(scenario, frequencies)
     scene, azimuths = pair.scene, phi
@@ -86,10 +90,10 @@ def scattering_coefficient(
 
 
 def cross_section(scenario: Scenario, theta: Any = np.pi / 2, phi: Any = AZIMUTH) -> Array:
-    """The fed element's bistatic cross-section in m², open and alone in free space, as it is
-    turned: [theta, phi, (E_theta, E_phi)].
+    """Gives the fed element's bistatic cross-section [theta, phi, (E_theta, E_phi)], in m².
 
-    A vertically polarised wave travels along +x, so phi = 0 is forward and pi is back.
+    The element is open-circuited, alone in free space, and turned as in the scenario. A vertically
+    polarised wave travels along +x, so phi = 0 is forward scatter and pi is backscatter.
     """
     theta, phi = check_angles("theta", theta), check_angles("phi", phi)
     shape, turn, _ = with_shapes(scenario).scene.bodies[scenario.lead_body].pose
@@ -100,7 +104,7 @@ def cross_section(scenario: Scenario, theta: Any = np.pi / 2, phi: Any = AZIMUTH
 
 
 def scattering_terms(scenario: Scenario) -> dict[tuple[int, ...], float]:
-    """Each term of equation 18 against the direct wave, as an RMS over azimuth.
+    """Gives the size of each term of equation 18 over the direct wave's, as an RMS over azimuth.
 
     A key is the path by element number: (1, 2) is SC_21, and (1, 2, 3) is SC_32·SC_21. Obstacles
     are numbered on from the elements, and an image has minus its body's number.

@@ -10,16 +10,16 @@ from ..units import Array, wavenumber
 from .field_of_view import FieldOfView
 
 _OVERSAMPLING = 8
-_CREST_SLACK = 0.02  # of the range: more than a crest can rise between samples
+_PEAK_SLACK = 0.02  # of the range: more than a peak can rise between samples
 _ZOOMS, _ZOOM_POINTS = 3, 7
 _LOBES_TRIED = 3
 _ALL_ROUND = FieldOfView()
 
 
 def circle_steps(scenario: DrivenArray, frequency: float, view: FieldOfView = _ALL_ROUND) -> int:
-    """Samples round a circle of directions that fix the field everywhere on it, in whole 360s.
+    """Gives how many samples round a circle determine the field on it, as a multiple of 360.
 
-    Sources within a radius R give no harmonics much past k·R.
+    Sources within a radius R give no azimuthal harmonics much past the order k·R.
     """
     size = wavenumber(frequency) * scenario.reach
     if scenario.plane or not view.is_all_round:  # only close samples find a part's extremes
@@ -28,18 +28,19 @@ def circle_steps(scenario: DrivenArray, frequency: float, view: FieldOfView = _A
 
 
 def fewest_steps(scenario: DrivenArray, frequency: float, view: FieldOfView) -> int:
-    """Samples that fix the field round a circle, where no curve is to be drawn through them."""
+    """Gives the fewest samples that determine the field round a circle, when none is plotted."""
     if scenario.is_known_all_round and view.is_all_round:
         return _harmonic_steps(wavenumber(frequency) * scenario.reach)
     return circle_steps(scenario, frequency, view)
 
 
 def _harmonic_steps(size: float) -> int:
+    """Gives the Nyquist count of samples round a circle for k·R = `size`, with a margin."""
     return 8 * int(np.ceil((size + 4 * size ** (1 / 3) + 2) / 4))
 
 
 def view_extremes(scenario: DrivenArray, field: Array, view: FieldOfView) -> tuple[Array, Array]:
-    """The `circle_extremes` of a cut in azimuth, within the field of view."""
+    """Gives the least and greatest |field|² of an azimuth cut, within the field of view."""
     if view.is_all_round:
         return circle_extremes(scenario, field)
     phi = np.linspace(0, 2 * np.pi, field.shape[-2], endpoint=False)
@@ -52,7 +53,11 @@ def _sampled_extremes(field: Array) -> tuple[Array, Array]:
 
 
 def circle_extremes(scenario: DrivenArray, field: Array) -> tuple[Array, Array]:
-    """The least and greatest |field|², from field[..., sample, polarisation] at `circle_steps`."""
+    """Gives the least and greatest |field|² round a circle, by Fourier interpolation.
+
+    The field is [..., sample, polarisation], with at least `fewest_steps` even samples. If it is
+    not known all round, the extremes are those of the samples.
+    """
     if not scenario.is_known_all_round:
         return _sampled_extremes(field)
     field = np.moveaxis(field, -1, 0)
@@ -72,37 +77,37 @@ def circle_extremes(scenario: DrivenArray, field: Array) -> tuple[Array, Array]:
 
 
 def highest_crest(values: Array) -> tuple[Array, Array]:
-    """The index and height of the highest of `crest_heights`, along the last axis.
+    """Gives the index and the interpolated height of the highest peak along the last axis.
 
-    The samples must be close enough that no crest lies far above them.
+    The samples are periodic, and must be close enough that no peak lies far above them.
     """
     flat = values.reshape(-1, values.shape[-1])
     high, low = flat.max(axis=1), flat.min(axis=1)
-    near = np.flatnonzero(~(flat < (high - _CREST_SLACK * (high - low))[:, None]))
+    near = np.flatnonzero(~(flat < (high - _PEAK_SLACK * (high - low))[:, None]))
     rows, columns = np.divmod(near, flat.shape[1])
     around = (flat[rows, (columns + step) % flat.shape[1]] for step in (-1, 0, 1))
-    heights, starts = _lifted(*around), np.searchsorted(rows, np.arange(len(flat)))
+    heights, starts = _parabolic_peaks(*around), np.searchsorted(rows, np.arange(len(flat)))
     best = np.maximum.reduceat(heights, starts)
     first = np.minimum.reduceat(np.where(heights < best[rows], flat.shape[1], columns), starts)
     return first.reshape(values.shape[:-1]), best.reshape(values.shape[:-1])
 
 
 def crest_heights(values: Array) -> Array:
-    """Periodic samples, with each crest raised to the top of the parabola through it."""
-    return _lifted(np.roll(values, 1, axis=-1), values, np.roll(values, -1, axis=-1))
+    """Gives periodic samples with each local maximum raised to the vertex of its parabola."""
+    return _parabolic_peaks(np.roll(values, 1, axis=-1), values, np.roll(values, -1, axis=-1))
 
 
-def _lifted(before: Array, values: Array, after: Array) -> Array:
+def _parabolic_peaks(before: Array, values: Array, after: Array) -> Array:
     bend = 2 * values - before - after
-    crest = (values >= before) & (values >= after) & (bend > 0)
-    lift = np.divide((after - before) ** 2, 8 * bend, out=np.zeros_like(values), where=crest)
+    is_peak = (values >= before) & (values >= after) & (bend > 0)
+    lift = np.divide((after - before) ** 2, 8 * bend, out=np.zeros_like(values), where=is_peak)
     return np.asarray(values + lift)
 
 
 def sphere_peak(scenario: DrivenArray, power: Callable[[Array, Array], Array]) -> float:
-    """The greatest `power(theta, phi)[theta, phi]` in any direction.
+    """Gives the maximum over the sphere of `power(theta, phi)`, which returns [theta, phi].
 
-    A grid with several points to a lobe is searched, and its best lobes are then zoomed in on.
+    A grid with several points to a lobe is searched, and is then refined round its best lobes.
     """
     size = wavenumber(scenario.frequency) * scenario.reach
     step = float(np.clip(0.8 / size, np.radians(0.25), np.radians(4)))

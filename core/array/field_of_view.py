@@ -14,13 +14,15 @@ _SLACK_DEG = 1e-3
 
 
 class FieldOfView(NamedTuple):
-    """A cone round a direction on the horizon. All round, ranging keeps to the pair's front."""
+    """A cone round a direction on the horizon. If it is all round, ranging uses the pair's
+    front."""
 
     half_deg: float = 180
     facing_deg: float = 90
 
     @classmethod
     def usual_for(cls, array: DrivenArray) -> Self:
+        """Gives the default view: a sector in front of a wall, and all round if there is none."""
         return cls(WALL_SECTOR_DEG) if array.plane and array.plane.kind == "wall" else cls()
 
     @property
@@ -29,15 +31,16 @@ class FieldOfView(NamedTuple):
 
     @property
     def angle_reach_deg(self) -> float:
-        """How far from a pair's broadside angle errors count."""
+        """The largest angle from a pair's broadside at which angle errors count."""
         return self.half_deg if self.half_deg < 90 else _USEFUL_DEG
 
     def holds(self, theta: Array | float, phi: Array) -> Array:
+        """Says whether each direction, in radians, lies in the cone."""
         ahead = directions(np.asarray(theta), phi - np.radians(self.facing_deg))[..., 0]
         return np.asarray(np.degrees(np.arccos(ahead.clip(-1, 1))) < self.half_deg + _SLACK_DEG)
 
     def is_useful(self, angle: Array) -> Array:
-        """Whether angle errors count at each of these angles from broadside."""
+        """Says whether angle errors count at each of these angles from broadside, in radians."""
         return np.asarray(np.degrees(np.abs(angle)) < self.angle_reach_deg + _SLACK_DEG)
 
     def __str__(self) -> str:

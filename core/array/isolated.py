@@ -1,4 +1,5 @@
-"""One body's `Response` over a band, for the paper's models. Equation 5 is its `pattern`."""
+"""An isolated body's `Response` over a band, for the paper's models. Its `pattern` is
+equation 5."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -19,15 +20,16 @@ _stacked: Memo[Array] = Memo(PREPARED)
 
 
 def response_of(preparation: Preparation, frequencies: Array) -> Response:
-    level = (
+    """Gives a body's response, in the shape's faster form for the horizon where that applies."""
+    on_horizon = (
         preparation.shape.horizon_response(frequencies) if preparation.clearance.even_in_z else None
     )
-    return level or BasisResponse(preparation, frequencies)
+    return on_horizon or BasisResponse(preparation, frequencies)
 
 
 @dataclass(frozen=True, eq=False)
 class BasisResponse:
-    """The response of any shape: its channels are its reduced currents."""
+    """The response of any shape, with its characteristic basis functions as the channels."""
 
     preparation: Preparation
     frequencies: Array
@@ -72,6 +74,9 @@ class BasisResponse:
         return np.asarray(by_body.reshape(*by_body.shape[:3], len(theta), len(phi)))
 
     def _of_each(self, of_body: Callable[[PreparedBody], Array], *name: Hashable) -> Array:
+        """Stacks `of_body` over the frequencies, padded with zeros, and caches that under
+        `name`."""
+
         def stack() -> Array:
             return padded(stepwise(of_body, bodies_over(self.preparation, self.frequencies)))
 

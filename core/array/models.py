@@ -18,11 +18,12 @@ ALONE = "alone"  # not a model, but what echoes are measured from: `isolated` wi
 _VALUES_AT_ONCE = 60_000
 
 Emission: TypeAlias = Callable[[ArraySweep, Array, Array, Array], Array]
-"""(sweep, port currents, theta, phi) to r·E[frequency, theta, phi, (E_theta, E_phi)]."""
+"""A function from (sweep, port currents, theta, phi) to r·E[frequency, theta, phi,
+polarisation]."""
 
 
 def point_sources(sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
-    """Equation 6: each port current radiates the isolated pattern."""
+    """Gives the field of equation 6, in which each port current radiates the isolated pattern."""
     return superpose(sweep, sweep.isolated, sweep.on_bodies(currents), theta, phi)
 
 
@@ -34,11 +35,11 @@ def equation_19(
     phi: Array,
     averaged: bool = False,
 ) -> Array:
-    """Equation 19, for fed element m and with the `waves` of single scattering:
+    """Gives the field of equation 19. For the fed element m and single scattering, that is
 
         E_m = E_iso · (exp(j·delta_m) + sum over n ≠ m of SC_nm · exp(j·delta_n))
 
-    A body's ports give the first term, and the channels that `waves` excite give the sum;
+    A body's ports give the first term, and the channels that `waves` excite give the sum.
     `superpose` applies exp(j·delta). Other `waves` drop terms from the sum (equation 16) or add to
     it (equation 18).
     """
@@ -55,11 +56,13 @@ def equation_19(
         for pose, members in sweep.scene.poses.items():
             *angles, signs = pose.own_angles(theta, phi)
             for port in np.eye(sources.shape[2])[: pose.shape.ports]:
-                if (alike := sources * np.outer(np.isin(sweep.every, members), port)).any():
+                if (same_port := sources * np.outer(np.isin(sweep.every, members), port)).any():
                     own = sweep.isolated(pose.shape).on_grid(
                         np.tile(port, (len(field), 1, 1)), *angles
                     )
-                    sc = radiated(scattered(alike, with_pattern=False), averaged=averaged)[..., :1]
+                    sc = radiated(scattered(same_port, with_pattern=False), averaged=averaged)[
+                        ..., :1
+                    ]
                     field[..., : len(own)] += (
                         np.moveaxis(own[:, :, 0], 0, -1) * signs[: len(own)] * sc
                     )
@@ -75,11 +78,13 @@ def equation_19(
 
 
 def _full_wave(sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
+    """Gives the field of the array's full-wave currents."""
     amplitudes = (sweep.solution.amplitudes @ currents[:, None, :, None])[..., 0]
     return superpose(sweep, sweep.currents, amplitudes[:, sweep.scene.originals], theta, phi)
 
 
 def _alone(sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
+    """Gives the field of the elements' isolated patterns, without their images in the plane."""
     real = sweep.on_bodies(currents) * (sweep.every < sweep.scene.elements)[:, None]
     return superpose(sweep, sweep.isolated, real, theta, phi)
 
@@ -98,7 +103,10 @@ MODELS = tuple(_EMISSIONS)
 
 
 def emitted(model: str, sweep: ArraySweep, currents: Array, theta: Array, phi: Array) -> Array:
-    """A model's field. Images give it in front of a plane, and behind that there is none."""
+    """Gives a model's r·E[frequency, theta, phi, 2] for the port currents[frequency, port].
+
+    Images give the field in front of a plane, and it is zero behind.
+    """
     if model == ALONE:
         return _alone(sweep, currents, theta, phi)
     field = _EMISSIONS[model](sweep, currents, theta, phi)
@@ -115,7 +123,7 @@ def superpose(
     phi: Array,
     averaged: bool = False,
 ) -> Array:
-    """Add the bodies with their position phases, exp(j·delta_n): [frequency, theta, phi, 2].
+    """Sums the bodies' fields with their phases exp(j·delta_n), as [frequency, theta, phi, 2].
 
     `amplitudes` is [frequency, body, channel]. If `averaged`, each body's own field is first
     replaced by its mean over azimuth.
@@ -142,6 +150,6 @@ def superpose(
 
 
 def even_azimuths(sweep: ArraySweep, shape: Shape) -> Array:
-    """Enough azimuths to give the mean of one body's field, or of its square."""
+    """Gives enough evenly spaced azimuths to average one body's field, or its square."""
     count = 2 * int(1.3 * sweep.k.max() * (shape.radius + abs(shape.axis_x))) + 24
     return np.arange(count) * 2 * np.pi / count

@@ -17,9 +17,10 @@ _FURTHEST = 1000.0  # metres
 
 
 def near_field(scenario: Scenario, points: Any, frequencies: Any = None) -> Array:
-    """Full-wave E[frequency, ..., (x, y, z)] in peak V/m, at points[..., (x, y, z)] in metres.
+    """Gives the full-wave E[frequency, ..., (x, y, z)] in peak V/m, at points[..., (x, y, z)].
 
-    NaN inside metal or within 0.25 mm of it, and behind the plane.
+    The points are in metres. The field is NaN inside metal or a substrate, within 0.25 mm of it,
+    and behind the plane.
     """
     band, places = frequencies_for(with_shapes(scenario), frequencies), _checked(points)
     check_point_count(len(band) * places.size // 3)

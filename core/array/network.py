@@ -17,7 +17,7 @@ from .solved import source_of
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Port matrices as [frequency, row, column]."""
+    """The array's impedance and scattering matrices, each as [frequency, row, column]."""
 
     frequencies: Array
     z: Array
@@ -31,7 +31,7 @@ class Network:
 
 
 def network(scenario: DrivenArray, frequencies: Any = None) -> Network:
-    """The full-wave Z and S matrices at `frequencies` in hertz (default: the scenario's)."""
+    """Gives the full-wave Z and S at `frequencies` in hertz, or by default at the scenario's."""
     band = frequencies_for(scenario, frequencies)
     return Network(
         band, source_of(scenario).impedance(band), scenario if scenario.has_known_loss else None
@@ -39,7 +39,7 @@ def network(scenario: DrivenArray, frequencies: Any = None) -> Network:
 
 
 def isolated_network(scenario: Scenario, frequencies: Any = None) -> Network:
-    """The fed element's own ports when it stands alone: in free space, or as a monopole."""
+    """Gives the network of the fed element alone: in free space, or on its ground if a monopole."""
     band = frequencies_for(with_shapes(scenario), frequencies)
     alone = lone_preparation(scenario.lead_element.shape, band)
     check_shape(alone.shape, float(band.max()), alone.clearance)
@@ -50,5 +50,5 @@ def isolated_network(scenario: Scenario, frequencies: Any = None) -> Network:
 
 
 def coupling_db(ports: Network) -> Array:
-    """The largest |S| between two different ports, for each frequency."""
+    """Gives the largest |S| between two different ports, in dB, for each frequency."""
     return amplitude_db(np.abs(ports.s * (1 - np.eye(ports.z.shape[-1]))).max(axis=(1, 2)))

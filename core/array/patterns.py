@@ -24,7 +24,7 @@ check_model = one_of(MODELS)
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
-    """r·E in peak volts, with phase referred to the origin."""
+    """A far field r·E in peak volts, with its phase referred to the origin."""
 
     frequencies: Array
     theta: Array
@@ -53,9 +53,9 @@ def pattern(
     theta: Any = np.pi / 2,
     phi: Any = AZIMUTH,
 ) -> Pattern:
-    """One model's pattern on the grid frequencies × theta × phi, in hertz and radians.
+    """Gives one model's pattern on the grid frequencies × theta × phi, in hertz and radians.
 
-    By default, the azimuth cut at the scenario's frequency in steps of one degree.
+    The default is the azimuth cut at the scenario's frequency, in steps of one degree.
     """
     return patterns(scenario, [check_model_for(scenario, model)], frequencies, theta, phi)[model]
 
@@ -70,11 +70,11 @@ def patterns(
     loads: Array | None = None,
     estimate_coupling: bool = False,
 ) -> dict[str, Pattern]:
-    """The patterns of several models, which share one array solution.
+    """Gives the patterns of several models by name, from one array solution.
 
     `loads` overrides the ohms behind each port. `estimate_coupling` lets the paper's models take
-    their port currents from a far-field estimate of Z, when the full-wave Z would take too long.
-    An imported array gives only its own pattern, under the name of full-wave.
+    their port currents from a far-field estimate of Z, when the full-wave Z would take too long. An
+    imported array gives only its own pattern, under the name of full-wave.
     """
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
     loads = port_loads(scenario) if loads is None else loads
@@ -90,10 +90,10 @@ def field_parts(
     theta: Any = np.pi / 2,
     phi: Any = AZIMUTH,
 ) -> dict[str, Pattern]:
-    """The pattern split as section 2 defines it. The three parts add up to the whole.
+    """Splits the pattern into the three parts of section 2, which add up to the whole.
 
-    `direct` is the fed current radiating alone; `scattered` is what open-circuited neighbours add
-    to that; `coupled` is radiated by the currents induced at the other ports.
+    `direct` is the fed current radiating alone. `scattered` is what open-circuited neighbours add
+    to that. `coupled` is radiated by the currents induced at the other ports.
     """
     check_model_for(with_lone_elements(scenario), model)
     band, theta, phi = _grid(scenario, frequencies, theta, phi)
@@ -120,10 +120,10 @@ def field_parts(
 
 
 def received_voltage(transmitted: Pattern) -> Array:
-    """Volts across the fed port's 50 ohms, by reciprocity: [frequency, theta, phi, polarisation].
+    """Gives the volts[frequency, theta, phi, polarisation] across the fed port's 50 ohm load.
 
-    The wave arrives from (theta, phi) with 1 V/m at the origin along that direction's theta or
-    phi unit vector.
+    They follow from the transmitted pattern by reciprocity. The wave arrives from (theta, phi),
+    with 1 V/m at the origin along that direction's theta or phi unit vector.
     """
     k = wavenumber(1.0) * transmitted.frequencies
     return np.asarray(transmitted.field * (4 * np.pi * Z0 / (1j * k * ETA))[:, None, None, None])

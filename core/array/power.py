@@ -1,4 +1,4 @@
-"""Where the sources' power goes: back to them, into loads, into heat, or into the air."""
+"""The power budget: what is reflected, taken by loads, lost as heat, and radiated."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +16,7 @@ from .sources import fed_ports, port_currents, port_loads, source_voltages
 
 @dataclass(frozen=True, eq=False)
 class PowerShares:
-    """Each is [frequency], as a share of the power that is available from the sources."""
+    """Shares of the power that is available from the sources, each as [frequency]."""
 
     frequencies: Array
     accepted: Array  # by the fed ports
@@ -25,12 +25,15 @@ class PowerShares:
 
     @property
     def radiation_efficiency(self) -> Array:
-        """Radiated over delivered power. The rest heats the substrate."""
+        """The ratio of radiated to delivered power. The rest heats the substrate."""
         return np.asarray(self.radiated / self.delivered)
 
 
 def power_shares(scenario: Scenario, frequencies: Any = None) -> PowerShares:
-    """Full-wave, with the scenario's own sources and loads, at `frequencies` in hertz."""
+    """Gives the full-wave power budget with the scenario's own sources and loads.
+
+    `frequencies` are in hertz, and by default the scenario's.
+    """
     band = frequencies_for(with_shapes(scenario), frequencies)
     z, voltages = source_of(scenario).impedance(band), source_voltages(scenario, band)
     currents = port_currents(z, port_loads(scenario), voltages)
@@ -42,13 +45,17 @@ def power_shares(scenario: Scenario, frequencies: Any = None) -> PowerShares:
 
 
 def radiated_share(array: DrivenArray, band: Array, model: str = FULL_WAVE) -> Array:
-    """Radiated over available power: the mean of the realised gain over the sphere."""
+    """Gives radiated over available power, which is the mean realised gain over the sphere."""
     return np.asarray((np.abs(on_the_sphere(array, band, model)) ** 2).sum(axis=1))
 
 
 def on_the_sphere(array: DrivenArray, band: Array, model: str = FULL_WAVE) -> Array:
-    """The field [frequency, sample], so weighted that its squares sum to `radiated_share`."""
-    # Even, and between the usual azimuths, so that no sample lies in a wall or ground.
+    """Gives the field[frequency, sample] at the nodes of a quadrature rule on the sphere.
+
+    The rule is Gauss–Legendre in cos θ and uniform in φ. Each sample is weighted so that the
+    squared magnitudes sum to `radiated_share`.
+    """
+    # The count is even and the azimuths are offset, so that no sample lies in a wall or ground.
     count = 2 * int(0.55 * wavenumber(band.max()) * array.reach) + 12
     u, weights = np.polynomial.legendre.leggauss(count)
     phi = (np.arange(2 * count) + 0.5) * np.pi / count

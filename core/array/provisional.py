@@ -24,7 +24,10 @@ from .sources import port_currents, source_voltages
 
 @dataclass(frozen=True)
 class ProvisionalScenario(Scenario, FieldSource):
-    """It has only a network and far fields, and only within its family's band."""
+    """A scenario whose results are provisional, as they come from its family's model.
+
+    It gives only a network and far fields, and only within the family's band.
+    """
 
     family: Family = checked(None, lambda _, given: given, stored=False)  # type: ignore[assignment]
     model: FamilyModel = checked(None, lambda _, given: given, stored=False)  # type: ignore[assignment]
@@ -37,14 +40,14 @@ class ProvisionalScenario(Scenario, FieldSource):
 
     @classmethod
     def made_for(cls, scenario: Scenario) -> Self:
-        """Makes the family's model on the spot. The scenario must have a family."""
+        """Builds the family's reduced-order model now. The scenario must have a family."""
         family = scenario_family(scenario)
         assert family
         return cls.of(scenario, family, family.reduced_model())
 
     @property
     def models(self) -> tuple[str, ...]:
-        """With nothing else near, all the paper's models agree with the full-wave answer."""
+        """The models on offer. With no other body near, all agree with the full-wave answer."""
         return super().models if self.why_no_models else (*MODELS, ALONE)
 
     @property
@@ -82,6 +85,7 @@ class ProvisionalScenario(Scenario, FieldSource):
 
 @remembered(PASSING)
 def _driven(model: FamilyModel, member: Member, band: bytes) -> tuple[Array, Array]:
+    """Gives a member's port impedances and the currents that its ports drive, from the model."""
     return model.driven(member, wavenumber(1.0) * np.frombuffer(band))
 
 

@@ -1,8 +1,9 @@
-"""Which waves reach which body: the sums of equations 16, 18 and 19, and the whole series.
+"""The waves that reach each body: the sums of equations 16, 18 and 19, and the whole series.
 
-Waves are plane, and light open-circuited bodies: [frequency, scatterer n, previous body p,
-polarisation] in volts per metre. Each model takes the sources' `first_waves`, and gives all that it
-counts. A wave's echo over the source's own field is the paper's SC term.
+The waves are plane, and fall on open-circuited bodies. They are held as [frequency, scatterer n,
+previous body p, polarisation], in volts per metre. Each model takes the sources' `first_waves`, and
+gives all the waves that it counts. The field that a wave scatters, over the source's own field, is
+the paper's SC term. A body's channels are the currents in which its `Response` is expanded.
 """
 
 import numpy as np
@@ -16,9 +17,12 @@ _MOST_UNKNOWNS = 6000
 
 
 def first_waves(sweep: ArraySweep, currents: Array, with_pattern: bool = True) -> Array:
-    """wave[n, m] = I_m · E_iso(toward n) · exp(-j·k·d_nm) / d_nm, summed over m's own ports.
+    """Gives the waves that reach each body n directly from each source m:
 
-    `currents` are [frequency, body, its port].
+        wave[n, m] = I_m · E_iso(toward n) · exp(-j·k·d_nm) / d_nm
+
+    They are summed over m's own ports. `currents` are [frequency, body, its port]. Without
+    `with_pattern`, E_iso is 1 in E_theta.
     """
     sources = np.flatnonzero(currents.any(axis=(0, 2)))
     patterns = sweep.patterns(sources)
@@ -31,12 +35,12 @@ def first_waves(sweep: ArraySweep, currents: Array, with_pattern: bool = True) -
 
 
 def single(_: ArraySweep, first: Array) -> Array:
-    """Equation 19 (and 7, 9, 17): every other body scatters the source's wave once."""
+    """Gives the waves of equations 7, 9, 17 and 19: each other body scatters the source's once."""
     return first
 
 
 def nearest(sweep: ArraySweep, first: Array) -> Array:
-    """Equation 16: as `single`, less the scatterers that are distant or in another's shadow."""
+    """Gives the waves of equation 16, which omits scatterers that are distant or shadowed."""
     places = sweep.scene.places
     apart = np.where(sweep.scene.distances > 0, sweep.scene.distances, np.inf)
     kept = apart <= _NEAREST_RING * apart.min(axis=0)
@@ -49,7 +53,7 @@ def nearest(sweep: ArraySweep, first: Array) -> Array:
 
 
 def second_order(sweep: ArraySweep, first: Array) -> Array:
-    """The inner sum of equation 18: source m, then p, then n, all three different."""
+    """Gives the inner sum of equation 18: waves from source m by way of p to n, all different."""
     sent = sweep.sent()
     onward = np.einsum("fnpac,fpc->fnpa", sent, excited(sweep, first))
     # Equation 18 leaves out the wave that p sends straight back to the source.
@@ -60,15 +64,16 @@ def second_order(sweep: ArraySweep, first: Array) -> Array:
 
 
 def double(sweep: ArraySweep, first: Array) -> Array:
-    """Equation 18 (and 15)."""
+    """Gives the waves of equations 15 and 18: single and double scattering."""
     return np.asarray(first + second_order(sweep, first))
 
 
 def multiple(sweep: ArraySweep, first: Array) -> Array:
-    """Every order of scattering, the source's own included, by one linear solve.
+    """Gives every order of scattering, that by the source included, from one linear solve.
 
-    Its unknowns are the waves or the channels, whichever are fewer.
-    Axes: n, p, q bodies; a, b polarisations; c, d channels.
+    These are the Foldy–Lax equations of multiple scattering. The unknowns are the waves or the
+    channels, whichever are fewer. In the subscripts, n, p, q and r are bodies, a and b are
+    polarisations, and c and d are channels.
     """
     relay = sweep.propagation()[..., None, None] * sweep.sent()
     caught = np.broadcast_to(sweep.caught(sweep.every), relay.shape)
@@ -90,7 +95,7 @@ def multiple(sweep: ArraySweep, first: Array) -> Array:
 
 
 def excited(sweep: ArraySweep, waves: Array) -> Array:
-    """The amplitudes [frequency, body, channel] that the waves on each body add up to."""
+    """Gives the amplitudes[frequency, body, channel] that all the waves on each body excite."""
     origins = _origins(waves)
     caught = sweep.caught(origins)
     caught = caught.reshape(*caught.shape[:2], -1, caught.shape[4])
@@ -101,13 +106,16 @@ def excited(sweep: ArraySweep, waves: Array) -> Array:
 
 
 def _origins(waves: Array) -> Array:
-    """The bodies that any of the waves come from; at least one, so that no array is empty."""
+    """Gives the bodies that any wave comes from: at least one, so that no array is empty."""
     found = np.flatnonzero(waves.any(axis=(0, 1, 3)))
     return found if found.size else np.zeros(1, int)
 
 
 def _summed_series(bounce: Array, start: Array) -> Array:
-    """start + bounce·start + bounce²·start + …"""
+    """Sums the Neumann series start + B·start + B²·start + … by solving (I − B)·x = start.
+
+    B is `bounce`, which is overwritten.
+    """
     system = np.negative(bounce, out=bounce).reshape(start.size, start.size)
     system[np.diag_indices(start.size)] += 1
     return np.linalg.solve(system, start.ravel()).reshape(start.shape)

@@ -18,7 +18,7 @@ from .sweep import ArraySweep, in_batches
 
 
 class FieldSource(ABC):
-    """Whatever can give an array's far fields and its impedance matrix."""
+    """The interface of anything that can give an array's far fields and its impedance matrix."""
 
     @property
     def models(self) -> tuple[str, ...]:
@@ -51,7 +51,8 @@ def source_of(array: DrivenArray) -> FieldSource:
 
 
 def swept(scenario: Scenario, frequencies: Array) -> Scenario:
-    """Gives the same design for work that asks for these frequencies one at a time."""
+    """Gives the scenario with a sweep's shortcuts, for work that asks for one frequency at a
+    time."""
     shortcuts = for_sweep(scenario.scene, frequencies).shortcuts
     return scenario if shortcuts == scenario.shortcuts else replace(scenario, shortcuts=shortcuts)
 

@@ -32,6 +32,8 @@ _COSTLY_SHARE = 0.95  # of the progress, for preparing shapes that take seconds
 class ArraySweep:
     # Plain properties: before Python 3.12, cached_property holds one lock for all instances.
 
+    """The quantities that the models share, for one scene. The frequency is their first axis."""
+
     def __init__(self, scene: Scene, frequencies: Array, illumination: str) -> None:
         self.scene, self.frequencies, self.illumination = scene, frequencies, illumination
         self.k: Array = wavenumber(1.0) * frequencies
@@ -41,11 +43,12 @@ class ArraySweep:
         self._phases: dict[tuple[int, bytes, bytes], Array] = {}
 
     def isolated(self, shape: Shape) -> Response:
-        """What the paper's models know of a body."""
+        """Gives a shape's response in isolation, which is all that the paper's models know of
+        it."""
         return response_of(self._preparations[shape], self.frequencies)
 
     def currents(self, shape: Shape) -> Response:
-        """What the amplitudes of `solution` refer to."""
+        """Gives a shape's response in the basis functions whose amplitudes `solution` holds."""
         return BasisResponse(self._preparations[shape], self.frequencies)
 
     @property
@@ -54,11 +57,14 @@ class ArraySweep:
         return self._solution
 
     def impedance(self, coupling: str) -> Array:
-        """Z[frequency, port, port]. The `coupling` between bodies is "none", "full-wave", or an
-        "estimate" that needs no array solution: each element in the other's far field."""
+        """Gives Z[frequency, port, port], with the `coupling` between bodies that is named.
+
+        That is "none", "full-wave" or "estimate". The estimate needs no array solution, as it puts
+        each element in the others' far field.
+        """
         if coupling == "full-wave":
             return self.solution.impedance
-        scene, bodies, slots = self.scene, self.scene.port_bodies, self.scene.local_ports
+        scene, bodies, local_ports = self.scene, self.scene.port_bodies, self.scene.local_ports
         z = np.zeros((len(self.k), scene.ports, scene.ports), complex)
         for pose, members in scene.poses.items():
             if members[0] < scene.elements:
@@ -72,8 +78,8 @@ class ArraySweep:
             path = self.propagation() * (4 * np.pi / (1j * self.k * ETA))[:, None, None]
             # Axes: f frequency; n, m bodies; a polarisation; i, j their ports.
             mutual = np.einsum("fmnai,fnmaj,a,fnm->nifjm", patterns, patterns, signs, path)
-            with_images = mutual[bodies, slots] @ (scene.originals[:, None] == self.every)
-            z += with_images[..., slots, bodies].swapaxes(0, 1)
+            with_images = mutual[bodies, local_ports] @ (scene.originals[:, None] == self.every)
+            z += with_images[..., local_ports, bodies].swapaxes(0, 1)
         # A monopole has half its dipole's impedance.
         return np.asarray(z * np.where(scene.halved[bodies], 0.5, 1)[:, None])
 
@@ -86,7 +92,7 @@ class ArraySweep:
         return currents[:, scene.originals]
 
     def position_phases(self, bodies: Array, theta: Array, phi: Array) -> Array:
-        """exp(j·delta_n) of equation 6: [frequency, body, theta, phi]. The models share them."""
+        """Gives exp(j·delta_n) of equation 6 as [frequency, body, theta, phi], cached if small."""
         keys = [(n, theta.tobytes(), phi.tobytes()) for n in bodies.tolist()]
         if all(key in self._phases for key in keys):
             return np.stack([self._phases[key] for key in keys], axis=1)
@@ -99,21 +105,23 @@ class ArraySweep:
         return np.asarray(phases)
 
     def propagation(self, sources: Array | slice = slice(None)) -> Array:
-        """exp(-jkd)/d of equation 8, as [frequency, to, from]; zero from a body to itself."""
+        """Gives exp(-jkd)/d of equation 8 as [frequency, to, from]. It is 0 from a body to
+        itself."""
         apart = self.scene.distances[:, sources]
         spreading = 1 / np.where(apart > 0, apart, np.inf)
         return np.asarray(np.exp(-1j * self.k[:, None, None] * apart) * spreading)
 
     def patterns(self, sources: Array) -> Array:
-        """E_iso of equation 5 toward each other body: [f, to, from, polarisation, its port]."""
+        """Gives E_iso of equation 5 toward each body, as [f, to, from, polarisation, its port]."""
         return self._by_pair(lambda b, *at: b.pattern(*at), sources, self.every).swapaxes(1, 2)
 
     def sent(self) -> Array:
-        """Each channel's r·E toward each other body: [f, to, from, polarisation, channel]."""
+        """Gives each channel's r·E toward each body, as [f, to, from, polarisation, channel]."""
         return self._by_pair(lambda b, *at: b.sent(*at), self.every, self.every).swapaxes(1, 2)
 
     def caught(self, sources: Array) -> Array:
-        """The channels that a wave of 1 V/m excites: [f, at, from, polarisation, channel]."""
+        """Gives the amplitudes that a wave of 1 V/m excites: [f, at, from, polarisation,
+        channel]."""
         caught = self._by_pair(lambda body, *at: body.caught(*at), self.every, sources)
         # Looking back along a wave's path reverses its unit vector in phi.
         return caught if caught.shape[3] == 1 else caught * np.array([[1], [-1]])
@@ -121,9 +129,12 @@ class ArraySweep:
     def _by_pair(
         self, ask: Callable[[Response, Array, Array], Array], bodies: Array, others: Array
     ) -> Array:
-        """Each body's answer for the direction of each other: [f, body, other, pol, channel]."""
+        """Evaluates `ask` on each of the `bodies`, in the direction of each of the `others`.
+
+        The result is [frequency, body, other, polarisation, channel].
+        """
         x, y, z = (self.scene.places[others, None] - self.scene.places[bodies]).T
-        # Rounded, so that a change of spacing alone asks for the same directions again.
+        # The angles are rounded, so that a change of spacing alone finds them in the cache.
         theta, phi = np.pi / 2 - np.arctan2(z, np.hypot(x, y)).round(12), np.arctan2(y, x).round(12)
         parts = []
         for group, pose in enumerate(self.scene.poses):
@@ -147,7 +158,7 @@ class ArraySweep:
 
 
 def phases_along(k: Array, paths: Array) -> Array:
-    """exp(j·k·path). If k is evenly spaced, each is the one before times a fixed step."""
+    """Gives exp(j·k·path) as [k, ...]. If k is evenly spaced, it uses a recurrence for speed."""
     if len(k) < 4 or np.ptp(np.diff(k)) > 1e-12 * k[-1]:
         return np.asarray(np.exp(1j * np.multiply.outer(k, paths)))
     waves = np.empty((len(k), *paths.shape), complex)

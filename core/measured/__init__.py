@@ -1,1 +1,1 @@
-"""Data from elsewhere, and how far our results lie from them."""
+"""Measured or simulated data from other sources, and their comparison with our results."""

@@ -1,4 +1,4 @@
-"""A real array, known by its ports' far fields. It stands where a Scenario does in the reviews."""
+"""An array that is known only by its ports' far fields. Reviews take it as they do a Scenario."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -36,7 +36,7 @@ _fits: Memo[PositionFit] = Memo(PREPARED)
 
 @dataclass(frozen=True, eq=False)
 class ArrayFiles:
-    """What an array's files hold, before the user has had a say."""
+    """The contents of an array's files, before the user has chosen positions or a phase origin."""
 
     patterns: PortPatterns
     positions_mm: Points = ()
@@ -48,7 +48,10 @@ class ArrayFiles:
 
 @dataclass(frozen=True)
 class ImportedArray(DrivenArray, FieldSource):
-    """Every port that is not fed stays as it was in the export, which is usually on 50 ohms."""
+    """An array whose fields are interpolated from its embedded element patterns.
+
+    Every port that is not fed stays as it was in the export, which is usually on 50 ohms.
+    """
 
     patterns: PortPatterns
     positions_mm: Points
@@ -79,7 +82,10 @@ class ImportedArray(DrivenArray, FieldSource):
 
     @classmethod
     def of(cls, files: ArrayFiles, positions_mm: Points = (), origin: str | None = None) -> Self:
-        """Raises InputError for `positions` or `phase_origin`, if wrong or still needed."""
+        """Builds the array from its files, and from any positions or phase origin that are given.
+
+        It raises InputError for `positions` or `phase_origin`, if that is wrong or still needed.
+        """
         patterns, count = files.patterns, len(files.patterns.names)
         if not (positions_mm := positions_mm or files.positions_mm):
             raise InputError(f"the files do not say where the {count} ports are", "positions")
@@ -116,12 +122,14 @@ class ImportedArray(DrivenArray, FieldSource):
 
     @property
     def source_delays(self) -> Array:
-        """Seconds by which each source is late, with the files' own bulk delays."""
+        """The delay of each source in seconds, with the files' own bulk delays included."""
         own = self.band.delays
         return own + super().source_delays if self.fed == "all" else own[[self.lead_port - 1]]
 
     @property
     def band(self) -> FileBand:
+        """The files' frequencies, with each port's bulk delay and the error of interpolation."""
+
         def measure() -> FileBand:
             unit, values = self.patterns.sample
             ahead = self._offsets @ unit.T  # [port, direction]
@@ -132,7 +140,7 @@ class ImportedArray(DrivenArray, FieldSource):
         return _bands.get_once((self.patterns.identity, self._offsets.tobytes()), measure)
 
     def tuned_to(self, ghz: float) -> Self:
-        """The same array at the files' nearest frequency."""
+        """Gives the same array at the files' frequency that is nearest to `ghz`."""
         own = self.patterns.frequencies[in_band(self.patterns.frequencies)] / GHZ
         return replace(self, frequency_ghz=float(own[np.abs(own - ghz).argmin()]))
 
@@ -145,10 +153,11 @@ class ImportedArray(DrivenArray, FieldSource):
         loads: Array,
         quick: bool,
     ) -> dict[str, Array]:
-        """The files give one field, with their own loads. It stands where full-wave would."""
+        """Gives the files' field under the name of full-wave. The loads are those of the export."""
         return {FULL_WAVE: self.field_of(source_voltages(self, band), band, theta, phi)}
 
     def impedance(self, band: Array, coupled: bool = True) -> Array:
+        """Gives Z from the Touchstone file's S, whatever `coupled` is."""
         s, one = self.scattering(band), np.eye(self.count)
         return np.asarray(Z0 * np.linalg.solve((1 + 1e-12) * one - s, one + s))
 
@@ -160,10 +169,10 @@ class ImportedArray(DrivenArray, FieldSource):
         return self.band.carrier_for(pulse)
 
     def field_of(self, voltages: Array, frequencies: Array, theta: Array, phi: Array) -> Array:
-        """r·E[frequency, theta, phi, 2] for voltages[frequency, port]; NaN where there is no data.
+        """Gives r·E[frequency, theta, phi, 2] for voltages[frequency, port], or NaN without data.
 
-        Each port's position phase and bulk delay are taken out, what is left is interpolated in
-        angle and frequency, and they are put back.
+        Each port's position phase and bulk delay are taken out. What is left is smooth, and is
+        interpolated in angle and frequency before they are put back.
         """
         data, band = self.patterns, self.band
         if (past_pole := np.abs(theta - np.pi / 2) > np.pi / 2 + 1e-9).any():
@@ -175,7 +184,7 @@ class ImportedArray(DrivenArray, FieldSource):
         rows = np.flatnonzero(np.abs(by_theta).max(axis=0) > 1e-7)
         own, wanted = directions(data.theta[rows, None], data.phi), directions(theta[:, None], phi)
 
-        def turned(hertz: Array, seconds: Array) -> Array:
+        def phase_factors(hertz: Array, seconds: Array) -> Array:
             return np.asarray(np.exp(2j * np.pi * np.multiply.outer(hertz, seconds))[..., None])
 
         total = np.zeros((len(frequencies), len(theta), len(phi), 2), complex)
@@ -183,18 +192,20 @@ class ImportedArray(DrivenArray, FieldSource):
         for port in np.flatnonzero(voltages.any(axis=0)).tolist():
             delay = band.delays[port]
             lead = own @ self._offsets[port] * to_seconds - delay
-            smooth = data.field[port, used][:, rows] * turned(data.frequencies[used], -lead)
+            smooth = data.field[port, used][:, rows] * phase_factors(data.frequencies[used], -lead)
             smooth = np.einsum("at,bp,ftpe->fabe", by_theta[:, rows], by_phi, smooth, optimize=True)
             lead = wanted @ self.places[port] * to_seconds - delay
-            sent = along_first(by_frequency, smooth) * turned(frequencies, lead)
+            sent = along_first(by_frequency, smooth) * phase_factors(frequencies, lead)
             sent[:, data.is_silent(port, theta, phi)] = 0
             total += sent * voltages[:, port, None, None, None]
         total[:, ~known] = np.nan
         return total
 
     def scattering(self, frequencies: Array) -> Array:
-        """S[frequency, row, column] from the Touchstone file, with each entry's delay taken out
-        for interpolating."""
+        """Interpolates S[frequency, row, column] from the Touchstone file, by cubic splines.
+
+        Each entry's delay is taken out first, and put back afterwards.
+        """
         if self.ports is None:
             raise NoDataError(
                 f"far fields say nothing of match or coupling; add the array's "
@@ -218,8 +229,11 @@ class ImportedArray(DrivenArray, FieldSource):
         return np.asarray(smooth * np.exp(1j * np.multiply.outer(frequencies, rate)))
 
     def ports_within(self, low: float, high: float) -> tuple[Array, Array, bool]:
-        """Gives every frequency that the Touchstone file has from `low` to `high` hertz, with
-        those edges where it has points round them; S at each; and whether they cover that band."""
+        """Gives the Touchstone file's data from `low` to `high` hertz.
+
+        The result is the frequencies, S at each, and whether they cover that band. The two edges
+        are among the frequencies if the file has points close on either side of them.
+        """
         if self.ports is None:
             return np.zeros(0), np.zeros((0, self.count, self.count)), False
         every, edges = self.ports.frequencies, np.array([low, high])
@@ -233,12 +247,12 @@ class ImportedArray(DrivenArray, FieldSource):
 
     @property
     def _offsets(self) -> Array:
-        """Each element's place, as seen from the origin of its file's phase."""
+        """Each element's position [port, 3], relative to the phase origin of its own file."""
         return self.places * (self.phase_origin == "array")
 
 
 def _chosen_origin(asked: str | None, fit: PositionFit, indexed: bool) -> tuple[str, str]:
-    """The origin, and why it is that one."""
+    """Gives the phase origin to use, and the reason for it in words."""
     shown, but = fit.origin, f"; but {fit.doubt}" if fit.doubt else ""
     if asked:
         although = "" if shown in (None, asked) else ", although the data suggest the other"

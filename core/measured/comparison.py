@@ -1,4 +1,4 @@
-"""Imported patterns and S-parameters, against the array's own."""
+"""The comparison of imported patterns, S-parameters and readings with the array's own."""
 
 from dataclasses import dataclass, replace
 
@@ -17,6 +17,8 @@ from .ports import MeasuredPorts
 
 @dataclass(frozen=True, eq=False)
 class PatternMatch:
+    """An imported pattern and the full-wave one, on a common scale."""
+
     field: Array  # the file's, in volts that give its own gain by our `gain_per_square_volt`
     absolute: bool  # false if it had to be scaled to fit, so that only shapes are compared
     difference: float | None  # relative RMS, of magnitudes; None outside the solver's band
@@ -24,7 +26,7 @@ class PatternMatch:
 
 
 def match_pattern(scenario: Scenario, cut: MeasuredPattern) -> PatternMatch:
-    """Against full-wave, solved at the file's own frequency and directions."""
+    """Compares an imported cut with the full-wave pattern at its frequency and directions."""
     solvable = bool(in_band(np.array(cut.frequency)))
     if solvable:
         scenario = replace(scenario, frequency_ghz=round(cut.frequency / GHZ, 9))
@@ -49,7 +51,10 @@ def match_pattern(scenario: Scenario, cut: MeasuredPattern) -> PatternMatch:
 
 
 def compared_with(scenario: Scenario, measured: MeasuredPorts) -> tuple[MeasuredPorts, slice]:
-    """The measured S, and the array's ports that it is of. A one-port is of the fed port."""
+    """Gives the measured S, and the slice of the array's ports that it describes.
+
+    A one-port file is taken to describe the fed port.
+    """
     if measured.s.shape[-1] > scenario.count:
         measured = measured.without_idle_ports()
     if not measured.entries:
@@ -63,7 +68,7 @@ def compared_with(scenario: Scenario, measured: MeasuredPorts) -> tuple[Measured
 
 
 def recorded_fit(scenario: Scenario, measured: MeasuredPorts) -> FitRecord | None:
-    """The scenario's record of a fit, if that fit was to these very data.
+    """Gives the scenario's record of a fit, if that fit was to these very data.
 
     The delays are the file's, so they hold even when `scenario.is_as_fitted` no longer does.
     """
@@ -73,7 +78,7 @@ def recorded_fit(scenario: Scenario, measured: MeasuredPorts) -> FitRecord | Non
 def less_fitted_delays(
     scenario: Scenario, measured: MeasuredPorts, fit: FitRecord
 ) -> MeasuredPorts:
-    """The file's S at the board's own ports: less idle ports, and less the fit's delays."""
+    """Gives the file's S at the board's own ports, with idle ports and fitted delays removed."""
     measured = compared_with(scenario, measured)[0]
     if len(fit.delays) != (ports := measured.s.shape[-1]):
         raise InputError(
@@ -86,13 +91,14 @@ def less_fitted_delays(
 def ports_difference(
     scenario: Scenario, measured: MeasuredPorts, fit: FitRecord | None = None
 ) -> tuple[float, float | None]:
-    """The RMS difference from full-wave of |S|, and of complex S if the file has phases.
+    """Gives the RMS difference from full-wave in |S|, and in complex S if the file has phases.
 
-    Only the file's own entries count. The array is solved at the
-    file's own frequencies: a fast-turning phase is never interpolated.
+    Only the file's own entries count. The array is solved at the file's own frequencies, so a
+    fast-turning phase is never interpolated.
 
-    With the `recorded_fit`, the file is taken less its delays and at `fitted_frequencies`. A design
-    that is as fitted then gives the fit's residual: the second figure, or with no phase the first.
+    With the `recorded_fit`, its delays are de-embedded and the `fitted_frequencies` are used. A
+    design that is as fitted then gives the fit's residual. That is the second figure, or the first
+    if the file has no phase.
     """
     chosen = measured.fitted_frequencies(*fit.band) if fit else measured.compared_frequencies()
     if not chosen.size:
@@ -114,6 +120,8 @@ def _rms(values: Array) -> float:
 
 @dataclass(frozen=True, eq=False)
 class ReadingsMatch:
+    """The difference of a receiver's readings from ours, as a constant and what is left."""
+
     offset: float  # the constant that a receiver's own calibration would remove
     residuals: Array
 
@@ -123,7 +131,7 @@ class ReadingsMatch:
 
 
 def match_readings(read: Array, expected: Array, is_phase: bool) -> ReadingsMatch:
-    """Phases are in degrees, and compared round the circle."""
+    """Fits a constant offset to `read` − `expected`. Phases are in degrees, and modulo 360."""
     apart = read - expected
     if not is_phase:
         return ReadingsMatch(float(apart.mean()), apart - apart.mean())

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..units import Array
 
 Gain: TypeAlias = tuple[str, float]
-"""What |field|² gives ("realised gain", "gain" or "directivity"), and the factor that gives it."""
+"""A kind of gain ("realised gain", "gain" or "directivity"), and its ratio to |field|²."""
 
 MAX_FREQUENCIES = 10_000
 _NEAR_CUT_DEG = 5.0
@@ -20,6 +20,8 @@ _MOST_ON_A_CUT = 1500
 
 @dataclass(frozen=True, eq=False)
 class MeasuredPattern:
+    """An imported far field at one frequency, as a list of directions that need not be a grid."""
+
     frequency: float
     theta_deg: Array  # [point], 0 to 180, sorted, and then by phi
     phi_deg: Array  # [point], from 0 and below 360
@@ -41,7 +43,8 @@ class MeasuredPattern:
         holds: str = "field",
         phased: bool = False,
     ) -> Self:
-        """A pattern from angles in degrees that may run negative, or cover a direction twice."""
+        """Builds a pattern from angles in degrees that may be negative or cover a direction
+        twice."""
         if not 1e3 <= frequency <= 1e14:
             raise InputError(
                 f"a frequency is {frequency:g} Hz, but must be from 1 kHz to 100 THz", "file"
@@ -55,7 +58,7 @@ class MeasuredPattern:
         theta = np.where(np.abs(theta) > 180, (theta + 180) % 360 - 180, theta)
         # (-theta, phi) is (theta, phi + 180°), where both unit vectors point the other way.
         flipped = theta < 0
-        # Of two rows for a direction, the plain one wins.
+        # Where two rows give one direction, the row that was not flipped is kept.
         order = np.argsort(flipped, kind="stable")
         theta, phi = np.abs(theta).round(6)[order], _azimuth(phi + 180 * flipped)[order]
         field = np.where(flipped[:, None], -field, field)[order]
@@ -70,7 +73,7 @@ class MeasuredPattern:
         return cls(float(frequency), theta[first], phi[first], field, scale, holds, phased)
 
     def on_cut(self, plane: str, at_deg: float) -> tuple[Self, Array]:
-        """The points nearest to an azimuth or elevation cut, and their angles along it."""
+        """Gives the points nearest to an azimuth or elevation cut, and their angles along it."""
         if plane == "azimuth":
             offsets, along = np.abs(self.theta_deg - at_deg), self.phi_deg
         else:
@@ -118,7 +121,7 @@ class MeasuredPatterns:
 
 
 def gain_from_column(quantity: str, field: Array, decibels: Array) -> Gain:
-    """The scale implied by a file's own dB column, read at the strongest point."""
+    """Gives the scale of gain that a file's own dB column implies, read at the strongest point."""
     intensity = (np.abs(field) ** 2).sum(axis=1)
     return quantity, float(10 ** (decibels[intensity.argmax()] / 10) / intensity.max())
 
@@ -128,6 +131,7 @@ def _azimuth(degrees: Array) -> Array:
 
 
 def _refuse_conflicts(theta: Array, phi: Array, field: Array) -> None:
+    """Raises InputError if one direction is listed twice with different fields."""
     _, first, which = np.unique(theta + 1j * phi, return_index=True, return_inverse=True)
     clash = np.abs(field - field[first][which]).max(axis=1) > 1e-3 * np.abs(field).max()
     if clash.any():

@@ -1,4 +1,4 @@
-"""A far field that was given about another origin or in other axes, brought into ours."""
+"""The translation and rotation of an imported far field into our own coordinates."""
 
 from dataclasses import replace
 
@@ -17,17 +17,18 @@ _SLACK = 1e-6
 
 
 def moved(pattern: MeasuredPattern, origin: Array) -> MeasuredPattern:
-    """The pattern with its phase referred to our origin, and not to `origin`, in metres."""
+    """Gives the pattern with its phase referred to our origin. Its own is at `origin`, in
+    metres."""
     unit = directions(np.radians(pattern.theta_deg), np.radians(pattern.phi_deg))
     phase = wavenumber(pattern.frequency) * unit @ origin
     return replace(pattern, field=pattern.field * np.exp(1j * phase)[:, None])
 
 
 def turned(pattern: MeasuredPattern, axes: Array) -> MeasuredPattern:
-    """The pattern in our axes. The rows of `axes` are its own x, y and z, in ours.
+    """Rotates the pattern into our axes. The rows of `axes` are its own x, y and z, in ours.
 
-    A grid is interpolated onto one of ours, since cuts and arrays need that. Anything less keeps
-    its own directions.
+    A grid is interpolated onto a grid of ours, since cuts and arrays need one. Data that are too
+    sparse for that keep their own directions.
     """
     theta, phi = np.radians(pattern.theta_deg), np.radians(pattern.phi_deg)
     # Cartesian components are smooth at the poles, where the spherical ones are not.
@@ -45,6 +46,7 @@ def turned(pattern: MeasuredPattern, axes: Array) -> MeasuredPattern:
 
 
 def _angles(unit: Array) -> tuple[Array, Array]:
+    """Gives the θ and φ of unit vectors [direction, 3]."""
     x, y, z = unit.round(12).T + 0.0
     return np.arctan2(np.hypot(x, y), z), np.arctan2(y, x) % (2 * np.pi)
 
@@ -52,7 +54,11 @@ def _angles(unit: Array) -> tuple[Array, Array]:
 def _on_our_grid(
     theta: Array, phi: Array, vectors: Array, axes: Array
 ) -> tuple[Array, Array, Array] | None:
-    """Those directions of a regular grid in our axes that the data cover, and the vectors there."""
+    """Interpolates vectors[direction, 3] onto a regular grid in our axes, by splines.
+
+    The result is the θ and φ that the data cover, and the vectors there. It is None if the data are
+    not a grid, or are too coarse or too narrow.
+    """
     thetas, phis = np.unique(theta), np.unique(phi)
     if min(len(thetas), len(phis)) < _FEWEST_ANGLES or len(thetas) * len(phis) != len(theta):
         return None
@@ -86,8 +92,10 @@ def _on_our_grid(
 
 
 def _over_the_poles(thetas: Array, phis: Array, grid: Array) -> tuple[Array, Array]:
-    """The grid continued past each pole that it surrounds, as a spline is poorest at its ends.
-    (-theta, phi) is the direction (theta, phi + 180°)."""
+    """Continues the grid past each pole that it surrounds, as a spline is poorest at its ends.
+
+    It uses the fact that (-theta, phi) is the direction (theta, phi + 180°).
+    """
     half, odd = divmod(len(phis), 2)
     if odd or not np.allclose(phis[half:] - phis[:half], np.pi):
         return thetas, grid
@@ -99,12 +107,14 @@ def _over_the_poles(thetas: Array, phis: Array, grid: Array) -> tuple[Array, Arr
 
 
 def _unbroken(phis: Array, grid: Array) -> tuple[Array, Array]:
-    """Azimuths as one rising run, with grid[theta, phi, 3] to suit. A sector may pass through 0,
-    and a whole circle is continued at both ends."""
-    gaps = np.diff(phis, append=phis[0] + 2 * np.pi)
-    if gaps.max() <= min(1.5 * np.median(gaps), WIDEST_STEP + _SLACK):
+    """Gives the azimuths as one rising run, and grid[theta, phi, 3] in the same order.
+
+    A sector may pass through 0, and a whole circle is continued at both ends.
+    """
+    steps = np.diff(phis, append=phis[0] + 2 * np.pi)
+    if steps.max() <= min(1.5 * np.median(steps), WIDEST_STEP + _SLACK):
         order = np.arange(-_DEGREE, len(phis) + _DEGREE + 1)
     else:
-        order = np.arange(len(phis)) + gaps.argmax() + 1
+        order = np.arange(len(phis)) + steps.argmax() + 1
     turns, index = np.divmod(order, len(phis))
     return phis[index] + 2 * np.pi * turns, grid[:, index]

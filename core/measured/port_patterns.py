@@ -25,6 +25,8 @@ _PER_WATT = 2 * np.pi / ETA  # gain per square volt of r·E
 
 @dataclass(frozen=True, eq=False)
 class PortPatterns:
+    """The embedded element patterns of an array. Frequencies are in hertz and angles in radians."""
+
     names: tuple[str, ...]
     frequencies: Array
     theta: Array
@@ -35,7 +37,10 @@ class PortPatterns:
 
     @classmethod
     def of(cls, files: Sequence[tuple[str, MeasuredPatterns]]) -> Self:
-        """Raises InputError unless every file has phases, and all share one grid."""
+        """Gathers one named file for each port.
+
+        It raises InputError unless every file has phases, and all share one grid.
+        """
         if not 2 <= len(files) <= MAX_ELEMENTS:
             raise InputError(
                 f"an array needs one far-field file for each of 2 to {MAX_ELEMENTS} ports, "
@@ -73,20 +78,23 @@ class PortPatterns:
         )
 
     def reordered(self, order: Sequence[int]) -> Self:
-        """The same far fields, with port n + 1 being the one that had the index order[n]."""
+        """Gives the same far fields, with port n + 1 being the one that had the index order[n]."""
         names = tuple(self.names[each] for each in order)
         return replace(self, names=names, field=self.field[list(order)])
 
     def weights(self, theta: Array, phi: Array) -> tuple[Array, Array]:
-        """Spline weights [wanted, the files' own] for each angle; zero where there is no data."""
+        """Gives the spline weights[wanted, own] for θ and for φ. They are zero without data."""
         return (
             spline_weights(self.theta, theta, widest=WIDEST_STEP),
             spline_weights(self.phi, phi, widest=WIDEST_STEP, period=2 * np.pi),
         )
 
     def is_silent(self, port: int, theta: Array, phi: Array) -> Array:
-        """Gives [theta, phi, polarisation]: whether the files hold no field at any point round a
-        direction, as behind a wall. A spline would ring there, and give a phase to nothing."""
+        """Says where the files hold no field round a direction, as [theta, phi, polarisation].
+
+        That happens behind a wall. A spline would ring there, and give a phase where there is no
+        field.
+        """
         if not (silent := self._silent[port]).any():
             return np.zeros((len(theta), len(phi), 2), bool)
         by_theta, by_phi = (
@@ -97,7 +105,7 @@ class PortPatterns:
 
     @cached_property
     def _silent(self) -> Array:
-        """[port, theta, phi, polarisation]: where there is no field at any frequency."""
+        """Whether the field is zero at every frequency, as [port, theta, phi, polarisation]."""
         sizes = np.array([np.abs(each).max(axis=0) for each in self.field])
         return np.asarray(sizes <= _NO_FIELD * sizes.max(axis=(1, 2, 3), keepdims=True))
 
@@ -108,14 +116,15 @@ class PortPatterns:
 
     @cached_property
     def sample(self) -> tuple[Array, Array]:
-        """Unit vectors [direction, 3], and their field[port, frequency, direction, 2]."""
+        """A sample of the directions: unit vectors [direction, 3], and field[port, f, direction,
+        2]."""
         every = directions(self.theta[:, None], self.phi).reshape(-1, 3)
         some = np.unique(np.linspace(0, len(every) - 1, _SAMPLED).astype(int))
         return every[some], self.field.reshape(*self.field.shape[:2], -1, 2)[:, :, some]
 
     @cached_property
     def strongest_direction(self) -> Array:
-        """The unit vectors' mean, weighted by power: short if no side is favoured."""
+        """The mean of the unit vectors, weighted by power. It is short if no side is favoured."""
         power = (np.abs(self.field[:, len(self.frequencies) // 2]) ** 2).sum(axis=(0, -1))
         power = power * (np.sin(self.theta)[:, None] + 1e-6)
         every = directions(self.theta[:, None], self.phi)
@@ -147,12 +156,14 @@ def _kind(pattern: MeasuredPattern) -> str:
 
 
 def _axes(pattern: MeasuredPattern) -> tuple[Array, Array]:
-    """A pole may be listed under any azimuth, so it adds none."""
+    """Gives the distinct θ and φ in degrees. A pole may be listed under any φ, so it adds none."""
     off_pole = pattern.theta_deg % 180 != 0
     return np.unique(pattern.theta_deg), np.unique(pattern.phi_deg[off_pole | ~off_pole.any()])
 
 
 def _check_alike(name: str, file: MeasuredPatterns, lead_name: str, lead: MeasuredPatterns) -> None:
+    """Raises InputError unless a file has the first one's grids, scale and polarisations."""
+
     def differ(what: str, own: str, leads: str) -> InputError:
         return InputError(
             f"the {what} differ between ports: {brief(name)} has {own}, but {brief(lead_name)} "
@@ -178,6 +189,7 @@ def _same(one: Array, other: Array) -> bool:
 
 
 def _gridded(name: str, pattern: MeasuredPattern, theta: Array, phi: Array) -> Array:
+    """Gives the pattern's field[theta, phi, 2], or raises InputError if a direction is missing."""
     grid = np.full((len(theta), len(phi), 2), np.nan, complex)
     rows = np.searchsorted(theta, pattern.theta_deg - 1e-4)
     columns = np.searchsorted(phi, pattern.phi_deg - 1e-4).clip(max=len(phi) - 1)
@@ -189,8 +201,8 @@ def _gridded(name: str, pattern: MeasuredPattern, theta: Array, phi: Array) -> A
         grid[row, :, 1] = across * np.cos(turn) - along * np.sin(turn)
     on_grid = np.abs(phi[columns] - pattern.phi_deg) < 1e-4
     grid[rows[on_grid], columns[on_grid]] = pattern.field[on_grid]
-    if (gaps := np.argwhere(np.isnan(grid[..., 0]))).size:
-        row, column = gaps[0]
+    if (missing := np.argwhere(np.isnan(grid[..., 0]))).size:
+        row, column = missing[0]
         raise InputError(
             f"{brief(name)} lacks θ = {theta[row]:g}°, φ = {phi[column]:g}°; an array's files must "
             "have every φ at every θ, or one cut",

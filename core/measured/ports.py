@@ -34,8 +34,11 @@ def zero_entries(s: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class MeasuredPorts:
-    """S-parameters as a file has them. An analyser saves zeros for what it did not measure, so
-    `s` may hold entries that are no data; `entries` and `without_zeros` leave those out."""
+    """S-parameters as a file has them.
+
+    An analyser saves zeros for what it did not measure, so `s` may hold entries that are not data.
+    `entries` and `without_zeros` leave those out.
+    """
 
     frequencies: Array
     s: Array  # [frequency, row, column], on 50 ohms; NaN where the file has no such entry
@@ -50,8 +53,11 @@ class MeasuredPorts:
         phased: Array | None = None,
         unmeasured: Array | None = None,
     ) -> Self:
-        """S-parameters, refused if absurd. Without `phased`, the matrix is whole and complex.
-        Give `unmeasured` if the file's zeros are zeros no longer, as after renormalising."""
+        """Builds the S-parameters, or raises InputError if they are absurd.
+
+        Without `phased`, the matrix is whole and complex. Give `unmeasured` if the file's zeros are
+        zeros no longer, as after renormalising.
+        """
         if (np.abs(s) >= 1e9).any() or (np.isnan(s).any() if phased is None else np.isnan(s).all()):
             raise InputError(
                 "some S-parameters are absurd or not finite; check MA, DB or RI", "file"
@@ -69,7 +75,7 @@ class MeasuredPorts:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What a reader must tell the user: which entries are taken as not measured."""
+        """The note for the user on which entries are taken as not measured, if any are."""
         comma = "," if len(self.unmeasured) > 9 else ""
         names = [f"S{row}{comma}{column}" for row, column in np.argwhere(self.unmeasured) + 1]
         if not names:
@@ -89,25 +95,24 @@ class MeasuredPorts:
         return hashlib.sha256((numbers + 0.0).astype("<f8").tobytes()).hexdigest()[:DIGEST_LENGTH]
 
     def less_delays(self, delays: Sequence[float]) -> Self:
-        """The S-parameters behind a lossless line on each port, of these one-way seconds."""
+        """De-embeds a matched, lossless line from each port. `delays` are one way, in seconds."""
         both_ways = np.add.outer(delays, delays) * self.phased
         turns = np.exp(2j * np.pi * np.multiply.outer(self.frequencies, both_ways))
         return replace(self, s=self.s * turns)
 
     def without_zeros(self) -> Self:
-        """The same file, with NaN for the entries that were not measured."""
+        """Gives the same data with NaN for the entries that were not measured."""
         return replace(self, s=np.where(self.unmeasured, np.nan, self.s))
 
     def of_ports(self, ports: Array) -> Self:
-        """The S-parameters among these ports, in this order. They are numbered from 0."""
+        """Gives the S-parameters among these ports, in this order. They are numbered from 0."""
         kept = ports[:, None], ports
         return replace(
             self, s=self.s[:, *kept], phased=self.phased[kept], unmeasured=self.unmeasured[kept]
         )
 
     def without_idle_ports(self) -> Self:
-        """Less the analyser's ports that had nothing on them, that it never drove, or that the file
-        has nothing of."""
+        """Drops the analyser's ports that were left open, were never driven, or have no data."""
         is_driven = ~self.unmeasured.all(axis=0)
         if is_driven.any() and not is_driven.all():
             return self.of_ports(np.flatnonzero(is_driven)).without_idle_ports()
@@ -118,12 +123,12 @@ class MeasuredPorts:
         return self.of_ports(used) if used.size else self
 
     def compared_frequencies(self) -> Array:
-        """Indices of an even selection from those in the solver's band."""
+        """Gives the indices of an even selection of the frequencies in the solver's band."""
         inside = np.flatnonzero(in_band(self.frequencies))
         return inside[:: 1 + len(inside) // _MOST_COMPARED]
 
     def fitted_frequencies(self, low: float, high: float) -> Array:
-        """Indices of the rising frequencies that a fit uses, from `low` to `high` hertz.
+        """Gives the indices of the rising frequencies that a fit uses, from `low` to `high` hertz.
 
         A dense sweep is thinned by jittered sampling, since even steps would alias a long delay.
         Both ends are kept, so the band of a selection gives that selection again.

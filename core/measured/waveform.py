@@ -25,7 +25,7 @@ class MeasuredWaveform:
         return cls(times, volts)
 
     def as_excitation(self) -> SampledPulse:
-        """The waveform as a pulse to send, less its baseline and its quiet ends."""
+        """Gives the waveform as a pulse to send, with its baseline and its quiet ends removed."""
         volts = self._above_baseline()
         energy = np.cumsum(volts**2)
         shares = np.array([_QUIET_SHARE, 1 - _QUIET_SHARE])
@@ -33,7 +33,8 @@ class MeasuredWaveform:
         return self._evenly(volts, slice(max(first - 3, 0), last + 4))[0]
 
     def strongest_stretch(self, length: float) -> tuple[SampledPulse, Array]:
-        """At most `length` seconds round the largest swing, and that stretch's own times."""
+        """Gives at most `length` seconds round the largest swing, as a pulse and its samples'
+        times."""
         volts = self._above_baseline()
         peak = int(np.abs(volts).argmax())
         ends = self.times[peak] + length * np.array([-0.25, 0.5])
@@ -44,6 +45,7 @@ class MeasuredWaveform:
         return self._evenly(volts, slice(start, stop))
 
     def _above_baseline(self) -> Array:
+        """Gives the volts less their baseline, which is the median of the two ends."""
         edge = max(1, len(self.volts) // 50)
         volts = self.volts - np.median(np.r_[self.volts[:edge], self.volts[-edge:]])
         if np.abs(volts).max() < 1e-12:
@@ -51,6 +53,7 @@ class MeasuredWaveform:
         return np.asarray(volts)
 
     def _evenly(self, volts: Array, part: slice) -> tuple[SampledPulse, Array]:
+        """Resamples a part in even steps, and gives the pulse and its times from its middle."""
         from scipy.interpolate import CubicSpline  # slow to load, and seldom needed
 
         times, volts = self.times[part] / NS, volts[part]
@@ -79,7 +82,10 @@ class WaveformMatch:
 
 
 def match_waveform(measured: MeasuredWaveform, ours: Waveform) -> WaveformMatch:
-    """A pulse matched to ours by shape, as an instrument's delay, gain and polarity are unknown."""
+    """Aligns a measured pulse with ours by cross-correlation, and scales it to the same energy.
+
+    Only the shapes can be compared, as an instrument's delay, gain and polarity are unknown.
+    """
     window = ours.window
     stretch, times = measured.strongest_stretch(window.length)
     theirs = Waveform(window, stretch.spectrum(window.frequencies))

@@ -1,4 +1,4 @@
-"""When a receiver takes a pulse to have arrived, from its correlator's envelope."""
+"""Time-of-arrival detectors, which work on the envelope of a correlator's output."""
 
 import numpy as np
 
@@ -12,10 +12,11 @@ _SAMPLES_PER_LINE = 16  # enough that a sidelobe which only just reaches the lev
 def detect(
     signal: Waveform, peak: tuple[Array, Array], detector: str, level_db: float, fixed: Array
 ) -> tuple[Array, Array]:
-    """The time of arrival and the analytic signal then; NaN if a threshold is never reached.
+    """Gives the time of arrival and the analytic signal then, or NaN if nothing is detected.
 
-    `peak` is the envelope's highest point, from `signal.peak`. `edge` is its first rise through
-    `level_db` under that point, and `threshold` through `level_db` under the height `fixed`.
+    `peak` is the envelope's highest point, from `signal.peak`. The `edge` detector takes the first
+    rise through `level_db` under that point. The `threshold` detector takes the first rise through
+    `level_db` under the height `fixed`.
     """
     if detector == "peak":
         return peak
@@ -24,6 +25,7 @@ def detect(
 
 
 def _first_rise(signal: Waveform, level: Array) -> tuple[Array, Array]:
+    """Gives the time at which the envelope first rises through `level`, and the signal then."""
     scaled = Waveform(signal.window, signal.spectrum / np.maximum(level, 1e-300)[..., None])
 
     def in_samples(analytic: Array) -> Array:

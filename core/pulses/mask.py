@@ -13,9 +13,10 @@ _POINTS_PER_STEP = 4
 
 
 def fcc_back_off_db(signal: Waveform) -> Array:
-    """How far below -41.3 dBm/MHz the spectrum's peak must stay to meet the FCC indoor mask.
+    """Gives the dB by which the spectrum's peak must stay under -41.3 dBm/MHz to meet the mask.
 
-    A sloping spectrum is worst at an edge of the mask, so it is read there and between its lines.
+    A sloping spectrum is worst at an edge of the mask, so it is read at the edges as well as on and
+    between its own lines.
     """
     lines = signal.window.frequencies
     edges = FCC_EDGES[(lines[0] <= FCC_EDGES) & (lines[-1] >= FCC_EDGES)]

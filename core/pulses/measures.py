@@ -12,7 +12,7 @@ SILENCE = 1e-5  # a plate's mesh is not quite symmetric, and leaks a little less
 
 
 def fidelity(signal: Waveform, template: Waveform) -> Array:
-    """The largest normalised cross-correlation: 1 for a scaled, delayed or inverted copy."""
+    """Gives the peak normalised cross-correlation: 1 for a scaled, delayed or inverted copy."""
     _, best = signal.correlated_with(template).peak()
     return np.asarray(
         np.abs(best.real) / np.sqrt(np.maximum(signal.energy * template.energy, 1e-300))
@@ -20,7 +20,10 @@ def fidelity(signal: Waveform, template: Waveform) -> Array:
 
 
 def group_delay(signal: Waveform, excitation: Waveform) -> tuple[Array, Array]:
-    """Mean and RMS spread of -d(phase)/d(omega) in seconds, weighted by the signal's spectrum."""
+    """Gives the mean and the RMS spread of the group delay -d(phase)/d(omega), in seconds.
+
+    Both are weighted by the signal's power spectrum.
+    """
     window = signal.window
     transfer = signal.correlated_with(excitation).spectrum
     turns = -np.angle(transfer[..., 1:] * transfer[..., :-1].conj()) / (2 * np.pi)
@@ -34,18 +37,21 @@ def group_delay(signal: Waveform, excitation: Waveform) -> tuple[Array, Array]:
 
 
 def envelope_width(signal: Waveform) -> Array:
-    """Seconds from the envelope's first rise through half its peak to its last fall through it."""
+    """Gives the envelope's full width at half maximum, from first rise to last fall, in seconds."""
     first, last = _crossings(signal, 0.5)
     return np.asarray(last - first)
 
 
 def ringing(signal: Waveform) -> Array:
-    """Seconds from the envelope's peak until it stays below a tenth of that."""
+    """Gives the seconds from the envelope's peak until it stays below a tenth of that peak."""
     return np.asarray(_crossings(signal, _RINGING_LEVEL)[1] - signal.peak(of_envelope=True)[0])
 
 
 def wrapped_level_db(signal: Waveform) -> float:
-    """The envelope at the window's ends against its peak. Well below zero, no echo has wrapped."""
+    """Gives the envelope at the window's ends over its peak, in dB, as a test of time aliasing.
+
+    If it is well below zero, no echo has wrapped round the window.
+    """
     edge = max(1, len(signal.times) // 50)
     ends = signal.reduce(lambda z: np.abs(np.roll(z, edge, axis=-1)[:, : 2 * edge]).max(axis=-1))
     peak = signal.reduce(lambda z: np.abs(z).max(axis=-1))
@@ -53,7 +59,7 @@ def wrapped_level_db(signal: Waveform) -> float:
 
 
 def pulse_warnings(scenario: DrivenArray, signal: Waveform | None = None) -> list[str]:
-    """What a reader should know before trusting this waveform."""
+    """Warns if the band leaves out part of the pulse, or the window is too short for the signal."""
     warnings = []
     if (outside := energy_outside_band(scenario)) > 1e-3:
         low, high = known_band(scenario)
@@ -67,13 +73,15 @@ def pulse_warnings(scenario: DrivenArray, signal: Waveform | None = None) -> lis
 
 
 def is_silent(signal: Waveform, alone: Waveform) -> Array:
-    """Where there is no pulse to measure: at or behind a plane, or in a polarisation that is
-    absent. `alone` is the lone element's pulse there, with both polarisations as its last index."""
+    """Says where there is no pulse to measure: at or behind a plane, or in an absent polarisation.
+
+    `alone` is the isolated element's pulse there, with the two polarisations as its last index.
+    """
     return np.asarray(signal.energy <= SILENCE * alone.energy.sum(axis=-1))
 
 
 def polarisation_warnings(both: Waveform, shown: int) -> list[str]:
-    """For waveforms [..., polarisation], if the one that is not shown matters."""
+    """Warns if over a tenth of the energy in both[..., polarisation] is in the one not shown."""
     energies = both.energy.reshape(-1, 2).sum(axis=0)
     if energies[1 - shown] <= max(0.1 * energies.sum(), 1e-30):
         return []
@@ -82,10 +90,11 @@ def polarisation_warnings(both: Waveform, shown: int) -> list[str]:
 
 
 def _crossings(signal: Waveform, level: float) -> tuple[Array, Array]:
+    """Gives the first and last times at which the envelope crosses `level` times its peak."""
     times = signal.times
 
     def first_rise(envelope: Array) -> Array:
-        """In samples, interpolated between the two that straddle the level."""
+        """Gives the first crossing as a fractional index, by linear interpolation."""
         excess = envelope - level * envelope.max(axis=-1, keepdims=True)
         index = (excess >= 0).argmax(axis=-1).clip(1)
         below, above = np.take_along_axis(excess, index[:, None] + [-1, 0], axis=-1).T

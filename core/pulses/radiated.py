@@ -17,7 +17,7 @@ POLARISATIONS = ("theta", "phi")
 
 
 def excitation(scenario: DrivenArray) -> Waveform:
-    """The source voltage w(t), within the solved band."""
+    """Gives the source voltage w(t), limited to the band that is solved."""
     window = window_for(scenario)
     return Waveform(window, scenario.pulse.spectrum(window.frequencies))
 
@@ -29,7 +29,8 @@ def radiated_pulse(
     phi: Any = 0.0,
     polarisation: str = "theta",
 ) -> Waveform:
-    """r·e(t) in volts, for each direction of the grid [theta, phi] in radians."""
+    """Gives the far field r·e(t) in volts, for each direction of the grid [theta, phi] in
+    radians."""
     check_model_for(scenario, model)
     return radiated_pulses(scenario, [model], theta, phi, polarisation)[model]
 
@@ -42,7 +43,7 @@ def radiated_pulses(
     polarisation: str = "theta",
     **options: Any,
 ) -> dict[str, Waveform]:
-    """The radiated pulses of several models; the `options` are those of `patterns`."""
+    """Gives the radiated pulses of several models. The `options` are those of `patterns`."""
     index = polarisation_index(polarisation)
     found = polarised_pulses(scenario, models, theta, phi, **options)
     return {name: each[:, :, index] for name, each in found.items()}
@@ -51,7 +52,7 @@ def radiated_pulses(
 def polarised_pulses(
     scenario: DrivenArray, models: Sequence[str], theta: Any, phi: Any, **options: Any
 ) -> dict[str, Waveform]:
-    """The radiated pulses of several models, in both polarisations: [theta, phi, polarisation]."""
+    """Gives each model's radiated pulses in both polarisations, as [theta, phi, polarisation]."""
     source = excitation(scenario)
     found = patterns(scenario, models, source.window.frequencies, theta, phi, **options)
     return {
@@ -61,7 +62,7 @@ def polarised_pulses(
 
 
 def _or_silent(field: Array) -> Array:
-    """Directions that an imported array's files lack are silent."""
+    """Replaces NaN by zero, in the directions that an imported array's files lack."""
     return np.nan_to_num(field) if np.isnan(field[0]).any() else field
 
 

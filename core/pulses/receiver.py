@@ -12,9 +12,10 @@ _ISOTROPIC = np.sqrt(ETA * AVAILABLE_POWER / (2 * np.pi))  # r·E of a 0 dBi ant
 
 
 def received_pulse(radiated: Waveform, distance: float = 1.0) -> Waveform:
-    """Equation 21: volts across the 50 ohm load, from an ideal isotropic antenna `distance` away.
+    """Gives the volts across the 50 ohm load, from an ideal isotropic antenna `distance` away.
 
-    By reciprocity it is the time integral of the pulse that the array would radiate that way.
+    This is equation 21. By reciprocity it is proportional to the time integral of the pulse that
+    the array would radiate that way. The distance is in metres.
     """
     k = wavenumber(1.0) * radiated.window.frequencies
     link = _ISOTROPIC / distance * 4 * np.pi * Z0 / (1j * k * ETA)
@@ -22,18 +23,18 @@ def received_pulse(radiated: Waveform, distance: float = 1.0) -> Waveform:
 
 
 def reference_pulse(excitation: Waveform, distance: float = 1.0) -> Waveform:
-    """The correlator's template: what passes between two ideal isotropic antennas."""
+    """Gives the correlator's template: the pulse received between two ideal isotropic antennas."""
     return received_pulse(replace(excitation, spectrum=excitation.spectrum * _ISOTROPIC), distance)
 
 
 def correlator_snr(received: Waveform, reference: Waveform, noise: float = THERMAL_NOISE) -> Array:
-    """Equation 20 as a ratio, at the best delay. `noise` is N0 in watts per hertz."""
+    """Gives the SNR of equation 20 as a ratio, at the best delay. `noise` is N0 in W/Hz."""
     _, best = received.correlated_with(reference).peak()
     return np.asarray(best.real**2 / (reference.energy * Z0 * noise))
 
 
 def snrd_db(model: Waveform, expected: Waveform, excitation: Waveform) -> Array:
-    """Equation 22, from a model's and the full-wave radiated pulses."""
+    """Gives equation 22: a model's SNR less the full-wave SNR in dB, from their radiated pulses."""
     reference = reference_pulse(excitation)
     approximate, exact = (
         correlator_snr(received_pulse(each), reference) for each in (model, expected)

@@ -18,7 +18,8 @@ _VALUES_AT_ONCE = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class Waveform:
-    """One signal for each direction. Time and frequency are the last axis."""
+    """One real signal for each direction, as a Fourier series. Time or frequency is the last
+    axis."""
 
     window: Window
     spectrum: Array  # volts per hertz at window.frequencies
@@ -28,7 +29,8 @@ class Waveform:
 
     @property
     def times(self) -> Array:
-        """Seconds, with 0 at the middle of the excitation; the delay r/c is left out."""
+        """The sample times in seconds, with 0 at the excitation's middle and the delay r/c left
+        out."""
         count = 2 ** int(np.ceil(np.log2(_SAMPLES_PER_CYCLE * self.window.last)))
         return np.linspace(0, self.window.length, count, endpoint=False) + self.window.start
 
@@ -43,7 +45,10 @@ class Waveform:
         return np.asarray(2 * (np.abs(self.spectrum) ** 2).sum(axis=-1) / self.window.length)
 
     def analytic(self, times: Array | None = None) -> Array:
-        """The signal is its real part and the envelope its modulus. By default at `self.times`."""
+        """Gives the analytic signal at `times`, or by default at `self.times`.
+
+        Its real part is the signal, and its modulus is the envelope.
+        """
         window, omega = self.window, 2 * np.pi * self.window.frequencies
         lines = 2 * self.spectrum / window.length
         if times is not None:
@@ -59,7 +64,7 @@ class Waveform:
         return np.fft.ifft(padded, norm="forward")
 
     def modulus_at(self, frequencies: Array) -> Array:
-        """|spectrum| between the window's frequencies, by Lagrange's polynomial on the nearest."""
+        """Gives |spectrum| between the window's frequencies, by local Lagrange interpolation."""
         lines = self.window.frequencies
         # With its delay taken out, the spectrum turns slowly from line to line.
         turn = np.angle((self.spectrum[..., 1:] * self.spectrum[..., :-1].conj()).sum(axis=-1))
@@ -75,7 +80,7 @@ class Waveform:
         return np.abs(total)
 
     def correlated_with(self, template: "Waveform") -> Self:
-        """The integral of signal(t)·template(t - tau) over t, as a signal in tau."""
+        """Gives the cross-correlation ∫ signal(t)·template(t - tau) dt, as a signal in tau."""
         if template.window.frequencies.tolist() != self.window.frequencies.tolist():
             raise InputError(
                 "the two waveforms have different frequencies; take both from one scenario",
@@ -84,7 +89,10 @@ class Waveform:
         return replace(self, spectrum=self.spectrum * template.spectrum.conj())
 
     def peak(self, of_envelope: bool = False) -> tuple[Array, Array]:
-        """The time of the largest |signal| or envelope, finer than a sample, and the value then."""
+        """Gives the time of the largest |signal| or envelope, and the analytic signal then.
+
+        The time is refined between the samples.
+        """
         times = self.envelope_times(_ENVELOPE_SAMPLES) if of_envelope else self.times
         step = times[1] - times[0]
 
@@ -93,18 +101,21 @@ class Waveform:
 
         when = times[self.reduce(highest, len(times) if of_envelope else 0)]
         for _ in range(3):  # Newton's method on the exact Fourier series
-            value, rate, bend = self.derivatives(when)
-            slope, curvature = rate, bend
+            value, rate, second_derivative = self.derivatives(when)
+            slope, curvature = rate, second_derivative
             if of_envelope:
-                slope, curvature = rate * value.conj(), bend * value.conj() + np.abs(rate) ** 2
+                slope, curvature = (
+                    rate * value.conj(),
+                    second_derivative * value.conj() + np.abs(rate) ** 2,
+                )
             move = np.zeros(when.shape)
             np.divide(-slope.real, curvature.real, out=move, where=curvature.real != 0)
             move = move.clip(-step, step)
             when = when + move
-        return when, value + move * (rate + move / 2 * bend)
+        return when, value + move * (rate + move / 2 * second_derivative)
 
     def derivatives(self, when: Array) -> Array:
-        """The analytic signal and its first two derivatives, each signal at its own time."""
+        """Gives the analytic signal and its first two derivatives, each signal at its own time."""
         window, omega = self.window, 2 * np.pi * self.window.frequencies
         waves = np.empty(self.spectrum.shape, complex)
         waves[...] = np.exp(2j * np.pi * when / window.length)[..., None]
@@ -114,13 +125,19 @@ class Waveform:
         return np.moveaxis(found, -1, 0)
 
     def envelope_times(self, per_line: int) -> Array:
-        """An envelope changes only as fast as the band is wide, whatever the carrier."""
+        """Gives times that resolve the envelope, with at least `per_line` for each spectral line.
+
+        An envelope changes only as fast as the band is wide, whatever the carrier.
+        """
         count = 2 ** int(np.ceil(np.log2(per_line * self.spectrum.shape[-1])))
         return np.linspace(0, self.window.length, count, endpoint=False) + self.window.start
 
     def reduce(self, measure: Any, envelope_samples: int = 0) -> Array:
-        """`measure` of the analytic samples [signal, time], a few signals at a time. With a count
-        of `envelope_samples` they are at `envelope_times`, and lack the carrier."""
+        """Applies `measure` to the analytic samples [signal, time], a few signals at a time.
+
+        If a count of `envelope_samples` is given, the samples are at `envelope_times`, and are
+        shifted to baseband.
+        """
         window = self.window
         flat = replace(self, spectrum=self.spectrum.reshape(-1, self.spectrum.shape[-1]))
         stride = max(1, _VALUES_AT_ONCE // (envelope_samples or len(self.times)))

@@ -19,7 +19,10 @@ _MOST_LOST = 0.05  # of a pulse's energy, outside an imported array's band
 
 @dataclass(frozen=True)
 class Window:
-    """Frequencies are the multiples `first` to `last` of 1/length."""
+    """One period of a Fourier series in time, from `start` and of that `length` in seconds.
+
+    Its frequencies are the multiples `first` to `last` of 1/length.
+    """
 
     start: float
     length: float
@@ -32,7 +35,7 @@ class Window:
 
 
 def window_for(scenario: DrivenArray, picture_reach: float | None = None) -> Window:
-    """A window long enough for the pulse, the element's ringing and three crossings of the array.
+    """Gives a window that holds the pulse, the element's ringing and three crossings of the array.
 
     For a picture of points up to `picture_reach` metres from the origin, it may be half as long and
     leave out the faint half of the ringing.
@@ -57,12 +60,12 @@ def window_for(scenario: DrivenArray, picture_reach: float | None = None) -> Win
 
 
 def known_band(scenario: DrivenArray) -> tuple[float, float]:
-    """Where the array's response to its pulse can be had, in hertz."""
+    """Gives the edges, in hertz, of the band in which the array's response can be had."""
     return scenario.known_band(_MOST_LOST)
 
 
 def solved_band(pulse: Pulse) -> tuple[float, float]:
-    """Where the spectrum is within 50 dB of its peak, and inside the solver's band."""
+    """Gives the band, within the solver's, in which the spectrum is within 50 dB of its peak."""
     frequencies, power = power_spectrum(pulse)
     strong = frequencies[in_band(frequencies) & (power > _FLOOR**2 * power.max())]
     if not strong.size:
@@ -74,7 +77,9 @@ def solved_band(pulse: Pulse) -> tuple[float, float]:
 
 
 def energy_outside_band(scenario: DrivenArray) -> float:
-    """The share of the excitation's energy that results omit: what is below 0.5 GHz or above
-    18 GHz, or outside an imported array's band."""
+    """Gives the share of the excitation's energy that the results omit.
+
+    That is what lies below 0.5 GHz or above 18 GHz, or outside an imported array's band.
+    """
     (frequencies, power), (low, high) = power_spectrum(scenario.pulse), known_band(scenario)
     return float(power[(frequencies < low) | (frequencies > high)].sum() / power.sum())

@@ -20,6 +20,8 @@ _SLACK = 1e-9
 
 
 class Readings(NamedTuple):
+    """A pair's phase difference in some directions, held as its departure from the ideal."""
+
     theta: Array  # [direction]
     phi: Array
     angle: Array  # from the pair's broadside
@@ -29,8 +31,11 @@ class Readings(NamedTuple):
 
 
 def aliases_of(wanted: Readings, known: Readings) -> Array:
-    """Gives [alias, direction] for the `wanted` directions, from curves through the `known` ones.
-    Each row follows one branch, and is NaN where that has no alias."""
+    """Gives the alias angles [alias, direction] of the `wanted` directions, in radians.
+
+    The curve of phase against angle is drawn through the `known` directions. Each row follows one
+    monotonic branch of it, and is NaN where that branch has no alias.
+    """
     rows: dict[tuple[int, int], Array] = {}
     for asked, held in _half_circles(wanted, known):
         held = held[np.argsort(known.angle[held], kind="stable")]
@@ -56,33 +61,36 @@ def aliases_of(wanted: Readings, known: Readings) -> Array:
 
 
 def _crossings(angle: Array, error: Array, known: Readings, phase: Array, turns: Array) -> Array:
-    """Gives [turn, direction]: where one monotonic branch has each phase, plus those turns."""
+    """Gives the angles [turn, direction] at which a monotonic branch has the phase + 2π·turn."""
     # The curve is nearly straight against the sine, so that is what is interpolated.
     sine = np.sin(angle)
     curve = known.full_scale * sine + error
-    way = 1 if curve[-1] >= curve[0] else -1
-    sought = way * (phase + 2 * np.pi * turns[:, None])
-    found = np.interp(sought, np.maximum.accumulate(way * curve), sine, np.nan, np.nan)
+    sign = 1 if curve[-1] >= curve[0] else -1
+    sought = sign * (phase + 2 * np.pi * turns[:, None])
+    found = np.interp(sought, np.maximum.accumulate(sign * curve), sine, np.nan, np.nan)
     return np.asarray(np.arcsin(found))
 
 
 def _monotonic(curve: Array, run: slice) -> Iterator[slice]:
-    """Cuts a run of the curve wherever it turns back by more than `TURNED_BACK`."""
+    """Splits a run of the curve into monotonic branches, ignoring reversals under `TURNED_BACK`."""
     values, ends = curve.tolist(), [run.start]
-    way, furthest = 0, run.start
+    sign, furthest = 0, run.start
     for index in range(run.start + 1, run.stop):
         change = values[index] - values[furthest]
-        if way * change > 0:
+        if sign * change > 0:
             furthest = index
         elif abs(change) > TURNED_BACK:
-            ends += [furthest] if way else []
-            way, furthest = 1 if change > 0 else -1, index
+            ends += [furthest] if sign else []
+            sign, furthest = 1 if change > 0 else -1, index
     return (slice(first, last + 1) for first, last in pairwise([*ends, run.stop - 1]))
 
 
 def _half_circles(wanted: Readings, known: Readings) -> Iterator[tuple[Array, Array]]:
-    """Gives the indices of the wanted and the known directions on each side of each circle. The
-    angle runs once from end to end along such a half; front and back are always confused."""
+    """Gives the indices of the wanted and of the known directions on each half circle.
+
+    Along such a half, the angle from broadside runs once from −90° to 90°. The halves are taken
+    apart because a pair always confuses its front with its back.
+    """
     is_upright = not known.baseline[:2].round(12).any()
     is_one_plane = np.ptp(np.abs(np.sin(known.phi - known.phi[0]))) < _SLACK
     normal = np.array([0, 0, 1])
@@ -94,11 +102,13 @@ def _half_circles(wanted: Readings, known: Readings) -> Iterator[tuple[Array, Ar
     else:
         circles = wanted.theta, known.theta
     across = np.cross(normal, known.baseline / np.linalg.norm(known.baseline))
-    asked_side, held_side = (directions(each.theta, each.phi) @ across for each in (wanted, known))
-    # A direction at the very end belongs to both halves, and is asked of the fuller.
-    front = 1 if (held_side > _SLACK).sum() >= (held_side < -_SLACK).sum() else -1
-    in_front = front * asked_side > -_SLACK
+    wanted_side, known_side = (
+        directions(each.theta, each.phi) @ across for each in (wanted, known)
+    )
+    # A direction at the very end belongs to both halves. It goes to the one with more samples.
+    front = 1 if (known_side > _SLACK).sum() >= (known_side < -_SLACK).sum() else -1
+    in_front = front * wanted_side > -_SLACK
     for circle in np.unique(circles[0]).tolist():
         for side, is_asked in ((front, in_front), (-front, ~in_front)):
             if (asked := np.flatnonzero((circles[0] == circle) & is_asked)).size:
-                yield asked, np.flatnonzero((circles[1] == circle) & (side * held_side > -_SLACK))
+                yield asked, np.flatnonzero((circles[1] == circle) & (side * known_side > -_SLACK))

@@ -20,7 +20,10 @@ _NO_FIELD_DBI = -200
 
 @dataclass(frozen=True, eq=False)
 class BeamFigures:
-    """A beam in azimuth, at the scenario's frequency. A figure that does not exist is NaN."""
+    """The figures of a beam's azimuth cut, at the scenario's frequency.
+
+    Angles are in radians. A figure that does not exist is NaN.
+    """
 
     pattern: Pattern
     direction: float  # of the main lobe: the one that holds the steered direction
@@ -32,7 +35,10 @@ class BeamFigures:
 
 
 def beam_figures(scenario: DrivenArray, interaction: bool = True) -> BeamFigures:
-    """Feeds every port with the scenario's `beam`: full-wave, or as if each stood alone."""
+    """Gives the figures of the beam when every port is fed as the scenario's `beam` says.
+
+    The solution is full-wave. Without `interaction`, each element acts as if it stood alone.
+    """
     fed = scenario.replaced(fed="all")
     extent = wavenumber(fed.frequency) * fed.span
     count = 720 * int(np.clip(np.ceil(extent / 60), 1, 40))
@@ -43,32 +49,34 @@ def beam_figures(scenario: DrivenArray, interaction: bool = True) -> BeamFigures
     lobe = 1 if gain[peak] > _NO_FIELD_DBI else np.nan  # as when it is steered into a wall
 
     incoming = source_voltages(fed, cut.frequencies)[0]
-    outgoing = _scattering(fed, interaction) @ incoming
+    outgoing = _s_matrix(fed, interaction) @ incoming
     driven = np.abs(incoming) > 0
     efficiency = 1 - (np.linalg.norm(outgoing) / np.linalg.norm(incoming)) ** 2
     if fed.has_known_loss:
-        efficiency = radiated_share(fed, cut.frequencies)[0] if interaction else _mean_alone(fed)
+        efficiency = (
+            radiated_share(fed, cut.frequencies)[0] if interaction else _isolated_efficiency(fed)
+        )
     return BeamFigures(
         pattern=cut,
         direction=float(cut.phi[peak]),
         gain_dbi=lobe * float(gain[peak]),
-        width=lobe * _width(np.roll(gain, -peak)),
+        width=lobe * _half_power_width(np.roll(gain, -peak)),
         sidelobe_db=lobe * _sidelobe(fed, cut.phi, gain, peak),
         efficiency=float(efficiency),
         active_reflection=np.where(driven, outgoing / np.where(driven, incoming, 1), np.nan),
     )
 
 
-def _mean_alone(array: DrivenArray) -> float:
-    """The efficiency of lossy elements that do not interact: each one's alone, by its power."""
+def _isolated_efficiency(array: DrivenArray) -> float:
+    """Gives the mean of the isolated elements' total efficiencies, weighted by source power."""
     band = np.array([array.frequency])
     each = (array.replaced(fed=port) for port in range(1, array.count + 1))
     alone = [radiated_share(fed, band, ALONE)[0] for fed in each]
     return float(np.average(alone, weights=np.abs(source_voltages(array, band)[0]) ** 2))
 
 
-def _scattering(scenario: DrivenArray, interaction: bool) -> Array:
-    """S at the array's frequency; NaN if its files do not give that."""
+def _s_matrix(scenario: DrivenArray, interaction: bool) -> Array:
+    """Gives S[row, column] at the array's frequency, or NaN if imported files do not hold it."""
     band = np.array([scenario.frequency])
     try:
         return np.asarray(Network(band, source_of(scenario).impedance(band, interaction)).s[0])
@@ -77,6 +85,10 @@ def _scattering(scenario: DrivenArray, interaction: bool) -> Array:
 
 
 def _main_lobe(scenario: DrivenArray, gain: Array) -> int:
+    """Gives the index of the main lobe's peak, by climbing from the steered direction.
+
+    A beam that is not steered has its main lobe at the highest gain.
+    """
     if scenario.beam.steering == "none":
         return int(gain.round(6).argmax())
     index = round(scenario.beam.steer_deg / 360 * len(gain))
@@ -87,7 +99,8 @@ def _main_lobe(scenario: DrivenArray, gain: Array) -> int:
             return index
 
 
-def _width(from_peak: Array) -> float:
+def _half_power_width(from_peak: Array) -> float:
+    """Gives the half-power beamwidth in radians, from a circle of dB that starts at the peak."""
     level = from_peak[0] - _HALF_POWER_DB
     if from_peak.min() >= level:
         return np.nan
@@ -99,9 +112,10 @@ def _width(from_peak: Array) -> float:
 
 
 def _sidelobe(scenario: DrivenArray, phi: Array, gain: Array, peak: int) -> float:
+    """Gives the highest sidelobe in dB relative to the main lobe, or NaN if there is none."""
     rounded = gain.round(9)
-    crests = (rounded > np.roll(rounded, 1)) & (rounded >= np.roll(rounded, -1))
-    crests[np.array([peak - 1, peak, peak + 1]) % len(gain)] = False
+    is_peak = (rounded > np.roll(rounded, 1)) & (rounded >= np.roll(rounded, -1))
+    is_peak[np.array([peak - 1, peak, peak + 1]) % len(gain)] = False
     if (heading := scenario.mirror_line) is not None:  # the beam's image in it is not a sidelobe
-        crests &= np.sin(phi - heading) * np.sin(phi[peak] - heading) > -1e-9
-    return float(gain[crests].max() - gain[peak]) if crests.any() else np.nan
+        is_peak &= np.sin(phi - heading) * np.sin(phi[peak] - heading) > -1e-9
+    return float(gain[is_peak].max() - gain[peak]) if is_peak.any() else np.nan

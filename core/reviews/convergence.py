@@ -1,4 +1,4 @@
-"""How far to trust a result: what changes when every mesh is made finer."""
+"""A mesh convergence check: how much the results change when every mesh is made finer."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -37,6 +37,8 @@ class Resonance(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Convergence:
+    """The change in S, in the pattern and in each resonance, from the usual mesh to a finer one."""
+
     frequencies: Array
     refinement: float  # cells are this many times smaller
     unknowns: tuple[int, int]  # of the largest body, on the usual mesh and on the finer
@@ -46,8 +48,11 @@ class Convergence:
 
 
 def convergence(scenario: Scenario, frequencies: Any = None) -> Convergence:
-    """Solves again on finer meshes, at `frequencies` in hertz. By default those are within 5 % of
-    the scenario's. Patterns are as it is fed."""
+    """Solves the scenario on its usual meshes and on finer ones, and gives what changes.
+
+    `frequencies` are in hertz, and by default lie within 5 % of the scenario's. The patterns are
+    those of the scenario's own feed.
+    """
     if frequencies is None:
         around = _USUAL_BAND * with_shapes(scenario).frequency
         frequencies = around[in_band(around)]
@@ -68,6 +73,7 @@ def convergence(scenario: Scenario, frequencies: Any = None) -> Convergence:
 
 
 def _finest(scenario: Scenario, frequency: float) -> float:
+    """Gives the largest of `_REFINEMENTS` at which every body still fits in memory."""
     preparations = preparations_of(scenario.scene).items()
     for refinement in _REFINEMENTS:
         if all(
@@ -88,6 +94,7 @@ def _unknowns(scenario: Scenario, frequency: float, refinement: float) -> int:
 
 
 def _resonances(band: Array, usual: Array, finer: Array) -> tuple[Resonance, ...]:
+    """Pairs each dip in a port's reflection on the usual mesh with the nearest on the finer."""
     found = []
     for port in range(usual.shape[1]) if len(band) >= _FEWEST_FOR_DIPS else ():
         moved = _dips(band, finer[:, port, port])
@@ -102,7 +109,10 @@ def _resonances(band: Array, usual: Array, finer: Array) -> tuple[Resonance, ...
 
 
 def _dips(band: Array, reflection: Array) -> Array:
-    """Found between the samples, since complex S is smooth where |S| is sharp."""
+    """Gives the frequencies of the dips in |S|, from a cubic spline through complex S.
+
+    Complex S is smooth where |S| is sharp, so a dip is found even between the samples.
+    """
     fine = np.linspace(band[0], band[-1], 20_000)
     size = np.abs(scipy.interpolate.CubicSpline(band, reflection)(fine))
     return np.asarray(fine[scipy.signal.find_peaks(-size, height=-_DIP, prominence=0.002)[0]])

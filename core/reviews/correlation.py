@@ -11,23 +11,29 @@ from ..units import Z0, Array
 
 
 def envelope_correlation(ports: Network) -> Array:
-    """The correlation [frequency, port, port]. It is from S, which is exact for lossless antennas;
-    but for the network of a lossy board, from its patterns."""
+    """Gives the envelope correlation [frequency, port, port] of a network's antennas.
+
+    It is found from S, which is exact for lossless antennas. For the network of a lossy board it is
+    found from the patterns.
+    """
     if ports.lossy:
         return correlation_of_patterns(ports.lossy, ports.frequencies)
     return correlation_from(ports.s)
 
 
 def correlation_from(s: Array) -> Array:
+    """Gives the envelope correlation of lossless antennas, whose patterns overlap as I − SᴴS."""
     return _normalised(np.eye(s.shape[-1]) - s.conj().swapaxes(1, 2) @ s)
 
 
 def pattern_correlation(scenario: Scenario) -> Array:
-    """The correlation [port, port] at the scenario's frequency, from patterns on the sphere."""
+    """Gives the envelope correlation [port, port] from patterns, at the scenario's frequency."""
     return np.asarray(correlation_of_patterns(scenario, np.array([scenario.frequency]))[0])
 
 
 def correlation_of_patterns(array: DrivenArray, band: Array) -> Array:
+    """Gives the envelope correlation [frequency, port, port] of the embedded element patterns."""
+
     def embedded(port: int) -> Array:
         return on_the_sphere(array.replaced(fed=port, termination=Z0), band)
 
@@ -36,11 +42,12 @@ def correlation_of_patterns(array: DrivenArray, band: Array) -> Array:
 
 
 def worst_correlation(ports: Network) -> Array:
-    """The largest correlation between two different ports, for each frequency."""
+    """Gives the largest correlation between two different ports, for each frequency."""
     others = 1 - np.eye(ports.z.shape[-1])
     return np.asarray((envelope_correlation(ports) * others).max(axis=(1, 2)))
 
 
 def _normalised(overlap: Array) -> Array:
+    """Gives |R_mn|² / (R_mm·R_nn), where R holds the overlap integrals of the patterns."""
     power = np.einsum("...nn->...n", overlap).real
     return np.asarray(np.abs(overlap) ** 2 / (power[..., :, None] * power[..., None, :]))

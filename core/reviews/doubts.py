@@ -43,6 +43,7 @@ def solver_doubts(scenario: Scenario, frequencies: Array) -> list[str]:
 
 @remembered(PASSING)
 def _doubts_of(preparation: Preparation, name: str, frequencies: bytes) -> list[str]:
+    """Gives one body's warnings. The frequencies come as bytes, so that they can key the cache."""
     band = np.frombuffer(frequencies)
     bodies = bodies_over(preparation, band)
     errors, imbalances = np.array([each.self_check for each in bodies]).T
@@ -67,6 +68,7 @@ def _doubts_of(preparation: Preparation, name: str, frequencies: bytes) -> list[
 
 
 def _cause_of_error(preparation: Preparation, frequency: float) -> str:
+    """Gives the likely cause of an error in S and its remedy, for the route that was taken."""
     if route_for(preparation, frequency) is Route.DIRECT:
         return (
             "its equations leave too large a residual. Try a higher frequency, or a board that is "
@@ -81,7 +83,7 @@ def _cause_of_error(preparation: Preparation, frequency: float) -> str:
 
 
 def _where(band: Array, failed: Array) -> str:
-    """Names the failed frequencies of a rising band, as runs of neighbours."""
+    """Names the frequencies that failed, as runs of neighbours. They must be in rising order."""
     runs = np.flatnonzero(np.diff(np.r_[False, failed, False])).reshape(-1, 2)
     ends = np.column_stack([band[runs[:, 0]], band[runs[:, 1] - 1]]) / GHZ
     if len(ends) > _MOST_RUNS_NAMED:

@@ -1,4 +1,4 @@
-"""Figures of the element alone."""
+"""Figures of the isolated element: its surface current and its matched band."""
 
 from typing import Any
 
@@ -10,14 +10,20 @@ from ..units import amplitude_db
 
 
 def surface_current(scenario: Scenario) -> Any:
-    """The fed element's current when it stands alone, at the scenario's frequency, for 1 V behind
-    50 ohms. Each family of shapes has its own form of it; docs/api.md lists them."""
+    """Gives the current on the isolated fed element, for 1 V behind 50 ohms.
+
+    It is at the scenario's frequency. Each kind of shape has its own form of the result, and
+    docs/api.md lists them.
+    """
     shape = with_shapes(scenario).lead_element.shape
     return shape.lone_current(scenario.frequency, scenario.lead_local_port, scenario.lead_share)
 
 
 def matched_band(ports: Network, limit_db: float = -10.0) -> tuple[float, float] | None:
-    """The widest stretch of a rising sweep, in hertz, where S11 is at or below the limit."""
+    """Gives the edges, in hertz, of the widest band in which S11 is at or below the limit.
+
+    The sweep must be in rising order. The result is None if it is nowhere matched.
+    """
     f, excess = ports.frequencies, amplitude_db(ports.s[:, 0, 0]) - limit_db
     inside = excess <= 0
     before = np.flatnonzero(inside[1:] != inside[:-1])

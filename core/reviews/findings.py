@@ -1,7 +1,7 @@
-"""The worst of each measure for one candidate, from all that is known of it.
+"""The worst value of each measure for one candidate design, solved or imported.
 
-Each span of the band is measured by itself, so what is found on one channel does not depend on
-which others are required.
+Each span (a required channel, or else the whole required band) is measured by itself. So what is
+found on one channel does not depend on which others are required.
 """
 
 from collections.abc import Sequence
@@ -34,16 +34,21 @@ from .resolving import Samples
 
 @dataclass(frozen=True)
 class Findings:
+    """The worst values that were found, and what is missing or doubtful about them."""
+
     worst: dict[str, Worst]  # by measure, over as much of the band as the data give
     gaps: dict[str, list[str]] = field(default_factory=dict)  # by measure: spans that lack data
     doubts: list[str] = field(default_factory=list)  # why a solution is missing, or may be wrong
 
     @classmethod
     def unsolved(cls, span: Conditions, cause: InputError) -> Self:
-        return cls({}, _gaps(span, set()), [str(cause)])
+        """Gives the findings of a span that could not be solved, in which every measure is
+        missing."""
+        return cls({}, _missing_spans(span, set()), [str(cause)])
 
     @classmethod
     def joined(cls, by_span: Sequence["Findings"]) -> Self:
+        """Merges the findings of several spans, keeping the worst value of each measure."""
         worst = reduce(worse, (each.worst for each in by_span))
         gaps = {name: [e for each in by_span for e in each.gaps.get(name, ())] for name in MEASURES}
         return cls(
@@ -67,6 +72,7 @@ def findings_of(array: DrivenArray, span: Conditions) -> Findings:
 
 
 def _of_solution(scenario: Scenario, span: Conditions, samples: Samples) -> Findings:
+    """Gives a solved scenario's findings: the worst of its `samples`, and of its ranging."""
     found = worst_in(samples.measures, samples.frequencies)
     doubts = solver_doubts(swept(scenario, span.frequencies), samples.frequencies)
     try:
@@ -74,11 +80,14 @@ def _of_solution(scenario: Scenario, span: Conditions, samples: Samples) -> Find
     except InputError as error:  # a pulse reaches past its channel, where a body may be too large
         doubts = [*doubts, str(error)]
     worst = {name: found[name] for name in span.measures_for(scenario.count) if name in found}
-    return Findings(worst, _gaps(span, set(worst)), doubts)
+    return Findings(worst, _missing_spans(span, set(worst)), doubts)
 
 
 def _of_files(array: ImportedArray, span: Conditions) -> Findings:
-    """Every point that the files have in the span counts, even if they do not cover all of it."""
+    """Gives an imported array's findings.
+
+    Every point that the files have in the span counts, even if they do not cover all of it.
+    """
     worst: dict[str, Worst] = {}
     whole: set[str] = set()
 
@@ -103,8 +112,9 @@ def _of_files(array: ImportedArray, span: Conditions) -> Findings:
                 add(worst_in(of_fields(feeds, span, fields), band), is_whole and not lacks.any())
     with suppress(NoDataError):
         add(of_ranging(array, span), True)
-    return Findings(worst, _gaps(span, whole))
+    return Findings(worst, _missing_spans(span, whole))
 
 
-def _gaps(span: Conditions, known: set[str]) -> dict[str, list[str]]:
+def _missing_spans(span: Conditions, known: set[str]) -> dict[str, list[str]]:
+    """Lists the span as lacking data, under each measure that is not `known`."""
     return {name: [span.band_text] for name in MEASURES if name not in known}

@@ -1,7 +1,7 @@
 """The search for the lowest frequency at which a board's port is matched to 50 ohms.
 
-Each mesh serves a span of frequencies and has a reduced model of it, which takes long to make and
-next to no time to evaluate. Higher spans cost much more, so the search goes upward and stops early.
+Each tier of frequencies has one mesh and one reduced-order model, which takes long to make and next
+to no time to evaluate. Higher tiers cost much more, so the search goes upward and stops early.
 """
 
 from collections.abc import Callable
@@ -23,12 +23,14 @@ from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Z0, Array, amplitude_db
 MATCHED_DB = -10
 
 _STEP = 5e6  # hertz; a narrower dip still shows by its tails, and is then found exactly
-_MOST_DIPS = 8  # that are found exactly in one span
+_MOST_DIPS = 8  # that are found exactly in one tier
 _ROUNDING = 0.005  # by which |S| may rise when a dip's frequency is rounded
 _NOTABLE_DB = -5  # a dip this deep may be the resonance that the designer meant
 
 
 class Match(NamedTuple):
+    """The frequency at which a port is best matched, and its reflection there in dB."""
+
     frequency_ghz: float
     level_db: float
     band_ghz: tuple[float, float] | None  # that is matched, as far as it was searched
@@ -36,7 +38,7 @@ class Match(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class MatchSearch:
-    """A search so far. The board stands alone, and its other ports are on 50 ohms."""
+    """The state of a search. The board stands alone, and its other ports are on 50 ohms."""
 
     shape: Shape
     port: int  # of the board's own, from 0
@@ -50,7 +52,7 @@ class MatchSearch:
 
     @property
     def next_span(self) -> tuple[float, float] | None:
-        """The frequencies to search next, in hertz; or None if the search is over."""
+        """The edges of the tier to search next, in hertz, or None if the search is over."""
         if not self.frequencies.size:
             return self.shape.tier(LOWEST_GHZ * GHZ)
         if self._has_passed_a_match or self._is_at_the_top or self._is_cut_short:
@@ -62,7 +64,7 @@ class MatchSearch:
         assert self.next_span
         low, top = self.next_span
         steps = np.linspace(low, top, round((top - low) / _STEP) + 1)
-        steps = steps[1:] if self.frequencies.size else steps  # a seam belongs to the mesh below
+        steps = steps[1:] if self.frequencies.size else steps  # the tier below has the edge
         # This is the model of any sweep of the lone shape, so the two share it.
         make = partial(self.shape.port_model, lone_preparation(self.shape, steps), top)
         found = in_two_stages(make, lambda model: _sampled(model, self.port, steps), 0.95)
@@ -75,7 +77,7 @@ class MatchSearch:
 
     @property
     def match(self) -> Match:
-        """The best point of the lowest matched band; or with none, the deepest dip."""
+        """The best point of the lowest matched band, or the deepest dip if no band is matched."""
         best, band = self._best, self._lowest_band
         ghz = (self.frequencies / GHZ).round(9).tolist()
         edges = (ghz[band[0]], ghz[band[-1]]) if band.size else None
@@ -83,7 +85,7 @@ class MatchSearch:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What a finished search has found, as clauses."""
+        """The findings of a finished search, as clauses for the user."""
         frequency_ghz, level_db, band_ghz = self.match
         port, top_ghz = f"port {self.port + 1}", round(self.frequencies[-1] / GHZ, 9)
         best = f"at {frequency_ghz:g} GHz, with {_decibels(level_db)}"
@@ -134,7 +136,10 @@ class MatchSearch:
 
     @property
     def _has_passed_a_match(self) -> bool:
-        """A match that still improves at the last sample has its best point in the next span."""
+        """Whether the best point of a matched band has been found.
+
+        A match that still improves at the last sample has its best point in the next tier.
+        """
         return bool(self._lowest_band.size) and self._best < len(self.frequencies) - 1
 
     @property
@@ -143,6 +148,7 @@ class MatchSearch:
 
     @property
     def _is_cut_short(self) -> bool:
+        """Whether the board is too large to solve above the last sample."""
         return bool(size_fault(self.shape, float(self.frequencies[-1]) + _STEP, UNCROWDED))
 
 
@@ -155,7 +161,7 @@ def has_searchable_match(scenario: Scenario) -> bool:
 def _sampled(
     impedance_at: Callable[[float], Array], port: int, steps: Array
 ) -> dict[float, complex]:
-    """Gives a port's reflection by frequency: at the steps, and at the bottom of its dips."""
+    """Gives a port's reflection coefficient by frequency, at the `steps` and at its minima."""
 
     def reflection(frequency: float) -> complex:
         checkpoint()

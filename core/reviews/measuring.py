@@ -1,4 +1,4 @@
-"""The measures of one design at each frequency of a band. Maps and verdicts both take them here."""
+"""The measures of one design at each frequency of a band, for both maps and verdicts."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -27,20 +27,24 @@ _SHARE_OF_EVEN_STEPS = 0.7  # of the work; the rest goes to the samples between 
 
 
 def worst_of(measure: str, values: Array, ports: Array, frequencies: Array) -> Worst:
-    """The worst of one measure's values over a band; NaN if any of them is."""
+    """Gives one measure's worst value, with its port and frequency. Any NaN counts as the worst."""
     column = int(values.argmin() if MEASURES[measure].is_floor else values.argmax())
     return Worst(float(values[column]), int(ports[column]), float(frequencies[column]))
 
 
 def worst_in(measures: Measured, band: Array) -> dict[str, Worst]:
+    """Gives the worst value of each measure over the frequencies."""
     return {name: worst_of(name, each[0], each[1], band) for name, each in measures.items()}
 
 
 def sampled(
     scenario: Scenario, conditions: Conditions, every_element: bool, band: Array
 ) -> Samples:
-    """Takes every measure but those of ranging at each frequency of the `band`. Patterns are the
-    scenario's own, as it is fed; or with `every_element`, each port's in turn."""
+    """Takes every measure but those of ranging, at each of the frequencies.
+
+    The patterns are those of the scenario's own feed. With `every_element`, each port is fed in
+    turn.
+    """
     feeds = feeds_of(scenario, conditions) if every_element else [scenario]
 
     def solve(frequencies: Array) -> Sampled:
@@ -51,7 +55,7 @@ def sampled(
         measures = of_fields(feeds, conditions, fields) | of_ports(s)
         return Samples(run, measures | _correlation(scenario, run, s), s)
 
-    # Short runs, so that each further use of an array solution finds it still in memory.
+    # The runs are short, so that each further use of an array solution finds it still in memory.
     runs = np.array_split(band, min(len(band), 1 + len(band) * scenario.count**2 // 8000))
     return Samples.joined(stepwise(sample, runs))
 
@@ -66,7 +70,7 @@ def resolved_samples(scenario: Scenario, conditions: Conditions) -> Samples:
 
 
 def resolved_network(scenario: Scenario, band: Array) -> Samples:
-    """Gives S at the `band`'s frequencies, and between them wherever a resonance needs it."""
+    """Gives S at these frequencies, and between them wherever a resonance needs more samples."""
     sweep = swept(scenario, band)
 
     def sample(frequencies: Array) -> Samples:
@@ -77,13 +81,16 @@ def resolved_network(scenario: Scenario, band: Array) -> Samples:
 
 
 def feeds_of(array: DrivenArray, conditions: Conditions) -> list[DrivenArray]:
-    """Gives the array with each port fed in turn, but for those that are images of others."""
+    """Gives the array with each port fed in turn, leaving out ports that symmetry makes alike."""
     ports = array.distinct_ports(conditions.view.is_all_round)
     return [array if each == array.fed else array.replaced(fed=each) for each in ports]
 
 
 def horizon_fields(feeds: Sequence[DrivenArray], conditions: Conditions, band: Array) -> Array:
-    """Gives r·E[frequency, feed, (full-wave, model), azimuth, polarisation], in even steps."""
+    """Gives r·E[frequency, feed, (full-wave, model), azimuth, polarisation] on the horizon.
+
+    The azimuths go round the whole circle in even steps.
+    """
     steps = fewest_steps(feeds[0], conditions.frequencies.max(), conditions.view)
     azimuth = np.arange(steps) * 2 * np.pi / steps
     has_model = conditions.model in source_of(feeds[0]).models
@@ -94,14 +101,14 @@ def horizon_fields(feeds: Sequence[DrivenArray], conditions: Conditions, band: A
 
 
 def of_fields(feeds: Sequence[DrivenArray], conditions: Conditions, fields: Array) -> Measured:
-    """Takes ripple, gain and the model's error from `horizon_fields`, passing over any gaps."""
+    """Takes ripple, gain and the model's error from `horizon_fields`. Ripple and gain skip NaN."""
     array, view, exact = feeds[0], conditions.view, fields[:, :, 0]
     least, most = view_extremes(array, exact, view)
     wanted = polarisation_index(conditions.receiver.polarisation)
-    heard = view_extremes(array, exact[..., wanted, None], view)[0]
+    least_copolar = view_extremes(array, exact[..., wanted, None], view)[0]
     by_port = {
         "ripple_db": power_db(most) - power_db(least),
-        "gain_dbi": power_db(heard * 2 * np.pi / (ETA * available_power(array))),
+        "gain_dbi": power_db(least_copolar * 2 * np.pi / (ETA * available_power(array))),
     }
     if conditions.model in source_of(array).models:
         by_port["error_percent"] = 100 * field_error(fields[:, :, 1], exact, axes=(2, 3))
@@ -120,7 +127,10 @@ def of_ports(s: Array) -> Measured:
 
 
 def of_ranging(array: DrivenArray, span: Conditions) -> dict[str, Worst]:
-    """Gives the measures of ranging on the one channel of the `span`, at its lower edge."""
+    """Gives the measures of ranging on the one channel of the `span`.
+
+    They belong to the whole channel, but are labelled with the frequency of its lower edge.
+    """
     if not span.ranges(array.count):
         return {}
     receiver, edge = span.receiver._replace(channel=span.channels[0]), float(span.frequencies[0])
@@ -129,7 +139,7 @@ def of_ranging(array: DrivenArray, span: Conditions) -> dict[str, Worst]:
 
 
 def _correlation(scenario: Scenario, band: Array, s: Array) -> Measured:
-    """S gives the envelope correlation only where nothing is lost."""
+    """Takes the envelope correlation: from S if nothing is lost, and else from the patterns."""
     count = scenario.count
     is_from_s = scenario.is_lossless or count == 1
     matrix = correlation_from(s) if is_from_s else correlation_of_patterns(scenario, band)
@@ -138,8 +148,8 @@ def _correlation(scenario: Scenario, band: Array, s: Array) -> Measured:
 
 
 def _worst_port(measure: str, values: Array, numbers: Array) -> Array:
-    """Reduces values[frequency, port] to [(value, port), frequency]."""
+    """Reduces values[frequency, port] to [(worst value, its port's number), frequency]."""
     sign = -1 if MEASURES[measure].is_floor else 1
-    # Rounded, so that of mirror images the lower number is named.
+    # The values are rounded, so that of two mirror images the lower number is named.
     port = (sign * values).round(6).argmax(axis=1)
     return np.array([sign * (sign * values).max(axis=1), numbers[port]])

@@ -1,4 +1,7 @@
-"""What the neighbours do to a two-port UWB receiver. See docs/pulses.md for the conventions."""
+"""Range and angle errors of a two-port UWB receiver. docs/pulses.md has the conventions.
+
+PDoA is the phase difference of arrival, and TDoA is the time difference of arrival.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -35,11 +38,12 @@ class Ranging:
     tdoa: Array  # arrival at B less arrival at A, in seconds
     # Gives one cut across the front, in steps of a degree, if the directions here are not that.
     front_cut: Callable[[], "Ranging"] | None = None
-    # Gives whole circles through the directions here, if they are too few to follow the phase by.
+    # Gives whole circles through the directions here, if they are too few to unwrap the phase.
     circles: Callable[[], "Ranging"] | None = None
 
     @classmethod
     def of(cls, pair: ArrayResponse) -> "Ranging":
+        """Forms the differences from the response of two ports, of which the first is A."""
         baseline = pair.places[0] - pair.places[1]
         length = float(np.linalg.norm(baseline))
         return cls(
@@ -78,7 +82,7 @@ class Ranging:
 
     @property
     def unwrapped_pdoa(self) -> Array:
-        """The phase difference without jumps between directions, nearest the ideal at broadside."""
+        """The PDoA unwrapped from direction to direction, and nearest the ideal at broadside."""
         error = self.pdoa_error
         rows = np.flatnonzero((np.diff(self.theta) != 0) & (np.diff(self.phi) < 0)) + 1
         for row in np.split(np.arange(len(error)), rows):  # of a grid; a cut is one row
@@ -90,19 +94,23 @@ class Ranging:
 
     @property
     def angle_by_phase(self) -> Array:
-        """The ideal formula's reading, given the right number of whole turns."""
+        """The angle read as arcsin(PDoA / k·d), given the right number of whole turns of phase."""
         return np.asarray(
             np.arcsin((np.sin(self.angle) + self.pdoa_error / self.full_scale).clip(-1, 1))
         )
 
     @property
     def angle_by_time(self) -> Array:
+        """The angle read as arcsin(c·TDoA / d)."""
         return np.asarray(np.arcsin((self.tdoa * LIGHT_SPEED / self.baseline).clip(-1, 1)))
 
     @cached_property
     def aliases(self) -> Array:
-        """[alias, direction]: the other angles at which the array's own phase difference is the
-        same, on the same circle of directions and side of the pair; NaN where there is none."""
+        """The other angles at which the array's own PDoA is the same, as [alias, direction].
+
+        They lie on the same circle of directions and the same side of the pair. An entry is NaN
+        where there is no alias.
+        """
         return aliases_of(self._readings, (self.circles() if self.circles else self)._readings)
 
     @property
@@ -112,8 +120,10 @@ class Ranging:
 
     @cached_property
     def unambiguous_angle(self) -> float:
-        """Within this `angle` of broadside, no two directions share the array's own phase
-        difference. It ends where that has gone through a whole turn, turns back, or has no signal.
+        """The largest `angle` from broadside within which no two directions have the same PDoA.
+
+        The range ends where the array's own PDoA has gone through a whole turn, turns back, or has
+        no signal.
         """
         if self.front_cut:
             return self.front_cut().unambiguous_angle
@@ -121,12 +131,17 @@ class Ranging:
 
     @property
     def unambiguous_along_cut(self) -> float:
-        """The same for a cut across one side in even steps, in the angle that runs along that cut.
-        Off the horizon, that is the azimuth from broadside, which is more than the `angle`."""
+        """The unambiguous angle, measured along a cut that crosses one side in even steps.
+
+        Off the horizon this is an azimuth from broadside, which is larger than the `angle`.
+        """
         return self._unambiguous_in(np.linspace(-np.pi / 2, np.pi / 2, len(self.angle)))
 
     def _unambiguous_in(self, angle: Array) -> float:
-        """`angle` has a rising value for each direction, in the order of their own angles."""
+        """Gives the unambiguous limit in terms of `angle`, which labels the directions.
+
+        The labels must rise, and go with the directions in the order of `self.angle`.
+        """
         pdoa = self.pdoa[np.argsort(self.angle)]
         if np.isnan(pdoa[middle := int(np.abs(angle).argmin())]):
             return np.nan
@@ -139,7 +154,10 @@ class Ranging:
 
 
 def _rising(angle: Array, pdoa: Array) -> tuple[Array, Array]:
-    """From broadside outward: the angles as far as the phase keeps rising, and by how much."""
+    """Follows the PDoA outward from broadside for as long as it keeps rising.
+
+    The result is the angles up to there, and the rise in phase at each.
+    """
     known = int(np.argmax(np.r_[np.isnan(pdoa), True]))
     rise = np.unwrap(pdoa[:known]) - pdoa[0]
     highest = np.maximum.accumulate(rise)
@@ -149,13 +167,19 @@ def _rising(angle: Array, pdoa: Array) -> tuple[Array, Array]:
 
 
 def broadside(scenario: DrivenArray, ports: tuple[int, int]) -> float:
-    """The azimuth that has port A on its right hand and B on its left; +y if one is on top."""
+    """Gives the azimuth of broadside, looking along which A is on the right and B on the left.
+
+    It is +y if one port stands straight over the other.
+    """
     a, b = scenario.places[np.array(check_pair(scenario, ports)) - 1]
     return float(np.angle(complex(*(a - b)[:2])) + np.pi / 2)
 
 
 def uprightness(scenario: DrivenArray, ports: tuple[int, int]) -> int:
-    """1 if port A stands straight over B, -1 if under it, and else 0. Such a pair reads θ."""
+    """Gives 1 if port A stands straight over B, -1 if straight under it, and 0 otherwise.
+
+    An upright pair measures θ, and not the azimuth.
+    """
     a, b = scenario.places[np.array(ports) - 1]
     return 0 if np.abs(a - b)[:2].max() > 1e-9 else int(np.sign(a[2] - b[2]))
 
@@ -163,8 +187,11 @@ def uprightness(scenario: DrivenArray, ports: tuple[int, int]) -> int:
 def over_the_top(
     scenario: DrivenArray, ports: tuple[int, ...], receiver: Receiver, azimuth: float
 ) -> ArrayResponse:
-    """Round an upright circle in steps of a degree: up from the nadir behind, through the zenith at
-    index 180, and down at that azimuth."""
+    """Gives the response round a vertical great circle, in steps of a degree.
+
+    The directions go up from the nadir on the far side, through the zenith at index 180, and down
+    at `azimuth`.
+    """
     sides = (azimuth + np.array([0, np.pi])) % (2 * np.pi)
     both = response_at(scenario, ports, receiver, np.radians(np.arange(181.0)), sides)
     around = np.arange(-180, 180)
@@ -182,12 +209,15 @@ def ranging(
     polarisation: str = "theta",
     theta: Any = np.pi / 2,
 ) -> Ranging:
-    """What 50 ohm receivers on ports A and B read. The others keep the scenario's termination.
+    """Gives the range and angle that 50 ohm receivers on ports A and B read in each direction.
 
-    The `edge` detector fires `level_db` under each signal's own peak, and `threshold` at a fixed
-    level, `level_db` under the peak of the element alone. Alone means in free space, or for a
-    monopole on its ground; an imported array has the mean over these directions in its place.
-    Directions run through `phi` for each `theta`. Results are NaN where no signal arrives.
+    The other ports keep the scenario's termination. Directions run through `phi` for each `theta`.
+    Results are NaN where no signal arrives.
+
+    The `edge` detector fires `level_db` under each signal's own peak. The `threshold` detector
+    fires at a fixed level, `level_db` under the peak of the isolated element. That element is in
+    free space, or on its ground if it is a monopole. An imported array uses the mean over these
+    directions in its place.
     """
     receiver = Receiver(channel, detector, level_db, polarisation)
     pair, rows = check_pair(scenario, ports), check_angles("theta", theta)
@@ -215,11 +245,10 @@ def ranging(
 def worst_in_view(
     scenario: DrivenArray, ports: tuple[int, int], receiver: Receiver, view: FieldOfView
 ) -> dict[str, tuple[float, int]]:
-    """A pair's worst figures on the horizon, or for an upright pair in elevation; each with its
-    port, by the names of the measures.
+    """Gives a pair's worst ranging figures in the view, as (value, port) by measure.
 
-    They are NaN if a signal is missed, and left out if files give no delay, or no frequency in
-    the channel.
+    They are taken on the horizon, or in elevation for an upright pair. They are NaN if a signal is
+    missed, and left out if imported files give no delay, or no frequency in the channel.
     """
     phi = _facing_side(scenario, check_pair(scenario, ports), view)
     in_front = np.arange(len(phi)) <= 180
@@ -252,7 +281,7 @@ def worst_in_view(
 
 
 def _facing_side(scenario: DrivenArray, ports: tuple[int, int], view: FieldOfView) -> Array:
-    """Azimuths in steps of a degree: first across the side of the pair that faces the view."""
+    """Gives 360 azimuths a degree apart. The first 181 cross the pair's side facing the view."""
     front = broadside(scenario, ports)
     if not view.is_all_round and np.cos(front - np.radians(view.facing_deg)) < -1e-9:
         front += np.pi
@@ -260,6 +289,7 @@ def _facing_side(scenario: DrivenArray, ports: tuple[int, int], view: FieldOfVie
 
 
 def check_pair(scenario: DrivenArray, ports: tuple[int, int]) -> tuple[int, int]:
+    """Gives the two port numbers, or raises InputError unless they exist and stand apart."""
     a, b = (
         whole(1, scenario.count)(name, port)
         for name, port in zip(("port A", "port B"), ports, strict=True)

@@ -19,20 +19,25 @@ _MOST_DIGITS = 8
 
 
 class Measure(NamedTuple):
+    """One figure of merit: its name, its unit, and how it is judged against a limit."""
+
     name: str
     unit: str
     allowed: tuple[float, float]  # for a limit
     needs: str = ""  # a "pair" of ports, or a pair and "channels"
     is_floor: bool = False  # its limit is a least value
     digits: int = 1
-    null: float | None = None  # past this it is a null's depth, which samples find by chance
+    null: float | None = None  # a value past this is a null's depth, which depends on sampling
 
     def meets(self, value: Array | float, limit: float) -> Array:
-        """Whether each value is within the limit. NaN is not."""
+        """Says whether each value is within the limit. NaN never is."""
         return np.asarray(value >= limit if self.is_floor else value <= limit)
 
     def margin_db(self, value: Array | float, limit: float) -> Array:
-        """The room that is left: a difference if it is in dB, and else a ratio put in dB."""
+        """Gives the margin to the limit in dB, which is positive if the limit is met.
+
+        It is a difference for a measure in dB, and a ratio put in dB for any other.
+        """
         if self.null is not None:
             value = np.maximum(value, self.null) if self.is_floor else np.minimum(value, self.null)
         if self.unit.startswith("dB"):
@@ -42,7 +47,7 @@ class Measure(NamedTuple):
         return np.nan_to_num(over if self.is_floor else -over, nan=-np.inf)
 
     def spelled(self, value: float, limit: float | None = None) -> str:
-        """Beside a `limit`, the value has as many digits as it takes to see which side it is on."""
+        """Formats a value, with enough digits to show which side of the `limit` it is on."""
         if np.isnan(value):
             return "not detected"
         if self.null is not None and not self.is_floor and value > _DEEPEST_DB:
@@ -62,6 +67,7 @@ class Measure(NamedTuple):
         return f"{number} {self.unit}".strip()
 
     def stated(self, limit: float) -> str:
+        """Formats a limit with its inequality sign and its unit."""
         return f"{'≥' if self.is_floor else '≤'} {self.with_unit(f'{limit:.10g}')}"
 
 
@@ -84,6 +90,8 @@ POOR = {"reflection_db": -6.0, "gain_dbi": -6.0}
 
 
 class Worst(NamedTuple):
+    """A measure's worst value, with the port and the frequency in hertz that give it."""
+
     value: float
     port: int
     frequency: float
@@ -100,7 +108,7 @@ def worse(one: Mapping[str, Worst], other: Mapping[str, Worst]) -> dict[str, Wor
 
 
 class Conditions(NamedTuple):
-    """All that the measures depend on, besides the array."""
+    """Everything that the measures depend on, besides the array itself."""
 
     band: tuple[float, float] = (3.1 * GHZ, 10.6 * GHZ)
     channels: tuple[int, ...] = ()  # of 802.15.4. If there are any, they are the band
@@ -112,7 +120,7 @@ class Conditions(NamedTuple):
 
     @property
     def spans(self) -> list[tuple[float, float]]:
-        """The ends of the band, or of each channel's nominal width, in hertz."""
+        """The edges of the band, or of each channel's nominal width, in hertz."""
         pulses = map(ChannelPulse, self.channels)
         edges = [(p.centre - p.bandwidth / 2, p.centre + p.bandwidth / 2) for p in pulses]
         return edges or [self.band]
@@ -124,7 +132,11 @@ class Conditions(NamedTuple):
 
     @property
     def frequencies(self) -> Array:
-        """Where the measures are first taken: the edges, and steps of 125 MHz between them."""
+        """The frequencies at which the measures are first taken, in hertz.
+
+        They are the edges, and steps of 125 MHz between them. A band that is not made of channels
+        has at least nine.
+        """
         if self.channels:
             return np.unique(np.concatenate([_between(*each) for each in self.spans]).round())
         low, high = (GHZ * check_frequency("frequency", round(f / GHZ, 12)) for f in self.band)
@@ -134,23 +146,23 @@ class Conditions(NamedTuple):
         return inside if len(inside) >= 9 else np.linspace(*self.band, 9)
 
     def holding(self, frequencies: Array | float) -> Array:
-        """Whether each of the `spans` holds each frequency: [span, frequency]."""
+        """Says whether each of the `spans` holds each frequency, as [span, frequency]."""
         return np.array(
             [(low - 1 <= frequencies) & (frequencies <= top + 1) for low, top in self.spans]
         )
 
     def covers(self, channel: int) -> bool:
-        """Whether the channel is required, or has its centre in the required band."""
+        """Says whether the channel is required, or has its centre in the required band."""
         if self.channels:
             return channel in self.channels
         return bool(self.holding(ChannelPulse(channel).centre).any())
 
     def ranges(self, ports: int) -> bool:
-        """Whether the measures of ranging are taken, for an array of so many ports."""
+        """Says whether the measures of ranging are taken, for an array with that many ports."""
         return ports > 1 and bool(self.channels) and not self.skips_ranging
 
     def measures_for(self, ports: int) -> list[str]:
-        """Those that have a meaning for an array of so many ports."""
+        """Names the measures that have a meaning for an array with that many ports."""
         has = {"": True, "pair": ports > 1, "channels": self.ranges(ports)}
         return [name for name, each in MEASURES.items() if has[each.needs]]
 
@@ -163,7 +175,7 @@ class Conditions(NamedTuple):
 
 
 class Tolerance(NamedTuple):
-    """How far off a design may be built, either way."""
+    """The largest errors of manufacture, of either sign, in position and in εr."""
 
     mm: float = 0
     permittivity: float = 0
@@ -171,6 +183,8 @@ class Tolerance(NamedTuple):
 
 @dataclass(frozen=True)
 class Requirement:
+    """A specification: the conditions, the limits on the measures, and the tolerance."""
+
     conditions: Conditions = field(default_factory=Conditions)
     limits: Mapping[str, float] = field(default_factory=dict)  # by measure
     tolerance: Tolerance = field(default_factory=Tolerance)
@@ -187,5 +201,6 @@ class Requirement:
 
 
 def _between(low: float, high: float) -> Array:
+    """Gives the two edges, and every multiple of `_FREQUENCY_STEP` between them."""
     inside = np.arange(np.floor(low / _FREQUENCY_STEP) + 1, high / _FREQUENCY_STEP - 1e-6)
     return np.asarray(np.r_[low, inside * _FREQUENCY_STEP, high])

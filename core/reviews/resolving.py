@@ -19,7 +19,7 @@ from ..units import Z0, Array, wavenumber
 from .requirement import MEASURES
 
 Measured: TypeAlias = dict[str, Array]
-"""By measure: [(value, the port that gives it), frequency]. The port is 0 for a beam."""
+"""Each measure's [(value, the port that gives it), frequency]. The port is 0 for a beam."""
 
 _MOST_HALVINGS = 10  # of 125 MHz, which leaves 0.12 MHz
 _MOST_AT_ONCE = 24  # steps; a resonance's are the roughest, so noise cannot crowd them out
@@ -31,6 +31,8 @@ _CLOSEST_HZ = 1e5
 
 
 class Samples(NamedTuple):
+    """The measures and the S-parameters of one design, at the frequencies solved so far."""
+
     frequencies: Array  # rising
     measures: Measured
     s: Array  # [frequency, row, column]
@@ -41,7 +43,7 @@ class Samples(NamedTuple):
 
     @classmethod
     def joined(cls, parts: "list[Samples]") -> Self:
-        """Gives the parts as one, with the measures that all of them have."""
+        """Merges the parts in order of frequency, with the measures that all of them have."""
         frequencies = np.concatenate([each.frequencies for each in parts])
         names = [name for name in parts[0].measures if all(name in e.measures for e in parts)]
         measures = {name: np.hstack([each.measures[name] for each in parts]) for name in names}
@@ -50,15 +52,18 @@ class Samples(NamedTuple):
 
 
 def resolved(scenario: Scenario, known: Samples, sample: Callable[[Array], Samples]) -> Samples:
-    """Adds to the `known` samples of one unbroken band, wherever they are too far apart."""
-    seams, is_finished = _seams(scenario, known.frequencies), False
+    """Adds samples to the `known` ones of an unbroken band, by bisecting steps that are too wide.
+
+    `sample` solves the design at new frequencies.
+    """
+    tier_edges, is_finished = _tier_edges(scenario, known.frequencies), False
 
     def halve(_: int) -> None:
         nonlocal known, is_finished
         if is_finished:
             return
         band = known.frequencies
-        need = np.maximum(_kinks(scenario, known, seams), _peaks(known, seams))
+        need = np.maximum(_kinks(scenario, known, tier_edges), _peaks(known, tier_edges))
         need[np.diff(band) < 2 * _CLOSEST_HZ] = 0
         steps = np.sort(np.argsort(-need, kind="stable")[: min((need > 1).sum(), _MOST_AT_ONCE)])
         if not (is_finished := not steps.size):
@@ -68,25 +73,25 @@ def resolved(scenario: Scenario, known: Samples, sample: Callable[[Array], Sampl
     return known
 
 
-def _seams(scenario: Scenario, band: Array) -> Array:
-    """Gives the frequencies above which a mesh changes. Results take a small step there."""
+def _tier_edges(scenario: Scenario, band: Array) -> Array:
+    """Gives the tiers' edges. The mesh changes above each, so results take a small step there."""
     meshed = [shape for shape in scenario.scene.shapes if not shape.is_round]
     tops = [shape.tier(f)[1] for shape in meshed for f in shape.one_in_each_tier(band)]
     return np.unique([*METAL_EDGES[1:], *tops])
 
 
-def _kinks(scenario: Scenario, known: Samples, seams: Array) -> Array:
-    """Gives, for each step, how far S is from a polynomial near it, over what is allowed."""
+def _kinks(scenario: Scenario, known: Samples, tier_edges: Array) -> Array:
+    """Gives each step's residual from a local polynomial fit of S, in units of that allowed."""
     band, responses = known.frequencies, _responses(scenario, known)
     need, width = np.zeros(len(band) - 1), min(_WINDOW, len(band))
-    pieces = np.searchsorted(seams, band)
+    tiers = np.searchsorted(tier_edges, band)
     for start in range(len(band) - width + 1):
         window = slice(start, start + width)
         x = 2 * (band[window] - band[start]) / np.ptp(band[window]) - 1
-        offsets = pieces[window, None] == np.unique(pieces[window])  # one for each mesh
+        offsets = tiers[window, None] == np.unique(tiers[window])  # one for each mesh
         model = np.hstack([offsets, x[:, None] ** np.arange(1, width - 1 - offsets.shape[1])])
-        unexplained = np.linalg.qr(model, mode="complete")[0][:, model.shape[1] :]
-        kink = np.linalg.norm(unexplained.T @ responses[window], axis=0).max()
+        null_space = np.linalg.qr(model, mode="complete")[0][:, model.shape[1] :]
+        kink = np.linalg.norm(null_space.T @ responses[window], axis=0).max()
         # A window sees best in its middle, but at the band's ends there is no other.
         first = 0 if start == 0 else start + width // 2 - 1
         last = len(need) if window.stop == len(band) else start + width // 2 + 1
@@ -95,7 +100,11 @@ def _kinks(scenario: Scenario, known: Samples, seams: Array) -> Array:
 
 
 def _responses(scenario: Scenario, known: Samples) -> Array:
-    """Gives what is watched for kinks as [frequency, entry], in units of the kink allowed."""
+    """Gives the responses[frequency, entry] that are tested for kinks, each over its tolerance.
+
+    They are the couplings with their free-space delay taken out, the reflections on 50 ohms, and
+    the reflections with the other ports on the scenario's load.
+    """
     s, count = known.s, scenario.count
     rows, columns = np.triu_indices(count, 1)
     flight = np.outer(
@@ -111,11 +120,13 @@ def _responses(scenario: Scenario, known: Samples) -> Array:
     return np.hstack([e / max(_KINK * np.abs(e).max(initial=0), _LEAST_KINK) for e in groups])
 
 
-def _peaks(known: Samples, seams: Array) -> Array:
-    """Gives, for each step, how far a measure may pass its worst sample there, over what is
-    allowed. That is the top of the parabola through a local worst and its two neighbours."""
+def _peaks(known: Samples, tier_edges: Array) -> Array:
+    """Estimates how far a measure passes its worst sample within each step, over `_PEAK_DB`.
+
+    The estimate is the vertex of the parabola through three neighbouring samples.
+    """
     band = known.frequencies
-    steps, need, pieces = np.diff(band), np.zeros(len(band) - 1), np.searchsorted(seams, band)
+    steps, need, tiers = np.diff(band), np.zeros(len(band) - 1), np.searchsorted(tier_edges, band)
     for name in known.measures.keys() - {"error_percent"}:  # a model's error is not the design's
         about, values = MEASURES[name], known.measures[name][0]
         badness = -about.margin_db(values, 1)
@@ -123,10 +134,10 @@ def _peaks(known: Samples, seams: Array) -> Array:
         if has_null or not np.isfinite(badness).all():  # a null's depth says nothing more
             continue
         slopes = np.diff(badness) / steps
-        bends = np.diff(slopes) / (steps[:-1] + steps[1:])
-        for n in np.flatnonzero((bends < 0) & (pieces[:-2] == pieces[2:])).tolist():
-            slope = slopes[n] + bends[n] * steps[n]  # at the middle sample
-            shift = -slope / (2 * bends[n])
+        curvatures = np.diff(slopes) / (steps[:-1] + steps[1:])
+        for n in np.flatnonzero((curvatures < 0) & (tiers[:-2] == tiers[2:])).tolist():
+            slope = slopes[n] + curvatures[n] * steps[n]  # at the middle sample
+            shift = -slope / (2 * curvatures[n])
             rise = badness[n + 1] + slope * shift / 2 - badness.max()
             if -steps[n] < shift < steps[n + 1]:
                 need[n + (shift > 0)] = max(need[n + (shift > 0)], rise / _PEAK_DB)

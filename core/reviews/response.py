@@ -1,4 +1,4 @@
-"""What each port's receiver reads of a source in each direction. See docs/pulses.md."""
+"""The phase, arrival time and level at each port's receiver. See docs/pulses.md."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
@@ -30,6 +30,8 @@ _DEAF = 1e-3  # of its energy in the other polarisation
 
 
 class Receiver(NamedTuple):
+    """A correlation receiver's settings: its 802.15.4 channel, and how it detects an arrival."""
+
     channel: int = 5
     detector: str = "peak"
     level_db: float = DEFAULT_LEVEL_DB
@@ -38,7 +40,10 @@ class Receiver(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ArrayResponse:
-    """Readings are [port, direction], and NaN where nothing is detected or the data cannot tell."""
+    """The receivers' readings of a distant source, each as [port, direction].
+
+    A reading is NaN where nothing is detected, or where the data cannot tell.
+    """
 
     theta: Array  # [direction]
     phi: Array
@@ -59,7 +64,7 @@ class ArrayResponse:
         return directions(self.theta, self.phi)
 
     def at(self, chosen: Array) -> Self:
-        """The response in some of the directions, chosen by index."""
+        """Gives the response in the directions that are `chosen` by index."""
         names = ("theta", "phi", "phase", "arrival", "bias_mm", "level_db", "strength_db")
         return replace(self, **{name: getattr(self, name)[..., chosen] for name in names})
 
@@ -74,7 +79,10 @@ def array_response(
     level_db: float = DEFAULT_LEVEL_DB,
     polarisation: str = "theta",
 ) -> ArrayResponse:
-    """What a 50 ohm receiver on every port reads. Directions run through `phi` for each theta."""
+    """Gives the readings of a 50 ohm receiver on every port.
+
+    The directions run through `phi` for each `theta`.
+    """
     every = tuple(range(1, scenario.count + 1))
     receiver = Receiver(channel, detector, level_db, polarisation)
     return response_at(scenario, every, receiver, theta, phi, model)
@@ -88,7 +96,7 @@ def response_at(
     phi: Any,
     model: str = FULL_WAVE,
 ) -> ArrayResponse:
-    """What receivers on the `ports` read. The others keep the scenario's termination."""
+    """Gives the readings of receivers on the `ports`. The others keep the array's termination."""
     check_model_for(scenario, model)
     polarisation_index(receiver.polarisation)
     one_of(DETECTORS)("detector", receiver.detector)
@@ -121,20 +129,25 @@ def response_at(
 def _against_lone_element(
     listening: list[DrivenArray], receiver: Receiver, theta: Array, phi: Array, model: str
 ) -> Array:
-    """The readings: [(phase, arrival, lateness, level, peak), port, direction]."""
+    """Gives the readings, with the isolated element in the same place as their reference.
+
+    They are [(phase, arrival, delay past the reference, level, peak), port, direction]. `listening`
+    holds the array once for each receiver, with that port fed, as reciprocity is used.
+    """
     loads, wanted = _loads(listening), polarisation_index(receiver.polarisation)
     source = excitation(listening[0])
 
     def receive(variant: DrivenArray, rows: Array) -> Array:
         pulses = polarised_pulses(variant, [model, ALONE], rows, phi, loads=loads)
         sent, both = _flat(pulses[model])[:, wanted], _flat(pulses[ALONE])
-        # A lone element that is deaf to this polarisation is timed in the other.
+        # An isolated element that receives next to nothing in this polarisation is timed in the
+        # other.
         energy = both.energy
         deaf = energy[:, wanted] < _DEAF * energy[:, 1 - wanted]
         lone = both[np.arange(len(deaf)), np.where(deaf, 1 - wanted, wanted)]
         signal, alone = _correlated(sent, source), _correlated(lone, source)
         peak, peak_alone = (each.peak(of_envelope=True) for each in (signal, alone))
-        # Along its axis the lone element hears nothing, and so is no yardstick.
+        # The isolated element has a null along its axis, and cannot be a reference there.
         height = np.abs(peak_alone[1]) * _or_nan(lone.energy > SILENCE**2 * source.energy)
         phase, when = _read(signal, peak, receiver, height, is_silent(sent, both))
         _, when_alone = _read(alone, peak_alone, receiver, height, np.isnan(height))
@@ -152,7 +165,11 @@ def _against_lone_element(
 def _against_mean(
     listening: list[DrivenArray], receiver: Receiver, theta: Array, phi: Array
 ) -> tuple[float, tuple[str, ...], Array]:
-    """The carrier, what the data cannot give, and readings as `_against_lone_element` has."""
+    """Gives an imported array's readings, with the mean over the directions as their reference.
+
+    The result is the carrier in hertz, notes on what the data cannot give, and the readings, which
+    are laid out as in `_against_lone_element`.
+    """
     lead = listening[0]
     pulse, wanted = ChannelPulse(receiver.channel), polarisation_index(receiver.polarisation)
     try:
@@ -189,6 +206,7 @@ def _against_mean(
 
 
 def _loads(listening: list[DrivenArray]) -> Array:
+    """Gives each port's load in ohms: 50 at a receiver, and the termination elsewhere."""
     loads = port_loads(listening[0])
     loads[[each.lead_port - 1 for each in listening]] = Z0
     return loads
@@ -197,13 +215,14 @@ def _loads(listening: list[DrivenArray]) -> Array:
 def _read(
     signal: Waveform, peak: tuple[Array, Array], receiver: Receiver, height: Array, silent: Array
 ) -> tuple[Array, Array]:
-    """The carrier's phase at the arrival, and its time."""
+    """Gives the carrier's phase at the detected arrival, and the time of that arrival."""
     when, value = detect(signal, peak, receiver.detector, receiver.level_db, height)
     when = np.where(silent, np.nan, when)
     return np.angle(value) - 2 * np.pi * ChannelPulse(receiver.channel).centre * when, when
 
 
 def _correlated(radiated: Waveform, source: Waveform) -> Waveform:
+    """Gives the correlator's output for a port that would radiate this pulse."""
     return received_pulse(radiated).correlated_with(reference_pulse(source))
 
 
@@ -213,11 +232,13 @@ def _flat(pulses: Waveform) -> Waveform:
 
 
 def _batches(theta: Array, phi: Array, source: Waveform) -> list[Array]:
+    """Splits `theta` into batches whose spectra are small enough to hold at once."""
     values = len(theta) * len(phi) * len(source.spectrum)
     return np.array_split(theta, min(len(theta), 1 + values // 300_000))
 
 
 def _or_nan(holds: Array) -> Array:
+    """Gives a mask to multiply by: 1 where the condition holds, and NaN elsewhere."""
     return np.where(holds, 1, np.nan)
 
 

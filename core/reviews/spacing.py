@@ -1,4 +1,4 @@
-"""Where to put the elements: the measures mapped over spacing, the plane's distance or both."""
+"""Maps of the measures over the elements' spacing, the plane's distance, or both."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -39,7 +39,10 @@ Limits = Mapping[str, float]
 
 @dataclass(frozen=True, eq=False)
 class SpacingMap:
-    """Each row is one place. In a map of both, rows run through the distances for each spacing."""
+    """The measures of a design, with one row for each placement and one column for each frequency.
+
+    In a map of both, the rows run through the plane's distances for each spacing.
+    """
 
     spacings_mm: Array  # for a circle, radii; in a map of the plane alone, its distances
     frequencies: Array
@@ -55,17 +58,18 @@ class SpacingMap:
 
     @property
     def solved(self) -> Array:
+        """Whether each cell [row, frequency] has been solved."""
         return np.asarray(np.isfinite(self.values["ripple_db"]))
 
     def worst(self, measure: str, row: int) -> Worst:
-        """At one place: the worst value over the band, with its element and frequency."""
+        """Gives one row's worst value over the band, with its element and frequency."""
         if worst := self.resolved.get(row, {}).get(measure):
             return worst
         values, ports = self.values[measure][row], self.elements[measure][row]
         return worst_of(measure, values, ports, self.frequencies)
 
     def worst_values(self, measure: str) -> Array:
-        """The worst value over the band at each place; NaN until that is wholly solved."""
+        """Gives each row's worst value over the band, or NaN until that row is wholly solved."""
         values = self.values[measure]
         found = np.asarray(values.min(axis=1) if MEASURES[measure].is_floor else values.max(axis=1))
         for row, worst in self.resolved.items():
@@ -73,25 +77,25 @@ class SpacingMap:
         return found
 
     def meets(self, limits: Limits) -> Array:
-        """Which places keep each named measure within its limit over the whole band."""
+        """Says which rows keep each named measure within its limit over the whole band."""
         passing = self.solved.all(axis=1)
         for name, limit in known_keys("limits", limits, self.values).items():
             passing &= MEASURES[name].meets(self.worst_values(name), number(-1e9, 1e9)(name, limit))
         return np.asarray(passing)
 
     def margins_db(self, limits: Limits) -> Array:
-        """The room that each place leaves to each limit: [limit, row]."""
+        """Gives each row's margin to each limit in dB, as [limit, row]."""
         return np.array([MEASURES[n].margin_db(self.worst_values(n), limits[n]) for n in limits])
 
     def smallest_mm(self, limits: Limits) -> float | None:
-        """The smallest spacing that `meets` the limits, or None."""
+        """Gives the smallest spacing that `meets` the limits, or None."""
         passing = self.spacings_mm[self.meets(limits)]
         return float(passing[0]) if passing.size else None
 
     def best_row(self, limits: Limits) -> int | None:
-        """The place whose least margin is greatest: the best that passes, or else the nearest miss.
+        """Gives the row whose least margin is greatest: the best pass, or else the nearest miss.
 
-        A poor match flatters coupling, so a place with poor match or gain is a last resort.
+        A poor match flatters coupling, so a row with poor match or gain is a last resort.
         """
         if not limits or not (solved := self.solved.all(axis=1)).any():
             return None
@@ -126,7 +130,7 @@ def swept_size_mm(scenario: Scenario, sweep: str) -> float:
 
 
 def placed_at(scenario: Scenario, size_mm: float, distance_mm: float) -> Scenario:
-    """The design at another spacing and another distance from its plane."""
+    """Gives the design at another spacing and another distance from its plane."""
     assert scenario.plane
     plane = replace(scenario.plane, distance_mm=distance_mm)
     return replace(scenario, array=scenario.array.resized(size_mm), plane=plane)
@@ -146,14 +150,14 @@ def spacing_map(
     level_db: float = DEFAULT_LEVEL_DB,
     polarisation: str = "theta",
 ) -> SpacingMap:
-    """The whole map from `low` to `high` hertz. `model` is the one whose error is mapped.
+    """Maps the measures over the spacing, from `low` to `high` hertz.
 
-    Ripple and error are the scenario's own, as it is fed; or with `every_element`, the worst of
-    feeding each element in turn. With `sweep` "plane", the plane's distance changes instead,
-    and with "both" the two do.
+    `model` is the one whose error is mapped. Ripple and error are those of the scenario's own feed.
+    With `every_element`, they are the worst of feeding each element in turn.
 
-    With `channels` in place of `low` and `high`, the figures of ranging are mapped too; the
-    arguments after it are those of `ranging`.
+    With `sweep` "plane", the plane's distance changes in place of the spacing, and with "both" the
+    two do. With `channels` in place of `low` and `high`, the figures of ranging are mapped too. The
+    arguments after `channels` are those of `ranging`.
     """
     if len(channels) and low is None and high is None:
         conditions = Conditions(channels=checked_channels(channels))
@@ -173,6 +177,7 @@ def checked_channels(numbers: Sequence[int | str]) -> tuple[int, ...]:
 def whole_map(
     scenario: Scenario, conditions: Conditions, every_element: bool, sweep: str
 ) -> SpacingMap:
+    """Solves every cell of the map in one pass, with no coarse drafts."""
     drafts = refine_spacing_map(scenario, conditions, None, every_element, sweep, _PASSES[-1:])
     return deque(drafts, maxlen=1)[0]
 
@@ -186,7 +191,7 @@ def refine_spacing_map(
     passes: Sequence[tuple[int, int]] = _PASSES,
     shortcuts: Shortcut = Shortcut.THINNING,
 ) -> Iterator[SpacingMap]:
-    """Ever finer versions of the map, going on from `start` if an earlier run was stopped."""
+    """Yields ever finer drafts of the map, going on from `start` if an earlier run was stopped."""
     check_model("model", conditions.model)
     allowed = with_shapes(scenario).shortcuts | shortcuts
     variants = _variants(replace(scenario, shortcuts=allowed), conditions, sweep)
@@ -195,7 +200,7 @@ def refine_spacing_map(
     for row_stride, column_stride in passes:
         is_whole = sweep == "both" or scenario.spacing_changes_shape
         columns = _strided(len(chart.frequencies), 1 if is_whole else column_stride)
-        # Widest first: narrow gaps take much the longest.
+        # The widest spacings go first, as narrow gaps take much the longest.
         for row in _rows(chart, row_stride)[::-1]:
             if not chart.solved[row, columns].all():
                 chart = _with_cells(chart, row, columns, variants[row], every_element)
@@ -205,6 +210,7 @@ def refine_spacing_map(
 def _with_cells(
     chart: SpacingMap, row: int, columns: Array, scenario: Scenario, every_element: bool
 ) -> SpacingMap:
+    """Gives the map with these columns of one row solved, for that row's `scenario`."""
     conditions, band = chart.conditions, chart.frequencies[columns]
     sample = partial(sampled, swept(scenario, band), conditions, every_element)
     samples, worst = sample(band), dict[str, Worst]()
@@ -231,7 +237,7 @@ def _with_cells(
 
 
 def _rows(chart: SpacingMap, stride: int) -> Array:
-    """The places that a pass solves. In a map of both, they are spread both ways."""
+    """Gives the rows that one pass solves. In a map of both, the stride applies along each axis."""
     if chart.distances_mm is None:
         return _strided(len(chart.spacings_mm), stride)
     chosen = np.ones(len(chart.spacings_mm), bool)
@@ -242,10 +248,12 @@ def _rows(chart: SpacingMap, stride: int) -> Array:
 
 
 def _strided(count: int, stride: int) -> Array:
+    """Gives every `stride`-th index below `count`, and the last one."""
     return np.union1d(np.arange(0, count, stride), [count - 1])
 
 
 def _variants(scenario: Scenario, conditions: Conditions, sweep: str) -> list[Scenario]:
+    """Gives the scenario of each row of the map."""
     if one_of(SWEEPS)("sweep", sweep) != "plane" and not scenario.has_spacing:
         raise InputError("array: a spacing map needs at least 2 elements", "array")
     if sweep != "spacing" and (not scenario.plane or scenario.scene.halved.any()):
@@ -268,14 +276,18 @@ def _variants(scenario: Scenario, conditions: Conditions, sweep: str) -> list[Sc
 
 
 def _sizes_mm(scenario: Scenario, sweep: str) -> Array:
+    """Gives the spacings or distances to map. There are few if each needs a new mesh."""
     closest, widest = scenario.usual_distances_mm if sweep == "plane" else scenario.usual_sizes_mm
-    is_dear = scenario.spacing_changes_shape and sweep != "plane"
-    step = np.ceil((widest - closest) / (_MOST_BOARDS if is_dear else _MOST_SPACINGS))
+    is_costly = scenario.spacing_changes_shape and sweep != "plane"
+    step = np.ceil((widest - closest) / (_MOST_BOARDS if is_costly else _MOST_SPACINGS))
     return np.union1d([closest], np.arange(np.ceil(closest), widest + 0.1, step))
 
 
 def _grid_mm(scenario: Scenario, conditions: Conditions) -> Iterator[tuple[float, float]]:
-    """Spacings and distances up to a wavelength past the closest, in half millimetres."""
+    """Gives the (spacing, distance) pairs of a map of both.
+
+    Each runs from its closest value to a wavelength beyond, in multiples of half a millimetre.
+    """
     assert scenario.plane
     wavelength_mm = LIGHT_SPEED / np.mean(conditions.spans[0]) / MM
     shares = np.linspace(0, 1, _STEPS_OF_BOTH) ** 1.3  # the figures change fastest at first
@@ -286,6 +298,7 @@ def _grid_mm(scenario: Scenario, conditions: Conditions) -> Iterator[tuple[float
 
 
 def _unsolved(variants: list[Scenario], conditions: Conditions, sweep: str) -> SpacingMap:
+    """Gives an empty map, with a row of NaN for each of the `variants`."""
     sizes = np.round([swept_size_mm(each, sweep) for each in variants], 9)
     distances = (
         np.array([swept_size_mm(each, "plane") for each in variants]) if sweep == "both" else None

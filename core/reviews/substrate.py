@@ -1,4 +1,4 @@
-"""The εr and loss at which a board best gives what a network analyser measured."""
+"""The fit of a board's εr and loss tangent to S-parameters from a network analyser."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ USUAL_REACH = 0.2  # of the band, either side of the scenario's frequency
 _FEWEST_POINTS = 5
 _SCALES = np.linspace(0.88, 1.12, 97)  # of frequency
 _NEAR = 0.004  # within this shift of frequency, S is near enough to linear in εr
-_MOVES, _POLISHES = 2, 3  # at most
+_SHIFTS, _SECANT_STEPS = 2, 3  # at most
 _WORTH_A_TRIAL = 0.95  # of the residual, as predicted
 _FILLING = 0.8  # a first guess at the share of the field that is in the slab
 _LOSS_STEP = 0.01
@@ -32,6 +32,8 @@ _LOSS_STEP = 0.01
 
 @dataclass(frozen=True, eq=False)
 class SubstrateFit:
+    """The fitted substrate and cable delays, with S as measured and before and after the fit."""
+
     permittivity: float
     loss_tangent: float
     delays: tuple[float, ...]  # of each port's cable and connector, one way
@@ -56,7 +58,7 @@ class SubstrateFit:
 def why_no_fit(
     scenario: Scenario, measured: MeasuredPorts, low: float | None = None, high: float | None = None
 ) -> str:
-    """The reason that `substrate_fit` would refuse, found with no solving; empty if none."""
+    """Gives the reason why `substrate_fit` would refuse, or "" if none. Nothing is solved."""
     try:
         _fitted_part(scenario, measured, low, high)
     except InputError as error:
@@ -72,9 +74,11 @@ def substrate_fit(
     *,
     file_name: str = "",
 ) -> SubstrateFit:
-    """Fits the fed board's εr and loss tangent, and the delay to each port, from `low` to
-    `high` hertz. By default those are 20 % either side of the scenario's frequency. `file_name` is
-    for the record that the fitted scenario carries."""
+    """Fits the fed board's εr and loss tangent, and the delay to each port.
+
+    The band is from `low` to `high` hertz, by default 20 % either side of the scenario's frequency.
+    `file_name` goes into the record that the fitted scenario carries.
+    """
     compared, kept, chosen = _fitted_part(scenario, measured, low, high)
     file_name, data = recordable_name(file_name), CabledPorts.of(compared, chosen)
     band, (rows, columns) = data.frequencies, np.transpose(compared.entries)
@@ -107,7 +111,7 @@ def substrate_fit(
         aliases={port: each for port, each in enumerate(aliases, 1) if np.isfinite(each)},
         scenario=replace(with_slab(scenario, best.permittivity, best.loss_tangent), fit=record),
         frequencies=band,
-        measured=as_matrices(data.less(best.alignment.delays)),
+        measured=as_matrices(data.de_embedded(best.alignment.delays)),
         before=as_matrices(first.s),
         after=as_matrices(best.s),
         residual_before=first.alignment.residual,
@@ -119,8 +123,10 @@ def substrate_fit(
 def _fitted_part(
     scenario: Scenario, measured: MeasuredPorts, low: float | None, high: float | None
 ) -> tuple[MeasuredPorts, slice, Array]:
-    """The file's S, the design's ports that it is of, and the indices of the frequencies to fit.
-    Raises InputError if there can be no fit."""
+    """Gives the file's S, the design's ports that it describes, and the frequencies' indices.
+
+    It raises InputError if there can be no fit.
+    """
     if not with_shapes(scenario).lead_element.substrate:
         raise InputError("a fit needs a printed board as the fed element", "element")
     if not isinstance(measured, MeasuredPorts):
@@ -140,18 +146,21 @@ def _fitted_part(
 
 
 class _Trial(NamedTuple):
+    """One solution of the board, with the delays that fit it best to the data."""
+
     permittivity: float
     loss_tangent: float
     s: Array
     alignment: Alignment
 
 
-def _complex(permittivity: float, loss_tangent: float) -> complex:
+def _complex_permittivity(permittivity: float, loss_tangent: float) -> complex:
     return permittivity * (1 - 1j * loss_tangent)
 
 
 class _Search:
-    """Each trial solves the board, so it makes do with about five."""
+    """The search for εr and the loss tangent. Each trial solves the board, so it uses about
+    five."""
 
     def __init__(self, scenario: Scenario, data: CabledPorts, entries: tuple[Array, Array]) -> None:
         self._scenario, self._data, self._entries = scenario, data, entries
@@ -159,13 +168,19 @@ class _Search:
 
     @property
     def steps(self) -> list[Callable[[], None]]:
-        return [self._start, *[self._move] * _MOVES, self._vary_loss, *[self._polish] * _POLISHES]
+        return [
+            self._start,
+            *[self._shift_permittivity] * _SHIFTS,
+            self._vary_loss,
+            *[self._secant_step] * _SECANT_STEPS,
+        ]
 
     @property
     def best(self) -> _Trial:
         return min(self.trials, key=lambda each: each.alignment.residual)
 
     def _try(self, permittivity: float, loss_tangent: float) -> None:
+        """Solves the board with this substrate and records the trial, unless that has been done."""
         slab = round(permittivity, 3), round(loss_tangent, 4)
         if all(each[:2] != slab for each in self.trials):
             ports = network(with_slab(self._scenario, *slab), self._data.frequencies)
@@ -177,8 +192,11 @@ class _Search:
         assert substrate
         self._try(*substrate)
 
-    def _move(self) -> None:
-        """A higher εr is nearly a scale on frequency, which costs nothing to try."""
+    def _shift_permittivity(self) -> None:
+        """Tries the εr that would shift the last trial's resonances onto the measured ones.
+
+        A change of εr is nearly a scaling of frequency, and scalings can be tried without solving.
+        """
         last = self.trials[-1]
         if abs((scale := self._scale_for(last.s)) - 1) > _NEAR:
             self._try(
@@ -186,39 +204,45 @@ class _Search:
             )
 
     def _scale_for(self, solved: Array) -> float:
-        """The factor on frequency that brings a solution nearest to the data."""
+        """Gives the factor on frequency that brings a solution nearest to the data."""
         band = self._data.frequencies
         curve = scipy.interpolate.CubicSpline(band, solved, extrapolate=False)
         reach = min(band[-1] / band[0] - 1, 0.36) / 3  # most must overlap
         scales = _SCALES[np.abs(_SCALES - 1) <= reach + 1e-9]
-        return float(min(scales, key=lambda each: self._data.envelope_miss(curve(each * band))))
+        return float(min(scales, key=lambda each: self._data.envelope_residual(curve(each * band))))
 
     def _vary_loss(self) -> None:
+        """Tries another loss tangent, so that there are two trials to take a derivative from."""
         permittivity, loss = self.best[:2]
         self._try(permittivity, loss + (_LOSS_STEP if loss < 1.5 * _LOSS_STEP else -_LOSS_STEP))
 
-    def _polish(self) -> None:
-        """S is analytic in the complex permittivity, so any two trials give both derivatives."""
-        here, start = self.best, _complex(*self.best[:2])
+    def _secant_step(self) -> None:
+        """Takes one secant step: fits a linear model of S to the data, and tries its optimum.
+
+        S is analytic in the complex permittivity, so any two trials give the derivatives with
+        respect to both εr and the loss tangent.
+        """
+        here, start = self.best, _complex_permittivity(*self.best[:2])
         near = min(
-            (e for e in self.trials if e is not here), key=lambda e: abs(_complex(*e[:2]) - start)
+            (e for e in self.trials if e is not here),
+            key=lambda e: abs(_complex_permittivity(*e[:2]) - start),
         )
-        slope = (near.s - here.s) / (_complex(*near[:2]) - start)
+        slope = (near.s - here.s) / (_complex_permittivity(*near[:2]) - start)
         lowest, highest = max(1, 0.93 * here.permittivity), min(20, 1.07 * here.permittivity)
 
         def predicted(slab: Array) -> Array:
-            return np.asarray(here.s + slope * (_complex(*slab) - start))
+            return np.asarray(here.s + slope * (_complex_permittivity(*slab) - start))
 
         def descend(slab: Array, delays: Array, any_phase: bool = False) -> tuple[float, Array]:
-            """The least RMS miss near this slab and these delays, and the slab that gives it."""
+            """Gives the least RMS residual near this starting point, and the slab that gives it."""
 
-            def misses(guess: Array) -> Array:
+            def residuals(guess: Array) -> Array:
                 moved = delays + guess[2:] * NS
-                return self._data.misses(predicted(guess[:2]), moved, any_phase).view(float)
+                return self._data.residuals(predicted(guess[:2]), moved, any_phase).view(float)
 
             free = np.full(len(delays), np.inf)
             found = scipy.optimize.least_squares(
-                misses,
+                residuals,
                 [*slab, *np.zeros(len(delays))],
                 bounds=([lowest, 0, *-free], [highest, 0.2, *free]),
                 x_scale=[1, 0.1, *np.full(len(delays), 0.1)],
@@ -236,7 +260,7 @@ class _Search:
 
 
 def with_slab(scenario: Scenario, permittivity: float, loss_tangent: float) -> Scenario:
-    """Gives the fed element another substrate, and so any others that had the same one."""
+    """Gives the scenario with a new substrate on the fed element, and on any that had the same."""
     old, new = scenario.lead_element.substrate, Substrate(permittivity, loss_tangent)
     return with_each_substrate(scenario, lambda each: new if each == old else each)
 

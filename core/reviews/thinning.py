@@ -1,8 +1,8 @@
-"""A band solved at every second or third frequency, where that loses nothing.
+"""Band-limited interpolation in frequency, from every second or third frequency of a sweep.
 
 Among bicones, echoes are over within a few nanoseconds, so by the sampling theorem a coarser step
-fixes the spectrum. The samples show whether they are. Other shapes may have a resonance so sharp
-that it would leave no trace in them.
+fixes the spectrum. The samples themselves show whether the echoes are that short. Other shapes may
+have a resonance so sharp that it would leave no trace in the samples.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from ..units import LIGHT_SPEED, NS, Array
 _FEWEST = 16  # frequencies; a shorter band is all edges
 _FILL = 0.75  # of the time that the coarser step resolves
 _RINGING = 1.1 * NS  # with less time than this after a wave has crossed, it is not worth trying
-_NOISE = 1e-7  # lets the fit pass over the solver's own roughness
+_REGULARISATION = 1e-7  # regularises the fit against the solver's own roughness
 # The most of a sample that may lie outside that time, which is about the error between samples:
 _FIELD_LEFT = 0.006  # of the pattern's weakest field, so 0.05 dB
 _S_LEFT = 5e-4
@@ -26,20 +26,20 @@ Sampled = tuple[Array, Array]
 
 
 def thinned(sample: Callable[[Array], Sampled], scenario: DrivenArray, band: Array) -> Sampled:
-    """Gives `sample(band)`, from fewer of its frequencies where that is as good."""
+    """Gives what `sample` would at all the frequencies, but solves fewer where that is as good."""
     if len(band) < _FEWEST or not scenario.rings_briefly:
         return sample(band)
     stride = 3 if len(scenario.origins) <= 2 else 2  # among more, echoes go on for longer
-    lasting, reach = _FILL / (stride * np.diff(band).max()), scenario.reach / LIGHT_SPEED
-    if lasting < 2 * reach + _RINGING:
+    duration, reach = _FILL / (stride * np.diff(band).max()), scenario.reach / LIGHT_SPEED
+    if duration < 2 * reach + _RINGING:
         return sample(band)
     lead = np.ceil(10 * reach / NS + 1) * NS / 10
-    kept, filling, left_over = _weights(band.tobytes(), stride, lead, lasting)
+    kept, interpolation, to_residual = _weights(band.tobytes(), stride, lead, duration)
     fields, s = sample(band[kept])
     weakest = np.linalg.norm(fields[:, :, :1], axis=-1).min(axis=-1)[..., None, None]
-    whole = np.tensordot(filling, fields, 1), np.tensordot(filling, s, 1)
-    if (np.abs(np.tensordot(left_over, fields, 1)) > _FIELD_LEFT * weakest).any() or (
-        np.abs(np.tensordot(left_over, s, 1)).max() > _S_LEFT
+    whole = np.tensordot(interpolation, fields, 1), np.tensordot(interpolation, s, 1)
+    if (np.abs(np.tensordot(to_residual, fields, 1)) > _FIELD_LEFT * weakest).any() or (
+        np.abs(np.tensordot(to_residual, s, 1)).max() > _S_LEFT
     ):
         rest = np.setdiff1d(np.arange(len(band)), kept)
         whole[0][rest], whole[1][rest] = sample(band[rest])
@@ -47,14 +47,18 @@ def thinned(sample: Callable[[Array], Sampled], scenario: DrivenArray, band: Arr
 
 
 @remembered(PREPARED)
-def _weights(frequencies: bytes, stride: int, lead: float, lasting: float) -> tuple[Array, ...]:
-    """For a signal that starts `lead` before time 0: which frequencies to keep, the weights that
-    give all from those, and the weights that give what such a signal cannot explain."""
+def _weights(frequencies: bytes, stride: int, lead: float, duration: float) -> tuple[Array, ...]:
+    """Gives the sinc interpolation for a response of that `duration`, from `lead` before time 0.
+
+    The result is the indices of the frequencies to solve, the weights[all, kept] that give every
+    frequency from those, and the weights[kept, kept] that give the residual which no such response
+    can explain.
+    """
     band = np.frombuffer(frequencies)
     kept = np.union1d(np.arange(0, len(band), stride), [1, len(band) - 2, len(band) - 1])
     apart = band[:, None] - band[kept]
-    alike = np.sinc(lasting * apart) * np.exp(-2j * np.pi * apart * (lasting / 2 - lead))
-    inverse = np.linalg.inv(alike[kept] + _NOISE * np.eye(len(kept)))
-    filling = alike @ inverse
-    filling[kept] = np.eye(len(kept))
-    return kept, filling, inverse / np.linalg.norm(inverse, axis=1)[:, None]
+    kernel = np.sinc(duration * apart) * np.exp(-2j * np.pi * apart * (duration / 2 - lead))
+    inverse = np.linalg.inv(kernel[kept] + _REGULARISATION * np.eye(len(kept)))
+    interpolation = kernel @ inverse
+    interpolation[kept] = np.eye(len(kept))
+    return kept, interpolation, inverse / np.linalg.norm(inverse, axis=1)[:, None]

@@ -1,4 +1,4 @@
-"""A design's figures against the limits, and the same design as it might be built."""
+"""The verdict on a design's figures, as it is drawn and as it might be built."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -20,7 +20,7 @@ Figures = Mapping[str, Worst]
 
 @dataclass(frozen=True)
 class Verdict:
-    """Each list names measures."""
+    """The measures sorted by how they stand against their limits. Each list holds their names."""
 
     passed: list[str]
     failed: list[str]
@@ -34,7 +34,7 @@ class Verdict:
     def of(
         cls, found: Findings, requirement: Requirement, ports: int, built: Sequence[Findings] = ()
     ) -> Self:
-        """`built` has the findings of the design's `variants`."""
+        """Judges what was `found`. `built` holds the findings of the design's `variants`."""
         meaningful, limits = requirement.conditions.measures_for(ports), requirement.limits
 
         def missed(figures: Figures, bounds: Mapping[str, float]) -> list[str]:
@@ -64,12 +64,12 @@ class Verdict:
 
 
 def variants(scenario: Scenario, tolerance: Tolerance) -> list[Scenario]:
-    """The design with one thing at a time off by the tolerance, either way."""
+    """Gives copies of the design, each with one quantity off by plus or minus the tolerance."""
     return _moved(scenario, tolerance.mm) + _of_other_laminates(scenario, tolerance.permittivity)
 
 
 def tolerance_text(scenario: Scenario, tolerance: Tolerance) -> str:
-    """Of those parts that move anything in this design; empty if none does."""
+    """Words the parts of the tolerance that affect this design, or gives "" if none does."""
     parts = {
         f"±{tolerance.mm:g} mm": tolerance.mm and len(scenario.origins) > 1,
         f"εr ±{tolerance.permittivity:g}": tolerance.permittivity and scenario.has_substrate,
@@ -86,6 +86,8 @@ def _of_other_laminates(scenario: Scenario, step: float) -> list[Scenario]:
 
 
 def _of_laminate(scenario: Scenario, change: float) -> Scenario | None:
+    """Gives the design with `change` added to every εr, or None if that is too large to solve."""
+
     def shifted(substrate: Substrate) -> Substrate:
         permittivity = min(max(substrate.permittivity + change, 1), 20)
         return substrate._replace(permittivity=round(permittivity, 9))
@@ -97,8 +99,11 @@ def _of_laminate(scenario: Scenario, change: float) -> Scenario | None:
 
 
 def _moved(scenario: Scenario, tolerance_mm: float) -> list[Scenario]:
-    """Its spacing, its plane or its obstacles. A move stops where bodies would come too close to
-    solve. Antennas on one board are etched together, so their spacing does not move."""
+    """Gives copies of the design with its spacing, its plane or its obstacles moved.
+
+    A move stops where bodies would come too close to solve. Antennas on one board are etched
+    together, so their spacing does not move.
+    """
     found = []
     for way in (-tolerance_mm, tolerance_mm) if tolerance_mm else ():
         if scenario.scene.elements > 1:
@@ -120,5 +125,5 @@ def _moved(scenario: Scenario, tolerance_mm: float) -> list[Scenario]:
 
 
 def _moved_out(place_mm: tuple[float, ...], by_mm: float) -> tuple[float, ...]:
-    """A place moved away from the origin."""
+    """Gives a position moved radially away from the origin."""
     return tuple(np.multiply(place_mm, 1 + by_mm / (np.linalg.norm(place_mm) or 1)).tolist())
