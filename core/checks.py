@@ -12,7 +12,7 @@ from .errors import InputError, brief, invalid
 
 T = TypeVar("T")
 Check: TypeAlias = Callable[[str, Any], T]
-"""Takes a field's name and its raw value. Gives the clean value or raises InputError."""
+"""A function of a field's name and raw value, which gives the clean value or raises InputError."""
 
 _SLIPS = {
     "GHz": ((1e9, "hertz"), (1e3, "megahertz")),
@@ -21,6 +21,7 @@ _SLIPS = {
 
 
 def number(low: float, high: float, unit: str = "") -> Check[float]:
+    """Makes a check for a number in a range. Its error names the likely slip of unit, if any."""
     allowed = f"a number from {low:g} to {high:g} {unit}".strip()
 
     def check(name: str, value: Any) -> float:
@@ -74,6 +75,7 @@ def optional(check: Check[T]) -> Check[T | None]:
 
 
 def list_of(item: Check[T], fewest: int, most: int, what: str) -> Check[tuple[T, ...]]:
+    """Makes a check for a list of `item`s. `what` is their name in the plural, for errors."""
     size = str(most) if fewest == most else f"{fewest} to {most:,}"
 
     def check(name: str, value: Any) -> tuple[T, ...]:
@@ -88,6 +90,7 @@ def list_of(item: Check[T], fewest: int, most: int, what: str) -> Check[tuple[T,
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
+    """Gives " (did you mean …?)" with the closest known word, or "" if none is close."""
     if not isinstance(word, str):
         return ""
     nearest = difflib.get_close_matches(word[:60].lower(), list(known), n=1, cutoff=0.5)
@@ -95,7 +98,8 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 
 
 def known_keys(name: str, data: Any, known: Iterable[str]) -> dict[str, Any]:
-    """`data` as a dict, if it is one and has no keys but the `known`."""
+    """Gives `data` as a dict, or raises InputError unless it is a mapping with only `known`
+    keys."""
     keys = list(known)
     if not isinstance(data, Mapping):
         raise invalid(name, data, f"an object with keys among {', '.join(keys)}")
@@ -109,15 +113,19 @@ def known_keys(name: str, data: Any, known: Iterable[str]) -> dict[str, Any]:
 def checked(
     default: T, check: Check[Any], rare: bool = False, stored: bool = True, compared: bool = True
 ) -> T:
-    """A dataclass field that `Part` validates. A `rare` one is not written out while empty, one
-    that is not `stored` is never in a file, and `==` and `hash` skip one that is not `compared`."""
+    """Declares a dataclass field that `Part` validates with `check`.
+
+    A `rare` field is not written out while it is empty. One that is not `stored` is never in a
+    file. `==` and `hash` skip one that is not `compared`.
+    """
     metadata = {"check": check, "rare": rare}
     return field(default=default, repr=stored, compare=compared, metadata=metadata)
 
 
 @dataclass(frozen=True)
 class Part:
-    """Validates and normalises its fields when it is made, so an instance is always usable."""
+    """A frozen part of a scenario. Its fields are checked when it is made, so it is always
+    usable."""
 
     key: ClassVar[str] = ""  # where it sits in a scenario file
     kind: ClassVar[str] = ""
@@ -130,7 +138,7 @@ class Part:
         self.check_together()
 
     def check_together(self) -> None:
-        """Rules that involve several fields."""
+        """Checks the rules that involve several fields. A subclass overrides it."""
 
     def path(self, name: str) -> str:
         return f"{self.key}.{name}" if self.key else name
@@ -140,7 +148,7 @@ class Part:
         return [each for each in fields(cls) if each.repr]
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain JSON values, with every key written out but the rare and empty."""
+        """Gives the part as plain JSON values, with every key but those that are rare and empty."""
         names = (
             f.name for f in self.stored_fields() if getattr(self, f.name) or not f.metadata["rare"]
         )
@@ -162,7 +170,8 @@ class Part:
 
 
 def part_of(*kinds: type[Part]) -> Check[Any]:
-    """Accepts an instance of one of `kinds`, or its dict. The first kind is the default."""
+    """Makes a check for an instance of one of `kinds`, or its dict. The first kind is the
+    default."""
     by_name = {each.kind: each for each in kinds}
 
     def check(name: str, value: Any) -> Part:

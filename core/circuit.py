@@ -32,8 +32,10 @@ class Connected(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Circuit:
-    """Both mappings are by the solver's port, counted from 0. With neither, the ports are wired
-    straight through."""
+    """The loads and two-ports on the solver's ports, by port from 0.
+
+    If there are none, the ports are wired straight through.
+    """
 
     loads: Mapping[int, OfFrequency] = field(default_factory=dict)  # ohms[frequency]
     # The ABCD matrix [frequency, 2, 2], from the user's side to the antenna's.

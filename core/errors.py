@@ -7,7 +7,7 @@ _brief.maxstring = _brief.maxother = 60
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `field` names where the fault is, and is empty if unknown."""
+    """The error for input that cannot be used. `field` names where, and is empty if unknown."""
 
     def __init__(self, message: str, field: str = "") -> None:
         super().__init__(message)
@@ -15,19 +15,20 @@ class InputError(ValueError):
 
 
 class ArrayTooLargeError(InputError):
-    """One model cannot take so many bodies. Simpler ones still can."""
+    """The array has too many bodies for one model, although simpler models can still take it."""
 
 
 class NoDataError(InputError):
-    """An imported array's files, or a stand-in for a board, do not hold what was asked for."""
+    """An imported array's files, or a board's provisional result, lack what was asked for."""
 
 
 def invalid(field: str, value: object, allowed: str) -> InputError:
-    """The standard form of a refusal: the field, its value and what it may be."""
+    """Makes the standard error for a bad value, which gives the field, the value and its range."""
     return InputError(f"{field} is {brief(value)}, but must be {allowed}", field)
 
 
 def brief(value: object) -> str:
+    """Formats a value for an error message, cut short if it is long."""
     if isinstance(value, float):
         return f"{value:.10g}"
     if isinstance(value, int) and abs(value) > 1e30:

@@ -1,4 +1,4 @@
-"""All that the process remembers of pure results, under one limit in bytes.
+"""The in-memory caches of pure results, all under one limit in bytes.
 
 The limit is shared out among pools, so that what a drag leaves behind cannot push out a prepared
 body or a user's file. A pool may grow past its share while the others leave room.
@@ -23,7 +23,7 @@ _ENTRY_BYTES = 2000  # for its place in the pool, and the small objects in its k
 
 @dataclass(eq=False)
 class Pool:
-    """Its least recently used entries go first."""
+    """One share of the cache, which evicts its least recently used entries first."""
 
     share: float  # of the limit
     fewest: int = 1  # entries that stay however large they are, since they are about to be read
@@ -72,7 +72,7 @@ def _trim() -> None:
 
 
 def size_of(value: Any) -> int:
-    """Approximate bytes held. An object that grows as it is used states its full `nbytes`."""
+    """Estimates the bytes that a value holds. One that grows with use states its full `nbytes`."""
     if hasattr(value, "nbytes"):
         return int(value.nbytes) + _OBJECT_BYTES
     if hasattr(value, "nnz"):  # a sparse array: its values, and their rows and columns
@@ -87,7 +87,7 @@ def size_of(value: Any) -> int:
 
 
 class Memo(Generic[T]):
-    """Results of one kind, by key, in one of the pools. It is safe in threads.
+    """A thread-safe cache for results of one kind, in one of the pools.
 
     A result that `is_preparation` is so costly that it is finished even if its first asker leaves.
     """
@@ -109,14 +109,17 @@ class Memo(Generic[T]):
                 _trim()
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Never waits for another thread, which may be a job that is paused for this one."""
+        """Gives the cached result, or computes and stores it.
+
+        It never waits for another thread, which may be a job that is paused for this one.
+        """
         if entry := self._entry(key):
             return entry[0]
         self.put(key, value := compute())
         return value
 
     def get_once(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """As `get`, but threads that want the same key wait for the first to compute it."""
+        """Does what `get` does, but threads that want one key wait for the first to compute it."""
         if entry := self._entry(key):
             return entry[0]
         return one_at_a_time((self, key), partial(self.get, key, compute), self._is_preparation)
@@ -129,7 +132,7 @@ class Memo(Generic[T]):
 
 
 def remembered(pool: Pool) -> Callable[[F], F]:
-    """A decorator for a pure function whose arguments are positional and can be hashed."""
+    """Makes a decorator that caches a pure function of positional, hashable arguments."""
 
     def decorate(function: F) -> F:
         memo: Memo[Any] = Memo(pool)

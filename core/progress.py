@@ -31,14 +31,14 @@ def use_cores(count: int) -> None:
 
 
 def surround_loops(context: AbstractContextManager[None]) -> None:
-    """Every `stepwise` loop will run inside `context`, which must allow nesting and threads."""
+    """Makes every `stepwise` loop run inside `context`, which must allow nesting and threads."""
     global _surrounding
     _surrounding = context
 
 
 @contextmanager
 def watch_progress(watcher: Callable[[float], None]) -> Iterator[None]:
-    """Within the block, `watcher` is called between steps with the fraction done."""
+    """Calls `watcher` with the fraction done, between the steps of the work in the block."""
     token = _stretch.set((watcher, 0.0, 1.0))
     try:
         yield
@@ -47,7 +47,7 @@ def watch_progress(watcher: Callable[[float], None]) -> Iterator[None]:
 
 
 def overheard(listener: Callable[[float], None]) -> AbstractContextManager[None]:
-    """Within the block, `listener` hears how much of it is done, and the watcher still does."""
+    """Reports the block's own fraction done to `listener`, as well as to the present watcher."""
     outer = _stretch.get()
 
     def watch(fraction: float) -> None:
@@ -61,8 +61,11 @@ def overheard(listener: Callable[[float], None]) -> AbstractContextManager[None]
 def stepwise(
     step: Callable[..., T], items: Sequence[object], weights: Sequence[float] | None = None
 ) -> list[T]:
-    """Applies `step` to each item, with progress. `weights` are the items' relative costs, if they
-    differ. Nested calls share out their step's stretch."""
+    """Applies `step` to each item, and reports the progress.
+
+    `weights` are the items' relative costs, if they differ. A nested call divides up its step's
+    share of the progress.
+    """
     with _surrounding:
         return list(in_turn(step, items, weights))
 
@@ -85,7 +88,7 @@ def finished_by(first: Callable[[], U], finish: Callable[[U], T], share: float) 
 
 
 def checkpoint(done: float = 0) -> None:
-    """Lets the watcher pause or cancel in the middle of a long step, of which so much is `done`."""
+    """Lets the watcher pause or cancel within a long step, of which the fraction `done` is over."""
     if stretch := _stretch.get():
         stretch[0](stretch[1] + stretch[2] * done)
 
@@ -135,7 +138,8 @@ def together(step: Callable[..., T], items: Sequence[object], bytes_each: float 
 
 
 def _pool(threads: int) -> ThreadPoolExecutor:
-    """Its threads have the caller's context but for the watcher, and share out its cores."""
+    """Makes a thread pool whose threads share the caller's cores and context, but not its
+    watcher."""
     context, share = copy_context(), _share_of_cores.get(_cores) // threads
 
     def start() -> None:
@@ -150,7 +154,7 @@ def _pool(threads: int) -> ThreadPoolExecutor:
 def in_turn(
     step: Callable[..., T], items: Sequence[object], weights: Sequence[float] | None = None
 ) -> Iterator[T]:
-    """As `stepwise`, but it gives each result as soon as it has it."""
+    """Does what `stepwise` does, but yields each result as soon as it is ready."""
     outer = _stretch.get()
     if outer is None:
         yield from map(step, items)

@@ -1,4 +1,4 @@
-"""What computations in different threads share: steps that several need, and room in memory.
+"""The coordination of threads that need the same step, or room in memory for a large system.
 
 A computation that waits for another's step lends it its own urgency. That is priority inheritance:
 work is never paused for the sake of something that is waiting for it.
@@ -39,7 +39,7 @@ class Work:
 
     @property
     def urgency(self) -> float:
-        """The highest of its own, and that of all who wait for it, directly or not."""
+        """The highest urgency of this work and of all that waits for it, directly or not."""
         found = [self]
         with _changed:
             for work in found:
@@ -48,7 +48,7 @@ class Work:
 
     @property
     def is_preparing(self) -> bool:
-        """Whether it is making something costly that many later results will use."""
+        """Whether the work is making something costly that many later results will use."""
         return self.is_preparation or any(each.is_preparation for each in self.steps.copy())
 
 
@@ -69,8 +69,10 @@ def working_on(work: Work) -> Iterator[None]:
 
 
 def one_at_a_time(key: Hashable, compute: Callable[[], T], is_preparation: bool = False) -> T:
-    """Runs `compute` once no other thread is in the step with that key. Meanwhile it reports that
-    thread's progress as its own, and can be paused or cancelled."""
+    """Runs `compute` once no other thread is in the step with that key.
+
+    While it waits, it reports that thread's progress as its own, and can be paused or cancelled.
+    """
     work, own = _work.get() or Work(), _Step(is_preparation)
     while (step := _steps.setdefault(key, own)) is not own:
         with _listed(step.waiters, work):
@@ -86,8 +88,11 @@ def one_at_a_time(key: Hashable, compute: Callable[[], T], is_preparation: bool 
 
 @contextmanager
 def turn_for_large_system() -> Iterator[None]:
-    """Bounds the memory of a busy server: one large system is in hand at a time. But a preparation
-    that stands aside for more urgent work keeps its matrices, so that it need not start again."""
+    """Waits for the turn to hold a large system, which bounds the memory of a busy server.
+
+    One large system is held at a time. The exception is a preparation that is paused for more
+    urgent work: it keeps its matrices, so that it need not start again.
+    """
     if _has_turn.get():
         yield
         return
@@ -106,7 +111,7 @@ def turn_for_large_system() -> Iterator[None]:
 
 
 def is_in_the_way(work: Work) -> bool:
-    """Whether more urgent work can have its turn only if this gives up."""
+    """Says whether more urgent work can have its turn only if this work is cancelled."""
     with _changed:
         if work not in _holders:
             return False
@@ -127,8 +132,11 @@ def _took_turn(work: Work) -> bool:
 
 
 def _has_room_for(work: Work) -> bool:
-    """The most urgent in the queue may go if the turn is free, or if it is held by just one
-    preparation that is less urgent."""
+    """Says whether the work may take the turn.
+
+    It must be the most urgent in the queue. The turn must be free, or held by just one preparation
+    that is less urgent.
+    """
     if any(each.urgency > work.urgency for each in _queue):
         return False
     return not _holders[1:] and all(e.is_preparing and e.urgency < work.urgency for e in _holders)

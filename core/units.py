@@ -21,13 +21,15 @@ NS = 1e-9
 
 
 def wavenumber(frequency: float) -> float:
+    """Gives the free-space wavenumber in radians per metre, for a frequency in hertz."""
     return 2 * np.pi * frequency / LIGHT_SPEED
 
 
 def power_db(power: Array | float) -> Array:
-    """10·log10, with zero mapped to -300 dB so that results stay finite."""
+    """Gives 10·log10(power), with zero mapped to -300 dB so that results stay finite."""
     return np.asarray(10 * np.log10(np.maximum(power, 1e-30)))
 
 
 def amplitude_db(amplitude: Array | complex) -> Array:
+    """Gives 20·log10|amplitude|, with the same floor as `power_db`."""
     return power_db(np.abs(amplitude) ** 2)

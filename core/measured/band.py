@@ -63,7 +63,7 @@ class FileBand:
             return needed, np.eye(len(needed))[which]
         if (lacking := ~exact & np.isinf(self._errors_at(wanted))).any():
             raise NoDataError(
-                f"the files have no data at {wanted[lacking][0] / GHZ:.5g} GHz: they {self._held}",
+                f"the files have no data at {wanted[lacking][0] / GHZ:.5g} GHz: they {self._coverage}",
                 "frequency",
             )
         if np.sqrt(np.mean(self._errors_at(wanted[~exact]) ** 2)) > 10 * MOST_ERROR:
@@ -114,7 +114,7 @@ class FileBand:
         best = int(np.argmax([shares[each].sum() for each in within]))
         if shares[kept := within[best]].sum() < 1 - most_lost:
             raise NoDataError(
-                f"the band is too narrow for {name}: the files {self._held}, and its pulse "
+                f"the band is too narrow for {name}: the files {self._coverage}, and its pulse "
                 f"needs {needed}",
                 "band",
             )
@@ -142,13 +142,13 @@ class FileBand:
         if len(own) > 1 and abs(nearest - pulse.centre) > 0.51 * pulse.bandwidth:
             raise NoDataError(
                 f"the files have no frequency in channel {pulse.channel}, at "
-                f"{pulse.centre / GHZ:.2f} GHz: they {self._held}",
+                f"{pulse.centre / GHZ:.2f} GHz: they {self._coverage}",
                 "channel",
             )
         return nearest
 
     @property
-    def _coverage_text(self) -> str:
+    def _coverage(self) -> str:
         """The clause of an error message that says which bands the files cover."""
         own = self.frequencies
         runs = [own[run] / GHZ for run in runs_of(own, _BREAK_STEPS * _usual_step(own))][:4]

@@ -1,1 +1,1 @@
-"""What a design is made of, and the one validator for it."""
+"""The description of a design, its parts, and their validation."""

@@ -1,4 +1,4 @@
-"""Where the elements stand."""
+"""The layouts of an array, which give the positions of its elements."""
 
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
@@ -20,16 +20,19 @@ _distance = number(1, 10_000, "mm")
 
 @dataclass(frozen=True)
 class Layout(Part):
+    """The base of every layout. One field, named by `size_key`, sets its scale."""
+
     key = "array"
     size_key: ClassVar[str] = "spacing_mm"  # the field that sets the distances
     since_version: ClassVar[int] = 1  # of the scenario file
     fits_a_board: ClassVar[bool] = False  # it lies in the x-z plane
 
     def xy_mm(self) -> Array:
-        """[element, (x, y)]."""
+        """Gives the positions seen from above, as [element, (x, y)]."""
         raise NotImplementedError
 
     def xyz_mm(self) -> Array:
+        """Gives the positions as [element, (x, y, z)]."""
         return self.xy_mm() @ np.eye(2, 3)
 
     @property
@@ -41,17 +44,17 @@ class Layout(Part):
         return replace(self, **{self.size_key: size_mm})
 
     def normalised(self) -> Self:
-        """The same for every size of this layout."""
+        """Gives the layout at unit size, which is the same for all of its sizes."""
         return self.resized(1)
 
     def smallest_size_mm(self, width_mm: float) -> float:
-        """The size at which elements this wide leave the smallest allowed gap."""
+        """Gives the size at which elements this wide leave the smallest allowed gap."""
         return width_mm + MIN_GAP_MM
 
 
 @dataclass(frozen=True)
 class Linear(Layout):
-    """Along x and centred, with element 1 at +x."""
+    """A row along x, centred on the origin, with element 1 at +x."""
 
     kind = "linear"
     fits_a_board = True
@@ -64,7 +67,7 @@ class Linear(Layout):
 
 @dataclass(frozen=True)
 class Circular(Layout):
-    """Element 1 on +y, then anticlockwise."""
+    """A ring with element 1 on +y, numbered anticlockwise."""
 
     kind = "circular"
     size_key = "radius_mm"
@@ -81,7 +84,7 @@ class Circular(Layout):
 
 @dataclass(frozen=True)
 class Grid(Layout):
-    """Centred. Element 1 is at the +x, +y corner, and each row runs toward -x."""
+    """A grid centred on the origin. Element 1 is at the +x, +y corner, and rows run toward -x."""
 
     kind = "grid"
     rows: int = checked(2, whole(1, MAX_ELEMENTS))
@@ -105,7 +108,7 @@ class Grid(Layout):
 
 @dataclass(frozen=True)
 class LShape(Layout):
-    """Three in an upright L, to find both angles: 1 is at +x from 2, and 3 is above 2."""
+    """Three elements in an upright L, to find both angles: 1 is at +x from 2, and 3 is above 2."""
 
     kind = "l-shape"
     since_version = 3
@@ -122,7 +125,7 @@ class LShape(Layout):
 
 @dataclass(frozen=True)
 class Custom(Layout):
-    """Any positions, each (x, y) or (x, y, z)."""
+    """A layout of any positions, each (x, y) or (x, y, z)."""
 
     kind = "custom"
     size_key = "positions_mm"
@@ -144,7 +147,7 @@ class Custom(Layout):
         return float(apart[apart > 0].min()) if apart.any() else Linear().spacing_mm
 
     def resized(self, size_mm: float) -> Self:
-        """Scaled about the origin."""
+        """Gives the layout scaled about the origin, so that its closest pair is `size_mm` apart."""
         now = self.size_mm
         scaled = tuple(tuple(mm * size_mm / now for mm in each) for each in self.positions_mm)
         return replace(self, positions_mm=scaled)
@@ -154,12 +157,15 @@ class Custom(Layout):
 
 
 def distances(positions: Array) -> Array:
-    """[element, element]."""
+    """Gives the distance between every two of positions[element, axis], as [element, element]."""
     return np.asarray(np.linalg.norm(positions[:, None] - positions, axis=2))
 
 
 def distinct_elements(positions: Array) -> list[int]:
-    """Element numbers, less those that a turn or mirror of the whole array maps to an earlier."""
+    """Gives the number of one element from each set that the array's symmetry makes alike.
+
+    An element is left out if a rotation or reflection of the whole array maps an earlier one to it.
+    """
     places = (positions - positions.mean(axis=0)) @ np.array([1, 1j])
 
     def maps(one: complex, other: complex) -> bool:

@@ -1,4 +1,4 @@
-"""How the ports are driven when all of them are fed."""
+"""The excitation of the ports when all of them are fed."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,10 @@ def _each(low: float, high: float, unit: str) -> tuple[float, ...]:
 
 @dataclass(frozen=True)
 class Beam(Part):
-    """Sources behind 50 ohms. Elements past the end of a list get 1 V, 0° and 0 ns."""
+    """The amplitudes, phases, delays and steering of the sources, each of them behind 50 ohms.
+
+    Elements past the end of a list get 1 V, 0° and 0 ns.
+    """
 
     key = "beam"
     steering: str = checked("delay", one_of(STEERING))
@@ -29,6 +32,7 @@ class Beam(Part):
     delays_ns: tuple[float, ...] = _each(-50, 50, "ns")
 
     def check_for(self, count: int) -> None:
+        """Raises InputError if a list is too long for `count` ports, or if no port is driven."""
         for name in _PER_ELEMENT:
             if (given := len(getattr(self, name))) > count:
                 message = f"beam.{name} has {given} entries, but the array has {count} elements"
@@ -38,12 +42,15 @@ class Beam(Part):
             raise InputError(message, self.path("amplitudes_v"))
 
     def delays(self, positions: Array) -> Array:
-        """Each source's true time delay in seconds, steering included."""
+        """Gives each source's true time delay in seconds, steering included."""
         own = self._padded("delays_ns", len(positions)) * NS
         return own + self._lead(positions) if self.steering == "delay" else own
 
     def voltages(self, positions: Array, frequencies: Array, design_frequency: float) -> Array:
-        """[frequency, element]. Phase steering is exact at `design_frequency` only."""
+        """Gives the source voltages [frequency, element], for positions[element, (x, y)] in metres.
+
+        Steering by phase is exact only at `design_frequency`.
+        """
         phases = np.radians(self._padded("phases_deg", len(positions)))
         if self.steering == "phase":
             phases -= 2 * np.pi * design_frequency * self._lead(positions)
@@ -51,7 +58,7 @@ class Beam(Part):
         return np.asarray(self._padded("amplitudes_v", len(positions)) * np.exp(1j * phases))
 
     def _lead(self, positions: Array) -> Array:
-        """How much sooner each element's wave would reach the steered direction."""
+        """Gives the seconds by which each element's wave leads the origin's, toward `steer_deg`."""
         toward = np.radians(self.steer_deg)
         return np.asarray(positions @ [np.cos(toward), np.sin(toward)] / LIGHT_SPEED)
 

@@ -18,6 +18,8 @@ from .surroundings import Plane
 
 
 class DrivenArray(ABC):
+    """An array of ports with their sources and loads, whether it is solved or imported."""
+
     band_name: ClassVar[str]  # as in "the solved band"
 
     fed: int | str
@@ -30,46 +32,51 @@ class DrivenArray(ABC):
     @property
     @abstractmethod
     def why_no_models(self) -> str:
-        """Why it has no element alone, and so none of the paper's models; empty if it has."""
+        """The reason why the paper's models, which need an isolated element, do not apply; or
+        ""."""
 
     @property
     def reference(self) -> str:
-        """What range bias is measured from."""
+        """The reference that range bias is measured from: "lone element" or "mean"."""
         return "mean" if self.why_no_models else "lone element"
 
     @property
     def is_lossless(self) -> bool:
-        """Whether it is known to radiate all that it accepts."""
+        """Whether the array is known to radiate all the power that it accepts."""
         return False
 
     @property
     def has_known_loss(self) -> bool:
-        """Whether it loses power, and its fields tell how much."""
+        """Whether the array dissipates power, and its fields tell how much."""
         return False
 
     @abstractmethod
     def known_band(self, most_lost: float) -> tuple[float, float]:
-        """The hertz within which its pulse can be had. Raises NoDataError if files leave out more
-        than the share `most_lost` of its energy."""
+        """Gives the edges, in hertz, of the band in which the response to the pulse can be had.
+
+        It raises NoDataError if files leave out more than the share `most_lost` of the pulse's
+        energy.
+        """
 
     def carrier_for(self, pulse: ChannelPulse) -> float:
-        """Where to read a phase, if `known_band` is not enough for a pulse."""
+        """Gives the frequency at which to read a phase, if `known_band` is not enough for a
+        pulse."""
         return pulse.centre
 
     @property
     @abstractmethod
     def places(self) -> Array:
-        """Where the ports are: [port, (x, y, z)] in metres."""
+        """The ports' positions [port, (x, y, z)], in metres."""
 
     @property
     def origins(self) -> Array:
-        """Where the bodies and their images are, as far as that is known: [body, (x, y, z)]."""
+        """The positions [body, (x, y, z)] of the bodies and their images, or else of the ports."""
         return self.places
 
     @property
     @abstractmethod
     def reach(self) -> float:
-        """No source of field is further than this from the origin, in metres."""
+        """The radius, in metres, of a sphere about the origin that holds every source of field."""
 
     @property
     def span(self) -> float:
@@ -83,21 +90,22 @@ class DrivenArray(ABC):
 
     @property
     def is_known_all_round(self) -> bool:
-        """Whether its field is smooth over the whole sphere, with no plane and no gap in data."""
+        """Whether the field is smooth over the whole sphere, with no plane and no missing data."""
         return False
 
     @property
     def mirror_line(self) -> float | None:
-        """The heading of an upright plane in which it is known to be its own mirror image."""
+        """The azimuth of a vertical plane of mirror symmetry, in radians, or None if none is
+        known."""
         return None
 
     @property
     def rings_briefly(self) -> bool:
-        """Whether its band may be thinned, since all its echoes are known to be short."""
+        """Whether all echoes are known to be short, so that a sweep may skip frequencies."""
         return False
 
     def distinct_ports(self, all_round: bool) -> list[int | str]:
-        """The ports worth feeding in turn. Judged `all_round`, some may be images of others."""
+        """Gives the ports to feed in turn. For an `all_round` view, symmetry may spare some."""
         return list(range(1, self.count + 1))
 
     def replaced(self, **changes: Any) -> Self:
@@ -105,7 +113,7 @@ class DrivenArray(ABC):
 
     @property
     def positions(self) -> Array:
-        """Where the ports are from above: [port, (x, y)] in metres."""
+        """The ports' positions seen from above, as [port, (x, y)] in metres."""
         return self.places[:, :2]
 
     @property
@@ -125,7 +133,7 @@ class DrivenArray(ABC):
 
     @property
     def source_delays(self) -> Array:
-        """Seconds by which each source is late."""
+        """The delay of each source, in seconds."""
         return self.beam.delays(self.positions) if self.fed == "all" else np.zeros(1)
 
     @property

@@ -69,11 +69,11 @@ class FitRecord(Part):
         return tuple(each * NS for each in self.delays_ns)
 
     def describes(self, element: Element) -> bool:
-        """Whether the element is a board that has the fitted εr and loss tangent."""
+        """Says whether the element is a board that has the fitted εr and loss tangent."""
         return element.substrate == (self.permittivity, self.loss_tangent)
 
 
 def recordable_name(file_name: str) -> str:
-    """A file's name, cut to the length and the characters that a record allows."""
+    """Gives a file's name, cut to the length and the characters that a record allows."""
     kept = text("file_name", file_name)[:MAX_NAME_LENGTH]
     return "".join(each if each.isprintable() else " " for each in kept)

@@ -1,4 +1,4 @@
-"""What follows from the geometry of a scene: its ports' places, its reach and its symmetry."""
+"""The properties that follow from a scene's geometry: its ports' places, reach and symmetry."""
 
 from abc import abstractmethod
 
@@ -23,7 +23,7 @@ class PlacedArray(DrivenArray):
 
     @property
     def circuit(self) -> Circuit:
-        """What stands between the scene's ports and the user's."""
+        """The circuit between the scene's ports and the user's."""
         return DIRECT
 
     @property
@@ -71,7 +71,10 @@ class PlacedArray(DrivenArray):
 
     @property
     def ringing(self) -> float:
-        """Ten round trips along the outline, or more for a slender body, which radiates less."""
+        """The seconds to allow for a pulse to die away: ten round trips along the longest outline.
+
+        A slender body radiates less on each trip, and so is given more.
+        """
         paths = (
             s.current_path * max(1, np.log(s.current_path / s.rod_radius))
             for s in self.scene.shapes
@@ -83,7 +86,10 @@ class PlacedArray(DrivenArray):
         return not self.plane
 
     def distinct_ports(self, all_round: bool) -> list[int | str]:
-        """Uses the layout's symmetry, which only like round elements with nothing near have."""
+        """Gives the ports to feed in turn, leaving out those that the layout's symmetry repeats.
+
+        Only like bodies of revolution, in a scene that is even in z, are taken as symmetric.
+        """
         if all_round and self.scene.even_in_z and len(self.scene.poses) == 1:
             return [*distinct_elements(self.positions)]
         return super().distinct_ports(all_round)

@@ -1,4 +1,4 @@
-"""From a scenario's parts to the solver's scene, and the refusal of bodies that have no room."""
+"""The assembly of a scenario's parts into the solver's scene, and the checks that they fit."""
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
@@ -22,7 +22,7 @@ _LEAST = CLOSEST - 1e-9
 
 
 class Arrangement(NamedTuple):
-    """The elements as bodies. Antennas that share a board are one, at the origin."""
+    """The elements as separate bodies. Antennas that share a board are one body, at the origin."""
 
     elements: tuple[Element, ...]
     layout: Layout
@@ -35,6 +35,7 @@ class Arrangement(NamedTuple):
 def arranged(
     common: Element, others: Mapping[int, Element], array: Layout, shared_board: bool
 ) -> Arrangement:
+    """Gives each position its element, or merges them all into one if they share a board."""
     if not shared_board:
         numbers = range(1, len(array.xy_mm()) + 1)
         return Arrangement(tuple(others.get(each, common) for each in numbers), array)
@@ -58,6 +59,7 @@ def _one_board(element: Element, array: Layout) -> Element:
 
 
 def closest_shared_mm(element: Element, array: Layout) -> float:
+    """Gives the least spacing on a shared board, or raises InputError if there can be none."""
     closest = element.closest_on_one_board_mm(is_a_row=not array.xyz_mm()[:, 2].any())
     if not array.fits_a_board:
         raise invalid("array.kind", array.kind, "linear or l-shape, on a shared board")
@@ -77,6 +79,7 @@ def scene_of(
     obstacles: Sequence[Obstacle] = (),
     plane: Plane | None = None,
 ) -> Scene:
+    """Builds the scene, in metres, with the elements first and then the obstacles."""
     elements = map(_body, shapes, array.xyz_mm().tolist(), (*turns_deg, *[0.0] * len(shapes)))
     others = (_body(o.shape, o.position_mm, getattr(o, "turn_deg", 0.0)) for o in obstacles)
     return Scene((*elements, *others), plane.mirror if plane else None)
@@ -118,13 +121,13 @@ def check_room(scene: Scene, size_field: str, plane: Plane | None) -> None:
 
 
 def _heights_over(scene: Scene, plane: Plane) -> list[float]:
-    """The distance from the plane to each body's nearest point; negative if it crosses."""
+    """Gives the distance from the plane to each body's nearest point, negative if it crosses."""
     inward = -np.eye(3)[plane.axis]
     return [float(body.furthest(inward)[plane.axis]) - plane.mirror.at for body in scene.bodies]
 
 
 def closest_distance_mm(scene: Scene, plane: Plane) -> float:
-    """The plane's least distance, in whole half millimetres, at which every body stands clear."""
+    """Gives the plane's least distance, in whole half millimetres, that clears every body."""
     needed = plane.distance_mm + (CLOSEST / 2 - min(_heights_over(scene, plane))) / MM
     return max(0.5, float(np.ceil(2 * needed - 1e-6)) / 2)
 
@@ -148,10 +151,11 @@ def _check_plane(scene: Scene, plane: Plane) -> None:
 def closest_size_mm(
     shapes: tuple[Shape, ...], array: Layout, turns_deg: tuple[float, ...]
 ) -> float:
-    """The smallest spacing or radius, in whole half millimetres, at which the elements fit."""
+    """Gives the smallest spacing or radius, in whole half millimetres, at which the elements
+    fit."""
     widest = 2 * max(shape.radius + abs(shape.axis_x) for shape in shapes) / MM
-    level = not np.ptp(array.xyz_mm()[:, 2])
-    if len(shapes) == 1 or (level and len(set(shapes)) == 1 and shapes[0].is_round):
+    is_at_one_height = not np.ptp(array.xyz_mm()[:, 2])
+    if len(shapes) == 1 or (is_at_one_height and len(set(shapes)) == 1 and shapes[0].is_round):
         return float(np.ceil(2 * array.smallest_size_mm(widest) - 1e-9)) / 2
     return _searched_size_mm(shapes, array.normalised(), turns_deg)
 
@@ -160,6 +164,9 @@ def closest_size_mm(
 def _searched_size_mm(
     shapes: tuple[Shape, ...], array: Layout, turns_deg: tuple[float, ...]
 ) -> float:
+    """Finds by bisection the smallest size at which the bodies' convex hulls stay far enough
+    apart."""
+
     def fits(half_millimetres: int) -> bool:
         scene = scene_of(shapes, array.resized(half_millimetres / 2), turns_deg)
         return bool(gaps_in(scene).hulls.min() >= _LEAST)

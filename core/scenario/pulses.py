@@ -34,20 +34,23 @@ HRP_CHANNELS = {  # IEEE 802.15.4: centre and bandwidth in MHz
 
 @dataclass(frozen=True)
 class Pulse(Part):
+    """The base of every excitation."""
+
     key = "pulse"
 
     def spectrum(self, frequencies: Array) -> Array:
-        """W(f) for f >= 0, so that w(t) = 2·Re ∫ W(f)·exp(j·2·pi·f·t) df."""
+        """Gives W(f) for f >= 0, so that w(t) = 2·Re ∫ W(f)·exp(j·2·pi·f·t) df."""
         raise NotImplementedError
 
     @property
     def duration(self) -> float:
-        """Seconds outside which the pulse is below about a thousandth of its peak."""
+        """The length in seconds, outside which the pulse is under about a thousandth of its
+        peak."""
         raise NotImplementedError
 
     @property
     def top_frequency(self) -> float:
-        """Hertz above which there is no energy to speak of."""
+        """The frequency in hertz above which the pulse has negligible energy."""
         raise NotImplementedError
 
 
@@ -70,6 +73,7 @@ class GaussianPulse(Pulse):
 
     @property
     def _width(self) -> float:
+        """The standard deviation of the amplitude spectrum, in hertz."""
         return float((self.high_ghz - self.low_ghz) / 2 * GHZ / np.sqrt(np.log(10)))
 
     def spectrum(self, frequencies: Array) -> Array:
@@ -95,6 +99,7 @@ class DerivativePulse(Pulse):
 
     @property
     def _sigma(self) -> float:
+        """The Gaussian's standard deviation in time, in seconds."""
         return float(np.sqrt(self.order) / (2 * np.pi * self.peak_ghz * GHZ))
 
     def spectrum(self, frequencies: Array) -> Array:
@@ -148,7 +153,7 @@ class ChannelPulse(Pulse):
 
 @dataclass(frozen=True)
 class SampledPulse(Pulse):
-    """Evenly spaced samples in volts. The middle of the record is t = 0."""
+    """A pulse given by evenly spaced samples in volts. The middle of the record is t = 0."""
 
     kind = "samples"
     step_ns: float = checked(0.025, number(1e-5, 1, "ns"))
@@ -185,7 +190,7 @@ class SampledPulse(Pulse):
 
 @remembered(PREPARED)
 def power_spectrum(pulse: Pulse) -> tuple[Array, Array]:
-    """Evenly spaced frequencies and the power at each, finely enough to integrate."""
+    """Gives evenly spaced frequencies and |W|² at each, finely enough to integrate."""
     count = int(np.clip(2 * pulse.top_frequency * pulse.duration, 4000, 20_000))
     frequencies = (np.arange(count) + 0.5) * pulse.top_frequency / count
     return frequencies, np.abs(pulse.spectrum(frequencies)) ** 2

@@ -92,8 +92,9 @@ def check_other_elements(name: str, value: Any) -> tuple[tuple[int, Element], ..
 class Scenario(Part, PlacedArray):
     """A frozen, validated design. Parts may be given as objects or as their dicts.
 
-    Raises InputError, naming the field, its value and what is allowed. Making one meshes nothing,
-    so a body that is only a little too large is refused later, by `check_solvable` or a solution.
+    Bad input raises InputError, which names the field, its value and what is allowed. Making a
+    scenario meshes nothing, so a body that is only a little too large is refused later, by
+    `solvable` or by a solution.
     """
 
     element: Element = checked(Bicone(), part_of(*ELEMENTS))
@@ -113,7 +114,7 @@ class Scenario(Part, PlacedArray):
     shared_board: bool = checked(False, flag, rare=True)
     shortcuts: Shortcut = checked(USUAL, lambda _, given: Shortcut(given), stored=False)
     refinement: float = checked(1.0, number(0.5, 3), stored=False)  # of every mesh
-    # Not compared, so that a design finds its solved work whatever its record says.
+    # The record is not compared, so that a design finds its cached results whatever that says.
     fit: FitRecord | None = checked(None, optional(part_of(FitRecord)), rare=True, compared=False)
 
     def check_together(self) -> None:
@@ -153,7 +154,7 @@ class Scenario(Part, PlacedArray):
 
     @property
     def every_element(self) -> list[Element]:
-        """One for each body that has ports."""
+        """The element of each body that has ports."""
         return list(self.arrangement.elements)
 
     @property
@@ -166,7 +167,7 @@ class Scenario(Part, PlacedArray):
 
     @property
     def spacing_changes_shape(self) -> bool:
-        """Whether each spacing is another body to solve, and not the same bodies moved."""
+        """Whether a new spacing makes a new body to solve, rather than moving the same bodies."""
         return self.shared_board
 
     @property
@@ -213,7 +214,7 @@ class Scenario(Part, PlacedArray):
         return Shortcut.THINNING in self.shortcuts and is_bare and is_brief
 
     def resized(self, size_mm: float) -> Self:
-        """The same design at another spacing (for a circle, radius)."""
+        """Gives the same design at another spacing, or for a circle at another radius."""
         return replace(self, array=self.array.resized(size_mm))
 
     def with_plane_at(self, distance_mm: float) -> Self:
@@ -221,7 +222,10 @@ class Scenario(Part, PlacedArray):
         return replace(self, plane=replace(self.plane, distance_mm=distance_mm))
 
     def to_dict(self) -> dict[str, Any]:
-        """Writes it in the oldest version that can hold it, so that older releases can open it."""
+        """Gives the scenario as JSON values, in the oldest version of the format that can hold it.
+
+        Older releases can then open it.
+        """
         stored = super().to_dict()
         if self.elements:
             stored["elements"] = {str(number): each.to_dict() for number, each in self.elements}
@@ -251,7 +255,7 @@ class Scenario(Part, PlacedArray):
 
 
 def with_shapes(array: DrivenArray) -> Scenario:
-    """Lets a scenario through to work that far fields alone cannot serve."""
+    """Gives the array as a Scenario, or raises InputError if only its far fields are known."""
     if not isinstance(array, Scenario):
         raise InputError(
             "that needs the antennas' shapes, which far fields do not give", "scenario"
@@ -260,18 +264,19 @@ def with_shapes(array: DrivenArray) -> Scenario:
 
 
 def with_lone_elements(array: DrivenArray) -> Scenario:
-    """Lets a scenario through to work that sets its elements against one alone."""
+    """Gives the array as a Scenario, or raises InputError if it has no isolated element."""
     if (scenario := with_shapes(array)).why_no_models:
         raise InputError(f"that has no meaning here, since {scenario.why_no_models}", "scenario")
     return scenario
 
 
 def in_band(frequencies: Array) -> Array:
+    """Says whether each frequency, in hertz, lies in the solver's band."""
     return (frequencies >= LOWEST_GHZ * GHZ) & (frequencies <= HIGHEST_GHZ * GHZ)
 
 
 def frequencies_for(scenario: DrivenArray, frequencies: Any) -> Array:
-    """`frequencies` as a checked 1-D array in hertz; the scenario's own if None."""
+    """Gives `frequencies` as a checked 1-D array in hertz, or the scenario's own if None."""
     if frequencies is None:
         return np.array([scenario.frequency])
     values = np.atleast_1d(np.asarray(frequencies, float))

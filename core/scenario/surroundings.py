@@ -57,7 +57,7 @@ class Sheet(Obstacle):
 
 @dataclass(frozen=True)
 class Plane(Part):
-    """A perfect conductor, `distance_mm` from the origin."""
+    """An infinite, perfectly conducting plane, `distance_mm` from the origin."""
 
     key = "plane"
     axis: ClassVar[int]

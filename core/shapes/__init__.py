@@ -1,4 +1,4 @@
-"""One folder for each family of shapes. Its `elements.py` lists what a scenario may hold of it."""
+"""The shapes, with one folder for each kind. A folder's `elements.py` lists its antennas."""
 
 from importlib import import_module
 from pkgutil import iter_modules
@@ -6,7 +6,7 @@ from typing import Any
 
 
 def every_element() -> list[Any]:
-    """Lists the element classes of all the families, sorted by kind."""
+    """Lists the element classes of all the folders, sorted by `kind`."""
     folders = (each.name for each in iter_modules(__path__) if each.ispkg)
-    families = (import_module(f"{__name__}.{name}.elements") for name in folders)
-    return sorted((kind for each in families for kind in each.ELEMENTS), key=lambda e: e.kind)
+    modules = (import_module(f"{__name__}.{name}.elements") for name in folders)
+    return sorted((kind for each in modules for kind in each.ELEMENTS), key=lambda e: e.kind)

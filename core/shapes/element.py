@@ -1,4 +1,4 @@
-"""The base of every element: a shape with ports, by the keys of a scenario file."""
+"""The base of every element: an antenna's shape and ports, as a scenario file gives them."""
 
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Self, TypeAlias, TypeVar
@@ -54,22 +54,22 @@ class Element(Part):
 
     @property
     def front_deg(self) -> float:
-        """The azimuth that it faces before it is turned."""
+        """The azimuth that the element faces before it is turned."""
         return 90.0
 
     @property
     def is_shared(self) -> bool:
-        """Whether it holds several antennas that cannot be taken apart."""
+        """Whether the element holds several antennas that cannot be taken apart."""
         return False
 
     @property
     def warnings(self) -> list[str]:
-        """What may be a slip in it, although it can be solved."""
+        """Warnings of likely mistakes in the element, which can be solved all the same."""
         return []
 
     @property
     def substrate(self) -> Substrate | None:
-        """The dielectric that it is printed on, if any."""
+        """The dielectric that the element is printed on, if any."""
         return None
 
     def with_substrate(self, substrate: Substrate) -> Self:
@@ -95,8 +95,11 @@ class Element(Part):
     def family(
         self, frequency: float, count: int, spacings_mm: tuple[float, float]
     ) -> Family | None:
-        """Gives the shapes that the sliders make of it, or of a row of `count` on one board, if
-        they can all share one mesh at that frequency."""
+        """Gives the family of shapes that the sliders make of this element, or None.
+
+        With a `count` over 1, the shapes are rows of it on one board. There is a family only if
+        they can all share one mesh at that frequency.
+        """
         return None
 
     def check_geometry(self, key: str) -> None:
@@ -106,6 +109,8 @@ class Element(Part):
         """Refuses an element that cannot be meshed, even at the lowest frequency."""
 
     def require_above(self, name: str, floor: float, reason: str) -> None:
+        """Raises InputError unless the dimension `name` is clearly above `floor`, in
+        millimetres."""
         if getattr(self, name) < floor + 4 * FINEST_MM:
             raise invalid(self.path(name), getattr(self, name), f"above {floor:g} mm, {reason}")
 

@@ -1,1 +1,1 @@
-"""Bodies of revolution: one small system for each azimuthal order."""
+"""The method of moments for bodies of revolution: one small system for each azimuthal order."""

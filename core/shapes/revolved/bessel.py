@@ -10,12 +10,16 @@ from ...units import Array
 
 
 def scaled_bessel(x: Array, orders: int) -> Array:
-    """J_m(x)·exp(-|Im x|) for m below `orders`: [order, ...]. Miller's downward recurrence."""
+    """Gives J_m(x)·exp(-|Im x|) as [order, ...] for m below `orders`, by Miller's algorithm.
+
+    That is a downward recurrence, which is normalised at the end by a known sum.
+    """
     largest = float(np.abs(x).max())
     start = int(max(orders + 4, largest + 5 * largest ** (1 / 3) + 6))
     values, half = np.empty((orders, *x.shape), complex), np.asarray(x / 2, complex)
     squared, turned = half * half, 1j * half
-    # It runs on J_m·m!/(x/2)^m, which needs no division. That only grows, so it starts small.
+    # The recurrence is on J_m·m!/(x/2)^m, which needs no division. That only grows, so it starts
+    # small.
     above, here, series = np.zeros_like(half), np.full_like(half, 1e-200), np.zeros_like(half)
     for m in range(start, 0, -1):
         series += here
@@ -35,7 +39,7 @@ def scaled_bessel(x: Array, orders: int) -> Array:
 
 
 def scaled_hankel(x: Array, orders: int) -> Array:
-    """H2_m(x)·exp(jx) for m below `orders`: [order, ...]. Upward recurrence."""
+    """Gives H⁽²⁾_m(x)·exp(jx) as [order, ...] for m below `orders`, by upward recurrence."""
     values = np.empty((max(orders, 2), *x.shape), complex)
     values[0], values[1] = hankel2e(0, x), hankel2e(1, x)
     factors = np.multiply.outer(2 * np.arange(orders), 1 / x)

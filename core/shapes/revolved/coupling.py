@@ -1,4 +1,8 @@
-"""Mutual impedance between two bodies of revolution of one shape, side by side."""
+"""Mutual impedance between two like bodies of revolution side by side, by cylindrical waves.
+
+A mode is a characteristic basis function of one azimuthal order m. It gives a cosine current and,
+for m > 0, a sine current, which is the same turned by a quarter period.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +21,10 @@ _VALUES_AT_ONCE = 100_000
 
 @dataclass(frozen=True, eq=False)
 class Modes:
-    """The `Harmonics` of a stack. Arrays are [frequency, current], and -1 where a current pads."""
+    """The `Harmonics` of one body at several frequencies: the mode and order of each current.
+
+    Arrays are [frequency, current], and are padded with -1 where a frequency has fewer currents.
+    """
 
     families: int  # 1 with cosine currents alone, and 2 with the sines
     modes: Array
@@ -27,6 +34,7 @@ class Modes:
 
     @classmethod
     def of(cls, bodies: Sequence[PreparedRevolved], even_in_y: bool) -> Self:
+        """Lists the currents of one body for each frequency. `even_in_y` keeps only the cosines."""
         sizes = [each.even_in_y if even_in_y else len(each.modes) for each in bodies]
         modes, orders, partners = np.full((3, len(bodies), max(sizes)), -1)
         for row, (body, size) in enumerate(zip(bodies, sizes, strict=True)):
@@ -39,19 +47,25 @@ class Modes:
         return cls(1 if even_in_y else 2, modes, orders, partners, is_sine)
 
     def turned(self, amplitudes: Array, angle: float) -> Array:
-        """Each cosine current mixes with the sine current of its mode."""
+        """Rotates amplitudes[frequency, current, column] about the axis by `angle`.
+
+        Each cosine current mixes with the sine current of its mode.
+        """
         phase = self.orders * angle
         partner = np.take_along_axis(amplitudes, self.partners[..., None], axis=1)
         mixed = np.where(self.is_sine, 1, -1) * np.sin(phase) * (self.partners >= 0)
         return np.asarray(np.cos(phase)[..., None] * amplitudes + mixed[..., None] * partner)
 
     def along_x(self, bodies: Sequence[PreparedRevolved], distances: Array) -> Array:
-        """[distance, frequency, family, mode, mode]."""
+        """Gives the mutual Z[distance, frequency, family, mode, mode] of two bodies along x."""
         each = padded([axial_coupling(body, distances, self.families) for body in bodies])
         return np.asarray(each.transpose(2, 0, 1, 3, 4))
 
     def blocks(self, along_x: Array, bearings: Array, imaged: bool) -> Array:
-        """Each current is part cosine and part sine about the line between the two bodies."""
+        """Rotates `along_x` to each pair's bearing, and gives Z[pair, frequency, current, current].
+
+        About the line between the two bodies, each current is part cosine and part sine.
+        """
         pairs, count, families, modes, _ = along_x.shape
         # One `take` brings every frequency from its modes to its currents.
         first = np.arange(count * families).reshape(count, -1).T[..., None] * modes
@@ -67,17 +81,18 @@ class Modes:
 
 
 def axial_coupling(element: PreparedRevolved, distances: Array, families: int) -> Array:
-    """Z[family, distance, mode, mode], with the rows' element at +x of the columns'.
+    """Gives Z[family, distance, mode, mode], with the rows' element at +x of the columns'.
 
-    Family 0 couples cosine currents and family 1 sine currents; along x the two do not mix.
-    Between tested mode t of order m and source mode s of order n,
+    Family 0 couples cosine currents and family 1 sine currents. Along x the two do not mix. Between
+    the tested mode t of order m and the source mode s of order n,
 
         Z[t, s] = sum over waves w of g_t(w) · T_mn(w, distance) · g_s(w)
 
-    where a wave is a polarisation at a node of the contour, and T is `_translation`.
+    where a wave is one polarisation at one node of the contour, g is the mode's spectrum, and T is
+    `_translation`.
     """
     orders = element.orders
-    by_order, slots = element.spectra_by_order
+    by_order, within_order = element.spectra_by_order
     count = len(by_order)
     spectra = element.spectra.reshape(len(orders), -1)
 
@@ -91,14 +106,17 @@ def axial_coupling(element: PreparedRevolved, distances: Array, families: int) -
             factors = translation[..., :: 1 - 2 * family, :].take(orders, axis=2)
             factors = factors.reshape(*factors.shape[:3], -1)
             factors *= spectra
-            # "dntw,nwi->dnti": d distance, and i a source mode's slot within its order n.
-            by_slot = factors @ by_order
-            blocks[family, part] = np.einsum("sdt->dts", by_slot[:, orders, :, slots])
+            # "dntw,nwi->dnti": d is the distance, and i a source mode's index within its order n.
+            products = factors @ by_order
+            blocks[family, part] = np.einsum("sdt->dts", products[:, orders, :, within_order])
     return blocks
 
 
 def _translation(element: PreparedRevolved, distances: Array, count: int) -> Array:
-    """Graf's theorem, (H_{n-m} ± (-1)^m·H_{n+m})/2: [distance, source n, tested m, ±, node]."""
+    """Gives the translation coefficients (H_{n-m} ± (-1)^m·H_{n+m})/2 of Graf's addition theorem.
+
+    The result is [distance, source order n, tested order m, ±, node].
+    """
     radial = element.radial_wavenumbers
     x = distances[:, None] * radial
     hankel = scaled_hankel(x, 2 * count - 1)
@@ -110,6 +128,7 @@ def _translation(element: PreparedRevolved, distances: Array, count: int) -> Arr
 
 @remembered(PREPARED)
 def _graf_weights(count: int) -> Array:
+    """Gives the matrix that combines H_0, H_1, … into the coefficients of `_translation`."""
     weights = np.zeros((count, count, 2, 2 * count - 1))
     for n, m in np.ndindex(count, count):
         weights[n, m, :, abs(n - m)] += 0.5 * (-1) ** max(m - n, 0)

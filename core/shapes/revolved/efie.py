@@ -1,7 +1,8 @@
 """Galerkin matrices of the electric-field integral equation, one for each azimuthal order.
 
-A current of order m is J_t·cos(m·phi) along the outline and -J_phi·sin(m·phi) round it. Turned
-by a quarter period it gives the "sine" current, which has the same matrix.
+This is the body-of-revolution formulation of Mautz and Harrington (1969), with real harmonics. A
+current of order m is J_t·cos(m·phi) along the outline and -J_phi·sin(m·phi) round it. Turned by a
+quarter period it gives the "sine" current, which has the same matrix.
 """
 
 import numpy as np
@@ -15,13 +16,18 @@ _SAMPLES_AT_ONCE = 32_000  # keeps the working arrays in the processor's cache
 
 
 def efie_matrices(mesh: Mesh, k: float, top_order: int) -> Array:
-    """Complex symmetric matrices [order, unknown, unknown] for orders 0 to `top_order`."""
+    """Gives the impedance matrices [order, unknown, unknown] for the orders 0 to `top_order`.
+
+    They are complex symmetric. With G_m the modal Green's function, the vector potential takes
+    G_{m-1} and G_{m+1} for horizontal current and G_m for vertical current. The scalar potential
+    takes G_m.
+    """
     n = mesh.count
     kernels = _modal_kernels(mesh, k, top_order + 2)
     direct, image = kernels[:, 0], kernels[:, 1] if mesh.parity else 0
-    place = _pairs(2 * n)[2]
-    opposed = (direct - image).take(place, axis=-1)  # horizontal current and charge
-    aligned = (direct + image)[:, :-1].take(place, axis=-1)  # vertical current
+    pair_index = _pairs(2 * n)[2]
+    opposed = (direct - image).take(pair_index, axis=-1)  # horizontal current and charge
+    aligned = (direct + image)[:, :-1].take(pair_index, axis=-1)  # vertical current
     orders = np.arange(top_order + 1)
 
     potential = mesh.horizontal.T / 2 @ opposed @ mesh.horizontal
@@ -50,7 +56,12 @@ def efie_matrices(mesh: Mesh, k: float, top_order: int) -> Array:
 
 
 def _modal_kernels(mesh: Mesh, k: float, orders: int) -> Array:
-    """Weighted ring integrals of cos(m·a)·exp(-jkR)/R: [(re, im), image, order, pair]."""
+    """Gives the modal Green's functions between all Gauss points, times the points' weights.
+
+    Each is the integral of cos(m·a)·exp(-jkR)/R over the azimuth a. The terms 1/R and -k²R/2 come
+    from `static_moments`, and the smooth rest from the midpoint rule. The result is [(real,
+    imaginary), (direct, mirror image), order, pair of points].
+    """
     rho, z = mesh.points.T
     angles = (np.arange(orders + 3) + 0.5) * np.pi / (orders + 3)
     transform = np.cos(np.outer(np.arange(orders), angles)) * 2 * np.pi * k / len(angles)
@@ -79,7 +90,8 @@ def _modal_kernels(mesh: Mesh, k: float, orders: int) -> Array:
 
 @remembered(PREPARED)
 def _pairs(count: int) -> tuple[Array, Array, Array]:
-    """The two points of each pair in the upper triangle, and the pair of any two points."""
-    (a, b), place = np.triu_indices(count), np.empty((count, count), int)
-    place[a, b] = place[b, a] = np.arange(len(a))
-    return a, b, place
+    """Gives the indices a ≤ b of each pair of points, and the table [a, b] of the pairs'
+    numbers."""
+    (a, b), pair_index = np.triu_indices(count), np.empty((count, count), int)
+    pair_index[a, b] = pair_index[b, a] = np.arange(len(a))
+    return a, b, pair_index

@@ -12,7 +12,8 @@ from .profiles import Profile, RoundElement
 
 @dataclass(frozen=True)
 class Bicone(RoundElement):
-    """By default a stand-in for the paper's antenna, fitted to its size and band."""
+    """A capped bicone. The default has the size and band of the paper's antenna, not its
+    outline."""
 
     kind = "bicone"
     since_version = 1
@@ -51,7 +52,7 @@ class Bicone(RoundElement):
 
 @dataclass(frozen=True)
 class Dipole(RoundElement):
-    """By default the paper's thin dipole, resonant at 3 GHz."""
+    """A cylindrical dipole. The default is the paper's thin dipole, resonant at 3 GHz."""
 
     kind = "dipole"
     since_version = 1

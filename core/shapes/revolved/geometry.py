@@ -12,7 +12,7 @@ from ...units import Array
 
 @dataclass(frozen=True)
 class RevolvedGeometry(Geometry):
-    """Each half is (rho, z) from its end of the feed cylinder to the axis."""
+    """A generating curve in two halves, each as (rho, z) from the feed cylinder to the axis."""
 
     upper: Outline
     lower: Outline | None = None  # if it is not the upper half's mirror image

@@ -12,9 +12,12 @@ from .radiation import harmonics_at, sum_series
 
 @dataclass(frozen=True, eq=False)
 class HorizonResponse:
-    """The `Response` in a level scene. Waves between bodies have one polarisation and differ only
-    in azimuth, so the channels are the exact response to each of their harmonics: cosines of every
-    order, and then sines. As in the paper, only E_theta is kept."""
+    """The `Response` of a body of revolution in a scene that is even in z.
+
+    Waves between the bodies then have one polarisation, and differ only in azimuth. So the channels
+    are the port's current and then the exact response to each azimuthal harmonic of such a wave:
+    the cosines of every order, and then the sines. As in the paper, only E_theta is kept.
+    """
 
     impedance: Array
     series: Array  # [frequency, channel, harmonic in theta]
@@ -25,26 +28,28 @@ class HorizonResponse:
 
     def sent(self, theta: Array, phi: Array) -> Array:
         on_horizon = sum_series(self.series, HORIZON)[:, None, None, :, 0]
-        return np.asarray(on_horizon * self._turning(phi).T[:, None])
+        return np.asarray(on_horizon * self._azimuth_factors(phi).T[:, None])
 
     def caught(self, theta: Array, phi: Array) -> Array:
-        turning = self._turning(phi + np.pi)
-        turning[0] = 0
-        return turning.T[None, :, None]
+        factors = self._azimuth_factors(phi + np.pi)
+        factors[0] = 0
+        return factors.T[None, :, None]
 
     def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
         used = min(amplitudes.shape[2], self.series.shape[1])
         by_theta = sum_series(self.series[:, :used], theta).swapaxes(1, 2)
         by_channel = amplitudes[:, :, None, :used] * by_theta[:, None]
-        fields = by_channel.reshape(-1, used) @ self._turning(phi)[:used]
+        fields = by_channel.reshape(-1, used) @ self._azimuth_factors(phi)[:used]
         return np.asarray(fields.reshape(1, *by_channel.shape[:3], len(phi)))
 
-    def _turning(self, phi: Array) -> Array:
+    def _azimuth_factors(self, phi: Array) -> Array:
+        """Gives each channel's variation with azimuth, as [channel, phi]."""
         harmonics = harmonics_at(self.series.shape[1] // 2, phi)[0]
         return np.concatenate([harmonics[:1], harmonics])
 
 
 def horizon_response(bodies: Sequence[PreparedRevolved]) -> HorizonResponse:
+    """Stacks one body's far-field series at several frequencies, padded to a common size."""
     orders, _, harmonics = np.max([each.scattering.shape for each in bodies], axis=0)
     series = np.zeros((len(bodies), 1 + 2 * orders, harmonics), complex)
     for row, each in zip(series, bodies, strict=True):

@@ -21,17 +21,22 @@ _GROWTH = 0.8
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Unknowns are a triangle of rho·J_t on each node but the pole, then a pulse of J_phi on
-    each segment. Everything is sampled at two Gauss points a segment."""
+    """The segments of a generating curve, each sampled at two Gauss points.
+
+    The unknowns are a triangle function of rho·J_t on each node but the poles, and then a pulse
+    function of J_phi on each segment.
+    """
 
     nodes: Array  # [node, (rho, z)], to the upper pole
     feed: range  # of segments
-    # 1 if it starts at z = 0 and its mirror image carries the same J_z; 0 if at the lower pole.
+    # 1 if the mesh starts at z = 0, and its mirror image carries the same J_z. 0 if it starts at
+    # the lower pole.
     parity: int
 
     @property
     def unknowns(self) -> slice:
-        """Of the triangles and pulses. The lower pole has no triangle either."""
+        """The slice of the triangles and pulses that are unknowns. It omits the lower pole's
+        triangle."""
         return slice(1 - self.parity, None)
 
     @property
@@ -40,7 +45,7 @@ class Mesh:
 
     @property
     def nbytes(self) -> int:
-        """Once all that follows has been worked out."""
+        """The bytes that the mesh holds once its cached properties have been computed."""
         return 96 * self.count**2
 
     @cached_property
@@ -53,44 +58,48 @@ class Mesh:
 
     @cached_property
     def points(self) -> Array:
-        """[point, (rho, z)]."""
+        """The Gauss points, as [point, (rho, z)]."""
         along = self.nodes[:-1, None] + GAUSS_POINTS[:, None] * self.steps[:, None]
         return np.asarray(along.reshape(-1, 2))
 
     @cached_property
     def weights(self) -> Array:
+        """The Gauss weight of each point, in metres along the outline."""
         return np.repeat(self.lengths / 2, 2)
 
     @cached_property
     def triangles(self) -> Array:
-        """[point, triangle]."""
+        """The value of each triangle function at each Gauss point, as [point, triangle]."""
         falling = np.kron(np.eye(self.count), 1 - GAUSS_POINTS[:, None])
         rising = np.kron(np.eye(self.count, k=1), GAUSS_POINTS[:, None])
         return np.asarray(falling + rising)
 
     @cached_property
     def radial(self) -> Array:
-        """rho·J_rho, [point, triangle]."""
+        """The rho·J_rho of each triangle function, as [point, triangle]."""
         return np.asarray(self.triangles * np.repeat(self.steps[:, 0] / self.lengths, 2)[:, None])
 
     @cached_property
     def vertical(self) -> Array:
-        """rho·J_z, [point, triangle]."""
+        """The rho·J_z of each triangle function, as [point, triangle]."""
         return np.asarray(self.triangles * np.repeat(self.steps[:, 1] / self.lengths, 2)[:, None])
 
     @cached_property
     def azimuthal(self) -> Array:
-        """rho·J_phi, [point, pulse]. Dividing by the length matches the triangles' scale."""
+        """The rho·J_phi of each pulse, as [point, pulse]. Over its length, it has a triangle's
+        scale."""
         pulses = np.repeat(np.diag(1 / self.lengths), 2, axis=0)
         return np.asarray(pulses * self.points[:, :1])
 
     @cached_property
     def horizontal(self) -> Array:
+        """The `radial` and `azimuthal` parts side by side, as [point, triangles and then
+        pulses]."""
         return np.hstack([self.radial, self.azimuthal])
 
     @cached_property
     def port(self) -> Array:
-        """The mean axial current on the feed cylinder for each unknown: [unknown, 1]."""
+        """The excitation [unknown, 1] of 1 V, which is each function's mean current on the feed."""
         feed = slice(2 * self.feed.start, 2 * self.feed.stop)
         mean = self.weights[feed] @ self.triangles[feed] / self.weights[feed].sum()
         return np.concatenate([2 * np.pi * mean, np.zeros(self.count)])[self.unknowns, None]
@@ -99,7 +108,7 @@ class Mesh:
 def mesh_for(
     shape: RevolvedGeometry, frequency: float, clearance: Clearance, refinement: float = 1.0
 ) -> Mesh:
-    """A mesh fine enough for this frequency and these neighbours."""
+    """Gives a mesh that is fine enough for this frequency's tier and for this clearance."""
     longest = min(
         LIGHT_SPEED / tier_top(frequency) / _SEGMENTS_PER_WAVELENGTH,
         shape.current_path / _SEGMENTS_PER_OUTLINE,
@@ -122,7 +131,10 @@ def _mesh(shape: RevolvedGeometry, longest: float, clearance: Clearance, refinem
 def _graded_half(
     shape: RevolvedGeometry, side: int, longest: float, clearance: Clearance, refinement: float
 ) -> tuple[Array, int]:
-    """Nodes from z = 0 to the pole, with z positive, and how many segments are on the feed."""
+    """Gives one half's nodes from z = 0 to the pole, and how many segments lie on the feed.
+
+    The nodes have z positive on either `side`. Segments shrink toward corners and near neighbours.
+    """
     outline = shape.halves[side < 0]
     corners = np.array([(outline[0][0], 0.0), *outline])
     at_corner = _corner_sizes(corners, longest)
@@ -142,7 +154,8 @@ def _graded_half(
 
 
 def _corner_sizes(corners: Array, longest: float) -> Array:
-    """Charge piles up at a corner: the sharper it is, the shorter its segments."""
+    """Gives the segment length at each corner. It is shorter at a sharp one, where charge
+    gathers."""
     sides = np.diff(corners, axis=0)
     direction = sides[:, 0] + 1j * sides[:, 1]
     # At the pole the outline meets its own reflection in the axis.

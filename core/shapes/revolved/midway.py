@@ -1,7 +1,7 @@
-"""The field on the plane through a mirrored body's middle, for pictures of a level scene.
+"""The near field on the plane through a body's middle, for pictures of a scene that is even in z.
 
-There it is upright, and each order's is a cosine or sine of the azimuth times a function of the
-distance from the axis. So a few distances give the whole plane.
+On that plane E is vertical. Each order's field is a cosine or sine of the azimuth times a function
+of the distance from the axis, so a few distances give the whole plane.
 """
 
 import numpy as np
@@ -17,7 +17,7 @@ _GROWTH = 1.2  # of each distance from the rim over the one before
 
 
 def midway_field(k: float, rings: Array, samples: Array, around: int, places: bytes) -> Array:
-    """E_z[place, current] at `places`, which are x + j·y.
+    """Gives E_z[place, current] at `places`, which are the bytes of complex x + j·y.
 
     The `rings` are rho + j·z, and each is sampled at `around` azimuths. Their `samples` are
     [(cosine, sine), order, current, ring, (J_z, div J)].
@@ -29,16 +29,19 @@ def midway_field(k: float, rings: Array, samples: Array, around: int, places: by
     # d distance, m order, r ring, p part, f family, c current.
     at_distances = np.einsum("pdrm,fmcrp->dfmc", by_order, samples).astype(np.complex64)
     at_places = matmul(weights, at_distances.reshape(len(distances), -1))
-    turning = _turning(places, orders)
-    summed = turning @ at_places.reshape(len(weights), -1, currents).view(np.float32)
+    factors = _azimuth_factors(places, orders)
+    summed = factors @ at_places.reshape(len(weights), -1, currents).view(np.float32)
     rho = np.abs(np.frombuffer(places, complex))[:, None]
     spreading = np.exp(-1j * k * rho) / rho * (-1j * k**2 * ETA / (4 * np.pi))
     return np.asarray(summed[:, 0].view(np.complex64) * spreading)
 
 
 def _by_order(k: float, rings: Array, distances: Array, around: int, orders: int) -> Array:
-    """The kernels of `PointSources.near_field` summed round each ring, over exp(-jk·rho)/rho:
-    [(J_z, div J), distance, ring, order]."""
+    """Gives the kernels of `PointSources.near_field` for each order, integrated round each ring.
+
+    They are divided by exp(-jk·rho)/rho, which makes them smooth in the distance rho. The result is
+    [(J_z, div J), distance, ring, order].
+    """
     half = (around + 1) // 2  # the kernels are even in azimuth
     angles, rho = (np.arange(half) + 0.5) * np.pi / half, distances[:, None, None]
     apart = np.hypot(np.abs(rho - np.outer(rings.real, np.exp(1j * angles))), rings.imag[:, None])
@@ -50,7 +53,8 @@ def _by_order(k: float, rings: Array, distances: Array, around: int, orders: int
 
 @remembered(PASSING)  # a film asks again at each frequency
 def _distances(places: bytes, rim: float) -> tuple[Array, Array]:
-    """From the axis, and crowded up to the `rim`; and a spline's weights [place, distance]."""
+    """Gives distances from the axis, crowded near the `rim`, and spline weights[place,
+    distance]."""
     rho = np.abs(np.frombuffer(places, complex))
     distances = [rho.min()]
     while distances[-1] < rho.max() or len(distances) < 4:
@@ -63,7 +67,7 @@ def _distances(places: bytes, rim: float) -> tuple[Array, Array]:
 
 
 @remembered(PASSING)
-def _turning(places: bytes, orders: int) -> Array:
-    """[place, 1, cosines and then sines] of each order's multiple of the azimuth."""
+def _azimuth_factors(places: bytes, orders: int) -> Array:
+    """Gives cos(m·phi) and then sin(m·phi) for every order m, as [place, 1, 2·orders]."""
     angles = np.outer(np.angle(np.frombuffer(places, complex)), np.arange(orders))
     return np.hstack([np.cos(angles), np.sin(angles)], dtype=np.float32)[:, None]

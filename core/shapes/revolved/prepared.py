@@ -1,4 +1,4 @@
-"""One body of revolution at one frequency, reduced to the currents that a neighbour can excite."""
+"""The characteristic basis functions of one body of revolution, at one frequency."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,26 +27,31 @@ _sources: Memo[PointSources] = Memo(PREPARED)
 
 @dataclass(frozen=True, eq=False)
 class PreparedRevolved(PreparedBody):
-    """Its currents are the cosine and then the sine versions of some modes, each of one order."""
+    """A body reduced to its modes: the few currents of each order that a port or neighbour excites.
+
+    Its basis functions are the cosine versions of the modes, and then the sine versions.
+    """
 
     shape: RevolvedGeometry
     clearance: Clearance
     frequency: float
     refinement: float
     orders: Array  # [mode]
-    modes: Array  # [current]: which it is a version of
+    modes: Array  # [current]: the mode that it is a version of
     basis: Array  # [unknown, mode]
     radial_wavenumbers: Array  # k·s at the contour's nodes
     spectra: Array  # [mode, (theta, phi), node], times the root of the node's weight
     series: Array  # of each mode's far field; see `FarFields`
-    scattering: Array  # likewise by order: open, under E = -z volts/m travelling along +x
+    scattering: Array  # the same by order, for the open body in a wave E = -z V/m along +x
 
     @property
     def nbytes(self) -> int:
-        """Once `radiation` and `spectra_by_order` have been worked out."""
+        """The bytes held once `radiation` and `spectra_by_order` have been computed."""
         arrays = self.own_impedance, self.basis, self.spectra, self.series, self.scattering
-        slots = np.bincount(self.orders).max() * (self.orders[-1] + 1)
-        return int(sum(each.nbytes for each in arrays) + slots * (self.spectra[0].nbytes + 200))
+        within_order = np.bincount(self.orders).max() * (self.orders[-1] + 1)
+        return int(
+            sum(each.nbytes for each in arrays) + within_order * (self.spectra[0].nbytes + 200)
+        )
 
     @cached_property
     def radiation(self) -> FarFields:
@@ -54,11 +59,16 @@ class PreparedRevolved(PreparedBody):
 
     @cached_property
     def spectra_by_order(self) -> tuple[Array, Array]:
-        """The spectra as [order, wave, slot], padded with zeros, and each mode's slot."""
-        slots = np.arange(len(self.orders)) - np.searchsorted(self.orders, self.orders)
-        padded = np.zeros((self.orders[-1] + 1, self.spectra[0].size, slots.max() + 1), complex)
-        padded[self.orders, :, slots] = self.spectra.reshape(len(slots), -1)
-        return padded, slots
+        """The spectra as [order, wave, mode of that order], and each mode's index in its order.
+
+        Orders with fewer modes are padded with zeros.
+        """
+        within_order = np.arange(len(self.orders)) - np.searchsorted(self.orders, self.orders)
+        padded = np.zeros(
+            (self.orders[-1] + 1, self.spectra[0].size, within_order.max() + 1), complex
+        )
+        padded[self.orders, :, within_order] = self.spectra.reshape(len(within_order), -1)
+        return padded, within_order
 
     @property
     def sources(self) -> PointSources:
@@ -66,11 +76,16 @@ class PreparedRevolved(PreparedBody):
         return _sources.get_once(key, self._on_rings)
 
     def _on_rings(self) -> PointSources:
+        """Samples the basis functions as point sources round the skeleton's rings."""
         rings = _skeleton(self.shape, self.frequency, self.clearance, self.refinement)
-        felt = orders_felt(rings.places, self.shape, self.clearance, self.k * self.refinement)
+        incident_orders = orders_felt(
+            rings.places, self.shape, self.clearance, self.k * self.refinement
+        )
         # A ring needs points enough to tell its current's orders from those of the field on it.
-        samples = rings.samples(self.orders, self.basis) * (self.orders <= felt[:, None, None])
-        counts = felt + np.minimum(felt, self.orders[-1]) + 2
+        samples = rings.samples(self.orders, self.basis) * (
+            self.orders <= incident_orders[:, None, None]
+        )
+        counts = incident_orders + np.minimum(incident_orders, self.orders[-1]) + 2
         sine = np.arange(len(self.modes)) >= self.even_in_y
         return rings.sources(samples[..., self.modes], self.orders[self.modes], sine, counts)
 
@@ -78,7 +93,10 @@ class PreparedRevolved(PreparedBody):
 def top_order(
     shape: RevolvedGeometry, k: float, clearance: Clearance, refinement: float = 1.0
 ) -> int:
-    """Orders that propagate, plus those that reach across the gap before they die out."""
+    """Gives the highest azimuthal order to keep.
+
+    That covers the waves that propagate, and the evanescent ones that reach across the clearance.
+    """
     size, radius = k * shape.radius, shape.radius
     decay_per_order = min(
         np.arccosh(1 + clearance.beside / (2 * radius)),
@@ -90,6 +108,11 @@ def top_order(
 def prepare_revolved(
     shape: RevolvedGeometry, frequency: float, clearance: Clearance, refinement: float
 ) -> PreparedRevolved:
+    """Solves each azimuthal order, and reduces it to its characteristic basis functions.
+
+    The excitations are the cylindrical waves that a neighbour beside the body can send, the plane
+    waves of its far field, and the near field of any metal above or below it.
+    """
     k = wavenumber(frequency)
     mesh = mesh_for(shape, frequency, clearance, refinement)
     top = top_order(shape, k, clearance, refinement)
@@ -103,24 +126,25 @@ def prepare_revolved(
     in_far_field = spectra[..., len(u) : -1, :]
     radial = np.tile(k * radial_cosine(u), len(spectra))
     reach = _neighbour_reach(radial, shape.radius, clearance.beside, top)
-    # Rows whose squares sum to radiated power: a current also matters if it is merely seen.
-    visible = np.sqrt(FAR_WEIGHT * k**2 * ETA / 8 * np.sin(angles) / len(angles))[:, None]
-    hovering = _hovering(shape, frequency, clearance, refinement, top)
+    # The squares of these rows sum to the radiated power, so a current that only radiates is kept
+    # too.
+    far_weights = np.sqrt(FAR_WEIGHT * k**2 * ETA / 8 * np.sin(angles) / len(angles))[:, None]
+    near_field_rows = _excitations_from_above_or_below(shape, frequency, clearance, refinement, top)
 
     bases, blocks, scattered = [], [], []
     for order, matrix in enumerate(efie_matrices(mesh, k, top)):
         fed = order == 0 and shape.has_port
         response = OpenCircuitResponse(LapackLU(matrix.copy()), mesh.port[:, : int(fed)])
-        near, far = on_contour[order] * reach[order, :, None], in_far_field[:, order] * visible
+        near, far = on_contour[order] * reach[order, :, None], in_far_field[:, order] * far_weights
         waves = np.concatenate([near, *far], axis=1).reshape(-1, len(matrix))
-        waves = np.vstack([waves, hovering[order]]) if hovering else waves
+        waves = np.vstack([waves, near_field_rows[order]]) if near_field_rows else waves
         # By reciprocity a plane wave excites each unknown as that unknown radiates toward -x.
         incident = (-1j) ** order * spectra[0, order, 0, -1]
-        lit = response(incident[:, None])[:, 0]
-        scattered.append(in_far_field[:, order] @ lit)
+        induced = response(incident[:, None])[:, 0]
+        scattered.append(in_far_field[:, order] @ induced)
         basis = characteristic_currents(response, waves, TRUNCATION / refinement**4)[0]
         if fed or (order == 0 and not basis.size):  # even a speck of metal keeps one current
-            basis = np.column_stack([response.driven if fed else lit, basis])
+            basis = np.column_stack([response.driven if fed else induced, basis])
         bases.append(basis)
         blocks.append(basis.T @ matrix @ basis)
 
@@ -159,9 +183,10 @@ def _skeleton(
     return skeleton_rings(mesh, shape, clearance, wavenumber(tier_top(frequency)), refinement)
 
 
-def _hovering(
+def _excitations_from_above_or_below(
     shape: RevolvedGeometry, frequency: float, clearance: Clearance, refinement: float, top: int
 ) -> list[Array]:
+    """Gives each order's excitations by metal above or below the body, or [] if there is none."""
     if min(clearance.beyond, clearance.anywhere) == np.inf:
         return []
     rings = _skeleton(shape, frequency, clearance, refinement)
@@ -170,6 +195,7 @@ def _hovering(
 
 
 def _neighbour_reach(radial: Array, radius: float, gap: float, top: int) -> Array:
-    """How strongly the nearest allowed neighbour can send each wave: [order, node]."""
+    """Gives the amplitude [order, node] of each wave that the nearest allowed neighbour can
+    send."""
     hankel = np.abs(scaled_hankel(radial * (2 * radius + gap), 2 * top + 1))
     return np.asarray(np.sqrt(hankel[::2] * np.exp(radial.imag * gap)))

@@ -1,4 +1,4 @@
-"""Elements that are given by a profile: their base, and the one with any outline."""
+"""The base of the elements that have a profile, and the element that takes any profile."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,11 +18,13 @@ _BICONE = (1.0, 0.5), (15.5, 8.0), (15.5, 12.0), (6.0, 18.5), (0.0, 18.5)
 @dataclass(frozen=True)
 class RoundElement(Element):
     def profile_mm(self) -> Points:
-        """(rho, z) from the top of the feed cylinder to the axis."""
+        """Gives the upper half as (rho, z) points, from the top of the feed cylinder to the
+        axis."""
         raise NotImplementedError
 
     def lower_profile_mm(self) -> Points | None:
-        """(rho, z) from the feed's bottom, if that half is not the mirror image."""
+        """Gives the lower half from the feed's bottom, or None if it is the upper's mirror
+        image."""
         return None
 
     @cached_property
@@ -63,6 +65,10 @@ class Profile(RoundElement):
 
 
 def _check_half(name: str, points: Points, side: int) -> None:
+    """Raises InputError unless the half stays on its `side` of z = 0, and ends on the axis.
+
+    It must not cross or touch itself either.
+    """
     for index, (rho, z) in enumerate(points, 1):
         last = index == len(points)
         if last and rho != 0:
@@ -82,7 +88,11 @@ def _check_half(name: str, points: Points, side: int) -> None:
 
 
 def _first_touch(points: Points) -> tuple[int, int] | None:
-    """A side (0 is the feed) and a point that lies on it or ends a side that crosses it."""
+    """Finds the first place where a profile touches or crosses itself, or gives None.
+
+    The result is a side (0 is the feed), and a point that lies on it or ends a side that crosses
+    it.
+    """
     corners = np.array([(points[0][0], 0.0), *points]) @ np.array([1, 1j])
     sides = np.diff(corners)
     if (short := np.flatnonzero(np.abs(sides) < FINEST_MM / 2)).size:

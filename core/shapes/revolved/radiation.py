@@ -1,4 +1,4 @@
-"""What a current radiates: its cylindrical-wave spectrum, and the far field within it."""
+"""The cylindrical-wave spectrum of a current on a body of revolution, and its far field."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,20 +13,20 @@ from .mesh import Mesh
 
 
 def radial_cosine(u: Array) -> Array:
-    """s = sqrt(1 - u²) on the branch Im s <= 0, for u in the first quadrant or on [-1, 1]."""
+    """Gives s = sqrt(1 - u²) on the branch Im s <= 0, for u in the first quadrant or on [-1, 1]."""
     s = np.sqrt(1 - np.asarray(u, complex) ** 2)
     return np.asarray(np.where(s.imag > 0, -s, s))
 
 
 def wave_spectra(mesh: Mesh, k: float, top_order: int, u: Array) -> Array:
-    """g[parity, order, (theta, phi), u, unknown] at u = cos(theta), which may be complex.
+    """Gives the spectra g[parity, order, (theta, phi), u, unknown] of the basis functions.
 
-    The parities are the parts of the current with J_z even and odd in z. A mirrored mesh has only
-    the first.
+    A spectrum is the radiation vector at u = cos(theta), which may be complex. The parities are the
+    parts of the current with J_z even and odd in z. A mirrored mesh has only the first.
 
-    A cosine current's radiation vector is j^m·(g_theta·cos(m·phi), -g_phi·sin(m·phi)); a sine
-    current's is j^m·(g_theta·sin(m·phi), g_phi·cos(m·phi)). Values carry the factor
-    exp(-k·|Im s|·radius), which is 1 in real directions.
+    A cosine current's radiation vector is j^m·(g_theta·cos(m·phi), -g_phi·sin(m·phi)), and a sine
+    current's is j^m·(g_theta·sin(m·phi), g_phi·cos(m·phi)). Values carry the factor exp(-k·|Im
+    s|·radius), which is 1 in real directions.
     """
     rho, z = mesh.points.T[..., None]
     s = radial_cosine(u)
@@ -39,9 +39,9 @@ def wave_spectra(mesh: Mesh, k: float, top_order: int, u: Array) -> Array:
     spectra = np.empty((2 - mesh.parity, top_order + 1, 2, 2 * n, len(u)), complex)
     for part, parity in zip(spectra, (1, -1), strict=False):
         down = parity / up
-        level = matmul(mesh.horizontal.T, bessel * (-0.5j * (up - down) * scale))
-        below, above = np.concatenate([-level[1:2], level[:-2]]), level[1:]
-        # Their difference is twice J', and their sum twice m·J/x.
+        horizontal = matmul(mesh.horizontal.T, bessel * (-0.5j * (up - down) * scale))
+        below, above = np.concatenate([-horizontal[1:2], horizontal[:-2]]), horizontal[1:]
+        # These hold J_{m-1} and J_{m+1}, whose difference is 2·J_m' and whose sum is 2m·J_m/x.
         np.subtract(below[:, :n], above[:, :n], out=part[:, 0, :n])
         np.add(below[:, n:], above[:, n:], out=part[:, 0, n:])
         np.add(below[:, :n], above[:, :n], out=part[:, 1, :n])
@@ -52,20 +52,23 @@ def wave_spectra(mesh: Mesh, k: float, top_order: int, u: Array) -> Array:
 
 
 def far_field_factor(k: float, orders: Array) -> Array:
-    """Turns a spectrum g into r·E in volts."""
+    """Gives the factor -jkη·j^m/(4π) for each order, which turns a spectrum g into r·E in volts."""
     return np.asarray(-1j * k * ETA / (4 * np.pi) * 1j ** (orders % 4))
 
 
 def sampling_angles(mesh: Mesh, k: float) -> Array:
-    """Enough angles in (0, pi/2) to fix a far field, which is band-limited in theta."""
+    """Gives enough angles in (0, pi/2) to determine a far field, which is band-limited in theta."""
     size = k * np.hypot(*mesh.nodes.T).max()
     count = int(np.ceil((size + 4 * size ** (1 / 3) + 5) / 2))
     return (np.arange(count) + 0.5) * np.pi / (2 * count)
 
 
 def far_series(k: float, orders: Array, spectra: Array) -> Array:
-    """Fourier series in theta of r·E, from g[parity, mode, (theta, phi), angle] at
-    `sampling_angles`: [mode, (theta, phi), harmonic], harmonics from -L to L."""
+    """Gives the Fourier series in theta of r·E, as [mode, (theta, phi), harmonic from -L to L].
+
+    `spectra` are g[parity, mode, (theta, phi), angle] at the `sampling_angles`. Symmetry continues
+    them round a whole circle through the poles.
+    """
     below = (spectra[0] - spectra[1:].sum(axis=0))[..., ::-1] * np.array([[1], [-1]])
     half = np.concatenate([spectra.sum(axis=0), below], axis=-1)
     across_pole = np.where(orders % 2, 1, -1)[:, None, None]
@@ -78,8 +81,11 @@ def far_series(k: float, orders: Array, spectra: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class FarFields:
-    """A cosine current of order m radiates (F_theta·cos(m·phi), -F_phi·sin(m·phi)), and a sine
-    current (F_theta·sin(m·phi), F_phi·cos(m·phi))."""
+    """The far fields of a body's currents, as Fourier series F in theta.
+
+    A cosine current of order m radiates (F_theta·cos(m·phi), -F_phi·sin(m·phi)), and a sine current
+    (F_theta·sin(m·phi), F_phi·cos(m·phi)).
+    """
 
     series: Array  # F of each mode, from `far_series`
     modes: Array  # [current]
@@ -87,13 +93,18 @@ class FarFields:
     cosines: int  # how many of the currents; they come first
 
     def toward(self, theta: Array, phi: Array) -> Array:
+        """Gives r·E[direction, polarisation, current], for paired values of theta and phi."""
         angle = np.outer(phi, self.orders)
         angle[:, self.cosines :] -= np.pi / 2
-        turning = np.stack([np.cos(angle), -np.sin(angle)], axis=1)
-        return np.asarray(sum_series(self.series, theta)[self.modes].T * turning)
+        azimuth_factors = np.stack([np.cos(angle), -np.sin(angle)], axis=1)
+        return np.asarray(sum_series(self.series, theta)[self.modes].T * azimuth_factors)
 
     def on_grid(self, amplitudes: Array, theta: Array, phi: Array) -> Array:
-        """Summed by order first. Axes: n body, c current, p polarisation, t theta, m order."""
+        """Gives r·E[polarisation, body, theta, phi] for amplitudes[body, current].
+
+        The currents of each order are summed first. In the subscripts, n is the body, c the
+        current, p the polarisation, t theta and m the order.
+        """
         used = amplitudes.shape[1]
         by_current = self.in_theta(theta)[:used]
         of_order, count = self.of_order[:used], self.of_order.shape[1] // 2
@@ -103,19 +114,20 @@ class FarFields:
         return np.asarray(fields).reshape(*sums.shape[:3], -1)
 
     def in_theta(self, theta: Array) -> Array:
-        """F[current, polarisation and theta]."""
+        """Gives each current's F at these angles, as [current, polarisation and theta]."""
         return np.asarray(sum_series(self.series, theta)[self.modes].reshape(len(self.modes), -1))
 
     @cached_property
     def of_order(self) -> Array:
-        """[current, order], with the sine currents' orders after the cosines'."""
+        """The indicator matrix [current, order], with the sines' orders after the cosines'."""
         count = self.orders.max() + 1
-        slots = self.orders + count * (np.arange(len(self.orders)) >= self.cosines)
-        return np.asarray(np.eye(2 * count)[slots])
+        columns = self.orders + count * (np.arange(len(self.orders)) >= self.cosines)
+        return np.asarray(np.eye(2 * count)[columns])
 
 
 def harmonics_at(orders: int, phi: Array) -> Array:
-    """How cosine and then sine currents of each order vary: [polarisation, order, phi]."""
+    """Gives the azimuth factors [polarisation, order, phi] of the cosine and then the sine
+    currents."""
     return _harmonics(orders, phi.tobytes())
 
 
@@ -127,7 +139,7 @@ def _harmonics(orders: int, angles: bytes) -> Array:
 
 
 def sum_series(series: Array, theta: Array) -> Array:
-    """Evaluate centred Fourier series, held on the last axis, at the angles `theta`."""
+    """Evaluates centred Fourier series, held on the last axis, at the angles `theta`."""
     count = series.shape[-1]
     waves = _waves(count, theta.astype(float).tobytes())
     return np.asarray(series.reshape(-1, count) @ waves).reshape(*series.shape[:-1], len(theta))

@@ -21,6 +21,8 @@ _ORDERS_PER_DECAY = 4.0  # a neighbour's field is followed round a ring until it
 
 @dataclass(frozen=True, eq=False)
 class Rings:
+    """The basis functions of a mesh, sampled on rings round the axis."""
+
     places: Array  # rho + j·z
     # [ring, (J_rho, J_phi, J_z, slope, J_phi / rho), unknown], each times rho and the ring's width.
     # At order m the divergence is the fourth part less m times the fifth.
@@ -28,7 +30,10 @@ class Rings:
 
     @classmethod
     def on(cls, mesh: Mesh, splits: Array | int = 1) -> Self:
-        """Two Gauss points on each of the `splits` pieces of each segment, on both halves."""
+        """Puts a ring at both Gauss points of each of the `splits` pieces of every segment.
+
+        A mirrored mesh gets the rings of its lower half too.
+        """
         pieces = np.broadcast_to(splits, mesh.count)
         segment = np.repeat(np.arange(mesh.count), 2 * pieces)
         along = np.concatenate([np.ravel(np.arange(n)[:, None] + GAUSS_POINTS) / n for n in pieces])
@@ -48,20 +53,24 @@ class Rings:
         return cls(np.r_[places, places.conj()], np.concatenate([basis, below]))
 
     def samples(self, orders: Array | int, currents: Array) -> Array:
-        """[ring, (J_rho, J_phi, J_z, div J), current], of currents[unknown, current]."""
+        """Evaluates currents[unknown, current] as [ring, (J_rho, J_phi, J_z, div J), current]."""
         parts = self.basis @ currents
         parts[:, 3] -= orders * parts[:, 4]
         return np.asarray(parts[:, :4])
 
     def around(self, counts: Array) -> tuple[Array, Array, Array]:
-        """With `counts` points on each ring: each point's ring, its azimuth, and (x, y, z)."""
+        """Spreads `counts` points round the rings, and gives each one's ring, azimuth and (x, y,
+        z)."""
         ring = np.repeat(np.arange(len(counts)), counts)
         phi = 2 * np.pi * (np.arange(len(ring)) - (np.cumsum(counts) - counts)[ring]) / counts[ring]
         rho, z = self.places[ring].real, self.places[ring].imag
         return ring, phi, np.column_stack([rho * np.cos(phi), rho * np.sin(phi), z])
 
     def sources(self, samples: Array, orders: Array, sine: Array, counts: Array) -> PointSources:
-        """Cosine and `sine` currents of these `orders`, from their `samples`."""
+        """Turns the currents' `samples` on the rings into point sources, `counts` to a ring.
+
+        Each current has one of the `orders`, and varies as a cosine unless it is marked `sine`.
+        """
         ring, phi, points = self.around(counts)
         angle = (np.outer(phi, orders) - np.pi / 2 * sine).astype(np.float32)
         share = (2 * np.pi / counts[ring, None]).astype(np.float32)
@@ -82,7 +91,11 @@ def skeleton_rings(
     refinement: float,
     halved: bool = False,
 ) -> Rings:
-    """If `halved`, the upper half counts twice. That serves where all is mirrored in z."""
+    """Gives the skeleton: a few rings that carry the body's currents as other bodies see them.
+
+    If `halved`, only the upper half is used, and it counts twice. That serves in a scene that is
+    even in z.
+    """
     rings = Rings.on(mesh)
     if halved:
         rings = Rings(np.split(rings.places, 2)[0], 2 * np.split(rings.basis, 2)[0])
@@ -91,23 +104,28 @@ def skeleton_rings(
 
 
 def orders_felt(places: Array, shape: RevolvedGeometry, clearance: Clearance, k: float) -> Array:
-    """The highest order that other metal's field has on each ring."""
+    """Gives the highest azimuthal order that the field of other metal has on each ring."""
     rho, depth = places.real, clearance.at(shape, places.real, places.imag)
     evanescent = np.maximum(3 * (k * rho) ** (1 / 3), _ORDERS_PER_DECAY / np.log1p(depth / rho))
     return np.asarray(np.ceil(k * rho + evanescent).astype(int) + 1)
 
 
 def hovering_waves(rings: Rings, depth: Array, k: float, top_order: int) -> list[Array]:
-    """For each order, rows W[wave, unknown] with WᵀW the size of the coupling to a copy of the body
-    that hovers `depth` from each ring. Metal above or below sends no cylindrical waves."""
+    """Gives, for each order, the excitations W[wave, unknown] from metal above or below the body.
+
+    Such metal sends no cylindrical waves. So W is made such that WᵀW is the size of the static
+    coupling to a copy of the body that lies `depth` from each ring.
+    """
     rho, places = rings.places.real, rings.places
     squared = np.abs(places[:, None] - places) ** 2 + ((depth[:, None] + depth) / 2) ** 2
     roots = [*map(gram_root, ring_integrals(rho[:, None], rho, squared, top_order + 2)[0])]
-    radial, azimuthal, vertical, slope, turning = rings.basis.swapaxes(0, 1)
+    radial, azimuthal, vertical, slope, azimuthal_over_rho = rings.basis.swapaxes(0, 1)
 
     def waves(m: int) -> Array:
         lower = roots[abs(m - 1)] @ (radial + azimuthal) / np.sqrt(2)
         higher = roots[m + 1] @ (radial - azimuthal) / np.sqrt(2)
-        return np.vstack([lower, higher, roots[m] @ vertical, roots[m] @ (slope - m * turning) / k])
+        return np.vstack(
+            [lower, higher, roots[m] @ vertical, roots[m] @ (slope - m * azimuthal_over_rho) / k]
+        )
 
     return [np.sqrt(k * ETA / (4 if m else 2)) * waves(m) for m in range(top_order + 1)]

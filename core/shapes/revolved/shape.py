@@ -43,6 +43,8 @@ class SurfaceCurrent:
 
 
 class Revolved(RevolvedGeometry, Shape):
+    """The `Shape` of a body of revolution, which is solved one azimuthal order at a time."""
+
     cost = Cost.LOW
 
     def unknowns(self, frequency: float, clearance: Clearance, refinement: float = 1.0) -> int:
@@ -113,8 +115,8 @@ class Revolved(RevolvedGeometry, Shape):
             return None
         series = self._alone([frequency])[0].scattering
         angle = np.outer(np.arange(len(series)), phi)
-        turning = np.array([np.cos(angle), -np.sin(angle)])
-        return np.asarray(np.einsum("mst,smp->tps", sum_series(series, theta), turning))
+        azimuth_factors = np.array([np.cos(angle), -np.sin(angle)])
+        return np.asarray(np.einsum("mst,smp->tps", sum_series(series, theta), azimuth_factors))
 
     def midplane_field(
         self, solved: FullOrderRevolved, currents: Array, depth: float, places: Array
@@ -122,4 +124,5 @@ class Revolved(RevolvedGeometry, Shape):
         return solved.midway_field(currents, depth, places) if solved.mesh.parity else None
 
     def _alone(self, frequencies: Any) -> list[Any]:
+        """Gives the body prepared in isolation, at each of the frequencies."""
         return bodies_over(Preparation.alone(self), frequencies)

@@ -1,6 +1,7 @@
 """The singular, frequency-independent part of the modal Green's function.
 
-exp(-jkR)/R = 1/R - k²R/2 + a smooth rest. The first two terms are integrated once for a mesh.
+This is singularity subtraction: exp(-jkR)/R = 1/R - k²R/2 + a smooth rest. The first two terms are
+integrated once for each mesh.
 """
 
 import numpy as np
@@ -16,11 +17,11 @@ _moments: Memo[Array] = Memo(PREPARED)
 
 
 def static_moments(mesh: Mesh, orders: int) -> Array:
-    """Galerkin integrals of cos(m·a)/R and cos(m·a)·R over azimuth and segment pairs.
+    """Gives the Galerkin integrals of cos(m·a)/R and cos(m·a)·R over azimuth and two segments.
 
-    Shape [term, (direct, mirror image), order, pair of points in the upper triangle]. The shape
-    functions are the linear interpolants through each segment's Gauss points, so these add to
-    sampled kernels.
+    The result is [term, (direct, mirror image), order, pair of points in the upper triangle]. The
+    shape functions are the linear interpolants through each segment's Gauss points, so these
+    integrals can be added to kernels that are sampled at those points.
     """
     rounded = -(-orders // _ORDER_STEP) * _ORDER_STEP
     key = mesh.nodes.tobytes(), mesh.parity, rounded  # different needs often give the same mesh
@@ -28,7 +29,10 @@ def static_moments(mesh: Mesh, orders: int) -> Array:
 
 
 def ring_integrals(rho: Array, source_rho: Array, separation_squared: Array, orders: int) -> Array:
-    """Integrals of cos(m·a)/R and cos(m·a)·R round a ring: [term, order, ...]."""
+    """Gives the integrals of cos(m·a)/R and cos(m·a)·R round a ring, as [term, order, ...].
+
+    They are in closed form. `separation_squared` is the least R², between the two rings.
+    """
     product = 2 * rho * source_rho
     inverse = _toroidal(separation_squared / product, orders + 1) * np.sqrt(8 / product)
     below = inverse[np.abs(np.arange(orders) - 1)]
@@ -37,7 +41,10 @@ def ring_integrals(rho: Array, source_rho: Array, separation_squared: Array, ord
 
 
 def _toroidal(excess: Array, orders: int) -> Array:
-    """Legendre functions Q_{m-1/2}(1 + excess)."""
+    """Gives the toroidal functions Q_{m-1/2}(1 + excess), as [order, ...].
+
+    These Legendre functions start from the complete elliptic integrals, and go on by recurrence.
+    """
     x = 1 + excess
     modulus = np.sqrt(2 / (1 + x))
     values = np.empty((orders, *x.shape))
@@ -60,6 +67,7 @@ def _toroidal(excess: Array, orders: int) -> Array:
 
 
 def _integrate(mesh: Mesh, orders: int) -> Array:
+    """Computes `static_moments`, with a finer quadrature for segments that are close."""
     count = mesh.count
     moments = np.zeros((2, 1 + mesh.parity, orders, count, 2, count, 2))
     tested, source = np.triu_indices(count)
@@ -82,7 +90,7 @@ def _integrate(mesh: Mesh, orders: int) -> Array:
 def _pair_moments(
     mesh: Mesh, tested: Array, source: Array, flip: Array, orders: int, singular: bool
 ) -> Array:
-    """Static moments of pairs of segments: [pair, term, order, tested shape, source shape]."""
+    """Gives the integrals of pairs of segments: [pair, term, order, tested shape, source shape]."""
     outer, outer_weights = _gauss(12 if singular else 3)
     if singular:
         outer_weights = outer_weights * 6 * outer * (1 - outer)
@@ -92,7 +100,7 @@ def _pair_moments(
     step = (mesh.steps[source] * flip)[:, None]
     if singular:
         foot = (offset * step).sum(axis=2) / mesh.lengths[source, None] ** 2
-        inner, inner_weights = _gathered_at(foot.clip(0, 1)[..., None])
+        inner, inner_weights = _graded_rule(foot.clip(0, 1)[..., None])
     else:
         inner, inner_weights = (np.broadcast_to(v, (len(tested), 3, 3)) for v in _gauss(3))
     between = offset[:, :, None] - inner[..., None] * step[:, :, None]
@@ -106,8 +114,8 @@ def _pair_moments(
     return np.asarray(lengths * moments.reshape(len(tested), 2, orders, 2, 2))
 
 
-def _gathered_at(foot: Array) -> tuple[Array, Array]:
-    """A rule on [0, 1] whose nodes crowd in on the singular point from both sides."""
+def _graded_rule(foot: Array) -> tuple[Array, Array]:
+    """Gives a quadrature rule on [0, 1] whose nodes crowd toward `foot` from both sides."""
     x, w = _gauss(16)
     x, w = x**4, 4 * x**3 * w
     nodes = np.concatenate([foot * (1 - x), foot + (1 - foot) * x], axis=-1)
@@ -115,10 +123,13 @@ def _gathered_at(foot: Array) -> tuple[Array, Array]:
 
 
 def _gauss(count: int) -> tuple[Array, Array]:
+    """Gives the nodes and weights of the Gauss–Legendre rule on [0, 1]."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2
 
 
 def _shapes(along: Array) -> Array:
+    """Gives the two linear shape functions [..., 2], each 1 at one Gauss point and 0 at the
+    other."""
     rising = (along - GAUSS_POINTS[0]) / (GAUSS_POINTS[1] - GAUSS_POINTS[0])
     return np.stack([1 - rising, rising], axis=-1)
