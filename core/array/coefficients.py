@@ -63,14 +63,14 @@ def scattering_coefficient(
     `phi` None, the result is the mean over azimuth. The model `full-wave` gives the exact SC, and
     `sc` with as-printed illumination gives equation 8.
     """
-    pair, band = equation_7_pair(scenario), frequencies_for(scenario, frequencies)
+    pair, hertz = equation_7_pair(scenario), frequencies_for(scenario, frequencies)
     scene, azimuths = pair.scene, phi
     if phi is None:  # SC has no harmonics past kd plus the element's own
-        sweep = SolvedArray(pair).sweep(band)
+        sweep = SolvedArray(pair).sweep(hertz)
         own = max(len(even_azimuths(sweep, shape)) for shape in scene.shapes) // 2
         count = int(sweep.k.max() * scene.places[0, 0]) + own
         azimuths = (np.arange(count * (1 if scene.even_in_y else 2)) + 0.5) * np.pi / count
-    found = patterns(pair, [model, "isolated"], band, theta, azimuths)
+    found = patterns(pair, [model, "isolated"], hertz, theta, azimuths)
     total, isolated = found[model].field[..., 0], found["isolated"].field[..., 0]
     grid = found[model].theta[:, None], found[model].phi
     lead = directions(*grid) @ (scene.places[0] - scene.places[1])
@@ -79,13 +79,13 @@ def scattering_coefficient(
         _SURVEY[0][: 91 if shape.mirrored else None],
         _SURVEY[1][: 1 if shape.is_round else None],
     )
-    survey = patterns(pair, ["isolated"], band, *around)["isolated"]
+    survey = patterns(pair, ["isolated"], hertz, *around)["isolated"]
     visible = (
         np.abs(isolated) > _NULL_LEVEL * np.abs(survey.field).max(axis=(1, 2, 3))[:, None, None]
     )
     sc = np.divide(total, isolated, out=np.full(total.shape, np.nan, complex), where=visible)
     sc -= 1
-    sc *= phases_along(wavenumber(1.0) * band, lead)
+    sc *= phases_along(wavenumber(1.0) * hertz, lead)
     return np.asarray(sc.mean(axis=2, keepdims=True) if phi is None else sc)
 
 

@@ -22,10 +22,10 @@ def near_field(scenario: Scenario, points: Any, frequencies: Any = None) -> Arra
     The points are in metres. The field is NaN inside metal or a substrate, within 0.25 mm of it,
     and behind the plane.
     """
-    band, places = frequencies_for(with_shapes(scenario), frequencies), _checked(points)
-    check_point_count(len(band) * places.size // 3)
+    hertz, places = frequencies_for(with_shapes(scenario), frequencies), _checked(points)
+    check_point_count(len(hertz) * places.size // 3)
 
-    scenario = swept(scenario, band)
+    scenario = swept(scenario, hertz)
 
     def at(frequency: float) -> Array:
         currents = SolvedArray(scenario).model_currents(
@@ -35,7 +35,7 @@ def near_field(scenario: Scenario, points: Any, frequencies: Any = None) -> Arra
         solved = solved_currents(scene, frequency, full_bodies, currents)
         return field_of(scene, wavenumber(frequency), full_bodies, [solved], places.reshape(-1, 3))
 
-    return np.reshape(stepwise(at, band.tolist()), (len(band), *places.shape))
+    return np.reshape(stepwise(at, hertz.tolist()), (len(hertz), *places.shape))
 
 
 def check_point_count(count: int) -> None:

@@ -32,21 +32,23 @@ class Network:
 
 def network(scenario: DrivenArray, frequencies: Any = None) -> Network:
     """Gives the full-wave Z and S at `frequencies` in hertz, or by default at the scenario's."""
-    band = frequencies_for(scenario, frequencies)
+    hertz = frequencies_for(scenario, frequencies)
     return Network(
-        band, source_of(scenario).impedance(band), scenario if scenario.has_known_loss else None
+        hertz, source_of(scenario).impedance(hertz), scenario if scenario.has_known_loss else None
     )
 
 
 def isolated_network(scenario: Scenario, frequencies: Any = None) -> Network:
     """Gives the network of the fed element alone: in free space, or on its ground if a monopole."""
-    band = frequencies_for(with_shapes(scenario), frequencies)
-    alone = lone_preparation(scenario.lead_element.shape, band)
-    check_shape(alone.shape, float(band.max()), alone.clearance)
-    z = response_of(alone, band).impedance * scenario.lead_share
+    hertz = frequencies_for(with_shapes(scenario), frequencies)
+    alone = lone_preparation(scenario.lead_element.shape, hertz)
+    check_shape(alone.shape, float(hertz.max()), alone.clearance)
+    z = response_of(alone, hertz).impedance * scenario.lead_share
     if alone.shape.is_lossless:
-        return Network(band, z)
-    return Network(band, z, Scenario(scenario.lead_element, Linear(1), frequency_ghz=band[0] / GHZ))
+        return Network(hertz, z)
+    return Network(
+        hertz, z, Scenario(scenario.lead_element, Linear(1), frequency_ghz=hertz[0] / GHZ)
+    )
 
 
 def coupling_db(ports: Network) -> Array:

@@ -76,11 +76,11 @@ def patterns(
     their port currents from a far-field estimate of Z, when the full-wave Z would take too long. An
     imported array gives only its own pattern, under the name of full-wave.
     """
-    band, theta, phi = _grid(scenario, frequencies, theta, phi)
+    hertz, theta, phi = _grid(scenario, frequencies, theta, phi)
     loads = port_loads(scenario) if loads is None else loads
-    fields = source_of(scenario).fields(models, band, theta, phi, loads, estimate_coupling)
+    fields = source_of(scenario).fields(models, hertz, theta, phi, loads, estimate_coupling)
     power = available_power(scenario)
-    return {name: Pattern(band, theta, phi, field, power) for name, field in fields.items()}
+    return {name: Pattern(hertz, theta, phi, field, power) for name, field in fields.items()}
 
 
 def field_parts(
@@ -96,7 +96,7 @@ def field_parts(
     to that. `coupled` is radiated by the currents induced at the other ports.
     """
     check_model_for(with_lone_elements(scenario), model)
-    band, theta, phi = _grid(scenario, frequencies, theta, phi)
+    hertz, theta, phi = _grid(scenario, frequencies, theta, phi)
 
     is_fed = np.zeros(scenario.scene.ports, bool)
     is_fed[scenario.circuit.user_ports(len(is_fed))] = fed_ports(scenario)
@@ -111,10 +111,10 @@ def field_parts(
         return np.array([direct, coupled, others_open - direct])
 
     fields = np.concatenate(
-        in_batches(parts, SolvedArray(scenario).sweep(band), len(theta) * len(phi)), axis=1
+        in_batches(parts, SolvedArray(scenario).sweep(hertz), len(theta) * len(phi)), axis=1
     )
     return {
-        name: Pattern(band, theta, phi, field, available_power(scenario))
+        name: Pattern(hertz, theta, phi, field, available_power(scenario))
         for name, field in zip(("direct", "coupled", "scattered"), fields, strict=True)
     }
 
@@ -138,13 +138,13 @@ def check_model_for(scenario: DrivenArray, model: str) -> str:
 def _grid(
     scenario: DrivenArray, frequencies: Any, theta: Any, phi: Any
 ) -> tuple[Array, Array, Array]:
-    band = frequencies_for(scenario, frequencies)
+    hertz = frequencies_for(scenario, frequencies)
     theta, phi = check_angles("theta", theta), check_angles("phi", phi)
-    if (points := len(band) * len(theta) * len(phi)) > MAX_GRID_POINTS:
+    if (points := len(hertz) * len(theta) * len(phi)) > MAX_GRID_POINTS:
         raise InputError(
             f"the grid has {points:,} points, but must have at most {MAX_GRID_POINTS:,}", "grid"
         )
-    return band, theta, phi
+    return hertz, theta, phi
 
 
 def check_angles(name: str, angles: Any) -> Array:

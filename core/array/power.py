@@ -34,31 +34,31 @@ def power_shares(scenario: Scenario, frequencies: Any = None) -> PowerShares:
 
     `frequencies` are in hertz, and by default the scenario's.
     """
-    band = frequencies_for(with_shapes(scenario), frequencies)
-    z, voltages = source_of(scenario).impedance(band), source_voltages(scenario, band)
+    hertz = frequencies_for(with_shapes(scenario), frequencies)
+    z, voltages = source_of(scenario).impedance(hertz), source_voltages(scenario, hertz)
     currents = port_currents(z, port_loads(scenario), voltages)
     taken = ((z @ currents[..., None])[..., 0] * currents.conj()).real
     taken *= 4 * Z0 / (np.abs(voltages) ** 2).sum(axis=1, keepdims=True)
     delivered = taken.sum(axis=1)
-    radiated = delivered if scenario.is_lossless else radiated_share(scenario, band)
-    return PowerShares(band, taken[:, fed_ports(scenario)].sum(axis=1), delivered, radiated)
+    radiated = delivered if scenario.is_lossless else radiated_share(scenario, hertz)
+    return PowerShares(hertz, taken[:, fed_ports(scenario)].sum(axis=1), delivered, radiated)
 
 
-def radiated_share(array: DrivenArray, band: Array, model: str = FULL_WAVE) -> Array:
+def radiated_share(array: DrivenArray, frequencies: Array, model: str = FULL_WAVE) -> Array:
     """Gives radiated over available power, which is the mean realised gain over the sphere."""
-    return np.asarray((np.abs(on_the_sphere(array, band, model)) ** 2).sum(axis=1))
+    return np.asarray((np.abs(on_the_sphere(array, frequencies, model)) ** 2).sum(axis=1))
 
 
-def on_the_sphere(array: DrivenArray, band: Array, model: str = FULL_WAVE) -> Array:
+def on_the_sphere(array: DrivenArray, frequencies: Array, model: str = FULL_WAVE) -> Array:
     """Gives the field[frequency, sample] at the nodes of a quadrature rule on the sphere.
 
     The rule is Gauss–Legendre in cos θ and uniform in φ. Each sample is weighted so that the
     squared magnitudes sum to `radiated_share`.
     """
     # The count is even and the azimuths are offset, so that no sample lies in a wall or ground.
-    count = 2 * int(0.55 * wavenumber(band.max()) * array.reach) + 12
+    count = 2 * int(0.55 * wavenumber(frequencies.max()) * array.reach) + 12
     u, weights = np.polynomial.legendre.leggauss(count)
     phi = (np.arange(2 * count) + 0.5) * np.pi / count
-    found = patterns(array, [model], band, np.arccos(u), phi)[model]
+    found = patterns(array, [model], frequencies, np.arccos(u), phi)[model]
     scale = np.sqrt(weights * found.gain_per_square_volt / (4 * count))
-    return np.reshape(found.field * scale[:, None, None], (len(band), -1))
+    return np.reshape(found.field * scale[:, None, None], (len(frequencies), -1))

@@ -56,45 +56,50 @@ class ProvisionalScenario(Scenario, FieldSource):
         spacing = self.array.size_mm * MM if self.has_spacing else 0
         return Member(spacing, self.element.substrate.permittivity)
 
-    def impedance(self, band: Array, coupled: bool = True) -> Array:
-        return self._connected(band).impedance
+    def impedance(self, frequencies: Array, coupled: bool = True) -> Array:
+        return self._connected(frequencies).impedance
 
     def fields(
         self,
         models: Sequence[str],
-        band: Array,
+        frequencies: Array,
         theta: Array,
         phi: Array,
         loads: Array,
         quick: bool,
     ) -> dict[str, Array]:
-        connected = self._connected(band)
-        at_the_user = port_currents(connected.impedance, loads, source_voltages(self, band))
+        connected = self._connected(frequencies)
+        at_the_user = port_currents(connected.impedance, loads, source_voltages(self, frequencies))
         currents = connected.solver_currents(at_the_user)
-        grid = (each.tobytes() for each in (band, theta, phi))
+        grid = (each.tobytes() for each in (frequencies, theta, phi))
         by_port = _fields(self.model, self._member, self.scene.bodies[0], *grid)
-        field = (by_port @ currents[..., None]).reshape(len(band), len(theta), len(phi), 2)
+        field = (by_port @ currents[..., None]).reshape(len(frequencies), len(theta), len(phi), 2)
         return {name: field for name in models if name in self.models}
 
-    def _connected(self, band: Array) -> Connected:
+    def _connected(self, frequencies: Array) -> Connected:
         low, top = self.family.band
-        if band.min() < low or band.max() > top:
+        if frequencies.min() < low or frequencies.max() > top:
             raise NoDataError("these frequencies wait until the board is solved")
-        return self.circuit.connect(_driven(self.model, self._member, band.tobytes())[0], band)
+        return self.circuit.connect(
+            _driven(self.model, self._member, frequencies.tobytes())[0], frequencies
+        )
 
 
 @remembered(PASSING)
-def _driven(model: FamilyModel, member: Member, band: bytes) -> tuple[Array, Array]:
+def _driven(model: FamilyModel, member: Member, frequencies: bytes) -> tuple[Array, Array]:
     """Gives a member's port impedances and the currents that its ports drive, from the model."""
-    return model.driven(member, wavenumber(1.0) * np.frombuffer(band))
+    return model.driven(member, wavenumber(1.0) * np.frombuffer(frequencies))
 
 
 @remembered(PASSING)  # each port in turn asks for it
 def _fields(
-    model: FamilyModel, member: Member, body: Body, band: bytes, thetas: bytes, phis: bytes
+    model: FamilyModel, member: Member, body: Body, frequencies: bytes, thetas: bytes, phis: bytes
 ) -> Array:
     """Gives r·E[frequency, direction and polarisation, port], for 1 A at that port."""
-    k, currents = wavenumber(1.0) * np.frombuffer(band), _driven(model, member, band)[1]
+    k, currents = (
+        wavenumber(1.0) * np.frombuffer(frequencies),
+        _driven(model, member, frequencies)[1],
+    )
     theta, phi = map(np.ravel, np.meshgrid(*map(np.frombuffer, (thetas, phis)), indexing="ij"))
     own = model.far_fields(member, k, currents, *body.pose.own_angles(theta, phi)[:2])
     if any(body.place):

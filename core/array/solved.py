@@ -29,7 +29,7 @@ class FieldSource(ABC):
     def fields(
         self,
         models: Sequence[str],
-        band: Array,
+        frequencies: Array,
         theta: Array,
         phi: Array,
         loads: Array,
@@ -41,7 +41,7 @@ class FieldSource(ABC):
         """
 
     @abstractmethod
-    def impedance(self, band: Array, coupled: bool = True) -> Array:
+    def impedance(self, frequencies: Array, coupled: bool = True) -> Array:
         """Gives Z[frequency, port, port]; if not `coupled`, as if each element stood alone."""
 
 
@@ -72,7 +72,7 @@ class SolvedArray(FieldSource):
     def fields(
         self,
         models: Sequence[str],
-        band: Array,
+        frequencies: Array,
         theta: Array,
         phi: Array,
         loads: Array,
@@ -87,18 +87,20 @@ class SolvedArray(FieldSource):
         # Only these models, and a full-wave Z, hold many values for each pair of elements.
         is_large = not {FULL_WAVE, "sc-double", "sc-multiple"}.isdisjoint([*kinds, *kinds.values()])
         directions = len(theta) * max(len(phi) // 4, 40)
-        batches = in_batches(run, self.sweep(band), directions, 60 if is_large else 2)
+        batches = in_batches(run, self.sweep(frequencies), directions, 60 if is_large else 2)
         return dict(zip(kinds, map(np.concatenate, zip(*batches, strict=True)), strict=True))
 
-    def impedance(self, band: Array, coupled: bool = True) -> Array:
+    def impedance(self, frequencies: Array, coupled: bool = True) -> Array:
         kind = FULL_WAVE if coupled else "none"
-        batches = in_batches(lambda run: self._connected(run, kind).impedance, self.sweep(band))
+        batches = in_batches(
+            lambda run: self._connected(run, kind).impedance, self.sweep(frequencies)
+        )
         return np.concatenate(batches)
 
     def sweep(self, frequencies: Array | float) -> ArraySweep:
         """Sets up the scene at those frequencies. Nothing is solved until it is asked for."""
-        band = np.atleast_1d(frequencies)
-        return ArraySweep(for_sweep(self.scenario.scene, band), band, self.scenario.illumination)
+        hertz = np.atleast_1d(frequencies)
+        return ArraySweep(for_sweep(self.scenario.scene, hertz), hertz, self.scenario.illumination)
 
     def model_currents(self, sweep: ArraySweep, model: str) -> Array:
         """Gives the currents that a model has in the solver's ports, as [frequency, port]."""

@@ -147,18 +147,20 @@ class ImportedArray(DrivenArray, FieldSource):
     def fields(
         self,
         models: Sequence[str],
-        band: Array,
+        frequencies: Array,
         theta: Array,
         phi: Array,
         loads: Array,
         quick: bool,
     ) -> dict[str, Array]:
         """Gives the files' field under the name of full-wave. The loads are those of the export."""
-        return {FULL_WAVE: self.field_of(source_voltages(self, band), band, theta, phi)}
+        return {
+            FULL_WAVE: self.field_of(source_voltages(self, frequencies), frequencies, theta, phi)
+        }
 
-    def impedance(self, band: Array, coupled: bool = True) -> Array:
+    def impedance(self, frequencies: Array, coupled: bool = True) -> Array:
         """Gives Z from the Touchstone file's S, whatever `coupled` is."""
-        s, one = self.scattering(band), np.eye(self.count)
+        s, one = self.scattering(frequencies), np.eye(self.count)
         return np.asarray(Z0 * np.linalg.solve((1 + 1e-12) * one - s, one + s))
 
     def known_band(self, most_lost: float) -> tuple[float, float]:
@@ -241,9 +243,13 @@ class ImportedArray(DrivenArray, FieldSource):
         below = np.r_[-np.inf, own][np.searchsorted(own, edges + 1)]
         above = np.r_[own, np.inf][np.searchsorted(own, edges - 1)]
         edges = edges[above - below <= _WIDEST_STEP + 1]
-        band = np.r_[every[inside], edges]
+        frequencies = np.r_[every[inside], edges]
         s = np.concatenate([self.ports.s[inside], *(self.scattering(e) for e in edges[:, None])])
-        return band, s, len(edges) == 2 and np.diff(np.sort(band)).max() <= _WIDEST_STEP + 1
+        return (
+            frequencies,
+            s,
+            len(edges) == 2 and np.diff(np.sort(frequencies)).max() <= _WIDEST_STEP + 1,
+        )
 
     @property
     def _offsets(self) -> Array:

@@ -63,7 +63,8 @@ class FileBand:
             return needed, np.eye(len(needed))[which]
         if (lacking := ~exact & np.isinf(self._errors_at(wanted))).any():
             raise NoDataError(
-                f"the files have no data at {wanted[lacking][0] / GHZ:.5g} GHz: they {self._coverage}",
+                f"the files have no data at {wanted[lacking][0] / GHZ:.5g} GHz: "
+                f"they {self._coverage}",
                 "frequency",
             )
         if np.sqrt(np.mean(self._errors_at(wanted[~exact]) ** 2)) > 10 * MOST_ERROR:

@@ -54,18 +54,18 @@ class PortPatterns:
                     "complex field, or open it alone to lay it over the model",
                     "patterns",
                 )
-        (lead_name, lead), band = files[0], files[0][1].frequencies
+        (lead_name, lead), frequencies = files[0], files[0][1].frequencies
         first = lead.patterns[0]
         theta, phi = _axes(first)
-        if (size := len(files) * len(band) * len(theta) * len(phi)) > _MOST_VALUES:
+        if (size := len(files) * len(frequencies) * len(theta) * len(phi)) > _MOST_VALUES:
             raise InputError(
                 f"{brief(lead_name)} and the others span {size:,} ports, frequencies and "
                 f"directions, but may span {_MOST_VALUES:,}; export a regular grid of 5°",
                 "patterns",
             )
-        if not in_band(band).any():
+        if not in_band(frequencies).any():
             raise InputError(f"{brief(lead_name)} has no frequency from 0.5 to 18 GHz", "patterns")
-        field = np.empty((len(files), len(band), len(theta), len(phi), 2), np.complex64)
+        field = np.empty((len(files), len(frequencies), len(theta), len(phi), 2), np.complex64)
         for port, (name, file) in enumerate(files):
             _check_alike(name, file, lead_name, lead)
             for index, each in enumerate(file.patterns):
@@ -74,7 +74,7 @@ class PortPatterns:
                 field[port, index] = scale * _gridded(name, each, theta, phi)
         names = tuple(name for name, _ in files)
         return cls(
-            names, band, np.radians(theta), np.radians(phi), field, _kind(first), first.holds
+            names, frequencies, np.radians(theta), np.radians(phi), field, _kind(first), first.holds
         )
 
     def reordered(self, order: Sequence[int]) -> Self:

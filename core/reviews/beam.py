@@ -69,17 +69,19 @@ def beam_figures(scenario: DrivenArray, interaction: bool = True) -> BeamFigures
 
 def _isolated_efficiency(array: DrivenArray) -> float:
     """Gives the mean of the isolated elements' total efficiencies, weighted by source power."""
-    band = np.array([array.frequency])
+    frequencies = np.array([array.frequency])
     each = (array.replaced(fed=port) for port in range(1, array.count + 1))
-    alone = [radiated_share(fed, band, ALONE)[0] for fed in each]
-    return float(np.average(alone, weights=np.abs(source_voltages(array, band)[0]) ** 2))
+    alone = [radiated_share(fed, frequencies, ALONE)[0] for fed in each]
+    return float(np.average(alone, weights=np.abs(source_voltages(array, frequencies)[0]) ** 2))
 
 
 def _s_matrix(scenario: DrivenArray, interaction: bool) -> Array:
     """Gives S[row, column] at the array's frequency, or NaN if imported files do not hold it."""
-    band = np.array([scenario.frequency])
+    frequencies = np.array([scenario.frequency])
     try:
-        return np.asarray(Network(band, source_of(scenario).impedance(band, interaction)).s[0])
+        return np.asarray(
+            Network(frequencies, source_of(scenario).impedance(frequencies, interaction)).s[0]
+        )
     except NoDataError:
         return np.full((scenario.count,) * 2, np.nan)
 

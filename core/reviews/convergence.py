@@ -56,19 +56,19 @@ def convergence(scenario: Scenario, frequencies: Any = None) -> Convergence:
     if frequencies is None:
         around = _USUAL_BAND * with_shapes(scenario).frequency
         frequencies = around[in_band(around)]
-    band = np.unique(frequencies_for(with_shapes(scenario), frequencies))
-    check_sizes(scenario.scene, band[-1])
-    refinement = _finest(scenario, band[-1])
+    hertz = np.unique(frequencies_for(with_shapes(scenario), frequencies))
+    check_sizes(scenario.scene, hertz[-1])
+    refinement = _finest(scenario, hertz[-1])
     designs = scenario, replace(scenario, refinement=refinement)
-    solved = stepwise(lambda each: (network(each, band).s, on_the_sphere(each, band)), designs)
+    solved = stepwise(lambda each: (network(each, hertz).s, on_the_sphere(each, hertz)), designs)
     (s, field), (finer_s, finer_field) = solved
     return Convergence(
-        band,
+        hertz,
         refinement,
-        (_unknowns(scenario, band[-1], 1), _unknowns(scenario, band[-1], refinement)),
+        (_unknowns(scenario, hertz[-1], 1), _unknowns(scenario, hertz[-1], refinement)),
         np.abs(finer_s - s).max(axis=(1, 2)),
         field_error(field, finer_field, axes=(1,)),
-        _resonances(band, s, finer_s),
+        _resonances(hertz, s, finer_s),
     )
 
 
@@ -93,12 +93,12 @@ def _unknowns(scenario: Scenario, frequency: float, refinement: float) -> int:
     return max(s.unknowns(frequency, p.clearance, refinement) for s, p in preparations)
 
 
-def _resonances(band: Array, usual: Array, finer: Array) -> tuple[Resonance, ...]:
+def _resonances(frequencies: Array, usual: Array, finer: Array) -> tuple[Resonance, ...]:
     """Pairs each dip in a port's reflection on the usual mesh with the nearest on the finer."""
     found = []
-    for port in range(usual.shape[1]) if len(band) >= _FEWEST_FOR_DIPS else ():
-        moved = _dips(band, finer[:, port, port])
-        for dip in _dips(band, usual[:, port, port]).tolist():
+    for port in range(usual.shape[1]) if len(frequencies) >= _FEWEST_FOR_DIPS else ():
+        moved = _dips(frequencies, finer[:, port, port])
+        for dip in _dips(frequencies, usual[:, port, port]).tolist():
             near = moved[np.abs(moved / dip - 1) < _FURTHEST_SHIFT]
             found.append(
                 Resonance(
@@ -108,11 +108,11 @@ def _resonances(band: Array, usual: Array, finer: Array) -> tuple[Resonance, ...
     return tuple(found)
 
 
-def _dips(band: Array, reflection: Array) -> Array:
+def _dips(frequencies: Array, reflection: Array) -> Array:
     """Gives the frequencies of the dips in |S|, from a cubic spline through complex S.
 
     Complex S is smooth where |S| is sharp, so a dip is found even between the samples.
     """
-    fine = np.linspace(band[0], band[-1], 20_000)
-    size = np.abs(scipy.interpolate.CubicSpline(band, reflection)(fine))
+    fine = np.linspace(frequencies[0], frequencies[-1], 20_000)
+    size = np.abs(scipy.interpolate.CubicSpline(frequencies, reflection)(fine))
     return np.asarray(fine[scipy.signal.find_peaks(-size, height=-_DIP, prominence=0.002)[0]])

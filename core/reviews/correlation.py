@@ -31,11 +31,11 @@ def pattern_correlation(scenario: Scenario) -> Array:
     return np.asarray(correlation_of_patterns(scenario, np.array([scenario.frequency]))[0])
 
 
-def correlation_of_patterns(array: DrivenArray, band: Array) -> Array:
+def correlation_of_patterns(array: DrivenArray, frequencies: Array) -> Array:
     """Gives the envelope correlation [frequency, port, port] of the embedded element patterns."""
 
     def embedded(port: int) -> Array:
-        return on_the_sphere(array.replaced(fed=port, termination=Z0), band)
+        return on_the_sphere(array.replaced(fed=port, termination=Z0), frequencies)
 
     fields = np.stack(stepwise(embedded, range(1, array.count + 1)), axis=1)
     return _normalised(fields.conj() @ fields.swapaxes(1, 2))

@@ -28,8 +28,8 @@ def solver_doubts(scenario: Scenario, frequencies: Array) -> list[str]:
     """
     if not scenario.scene.checks_itself or isinstance(scenario, FieldSource):
         return []
-    band = np.atleast_1d(np.asarray(frequencies, float))
-    scene = for_sweep(scenario.scene, band)
+    hertz = np.atleast_1d(np.asarray(frequencies, float))
+    scene = for_sweep(scenario.scene, hertz)
     checked = [each for each in preparations_of(scene).values() if each.shape.checks_itself]
     doubts = []
     for preparation in checked:
@@ -37,28 +37,28 @@ def solver_doubts(scenario: Scenario, frequencies: Array) -> list[str]:
         body = scene.name_of([each.shape for each in scene.bodies].index(shape))
         has_a_namesake = sum(each.shape.noun == shape.noun for each in checked) > 1
         name = f"the {shape.noun} of {body}" if has_a_namesake else f"the {shape.noun}"
-        doubts += _doubts_of(preparation, name, np.unique(band).tobytes())
+        doubts += _doubts_of(preparation, name, np.unique(hertz).tobytes())
     return doubts
 
 
 @remembered(PASSING)
 def _doubts_of(preparation: Preparation, name: str, frequencies: bytes) -> list[str]:
     """Gives one body's warnings. The frequencies come as bytes, so that they can key the cache."""
-    band = np.frombuffer(frequencies)
-    bodies = bodies_over(preparation, band)
+    hertz = np.frombuffer(frequencies)
+    bodies = bodies_over(preparation, hertz)
     errors, imbalances = np.array([each.self_check for each in bodies]).T
     doubts = []
     if (failed := ~(errors <= MOST_S_ERROR)).any():
-        cause = _cause_of_error(preparation, float(band[failed][0]))
+        cause = _cause_of_error(preparation, float(hertz[failed][0]))
         doubts.append(
-            f"{_where(band, failed)} the S-parameters of {name} may be off by "
+            f"{_where(hertz, failed)} the S-parameters of {name} may be off by "
             f"{min(errors.max(), 2):.2g}, where {MOST_S_ERROR:g} is allowed: {cause}."
         )
     if (failed := ~(np.abs(imbalances) <= MOST_IMBALANCE)).any():
         worst = imbalances[np.abs(imbalances).argmax()]
         fault = "is neither radiated nor lost in its slab" if worst > 0 else "is radiated in excess"
         doubts.append(
-            f"{_where(band, failed)} the power of {name} does not balance: "
+            f"{_where(hertz, failed)} the power of {name} does not balance: "
             f"{'up to ' if failed.sum() > 1 else ''}{100 * abs(worst):.1f} % of what it accepts "
             f"{fault}. Its gain, its efficiency and the Q of a resonance may be off by as much. "
             "Allow that margin, or try a thicker slab, a lower permittivity or the laminate's real "
@@ -82,10 +82,10 @@ def _cause_of_error(preparation: Preparation, frequency: float) -> str:
     return "its reduced model does not follow it closely enough there. Allow that margin"
 
 
-def _where(band: Array, failed: Array) -> str:
+def _where(frequencies: Array, failed: Array) -> str:
     """Names the frequencies that failed, as runs of neighbours. They must be in rising order."""
     runs = np.flatnonzero(np.diff(np.r_[False, failed, False])).reshape(-1, 2)
-    ends = np.column_stack([band[runs[:, 0]], band[runs[:, 1] - 1]]) / GHZ
+    ends = np.column_stack([frequencies[runs[:, 0]], frequencies[runs[:, 1] - 1]]) / GHZ
     if len(ends) > _MOST_RUNS_NAMED:
         return f"At {failed.sum()} frequencies from {ends[0, 0]:.6g} to {ends[-1, 1]:.6g} GHz"
     names = (f"{low:.6g}" + (f"–{high:.6g}" if high > low else "") for low, high in ends)

@@ -37,7 +37,7 @@ class Findings:
     """The worst values that were found, and what is missing or doubtful about them."""
 
     worst: dict[str, Worst]  # by measure, over as much of the band as the data give
-    gaps: dict[str, list[str]] = field(default_factory=dict)  # by measure: spans that lack data
+    missing: dict[str, list[str]] = field(default_factory=dict)  # by measure: spans that lack data
     doubts: list[str] = field(default_factory=list)  # why a solution is missing, or may be wrong
 
     @classmethod
@@ -50,10 +50,12 @@ class Findings:
     def joined(cls, by_span: Sequence["Findings"]) -> Self:
         """Merges the findings of several spans, keeping the worst value of each measure."""
         worst = reduce(worse, (each.worst for each in by_span))
-        gaps = {name: [e for each in by_span for e in each.gaps.get(name, ())] for name in MEASURES}
+        missing = {
+            name: [e for each in by_span for e in each.missing.get(name, ())] for name in MEASURES
+        }
         return cls(
             {name: worst[name] for name in MEASURES if name in worst},
-            {name: spans for name, spans in gaps.items() if spans},
+            {name: spans for name, spans in missing.items() if spans},
             list(dict.fromkeys(doubt for each in by_span for doubt in each.doubts)),
         )
 
@@ -95,21 +97,24 @@ def _of_files(array: ImportedArray, span: Conditions) -> Findings:
         worst.update(found)
         whole.update(found if is_whole else ())
 
-    band, s, is_whole = array.ports_within(*span.spans[0])
-    if array.ports and band.size:
-        found, is_own = worst_in(of_ports(s), band), np.eye(array.count, dtype=bool)
+    frequencies, s, is_whole = array.ports_within(*span.spans[0])
+    if array.ports and frequencies.size:
+        found, is_own = worst_in(of_ports(s), frequencies), np.eye(array.count, dtype=bool)
         for name, entries in (("reflection_db", is_own), ("coupling_db", ~is_own)):
             if not (zeros := array.ports.unmeasured[entries]).all():
                 add({name: found[name]}, is_whole and not zeros.any())
-    band, is_whole = array.band.known_among(span.frequencies)
-    if band.size:
+    frequencies, is_whole = array.band.known_among(span.frequencies)
+    if frequencies.size:
         with suppress(NoDataError):  # they hold no direction on the horizon
             feeds = feeds_of(array, span)
-            fields = horizon_fields(feeds, span, band)
+            fields = horizon_fields(feeds, span, frequencies)
             azimuth = np.linspace(0, 2 * np.pi, fields.shape[3], endpoint=False)
             lacks = np.isnan(fields[..., span.view.holds(np.pi / 2, azimuth), :])
             if not lacks.all():
-                add(worst_in(of_fields(feeds, span, fields), band), is_whole and not lacks.any())
+                add(
+                    worst_in(of_fields(feeds, span, fields), frequencies),
+                    is_whole and not lacks.any(),
+                )
     with suppress(NoDataError):
         add(of_ranging(array, span), True)
     return Findings(worst, _missing_spans(span, whole))

@@ -32,13 +32,13 @@ def worst_of(measure: str, values: Array, ports: Array, frequencies: Array) -> W
     return Worst(float(values[column]), int(ports[column]), float(frequencies[column]))
 
 
-def worst_in(measures: Measured, band: Array) -> dict[str, Worst]:
+def worst_in(measures: Measured, frequencies: Array) -> dict[str, Worst]:
     """Gives the worst value of each measure over the frequencies."""
-    return {name: worst_of(name, each[0], each[1], band) for name, each in measures.items()}
+    return {name: worst_of(name, each[0], each[1], frequencies) for name, each in measures.items()}
 
 
 def sampled(
-    scenario: Scenario, conditions: Conditions, every_element: bool, band: Array
+    scenario: Scenario, conditions: Conditions, every_element: bool, hertz: Array
 ) -> Samples:
     """Takes every measure but those of ranging, at each of the frequencies.
 
@@ -56,28 +56,30 @@ def sampled(
         return Samples(run, measures | _correlation(scenario, run, s), s)
 
     # The runs are short, so that each further use of an array solution finds it still in memory.
-    runs = np.array_split(band, min(len(band), 1 + len(band) * scenario.count**2 // 8000))
+    runs = np.array_split(hertz, min(len(hertz), 1 + len(hertz) * scenario.count**2 // 8000))
     return Samples.joined(stepwise(sample, runs))
 
 
 def resolved_samples(scenario: Scenario, conditions: Conditions) -> Samples:
     """Takes the measures of every port over one span, finely enough for its resonances."""
-    band = conditions.frequencies
-    sample = partial(sampled, swept(scenario, band), conditions, True)
+    frequencies = conditions.frequencies
+    sample = partial(sampled, swept(scenario, frequencies), conditions, True)
     return in_two_stages(
-        partial(sample, band), partial(resolved, scenario, sample=sample), _SHARE_OF_EVEN_STEPS
+        partial(sample, frequencies),
+        partial(resolved, scenario, sample=sample),
+        _SHARE_OF_EVEN_STEPS,
     )
 
 
-def resolved_network(scenario: Scenario, band: Array) -> Samples:
+def resolved_network(scenario: Scenario, hertz: Array) -> Samples:
     """Gives S at these frequencies, and between them wherever a resonance needs more samples."""
-    sweep = swept(scenario, band)
+    sweep = swept(scenario, hertz)
 
     def sample(frequencies: Array) -> Samples:
         s = network(sweep, frequencies).s
         return Samples(frequencies, of_ports(s), s)
 
-    return resolved(scenario, sample(band), sample)
+    return resolved(scenario, sample(hertz), sample)
 
 
 def feeds_of(array: DrivenArray, conditions: Conditions) -> list[DrivenArray]:
@@ -86,7 +88,9 @@ def feeds_of(array: DrivenArray, conditions: Conditions) -> list[DrivenArray]:
     return [array if each == array.fed else array.replaced(fed=each) for each in ports]
 
 
-def horizon_fields(feeds: Sequence[DrivenArray], conditions: Conditions, band: Array) -> Array:
+def horizon_fields(
+    feeds: Sequence[DrivenArray], conditions: Conditions, frequencies: Array
+) -> Array:
     """Gives r·E[frequency, feed, (full-wave, model), azimuth, polarisation] on the horizon.
 
     The azimuths go round the whole circle in even steps.
@@ -95,7 +99,7 @@ def horizon_fields(feeds: Sequence[DrivenArray], conditions: Conditions, band: A
     azimuth = np.arange(steps) * 2 * np.pi / steps
     has_model = conditions.model in source_of(feeds[0]).models
     models = [FULL_WAVE, conditions.model if has_model else FULL_WAVE]
-    found = stepwise(lambda each: patterns(each, models, band, phi=azimuth), feeds)
+    found = stepwise(lambda each: patterns(each, models, frequencies, phi=azimuth), feeds)
     both = np.array([[each[name].field[:, 0] for name in models] for each in found])
     return np.moveaxis(both, 2, 0)
 
@@ -138,11 +142,11 @@ def of_ranging(array: DrivenArray, span: Conditions) -> dict[str, Worst]:
     return {name: Worst(value, port, edge) for name, (value, port) in found.items()}
 
 
-def _correlation(scenario: Scenario, band: Array, s: Array) -> Measured:
+def _correlation(scenario: Scenario, frequencies: Array, s: Array) -> Measured:
     """Takes the envelope correlation: from S if nothing is lost, and else from the patterns."""
     count = scenario.count
     is_from_s = scenario.is_lossless or count == 1
-    matrix = correlation_from(s) if is_from_s else correlation_of_patterns(scenario, band)
+    matrix = correlation_from(s) if is_from_s else correlation_of_patterns(scenario, frequencies)
     by_port = (matrix * (1 - np.eye(count))).max(axis=1)
     return {"correlation": _worst_port("correlation", by_port, np.arange(1, count + 1))}
 

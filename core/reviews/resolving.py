@@ -62,39 +62,41 @@ def resolved(scenario: Scenario, known: Samples, sample: Callable[[Array], Sampl
         nonlocal known, is_finished
         if is_finished:
             return
-        band = known.frequencies
+        frequencies = known.frequencies
         need = np.maximum(_kinks(scenario, known, tier_edges), _peaks(known, tier_edges))
-        need[np.diff(band) < 2 * _CLOSEST_HZ] = 0
+        need[np.diff(frequencies) < 2 * _CLOSEST_HZ] = 0
         steps = np.sort(np.argsort(-need, kind="stable")[: min((need > 1).sum(), _MOST_AT_ONCE)])
         if not (is_finished := not steps.size):
-            known = Samples.joined([known, sample(((band[steps] + band[steps + 1]) / 2).round())])
+            known = Samples.joined(
+                [known, sample(((frequencies[steps] + frequencies[steps + 1]) / 2).round())]
+            )
 
     stepwise(halve, range(_MOST_HALVINGS), [0.6**each for each in range(_MOST_HALVINGS)])
     return known
 
 
-def _tier_edges(scenario: Scenario, band: Array) -> Array:
+def _tier_edges(scenario: Scenario, frequencies: Array) -> Array:
     """Gives the tiers' edges. The mesh changes above each, so results take a small step there."""
     meshed = [shape for shape in scenario.scene.shapes if not shape.is_round]
-    tops = [shape.tier(f)[1] for shape in meshed for f in shape.one_in_each_tier(band)]
+    tops = [shape.tier(f)[1] for shape in meshed for f in shape.one_in_each_tier(frequencies)]
     return np.unique([*METAL_EDGES[1:], *tops])
 
 
 def _kinks(scenario: Scenario, known: Samples, tier_edges: Array) -> Array:
     """Gives each step's residual from a local polynomial fit of S, in units of that allowed."""
-    band, responses = known.frequencies, _responses(scenario, known)
-    need, width = np.zeros(len(band) - 1), min(_WINDOW, len(band))
-    tiers = np.searchsorted(tier_edges, band)
-    for start in range(len(band) - width + 1):
+    frequencies, responses = known.frequencies, _responses(scenario, known)
+    need, width = np.zeros(len(frequencies) - 1), min(_WINDOW, len(frequencies))
+    tiers = np.searchsorted(tier_edges, frequencies)
+    for start in range(len(frequencies) - width + 1):
         window = slice(start, start + width)
-        x = 2 * (band[window] - band[start]) / np.ptp(band[window]) - 1
+        x = 2 * (frequencies[window] - frequencies[start]) / np.ptp(frequencies[window]) - 1
         offsets = tiers[window, None] == np.unique(tiers[window])  # one for each mesh
         model = np.hstack([offsets, x[:, None] ** np.arange(1, width - 1 - offsets.shape[1])])
         null_space = np.linalg.qr(model, mode="complete")[0][:, model.shape[1] :]
         kink = np.linalg.norm(null_space.T @ responses[window], axis=0).max()
         # A window sees best in its middle, but at the band's ends there is no other.
         first = 0 if start == 0 else start + width // 2 - 1
-        last = len(need) if window.stop == len(band) else start + width // 2 + 1
+        last = len(need) if window.stop == len(frequencies) else start + width // 2 + 1
         need[first:last] = np.maximum(need[first:last], kink)
     return need
 
@@ -125,8 +127,12 @@ def _peaks(known: Samples, tier_edges: Array) -> Array:
 
     The estimate is the vertex of the parabola through three neighbouring samples.
     """
-    band = known.frequencies
-    steps, need, tiers = np.diff(band), np.zeros(len(band) - 1), np.searchsorted(tier_edges, band)
+    frequencies = known.frequencies
+    steps, need, tiers = (
+        np.diff(frequencies),
+        np.zeros(len(frequencies) - 1),
+        np.searchsorted(tier_edges, frequencies),
+    )
     for name in known.measures.keys() - {"error_percent"}:  # a model's error is not the design's
         about, values = MEASURES[name], known.measures[name][0]
         badness = -about.margin_db(values, 1)

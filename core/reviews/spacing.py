@@ -211,20 +211,20 @@ def _with_cells(
     chart: SpacingMap, row: int, columns: Array, scenario: Scenario, every_element: bool
 ) -> SpacingMap:
     """Gives the map with these columns of one row solved, for that row's `scenario`."""
-    conditions, band = chart.conditions, chart.frequencies[columns]
-    sample = partial(sampled, swept(scenario, band), conditions, every_element)
-    samples, worst = sample(band), dict[str, Worst]()
+    conditions, frequencies = chart.conditions, chart.frequencies[columns]
+    sample = partial(sampled, swept(scenario, frequencies), conditions, every_element)
+    samples, worst = sample(frequencies), dict[str, Worst]()
     values = {name: each.copy() for name, each in chart.values.items()}
     elements = {name: each.copy() for name, each in chart.elements.items()}
     for name in values.keys() & samples.measures.keys():
         values[name][row, columns], elements[name][row, columns] = samples.measures[name]
     is_whole = len(columns) == len(chart.frequencies)
     ranged = [of_ranging(scenario, span) for span in conditions.by_span]
-    for column, spans in zip(columns, conditions.holding(band).T, strict=True):
+    for column, spans in zip(columns, conditions.holding(frequencies).T, strict=True):
         # Each frequency has the worst of the channels that hold it.
         for name, each in reduce(worse, compress(ranged, spans)).items():
             values[name][row, column], elements[name][row, column], _ = each
-    for held in conditions.holding(band) if is_whole and not scenario.rings_briefly else ():
+    for held in conditions.holding(frequencies) if is_whole and not scenario.rings_briefly else ():
         finer = resolved(scenario, samples.at(held), sample)
         worst = worse(worst, worst_in(finer.measures, finer.frequencies))
     return replace(
@@ -232,7 +232,7 @@ def _with_cells(
         values=values,
         elements=elements,
         resolved=chart.resolved | {row: worst},
-        doubts=chart.doubts | {row: solver_doubts(scenario, band)},
+        doubts=chart.doubts | {row: solver_doubts(scenario, frequencies)},
     )
 
 
@@ -305,6 +305,6 @@ def _unsolved(variants: list[Scenario], conditions: Conditions, sweep: str) -> S
     )
     # A map of one element keeps the columns of coupling and correlation.
     names = conditions.measures_for(2) if variants[0].count > 1 else Conditions().measures_for(2)
-    unknown = np.full((len(sizes), len(band := conditions.frequencies)), np.nan)
+    unknown = np.full((len(sizes), len(frequencies := conditions.frequencies)), np.nan)
     values, elements = (dict.fromkeys(names, a) for a in (unknown, np.zeros(unknown.shape, int)))
-    return SpacingMap(sizes, band, values, elements, conditions, sweep, distances)
+    return SpacingMap(sizes, frequencies, values, elements, conditions, sweep, distances)

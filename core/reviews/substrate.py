@@ -81,7 +81,7 @@ def substrate_fit(
     """
     compared, kept, chosen = _fitted_part(scenario, measured, low, high)
     file_name, data = recordable_name(file_name), CabledPorts.of(compared, chosen)
-    band, (rows, columns) = data.frequencies, np.transpose(compared.entries)
+    frequencies, (rows, columns) = data.frequencies, np.transpose(compared.entries)
     search = _Search(scenario, data, (rows + kept.start, columns + kept.start))
     stepwise(lambda step: step(), search.steps)
     first, best = search.trials[0], search.best
@@ -90,8 +90,8 @@ def substrate_fit(
     record = FitRecord(
         file_name=file_name,
         digest=measured.digest,
-        low_ghz=band[0] / GHZ,
-        high_ghz=band[-1] / GHZ,
+        low_ghz=frequencies[0] / GHZ,
+        high_ghz=frequencies[-1] / GHZ,
         delays_ns=tuple((delays / NS).round(6) + 0.0),
         residual=round(best.alignment.residual, 6),
         has_phase=bool(data.is_phased.any()),
@@ -100,7 +100,7 @@ def substrate_fit(
     )
 
     def as_matrices(entries: Array) -> Array:
-        matrices = np.full((len(band), *compared.s.shape[1:]), np.nan, complex)
+        matrices = np.full((len(frequencies), *compared.s.shape[1:]), np.nan, complex)
         matrices[:, rows, columns] = entries
         return matrices
 
@@ -110,7 +110,7 @@ def substrate_fit(
         delays=tuple(delays.tolist()),
         aliases={port: each for port, each in enumerate(aliases, 1) if np.isfinite(each)},
         scenario=replace(with_slab(scenario, best.permittivity, best.loss_tangent), fit=record),
-        frequencies=band,
+        frequencies=frequencies,
         measured=as_matrices(data.de_embedded(best.alignment.delays)),
         before=as_matrices(first.s),
         after=as_matrices(best.s),
@@ -205,11 +205,13 @@ class _Search:
 
     def _scale_for(self, solved: Array) -> float:
         """Gives the factor on frequency that brings a solution nearest to the data."""
-        band = self._data.frequencies
-        curve = scipy.interpolate.CubicSpline(band, solved, extrapolate=False)
-        reach = min(band[-1] / band[0] - 1, 0.36) / 3  # most must overlap
+        frequencies = self._data.frequencies
+        curve = scipy.interpolate.CubicSpline(frequencies, solved, extrapolate=False)
+        reach = min(frequencies[-1] / frequencies[0] - 1, 0.36) / 3  # most must overlap
         scales = _SCALES[np.abs(_SCALES - 1) <= reach + 1e-9]
-        return float(min(scales, key=lambda each: self._data.envelope_residual(curve(each * band))))
+        return float(
+            min(scales, key=lambda each: self._data.envelope_residual(curve(each * frequencies)))
+        )
 
     def _vary_loss(self) -> None:
         """Tries another loss tangent, so that there are two trials to take a derivative from."""

@@ -25,24 +25,26 @@ Sampled = tuple[Array, Array]
 """r·E[frequency, feed, (full-wave, model), azimuth, polarisation], and S[frequency, port, port]."""
 
 
-def thinned(sample: Callable[[Array], Sampled], scenario: DrivenArray, band: Array) -> Sampled:
+def thinned(
+    sample: Callable[[Array], Sampled], scenario: DrivenArray, frequencies: Array
+) -> Sampled:
     """Gives what `sample` would at all the frequencies, but solves fewer where that is as good."""
-    if len(band) < _FEWEST or not scenario.rings_briefly:
-        return sample(band)
+    if len(frequencies) < _FEWEST or not scenario.rings_briefly:
+        return sample(frequencies)
     stride = 3 if len(scenario.origins) <= 2 else 2  # among more, echoes go on for longer
-    duration, reach = _FILL / (stride * np.diff(band).max()), scenario.reach / LIGHT_SPEED
+    duration, reach = _FILL / (stride * np.diff(frequencies).max()), scenario.reach / LIGHT_SPEED
     if duration < 2 * reach + _RINGING:
-        return sample(band)
+        return sample(frequencies)
     lead = np.ceil(10 * reach / NS + 1) * NS / 10
-    kept, interpolation, to_residual = _weights(band.tobytes(), stride, lead, duration)
-    fields, s = sample(band[kept])
+    kept, interpolation, to_residual = _weights(frequencies.tobytes(), stride, lead, duration)
+    fields, s = sample(frequencies[kept])
     weakest = np.linalg.norm(fields[:, :, :1], axis=-1).min(axis=-1)[..., None, None]
     whole = np.tensordot(interpolation, fields, 1), np.tensordot(interpolation, s, 1)
     if (np.abs(np.tensordot(to_residual, fields, 1)) > _FIELD_LEFT * weakest).any() or (
         np.abs(np.tensordot(to_residual, s, 1)).max() > _S_LEFT
     ):
-        rest = np.setdiff1d(np.arange(len(band)), kept)
-        whole[0][rest], whole[1][rest] = sample(band[rest])
+        rest = np.setdiff1d(np.arange(len(frequencies)), kept)
+        whole[0][rest], whole[1][rest] = sample(frequencies[rest])
     return whole
 
 
@@ -54,9 +56,9 @@ def _weights(frequencies: bytes, stride: int, lead: float, duration: float) -> t
     frequency from those, and the weights[kept, kept] that give the residual which no such response
     can explain.
     """
-    band = np.frombuffer(frequencies)
-    kept = np.union1d(np.arange(0, len(band), stride), [1, len(band) - 2, len(band) - 1])
-    apart = band[:, None] - band[kept]
+    hertz = np.frombuffer(frequencies)
+    kept = np.union1d(np.arange(0, len(hertz), stride), [1, len(hertz) - 2, len(hertz) - 1])
+    apart = hertz[:, None] - hertz[kept]
     kernel = np.sinc(duration * apart) * np.exp(-2j * np.pi * apart * (duration / 2 - lead))
     inverse = np.linalg.inv(kernel[kept] + _REGULARISATION * np.eye(len(kept)))
     interpolation = kernel @ inverse

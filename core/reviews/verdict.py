@@ -42,7 +42,7 @@ class Verdict:
             return [n for n in known if not MEASURES[n].meets(figures[n].value, bounds[n])]
 
         failed = missed(found.worst, limits)
-        whole = found.worst.keys() - found.gaps.keys()
+        whole = found.worst.keys() - found.missing.keys()
         passed = [name for name in limits if name in whole and name not in failed]
         unknown = [name for name in limits if name not in (*passed, *failed)]
         fragile = [name for name in passed if any(name in missed(e.worst, limits) for e in built)]

@@ -156,7 +156,7 @@ def _lack(candidate: Candidate, measure: str) -> str:
     """Says what keeps a measure from being known over the whole band; empty if nothing does."""
     if need := _need(candidate, measure):
         return f"it takes {need}"
-    spans = candidate.findings.gaps.get(measure) if candidate.findings else None
+    spans = candidate.findings.missing.get(measure) if candidate.findings else None
     return f"{listed(spans)} lack{'' if spans[1:] else 's'} the data" if spans else ""
 
 
@@ -234,7 +234,7 @@ def _key_figures(design: Candidate) -> dict[str, KeyFigure]:
     for title, measure in (("Worst reflection", "reflection_db"), ("Least gain", "gain_dbi")):
         if design.findings and (worst := design.figures.get(measure)):
             where = where_worst(measure, worst, design.requirement.conditions)
-            where += "; part of the band lacks data" if measure in design.findings.gaps else ""
+            where += "; part of the band lacks data" if measure in design.findings.missing else ""
             limit = design.requirement.limits.get(measure)
             figures[title] = KeyFigure(MEASURES[measure].spelled(worst.value, limit), where)
         else:

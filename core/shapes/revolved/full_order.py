@@ -13,9 +13,9 @@ from ...units import Array, wavenumber
 from .efie import efie_matrices
 from .geometry import RevolvedGeometry
 from .mesh import mesh_for
-from .midway import midway_field
+from .midplane import midplane_field
 from .prepared import top_order
-from .rings import Rings, orders_felt, skeleton_rings
+from .rings import Rings, highest_incident_order, skeleton_rings
 
 _DRAWN_AROUND = 36
 
@@ -42,7 +42,7 @@ class FullOrderRevolved:
         # it.
         self._rings = skeleton_rings(self.mesh, shape, clearance, self._top_k, 1.0, is_even_in_z)
         self.nbytes = 16 * len(self._orders) * (2 * self.mesh.count) ** 2 + self._rings.basis.nbytes
-        incident_order = orders_felt(self._rings.places, shape, clearance, k).max()
+        incident_order = highest_incident_order(self._rings.places, shape, clearance, k).max()
         self._around = int(max(incident_order, len(self._orders)) + len(self._orders) + 1)
         self.points = self._rings.around(np.full(len(self._rings.places), self._around))[2]
         driven, self.impedance = self._responses[0].driven, self._responses[0].impedance
@@ -75,18 +75,18 @@ class FullOrderRevolved:
         rings, around = self._picture_rings(depth, halved=False)
         return self._point_sources(rings, currents, around)
 
-    def midway_field(self, currents: Array, depth: float, places: Array) -> Array:
+    def midplane_field(self, currents: Array, depth: float, places: Array) -> Array:
         """Gives E_z[place, current] on the plane through the middle; see `Shape.midplane_field`."""
         rings, around = self._picture_rings(depth, halved=True)
         samples = self._on_rings(rings, currents)[..., 2:4]
         around = max(around, 2 * len(self._orders))
-        return midway_field(self._k, rings.places, samples, around, places.tobytes())
+        return midplane_field(self._k, rings.places, samples, around, places.tobytes())
 
     def _picture_rings(self, depth: float, halved: bool) -> tuple[Rings, int]:
         """Gives the rings that a picture needs from `depth` away, and the samples round each."""
         seen_from = Clearance(depth, anywhere=depth)
         rings = skeleton_rings(self.mesh, self._shape, seen_from, self._top_k, SKETCHY, halved)
-        incident_order = orders_felt(rings.places, self._shape, seen_from, self._k).max()
+        incident_order = highest_incident_order(rings.places, self._shape, seen_from, self._k).max()
         return rings, int(SKETCHY * (incident_order + len(self._orders)))
 
     def surface(self, current: Array) -> Surface:

@@ -20,7 +20,7 @@ from .efie import efie_matrices
 from .geometry import RevolvedGeometry
 from .mesh import mesh_for
 from .radiation import FarFields, far_series, radial_cosine, sampling_angles, wave_spectra
-from .rings import Rings, hovering_waves, orders_felt, skeleton_rings
+from .rings import Rings, highest_incident_order, near_field_excitations, skeleton_rings
 
 _sources: Memo[PointSources] = Memo(PREPARED)
 
@@ -78,7 +78,7 @@ class PreparedRevolved(PreparedBody):
     def _on_rings(self) -> PointSources:
         """Samples the basis functions as point sources round the skeleton's rings."""
         rings = _skeleton(self.shape, self.frequency, self.clearance, self.refinement)
-        incident_orders = orders_felt(
+        incident_orders = highest_incident_order(
             rings.places, self.shape, self.clearance, self.k * self.refinement
         )
         # A ring needs points enough to tell its current's orders from those of the field on it.
@@ -191,7 +191,7 @@ def _excitations_from_above_or_below(
         return []
     rings = _skeleton(shape, frequency, clearance, refinement)
     depth = clearance._replace(beside=np.inf).at(shape, rings.places.real, rings.places.imag)
-    return hovering_waves(rings, depth, wavenumber(frequency), top)
+    return near_field_excitations(rings, depth, wavenumber(frequency), top)
 
 
 def _neighbour_reach(radial: Array, radius: float, gap: float, top: int) -> Array:

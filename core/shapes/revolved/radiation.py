@@ -39,8 +39,8 @@ def wave_spectra(mesh: Mesh, k: float, top_order: int, u: Array) -> Array:
     spectra = np.empty((2 - mesh.parity, top_order + 1, 2, 2 * n, len(u)), complex)
     for part, parity in zip(spectra, (1, -1), strict=False):
         down = parity / up
-        horizontal = matmul(mesh.horizontal.T, bessel * (-0.5j * (up - down) * scale))
-        below, above = np.concatenate([-horizontal[1:2], horizontal[:-2]]), horizontal[1:]
+        of_horizontal = matmul(mesh.horizontal.T, bessel * (-0.5j * (up - down) * scale))
+        below, above = np.concatenate([-of_horizontal[1:2], of_horizontal[:-2]]), of_horizontal[1:]
         # These hold J_{m-1} and J_{m+1}, whose difference is 2·J_m' and whose sum is 2m·J_m/x.
         np.subtract(below[:, :n], above[:, :n], out=part[:, 0, :n])
         np.add(below[:, n:], above[:, n:], out=part[:, 0, n:])

@@ -103,14 +103,16 @@ def skeleton_rings(
     return replace(rings, places=rings.places[chosen], basis=np.tensordot(weights, rings.basis, 1))
 
 
-def orders_felt(places: Array, shape: RevolvedGeometry, clearance: Clearance, k: float) -> Array:
+def highest_incident_order(
+    places: Array, shape: RevolvedGeometry, clearance: Clearance, k: float
+) -> Array:
     """Gives the highest azimuthal order that the field of other metal has on each ring."""
     rho, depth = places.real, clearance.at(shape, places.real, places.imag)
     evanescent = np.maximum(3 * (k * rho) ** (1 / 3), _ORDERS_PER_DECAY / np.log1p(depth / rho))
     return np.asarray(np.ceil(k * rho + evanescent).astype(int) + 1)
 
 
-def hovering_waves(rings: Rings, depth: Array, k: float, top_order: int) -> list[Array]:
+def near_field_excitations(rings: Rings, depth: Array, k: float, top_order: int) -> list[Array]:
     """Gives, for each order, the excitations W[wave, unknown] from metal above or below the body.
 
     Such metal sends no cylindrical waves. So W is made such that WᵀW is the size of the static

@@ -121,7 +121,7 @@ class Revolved(RevolvedGeometry, Shape):
     def midplane_field(
         self, solved: FullOrderRevolved, currents: Array, depth: float, places: Array
     ) -> Array | None:
-        return solved.midway_field(currents, depth, places) if solved.mesh.parity else None
+        return solved.midplane_field(currents, depth, places) if solved.mesh.parity else None
 
     def _alone(self, frequencies: Any) -> list[Any]:
         """Gives the body prepared in isolation, at each of the frequencies."""

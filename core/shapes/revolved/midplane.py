@@ -16,7 +16,7 @@ _STEP_BY_THE_METAL = 1 * MM
 _GROWTH = 1.2  # of each distance from the rim over the one before
 
 
-def midway_field(k: float, rings: Array, samples: Array, around: int, places: bytes) -> Array:
+def midplane_field(k: float, rings: Array, samples: Array, around: int, places: bytes) -> Array:
     """Gives E_z[place, current] at `places`, which are the bytes of complex x + j·y.
 
     The `rings` are rho + j·z, and each is sampled at `around` azimuths. Their `samples` are
