@@ -1,4 +1,4 @@
-"""What a design must do: the conditions that it is measured under, and limits on the measures."""
+"""A design's requirement: the conditions that it is measured under, and limits on the measures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

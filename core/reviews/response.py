@@ -140,8 +140,7 @@ def _against_lone_element(
     def receive(variant: DrivenArray, rows: Array) -> Array:
         pulses = polarised_pulses(variant, [model, ALONE], rows, phi, loads=loads)
         sent, both = _flat(pulses[model])[:, wanted], _flat(pulses[ALONE])
-        # An isolated element that receives next to nothing in this polarisation is timed in the
-        # other.
+        # If the isolated element is cross-polarised, it is timed in its own polarisation.
         energy = both.energy
         deaf = energy[:, wanted] < _DEAF * energy[:, 1 - wanted]
         lone = both[np.arange(len(deaf)), np.where(deaf, 1 - wanted, wanted)]

@@ -1,7 +1,7 @@
 """Mutual impedance between two like bodies of revolution side by side, by cylindrical waves.
 
-A mode is a characteristic basis function of one azimuthal order m. It gives a cosine current and,
-for m > 0, a sine current, which is the same turned by a quarter period.
+A mode is a characteristic basis function of one azimuthal order m. For m > 0 it gives two currents:
+a cosine one, and a sine one that is the same turned by a quarter period.
 """
 
 from collections.abc import Sequence

@@ -1,8 +1,8 @@
 """Galerkin matrices of the electric-field integral equation, one for each azimuthal order.
 
-This is the body-of-revolution formulation of Mautz and Harrington (1969), with real harmonics. A
-current of order m is J_t·cos(m·phi) along the outline and -J_phi·sin(m·phi) round it. Turned by a
-quarter period it gives the "sine" current, which has the same matrix.
+The expansion in orders is that of Mautz and Harrington (1969), here with real harmonics. A current
+of order m is J_t·cos(m·phi) along the outline and -J_phi·sin(m·phi) round it. Turned by a quarter
+period it gives the "sine" current, which has the same matrix.
 """
 
 import numpy as np

@@ -86,8 +86,10 @@ class Mesh:
 
     @cached_property
     def azimuthal(self) -> Array:
-        """The rho·J_phi of each pulse, as [point, pulse]. Over its length, it has a triangle's
-        scale."""
+        """The rho·J_phi of each pulse function, as [point, pulse].
+
+        Each pulse is divided by its segment's length, to match the scale of the triangles.
+        """
         pulses = np.repeat(np.diag(1 / self.lengths), 2, axis=0)
         return np.asarray(pulses * self.points[:, :1])
 
