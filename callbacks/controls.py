@@ -10,7 +10,7 @@ from core import Scenario
 from layouts.controls import Control, Fold, Note, Select, Slider, Values, fault
 from layouts.describe import size_name
 from layouts.imported_controls import offered, shows_import, steps_aside
-from layouts.scenario_controls import WITH_STAND_INS, follows_dimensions
+from layouts.scenario_controls import PROVISIONAL_TABS, follows_dimensions
 from layouts.scene_controls import PLANE_DISTANCE
 from views.binding import values_from
 from views.body_editor import body_names, editor_values
@@ -89,14 +89,14 @@ def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
         if control.id == "spacing":
             low, high = scenario.usual_sizes_mm
             control = replace(control, label=size_name(scenario), low=low, high=high)
-            is_slow = scenario.spacing_changes_shape and values["tab"] not in WITH_STAND_INS
-            control = replace(control, on_release=is_slow)  # each spacing is another board
+            is_slow = scenario.spacing_changes_shape and values["tab"] not in PROVISIONAL_TABS
+            control = replace(control, on_release=is_slow)  # each spacing is another shape
         elif control.id == PLANE_DISTANCE.id and scenario.plane:
             low, high = scenario.usual_distances_mm
             label = f"Distance to the {scenario.plane.kind}"
             control = replace(control, label=label, low=low, high=high)
         elif control.id.endswith("-permittivity"):
-            control = replace(control, on_release=values["tab"] not in WITH_STAND_INS)
+            control = replace(control, on_release=values["tab"] not in PROVISIONAL_TABS)
         elif control.on_release and follows_dimensions(values):
             control = replace(control, on_release=False)
         value = values[control.id]  # typed or opened, it may lie past the usual ends

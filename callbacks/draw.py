@@ -24,7 +24,6 @@ from layouts.tours import STEPS
 from layouts.view import View
 from views.jobs import Jobs
 from views.match import can_search, search_so_far
-from views.prefetch import prefetch
 from views.render import render
 from views.scheduler import Scheduler
 from views.settings import CONTROLS, Settings, refusal
@@ -160,8 +159,6 @@ def _attempt(state: PageState, jobs: Jobs) -> Outcome:
         if outcome.refusal and error.field in ("element", "obstacles"):
             outcome.reach = solvable_text(values, state.edited)
         return outcome
-    if not shows_import(values):
-        prefetch(settings, jobs)
     outcome.corrected |= accepted_values(settings, str(values["body"]))
     outcome.corrected |= remembered(values, settings.scenario)
     if moves := moves_in_words(state.values, values, settings.scenario):

@@ -65,13 +65,13 @@ Verdict = tuple[str, str, bool]
 
 def paper_claims() -> list[Claim]:
     """Tests each claim afresh. Figures in a row of four are at 3, 5, 7 and 10 GHz."""
-    return stepwise(_tested, (*_CLAIMS, *_OF_BOARDS))
+    return stepwise(_tested, (*_CLAIMS, *_SLOW_CLAIMS))
 
 
 def claims_in_turn() -> Iterator[list[Claim]]:
     """The same; but first without those on boards, which take a while."""
     found: list[Claim] = []
-    for more in in_turn(lambda rows: stepwise(_tested, rows), (_CLAIMS, _OF_BOARDS)):
+    for more in in_turn(lambda rows: stepwise(_tested, rows), (_CLAIMS, _SLOW_CLAIMS)):
         yield (found := found + more)
 
 
@@ -195,7 +195,7 @@ _CLAIMS: tuple[tuple[str, str, Callable[[], Verdict]], ...] = (
         for mm in _FLAT_SPACINGS
     ),
 )
-_OF_BOARDS = tuple(
+_SLOW_CLAIMS = tuple(
     (
         f"SC holds for printed dipoles on separate boards at {mm} mm",
         "our test",

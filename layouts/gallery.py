@@ -10,6 +10,7 @@ import numpy as np
 from core.shapes.board.board import Board
 from core.shapes.board.printed import PrintedDipole, PrintedMonopole, PrintedPatch
 from core.shapes.element import Element
+from core.shapes.flat.doubts import match_doubt
 from core.shapes.flat.elements import DiscMonopole, FlatDipole, Plate, Vivaldi
 from core.shapes.revolved.elements import Bicone, Dipole, Discone, Monocone
 from core.shapes.revolved.profiles import Profile
@@ -70,6 +71,8 @@ class Exhibit:
     remark: str = ""
     noun: str = ""  # in a sentence, if that is not its name in lower case
     boxes: tuple[tuple[str, str], ...] = ()  # the ids and labels of those in which it is typed
+    # From frequencies and S11, this gives a warning if the user's drawing is nowhere matched.
+    match_doubt: Callable[[Array, Array], str | None] | None = None
 
     @property
     def caption(self) -> str:
@@ -248,6 +251,7 @@ _EXHIBITS = (
         _FLAT_FEED,
         remark="DXF, SVG, Gerber",
         boxes=(("outlines", "Outlines: x, z in mm, with a blank line between them"),),
+        match_doubt=match_doubt,
     ),
     Exhibit(
         Board(),

@@ -135,13 +135,15 @@ SHAPE_FOLD = Fold("shape-fold", "Element dimensions", False, applies=shows_array
 OPTIONS_FOLD = Fold("options-fold", "More options", False, applies=_uses_models)
 
 
-WITH_STAND_INS = ("pattern", "ports", "ranging", "beam")  # tabs on which a board follows a drag
+# On these tabs a costly shape follows a drag, by provisional results from a reduced-order model.
+PROVISIONAL_TABS = ("pattern", "ports", "ranging", "beam")
 
 
 def follows_dimensions(values: Values) -> bool:
-    """Whether a new shape is solved fast enough to follow a drag: a light one, at one frequency."""
-    is_light = all(each.element.shape.cost is Cost.LOW for each in exhibits_in(values))
-    return values["tab"] in ("pattern", "shape") and is_light
+    """Says whether a new shape is solved fast enough to follow a drag, as a cheap one is on the
+    tabs that need one frequency."""
+    is_cheap = all(each.element.shape.cost is Cost.LOW for each in exhibits_in(values))
+    return values["tab"] in ("pattern", "shape") and is_cheap
 
 
 def _dimension(kind: str, dimension: Dimension) -> Control:

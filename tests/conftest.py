@@ -27,7 +27,6 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True)
 def _no_work_ahead(monkeypatch, request):
     """In this process, one test's background preparation must not run on into the next."""
-    monkeypatch.setattr("callbacks.draw.prefetch", lambda *_: None, raising=False)
     if "work_ahead" not in request.fixturenames:
         monkeypatch.setattr("views.scheduler.Scheduler.ahead", lambda *_: [])
 
@@ -46,7 +45,7 @@ def every_core():
 
 @pytest.fixture
 def work_ahead():
-    """Lets a test prepare the stand-ins for its boards."""
+    """Lets a test's requests start work in idle time, such as reduced-order models."""
 
 
 @pytest.fixture

@@ -11,19 +11,18 @@ from core.array.network import Network, isolated_network
 from core.geometry.clearance import UNCROWDED
 from core.memory import PREPARED, remembered
 from core.progress import in_turn
-from core.shapes.flat.doubts import match_doubt
-from core.shapes.flat.elements import Plate
 from core.solver.limits import size_fault
 from core.solver.plan import preparations_of
 from core.solver.shape import Cost, Preparation, Shape
 from core.units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, Array
+from layouts.gallery import GALLERY
 
 from .scheduler import Scheduler
 
 _STEP = 0.125 * GHZ
 _STRIDES = (8, 4, 2, 1)
-_HEAVY_STEP = _STEP / 5  # a patch's resonance is narrow, and a step costs little
-_HEAVY_TOP = 11 * GHZ  # past the UWB band, a board takes minutes
+_FINE_STEP = _STEP / 5  # for sharp resonances, such as a patch's
+_COSTLY_TOP = 11 * GHZ  # past the UWB band, a costly shape takes minutes
 _SLENDER = 20  # height over width, from which resonances are narrow enough to need finer steps
 
 
@@ -33,10 +32,10 @@ def sweep_band(scenario: Scenario) -> Array:
     return _band_for(preparations_of(scenario.scene).values(), scenario.frequency)
 
 
-def usual_board_band() -> Array:
+def unmeshed_band() -> Array:
     """The `sweep_band` of a board that is small enough for all of it."""
-    band = _lattice(_HEAVY_STEP)
-    return np.asarray(band[band <= _HEAVY_TOP])
+    band = _lattice(_FINE_STEP)
+    return np.asarray(band[band <= _COSTLY_TOP])
 
 
 def isolated_band(scenario: Scenario) -> Array:
@@ -74,13 +73,13 @@ def outward_sweep(
     known: Network | None,
 ) -> Iterator[Network]:
     """Gives the network over ever more of the band, going on from what is `known`. Each step adds
-    the frequencies that share a heavy shape's mesh: from `frequency` down, and then up."""
-    heavy = [each for each in shapes if each.cost is Cost.HIGH]
-    tops = np.array([max(shape.tier(each)[1] for shape in heavy) for each in band.tolist()])
+    the frequencies that share a costly shape's mesh: from `frequency` down, and then up."""
+    costly = [each for each in shapes if each.cost is Cost.HIGH]
+    tops = np.array([max(shape.tier(each)[1] for shape in costly) for each in band.tolist()])
     own = tops[np.abs(band - frequency).argmin()]
     order = sorted(set(tops.tolist()), key=lambda top: (top > own, abs(top - own)))
     # Filling the matrices takes most of the time.
-    costs = [sum(shape.unknowns(top, UNCROWDED) ** 2 for shape in heavy) for top in order]
+    costs = [sum(shape.unknowns(top, UNCROWDED) ** 2 for shape in costly) for top in order]
 
     def widen(top: float) -> Network:
         nonlocal known
@@ -98,7 +97,8 @@ def outward_sweep(
 def match_warnings(scenario: Scenario, alone: Network | None) -> list[str]:
     """Of a drawn plate that is nowhere matched, once its `isolated_sweep` is whole."""
     is_whole = alone is not None and len(alone.frequencies) == len(isolated_band(scenario))
-    if alone is None or not is_whole or not isinstance(scenario.lead_element, Plate):
+    match_doubt = GALLERY[scenario.lead_element.kind].match_doubt
+    if alone is None or not is_whole or not match_doubt:
         return []
     doubt = match_doubt(alone.frequencies, alone.s[:, 0, 0])
     return [f"Alone, {doubt}."] if doubt else []
@@ -108,9 +108,10 @@ def _band_for(preparations: Collection[Preparation], frequency: float) -> Array:
     shapes = [each.shape for each in preparations]
     slender = any(each.top - each.bottom > _SLENDER * 2 * each.radius for each in shapes)
     step, top = _STEP / 4 if slender else _STEP, HIGHEST_GHZ * GHZ
-    if heavy := [each for each in shapes if each.cost is Cost.HIGH]:
-        top = max(each.tier(max(frequency, _HEAVY_TOP))[1] for each in heavy)
-        step = _HEAVY_STEP if len(heavy) == len(shapes) else step
+    if costly := [each for each in shapes if each.cost is Cost.HIGH]:
+        top = max(each.tier(max(frequency, _COSTLY_TOP))[1] for each in costly)
+    if all(each.has_sharp_resonances for each in shapes):
+        step = _FINE_STEP
     band = _lattice(step)
     return np.asarray(band[band <= min(_highest_solvable(each, top) for each in preparations)])
 
@@ -118,7 +119,7 @@ def _band_for(preparations: Collection[Preparation], frequency: float) -> Array:
 @remembered(PREPARED)
 def _highest_solvable(preparation: Preparation, top: float) -> float:
     shape, clearance, _, _ = preparation
-    steps = _lattice(_HEAVY_STEP if shape.cost is Cost.HIGH else _STEP)
+    steps = _lattice(_FINE_STEP if shape.has_sharp_resonances else _STEP)
     falling = steps[steps <= top][::-1].tolist()
     return float(next((f for f in falling if not size_fault(shape, f, clearance)), falling[-1]))
 

@@ -13,12 +13,9 @@ from core.array.models import FULL_WAVE
 from core.errors import NoDataError
 from core.progress import stepwise
 from core.pulses.window import window_for
-from core.reviews.doubts import solver_doubts
 from core.reviews.verdict import tolerance_text, variants
 from core.scenario.pulses import ChannelPulse
 from core.scenario.scenario import with_shapes
-from core.solver.plan import preparations_of
-from core.solver.shape import Cost
 from core.units import Array
 from layouts.candidates import NAME_CONTROLS, WITHOUT_PINS, CandidateOptions
 from layouts.describe import sentence, summary
@@ -26,7 +23,6 @@ from layouts.figures.common import with_legend_title
 from layouts.figures.ghosts import add_ghost
 from layouts.figures.pattern import floor_curves
 from layouts.requirement import RequirementOptions
-from layouts.scenario_controls import WITH_STAND_INS
 from layouts.tabs.ports import PortsOptions
 from layouts.tabs.ranging import RangingOptions
 from layouts.tours import STEPS
@@ -38,7 +34,6 @@ from .match import can_search, search_view
 from .scheduler import Scheduler
 from .settings import PageOptions, Settings
 from .subjects import SolvedSubject, Subject
-from .subjects.provisional import stand_in_for
 from .tabs import own_view, ports
 from .tabs.fit import overlay_to_fit
 from .tolerance import add_spreads
@@ -56,12 +51,8 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     if offers_search and page.seeks_match:
         return search_view(settings, scheduler)
     view = view_of(subject, settings.options, scheduler)
-    if (
-        isinstance(subject, SolvedSubject)
-        and subject.array.scene.cost is Cost.HIGH
-        and page.tab in WITH_STAND_INS
-    ):
-        view = _or_provisional(view, subject, settings.options, scheduler)
+    if modelled := subject.work_ahead(page.tab, _bands_shown(subject, settings.options), scheduler):
+        view = _or_provisional(view, modelled, settings.options, scheduler)
     if offers_search and not _is_fitting(subject, settings.options):
         view.offers.append("find-match")
     view.note = f"{subject.source.note} {view.note}".strip()
@@ -75,21 +66,18 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 
 
 def _or_provisional(
-    view: View, subject: SolvedSubject, options: dict[str, Any], scheduler: Scheduler
+    view: View, modelled: Subject, options: dict[str, Any], scheduler: Scheduler
 ) -> View:
-    """A board's view; or while that is on its way, a stand-in's."""
-    if (band := next(_bands_shown(subject, options), None)) is None:
-        return view
-    stand_in = stand_in_for(subject, band.tolist(), scheduler)
+    """Gives the `view` if it is ready, and otherwise that of `modelled`, marked as provisional."""
     is_awaited = not view.figure or any(each.value == "…" for each in view.key_figures.values())
-    if not (stand_in and scheduler.pending and is_awaited):
+    if not (scheduler.pending and is_awaited):
         return view
-    provisional = view_of(stand_in, options, scheduler)
+    provisional = view_of(modelled, options, scheduler)
     if not provisional.figure:
         return view
-    if all(each.get("name") != stand_in.exact_name for each in provisional.figure["data"]):
+    if all(each.get("name") != modelled.exact_name for each in provisional.figure["data"]):
         # A saved picture has no note to say so.
-        provisional.figure = with_legend_title(provisional.figure, stand_in.exact_name)
+        provisional.figure = with_legend_title(provisional.figure, modelled.exact_name)
     scheduler.pending[0] = "Provisional, until it is solved", scheduler.pending[0][1]
     provisional.note = f"{_PROVISIONAL} {provisional.note}"
     return provisional
@@ -115,22 +103,6 @@ def _is_fitting(subject: Subject, options: dict[str, Any]) -> bool:
     return is_asked and overlay_to_fit(subject) is not None
 
 
-def _doubts(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> list[str]:
-    """Gives what a board's own checks have found, once the view has its solutions."""
-    if not (scenario := subject.scenario) or not scenario.scene.checks_itself or scheduler.pending:
-        return []
-    preparations = preparations_of(scenario.scene)
-    prepared_by_body = [preparations[body.shape] for body in scenario.scene.bodies]
-    found: list[str] = []
-    for band in _bands_shown(subject, options):
-        key, check = (
-            ("doubts", *prepared_by_body, band.tobytes()),
-            partial(solver_doubts, scenario, band),
-        )
-        found += scheduler.get("Checking the solution", key, check) or ()
-    return list(dict.fromkeys(found))
-
-
 def view_of(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> View:
     """A subject on the tab that `options` name, with its pins. What it lacks is said instead."""
     page = PageOptions.of(options)
@@ -139,7 +111,7 @@ def view_of(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> 
     except NoDataError as error:
         view = View(warnings=[f"{sentence(str(error))}."])
     if view.figure:
-        view.warnings[:0] = _doubts(subject, options, scheduler)
+        view.warnings[:0] = subject.solver_warnings(_bands_shown(subject, options), scheduler)
     if view.figure and page.tab in ("pattern", "pulse", "beam"):
         view.warnings += subject.level_warnings
     for trace in view.figure["data"] if view.figure else ():
@@ -211,8 +183,9 @@ def _add_pins(view: View, subject: Subject, options: dict[str, Any], scheduler: 
             shown = SolvedSubject(pinned_beside(subject.array, pinned.array))
             key, draw = ("pin", shown.array, json.dumps(alike)), partial(own_view, shown, alike)
             ghost = scheduler.remembered(key, partial(draw, scheduler)) if is_drawn else View()
-            doubts = _doubts(shown, alike, scheduler) if ghost.figure else []
-            view.pin_warnings += [f"{name}: {each}" for each in doubts]
+            if ghost.figure:
+                doubts = shown.solver_warnings(_bands_shown(shown, alike), scheduler)
+                view.pin_warnings += [f"{name}: {each}" for each in doubts]
         except InputError as error:
             ghost, title = View(), f"{title} ({error})"
         view.pins.append([title, *(_matched(view, ghost) if is_drawn else ())])

@@ -12,6 +12,7 @@ T = TypeVar("T")
 
 _REQUEST_BUDGET_S = 0.2
 _SHORTEST_WAIT_S = 0.06
+_UNPOLLED_LEASE_S = 15.0  # how long work ahead goes on after a request, if the page does not poll
 
 _drafts: Memo[Any] = Memo(ANSWERS)
 
@@ -55,19 +56,33 @@ class Scheduler:
                 self.pending.append((label, job.progress))
         return result
 
-    def ahead(self, label: str, steps: Mapping[Hashable, Callable[[], T]]) -> list[T]:
-        """Does the `steps`, which are given by key, one after another in idle time and under one
-        progress bar. Gives the results so far. A step that fails ends them."""
+    def ahead(self, steps: Mapping[Hashable, Callable[[], T]], label: str = "") -> list[T]:
+        """Runs the `steps` one after another in idle time, and gives the results so far.
+
+        The steps are given by key, and one that fails ends them. Steps with a `label` share one
+        progress bar, so the page polls for them; they do not start in mid-drag. Nothing polls for
+        other steps, so they start at once and get a longer lease.
+        """
+        if self._jobs is None:
+            return []
         found: list[T] = []
-        for key, compute in steps.items() if self._jobs else ():
-            assert self._jobs
-            job = self._jobs.when_idle(key, compute, self._lease, self.in_mid_drag, True)
+        is_polled = bool(label)
+        lease = self._lease if is_polled else max(self._lease, _UNPOLLED_LEASE_S)
+        for key, compute in steps.items():
+            job = self._jobs.when_idle(
+                key, compute, lease, is_polled and self.in_mid_drag, is_preparation=is_polled
+            )
             if (result := self._jobs.results.peek(key)) is None:
-                if job and not job.error:
+                if is_polled and job and not job.error:
                     self.preparing = label, (len(found) + job.progress) / len(steps)
                 break
             found.append(result)
         return found
+
+    @property
+    def is_blocking(self) -> bool:
+        """Says whether every result is computed on the spot, as for an export."""
+        return self._jobs is None
 
     def has(self, key: Hashable) -> bool:
         return self._jobs is not None and self._jobs.results.peek(key) is not None

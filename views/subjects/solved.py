@@ -1,7 +1,7 @@
 """A scenario as a subject. Its results take time, so it plans them within a drag's budget."""
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,26 +10,32 @@ import core
 from core import Scenario
 from core.array.models import FULL_WAVE
 from core.array.network import Network
+from core.array.provisional import ProvisionalScenario
+from core.array.solvable import scenario_family
 from core.array.solved import coupling_for, source_of, swept
 from core.array.sources import port_loads
 from core.errors import ArrayTooLargeError
 from core.pulses.window import window_for
 from core.reviews.beam import BeamFigures
+from core.reviews.doubts import solver_doubts
 from core.reviews.response import ArrayResponse
 from core.solver.placement import placement_of
 from core.solver.plan import for_sweep, plan_for, preparations_of
 from core.solver.shape import Cost
 from core.solver.store import is_prepared
 from core.solver.system_layout import basis_sizes, layout_of
-from core.units import Array
+from core.units import GHZ, Array
 from layouts.describe import array_text, fit_text
 from layouts.models import models_explained
+from layouts.scenario_controls import PROVISIONAL_TABS
 from layouts.view import View
 
-from ..band import isolated_band, isolated_sweep, outward_sweep, sweep_band
+from ..band import isolated_band, isolated_sweep, outward_sweep, sweep_band, unmeshed_band
 from ..scheduler import Scheduler
+from ..work_ahead import from_frequency_models, from_parametric_model, prepare_bodies
 from .subject import Band, ByModel, Models, OfModels, Subject, T
 
+_PROVISIONAL = "provisional"
 _LIVE_SOLVE_S = 0.12
 _HITCH_S = 1.0
 _INSTANT_S = 0.002
@@ -53,7 +59,7 @@ class SolvedSubject(Subject):
         scene = for_sweep(self.array.scene, np.array(band))
         middle, linked = band[len(band) // 2], bool(placement_of(scene).links)
         name = "sizes", *preparations_of(scene).values(), middle, linked
-        slow = self.awaits_a_board(band)
+        slow = self._needs_long_preparation(band)
         sizes = scheduler.get(
             "Solving the element", name, lambda: basis_sizes(scene, [middle]), slow
         )
@@ -83,7 +89,7 @@ class SolvedSubject(Subject):
             name for name in models if name not in slow and name in source_of(array).models
         )
         found: dict[str, T] = {}
-        if fast and not self.awaits_a_board(band):
+        if fast and not self._needs_long_preparation(band):
             found = (
                 scheduler.get(
                     "Solving the element", (key, fast, "fast"), lambda: compute(fast, True)
@@ -97,10 +103,10 @@ class SolvedSubject(Subject):
         waiting = [name for name in models if name not in found] if scheduler.pending else []
         return ByModel(found, waiting, warnings)
 
-    def awaits_a_board(self, band: Sequence[float]) -> bool:
-        """Whether one has still to be prepared, which takes seconds."""
+    def _needs_long_preparation(self, band: Sequence[float]) -> bool:
+        """Says whether a costly shape has still to be prepared, which takes seconds."""
         scene, middle = self.array.scene, band[len(band) // 2]
-        return self.array.scene.cost is Cost.HIGH and not is_prepared(
+        return scene.cost is Cost.HIGH and not is_prepared(
             for_sweep(scene, np.array(band)), [middle]
         )
 
@@ -108,7 +114,7 @@ class SolvedSubject(Subject):
         """The element alone comes first."""
         array, band, port = self.array, sweep_band(self.array), self.array.lead_port - 1
         if array.scene.cost is Cost.HIGH:
-            return self._board_sweep(scheduler)
+            return self._costly_port_sweep(scheduler)
         alone = isolated_sweep(array, scheduler)
         if alone is None or len(alone.frequencies) < len(isolated_band(array)):
             return band, None, alone
@@ -118,7 +124,9 @@ class SolvedSubject(Subject):
         )
         return band, found, alone
 
-    def _board_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
+    def _costly_port_sweep(
+        self, scheduler: Scheduler
+    ) -> tuple[Array, Array | None, Network | None]:
         """Each stretch takes a while, so the array comes first, outward from its frequency."""
         array, band = self.array, sweep_band(self.array)
         key, solve = (
@@ -132,6 +140,47 @@ class SolvedSubject(Subject):
         column[np.isin(band, found.frequencies)] = found.s[..., array.lead_port - 1]
         has_company = len(array.origins) > 1 and len(found.frequencies) == len(band)
         return band, column, isolated_sweep(array, scheduler) if has_company else None
+
+    def work_ahead(self, tab: str, bands: Iterator[Array], scheduler: Scheduler) -> Subject | None:
+        scenario = self.array
+        if scenario.scene.cost < Cost.HIGH:
+            prepare_bodies(scenario, tab, scheduler)
+            return None
+        if tab not in PROVISIONAL_TABS or (shown := next(bands, None)) is None:
+            return None
+        band = shown.tolist()
+        if (middle := band[len(band) // 2]) != scenario.frequency:
+            scenario = replace(scenario, frequency_ghz=middle / GHZ)
+        if family := scenario_family(scenario):
+            modelled = from_parametric_model(scenario, family, band, scheduler)
+            return ParametricModelSubject(modelled, self.overlays) if modelled else None
+        in_a_sweep = from_frequency_models(scenario, band, scheduler)
+        # The design's own solution over several frequencies comes from those models anyway.
+        if in_a_sweep and len(band) == 1 and self._needs_long_preparation(band):
+            return FrequencyModelSubject(in_a_sweep, self.overlays)
+        return None
+
+    def solver_warnings(self, bands: Iterator[Array], scheduler: Scheduler) -> list[str]:
+        if not self.array.scene.checks_itself or scheduler.pending:  # the solutions come first
+            return []
+        found = [each for band in bands for each in self._warnings_over(band, scheduler)]
+        return list(dict.fromkeys(found))
+
+    def _warnings_over(self, band: Array, scheduler: Scheduler) -> list[str]:
+        """Lists the solver's warnings for one band. Only a costly shape's are ever awaited.
+
+        Each prepared body carries the results of its checks, so reading them takes about a
+        millisecond. If some have left the memory, they are prepared again in idle time.
+        """
+        scene, check = self.array.scene, partial(solver_doubts, self.array, band)
+        preparations = preparations_of(scene)
+        key = "doubts", *(preparations[body.shape] for body in scene.bodies), band.tobytes()
+        if scene.cost is Cost.HIGH or scheduler.is_blocking:
+            return scheduler.get("Checking the solution", key, check) or []
+        as_solved = for_sweep(scene, band)
+        if scheduler.has(key) or all(is_prepared(as_solved, [each]) for each in band.tolist()):
+            return scheduler.remembered(key, check)
+        return next(iter(scheduler.ahead({key: check})), [])
 
     @property
     def scenario(self) -> Scenario:
@@ -195,3 +244,34 @@ class SolvedSubject(Subject):
         if only_pair and self.array.count > 2 and self.array.termination == "open":
             return ["Ports other than A and B are open. A receiver’s would be loaded."]
         return []
+
+
+@dataclass(frozen=True, eq=False)
+class FrequencyModelSubject(SolvedSubject):
+    """A provisional subject, whose one frequency comes from the reduced-order models of a sweep."""
+
+    exact_name = _PROVISIONAL
+
+    def _needs_long_preparation(self, band: Sequence[float]) -> bool:
+        return False
+
+
+@dataclass(frozen=True, eq=False)
+class ParametricModelSubject(SolvedSubject):
+    """A provisional subject, which answers from its family's reduced-order model with no mesh."""
+
+    array: ProvisionalScenario
+
+    exact_name = _PROVISIONAL
+
+    def exact(
+        self, scheduler: Scheduler, band: Band, key: Hashable, compute: Callable[[], T]
+    ) -> T | None:
+        return compute()
+
+    def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
+        array, band = self.array, unmeshed_band()
+        is_known = (band > array.family.band[0]) & (band <= array.family.band[1])
+        column = np.full((len(band), array.count), np.nan, complex)
+        column[is_known] = core.network(array, band[is_known]).s[..., array.lead_port - 1]
+        return band, column, None

@@ -1,7 +1,7 @@
 """What a view may ask of its subject: results in good time, what it can do, and its own words."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
@@ -65,6 +65,20 @@ class Subject(ABC):
     @abstractmethod
     def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
         """The band; the fed port's column of S over it; and the fed element's network alone."""
+
+    def work_ahead(
+        self, tab: str, bands: Iterator[Array], scheduler: Scheduler
+    ) -> "Subject | None":
+        """Starts the idle-time work that a later drag on that tab will need.
+
+        `bands` yields the frequencies of each solution that the tab shows. If the work has made a
+        reduced-order model for the first, the result is a subject that answers from that model.
+        """
+        return None
+
+    def solver_warnings(self, bands: Iterator[Array], scheduler: Scheduler) -> list[str]:
+        """Lists what the solver's own checks have found in its solutions over those bands."""
+        return []
 
     # What it can do.
 

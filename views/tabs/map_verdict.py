@@ -86,7 +86,9 @@ def _doubt_warnings(chart: SpacingMap, scenario: Scenario) -> list[str]:
         return []
     where, doubt = place_text(chart, rows[0], scenario), chart.doubts[rows[0]][0]
     more = f", and at {len(rows) - 1} more of the places" if rows[1:] else ""
-    return [f"A board’s solution fails its own checks at {where}{more}. {doubt}"]
+    checked = (each for each in scenario.scene.shapes if each.checks_itself)
+    noun = max(checked, key=lambda each: each.cost).noun
+    return [f"A {noun}’s solution fails its own checks at {where}{more}. {doubt}"]
 
 
 def _never_met(chart: SpacingMap, measure: str, limits: Limits, scenario: Scenario) -> str:

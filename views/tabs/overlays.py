@@ -92,7 +92,7 @@ def port_curves(
     for overlay, as_measured, style in _of_kind(subject, MeasuredPorts):
         if as_measured is getattr(array, "ports", None):  # the array's own, which is drawn already
             continue
-        data, fit = _at_the_board(subject, as_measured)
+        data, fit = _deembedded(subject, as_measured)
         ports, less = data.s.shape[-1], ", less the delay" if fit and fit.has_phase else ""
         fed = min(array.lead_port, ports) - 1
         entries = sorted(data.entries, key=lambda at: (at[1] != fed, abs(at[0] - fed), at))
@@ -123,7 +123,7 @@ def port_curves(
     return curves
 
 
-def _at_the_board(subject: Subject, data: MeasuredPorts) -> tuple[MeasuredPorts, FitRecord | None]:
+def _deembedded(subject: Subject, data: MeasuredPorts) -> tuple[MeasuredPorts, FitRecord | None]:
     """The file that the design was fitted to comes less that fit's delays, and with its record."""
     if (scenario := subject.scenario) and (fit := recorded_fit(scenario, data)):
         with suppress(InputError):  # the design has other ports now
