@@ -1,4 +1,4 @@
-"""The paper's claims, each tested on our stand-in antenna.
+"""The paper's claims, each tested on our own bicone, which has the paper's size and band.
 
 The paper judges by eye. We read "agrees" as an RMS error of at most 10 % in the complex azimuth
 pattern, at every one of 3, 5, 7 and 10 GHz. A criterion is never moved to make a claim hold.
@@ -69,14 +69,17 @@ def paper_claims() -> list[Claim]:
 
 
 def claims_in_turn() -> Iterator[list[Claim]]:
-    """The same; but first without those on boards, which take a while."""
+    """Yields the tested claims twice: first without the slow ones, and then all of them."""
     found: list[Claim] = []
     for more in in_turn(lambda rows: stepwise(_tested, rows), (_CLAIMS, _SLOW_CLAIMS)):
         yield (found := found + more)
 
 
 def sc_errors_of_other_outlines() -> Array:
-    """SC's worst error at 50 mm for each outline, in %. It shows if the stand-in is to blame."""
+    """Gives the SC model's worst error at 50 mm, in %, for each of `OTHER_OUTLINES`.
+
+    This shows whether the error is due to our choice of the bicone's outline.
+    """
     return np.array(stepwise(lambda each: _error(Scenario(each), "sc").max(), OTHER_OUTLINES))
 
 
@@ -109,7 +112,7 @@ def _thin_dipoles_agree() -> Verdict:
 
 
 def _flat_pair_agrees(element: Element, model: str, spacing: int) -> Verdict:
-    """The paper says that its method suits any antenna."""
+    """Tests a model on two flat antennas, since the paper says that it suits any antenna."""
     pair = Scenario(element, Linear(2, spacing), termination=50)
     return _agrees(pair, model, _CHANNELS, "at 6.5 and 8 GHz, edge to edge, 50 Ω")
 

@@ -1,4 +1,4 @@
-"""The field on a plane through the scene, and the current on its metal: what pictures show."""
+"""The data for field pictures: the field on a plane, and the current on the scene's metal."""
 
 from dataclasses import dataclass
 
@@ -42,7 +42,7 @@ class Section:
 
     @classmethod
     def through(cls, scenario: Scenario, name: str, offset: float = 0) -> "Section":
-        """The section that lies round all the bodies, and `offset` from the fed element's feed."""
+        """Gives the section that frames all the bodies, `offset` from the fed element's feed."""
         *axes, normal = SECTIONS[name]
         bodies, ways = scenario.scene.bodies, np.eye(3)[axes]
 
@@ -62,7 +62,7 @@ class Section:
 
     @property
     def lines(self) -> list[Array]:
-        """The points' coordinates across, and up: whole cells, centred in the frame."""
+        """Gives the coordinates across and up, in whole cells that are centred in the frame."""
         counts = np.floor(np.subtract(self.high, self.low) / self.cell + 1e-6).astype(int) + 1
         middles = np.add(self.high, self.low) / 2
         return [
@@ -72,7 +72,7 @@ class Section:
 
     @property
     def points(self) -> Array:
-        """The grid: [up, across, (x, y, z)]."""
+        """Gives the grid's points as an array [up, across, (x, y, z)]."""
         across, up = np.meshgrid(*self.lines)
         return np.stack([across, up, np.full_like(up, self.at)], axis=-1)[
             ..., np.argsort(SECTIONS[self.name])
@@ -80,10 +80,11 @@ class Section:
 
 
 def field_picture(scenario: Scenario, section: Section, frequency: float) -> Array:
-    """E[case, up, across, (x, y, z)] in peak V/m, for each of `CASES`; NaN at metal.
+    """Gives E[case, up, across, (x, y, z)] in peak V/m for each of `CASES`, and NaN at metal.
 
-    By `sc`, each source has its own true field, and each other body the current that a plane wave
-    would drive on it: the wave that the source's far-field pattern gives at that distance.
+    In the case `sc`, each source has its own true field, and each other body has the current that a
+    plane wave would drive on it. That wave is the one that the source's far-field pattern gives at
+    that distance.
     """
     sweep, scene = SolvedArray(scenario).sweep(frequency), scenario.scene
     full_bodies, k = full_order_bodies(scene, frequency), float(sweep.k[0])
@@ -106,7 +107,7 @@ def field_picture(scenario: Scenario, section: Section, frequency: float) -> Arr
 
 
 def _own_mirror(scene: Scene, section: Section) -> tuple[int, ...] | None:
-    """If the picture's lower half is the upper one's mirror image: the signs of E in it."""
+    """Gives the signs of E's components if the picture's lower half mirrors its upper, or None."""
     up, axis = section.lines[1], SECTIONS[section.name][1]
     if abs(up[0] + up[-1]) > 1e-9 or scene.places[:, axis].any() or scene.mirror:
         return None
@@ -116,12 +117,13 @@ def _own_mirror(scene: Scene, section: Section) -> tuple[int, ...] | None:
 
 
 def film_window(scenario: Scenario, section: Section) -> Window:
+    """Gives a time window in which the pulse reaches the section's furthest corner."""
     furthest = np.linalg.norm(section.points[[0, 0, -1, -1], [0, -1, 0, -1]], axis=1).max()
     return window_for(scenario, float(furthest))
 
 
 def pulse_picture(scenario: Scenario, section: Section) -> Waveform:
-    """e_z(t) in V/m: [case, up, across]. The middle of the excitation is at t = 0."""
+    """Gives e_z(t) in V/m as [case, up, across]. The middle of the excitation is at t = 0."""
     window = film_window(scenario, section)
     band = window.frequencies
     scenario = swept(scenario, band)
@@ -138,7 +140,7 @@ def pulse_picture(scenario: Scenario, section: Section) -> Waveform:
 
 
 def surface_currents(scenario: Scenario) -> list[Surface]:
-    """The full-wave current on every body in its place, at the scenario's frequency."""
+    """Gives the full-wave current on every body in its place, at the scenario's frequency."""
     scene, frequency = scenario.scene, scenario.frequency
     full_bodies = full_order_bodies(scene, frequency)
     ports = SolvedArray(scenario).model_currents(SolvedArray(scenario).sweep(frequency), FULL_WAVE)[
@@ -154,5 +156,5 @@ def surface_currents(scenario: Scenario) -> list[Surface]:
 
 
 def bare_surfaces(scenario: Scenario) -> list[Surface]:
-    """Every body's metal with no current, and coarsely."""
+    """Gives every body's metal as coarse triangles with no current."""
     return [body.shape.bare_surface().placed(body.transform) for body in scenario.scene.bodies]

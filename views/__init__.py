@@ -1,1 +1,1 @@
-"""From settings, through core, to what each tab and the report show. Every front end uses it."""
+"""The views turn settings into what each tab and the report show. Every front end uses them."""

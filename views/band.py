@@ -27,30 +27,39 @@ _SLENDER = 20  # height over width, from which resonances are narrow enough to n
 
 
 def sweep_band(scenario: Scenario) -> Array:
-    """0.5–18 GHz in 125 MHz steps or finer, stopping early if a body grows too large. A board's
-    stops at 11 GHz, unless the scenario's frequency is higher."""
+    """Gives the frequencies of a scenario's sweep: 0.5–18 GHz in steps of 125 MHz or finer.
+
+    The sweep stops early if a body grows too large to solve. A costly shape's stops at 11 GHz,
+    unless the scenario's frequency is higher.
+    """
     return _band_for(preparations_of(scenario.scene).values(), scenario.frequency)
 
 
 def unmeshed_band() -> Array:
-    """The `sweep_band` of a board that is small enough for all of it."""
+    """Gives the `sweep_band` of a costly, sharply resonant shape without meshing it.
+
+    The shape is taken to be small enough to solve over all of that band.
+    """
     band = _lattice(_FINE_STEP)
     return np.asarray(band[band <= _COSTLY_TOP])
 
 
 def isolated_band(scenario: Scenario) -> Array:
+    """Gives the frequencies of the sweep of the fed element alone."""
     return _band_for([Preparation.alone(scenario.lead_element.shape)], scenario.frequency)
 
 
 def solvable_top(scenario: Scenario) -> float:
-    """The highest frequency at which all its bodies can be solved."""
+    """Gives the highest frequency at which all of the scenario's bodies can be solved."""
     preparations = preparations_of(scenario.scene).values()
     return min(_highest_solvable(each, HIGHEST_GHZ * GHZ) for each in preparations)
 
 
 def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False) -> Network | None:
-    """The lone element's network: a part of it at first, if it takes long. `slow` is the
-    scheduler's."""
+    """Gives the network of the fed element alone, at the frequencies that are solved so far.
+
+    `slow` has the meaning that it has in `Scheduler.get`.
+    """
     shape, monopole = scenario.lead_element.shape, scenario.lead_share < 1
     band, solve = isolated_band(scenario), partial(isolated_network, scenario)
 
@@ -72,8 +81,11 @@ def outward_sweep(
     solve: Callable[[Array], Network],
     known: Network | None,
 ) -> Iterator[Network]:
-    """Gives the network over ever more of the band, going on from what is `known`. Each step adds
-    the frequencies that share a costly shape's mesh: from `frequency` down, and then up."""
+    """Yields the network over ever more of the band, going on from what is `known`.
+
+    Each step adds the frequencies that share one mesh of a costly shape. The steps go down from
+    `frequency`, and then up.
+    """
     costly = [each for each in shapes if each.cost is Cost.HIGH]
     tops = np.array([max(shape.tier(each)[1] for shape in costly) for each in band.tolist()])
     own = tops[np.abs(band - frequency).argmin()]
@@ -95,7 +107,7 @@ def outward_sweep(
 
 
 def match_warnings(scenario: Scenario, alone: Network | None) -> list[str]:
-    """Of a drawn plate that is nowhere matched, once its `isolated_sweep` is whole."""
+    """Warns if a user's drawing is nowhere matched, once its `isolated_sweep` is complete."""
     is_whole = alone is not None and len(alone.frequencies) == len(isolated_band(scenario))
     match_doubt = GALLERY[scenario.lead_element.kind].match_doubt
     if alone is None or not is_whole or not match_doubt:

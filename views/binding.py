@@ -1,4 +1,4 @@
-"""Between the design controls' values and a Scenario, in both directions."""
+"""Conversion between the values of the design's controls and a Scenario, in both directions."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -48,7 +48,7 @@ _FACINGS = ("alike", "out", "in", "own")
 
 
 def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
-    """The scenario that the controls describe.
+    """Builds the scenario that the controls describe.
 
     `edited` lists the controls just touched, in order. The spacing, the plane and the fed element
     give way to a later change of geometry, so no slider can make elements overlap.
@@ -91,7 +91,7 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
 
 
 def giving_way(edited: Sequence[str]) -> set[str]:
-    """The controls that must yield to these edits."""
+    """Names the controls whose values may be changed to make room for these edits."""
     found = {"spacing", "fed"} if _comes_last(edited, _GEOMETRY, "spacing") else set()
     if _comes_last(edited, _MOVES_THE_PLANE, "plane-distance_mm"):
         found.add("plane-distance_mm")
@@ -99,6 +99,7 @@ def giving_way(edited: Sequence[str]) -> set[str]:
 
 
 def values_from(scenario: Scenario) -> dict[str, Any]:
+    """Gives the values of the design's controls that describe the scenario."""
     values: dict[str, Any] = {
         "fed": str(scenario.fed),
         "frequency": scenario.frequency_ghz,
@@ -127,7 +128,7 @@ def values_from(scenario: Scenario) -> dict[str, Any]:
 
 
 def control_at_fault(error: InputError, values: Values) -> str:
-    """The control beside which a scenario's error belongs."""
+    """Names the control beside which a scenario's error is to be shown."""
     key, _, name = error.field.partition("[")[0].partition(".")
     if key in CHOOSERS:
         chooser = CHOOSERS[key][0]
@@ -144,6 +145,7 @@ def control_at_fault(error: InputError, values: Values) -> str:
 
 
 def turns_from(values: Values, elements: Sequence[Element], array: Layout) -> tuple[float, ...]:
+    """Gives each element's turn about z in degrees, from the controls for its facing."""
     facing = one_of(_FACINGS)("facing", values["facing"])
     if facing == "own":
         typed = typed_numbers(str(values["turns"]), "°")[: len(elements)]
@@ -160,7 +162,7 @@ def turns_from(values: Values, elements: Sequence[Element], array: Layout) -> tu
 
 
 def _facing_values(scenario: Scenario) -> dict[str, Any]:
-    """The simplest choice that gives these turns back."""
+    """Gives the simplest values of the facing controls that reproduce the scenario's turns."""
     turns = scenario.turns_deg
     spelled = {"turn": turns[0] if turns else 0, "turns": spell_numbers(turns)}
     choices = ({"facing": facing, **spelled} for facing in _FACINGS)

@@ -1,4 +1,4 @@
-"""The controls of one chosen body. They are a window on the values that hold the whole scene."""
+"""The editor for one chosen body. Its controls read and rewrite the values of the whole scene."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -28,7 +28,7 @@ _BEHIND_MM = 10  # about a quarter wavelength on channels 5 and 9
 
 
 def editor_values(scenario: Scenario, body: str) -> dict[str, Any]:
-    """What the editor shows of `body`. It shuts if that is gone."""
+    """Gives the values that the editor shows for `body`, or closes it if that body is gone."""
     if body not in body_names(scenario):
         return {"body": ""}
     if body.startswith(OBSTACLE):
@@ -55,7 +55,7 @@ def body_names(scenario: Scenario) -> dict[str, str]:
 
 
 def body_edits(values: Values, edited: Sequence[str]) -> dict[str, Any]:
-    """The values that follow from the editor's controls and buttons."""
+    """Gives the changes to the scene's values that the editor's controls and buttons ask for."""
     body, kind = values["body"], chosen_kind(values)
     if values["body-done"]:
         return {"body-done": "", "body": ""}
@@ -74,7 +74,7 @@ def body_edits(values: Values, edited: Sequence[str]) -> dict[str, Any]:
 
 
 def with_new_obstacle(values: Values, scenario: Scenario) -> dict[str, Any]:
-    """The values that add an obstacle, clear of all else and of any ground, and edit it."""
+    """Gives the values that add an obstacle clear of any body or ground, and open its editor."""
     if len(scenario.obstacles) == MAX_OBSTACLES:
         raise InputError(f"A scene may have {MAX_OBSTACLES} obstacles", "new-obstacle")
     kind = one_of(each.kind for each in OBSTACLES)("new-obstacle", values["new-obstacle"])
@@ -88,7 +88,11 @@ def with_new_obstacle(values: Values, scenario: Scenario) -> dict[str, Any]:
 
 
 def _free_y_mm(scenario: Scenario, is_behind: bool) -> float:
-    """A place behind every body, as a chassis is, unless a wall leaves no room; else in front."""
+    """Gives a y that is clear of every body.
+
+    With `is_behind` it is behind them, as a chassis is, unless a wall leaves no room. Otherwise it
+    is in front.
+    """
     ways = np.array([[0, -1, 0], [0, 1, 0]])
     reach = (max(way @ body.furthest(way) for body in scenario.scene.bodies) for way in ways)
     back, front = (float(np.ceil(each / MM - 1e-9)) for each in reach)

@@ -42,7 +42,7 @@ class Candidate:
 
     @property
     def verdict(self) -> Verdict | None:
-        """Gives None while it is awaited, or if no part of the band can be solved."""
+        """Gives the verdict, or None while it is awaited or if no part of the band is solved."""
         if not self.findings or (self.findings.doubts and not self.findings.worst):
             return None
         ports = self.subject.array.count
@@ -60,20 +60,21 @@ class Candidate:
         return self.word if is_awaited else f"{_MARKS.get(self.word, '⚠')} {self.word}"
 
     def spread(self, measure: str) -> tuple[float, float] | None:
-        """The least and the greatest that a figure becomes within the tolerance."""
+        """Gives the least and the greatest value that a figure takes within the tolerance."""
         built = [each.worst[measure].value for each in self.built or () if measure in each.worst]
         values = [self.figures[measure].value, *built]
         return (float(np.min(values)), float(np.max(values))) if built else None
 
 
 def pinned_beside(array: DrivenArray, pinned: Scenario) -> Scenario:
-    """A pin's metal and ports, at the frequency and with the pulse that the array is shown with."""
+    """Gives the pinned design at the frequency, and with the pulse, of the array that is shown."""
     return replace(pinned, frequency_ghz=array.frequency_ghz, pulse=array.pulse)
 
 
 def reviewed(
     name: str, subject: Subject, options: RequirementOptions, scheduler: Scheduler
 ) -> Candidate:
+    """Gives the subject as a candidate, with those of its findings that are ready."""
     requirement = options.for_array(subject.array)
     spans = requirement.conditions.by_span
     found = [_found(subject, span, scheduler) for span in spans]
@@ -108,8 +109,10 @@ def _found(subject: Subject, span: Conditions, scheduler: Scheduler) -> Findings
 
 
 def _as_judged(subject: Subject, span: Conditions) -> Subject:
-    """Gives the subject with a fixed feed, frequency and pulse. No figure of a review depends on
-    those, so their sliders must not start the work again."""
+    """Gives the subject with a fixed feed, frequency and pulse.
+
+    No figure of a review depends on those, so their sliders must not start the work again.
+    """
     ghz = round(span.spans[0][0] / GHZ, 9)
     return subject.replaced(fed=1, frequency_ghz=ghz, pulse=GaussianPulse())
 
@@ -119,7 +122,7 @@ def names_of(measures: Sequence[str]) -> str:
 
 
 def poor_text(figures: Figures) -> str:
-    """What is wrong with the match and the gain, whatever the limits; empty if nothing is."""
+    """Says what is poor in the match and the gain, whatever the limits, or gives ""."""
     words = {
         "reflection_db": "the match is poor: reflection reaches {}",
         "gain_dbi": "the gain is poor: it falls to {}",

@@ -1,4 +1,4 @@
-"""Everything that can be saved: a file's name and its contents."""
+"""The exports. Each gives the name and the contents of one file that the user can save."""
 
 import re
 from collections.abc import Callable
@@ -37,7 +37,7 @@ File = tuple[str, bytes]
 
 
 def _for_excel(name: str, table: str) -> File:
-    """Without a byte-order mark, Excel reads UTF-8 as a Windows code page."""
+    """Encodes a table with a byte-order mark, without which Excel assumes a Windows code page."""
     return name, table.encode("utf-8-sig")
 
 
@@ -79,7 +79,7 @@ def _calibration(settings: Settings) -> File:
 
 
 def _response(settings: Settings) -> File:
-    """The look-up table. It is for firmware, so it has no byte-order mark."""
+    """Gives the array's response as a look-up table for firmware, with no byte-order mark."""
     sweep = Sweep.of(settings.subject.array, RangingOptions.of(settings.options))
     columns = response_columns(sweep.table(every_port(sweep.array)), sweep.plane)
     return f"response-channel-{sweep.receiver.channel}.csv", to_csv(columns).encode()

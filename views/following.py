@@ -17,7 +17,7 @@ from .typed import typed_number
 
 
 def following_the_band(values: Values, edited: Sequence[str]) -> dict[str, Any]:
-    """After an edit of the channels or the band, the frequency and the pulse move into it."""
+    """Gives the values that move the frequency and the pulse into a newly edited band."""
     relevant = [
         each
         for each in edited
@@ -46,8 +46,11 @@ def following_the_band(values: Values, edited: Sequence[str]) -> dict[str, Any]:
 
 
 def adopted_channel(values: Values, channel: str) -> dict[str, Any]:
-    """Gives the values that require the channel that is looked at, while the user has set neither
-    a band nor a limit. After that, looking changes nothing."""
+    """Gives the values that make the channel on view the required one.
+
+    This applies only while the user has set neither a band nor a limit. After that, viewing a
+    channel changes nothing.
+    """
     edges = {name: typed_number(values[name], "GHz") for name in ("map-low", "map-high")}
     has_band = any(edge != CONTROLS[name].default for name, edge in edges.items())
     if has_limits(values) or has_band or not may_supply(values, "map-channels"):
@@ -56,7 +59,7 @@ def adopted_channel(values: Values, channel: str) -> dict[str, Any]:
 
 
 def may_supply(values: Values, name: str) -> bool:
-    """Whether a box is empty, or holds only what the page itself put there."""
+    """Says whether a box is empty, or holds only what the page itself put there."""
     held = values["supplied"] if isinstance(values["supplied"], dict) else {}
     return not str(values[name]).strip() or values[name] == held.get(name)
 
@@ -68,8 +71,11 @@ def supplied(values: Values, name: str, value: str) -> dict[str, Any]:
 
 
 def half_wave_spacing(values: Values, scenario: Scenario) -> dict[str, Any]:
-    """Neighbours half a wavelength apart at the highest channel's centre; with no channel, at the
-    frequency that the tab shows."""
+    """Gives the spacing that puts neighbours half a wavelength apart.
+
+    The wavelength is that of the highest channel's centre or, with no channel, of the frequency
+    that the tab shows.
+    """
     channels = typed_channels(str(values["map-channels"]))
     if not channels and values["tab"] == "ranging":
         channels = (_shown_channel(values),)

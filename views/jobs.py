@@ -39,7 +39,7 @@ class _AbandonedError(Exception):
 
 
 class Urgency(IntEnum):
-    """A job stands aside for any that is more urgent."""
+    """The priority of a job. A job pauses for any that is more urgent."""
 
     UNWANTED = auto()
     LEFT_OVER = auto()  # nobody asks for it now, but it may finish the preparation that it is in
@@ -50,6 +50,8 @@ class Urgency(IntEnum):
 
 @dataclass(eq=False)
 class Job:
+    """One computation in a thread of its own. It ends if nobody asks for it within its `lease`."""
+
     is_ahead: bool = False
     lease: float = LEASE_S
     asked: float = field(default_factory=time.monotonic)
@@ -83,6 +85,8 @@ class Job:
 
 
 class Jobs:
+    """The server's background jobs by key, and the results of those that have finished."""
+
     def __init__(self) -> None:
         self.results: Memo[Any] = Memo(ANSWERS)
         self._jobs: dict[Hashable, Job] = {}
@@ -93,7 +97,7 @@ class Jobs:
 
     @contextmanager
     def live_edit(self) -> Iterator[None]:
-        """While an edit is being answered, jobs that no request is waiting for stand aside."""
+        """Marks an edit as being answered, so that jobs which no request waits for will pause."""
         with self._changed:
             self._live_edits += 1
         try:
@@ -112,8 +116,11 @@ class Jobs:
         passing: bool = False,
         lease: float = LEASE_S,
     ) -> Job:
-        """Wait up to `wait` seconds. With None, start only on a second asking, and never for a
-        `passing` value: slow work on what a drag passes through would be wasted."""
+        """Gives the job for `key`, after starting it and waiting up to `wait` seconds.
+
+        If `wait` is None, the job starts only when it is asked for a second time, and never for a
+        `passing` value: slow work on a value that a drag passes through would be wasted.
+        """
         with self._changed:
             repeated = key in self._jobs
             job = self._enlist(key, Job(), lease)
@@ -139,9 +146,10 @@ class Jobs:
         passing: bool = False,
         is_preparation: bool = False,
     ) -> Job | None:
-        """Work ahead, behind every request and every awaited job. Gives None if it has been done.
+        """Gives a job that runs behind every request and awaited job, or None if it is done.
 
-        A page polls for a preparation, so that waits for room. Other work makes room.
+        Only a few such jobs run at once. The page polls for a preparation, so a new one waits for
+        room. Any other job makes room, by ending the one that was asked for longest ago.
         """
         if self.results.peek(key) is not None:
             return None
@@ -156,13 +164,13 @@ class Jobs:
         return job
 
     def drop(self, key: Hashable) -> None:
-        """End a job at its next step. Anyone who still wants it will start it again."""
+        """Ends a job at its next step. Anyone who still wants it will start it again."""
         with self._changed:
             if key in self._jobs:
                 self._jobs[key].is_dropped = True
 
     def close(self) -> None:
-        """End every job at its next step, and wait for that."""
+        """Ends every job at its next step, and waits until all have ended."""
         with self._changed:
             self._is_closed = True
             self._changed.wait_for(lambda: not self._running())
@@ -180,7 +188,7 @@ class Jobs:
         return [job for job in self._jobs.values() if job.started and not job.done.is_set()]
 
     def _at(self, urgency: Urgency) -> list[Job]:
-        """Gives the running jobs that are just so urgent, the last that was asked for first."""
+        """Lists the running jobs of exactly that urgency, the most recently asked for first."""
         found = (each for each in self._running() if each.work.urgency == urgency)
         return sorted(found, key=lambda each: -each.asked)
 

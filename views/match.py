@@ -32,7 +32,10 @@ def search_so_far(settings: Settings, scheduler: Scheduler) -> MatchSearch:
 
 
 def search_view(settings: Settings, scheduler: Scheduler) -> View:
-    """Stands in for the Ports view, whose own solutions would hold the search up."""
+    """Gives the view of a search in progress.
+
+    It replaces the Ports view, whose own solutions would hold the search up.
+    """
     search = search_so_far(settings, scheduler)
     view = View(
         note=f"The board is swept alone, upward, until its reflection dips under −{-MATCHED_DB} "

@@ -1,4 +1,4 @@
-"""Views that were saved before there was one requirement."""
+"""The migration of views that were saved before all tabs shared one requirement."""
 
 from typing import Any
 
@@ -17,8 +17,11 @@ def has_requirement(view: Any) -> bool:
 
 
 def migrated(view: dict[str, Any]) -> dict[str, Any]:
-    """A view that was saved on Ranging, with a channel chosen there and nothing chosen on Spacing,
-    takes that channel as its requirement. Any other keeps its band and limits."""
+    """Gives a saved view with its requirement in today's form.
+
+    A view that was saved on Ranging, with a channel chosen there and nothing chosen on Spacing,
+    takes that channel as its requirement. Any other keeps its band and limits.
+    """
     if has_requirement(view) or view.get("tab") != "ranging":
         return view
     limits = {key: "" for key in view if key.startswith("limit-")}

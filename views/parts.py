@@ -1,4 +1,4 @@
-"""Between one part of a scenario and its controls' values, in both directions."""
+"""Conversion between one part of a scenario and its controls' values, in both directions."""
 
 import json
 import re
@@ -51,7 +51,7 @@ def part_values(part: Part) -> dict[str, Any]:
 
 
 def chosen_part(key: str, values: Values) -> Any:
-    """The element, array or pulse."""
+    """Builds the element, array or pulse that the controls describe; `key` says which."""
     chooser, kinds = CHOOSERS[key]
     by_name = {each.kind: each for each in kinds}
     kind = one_of(by_name)(f"{key}.kind", values[chooser])

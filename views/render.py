@@ -45,7 +45,7 @@ _PROVISIONAL = "Provisional: interpolated from a few solutions, until this desig
 
 
 def render(settings: Settings, scheduler: Scheduler) -> View:
-    """The view that the page is on."""
+    """Gives the view of the tab that the page is on, and starts the work ahead for that tab."""
     subject, page = settings.subject, settings.page
     offers_search = page.tab == "ports" and can_search(settings)
     if offers_search and page.seeks_match:
@@ -84,8 +84,10 @@ def _or_provisional(
 
 
 def _bands_shown(subject: Subject, options: dict[str, Any]) -> Iterator[Array]:
-    """Gives the frequencies of each solution that the tab draws on, its key figures' first. A
-    sweep's are found by meshing, so they wait until they are asked for."""
+    """Yields the frequencies of each solution that the tab shows, its key figures' first.
+
+    A sweep's frequencies are found by meshing, so they are computed only when they are asked for.
+    """
     scenario, tab = with_shapes(subject.array), PageOptions.of(options).tab
     if tab == "ranging":
         pulse = ChannelPulse(RangingOptions.of(options).receiver.channel)
@@ -104,7 +106,10 @@ def _is_fitting(subject: Subject, options: dict[str, Any]) -> bool:
 
 
 def view_of(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> View:
-    """A subject on the tab that `options` name, with its pins. What it lacks is said instead."""
+    """Gives the subject's view on the tab that `options` name, with its pins.
+
+    If the subject lacks the data for that tab, the view holds a warning that says so.
+    """
     page = PageOptions.of(options)
     try:
         view = own_view(subject, options, scheduler)
@@ -129,7 +134,10 @@ def view_of(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> 
 def _add_requirement(
     view: View, subject: Subject, options: dict[str, Any], scheduler: Scheduler
 ) -> None:
-    """Once one is set: says if the view is outside its band, and how far the figures hold."""
+    """Adds a set requirement's warning of a frequency outside its band, and its tolerances.
+
+    Each key figure gets the range that it takes when the design is built within the tolerance.
+    """
     array, tab = subject.array, PageOptions.of(options).tab
     requirement = RequirementOptions.of(options).for_array(array)
     if not requirement.is_set:
@@ -162,7 +170,7 @@ def _add_requirement(
 
 
 def _without_pins(options: dict[str, Any]) -> dict[str, Any]:
-    """The options for one design's own view, which a change to the pins must not start again."""
+    """Gives the options without the pins, so that a change of pins restarts no design's work."""
     unnamed = {each.id: "" for each in NAME_CONTROLS}
     return options | unnamed | {"pins": []}
 
@@ -196,9 +204,10 @@ def _add_pins(view: View, subject: Subject, options: dict[str, Any], scheduler: 
 
 
 def _matched(view: View, ghost: View) -> list[str]:
-    """The ghost's value for each of the view's figures, with its basis where that is another.
+    """Lists a pin's value for each of the view's key figures, with its basis if that differs.
 
-    Titles can hold a design's own numbers, so they are matched without them.
+    `ghost` is the pin's own view. Titles can hold a design's own numbers, so they are matched
+    without them.
     """
     bare, theirs = partial(re.sub, r"[\d.]+", ""), dict[str, list[KeyFigure]]()
     for name, figure in ghost.key_figures.items():

@@ -1,4 +1,4 @@
-"""What goes into a design review."""
+"""The sections of the HTML report of a design review."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -45,7 +45,7 @@ Drawn = tuple[Subject, dict[str, Any]]
 
 
 def standard_report(array: DrivenArray, view: Any = None) -> str:
-    """The review of an array in its usual view, or in the `view` of a saved file."""
+    """Gives the HTML report of an array in its usual view, or in the `view` of a saved file."""
     checked_options(view or {})
     view = view or {"models": [FULL_WAVE]}  # no approximation was on any screen
     subject, chosen = subject_of(array).opened(view)
@@ -53,7 +53,7 @@ def standard_report(array: DrivenArray, view: Any = None) -> str:
 
 
 def build_report(subject: Subject, options: dict[str, Any]) -> str:
-    """The verdict and the design, the table behind the verdict, and then the plots."""
+    """Gives the HTML report: the verdict, the design, the verdict's table and then the plots."""
     review = _available(partial(view_of, subject, options | {"tab": "review"}, Scheduler()))
     scenario = subject.scenario
     sections = {
@@ -73,7 +73,7 @@ def build_report(subject: Subject, options: dict[str, Any]) -> str:
 
 
 def _sources(subject: Subject, candidates: CandidateOptions) -> View:
-    """Names all that a figure or a curve in the report comes from."""
+    """Gives a table of the source of every figure and curve in the report."""
     pins = (SolvedSubject(Scenario.from_dict(each)) for each in candidates.pins)
     named = [(OWN_NAME, subject), *zip(candidates.names, pins, strict=True)]
     rows = [[f"{name}: {part}", whence] for name, each in named for part, whence in each.sources]
@@ -85,7 +85,10 @@ def _sources(subject: Subject, candidates: CandidateOptions) -> View:
 
 
 def _of_files(subject: Subject, options: dict[str, Any]) -> dict[str, View]:
-    """Ranging first, then each other tab that the files can fill, all as the page has them set."""
+    """Gives an imported array's sections: Ranging, and then each other tab that its files fill.
+
+    Each has the options that are set on the page.
+    """
     array = subject.array
     shown = ["bias", "phase", "angle", "all"] if array.count > 2 else ["bias", "phase", "angle"]
     changes: dict[str, dict[str, Any]] = {
@@ -106,7 +109,7 @@ def _of_files(subject: Subject, options: dict[str, Any]) -> dict[str, View]:
 
 
 def _of_scene(subject: SolvedSubject, options: dict[str, Any]) -> dict[str, View]:
-    """The view that the page is on, and then the standard ones, within the required band."""
+    """Gives a solved scene's sections: the page's view, then standard ones in the required band."""
     tab, scenario = TAB_BY_ID[PageOptions.of(options).tab], subject.array
     models = (
         [each for each in options["models"] if each != FULL_WAVE] if shows_models(options) else []
@@ -167,7 +170,7 @@ def _available(make: Callable[[], View]) -> View:
 
 
 def _section(subject: Subject, options: dict[str, Any]) -> View:
-    """A tab's view, with the options that the page would show in its controls."""
+    """Gives a tab's view, with a note of the options that the page would show in its controls."""
     view, tab = view_of(subject, options, Scheduler()), TAB_BY_ID[PageOptions.of(options).tab]
     scenario = subject.scenario
     design = values_from(scenario) if scenario else part_values(subject.array.pulse)

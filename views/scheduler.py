@@ -1,4 +1,4 @@
-"""How a view gets its results: within a drag's time budget, or by waiting as an export does."""
+"""The scheduler gets a view's results, within a drag's time budget or by waiting for them."""
 
 import time
 from collections.abc import Callable, Hashable, Iterator, Mapping
@@ -18,7 +18,7 @@ _drafts: Memo[Any] = Memo(ANSWERS)
 
 
 class Scheduler:
-    """Gets one request's results. Without `jobs`, it computes each on the spot, however slow."""
+    """The source of one request's results. Without `jobs`, it computes each on the spot."""
 
     def __init__(
         self, jobs: Jobs | None = None, in_mid_drag: bool = False, is_hidden: bool = False
@@ -37,10 +37,10 @@ class Scheduler:
         slow: bool = False,
         wait_s: float = 0,
     ) -> T | None:
-        """The result, or None for now. `key` must hold everything that `compute` depends on.
+        """Gives the result of `compute`, or None while it is still on its way.
 
-        `slow` work starts only when it is asked for twice, and not in mid-drag. Other work is given
-        at least `wait_s`.
+        `key` must hold everything that `compute` depends on. `slow` work starts only when it is
+        asked for twice, and not in mid-drag. Other work is given at least `wait_s`.
         """
         if self._jobs is None:
             return compute()
@@ -88,7 +88,7 @@ class Scheduler:
         return self._jobs is not None and self._jobs.results.peek(key) is not None
 
     def remembered(self, key: Hashable, build: Callable[[], T]) -> T:
-        """The result of `build`, which may ask for others. It is kept once none is pending."""
+        """Gives the result of `build`, and keeps it once nothing that it asked for is pending."""
         known: T | None = self._jobs.results.peek(key) if self._jobs else None
         if known is None:
             waiting = len(self.pending)
@@ -106,7 +106,7 @@ class Scheduler:
         stopped: bool = False,
         slow: bool = False,
     ) -> T | None:
-        """The best result so far of work that improves step by step, and can go on from a step.
+        """Gives the best result so far of work that improves in steps and can resume from one.
 
         `done` gives a draft's progress, if the work does not report it.
         """

@@ -1,4 +1,4 @@
-"""Everything the page is set to. The browser holds it and sends it whole with each request."""
+"""The page's settings. The browser holds them, and sends them all with each request."""
 
 import re
 from collections.abc import Sequence
@@ -113,13 +113,13 @@ class Settings:
 
     @property
     def subject(self) -> Subject:
-        """What this tab shows."""
+        """Gives what the tab shows: the imported array if the tab can, or else the scenario."""
         is_served = self.page.tab in TABS_SERVED and not self.page.tour
         return subject_of((is_served and self.imported) or self.scenario, self.overlays)
 
 
 def saved_view(options: dict[str, Any]) -> dict[str, Any]:
-    """The options that figures depend on, for a scenario file."""
+    """Gives the options that the figures depend on, to be saved in a scenario file."""
     return {name: value for name, value in options.items() if name not in _PASSING}
 
 
@@ -130,7 +130,10 @@ def complete(values: Any) -> dict[str, Any]:
 def settings_from(
     values: dict[str, Any], edited: Sequence[str] = (), overlays: tuple[Overlay, ...] = ()
 ) -> Settings:
-    """Checks the controls' values. An InputError's field is the control at fault."""
+    """Checks the controls' values and gives their Settings.
+
+    The field of any InputError names the control that is at fault.
+    """
     values = {name: _typed(name, value) for name, value in values.items()}
     try:
         scenario = solvable(scenario_from(values, edited))
@@ -143,8 +146,11 @@ def settings_from(
 def _imported(
     scenario: Scenario, options: dict[str, Any], overlays: tuple[Overlay, ...]
 ) -> ImportedArray | None:
-    """The array among the files, with the page's frequency, pulse and beam, and any S-parameters
-    that the user has said are its own."""
+    """Gives the array among the open files, or None if there is none.
+
+    It has the page's frequency, pulse and beam, and any S-parameters that the user has said are its
+    own.
+    """
     found = next((each for each in overlays if isinstance(each.data, ArrayFiles)), None)
     if found is None or not isinstance(files := found.data, ArrayFiles):
         return None
@@ -176,7 +182,7 @@ def _typed(name: str, value: Any) -> Any:
 
 
 def refusal(error: InputError, values: dict[str, Any]) -> InputError:
-    """A scenario's error in the page's terms: labels in its words, and a control as its field."""
+    """Rewords a scenario's error with the page's labels, and names a control as its field."""
 
     def label(found: re.Match[str]) -> str:
         control = CONTROLS.get(control_at_fault(InputError("", found[0]), values))
@@ -211,5 +217,5 @@ def checked_options(view: Any) -> dict[str, Any]:
 
 
 def values_of(scenario: Scenario, view: Any) -> dict[str, Any]:
-    """Every control's value, to open a scenario in a view."""
+    """Gives the value of every control, to open a scenario in a view."""
     return DEFAULTS | values_from(scenario) | checked_options(view)

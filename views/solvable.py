@@ -1,4 +1,4 @@
-"""After a body is refused as too large: the frequencies at which it can be solved."""
+"""The message that says where a body can be solved, after it is refused as too large."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,10 @@ from .settings import settings_from
 
 
 def solvable_text(values: dict[str, Any], edited: Sequence[str]) -> str:
-    """A sentence on the design's band and channels; empty if frequency is not what is wrong."""
+    """Says up to which frequency, and on which channels, the design can be solved.
+
+    The text is empty if the frequency is not what is wrong.
+    """
     try:
         scenario = settings_from(values | {"frequency": LOWEST_GHZ}, edited).scenario
     except InputError:

@@ -1,4 +1,4 @@
-"""How a view's key figures move when the design is built a little off."""
+"""The spread of a view's key figures when the design is built within its tolerance."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,7 @@ _STEADY_DB = 3.0
 def add_spreads(
     view: View, built: Sequence[Mapping[str, KeyFigure]] | None, tolerance: str
 ) -> None:
-    """Gives each figure its range over the `built` variants, which are None while awaited."""
+    """Adds to each key figure its range over the `built` variants, which are None while awaited."""
     unsteady = []
     for name, figure in view.key_figures.items():
         if name.startswith("Error of"):  # a model's, not the design's
@@ -31,7 +31,7 @@ def add_spreads(
 
 
 def range_text(least: str, most: str) -> str:
-    """Two spelled values as a range, with their unit once."""
+    """Writes two formatted values as a range, with their unit once."""
     number, _, unit = least.partition(" ")
     if least == most:
         return most
@@ -39,7 +39,7 @@ def range_text(least: str, most: str) -> str:
 
 
 def _size(value: str) -> float:
-    """The number that a figure starts with. Words such as "not detected" rank last."""
+    """Gives the first number in a figure's text. Words such as "not detected" rank last."""
     return float(found[0]) if (found := _NUMBER.search(value)) else float("inf")
 
 

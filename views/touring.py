@@ -1,4 +1,4 @@
-"""A view as a tour's step shows it: with nothing that its words have not yet explained."""
+"""Changes to a view for a step of a tour, so that it shows only what has been explained."""
 
 from layouts.figures.common import Figure
 from layouts.figures.pulse import without_spectrum
@@ -10,7 +10,11 @@ from .tabs.pulse import SCALED_SOURCE
 
 
 def fit_to_step(view: View, step: Step, is_presenting: bool) -> None:
-    """A model's usual number is of its general form. Here only the printed equation's is shown."""
+    """Renames the view's models for a tour's step and, if presenting, hides what it leaves out.
+
+    A model's usual equation number is that of its general form. A step shows only the number of the
+    equation that it prints.
+    """
     names = {MODEL_NAMES[model]: words for model, words in MODEL_WORDS.items()}
     if step.model:
         names[MODEL_NAMES[step.model]] += f" ({step.equation_number})"
@@ -31,5 +35,5 @@ def fit_to_step(view: View, step: Step, is_presenting: bool) -> None:
 
 
 def _has_spectrum(figure: Figure) -> bool:
-    """The user may have chosen another view of the tab meanwhile."""
+    """Says whether the figure has a spectrum, as the user may have chosen another plot."""
     return any(each["name"] == SCALED_SOURCE for each in figure["data"])

@@ -30,7 +30,7 @@ _UNITS: dict[str, Mapping[str, float]] = {  # by a control's own unit, which is 
 
 
 def typed_number(value: Any, unit: str = "") -> Any:
-    """The number that `value` spells, in `unit` if it names another of the same kind.
+    """Gives the number that `value` spells, converted to `unit` if it names another such unit.
 
     Anything else is passed on for the validator to refuse.
     """
@@ -50,7 +50,7 @@ def typed_number(value: Any, unit: str = "") -> Any:
 
 
 def typed_numbers(text: str, unit: str = "") -> list[Any]:
-    """A row of numbers. Commas separate them, unless semicolons or tabs do."""
+    """Parses a row of numbers. Commas separate them, unless semicolons or tabs do."""
     for name in _UNITS.get(unit, ()):  # a space before a unit separates nothing
         text = re.sub(rf"(?<=\d) (?={name}(?!\w))", "", text, flags=re.IGNORECASE)
     separator = r"[;\t]" if re.search(r"[;\t]", text.strip()) else r"[,\s]"
@@ -58,12 +58,12 @@ def typed_numbers(text: str, unit: str = "") -> list[Any]:
 
 
 def typed_points(text: str) -> list[list[Any]]:
-    """Rows of numbers in mm, one a line."""
+    """Parses rows of numbers in mm, one row to a line."""
     return [typed_numbers(line, "mm") for line in text.splitlines() if line.strip()]
 
 
 def spell_numbers(numbers: Any) -> str:
-    """The inverse of `typed_numbers`, exact to the last bit."""
+    """Writes numbers as text that `typed_numbers` reads back exactly."""
     return ", ".join(repr(float(number)).removesuffix(".0") for number in numbers)
 
 
@@ -72,7 +72,7 @@ def spell_points(points: Any) -> str:
 
 
 def number_list(name: str, text: str) -> Array:
-    """`3,5,7` or `start:stop:step` with both ends included."""
+    """Parses `3,5,7`, or `start:stop:step` with both ends included."""
     try:
         numbers = np.array([float(part) for part in text.split(":" if ":" in text else ",")])
     except ValueError:

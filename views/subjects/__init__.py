@@ -1,4 +1,4 @@
-"""What is being reviewed, as the views, the report and the command line see it."""
+"""Subjects: the arrays under review, as the views, the report and the command line see them."""
 
 from core import Scenario
 from core.measured.array import ImportedArray
@@ -14,4 +14,5 @@ _KINDS: dict[type, type[Subject]] = {Scenario: SolvedSubject, ImportedArray: Imp
 
 
 def subject_of(array: DrivenArray, overlays: tuple[Overlay, ...] = ()) -> Subject:
+    """Wraps a scenario or an imported array in its own kind of subject."""
     return next(_KINDS[each] for each in type(array).__mro__ if each in _KINDS)(array, overlays)

@@ -66,7 +66,7 @@ class ImportedSubject(Subject):
 
     @property
     def usual_channel(self) -> int:
-        """5, unless the files' band suits another better."""
+        """Gives channel 5, unless the files' band suits another better."""
         own = self.array.patterns.frequencies
 
         def misfit(channel: int) -> tuple[float, float]:
@@ -140,7 +140,7 @@ class ImportedSubject(Subject):
         return "They are on 50 Ω."
 
     def describe_beam(self, view: View, beam: BeamFigures | None) -> None:
-        """A real board loses power as heat, which S cannot tell from power radiated."""
+        """Rewords the Beam view's figures, since S cannot tell heat from radiated power."""
         array, figures = self.array, view.key_figures
         view.note += (
             f" The figures are at the files’ {array.frequency_ghz:.5g} GHz, on the horizon."
@@ -185,7 +185,10 @@ class ImportedSubject(Subject):
 
 
 def opening_view(array: ImportedArray) -> dict[str, Any]:
-    """The view to open it in: Ranging, on a channel that its files hold, toward where it faces."""
+    """Gives the options that an imported array opens with.
+
+    They show Ranging, on a channel that its files hold, toward where the array faces.
+    """
     patterns = array.patterns
     channel, (x, y, z) = str(ImportedSubject(array).usual_channel), patterns.strongest_direction
     front = broadside(array, (1, 2))

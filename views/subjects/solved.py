@@ -111,7 +111,7 @@ class SolvedSubject(Subject):
         )
 
     def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
-        """The element alone comes first."""
+        """Sweeps the lone element and then the array, unless the scene has a costly shape."""
         array, band, port = self.array, sweep_band(self.array), self.array.lead_port - 1
         if array.scene.cost is Cost.HIGH:
             return self._costly_port_sweep(scheduler)
@@ -127,7 +127,10 @@ class SolvedSubject(Subject):
     def _costly_port_sweep(
         self, scheduler: Scheduler
     ) -> tuple[Array, Array | None, Network | None]:
-        """Each stretch takes a while, so the array comes first, outward from its frequency."""
+        """Gives the `port_sweep` of a costly shape, for which each mesh takes a while.
+
+        The array is solved first, outward from its own frequency, and the lone element after it.
+        """
         array, band = self.array, sweep_band(self.array)
         key, solve = (
             ("sweep", for_sweep(array.scene, band), len(band)),

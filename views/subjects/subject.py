@@ -1,4 +1,4 @@
-"""What a view may ask of its subject: results in good time, what it can do, and its own words."""
+"""The interface between a view and its subject: scheduled results, abilities and wording."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -20,7 +20,7 @@ from ..scheduler import Scheduler
 T = TypeVar("T")
 Models = Sequence[str]
 OfModels = Callable[[Models, bool], dict[str, T]]
-"""Computes some models, and is told whether they may estimate their port currents."""
+"""A function that computes some models, and is told if they may estimate their port currents."""
 Band = Sequence[float] | None
 """The frequencies that some work needs; None for those of the array's pulse."""
 
@@ -47,7 +47,7 @@ class Subject(ABC):
     exact_name: ClassVar[str]  # of the curve that no approximation gives
 
     def replaced(self, **changes: Any) -> Self:
-        """The same subject, with these fields of its array changed."""
+        """Gives the same subject, with these fields of its array changed."""
         return replace(self, array=self.array.replaced(**changes))
 
     @abstractmethod
@@ -60,11 +60,11 @@ class Subject(ABC):
     def by_model(
         self, scheduler: Scheduler, band: Band, models: Models, key: Hashable, compute: OfModels[T]
     ) -> ByModel[T]:
-        """Schedules the `models` and the exact result; while that is on its way, the fast ones."""
+        """Gives the results of the `models` and the exact one, or meanwhile the fast models'."""
 
     @abstractmethod
     def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
-        """The band; the fed port's column of S over it; and the fed element's network alone."""
+        """Gives the band, the fed port's column of S over it, and the lone element's network."""
 
     def work_ahead(
         self, tab: str, bands: Iterator[Array], scheduler: Scheduler
@@ -84,16 +84,16 @@ class Subject(ABC):
 
     @property
     def scenario(self) -> Scenario | None:
-        """Its shapes, for what far fields alone cannot give."""
+        """Gives the subject's shapes, for what far fields cannot show, or None if it has none."""
         return None
 
     @abstractmethod
     def models(self, wanted: Sequence[str]) -> list[str]:
-        """The models that it gives when those are wanted."""
+        """Lists the models that the subject gives when those are wanted."""
 
     @property
     def coverage(self) -> str:
-        """The directions that it has, in words; empty if they are not limited by data."""
+        """Says which directions the subject's data cover, or gives "" if there is no limit."""
         return ""
 
     @property
@@ -105,7 +105,7 @@ class Subject(ABC):
         return Receiver().channel
 
     def opened(self, view: dict[str, Any]) -> tuple["Subject", dict[str, Any]]:
-        """Itself and the options for a report, when only those in `view` have been chosen."""
+        """Gives the subject and the options for a report, if only those in `view` were chosen."""
         return self, view
 
     # Its words.
@@ -116,13 +116,13 @@ class Subject(ABC):
 
     @property
     def source(self) -> View:
-        """Where its data come from, if they are not solved here."""
+        """Gives a view that says where the data come from. It is empty if they are solved here."""
         return View()
 
     @property
     @abstractmethod
     def sources(self) -> list[tuple[str, str]]:
-        """Each thing that its results rest on, and where that came from."""
+        """Lists each thing that the results rest on, with where it came from."""
 
     @property
     def gain_kind(self) -> str:
@@ -130,29 +130,29 @@ class Subject(ABC):
 
     @property
     def level_warnings(self) -> list[str]:
-        """What its gains and volts rest on."""
+        """Lists the assumptions behind the subject's gains and voltages."""
         return []
 
     @property
     def port_warnings(self) -> list[str]:
-        """What may be wrong with its S-parameters."""
+        """Lists what may be wrong with the subject's S-parameters."""
         return []
 
     @property
     def horizon_warnings(self) -> list[str]:
-        """Says so if figures on the horizon would miss the way that it faces."""
+        """Warns if figures on the horizon would miss the direction that the array faces."""
         return []
 
     @abstractmethod
     def pattern_note(self, models: Sequence[str] | None) -> str:
-        """What to see in a cut that has those `models`; or with None, in three dimensions."""
+        """Gives the note for a cut that shows those `models`, or with None for the 3-D pattern."""
 
     @abstractmethod
     def ports_note(self, show: str) -> str: ...
 
     @abstractmethod
     def describe_beam(self, view: View, beam: BeamFigures | None) -> None:
-        """Adds what the Beam view's figures assume."""
+        """Adds to the Beam view the assumptions behind its figures."""
 
     @abstractmethod
     def ranging_warnings(self, response: ArrayResponse, only_pair: bool) -> list[str]: ...

@@ -1,4 +1,4 @@
-"""One module for each tab. Only the visible one is computed."""
+"""Each tab has one module here. Only the visible tab is computed."""
 
 from typing import Any
 
@@ -29,6 +29,7 @@ _RENDERERS = {
 
 
 def own_view(subject: Subject, options: dict[str, Any], scheduler: Scheduler) -> View:
+    """Gives the tab's view of the subject alone, with no pins, requirement or tolerance."""
     tab = TAB_BY_ID[PageOptions.of(options).tab]
     view: View = _RENDERERS[tab.id](subject, tab.option_type.of(options), scheduler)
     return view

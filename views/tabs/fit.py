@@ -24,7 +24,7 @@ _MOST_DRAWN = 2  # entries of S
 
 
 def overlay_to_fit(subject: Subject) -> Overlay | None:
-    """The newest file of S-parameters, if there is a board to fit to it."""
+    """Gives the newest file of S-parameters, if the design has a substrate to fit to it."""
     files = [each for each in subject.overlays if isinstance(each.data, MeasuredPorts)]
     return files[-1] if files and subject.scenario and subject.scenario.has_substrate else None
 

@@ -32,7 +32,7 @@ def cut_figures(
     scale: Scale,
     view: FieldOfView,
 ) -> dict[str, KeyFigure]:
-    """The figures of the curves as drawn: of full-wave if shown, in the chosen polarisation."""
+    """Gives a cut's key figures, in the chosen polarisation and of full-wave if it is shown."""
     scenario = subject.array
     lead = models[0] if models and FULL_WAVE not in models else FULL_WAVE
     peak, ripple, where = gain_text(None), "…", f"{scale.component_name}this cut"
@@ -58,7 +58,7 @@ def cut_figures(
 
 
 def add_efficiency(view: View, scenario: Scenario, scheduler: Scheduler | None) -> None:
-    """Of a lossy design. Without a `scheduler`, they are awaited."""
+    """Adds a lossy design's efficiencies to the view. With no `scheduler` they show as awaited."""
     key, solve = ("power", scenario), partial(power_shares, scenario)
     shares = scheduler.get("Summing the power", key, solve, wait_s=0.5) if scheduler else None
     values = (shares.radiation_efficiency[0], shares.radiated[0]) if shares else (None, None)
@@ -74,7 +74,10 @@ def add_efficiency(view: View, scenario: Scenario, scheduler: Scheduler | None) 
 
 
 def _is_absent(pattern: Pattern, scale: Scale) -> bool:
-    """Where a mesh is not quite symmetric, a polarisation that is forbidden is not quite zero."""
+    """Says whether the pattern has no field in the chosen polarisation.
+
+    A forbidden polarisation is not quite zero if the mesh is not quite symmetric.
+    """
     return bool(np.nanmax(scale.gain_of(pattern)) < max(_NO_GAIN, _LEAK * np.nanmax(pattern.gain)))
 
 

@@ -1,4 +1,4 @@
-"""A map in words: the best place, or what keeps every place from passing."""
+"""The verdict on a spacing map: its best place, or what keeps every place from passing."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from .review import where_worst
 
 
 def swept_names(sweep: str, scenario: Scenario) -> list[str]:
-    """What the map runs over, besides frequency."""
+    """Names the quantities that the map sweeps, besides frequency."""
     distance = f"Distance to the {scenario.plane.kind}" if scenario.plane else ""
     return {"spacing": [size_name(scenario)], "plane": [distance]}.get(
         sweep, [size_name(scenario), distance]
@@ -54,7 +54,7 @@ def verdict_figures(chart: SpacingMap, limits: Limits, scenario: Scenario) -> di
 
 
 def verdict_warnings(chart: SpacingMap, limits: Limits, scenario: Scenario) -> list[str]:
-    """For a finished map: limits that no place meets, and places that are poor or in doubt."""
+    """Warns of places in doubt and, once the map is done, of poor places and unmet limits."""
     doubted = _doubt_warnings(chart, scenario)
     if not chart.solved.all() or (best := chart.best_row(limits)) is None:
         return doubted

@@ -124,7 +124,10 @@ def port_curves(
 
 
 def _deembedded(subject: Subject, data: MeasuredPorts) -> tuple[MeasuredPorts, FitRecord | None]:
-    """The file that the design was fitted to comes less that fit's delays, and with its record."""
+    """Gives a file's S-parameters less the fitted delays, and the record of that fit.
+
+    A file that the design was not fitted to is given unchanged, with None.
+    """
     if (scenario := subject.scenario) and (fit := recorded_fit(scenario, data)):
         with suppress(InputError):  # the design has other ports now
             return less_fitted_delays(scenario, data, fit), fit
@@ -192,7 +195,10 @@ def _of_kind(subject: Subject, kind: type[T]) -> Iterator[tuple[Overlay, T, dict
 
 @contextmanager
 def _row(view: View, overlay: Overlay, subject: Subject) -> Iterator[Callable[[str, str], None]]:
-    """A line of the table under the plot. If the two cannot be compared, it says why."""
+    """Adds a row for the file to the table under the plot, and yields a function that fills it.
+
+    If the file and the subject cannot be compared, the row says why.
+    """
     view.table = view.table or [["Your file", "Compared", f"Against {subject.exact_name}"]]
     row = [overlay.name, "", "…"]
     view.table.append(row)

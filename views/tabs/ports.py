@@ -34,7 +34,7 @@ _NOTES = {
 
 
 def figures_only(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> View:
-    """The key figures, which need no sweep of the band."""
+    """Gives a view with only the key figures, which need no sweep of the band."""
     here, array = _here(subject, scheduler), subject.array
     any_pair = options.show == "matrices"
     return View(key_figures=_key_figures(here, array.lead_port - 1, array.frequency, any_pair))
@@ -110,7 +110,7 @@ def _with_resonances(
 
 
 def _strongest_coupling(array: DrivenArray, column: Array) -> str:
-    """Gives the name of that curve, among those that are drawn."""
+    """Names the curve of the strongest coupling, among those that are drawn."""
     drawn = array.neighbours[:_MOST_COUPLINGS]
     peaks = {other: np.fmax.reduce(np.abs(column[:, other - 1])) for other in drawn}
     return entry_name(max(drawn, key=peaks.__getitem__), array.lead_port) if drawn else ""
@@ -119,7 +119,10 @@ def _strongest_coupling(array: DrivenArray, column: Array) -> str:
 def _key_figures(
     here: Network | None, port: int, frequency: float, any_pair: bool
 ) -> dict[str, KeyFigure]:
-    """The fed port's figures. Coupling is to that port, as in the plot; or of `any_pair`."""
+    """Gives the fed port's key figures.
+
+    The coupling is to that port, as in the plot, or with `any_pair` between any two ports.
+    """
     loss = impedance = coupling = "…"
     entry = ""
     if here is not None:

@@ -154,7 +154,7 @@ def _guides(
 def _pulses(
     subject: Subject, options: PulseOptions, scheduler: Scheduler, models: Sequence[str], phi: Array
 ) -> ByModel[Waveform] | View:
-    """The pulses in the chosen polarisation; or a view that says why there is none."""
+    """Gives each model's pulses in the chosen polarisation, or a view that says why it has none."""
     scenario, theta = subject.array, np.radians(options.theta_deg)
     if scenario.plane and scenario.plane.mirror.hides(np.array([theta]), phi).all():
         return View(warnings=[f"There is no field behind the {scenario.plane.kind}; turn θ or φ."])

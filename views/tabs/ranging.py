@@ -130,7 +130,7 @@ def _gaps(subject: Subject, options: RangingOptions, response: ArrayResponse) ->
 
 
 def _counted(response: ArrayResponse, sweep: Sweep, view: FieldOfView) -> tuple[Array, str]:
-    """Which directions the figures are of, and that in words."""
+    """Gives a mask of the directions that the key figures cover, and a description of them."""
     counted, words = view.holds(response.theta, response.phi), [_SIDES.get(sweep.side, "")]
     if sweep.side == "map":
         words = [f"within {-_FAINT_DB} dB of the strongest"]

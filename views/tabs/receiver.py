@@ -88,7 +88,7 @@ def render(subject: Subject, options: PulseOptions, scheduler: Scheduler) -> Vie
 
 
 def _spacings(subject: Subject, options: PulseOptions) -> tuple[dict[str, DrivenArray], list[str]]:
-    """The arrays to compare, the design first; and why any spacing is left out."""
+    """Gives the arrays to compare, the design first, and a warning for each spacing left out."""
     array, warnings = subject.array, []
     if not (scenario := subject.scenario):
         return {"all ports" if array.fed == "all" else f"port {array.fed}": array}, []

@@ -55,7 +55,7 @@ _ORDER = (
 def candidates_of(
     subject: Subject, options: ReviewOptions, scheduler: Scheduler
 ) -> list[Candidate]:
-    """The design, and then each pin."""
+    """Reviews the design and then each pin, and gives them as candidates."""
     pins = (SolvedSubject(Scenario.from_dict(each)) for each in options.candidates.pins)
     named = [(OWN_NAME, subject), *zip(options.candidates.names, pins, strict=True)]
     return [reviewed(name, each, options.requirement, scheduler) for name, each in named]
@@ -98,7 +98,7 @@ def render(subject: Subject, options: ReviewOptions, scheduler: Scheduler) -> Vi
 
 
 def review_columns(candidates: list[Candidate]) -> Columns:
-    """One row for each candidate and measure, for the page's export and the command alike."""
+    """Gives a table with a row for each candidate and measure, for the export and the command."""
     rows = []
     for each in candidates:
         for measure, (value, port, frequency) in each.figures.items():
@@ -116,7 +116,7 @@ def review_columns(candidates: list[Candidate]) -> Columns:
 
 
 def warnings_for(candidate: Candidate) -> list[str]:
-    """Gives each as a clause, with no full stop."""
+    """Lists a candidate's warnings, each as a clause with no full stop."""
     solved = [candidate.findings, *(candidate.built or ())] if candidate.findings else []
     own, *built = [[doubt.rstrip(".") for doubt in each.doubts] for each in solved] or [[]]
     if not (verdict := candidate.verdict):
@@ -139,7 +139,7 @@ def warnings_for(candidate: Candidate) -> list[str]:
 
 
 def verdict_basis(candidate: Candidate) -> str:
-    """What failed, and what was not judged."""
+    """Says which measures a candidate fails on, and which were not judged."""
     requirement = candidate.requirement
     if not (verdict := candidate.verdict):
         return requirement.conditions.band_text
@@ -153,7 +153,7 @@ def verdict_basis(candidate: Candidate) -> str:
 
 
 def _lack(candidate: Candidate, measure: str) -> str:
-    """Says what keeps a measure from being known over the whole band; empty if nothing does."""
+    """Says what keeps a measure from being known over the whole band, or gives ""."""
     if need := _need(candidate, measure):
         return f"it takes {need}"
     spans = candidate.findings.gaps.get(measure) if candidate.findings else None
@@ -161,7 +161,7 @@ def _lack(candidate: Candidate, measure: str) -> str:
 
 
 def _need(candidate: Candidate, measure: str) -> str:
-    """Says what a measure has no meaning without, if the candidate lacks that."""
+    """Names what a measure needs and the candidate lacks, such as a second port, or gives ""."""
     count = candidate.subject.array.count
     if measure in candidate.requirement.conditions.measures_for(count):
         return ""
@@ -196,7 +196,7 @@ def _table(candidates: list[Candidate]) -> list[list[str]]:
 
 
 def conditions_text(conditions: Conditions, array: DrivenArray) -> str:
-    """What the figures assume."""
+    """States the conditions that a review's figures assume."""
     field, view = FIELDS[conditions.receiver.polarisation], conditions.view
     text = (
         f"Each figure is the worst of any port over {conditions.band_text}, on the horizon and "

@@ -72,7 +72,10 @@ def render(subject: SolvedSubject, options: SpacingOptions, scheduler: Scheduler
 
 
 def _all_but_the_swept(scenario: Scenario, sweep: str) -> Hashable:
-    """The map covers every frequency and every size, so those sliders must not restart it."""
+    """Gives a key for the map that leaves out the frequency and the swept sizes.
+
+    The map covers all of their values, so their sliders must not restart it.
+    """
     plane = scenario.plane
     layout = scenario.array if sweep == "plane" else scenario.array.normalised()
     bodies = (

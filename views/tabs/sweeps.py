@@ -48,7 +48,7 @@ class Sweep:
         return f"Azimuth from broadside at θ = {self.theta_deg:g}°, °"
 
     def drawn(self, ports: tuple[int, ...]) -> ArrayResponse:
-        """The response at `ANGLES_DEG`, or on the map. Any mean is that of its `table`."""
+        """Gives the response at `ANGLES_DEG`, or on the map. Any mean is that of `table`."""
         if self.side == "map":
             return self._response(ports, MAP_THETA_DEG, MAP_PHI_DEG)
         if self.side == "above":
@@ -65,7 +65,7 @@ class Sweep:
         return self._response(ports, self.theta_deg, azimuths).at(np.arange(len(ANGLES_DEG)))
 
     def table(self, ports: tuple[int, ...]) -> ArrayResponse:
-        """The response round the circle in steps of a degree, or over the sphere in fives."""
+        """Gives the response round the circle in steps of 1°, or over the sphere in steps of 5°."""
         if self.side == "map":
             return self._response(ports, MAP_THETA_DEG, MAP_PHI_DEG[:-1])
         if self.plane == "azimuth":
@@ -74,7 +74,7 @@ class Sweep:
         return over_the_top(self.array, ports, self.receiver, azimuth)
 
     def angles_of(self, phi_deg: Array) -> Array:
-        """Where azimuths of the scene fall along the cut."""
+        """Converts azimuths of the scene to angles along the cut, in degrees."""
         if self.plane == "elevation":
             raise InputError("its angle is an azimuth, and this cut is in elevation")
         turned = phi_deg - np.degrees(self.front)

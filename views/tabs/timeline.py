@@ -13,10 +13,10 @@ _POINTS_PER_CYCLE = 12  # at the middle of the band
 def shown_times(
     scenario: DrivenArray, pulse: Waveform, most: int, envelope: bool
 ) -> tuple[Array, bool]:
-    """Times that hold the pulse and its first echoes, and whether to draw the envelope there.
+    """Gives times that hold the pulse and its first echoes, and whether to draw its envelope.
 
-    The span moves in doublings, so it keeps still during a drag. A carrier with too many cycles
-    to draw in `most` points gives way to its envelope.
+    The span moves in doublings, so it keeps still during a drag. A carrier with too many cycles to
+    draw in `most` points gives way to its envelope.
     """
     window = pulse.window
     flight = doubling(np.linalg.norm(scenario.origins, axis=1) - 1e-9, 0.1) / LIGHT_SPEED

@@ -188,13 +188,13 @@ def _panels(scenario: Scenario, options: WaveOptions, by_case: Array) -> dict[st
 
 
 def _limit(options: WaveOptions, alone: Array) -> float:
-    """The colours' limit. It is from the lone element's field, so that a drag leaves it still."""
+    """Gives the colour scale's limit. It is from the lone element, so a drag leaves it still."""
     strong = np.nanpercentile(alone, 97) * (0.5 if options.part == "added" else 1)
     return float(2 ** np.round(np.log2(max(strong, 1e-9))))
 
 
 def _span(scenario: Scenario, section: Section) -> tuple[float, float]:
-    """The film's times: from before the pulse leaves, until its echoes have crossed the picture."""
+    """Gives a film's start and end: before the pulse leaves, and after its echoes have crossed."""
     across = np.subtract(section.high, section.low).max()
     half, delays = 0.3 * scenario.pulse.duration, scenario.source_delays
     crossing = (0.7 * across + scenario.scene.distances.max()) / LIGHT_SPEED
@@ -222,7 +222,7 @@ def _pulse_film(scenario: Scenario, options: WaveOptions, pulses: Waveform) -> F
 
 
 def _echo(scenario: Scenario, options: WaveOptions, times: Array) -> Echo | None:
-    """The nearest body's, when it is seen from above and there is one source."""
+    """Gives the ring of the nearest body's echo, if there is one source, seen from above."""
     scene, apart = scenario.scene, scenario.scene.distances[scenario.lead_body]
     is_plain = options.plane == "xy" and scenario.fed != "all" and not options.offset_mm
     if not is_plain or options.part == "alone" or len(scene.bodies) < 2:
