@@ -92,7 +92,7 @@ def port_curves(
     for overlay, as_measured, style in _of_kind(subject, MeasuredPorts):
         if as_measured is getattr(array, "ports", None):  # the array's own, which is drawn already
             continue
-        data, fit = _at_the_board(subject, as_measured)
+        data, fit = _deembedded(subject, as_measured)
         ports, less = data.s.shape[-1], ", less the delay" if fit and fit.has_phase else ""
         fed = min(array.lead_port, ports) - 1
         entries = sorted(data.entries, key=lambda at: (at[1] != fed, abs(at[0] - fed), at))
@@ -123,8 +123,11 @@ def port_curves(
     return curves
 
 
-def _at_the_board(subject: Subject, data: MeasuredPorts) -> tuple[MeasuredPorts, FitRecord | None]:
-    """The file that the design was fitted to comes less that fit's delays, and with its record."""
+def _deembedded(subject: Subject, data: MeasuredPorts) -> tuple[MeasuredPorts, FitRecord | None]:
+    """Gives a file's S-parameters less the fitted delays, and the record of that fit.
+
+    A file that the design was not fitted to is given unchanged, with None.
+    """
     if (scenario := subject.scenario) and (fit := recorded_fit(scenario, data)):
         with suppress(InputError):  # the design has other ports now
             return less_fitted_delays(scenario, data, fit), fit
@@ -192,7 +195,10 @@ def _of_kind(subject: Subject, kind: type[T]) -> Iterator[tuple[Overlay, T, dict
 
 @contextmanager
 def _row(view: View, overlay: Overlay, subject: Subject) -> Iterator[Callable[[str, str], None]]:
-    """A line of the table under the plot. If the two cannot be compared, it says why."""
+    """Adds a row for the file to the table under the plot, and yields a function that fills it.
+
+    If the file and the subject cannot be compared, the row says why.
+    """
     view.table = view.table or [["Your file", "Compared", f"Against {subject.exact_name}"]]
     row = [overlay.name, "", "…"]
     view.table.append(row)
