@@ -68,6 +68,7 @@ def test_abandoned_or_idle_large_solve_gives_up_its_turn_to_the_next(is_idle):
 
     left = jobs.when_idle("left", endless, PATIENCE) if is_idle else jobs.ask("left", endless, 0)
     left.lease = 2 * PATIENCE
+    left.asked -= jobs_module._LEFT_S  # nobody has asked for it since
     assert began.wait(PATIENCE)
     assert jobs.ask("next", brief, PATIENCE).result == 42
     assert left.done.wait(PATIENCE)

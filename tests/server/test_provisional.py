@@ -4,7 +4,6 @@ Expected values: the plain route, with a mesh and a matrix for each board and fr
 tests tie that to NGSolve.
 """
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -19,11 +18,12 @@ from core.errors import NoDataError
 from core.shapes.board import family_reduction, mesh
 from core.solver.shortcuts import PLAIN
 from tests.boards import alone, dipole, patch, shared
+from tests.server.test_waiting import plain_dipole, until_next_poll
 from tests.support import placed, relative_error, row
 from views.jobs import Jobs
 from views.settings import values_of
 
-pytestmark = pytest.mark.xdist_group("blends")  # they share one
+pytestmark = pytest.mark.xdist_group("provisional")  # they share one parametric model
 
 AHEAD = np.radians(np.arange(30, 151, 10))
 SMALL = {"kind": "printed-monopole", "width_mm": 6, "height_mm": 7, "ground_mm": 5}
@@ -40,7 +40,7 @@ def pair(spacing_mm=20, permittivity=4.3, **more):
     return row(2, spacing_mm, element=element, shared_board=True, termination=50, **more)
 
 
-def blended(scenario):
+def provisional(scenario):
     return ProvisionalScenario.made_for(scenario)
 
 
@@ -54,13 +54,13 @@ def fields(scenario):
     ("spacing_mm", "permittivity", "ghz"),
     [(8, 3.05, 9), (15, 4.3, 6.5), (18.5, 3.55, 8), (29, 4.7, 5.5), (40, 5, 8.6)],
 )
-def test_a_blend_agrees_with_the_plain_route(spacing_mm, permittivity, ghz):
+def test_a_parametric_model_agrees_with_the_plain_route(spacing_mm, permittivity, ghz):
     plain = pair(spacing_mm, permittivity, frequency_ghz=ghz, shortcuts=PLAIN)
-    blend = blended(plain)
+    modelled = provisional(plain)
     assert scenario_family(plain) == scenario_family(pair())
-    assert 0 < np.abs(core.network(blend).s - core.network(plain).s).max() < 0.02
-    assert 0 < blend.model.s_error < 0.02
-    ours, theirs = fields(blend), fields(plain)
+    assert 0 < np.abs(core.network(modelled).s - core.network(plain).s).max() < 0.02
+    assert 0 < modelled.model.s_error < 0.02
+    ours, theirs = fields(modelled), fields(plain)
     assert relative_error(ours, theirs) < 0.02
     turned = (ours[0] / ours[1] / (theirs[0] / theirs[1]))[:, 1, :, 0]
     assert np.degrees(np.abs(np.angle(turned))).max() < 2
@@ -74,15 +74,15 @@ def test_a_blend_agrees_with_the_plain_route(spacing_mm, permittivity, ghz):
     ],
     ids=["moved and turned", "resonant"],
 )
-def test_any_lone_board_has_a_blend_in_permittivity(scenario):
-    blend = blended(scenario)
-    assert np.abs(core.network(blend).s - core.network(scenario).s).max() < 0.02
-    assert relative_error(fields(blend), fields(scenario)) < 0.02
+def test_any_lone_board_has_a_model_in_permittivity(scenario):
+    modelled = provisional(scenario)
+    assert np.abs(core.network(modelled).s - core.network(scenario).s).max() < 0.02
+    assert relative_error(fields(modelled), fields(scenario)) < 0.02
 
 
-def test_a_blend_does_not_extrapolate():
+def test_a_parametric_model_does_not_extrapolate():
     with pytest.raises(NoDataError):
-        core.network(blended(pair()), 9.5e9)
+        core.network(provisional(pair()), 9.5e9)
 
 
 def test_only_a_lone_board_of_modest_size_has_a_family():
@@ -102,6 +102,7 @@ def page(work_ahead):
         values = values_of(scenario, {"tab": tab, "ranging-channel": "9"})
         return solve(PageState(values, [dragged] if dragged else []), jobs)
 
+    ask.jobs = jobs
     yield ask
     jobs.close()
 
@@ -110,7 +111,7 @@ def at_rest(page, *request):
     """Polls as a browser does, and gives every outcome."""
     outcomes = [page(*request)]
     while (outcomes[-1].pending or outcomes[-1].preparing) and len(outcomes) < 2000:
-        time.sleep(0.15)
+        until_next_poll(page.jobs)
         outcomes.append(page(*request))
     return outcomes
 
@@ -122,7 +123,7 @@ def is_provisional(outcome):
 
 
 @pytest.mark.parametrize("tab", ["pattern", "ports", "ranging", "beam"])
-def test_a_drag_is_drawn_from_the_blend_without_a_mesh(page, tab, monkeypatch):
+def test_a_drag_is_drawn_from_the_model_without_a_mesh(page, tab, monkeypatch):
     at_rest(page, pair())
     monkeypatch.setattr(mesh, "footprint_of", None)
     frames = [page(pair(each), tab, "spacing") for each in (21.5, 33, 21.5)]
@@ -144,7 +145,7 @@ def test_at_rest_the_solved_curve_takes_the_provisional_one_s_place(page):
     assert before["r"] == pytest.approx(after["r"], abs=0.3)
 
 
-def test_a_blend_that_fails_leaves_the_solved_view(page, monkeypatch):
+def test_a_parametric_model_that_fails_leaves_the_solved_view(page, monkeypatch):
     monkeypatch.setattr(family_reduction, "_snapshots", None)
     last = at_rest(page, alone(dipole(thickness_mm=1.1)))[-1]
     assert last.drawn[1].figure
@@ -152,7 +153,7 @@ def test_a_blend_that_fails_leaves_the_solved_view(page, monkeypatch):
 
 
 def test_separate_boards_follow_frequency_and_every_gap(page):
-    scenario = row(2, 40, element=dipole(), termination=50)
+    scenario = row(2, 40, element=plain_dipole(), termination=50)
     at_rest(page, scenario)
     for moved, slider in (
         (replace(scenario, frequency_ghz=8.35), "frequency"),

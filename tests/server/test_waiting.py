@@ -9,6 +9,7 @@ import time
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 import core
@@ -16,14 +17,17 @@ from callbacks.draw import solve
 from callbacks.messages import PageState
 from core.memory import PREPARED, Memo, forget
 from core.progress import checkpoint, stepwise, together
+from core.reviews import doubts
 from core.shapes.board import model, prepared
 from core.sharing import turn_for_large_system
 from core.solver import archive
-from tests.boards import alone, dipole
-from tests.support import row
+from tests.boards import alone, board, gap
+from tests.support import rectangle, row
 from views import jobs as jobs_module
 from views.jobs import HIDDEN_LEASE_S, Jobs, Urgency
+from views.scheduler import Scheduler
 from views.settings import values_of
+from views.subjects import SolvedSubject
 
 PATIENCE = 120  # seconds; only a failing test waits this long
 
@@ -132,13 +136,25 @@ def test_what_fails_in_the_background_is_logged(jobs, caplog):
     assert "fed is 9" in caplog.text
 
 
+def plain_dipole(**changes):
+    """A printed dipole whose arms cover its slab. With few edges, it has few unknowns."""
+    arms = [rectangle(-4, 0.5, 4, 7), rectangle(-4, -7, 4, -0.5)]
+    return board(rectangle(-4, -7, 4, 7), [gap([0, -0.5], [0, 0.5], 8)], front_mm=arms) | changes
+
+
+def until_next_poll(jobs):
+    """Waits as a browser does between polls, but only while some job is running."""
+    with jobs._changed:
+        jobs._changed.wait_for(lambda: not jobs._running(), 0.15)
+
+
 def polled(jobs, scenario, view, ends=lambda outcome: not (outcome.pending or outcome.preparing)):
     """Polls as a browser does, and gives every outcome."""
     state, outcomes = PageState(values_of(scenario, view)), []
     while not (outcomes and ends(outcomes[-1])):
         assert len(outcomes) < 3000
+        until_next_poll(jobs)
         outcomes.append(solve(state, jobs))
-        time.sleep(0.15)
     return outcomes
 
 
@@ -155,7 +171,7 @@ def test_changing_tab_and_channel_makes_each_band_of_separate_boards_once(jobs, 
     monkeypatch.setattr(model, "archived", lambda *given: made.append(given[:3]) or make(*given))
     monkeypatch.setattr(archive, "_archive", None)
     forget()
-    scenario = row(2, 40, element=dipole(thickness_mm=0.9), termination=50)
+    scenario = row(2, 40, element=plain_dipole(thickness_mm=0.9), termination=50)
     outcomes = polled(jobs, scenario, {}, lambda each: made and each.preparing[1] > 0)
     for channel in "59":
         view = {"tab": "ranging", "ranging-channel": channel}
@@ -167,7 +183,7 @@ def test_changing_tab_and_channel_makes_each_band_of_separate_boards_once(jobs, 
 
 
 def test_parts_of_a_lone_board_are_never_solved_on_the_request_s_thread(jobs, monkeypatch):
-    scenario = alone(dipole())
+    scenario = alone(plain_dipole())
     polled(jobs, scenario, {})
     threads, prepare = set(), prepared.board_system
     monkeypatch.setattr(
@@ -189,3 +205,25 @@ def test_a_job_that_failed_is_tried_again(jobs):
 
     first, second = (jobs.ask("key", compute, PATIENCE) for _ in range(2))
     assert (type(first.error), second.result) == (MemoryError, "solved")
+
+
+@pytest.mark.parametrize("is_in_memory", [True, False])
+def test_a_plate_s_checks_are_never_awaited(jobs, monkeypatch, is_in_memory):
+    """They are read at once from its prepared bodies, or else made in idle time."""
+    monkeypatch.setattr(doubts, "MOST_S_ERROR", -1)
+    monkeypatch.setattr(doubts, "_doubts_of", doubts._doubts_of.__wrapped__)  # not to be remembered
+    plate = alone({"kind": "flat-dipole"}, frequency_ghz=7.01 if is_in_memory else 7.0123)
+    if is_in_memory:
+        core.network(plate)
+
+    def warnings():
+        scheduler = Scheduler(jobs)
+        found = SolvedSubject(plate).solver_warnings(iter([np.array([plate.frequency])]), scheduler)
+        assert not (scheduler.pending or scheduler.preparing)
+        return found
+
+    with jobs.live_edit():  # which holds back any work in idle time
+        assert bool(warnings()) == is_in_memory
+        assert bool(jobs._jobs) != is_in_memory
+    until(warnings)
+    assert "S-parameters of the plate" in warnings()[0]
