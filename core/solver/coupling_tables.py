@@ -13,7 +13,7 @@ from ..memory import PREPARED, Memo, remembered
 from ..progress import checkpoint
 from ..units import MM, Array
 
-_GAPS = np.array([2, 4, 8, 16, 256, 4096]) * MM
+_GAPS = np.array([2, 4, 8, 16, 256, 4096]) * MM  # the ends of the tables' ranges
 _DEGREES = (4, 8, 16, 32)  # each one's points include the last one's
 _TOLERANCE = 1e-5  # of the largest entry, for the last two coefficients
 _MOST_BYTES = 24 * 2**20
@@ -32,8 +32,9 @@ def coupling_at(
 ) -> Array:
     """Gives `direct(distances)`, which is [distance, frequency, ...], from a table if it may.
 
-    The distances rise, and the bodies would meet at the distance `touching`. `key` names the pair,
-    so that its tables can be found again.
+    The distances rise, and the bodies would meet at the distance `touching`. `key` names the pair
+    and its wavenumbers `k`, so that its tables can be found again. A gap outside `_GAPS`, or in a
+    range that no series fits, is computed directly.
     """
     if not is_tabulated:
         return direct(distances)

@@ -119,7 +119,7 @@ def field_of(
     if scene.mirror:
         field[points[:, scene.mirror.axis] < scene.mirror.at - 1e-12] = np.nan
     nearest = _NEAREST_IN_A_SKETCH if sketch else NEAREST_TO_METAL
-    is_midway = sketch and scene.even_in_z and bool((points[:, Z] == scene.places[0, Z]).all())
+    is_midplane = sketch and scene.even_in_z and bool((points[:, Z] == scene.places[0, Z]).all())
 
     def add_field_of(index: int) -> None:
         body, number = scene.with_images[index], scene.originals[index]
@@ -128,8 +128,8 @@ def field_of(
         away = _distances_from(body, points.tobytes())
         field[away < nearest - 1e-12] = np.nan
         is_open = ~np.isnan(field[:, 0, 0])
-        if is_midway and is_open.any():
-            upright = _midway_field(body, full_bodies[number], currents, points[is_open])
+        if is_midplane and is_open.any():
+            upright = _midplane_field(body, full_bodies[number], currents, points[is_open])
             if upright is not None:
                 field[is_open, Z] += upright
                 return
@@ -151,14 +151,13 @@ def field_of(
     return field
 
 
-def _midway_field(
+def _midplane_field(
     body: Body, solved: FullOrderBody, currents: Array, points: Array
 ) -> Array | None:
     """Gives E_z at points in the body's own plane z = 0, if its shape has a short cut for that."""
     places = (points - body.place) @ body.pose.frame @ [1, 1j, 0]
-    upright = placed_components(ELECTRIC_COMPONENTS, body.transform)[
-        Z, Z
-    ]  # a wall's image is reversed
+    # The vertical current of an image in a wall is reversed.
+    upright = placed_components(ELECTRIC_COMPONENTS, body.transform)[Z, Z]
     return body.shape.midplane_field(solved, upright * currents, float(_SKETCH_DEPTHS[0]), places)
 
 

@@ -52,7 +52,7 @@ def gaps_in(scene: Scene) -> Gaps:
         for one, other in np.argwhere(near):
             hulls[one, other] = hull_gap(bodies[one], bodies[other])
 
-    nearest = _nearest_by_side(beside, beyond, hulls)
+    nearest = _narrowest_of_each_kind(beside, beyond, hulls)
     nearest[1:][nearest[1:] >= matters] = np.inf
     clearances = {}
     for shape in scene.shapes:
@@ -76,11 +76,17 @@ def _cylinders(scene: Scene) -> tuple[Array, Array, Array]:
     return axes, radii, heights
 
 
-def _nearest_by_side(beside: Array, beyond: Array, hulls: Array) -> Array:
-    """Gives each body's nearest neighbour in the three senses of `Clearance`: [sense, body].
+def _narrowest_of_each_kind(beside: Array, beyond: Array, hulls: Array) -> Array:
+    """Gives each body's narrowest gap of each kind, as [(beside, beyond, anywhere), body].
 
-    A neighbour counts in only one: the first whose gap is a fair share of the true one, since the
-    earlier senses ask for fewer basis functions.
+    The arguments are gaps [body, neighbour]: `beside` is the horizontal one between the enclosing
+    cylinders, `beyond` is the vertical one between their ends, and `hulls` is that between the
+    convex hulls. They give the three distances of `Clearance`, in that order.
+
+    Each neighbour counts as only one kind, and a kind with no neighbour has an infinite gap. The
+    earlier kinds need fewer basis functions, so the first is taken unless it badly understates the
+    distance: its gap must be at least a third of the hulls', and at least `CLOSEST`. A horizontal
+    gap of `WIDEST` is always enough.
     """
     enough = np.maximum(hulls / 3, CLOSEST - _SLACK)
     is_beside = beside >= np.minimum(enough, WIDEST)

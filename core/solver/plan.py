@@ -2,7 +2,8 @@
 
 A plan depends on the scene, its short cuts and the frequencies, and never on earlier requests.
 Making one solves nothing. The main choice is the `Route`. A reduced-order model costs about five
-direct solutions, but then gives every frequency of its tier almost for nothing.
+direct solutions, but then gives every frequency of its tier almost for nothing. A tier is a range
+of frequencies that share one mesh.
 """
 
 from collections.abc import Mapping, Sequence
@@ -68,7 +69,8 @@ def route_for(preparation: Preparation, frequency: float) -> Route:
 def for_sweep(scene: Scene, frequencies: Array) -> Scene:
     """Marks the scene with `Shortcut.SWEEP` if a model would pay for itself at those frequencies.
 
-    Work that asks for the frequencies one at a time then takes the same route as a sweep of them.
+    `route_for` sees only one frequency, so this mark is how it learns that there are many. Work
+    that asks for the frequencies one at a time then takes the same route as a sweep of them.
     """
     if Shortcut.SWEEP in scene.shortcuts:
         return scene
@@ -104,6 +106,7 @@ def _may_have_a_model(shape: Shape, shortcuts: Shortcut) -> bool:
 
 
 def _model_pays(shape: Shape, shortcuts: Shortcut, frequencies: Array) -> bool:
+    """Says whether the tiers in use hold, on average, enough frequencies to repay their models."""
     if not _may_have_a_model(shape, shortcuts):
         return False
     return len(frequencies) > _MOST_SOLVED_DIRECTLY * len(shape.one_in_each_tier(frequencies))

@@ -104,9 +104,9 @@ class PointSources:
         """Gives r·E[direction, (theta, phi), current] toward each pair of angles, from the
         transverse part of the radiation vector."""
         samples = self.samples.reshape(len(self.points), -1)
-        ahead = k * self.points.T
+        k_points = k * self.points.T
         sums = np.concatenate(
-            [phasors(some @ ahead) @ samples for some in self._runs(directions(theta, phi))]
+            [phasors(some @ k_points) @ samples for some in self._runs(directions(theta, phi))]
         )
         across = (
             plane_wave_components(theta, phi) @ self.components.T * (-1j * k * ETA / (4 * np.pi))

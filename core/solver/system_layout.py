@@ -30,8 +30,8 @@ _MOST_TABULATED = 100**2  # entries of one block; a larger one's tables would cr
 class BasisSize(NamedTuple):
     """The counts that set how much work a prepared shape makes."""
 
-    even_in_y: int  # of its basis functions
-    functions: int
+    even_in_y: int  # the basis functions that are kept if only currents even in y are solved for
+    functions: int  # all its characteristic basis functions
     points: int  # of its point sources; 0 if the scene needs none
 
 
@@ -65,15 +65,20 @@ class SystemLayout:
 
 
 def layout_of(plan: Plan, sizes: Mapping[Shape, BasisSize] | None = None) -> SystemLayout:
-    """Lays out the plan's system. Unless it is given their `sizes`, it prepares the bodies."""
+    """Counts the array's unknowns, and chooses its precision, its symmetry and its coupling tables.
+
+    If a turn by 1/fold of a circle leaves the scene unchanged, the matrix is block-circulant, and
+    splits into `fold` smaller systems. Unless it is given their `sizes`, this prepares the bodies.
+    """
     scene, allowed = plan.scene, plan.scene.shortcuts
     sizes = sizes or basis_sizes(scene, plan.frequencies)
     used = {s: each.even_in_y if plan.even_in_y else each.functions for s, each in sizes.items()}
     unknowns = sum(used[body.shape] for body in scene.bodies)
     is_large = unknowns > _LARGE and Shortcut.SINGLE_PRECISION in allowed
-    # Only up to a fold of 2 are the small systems symmetric, as block elimination needs.
+    # A large system is factorised as L·D·Lᵀ, and its parts are symmetric only up to a fold of 2.
     most_fold = 2 if is_large else len(scene.bodies)
-    may_rotate = Shortcut.ROTATION in allowed and not plan.placement.links  # links cannot turn
+    # A link is a pair that point sources couple. Only coupling by cylindrical waves can be turned.
+    may_rotate = Shortcut.ROTATION in allowed and not plan.placement.links
     rotation = rotation_of(scene, most_fold if may_rotate else 1)
     has_tables = len(plan.frequencies) > 1 and Shortcut.TABLES in allowed
     tabulated = _worth_a_table(plan, used) if has_tables else []

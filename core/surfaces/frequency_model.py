@@ -5,7 +5,11 @@ is enough for most bodies. A sharp resonance magnifies every error by its Q, so 
 filled again in double precision at more nodes, and solved wherever the model's estimated error is
 largest. That is the greedy algorithm of the reduced basis method.
 
-The model's one parameter is "k", the wavenumber in air.
+A tier is a range of frequencies that share one mesh, and a snapshot is the solution on that mesh at
+one of them. The model's one parameter is "k", the wavenumber in air.
+
+`in_two_stages(f, g)` and `finished_by(f, g)` give g(f()), and `stepwise` maps a function over a
+list. Their other arguments only share out the progress bar.
 """
 
 from collections.abc import Callable
@@ -207,7 +211,14 @@ class _Maker:
     def _measure_where_doubtful(
         self, model: ReducedModel, errors: dict[float, Errors]
     ) -> list[float]:
-        """Takes snapshots where the basis may fail, and gives the model's true errors there."""
+        """Takes snapshots where the basis may fail, and gives the model's true errors in S there.
+
+        `errors` has the model's own estimates, by wavenumber. `of_basis` is the error in S from
+        truncating the basis, but it can miss a slight shift of a sharp resonance. So the doubt adds
+        `_UNSEEN_SHIFT` times the `slope`, |dS/d(ln k)|. A wavenumber is trusted if its estimate is
+        small and a snapshot already lies within the resonance's width. Of the rest, the few most
+        doubtful are solved if their doubt exceeds `_TARGET`, so the list may be empty.
+        """
         doubts = {
             k: each.of_basis + _UNSEEN_SHIFT * each.slope
             for k, each in errors.items()

@@ -34,10 +34,10 @@ def _radiated_power(
 
     def summed(some: Array) -> Array:
         """Gives the radiation vector toward some directions."""
-        ahead = (some @ points.T).astype(np.float32)
-        waves = phasors(own_k.real * ahead)
+        path_differences = (some @ points.T).astype(np.float32)
+        waves = phasors(own_k.real * path_differences)
         if own_k.imag:
-            waves *= np.exp(-own_k.imag * ahead)
+            waves *= np.exp(-own_k.imag * path_differences)
         return np.asarray(waves @ in_medium.reshape(len(points), -1))
 
     runs = np.array_split(ways, 1 + len(ways) * len(points) // _PHASORS_AT_ONCE)
@@ -54,9 +54,10 @@ def power_imbalance(
     It is negative if more is radiated than was delivered. The two sets of sources are the currents
     that each medium sees, and begin with those for 1 A at each port. `in_slab` has no charges.
     """
-    fed, delivered = loaded_currents(impedance), delivered_power(impedance)
-    radiated = _radiated_power(in_air.points, in_air.carrying(fed).samples[:, RADIATING], k)
-    leak = _radiated_power(in_slab.points, in_slab.carrying(fed).samples, k, slab_index)
+    port_currents, delivered = loaded_currents(impedance), delivered_power(impedance)
+    air_samples = in_air.carrying(port_currents).samples[:, RADIATING]
+    radiated = _radiated_power(in_air.points, air_samples, k)
+    leak = _radiated_power(in_slab.points, in_slab.carrying(port_currents).samples, k, slab_index)
     dissipated = delivered - radiated - leak
     unexplained = np.minimum(dissipated, 0) if slab_index.imag else dissipated
     taken = np.maximum(delivered, radiated + leak)

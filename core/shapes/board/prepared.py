@@ -29,13 +29,25 @@ from .residual import Solved, checked_response
 
 
 def prepare_board(preparation: Preparation, frequency: float, route: Route) -> PreparedSurface:
-    """Solves the board, reduces it to its characteristic basis functions, and checks the result."""
+    """Solves the board, reduces it to its characteristic basis functions, and checks the result.
+
+    The `route` says whether it is solved on its mesh (`directly`), or by the reduced-order model
+    of all the frequencies that share that mesh (`by_model`). Either way, the basis functions are
+    the currents that its ports drive, and the strongest that a neighbour can induce.
+
+    By the equivalence principle, one set of surface currents gives the field in the air, and
+    another that in the dielectric. `in_air` is the first, for every basis function. It is moved to
+    the skeleton, a few points that serve for coupling and radiation. `in_slab` is the second, for
+    the ports' currents only, and is needed only to check the balance of power.
+    """
     shape, clearance, _, refinement = preparation
     board, k = cast(BoardGeometry, shape), wavenumber(frequency)
 
     def basis_of(response: OpenCircuitResponse, excite: Callable[[], Array]) -> tuple[Array, Array]:
+        """Gives the basis [unknown, function], and the board's impedance matrix in that basis."""
         if clearance == LONE:  # only the ports' own currents can flow
             return response.driven, (response.impedance + response.impedance.T) / 2
+        # A refinement, which checks convergence, keeps weaker functions as well as finer cells.
         threshold = threshold_for(clearance) / refinement**4
         return characteristic_basis(response, excite(), threshold, PROBES)
 
@@ -46,12 +58,12 @@ def prepare_board(preparation: Preparation, frequency: float, route: Route) -> P
         imbalance = power_imbalance(of_ports, in_air, in_slab, k, board.refractive_index)
         return PreparedSurface.of(k, impedance, in_air, SelfCheck(s_error, imbalance))
 
-    def by_model(tier: BoardModel) -> PreparedSurface:
-        response = tier.model.response({"k": k})
-        basis, impedance = basis_of(response, lambda: tier.excitations)
-        in_slab = tier.in_slab.carrying(response.driven.astype(np.complex64))
-        errors = tier.model.errors({"k": k}, response)
-        return checked(impedance, tier.unknowns.carrying(basis), in_slab, errors.total)
+    def by_model(of_tier: BoardModel) -> PreparedSurface:
+        response = of_tier.model.response({"k": k})
+        basis, impedance = basis_of(response, lambda: of_tier.excitations)
+        in_slab = of_tier.in_slab.carrying(response.driven.astype(np.complex64))
+        errors = of_tier.model.errors({"k": k}, response)
+        return checked(impedance, of_tier.unknowns.carrying(basis), in_slab, errors.total)
 
     def directly(solved: Solved) -> PreparedSurface:
         response = solved.response
@@ -63,6 +75,7 @@ def prepare_board(preparation: Preparation, frequency: float, route: Route) -> P
         in_air = on_skeleton(system, *skeleton, basis)
         return checked(impedance, in_air, in_slab, solved.rounding.s_error)
 
+    # `finished_by(f, g, share)` is g(f()), and gives f that share of the progress bar.
     if route is Route.REDUCED_MODEL:
         return finished_by(partial(board_model, preparation, frequency), by_model, 1)
     system = board_system(board, frequency, clearance, refinement)

@@ -24,7 +24,7 @@ class Rounding(NamedTuple):
     """What the residual r = A·x - b of the ports' currents x says of their rounding errors."""
 
     residual: float  # |r| / |b|
-    s_error: float  # from x·r, which is the error in the admittance to first order
+    s_error: float  # from xᵀ·r/2, which is the error in S to first order
     power_error: float  # from Re conj(x)·r, as a share of the delivered power
 
     @property
@@ -66,25 +66,35 @@ def _tested(system: SurfaceSystem, matrices: Array) -> Solved:
 
     def test(factors: Factors) -> Solved:
         response = OpenCircuitResponse(factors, system.ports)
-        return Solved(response, _rounding(system, response, products), matrices.nbytes)
+        return Solved(response, _rounding_errors(system, response, products), matrices.nbytes)
 
     return finished_by(lambda: BySector(matrices, BlockLU), test, 0.95)
 
 
-def _rounding(
+def _rounding_errors(
     system: SurfaceSystem, response: OpenCircuitResponse, products: list[Callable[[Array], Array]]
 ) -> Rounding:
-    """Judges the currents with each port fed in turn. Each product is by one sector's matrix."""
-    fed = loaded_currents(response.impedance)
-    currents, volts = response.driven @ fed, system.ports @ response.impedance @ fed
+    """Estimates the errors that rounding has left in the solution, from its residual r = A·x - b.
+
+    Each column of x is the mesh's currents with one port fed by unit available power, and every
+    port on 50 ohms. That of b is the excitation by the voltages then across the ports. A is
+    symmetric, so by reciprocity S is in error by xᵀ·r/2 to first order, with no further solution.
+
+    Mirror symmetry splits A into independent blocks, the sectors. Each of the `products` multiplies
+    by one of them in double precision.
+    """
+    port_currents = loaded_currents(response.impedance)
+    currents = response.driven @ port_currents  # `driven` is for 1 A at each port, the others open
+    volts = system.ports @ response.impedance @ port_currents
     by_sector = zip(products, np.split(currents, system.sectors), strict=True)
     residual = np.vstack([product(each) for product, each in by_sector]) - volts
     taken = np.maximum(delivered_power(response.impedance), _LEAST_DELIVERED)
     # The terms of x·r may cancel by chance, while the rounding of the matrix itself does not.
-    spread = np.sqrt(np.abs(currents.T) ** 2 @ np.abs(residual) ** 2)
+    # So the sum is taken to be at least the size that it would have if their phases were random.
+    root_sum_square = np.sqrt(np.abs(currents.T) ** 2 @ np.abs(residual) ** 2)
     return Rounding(
         float(np.linalg.norm(residual) / np.linalg.norm(volts)),
-        float(np.maximum(np.abs(currents.T @ residual), spread).max() / 2),
+        float(np.maximum(np.abs(currents.T @ residual), root_sum_square).max() / 2),
         float((np.abs((currents.conj() * residual).real.sum(axis=0)) / taken).max()),
     )
 

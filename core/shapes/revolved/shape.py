@@ -25,6 +25,7 @@ from .radiation import sum_series
 MAX_RADIUS_WAVELENGTHS = 4
 MAX_OUTLINE_WAVELENGTHS = 12
 _MAX_KERNEL_ENTRIES = 2_000_000  # segments² × orders, for a mirrored half
+_FEWEST_ORDERS_COUNTED = 12  # so that a slender body, which has few, is limited in segments too
 
 _responses: Memo[HorizonResponse] = Memo(PREPARED)
 
@@ -51,6 +52,7 @@ class Revolved(RevolvedGeometry, Shape):
         return 2 * mesh_for(self, frequency, clearance, refinement).count
 
     def evident_size_fault(self, frequency: float, clearance: Clearance) -> str | None:
+        """Says why the body is too many wavelengths wide or long to solve, or gives None."""
         wavelength, where = LIGHT_SPEED / frequency, f"at {frequency / GHZ:g} GHz"
         what = "element" if self.has_port else "obstacle"
         for name, size, limit in (
@@ -65,12 +67,20 @@ class Revolved(RevolvedGeometry, Shape):
         return None
 
     def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
+        """Says why the body is too large to solve and what would help, or gives None.
+
+        The modal Green's functions have entries for every pair of segments in every azimuthal
+        order. A wider body needs more orders, so it is allowed fewer segments.
+        """
         if fault := self.evident_size_fault(frequency, clearance):
             return fault
         where = f"at {frequency / GHZ:g} GHz"
+        # The matrix of order m needs G_{m+1}, so the kernels run from 0 to one past the top order.
         orders = top_order(self, wavenumber(frequency), clearance) + 2
         mesh = mesh_for(self, frequency, clearance)
-        allowed = int(np.sqrt(_MAX_KERNEL_ENTRIES * (1 if mesh.parity else 2) / max(orders, 12)))
+        # A mirrored half also holds the kernels of its image, which a whole outline does not.
+        entries = _MAX_KERNEL_ENTRIES * (1 if mesh.parity else 2)
+        allowed = int(np.sqrt(entries / max(orders, _FEWEST_ORDERS_COUNTED)))
         if mesh.count > allowed:
             return (
                 f"its outline needs {mesh.count} segments {where}, but at most {allowed} fit at "

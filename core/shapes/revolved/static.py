@@ -1,7 +1,8 @@
 """The singular, frequency-independent part of the modal Green's function.
 
 This is singularity subtraction: exp(-jkR)/R = 1/R - k²R/2 + a smooth rest. The first two terms are
-integrated once for each mesh.
+integrated once for each mesh. R is the distance between a point on one ring of the body and a point
+on another, a is the difference of their azimuths, and m is the azimuthal order.
 """
 
 import numpy as np
@@ -19,10 +20,16 @@ _moments: Memo[Array] = Memo(PREPARED)
 def static_moments(mesh: Mesh, orders: int) -> Array:
     """Gives the Galerkin integrals of cos(m·a)/R and cos(m·a)·R over azimuth and two segments.
 
-    The result is [term, (direct, mirror image), order, pair of points in the upper triangle]. The
-    shape functions are the linear interpolants through each segment's Gauss points, so these
-    integrals can be added to kernels that are sampled at those points.
+    The result is [(1/R, R), (direct, mirror image), m, pair of points], for each m below `orders`.
+    The image in z = 0 is there only if `mesh.parity` is 1, which means that the mesh is the upper
+    half of a mirrored body. The points are the two Gauss points of each segment. The integrals are
+    symmetric in them, so only the pairs i ≤ j are kept, in the order of `np.triu_indices`.
+
+    Each point stands for the linear function on its segment that is 1 there and 0 at the other
+    point. So these integrals can be added to kernels that are sampled at the points and multiplied
+    by their Gauss weights.
     """
+    # The count of orders is rounded up, so that nearby frequencies share one integration.
     rounded = -(-orders // _ORDER_STEP) * _ORDER_STEP
     key = mesh.nodes.tobytes(), mesh.parity, rounded  # different needs often give the same mesh
     return _moments.get_once(key, lambda: _integrate(mesh, rounded))[:, :, :orders]
