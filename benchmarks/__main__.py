@@ -27,7 +27,7 @@ SECTIONS = {
     "board": boards.against_openems,
     "board-page": boards.on_the_page,
     "board-drag": live_boards.on_one_board,
-    "blend": live_boards.against_plain,
+    "provisional": live_boards.against_plain,
     "boards-apart": live_boards.apart,
     "board-limit": boards.at_the_limit,
     "nec": solver.against_nec,
@@ -43,7 +43,6 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default: all")
     parser.add_argument("--minutes", type=float, default=10, help="of dragging, for memory")
     parser.add_argument("--rounds", type=int, default=5, help="of each drag or comparison")
-    parser.add_argument("--release", default="6de0d96", help="the commit to set waits against")
     parser.add_argument("--bempp-python", default=sys.executable, help="a Python with bempp-cl")
     parser.add_argument("--openems-python", default="/usr/bin/python3", help="one with openEMS")
     options = parser.parse_args()

@@ -87,7 +87,7 @@ def _ahead(pair: Scenario) -> Array:
     return np.array([core.pattern(each, phi=phi).field[..., 0].ravel() for each in ports])
 
 
-def _blend_errors(plain: Scenario) -> tuple[float, float, float]:
+def _provisional_errors(plain: Scenario) -> tuple[float, float, float]:
     both = ProvisionalScenario.made_for(plain), plain
     (ours, theirs), (our_s, their_s) = map(_ahead, both), (core.network(each).s for each in both)
     return (
@@ -98,7 +98,7 @@ def _blend_errors(plain: Scenario) -> tuple[float, float, float]:
 
 
 def against_plain(_: Namespace) -> Iterator[str]:
-    """a pair's blend beside each board on its own mesh; the worst of eight at random"""
+    """a pair's provisional result beside a direct solution; the worst of eight at random"""
     for kind in _KINDS:
         for name, (permittivities, band_ghz) in _SETTINGS.items():
             low, high = np.transpose([(15, 40), permittivities, band_ghz])
@@ -107,7 +107,9 @@ def against_plain(_: Namespace) -> Iterator[str]:
                 low, high, (8, 3)
             ):
                 pair = Scenario.from_dict(_shared(kind, permittivity)).resized(spacing_mm)
-                errors.append(_blend_errors(replace(pair, frequency_ghz=ghz, shortcuts=PLAIN)))
+                errors.append(
+                    _provisional_errors(replace(pair, frequency_ghz=ghz, shortcuts=PLAIN))
+                )
             s, pattern, phase = np.max(errors, axis=0)
             yield f"{kind}, {name}: {s:.3f} in S, {pattern:.1%} in pattern, {phase:.1f}° in phase"
 

@@ -26,7 +26,7 @@ GUNICORN = (
 
 @contextmanager
 def serving(
-    command: Sequence[str], port: int = 0, cwd: Path = ROOT, env: Mapping[str, str] | None = None
+    command: Sequence[str], port: int = 0, env: Mapping[str, str] | None = None
 ) -> Iterator[tuple[str, int]]:
     """A server on a loopback port: its address and process id. By default its cache is empty."""
     with socket.create_server(("127.0.0.1", port)) as probe:
@@ -34,7 +34,7 @@ def serving(
     with tempfile.TemporaryDirectory() as empty:
         process = subprocess.Popen(
             [part.replace("{port}", str(port)) for part in command],
-            cwd=cwd,
+            cwd=ROOT,
             env=env or os.environ | {"UWBARRAY_CACHE": empty},
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -56,24 +56,13 @@ def _wait_for(port: int) -> None:
     raise TimeoutError(f"nothing listens on port {port}")
 
 
-@contextmanager
-def release(commit: str) -> Iterator[Path]:
-    """That commit of this clone, in a folder of its own."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(
-            ["git", "archive", commit], cwd=ROOT, capture_output=True, check=True
-        )
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-        yield Path(folder)
-
-
-def run_timed(command: Sequence[str], cwd: Path = ROOT, **environment: str) -> tuple[float, str]:
+def run_timed(command: Sequence[str], **environment: str) -> tuple[float, str]:
     """Wall seconds and output of a whole process, with an empty cache."""
     with tempfile.TemporaryDirectory() as empty:
         variables = os.environ | {"UWBARRAY_CACHE": empty} | environment
         began = time.perf_counter()
         done = subprocess.run(
-            command, cwd=cwd, env=variables, capture_output=True, text=True, check=True
+            command, cwd=ROOT, env=variables, capture_output=True, text=True, check=True
         )
         return time.perf_counter() - began, done.stdout
 

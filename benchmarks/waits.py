@@ -1,11 +1,10 @@
-"""The longest waits with metal antennas, beside an earlier release."""
+"""The longest waits with metal antennas."""
 
 import json
 import sys
 import time
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,20 +13,17 @@ from core import Scenario
 from formats.writers.link import write_link
 
 from .page import browser_page, open_page, wait_for_state
-from .processes import OURS, ROOT, release, run_timed, serving
+from .processes import OURS, run_timed, serving
 
-# It runs in either release, so it uses only what both have. It prints each design's seconds.
+# This runs in a new process, and prints each design's seconds.
 _TIMER = """
 import json, sys, time, core
 work = {"ranging": lambda s: core.array_response(s, 9), "pulse": core.radiated_pulse,
         "pattern": core.pattern}[sys.argv[1]]
 for design in json.loads(sys.argv[2]):
     began = time.perf_counter()
-    try:
-        work(core.Scenario.from_dict(design))
-        print(time.perf_counter() - began)
-    except core.InputError:
-        print("nan")
+    work(core.Scenario.from_dict(design))
+    print(time.perf_counter() - began)
 """
 
 
@@ -67,28 +63,19 @@ _ROWS: tuple[tuple[str, dict[str, dict[str, Any]]], ...] = (
 )
 
 
-def large_plates(options: Namespace) -> Iterator[str]:
+def large_plates(_: Namespace) -> Iterator[str]:
     """from nothing and with no disk cache; ranging is of flat dipoles on channel 9"""
-    with release(options.release) as earlier:
-        for work, designs in _ROWS:
-            command = [sys.executable, "-c", _TIMER, work, json.dumps([*designs.values()])]
-            ours, theirs = (
-                map(float, run_timed(command, each, OPENBLAS_NUM_THREADS="1")[1].split())
-                for each in (ROOT, earlier)
-            )
-            for name, now, then in zip(designs, ours, theirs, strict=True):
-                yield f"{work}, {name}: {_beside(now, then, options.release)}"
+    for work, designs in _ROWS:
+        command = [sys.executable, "-c", _TIMER, work, json.dumps([*designs.values()])]
+        printed = run_timed(command, OPENBLAS_NUM_THREADS="1")[1].split()
+        for name, seconds in zip(designs, printed, strict=True):
+            yield f"{work}, {name}: {float(seconds):.1f} s"
 
 
-def film(options: Namespace) -> Iterator[str]:
-    """the pair's film of a pulse, from a typed spacing until it plays; medians of five"""
-    with release(options.release) as earlier:
-        yield _beside(_film_seconds(ROOT), _film_seconds(earlier), options.release)
-
-
-def _film_seconds(source: Path) -> float:
+def film(_: Namespace) -> Iterator[str]:
+    """the pair's film of a pulse, from a typed spacing until it plays; the median of five"""
     link, waits = write_link(Scenario(), {"tab": "wave", "wave-show": "pulse"}), []
-    with serving(OURS, cwd=source) as (address, _pid), browser_page() as page:
+    with serving(OURS) as (address, _pid), browser_page() as page:
         open_page(page, f"{address}#{link}", "wave")
         for spacing_mm in (60, 72, 66, 55, 63):
             wait_for_state(page, "ready")
@@ -99,10 +86,4 @@ def _film_seconds(source: Path) -> float:
             wait_for_state(page, "busy")
             wait_for_state(page, "ready")
             waits.append(time.perf_counter() - began)
-    return float(np.median(waits))
-
-
-def _beside(now: float, then: float, commit: str) -> str:
-    if np.isnan(then):
-        return f"{now:.1f} s; {commit} refuses it"
-    return f"{now:.1f} s; {commit} takes {then:.1f} s, or {then / now:.1f} times as long"
+    yield f"{np.median(waits):.1f} s"
