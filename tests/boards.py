@@ -2,6 +2,7 @@
 
 from tests.support import placed, rectangle, row
 
+COARSE = 0.5  # a refinement that halves a board's unknowns, and takes a quarter of the time
 ARMS = [rectangle(-3, 0.4, 3, 7), rectangle(-3, -7, 3, -0.4)]
 
 

@@ -1,10 +1,14 @@
 import os
 import tempfile
+from functools import partialmethod
+from pathlib import Path
 
 import pytest
 
-from core import memory
+from core import Scenario, memory
 from runtime.blas import use_one_blas_thread
+from runtime.disk_cache import ElementCache
+from tests.boards import COARSE
 
 use_one_blas_thread(for_good=True)
 # So that tests share what they solve. Servers in other processes keep the usual limit.
@@ -15,13 +19,32 @@ if "PYTEST_XDIST_WORKER" not in os.environ:  # workers inherit it
     _cache = tempfile.TemporaryDirectory(prefix="uwbarray-tests-", ignore_cleanup_errors=True)
     os.environ["UWBARRAY_CACHE"] = _cache.name
 
+# The longest files are handed out first, so that the workers finish together.
+FOLDERS_IN_ORDER = ["browser", "physics", "server", "tests", "files"]
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Each worker takes half of the browser's tests, which share its browser and its server."""
-    in_browser = [item for item in items if item.path.parent.name == "browser"]
-    for index, item in enumerate(in_browser):
-        item.add_marker(pytest.mark.xdist_group(f"browser-{2 * index // len(in_browser)}"))
+    """One worker runs all of a file, so that its tests find each other's solutions in memory. Files
+    that solve the same designs may name one `xdist_group`."""
+    rank = {folder: index for index, folder in enumerate(FOLDERS_IN_ORDER)}
+    items.sort(key=lambda item: rank.get(item.path.parent.name, 0))
+    for item in items:
+        if not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}.{item.path.stem}"))
+
+
+@pytest.fixture(scope="session")
+def disk_cache():
+    """A temporary disk cache that the workers share, with room for all that a run solves."""
+    return ElementCache(Path(os.environ["UWBARRAY_CACHE"]) / "workers", megabytes=2000)
+
+
+@pytest.fixture(autouse=True)
+def _shared_solutions(monkeypatch, disk_cache):
+    """Each test starts with that cache, and the command line does not put its own in its place."""
+    monkeypatch.setattr("core.solver.archive._archive", disk_cache)
+    monkeypatch.setattr("runtime.use_disk_cache", lambda: None)
 
 
 @pytest.fixture(autouse=True)
@@ -47,6 +70,20 @@ def every_core():
 @pytest.fixture
 def work_ahead():
     """Lets a test prepare the stand-ins for its boards."""
+
+
+@pytest.fixture
+def coarse_meshes(monkeypatch):
+    """Makes `COARSE` the default refinement of each new Scenario, since the page and the files
+    cannot set it. It is for tests of what is done with a solution, and not of its accuracy."""
+    make = Scenario.__init__
+    monkeypatch.setattr(Scenario, "__init__", partialmethod(make, refinement=COARSE))
+
+
+@pytest.fixture
+def coarse_map(monkeypatch):
+    """Gives the map of spacing and wall every third place along each side: 25 places of 169."""
+    monkeypatch.setattr("core.reviews.spacing._STEPS_OF_BOTH", 5)
 
 
 @pytest.fixture
