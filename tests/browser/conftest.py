@@ -1,11 +1,14 @@
 import os
 import shutil
+import threading
+from functools import cache
 
 import pytest
 from playwright.sync_api import sync_playwright
 
+from callbacks import new_app
+from runtime.server import WebServer, listen
 from tests.browser.lab import Lab
-from tests.support import dashboard
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -21,22 +24,53 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def address():
-    with dashboard() as (address, _):
-        yield address
-
-
-@pytest.fixture(scope="session")
-def shared_lab(browser, address):
-    """One browser tab serves most tests: a new one takes 3 s to compile the page's scripts."""
-    with browser.new_context() as context:
-        yield Lab(context.new_page(), address)
+def server():
+    """The web server's address and jobs. It runs in a thread of this process, so it shares what is
+    solved with the tests, and works ahead only for a test that takes `work_ahead`."""
+    app, jobs = new_app()
+    web = WebServer(app, listen("127.0.0.1", 0))
+    thread = threading.Thread(target=web.run, daemon=True)
+    thread.start()
+    yield web.address, jobs
+    web.stop()
+    thread.join()
+    jobs.close()
 
 
 @pytest.fixture
-def lab(shared_lab):
-    """The page, as a first visitor finds it. A console error or a request elsewhere fails."""
-    shared_lab.forget()
-    shared_lab.open()
-    yield shared_lab
-    assert shared_lab.problems == []
+def address(server):
+    """The server's address. Any job that a test leaves running ends with the test."""
+    address, jobs = server
+    yield address
+    jobs.close()
+
+
+@pytest.fixture(scope="session")
+def tab_for(browser, server):
+    """Gives one browser tab for each kind of device, since a new tab takes seconds to start."""
+    return cache(lambda **device: Lab(browser.new_context(**device).new_page(), server[0]))
+
+
+@pytest.fixture
+def visit(tab_for, address):
+    """Opens the page as a first visitor finds it, on a screen of that size. `device` holds options
+    of a Playwright context. A console error, or a request to anywhere else, fails the test."""
+    opened = []
+
+    def open_page(width=1440, height=900, **device):
+        opened.append(lab := tab_for(**device))
+        lab.page.set_viewport_size({"width": width, "height": height})
+        lab.open()
+        return lab
+
+    yield open_page
+    problems = [each for lab in opened for each in lab.problems]
+    for lab in opened:
+        lab.forget()
+    assert problems == []
+
+
+@pytest.fixture
+def lab(visit):
+    """The page on a desktop's screen."""
+    return visit()

@@ -2,6 +2,20 @@
 
 import numpy as np
 
+# Dash marks the page while any callback is under way, and a graph while it draws. One step hands on
+# to the next within a frame, so the page is at rest once it has had no mark for several frames.
+_AT_REST = """wait => {
+    const isWorking = document.querySelector("._dash-loading-callback, .dash-graph--pending");
+    wait.calm = document.body?.dataset.state === wait.state && !isWorking ? wait.calm + 1 : 0;
+    return wait.calm >= wait.frames;
+}"""
+# The page writes each reply's link to the address bar up to 250 ms later; see assets/link.js.
+_NOTE_LINKS = """addEventListener("DOMContentLoaded", () => {
+    const lab = window.dash_clientside?.lab;
+    const show = lab?.showLink;
+    if (show) lab.showLink = (link) => show((window.newestLink = link));
+})"""
+
 
 def name_of(trace):
     """A model's curve goes by its id."""
@@ -12,13 +26,14 @@ class Lab:
     def __init__(self, page, address):
         self.page, self.address, self.problems = page, address, []
         page.set_default_timeout(60_000)
+        page.add_init_script(_NOTE_LINKS)
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         local = (address, "blob:", "data:")
         page.on("request", lambda r: r.url.startswith(local) or self.problems.append(r.url))
 
     def forget(self):
-        """Undo whatever a test may have done to the browser's tab."""
+        """Undo whatever a test may have done to the browser's tab, and leave it blank."""
         page = self.page
         page.set_default_timeout(60_000)
         page.mouse.up()
@@ -26,7 +41,6 @@ class Lab:
         page.mouse.move(0, 0)
         page.unroute_all()
         page.context.clear_permissions()
-        page.set_viewport_size({"width": 1440, "height": 900})
         page.emulate_media(color_scheme="light", reduced_motion="no-preference")
         browser = page.context.new_cdp_session(page)
         browser.send("Page.resetNavigationHistory")
@@ -36,16 +50,22 @@ class Lab:
         self.problems.clear()
 
     def open(self, fragment=""):
-        self.page.goto("about:blank")
+        if self.page.url != "about:blank":  # or a new fragment would not load the page again
+            self.page.goto("about:blank")
         self.page.goto(self.address + fragment)
         self.settle()
 
     def settle(self, state="ready"):
-        # Dash hands on a widget's change a moment after the event.
-        self.page.wait_for_timeout(80)
-        # Dash marks the page while any callback is under way, and a graph while it draws.
-        idle = ":not(:has(._dash-loading-callback, .dash-graph--pending))"
-        self.page.wait_for_selector(f"body[data-state={state}]{idle}", state="attached")
+        """Wait until the page is at rest in that state. A busy page polls, so it never rests."""
+        is_reached = "state => document.body?.dataset.state === state"
+        self.page.wait_for_function(is_reached, arg=state, polling=25)  # it may take minutes
+        wait = {"state": state, "frames": 1 if state == "busy" else 4, "calm": 0}
+        self.page.wait_for_function(_AT_REST, arg=wait)
+
+    def link(self):
+        """Gives the page's address, once it has caught up with the last reply."""
+        is_written = "location.hash === `#${window.newestLink}` && location.href"
+        return self.page.wait_for_function(is_written).json_value()
 
     def tab(self, label):
         self.page.get_by_role("tab", name=label, exact=True).click()

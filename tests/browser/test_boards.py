@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import core
+from formats.readers.link import read_link
 from formats.writers.board import board_file
 from formats.writers.link import write_link
 from formats.writers.touchstone import write_touchstone
@@ -39,7 +40,7 @@ def point_at(lab, x, y):
 
 
 @pytest.mark.slow
-def test_two_patches_on_a_board_to_a_calibration_table_and_gerbers(lab):
+def test_two_patches_on_a_board_to_a_calibration_table_and_gerbers(coarse_meshes, lab):
     lab.page.set_default_timeout(300_000)
     lab.pick("element", "Printed patch")
     lab.type("spacing", 25)
@@ -69,7 +70,7 @@ def test_two_patches_on_a_board_to_a_calibration_table_and_gerbers(lab):
 
 
 @pytest.mark.slow
-def test_a_drop_of_gerbers_takes_a_click_a_substrate_and_a_crop(lab):
+def test_a_drop_of_gerbers_takes_a_click_a_substrate_and_a_crop(coarse_meshes, lab):
     drop(lab, kicad())
     dialog, verdict = lab.page.locator("dialog"), lab.page.locator("#board-verdict")
     expect(verdict).to_contain_text("do not state the thickness", timeout=30_000)
@@ -97,7 +98,7 @@ def test_a_drop_of_gerbers_takes_a_click_a_substrate_and_a_crop(lab):
 
 
 @pytest.mark.slow
-def test_a_measurement_is_fitted_and_its_values_are_used(lab):
+def test_a_measurement_is_fitted_and_its_values_are_used(coarse_meshes, lab):
     lab.page.set_default_timeout(180_000)
     built = core.network(alone(patch(permittivity=4.5)), np.linspace(7.4e9, 8.6e9, 13))
     lab.open("#" + write_link(alone(patch(), frequency_ghz=8), {}))
@@ -109,6 +110,7 @@ def test_a_measurement_is_fitted_and_its_values_are_used(lab):
     assert lab.names()[1:] == ["Reflection, fitted", "Reflection, before"]
     lab.page.get_by_role("button", name="Use these values").click()
     expect(lab.page.get_by_role("button", name="Fit εr and loss")).to_be_visible()
+    lab.settle()
     assert scenario_of(lab).element.permittivity == fitted
 
 
@@ -131,12 +133,11 @@ def test_the_address_follows_an_edit_while_a_board_is_being_solved(lab):
     lab.page.goto(f"{lab.address}#{link}")
     expect(lab.page.locator("#progress")).to_contain_text("%", timeout=60_000)
     lab.type("spacing", 34, state="busy")
-    lab.page.wait_for_timeout(1000)
-    assert scenario_of(lab).array.size_mm == 34
+    lab.page.wait_for_url(lambda url: read_link(url)[0].array.size_mm == 34, wait_until="commit")
     assert lab.page.get_attribute("body", "data-state") == "busy"
 
 
-def test_permittivity_is_provisional_while_held_and_solved_on_release(lab):
+def test_permittivity_is_provisional_while_held_and_solved_on_release(work_ahead, lab):
     lab.open("#" + write_link(alone(dipole(permittivity=3.6)), {}))
     lab.page.click("#shape-fold")
     expect(lab.page.locator("#progress")).to_be_empty(timeout=120_000)
@@ -152,7 +153,7 @@ def test_permittivity_is_provisional_while_held_and_solved_on_release(lab):
     assert lab.curve("full-wave", "r") == pytest.approx(held, abs=0.3)
 
 
-def test_a_role_is_changed_a_drill_file_shifted_and_a_port_removed(lab):
+def test_a_role_is_changed_a_drill_file_shifted_and_a_port_removed(coarse_meshes, lab):
     shifted = drills((113, -62, 1.2), (122, -57, 0.4))
     frame = profile(rectangle(90, -80, 140, -40))
     drop(lab, kicad(holes=shifted, **{"a-F_Mask.gbr": PATCH, "a.gm1": frame}))

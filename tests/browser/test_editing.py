@@ -132,8 +132,8 @@ CLIPPED = """() => [...document.querySelectorAll(
 
 @pytest.mark.slow
 @pytest.mark.parametrize("size", [(1440, 900), (768, 1024)])
-def test_every_tab_is_labelled_unclipped_and_reached_by_keyboard(lab, size):
-    lab.page.set_viewport_size({"width": size[0], "height": size[1]})
+def test_every_tab_is_labelled_unclipped_and_reached_by_keyboard(visit, size):
+    lab = visit(*size)
     lab.page.focus("#pattern-tab")
     for _ in TABS:
         lab.page.keyboard.press("ArrowRight")

@@ -14,7 +14,8 @@ ARRAY = "Imported array, 2 ports"
 
 
 def reload(lab):
-    lab.page.wait_for_timeout(600)  # the address follows a moment after the plot
+    lab.settle()
+    lab.link()
     lab.page.reload()
     lab.settle()
 
@@ -66,7 +67,7 @@ def test_an_import_outlasts_a_reload_and_a_link_says_that_it_lacks_it(lab, tmp_p
         "dash_clientside.lab.keptFile(dash_clientside.lab.state.overlays[0].id)"
     )
 
-    link = lab.page.url
+    link = lab.link()
     lab.forget()
     lab.open("#" + link.partition("#")[2])
     expect(lab.page.locator("#alert")).to_contain_text(f"does not have: {ARRAY}")
@@ -247,10 +248,10 @@ def test_a_body_s_edits_outlast_a_slow_reply_another_body_and_undo(lab):
 def test_back_while_the_server_is_away_still_opens_the_earlier_design(lab):
     lab.type("spacing", 77)
     lab.press("Reset")
-    lab.page.wait_for_timeout(600)
+    lab.link()
     lab.page.route("**/_dash-update-component", lambda route: route.abort())
     lab.page.go_back()
-    lab.page.wait_for_timeout(700)
+    expect(lab.page.locator("#offline")).to_be_visible()
     lab.page.unroute("**/_dash-update-component")
     expect(lab.box("spacing")).to_have_value("77", timeout=20_000)
     lab.settle()

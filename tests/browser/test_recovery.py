@@ -123,9 +123,8 @@ def test_link_is_copied_and_edits_leave_the_history_alone(lab):
     lab.page.click(".menu summary")
     lab.press("Copy the link")
     expect(lab.page.locator("#alert")).to_have_text("The link is copied.")
-    lab.page.wait_for_timeout(600)
     link = lab.page.evaluate("navigator.clipboard.readText()")
-    assert link == lab.page.url
+    assert link == lab.link()
     assert read_link(link)[0] == row(2, lab.value("spacing"))
     assert lab.page.evaluate("history.length") == entries
 

@@ -9,8 +9,7 @@ from tests.support import row
 
 
 def scenario_of(lab):
-    lab.page.wait_for_timeout(400)  # the address follows a moment after the plot
-    return read_link(lab.page.url)[0]
+    return read_link(lab.link())[0]
 
 
 def test_flat_dipoles_before_a_wall(lab):

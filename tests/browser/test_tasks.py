@@ -34,8 +34,7 @@ def test_lecture_demonstration(lab):
     expect(lab.page.locator("#pins tbody tr")).to_contain_text(close_error)
 
     far = lab.curve("full-wave", "r")
-    lab.page.wait_for_timeout(600)
-    lab.open("#" + lab.page.url.partition("#")[2])
+    lab.open("#" + lab.link().partition("#")[2])
     np.testing.assert_array_equal(lab.curve("full-wave", "r"), far)
     np.testing.assert_array_equal(lab.curve("pin 1", "r"), close)
     expect(lab.page.locator("#tour h2")).to_contain_text("Figure 6")

@@ -9,7 +9,6 @@ from playwright.sync_api import expect
 from core import Scenario
 from formats.readers.link import read_link
 from layouts.tours import STEPS
-from tests.browser.test_screens import opened
 
 ELEMENTS = {"bicone": "Bicone", "dipole": "Thin dipole"}
 TOUR = ["5", "6", "7"]
@@ -182,8 +181,7 @@ class Walk:
         if not now.step and self.page.locator("#paper-panel").count():  # where the tour began
             self.press("#pattern-tab")
             self.lab.settle(status)
-        self.page.wait_for_timeout(300)  # the address follows a moment after the plot
-        scenario, view = read_link(self.page.url)
+        scenario, view = read_link(self.lab.link())
         assert (scenario, view["tour"]) == (now.good.scenario, now.step)
         assert [*map(Scenario.from_dict, view["pins"])] == [each.scenario for each in now.pins]
         expect(self.page.locator("#pins tbody tr")).to_have_count(len(now.pins))
@@ -197,10 +195,9 @@ class Walk:
     ("seed", "by_touch"),
     [(2, True), *(pytest.param(n, n == 4, marks=pytest.mark.slow) for n in (1, 4))],
 )
-def test_nothing_typed_pinned_or_set_aside_is_lost(browser, address, seed, by_touch):
-    screen = {"viewport": {"width": 1366, "height": 1024}, "has_touch": by_touch}
-    with opened(browser, address, **screen) as lab:
-        walk = Walk(lab, seed, by_touch)
-        for _ in range(30):
-            print(walk.step(), walk.now)
-            walk.check()
+def test_nothing_typed_pinned_or_set_aside_is_lost(visit, seed, by_touch):
+    device = {"has_touch": True} if by_touch else {}
+    walk = Walk(visit(1366, 1024, **device), seed, by_touch)
+    for _ in range(30):
+        print(walk.step(), walk.now)
+        walk.check()
