@@ -12,7 +12,7 @@ from core.measured.ports import MeasuredPorts
 from core.reviews.substrate import why_no_fit, with_slab
 from formats.readers import read_file
 from formats.readers.scenario import read_scenario
-from tests.boards import alone, patch
+from tests.boards import COARSE, alone, patch
 from tests.support import ROOT
 from views.tabs.fit import key_figures, warnings_for
 
@@ -46,10 +46,9 @@ def test_it_finds_the_slab_and_the_delay_behind_another_solver_s_result():
     assert fit.scenario.element.permittivity == fit.permittivity
 
 
-@pytest.mark.slow
 def test_it_fits_magnitudes_from_an_analyser_s_third_port():
     """The data are our own, at a known slab. The analyser's fourth port is open."""
-    design = alone(patch(), frequency_ghz=8)
+    design = alone(patch(), frequency_ghz=8, refinement=COARSE)
     s = np.full((len(BAND), 4, 4), np.nan, complex)
     s[:, 2:, 2:] = [[0, 1e-4], [1e-4, 1]]
     s[:, 2, 2] = np.abs(core.network(with_slab(design, 4.5, 0.012), BAND).s.ravel())

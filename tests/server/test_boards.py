@@ -9,7 +9,7 @@ import api
 import core
 from core.progress import watch_progress
 from formats.writers.scenario import write_scenario
-from tests.boards import alone, dipole, patch, twin_dipoles
+from tests.boards import COARSE, alone, dipole, patch, twin_dipoles
 from tests.server.test_requests import every_view
 from tests.support import rectangle, row, table_of
 from views.render import render
@@ -21,8 +21,8 @@ pytestmark = pytest.mark.xdist_group("boards")  # they share solved boards
 
 ON_CHANNEL_9 = {"frequency_ghz": 8, "pulse": {"kind": "hrp", "channel": 9}, "termination": 50}
 DESIGNS = {
-    "separate": row(2, 30, element=dipole(), **ON_CHANNEL_9),
-    "shared": alone(twin_dipoles(), **ON_CHANNEL_9),
+    "separate": row(2, 30, element=dipole(), refinement=COARSE, **ON_CHANNEL_9),
+    "shared": alone(twin_dipoles(), refinement=COARSE, **ON_CHANNEL_9),
 }
 VIEW = {"map-channels": "9", "ranging-channel": "9", "tolerance": 0, "tolerance-er": 0}
 VIEWS = [e for e in every_view() if e["tab"] != "spacing" and e.get("ranging-show") != "all"]
@@ -34,7 +34,7 @@ def view_of(scenario, view):
 
 @pytest.mark.parametrize("view", VIEWS, ids=lambda view: "-".join(view.values()))
 @pytest.mark.parametrize("design", DESIGNS)
-def test_every_view_draws_a_board_or_says_why_not(design, view):
+def test_every_view_draws_a_board_or_says_why_not(coarse_meshes, design, view):
     shown = view_of(DESIGNS[design], view)
     needs_a_lone_element = {"parts", "coefficient", "terms"} & set(view.values())
     if design == "shared" and needs_a_lone_element:
@@ -44,7 +44,7 @@ def test_every_view_draws_a_board_or_says_why_not(design, view):
         assert "…" not in [each.value for each in shown.key_figures.values()]
 
 
-def test_a_shared_board_has_no_models_and_times_from_its_mean():
+def test_a_shared_board_has_no_models_and_times_from_its_mean(coarse_meshes):
     shared = DESIGNS["shared"]
     for ask in (lambda: core.pattern(shared, "sc"), lambda: core.scattering_coefficient(shared)):
         with pytest.raises(core.InputError, match="share a board"):
@@ -58,7 +58,7 @@ def test_a_shared_board_has_no_models_and_times_from_its_mean():
     assert unloaded.phase == pytest.approx(response.phase)
 
 
-def test_the_page_the_report_and_the_command_agree_on_efficiency(run, tmp_path):
+def test_the_page_the_report_and_the_command_agree_on_efficiency(coarse_meshes, run, tmp_path):
     scenario = DESIGNS["shared"]
     (tmp_path / "a.json").write_text(write_scenario(scenario))
     shares = table_of(run("efficiency", tmp_path / "a.json")[1]).iloc[0]
@@ -121,7 +121,7 @@ def test_a_finer_mesh_is_reported_for_a_board():
 
 
 @pytest.mark.slow
-def test_the_build_tolerance_moves_a_board_s_permittivity():
+def test_the_build_tolerance_moves_a_board_s_permittivity(coarse_meshes):
     """The small print is the range of the figure at εr ± 0.2."""
     design = alone(patch(), **ON_CHANNEL_9)
     shown = view_of(design, {"tab": "review", "tolerance": 0.5, "tolerance-er": 0.2})

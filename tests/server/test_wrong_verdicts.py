@@ -308,7 +308,7 @@ def test_the_report_names_every_source_and_keeps_a_pin_s_warning_apart():
     assert report.index("<h2>Against") < report.index("pin 1: the match is poor")
 
 
-def test_a_map_says_where_a_limit_comes_nearest_and_why_the_star_is_elsewhere():
+def test_a_map_says_where_a_limit_comes_nearest_and_why_the_star_is_elsewhere(coarse_map):
     view = {"map-low": 7.9, "map-high": 8, "map-sweep": "both", "limit-coupling_db": -60}
     shown = Page(WALLED, **view).view("spacing")
     assert re.fullmatch(
