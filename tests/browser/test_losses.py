@@ -229,7 +229,7 @@ def test_a_body_s_edits_outlast_a_slow_reply_another_body_and_undo(lab):
     bodies, held = lab.page.locator("#top-view .body"), []
     bodies.nth(0).click()
     lab.settle()
-    lab.page.route("**/_dash-update-component", lambda route: held.append(route))
+    lab.page.route("**/_dash-update-component*", lambda route: held.append(route))
     for control, value in (("body-x", 40), ("body-y", 17)):
         lab.box(control).fill(str(value))
         lab.box(control).blur()
@@ -237,7 +237,7 @@ def test_a_body_s_edits_outlast_a_slow_reply_another_body_and_undo(lab):
     lab.page.wait_for_timeout(300)
     for each in held:
         each.continue_()
-    lab.page.unroute("**/_dash-update-component")
+    lab.page.unroute("**/_dash-update-component*")
     lab.settle()
     assert scenario_of(lab).array.xyz_mm()[:, :2].tolist() == [[40, 17], [-25, 0]]
     keys(lab, "Control+z")  # the click, which also fed the other element
@@ -249,10 +249,10 @@ def test_back_while_the_server_is_away_still_opens_the_earlier_design(lab):
     lab.type("spacing", 77)
     lab.press("Reset")
     lab.link()
-    lab.page.route("**/_dash-update-component", lambda route: route.abort())
+    lab.page.route("**/_dash-update-component*", lambda route: route.abort())
     lab.page.go_back()
     expect(lab.page.locator("#offline")).to_be_visible()
-    lab.page.unroute("**/_dash-update-component")
+    lab.page.unroute("**/_dash-update-component*")
     expect(lab.box("spacing")).to_have_value("77", timeout=20_000)
     lab.settle()
     lab.problems.clear()  # the browser reports the requests that failed

@@ -37,7 +37,7 @@ def click_the_best_place(lab):
 
 
 @pytest.mark.slow
-def test_two_flat_dipoles_for_channel_9_before_a_wall(coarse_map, lab, run, tmp_path):
+def test_two_flat_dipoles_for_channel_9_before_a_wall(lab, run, tmp_path):
     lab.page.set_default_timeout(180_000)  # the map of both
     lab.pick("element", "Flat dipole")
     lab.pick("termination", "50 Ω load")
