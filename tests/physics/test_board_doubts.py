@@ -16,7 +16,6 @@ from core.solver.linear_solvers import BySector
 from core.surfaces.system import SurfaceSystem
 from core.units import wavenumber
 from formats.writers.scenario import write_scenario
-from runtime.disk_cache import ElementCache
 from tests.boards import alone, board, patch, through
 from tests.support import C, placed, rectangle
 
@@ -109,8 +108,8 @@ def fresh(monkeypatch):
 @pytest.mark.parametrize(
     "band", [RESONANT[1:2], pytest.param(RESONANT, marks=pytest.mark.slow)], ids=["alone", "swept"]
 )
-def test_an_answer_from_the_disk_still_warns(band, fresh, monkeypatch, tmp_path):
-    monkeypatch.setattr(archive, "_archive", ElementCache(tmp_path))
+def test_an_answer_from_the_disk_still_warns(band, monkeypatch):
+    """Every test's solutions are saved to the disk cache; see tests/conftest.py."""
     core.network(SHARP, band)
     monkeypatch.setattr(SurfaceSystem, "matrices", None)
     doubts = solver_doubts(SHARP, band)

@@ -9,7 +9,7 @@ import api
 import core
 from core.progress import watch_progress
 from formats.writers.scenario import write_scenario
-from tests.boards import COARSE, alone, dipole, patch, twin_dipoles
+from tests.boards import COARSE, alone, dipole, patch, through
 from tests.server.test_requests import every_view
 from tests.support import rectangle, row, table_of
 from views.render import render
@@ -20,9 +20,10 @@ from views.settings import settings_from, values_of
 pytestmark = pytest.mark.xdist_group("boards")  # they share solved boards
 
 ON_CHANNEL_9 = {"frequency_ghz": 8, "pulse": {"kind": "hrp", "channel": 9}, "termination": 50}
+TWO_PORTS = patch(ports=[through(2, -2), through(-2, -2)])
 DESIGNS = {
     "separate": row(2, 30, element=dipole(), refinement=COARSE, **ON_CHANNEL_9),
-    "shared": alone(twin_dipoles(), refinement=COARSE, **ON_CHANNEL_9),
+    "shared": alone(TWO_PORTS, refinement=COARSE, **ON_CHANNEL_9),
 }
 VIEW = {"map-channels": "9", "ranging-channel": "9", "tolerance": 0, "tolerance-er": 0}
 VIEWS = [e for e in every_view() if e["tab"] != "spacing" and e.get("ranging-show") != "all"]
