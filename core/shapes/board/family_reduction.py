@@ -11,7 +11,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ...memory import PREPARED, Memo, remembered
-from ...progress import as_one_step, finished_by, in_two_stages, stepwise, together
+from ...progress import finished_by, in_two_stages, stepwise, together
 from ...sharing import turn_for_large_system
 from ...solver.algebra import unit_columns
 from ...solver.family import Member
@@ -69,8 +69,8 @@ def family_model(family: Members) -> BoardFamilyModel:
     projecting = 0.75 * sum(len(each.nodes) for each in _wavenumbers(family))
     take_snapshots = partial(stepwise, partial(_snapshots, family), nodes)
     share = solving / (solving + projecting)
-    model = in_two_stages(take_snapshots, partial(_projected, family), share)
-    return replace(model, s_error=as_one_step(partial(_typical_error, family, model)))
+    reduce = partial(in_two_stages, take_snapshots, partial(_projected, family), share)
+    return finished_by(reduce, lambda made: replace(made, s_error=_typical_error(family, made)), 1)
 
 
 def _openness(family: Members) -> Axis:
