@@ -8,7 +8,6 @@ from core import InputError, Scenario
 from core.geometry.clearance import UNCROWDED
 from core.reviews.requirement import Tolerance
 from core.reviews.verdict import tolerance_text
-from core.shapes.board import prepared
 from core.shapes.board.board import Board
 from core.shapes.board.mesh import SLAB, board_system, copper_on
 from core.shapes.flat.checks import metal_area
@@ -112,7 +111,7 @@ BAD = {
 
 @pytest.mark.parametrize(("element", "key", "words"), BAD.values(), ids=BAD)
 def test_a_bad_board_is_refused_with_its_cause_before_any_solving(element, key, words, monkeypatch):
-    monkeypatch.delattr(prepared, "_system")
+    monkeypatch.delattr("core.shapes.board.mesh._system")
     with pytest.raises(InputError, match=words) as refusal:
         alone(element)
     assert refusal.value.field == f"element.{key}".strip(".")

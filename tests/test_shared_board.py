@@ -6,6 +6,7 @@ import pytest
 from callbacks.draw import solve
 from callbacks.messages import PageState
 from core import InputError, Scenario
+from core.array.solvable import solvable
 from core.geometry.clearance import UNCROWDED
 from layouts.describe import array_text
 from layouts.top_view import footprints, top_view
@@ -65,7 +66,7 @@ def test_an_l_has_a_level_pair_and_an_upright_one():
 )
 def test_what_cannot_share_a_board_is_refused(changes, field, words):
     with pytest.raises(InputError, match=words) as refusal:
-        Scenario.from_dict(shared("printed-monopole", 20).to_dict() | changes)
+        solvable(Scenario.from_dict(shared("printed-monopole", 20).to_dict() | changes))
     assert refusal.value.field == field
 
 
