@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks.boards import three_antennas
 from core import InputError, Scenario
+from core.array.solvable import solvable
 from core.geometry.clearance import UNCROWDED
 from core.reviews.requirement import Tolerance
 from core.reviews.verdict import tolerance_text
@@ -12,6 +13,7 @@ from core.shapes.board.board import Board
 from core.shapes.board.mesh import SLAB, board_system, copper_on
 from core.shapes.flat.checks import metal_area
 from core.shapes.flat.geometry import FlatGeometry
+from core.surfaces.system import SurfaceSystem
 from core.surfaces.triangulation import edges_of
 from tests.boards import alone, board, dipole, gap, patch, through
 from tests.support import rectangle, row
@@ -111,9 +113,9 @@ BAD = {
 
 @pytest.mark.parametrize(("element", "key", "words"), BAD.values(), ids=BAD)
 def test_a_bad_board_is_refused_with_its_cause_before_any_solving(element, key, words, monkeypatch):
-    monkeypatch.delattr("core.shapes.board.mesh._system")
+    monkeypatch.setattr(SurfaceSystem, "block", None)
     with pytest.raises(InputError, match=words) as refusal:
-        alone(element)
+        solvable(alone(element))
     assert refusal.value.field == f"element.{key}".strip(".")
 
 

@@ -70,7 +70,7 @@ def test_a_wall_at_1_mm_passes_only_with_a_warning_that_names_its_match():
     assert f"match is poor: reflection reaches {shown}" in view.warnings[0]
 
 
-def test_spacing_command_keeps_meets_and_warns_of_a_poor_match(run, tmp_path):
+def test_spacing_command_keeps_meets_and_warns_of_a_poor_match(coarse_meshes, run, tmp_path):
     code, out, err = run("spacing", saved(DESIGN, tmp_path), "--sweep", "plane", "--band", "7.9:8")
     assert (code, table_of(out).set_index("distance_mm").meets[1]) == (0, True)
     assert "At 1 mm the match is poor" in err
