@@ -4,6 +4,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from hatch_build import FOLDERS
 from tests.support import ROOT
 
@@ -49,6 +51,7 @@ jobs.close()
 """
 
 
+@pytest.mark.slow
 def test_a_shape_with_two_ports_needs_no_other_edit(tmp_path):
     shutil.copy(ROOT / "api.py", tmp_path)
     for folder in FOLDERS:

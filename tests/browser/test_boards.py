@@ -128,6 +128,7 @@ def test_a_new_board_offers_to_find_its_match_and_one_undo_goes_back(lab):
     assert (lab.value("frequency"), scenario_of(lab).element.kind) == (7, "board")
 
 
+@pytest.mark.slow
 def test_the_address_follows_an_edit_while_a_board_is_being_solved(lab):
     link = write_link(shared("printed-monopole", 33), {"tab": "pulse"})
     lab.page.goto(f"{lab.address}#{link}")
@@ -137,6 +138,7 @@ def test_the_address_follows_an_edit_while_a_board_is_being_solved(lab):
     assert lab.page.get_attribute("body", "data-state") == "busy"
 
 
+@pytest.mark.slow
 def test_permittivity_is_provisional_while_held_and_solved_on_release(work_ahead, lab):
     lab.open("#" + write_link(alone(dipole(permittivity=3.6)), {}))
     lab.page.click("#shape-fold")

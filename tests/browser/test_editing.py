@@ -67,6 +67,7 @@ def test_shape_follows_a_dimension_that_is_still_held(lab):
     assert lab.value("spacing") == diameter + 2  # pushed apart, not overlapping
 
 
+@pytest.mark.slow
 def test_beam_follows_its_steering(lab):
     lab.tab("Beam")
     lab.type("count", 5)
@@ -83,6 +84,7 @@ def test_beam_follows_its_steering(lab):
     assert "Added phases, entry 2, is 'x'" in lab.fault("beam-phases_deg")
 
 
+@pytest.mark.slow
 def test_four_pins_reset_and_back(lab):
     for count, spacing in enumerate((40, 60, 80, 100, 120), 1):
         lab.type("spacing", spacing)
@@ -99,6 +101,7 @@ def test_four_pins_reset_and_back(lab):
     assert lab.value("spacing") == 120
 
 
+@pytest.mark.slow
 def test_damaged_link_is_named_and_kept(lab):
     lab.open("#s=eJzLSM3JyQ")
     expect(lab.page.locator("#alert")).to_contain_text("damaged or cut short")

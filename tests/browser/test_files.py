@@ -45,6 +45,7 @@ def test_touchstone(lab):
     compared(lab, "2 ports and the array 3")
 
 
+@pytest.mark.slow
 def test_far_fields(lab):
     for name in ("a.ffd", "a.ffs", "a.ffe", "a.out", "a.txt", "pattern.csv"):
         refused(lab, name, FILES[name].replace("e-01", "e-O1"), "line ")
@@ -64,6 +65,7 @@ def test_far_fields(lab):
     assert lab.page.locator("main img").count() == 0
 
 
+@pytest.mark.slow
 def test_waveforms(lab):
     refused(lab, "scope.csv", FILES["scope.csv"].replace("-0.4000", "-0.9000"), "does not increase")
     upload(lab, "scope.csv", FILES["scope.csv"])
@@ -81,6 +83,7 @@ def test_waveforms(lab):
     assert lab.curve("full-wave").max() != pytest.approx(before.max(), rel=0.02)
 
 
+@pytest.mark.slow
 def test_scenario_positions_and_profile(lab):
     refused(lab, "design.json", '{"version": 9}', "upgrade")
     upload(lab, "design.json", FILES["design.json"])
@@ -121,6 +124,7 @@ def test_columns_that_are_not_understood_are_asked_about(lab):
     assert np.diff(lab.curve("kammer.csv, 6.5 GHz", "r")) == pytest.approx([-3, -3, 3], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_saved_file_reopens_on_its_channel(lab):
     lab.tab("Ranging")
     lab.pick("ranging-channel", "9: 7.99 GHz")

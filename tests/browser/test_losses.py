@@ -57,6 +57,7 @@ def test_tour_hides_the_design_and_gives_it_back(lab, reloads):
     assert {"Mine", "a.ffd, 7 GHz"} <= set(lab.names())
 
 
+@pytest.mark.slow
 def test_an_import_outlasts_a_reload_and_a_link_says_that_it_lacks_it(lab, tmp_path):
     open_an_array(lab, tmp_path)
     before = lab.page.inner_text("#key-figures")
@@ -82,6 +83,7 @@ def test_a_reload_says_so_if_the_browser_could_not_keep_a_file(lab):
     expect(lab.page.locator("#alert")).to_contain_text("does not have: a.ffd")
 
 
+@pytest.mark.slow
 def test_trying_other_elements_leaves_the_spacing_the_wall_and_the_turn(lab):
     lab.pick("element", "Flat dipole")
     lab.type("spacing", 18.8)
@@ -126,6 +128,7 @@ def test_undo_and_redo_go_by_whole_gestures_and_leave_the_tab_alone(lab):
     assert lab.value("frequency") == 5
 
 
+@pytest.mark.slow
 def test_undo_brings_back_a_removed_file(lab):
     upload(lab, "a.ffd", FILES["a.ffd"])
     lab.press("Remove a.ffd")
@@ -134,6 +137,7 @@ def test_undo_brings_back_a_removed_file(lab):
     assert "a.ffd, 7 GHz" in lab.names()
 
 
+@pytest.mark.slow
 def test_a_long_export_can_be_cancelled(lab):
     downloads = []
     lab.page.on("download", note := lambda each: downloads.append(each.suggested_filename))
@@ -149,6 +153,7 @@ def test_a_long_export_can_be_cancelled(lab):
     assert downloads == ["scenario.json"]
 
 
+@pytest.mark.slow
 def test_undoing_the_end_of_a_tour_keeps_what_it_set_aside(lab):
     lab.type("spacing", 77)
     lab.press("Pin")
@@ -159,6 +164,7 @@ def test_undoing_the_end_of_a_tour_keeps_what_it_set_aside(lab):
     assert (scenario_of(lab), "pin 1" in lab.names()) == (row(2, 77), True)
 
 
+@pytest.mark.slow
 def test_another_element_s_dimensions_outlast_a_reload(lab):
     lab.press("Element dimensions")
     lab.type("bicone-diameter_mm", 27)
@@ -169,6 +175,7 @@ def test_another_element_s_dimensions_outlast_a_reload(lab):
     assert scenario_of(lab).element.diameter_mm == 27
 
 
+@pytest.mark.slow
 def test_custom_starts_from_the_layout_in_view_unless_positions_were_typed(lab):
     lab.pick("layout", "Custom")
     lab.pick("layout", "Circular")
@@ -182,6 +189,7 @@ def test_custom_starts_from_the_layout_in_view_unless_positions_were_typed(lab):
     assert lab.box("positions").input_value() == "0, 0\n0, 70"
 
 
+@pytest.mark.slow
 def test_after_a_refused_value_undo_takes_one_edit_and_saving_says_why_not(lab):
     lab.type("spacing", 5, "refused")
     lab.type("frequency", 5, "refused")
@@ -193,6 +201,7 @@ def test_after_a_refused_value_undo_takes_one_edit_and_saving_says_why_not(lab):
     expect(lab.page.locator("#alert")).to_contain_text("No file was saved: Spacing puts")
 
 
+@pytest.mark.slow
 def test_a_report_has_what_was_typed_just_before(lab):
     lab.box("spacing").fill("66")
     with lab.page.expect_download() as saving:  # a tap on a touch screen may leave the focus there
@@ -200,12 +209,14 @@ def test_a_report_has_what_was_typed_just_before(lab):
     assert "66 mm" in saving.value.path().read_text(encoding="utf-8")[:3000]
 
 
+@pytest.mark.slow
 def test_a_pin_s_name_stays_text_in_the_legend(lab):
     lab.press("Pin")
     lab.type("pin-name-1", "%{y} <b>")
     expect(lab.page.locator(".legendtext").last).to_have_text("%{y} <b>")
 
 
+@pytest.mark.slow
 def test_a_remote_turns_the_tour_after_a_slider_is_dragged(lab):
     lab.tab("Paper")
     lab.press("5 · Point sources fail")
@@ -215,6 +226,7 @@ def test_a_remote_turns_the_tour_after_a_slider_is_dragged(lab):
         expect(lab.page.locator("#tour h2")).to_contain_text(f"Figure {figure} ")
 
 
+@pytest.mark.slow
 def test_a_paused_film_exports_the_frame_that_is_seen(lab):
     lab.tab("Wave")
     lab.page.click("#film-play")
@@ -225,6 +237,7 @@ def test_a_paused_film_exports_the_frame_that_is_seen(lab):
     assert f"{1e3 * table.time_ns[0]:.0f} ps" == lab.page.inner_text("#film-clock")
 
 
+@pytest.mark.slow
 def test_a_body_s_edits_outlast_a_slow_reply_another_body_and_undo(lab):
     bodies, held = lab.page.locator("#top-view .body"), []
     bodies.nth(0).click()
@@ -245,6 +258,7 @@ def test_a_body_s_edits_outlast_a_slow_reply_another_body_and_undo(lab):
     assert scenario_of(lab).array.xyz_mm()[:, :2].tolist() == [[40, 0], [-25, 0]]
 
 
+@pytest.mark.slow
 def test_back_while_the_server_is_away_still_opens_the_earlier_design(lab):
     lab.type("spacing", 77)
     lab.press("Reset")

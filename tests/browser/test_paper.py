@@ -32,6 +32,7 @@ def test_tour_walks_every_figure_from_3_to_20(lab):
     expect(lab.page.locator("#tour h2")).to_contain_text("Figure 19b")
 
 
+@pytest.mark.slow
 def test_pulse_follows_the_spacing_and_equals_core(lab):
     lab.tab("Pulse")
     lab.drag("spacing", 90)

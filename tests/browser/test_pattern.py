@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 import core
@@ -30,6 +31,7 @@ def test_plot_follows_both_sliders_before_release_and_ends_equal_to_core(lab):
     assert lab.figure("Error of single scattering") == f"{100 * error:.1f} %"
 
 
+@pytest.mark.slow
 def test_sliders_cannot_make_elements_overlap(lab):
     lab.drag("spacing", -200)
     assert lab.value("spacing") == 33
@@ -41,6 +43,7 @@ def test_sliders_cannot_make_elements_overlap(lab):
     assert lab.page.locator("#top-view .antenna").count() == 12
 
 
+@pytest.mark.slow
 def test_controls_reach_the_physics(lab):
     lab.pick("element", "Thin dipole")
     lab.pick("layout", "Grid")
@@ -55,6 +58,7 @@ def test_controls_reach_the_physics(lab):
     expect(lab.page.locator("#fed")).to_have_text("2")
 
 
+@pytest.mark.slow
 def test_every_kind_of_pattern_plot_draws(lab):
     lab.pick("pattern-cut", "Elevation")
     lab.pick("pattern-axes", "Cartesian")
@@ -79,6 +83,7 @@ def test_bad_value_is_refused_beside_its_control_and_nothing_is_lost(lab):
     expect(lab.page.locator(".fault")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_weak_pattern_stays_on_the_plot(lab):
     lab.type("frequency", 0.5)
     expected = core.pattern(core.Scenario(frequency_ghz=0.5)).gain_dbi.ravel()
@@ -86,6 +91,7 @@ def test_weak_pattern_stays_on_the_plot(lab):
     np.testing.assert_allclose(lab.curve("full-wave", "r")[:360], expected, atol=1e-3)
 
 
+@pytest.mark.slow
 def test_gate_reopens_after_a_lost_reply(lab):
     lab.page.evaluate("""() => {  // the gate's patience of 10 s is cut short
         const wait = setTimeout;
@@ -96,6 +102,7 @@ def test_gate_reopens_after_a_lost_reply(lab):
     assert_shows(lab, row(2, 80))
 
 
+@pytest.mark.slow
 def test_large_array_shows_fast_models_while_full_wave_is_pending(lab):
     lab.pick("layout", "Grid")
     lab.type("rows", 7)

@@ -17,6 +17,7 @@ from tests.files.samples import FILES
 from tests.support import row
 
 
+@pytest.mark.slow
 def test_page_and_its_overlay_outlast_a_restart_of_the_server(browser):
     with browser.new_context() as context:
         with serving(OURS) as (address, _):
@@ -34,6 +35,7 @@ def test_page_and_its_overlay_outlast_a_restart_of_the_server(browser):
             assert "a.ffd, 7 GHz" in lab.names()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", ["gate.js", "dash_renderer", "plotly.min"])
 def test_script_that_fails_to_load_leaves_a_message(browser, address, script):
     with browser.new_context() as context:
@@ -43,6 +45,7 @@ def test_script_that_fails_to_load_leaves_a_message(browser, address, script):
         expect(page.get_by_text("did not load")).to_be_in_viewport(timeout=60_000)
 
 
+@pytest.mark.slow
 def test_page_waits_for_plotly_over_a_slow_network(browser, address):
     with browser.new_context() as context:
         lab, held = Lab(context.new_page(), address), []
@@ -57,6 +60,7 @@ def test_page_waits_for_plotly_over_a_slow_network(browser, address):
         assert_shows(lab, core.Scenario())
 
 
+@pytest.mark.slow
 def test_tab_chosen_before_a_slow_server_has_read_the_link_is_kept_with_it(lab):
     link, held = f"{lab.address}#{write_link(row(2, 80), {})}", []
     lab.page.goto("about:blank")
@@ -81,6 +85,7 @@ def test_reset_clears_overlays_and_back_restores_them(lab):
     compared(lab, "no absolute scale")
 
 
+@pytest.mark.slow
 def test_several_files_open_in_turn_past_a_cancelled_one(lab, tmp_path):
     for name in ("a.txt", "a.ffd", "a.ffs"):
         (tmp_path / name).write_text(FILES[name])
@@ -97,6 +102,7 @@ def test_several_files_open_in_turn_past_a_cancelled_one(lab, tmp_path):
     expect(lab.page.locator("#alert")).to_contain_text("huge.csv is over 50 MB")
 
 
+@pytest.mark.slow
 def test_replies_never_disturb_typing_or_a_drag(lab):
     lab.pick("layout", "Custom")
     lab.box("positions").press("Control+End")
@@ -129,6 +135,7 @@ def test_link_is_copied_and_edits_leave_the_history_alone(lab):
     assert lab.page.evaluate("history.length") == entries
 
 
+@pytest.mark.slow
 def test_folded_control_opens_by_keyboard_or_to_show_its_fault(lab):
     lab.page.get_by_role("button", name="Element dimensions").press("Enter")
     lab.type("bicone-rim_mm", 3)

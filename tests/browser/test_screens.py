@@ -110,6 +110,7 @@ def test_page_and_plot_follow_the_colour_scheme(lab):
     assert colours() == ["rgb(18, 23, 34)", "#121722"]
 
 
+@pytest.mark.slow
 def test_skip_link_keeps_the_design_and_the_glossary_opens(lab):
     address = lab.page.url
     lab.page.keyboard.press("Tab")

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 import core
@@ -39,6 +40,7 @@ def test_flat_dipoles_before_a_wall(lab):
     assert abs(wall["y"] - plate["y"] - plate["height"] / 2 - distance * pixels_per_mm) < 1.5
 
 
+@pytest.mark.slow
 def test_bodies_are_edited_from_the_top_view(lab):
     lab.page.locator(".antenna").nth(1).click()
     lab.settle()
@@ -60,6 +62,7 @@ def test_bodies_are_edited_from_the_top_view(lab):
     assert not scenario_of(lab).obstacles
 
 
+@pytest.mark.slow
 def test_drawing_becomes_the_element(lab):
     upload(lab, "board.dxf", dxf(board).decode())
     dialog = lab.page.get_by_role("dialog")

@@ -16,6 +16,7 @@ def percent(text):
     return float(text.removesuffix(" %"))
 
 
+@pytest.mark.slow
 def test_lecture_demonstration(lab):
     lab.tab("Paper")
     lab.press("5 · Point sources fail")

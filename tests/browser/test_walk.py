@@ -191,10 +191,8 @@ class Walk:
             assert self.lab.box(name).input_value().removesuffix(".0") == text
 
 
-@pytest.mark.parametrize(
-    ("seed", "by_touch"),
-    [(2, True), *(pytest.param(n, n == 4, marks=pytest.mark.slow) for n in (1, 4))],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "by_touch"), [(1, False), (2, True), (4, True)])
 def test_nothing_typed_pinned_or_set_aside_is_lost(visit, seed, by_touch):
     device = {"has_touch": True} if by_touch else {}
     walk = Walk(visit(1366, 1024, **device), seed, by_touch)

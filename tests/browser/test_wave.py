@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -9,6 +10,7 @@ def clock(lab):
     return lab.page.inner_text("#film-clock")
 
 
+@pytest.mark.slow
 def test_wave_plays_pauses_and_follows_the_spacing(lab):
     lab.tab("Wave")
     first = clock(lab)
@@ -31,6 +33,7 @@ def test_wave_plays_pauses_and_follows_the_spacing(lab):
     assert lab.traces()[0]["type"] == "mesh3d"
 
 
+@pytest.mark.slow
 def test_film_keeps_still_for_reduced_motion_and_gives_a_waveform_and_a_gif(lab):
     lab.page.emulate_media(reduced_motion="reduce")
     lab.tab("Wave")
@@ -63,6 +66,7 @@ def test_film_fills_the_screen_until_escape(lab):
     expect(lab.page.locator("#side")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_first_visitor_is_invited_to_a_tour_that_is_in_sight_and_turns_by_key(lab):
     lab.page.set_viewport_size({"width": 1280, "height": 720})
     lab.press("New here? Take the five-minute tour")

@@ -35,6 +35,7 @@ SHARP = square_patch(19.84, 16, 2.4, 0.2, 20, 0)
 RESONANT = np.array([2.097e9, 2.0975e9, 2.098e9, 2.0985e9])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("band", [[0.5e9], np.linspace(0.5e9, 1e9, 11)], ids=["alone", "swept"])
 def test_a_thin_patch_is_a_lossy_capacitor(band):
     """Parallel plates give -8.4 ohms, which fringing and the feed's inductance lower a little. A
@@ -54,6 +55,7 @@ def test_loops_of_current_have_no_false_resonances():
     assert low == high
 
 
+@pytest.mark.slow
 def test_a_sweep_follows_a_sharp_resonance():
     """The same mesh, solved at each frequency."""
     swept = core.network(SHARP, RESONANT).s
@@ -117,6 +119,7 @@ def test_an_answer_from_the_disk_still_warns(band, monkeypatch):
     assert solver_doubts(SHARP, band) == doubts != []
 
 
+@pytest.mark.slow
 def test_a_band_that_is_not_enriched_knows_its_error(fresh, monkeypatch):
     """The same mesh, solved at one frequency."""
     monkeypatch.setattr("core.surfaces.frequency_model._TARGET", np.inf)

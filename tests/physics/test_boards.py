@@ -107,6 +107,7 @@ def test_a_slab_of_air_leaves_the_plate():
     assert relative_error(*(np.sqrt(core.cross_section(each)) for each in (printed, plates))) < 0.03
 
 
+@pytest.mark.slow
 def test_coupling_is_reciprocal():
     """Lorentz. Of a pair, the first body is tested in the second's field. So with their order
     exchanged, a board's magnetic currents go from being the source to being tested."""
@@ -201,6 +202,7 @@ def turned(value, degrees):
     return [place.real, place.imag]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("element", [twin_dipoles(), patch()], ids=["gaps", "through"])
 def test_turning_the_drawing_changes_nothing(element):
     """Space is isotropic. At 90° the mirror cuts the ports another way; at 30° there is none."""
@@ -241,6 +243,7 @@ def test_a_patch_is_a_capacitor_at_the_lowest_frequency():
     assert z.real / -z.imag == pytest.approx(0.02, rel=0.15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "pattern_error"), [(1, 0.01), (2, 0.02)])
 def test_a_sweep_agrees_with_the_plain_route(count, pattern_error, every_core):
     """The same mesh, solved at each frequency. One band spans a sharp resonance and four octaves.

@@ -85,6 +85,7 @@ def test_a_small_board_is_searched_to_the_top_and_at_its_fed_port(search):
     assert MatchSearch.of(alone(twin_dipoles(), fed=2)).port == 1
 
 
+@pytest.mark.slow
 def test_convert_finds_the_dip_that_solving_each_frequency_shows(run, tmp_path):
     path = tmp_path / "board.zip"
     path.write_bytes(board_file(alone(patch()), path.name))

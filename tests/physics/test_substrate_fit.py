@@ -77,6 +77,7 @@ def read(path):
     return read_file(path.name, path.read_bytes()).content
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "delay_ns"), [("over.s1p", -0.2), ("zeros.s2p", 0)])
 def test_an_analyser_s_file_is_fitted_and_the_fit_is_saved(run, tmp_path, name, delay_ns):
     """The files are of this board at εr 4.5: one with too long a port extension, and one with a
@@ -106,6 +107,7 @@ def fit_behind(delay, band):
     return core.substrate_fit(read(FAULTS / "design.json"), measured), measured
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("delay_ns", "points"), [(2.4, 21), (5, 21), (-2, 21), (-3, 201), (41.3, 4001)]
 )
@@ -119,6 +121,7 @@ def test_a_long_cable_is_found_in_a_coarse_or_dense_sweep(delay_ns, points):
     assert again == pytest.approx(fit.residual, abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("points", "delay_ps", "taken_ps"), [(17, 7400, 2400), (21, -3000, 9500)])
 def test_a_step_that_cannot_tell_the_delay_is_said_to_be_too_coarse(points, delay_ps, taken_ps):
     """By the sampling theorem both delays give the same file: they differ by 5 ns at steps of

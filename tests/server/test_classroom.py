@@ -16,6 +16,7 @@ from tests.support import row
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="gunicorn needs POSIX")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command", [OURS, pytest.param(GUNICORN, marks=posix_only)], ids=["waitress", "gunicorn"]
 )

@@ -70,6 +70,7 @@ def test_a_wall_at_1_mm_passes_only_with_a_warning_that_names_its_match():
     assert f"match is poor: reflection reaches {shown}" in view.warnings[0]
 
 
+@pytest.mark.slow
 def test_spacing_command_keeps_meets_and_warns_of_a_poor_match(coarse_meshes, run, tmp_path):
     code, out, err = run("spacing", saved(DESIGN, tmp_path), "--sweep", "plane", "--band", "7.9:8")
     assert (code, table_of(out).set_index("distance_mm").meets[1]) == (0, True)
@@ -77,6 +78,7 @@ def test_spacing_command_keeps_meets_and_warns_of_a_poor_match(coarse_meshes, ru
     assert "most margin is at 1 mm" not in err
 
 
+@pytest.mark.slow
 def test_when_nothing_passes_the_map_names_the_limit_and_still_shows_its_data():
     narrow = {"map-channels": "", "map-low": 7.9, "map-high": 8}
     view = view_of(DESIGN | narrow | {"tab": "spacing", "plane-distance_mm": 30})

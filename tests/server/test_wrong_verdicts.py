@@ -243,6 +243,7 @@ LIMITS = {
 OTHERS = [PAIR.resized(25), WALLED, replace(PAIR, array={"count": 1}), row(3, 40)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_no_channel_limit_pin_or_overlay_turns_fail_into_anything_else(seed):
     chance = random.Random(seed)
@@ -396,6 +397,7 @@ def test_a_pasted_link_is_not_hidden_by_an_import(is_pasted):
 
 
 @pytest.mark.slow
+@pytest.mark.xdist_group("fits")  # with tests/physics/test_substrate_fit.py, which fits this file
 def test_a_fit_is_saved_and_reported_with_its_delay():
     """The file is our own answer for εr 4.5, with a delay of -200 ps."""
     folder = FILES.parent / "fit"
