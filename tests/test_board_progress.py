@@ -29,6 +29,7 @@ WORK = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", WORK)
 def test_progress_follows_the_work(case, monkeypatch):
     seen, work = [], [0]

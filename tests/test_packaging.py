@@ -73,6 +73,7 @@ def assert_serves(address):
     assert drawn["pattern-plot"]["figure"]["data"][0]["name"] == "full-wave"
 
 
+@pytest.mark.slow
 def test_command_is_installed_from_a_git_address(tmp_path):
     options = installed(git_url, tmp_path)
     with dashboard([str(next((tmp_path / "site/bin").iterdir()))], **options) as (address, _):
@@ -105,6 +106,7 @@ print(uwbarray.__version__, sys.path == path, {name.split(".")[0] for name in ou
     assert python("-c", script, **away) == f"{core.__version__} True {{'uwbarray'}}\n"
 
 
+@pytest.mark.slow
 def test_examples_of_the_api_page_run(away):
     text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
     examples = re.findall("```python\n(.*?)```", text, re.DOTALL)

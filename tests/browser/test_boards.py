@@ -155,6 +155,7 @@ def test_permittivity_is_provisional_while_held_and_solved_on_release(work_ahead
     assert lab.curve("full-wave", "r") == pytest.approx(held, abs=0.3)
 
 
+@pytest.mark.slow
 def test_a_role_is_changed_a_drill_file_shifted_and_a_port_removed(coarse_meshes, lab):
     shifted = drills((113, -62, 1.2), (122, -57, 0.4))
     frame = profile(rectangle(90, -80, 140, -40))

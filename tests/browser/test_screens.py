@@ -73,6 +73,7 @@ OVERPRINTED = """() => {
 }"""
 
 
+@pytest.mark.slow
 def test_on_a_phone_nothing_is_cut_off_overprinted_or_out_of_sight(visit):
     lab = visit(**SCREENS["phone"])
     assert lab.page.locator(".angularaxistick text").count() == 12
@@ -85,6 +86,7 @@ def test_on_a_phone_nothing_is_cut_off_overprinted_or_out_of_sight(visit):
     assert lab.page.evaluate(OVERPRINTED) == 0
 
 
+@pytest.mark.slow
 def test_swipe_over_the_plot_scrolls_the_page(visit):
     lab = visit(**SCREENS["phone"])
     finger, plot = (

@@ -155,6 +155,7 @@ def test_a_failed_residual_is_mended_in_double_precision_or_told(has_room, fresh
         assert stated(doubts[0], "off by ") == pytest.approx(error, rel=0.2)
 
 
+@pytest.mark.slow
 def test_the_doubtful_board_is_named_among_others():
     pair = placed([[0, 0], [60, 0]], element=patch(), elements={"2": SHARP.element.to_dict()})
     (doubt,) = solver_doubts(pair, RESONANT[1:2])
@@ -176,6 +177,7 @@ def random_patch(seed):
     return design, side * 1e-3, thickness * 1e-3, *laminate[1:]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_random_thin_patches_are_capacitors_at_low_frequencies(seed):
     """Two frequencies give C and the series L of X = ωL - 1/ωC. C is that of parallel plates, and

@@ -52,6 +52,7 @@ def test_agrees_with_finite_elements(case):
         assert relative_error(got, np.column_stack(parts)) < 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("width_mm", "thickness_mm", "permittivity", "refinement", "delay_error"),
     [(3, 1.6, 4.4, 1, 0.01), (1, 0.5, 3, 1, 0.015), (1, 0.5, 3, 1.5, 0.01)],

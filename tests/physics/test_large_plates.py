@@ -74,6 +74,7 @@ def test_sectors_give_what_the_whole_matrix_does(element, copies):
     assert impedance_and_echo(split) == pytest.approx(impedance_and_echo(whole), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["usual", "large", "close"])
 def test_a_sweep_before_a_sheet_agrees_with_the_plain_route(case, monkeypatch):
     scenario = before_a_sheet(6, 52, 48) if case == "close" else before_a_sheet(9.4, 50, 40)

@@ -82,6 +82,7 @@ def least_gain_dbi(scenario, band):
     )
 
 
+@pytest.mark.slow
 def test_a_verdict_and_the_ports_plot_have_a_solved_resonance(notched):
     band, s_db = finely(notched)
     least, on_steps = (least_gain_dbi(notched, each) for each in (band, CHANNEL_9.frequencies))

@@ -58,6 +58,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("joined", "apart"), CASES.values(), ids=CASES)
 def test_one_plate_with_two_ports_is_the_same_metal_as_two_plates(joined, apart):
     # On the usual meshes, each is itself over 0.5 % from the true near field.

@@ -34,7 +34,7 @@ def view_of(scenario, view):
 
 
 @pytest.mark.parametrize("view", VIEWS, ids=lambda view: "-".join(view.values()))
-@pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.parametrize("design", [pytest.param("separate", marks=pytest.mark.slow), "shared"])
 def test_every_view_draws_a_board_or_says_why_not(coarse_meshes, design, view):
     shown = view_of(DESIGNS[design], view)
     needs_a_lone_element = {"parts", "coefficient", "terms"} & set(view.values())

@@ -125,6 +125,7 @@ def test_a_pin_with_no_field_leaves_the_axis_readable():
     assert high - low <= 80
 
 
+@pytest.mark.slow
 def test_candidates_have_their_names_and_verdicts_on_the_page_and_in_the_report():
     pins = [pin_of(DESIGN | {"plane-distance_mm": 30}), pin_of(DESIGN | {"spacing": 40})]
     values = DESIGN | {"tab": "review", "pins": pins, "pin-name-1": "<b>far</b>"}

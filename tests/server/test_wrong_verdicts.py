@@ -295,6 +295,7 @@ def test_an_import_before_a_wall_has_blank_rows_behind_it_and_one_range_bias():
     assert page.rows()["Range bias"] == [f"{card}\nfrom its mean"]
 
 
+@pytest.mark.slow
 def test_the_report_names_every_source_and_keeps_a_pin_s_warning_apart(coarse_meshes):
     page = Page()
     page.open_import(PAIR, as_file("board_bad.s2p"))
