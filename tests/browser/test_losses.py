@@ -14,7 +14,8 @@ ARRAY = "Imported array, 2 ports"
 
 
 def reload(lab):
-    lab.page.wait_for_timeout(600)  # the address follows a moment after the plot
+    lab.settle()
+    lab.link()
     lab.page.reload()
     lab.settle()
 
@@ -56,6 +57,7 @@ def test_tour_hides_the_design_and_gives_it_back(lab, reloads):
     assert {"Mine", "a.ffd, 7 GHz"} <= set(lab.names())
 
 
+@pytest.mark.slow
 def test_an_import_outlasts_a_reload_and_a_link_says_that_it_lacks_it(lab, tmp_path):
     open_an_array(lab, tmp_path)
     before = lab.page.inner_text("#key-figures")
@@ -66,7 +68,7 @@ def test_an_import_outlasts_a_reload_and_a_link_says_that_it_lacks_it(lab, tmp_p
         "dash_clientside.lab.keptFile(dash_clientside.lab.state.overlays[0].id)"
     )
 
-    link = lab.page.url
+    link = lab.link()
     lab.forget()
     lab.open("#" + link.partition("#")[2])
     expect(lab.page.locator("#alert")).to_contain_text(f"does not have: {ARRAY}")
@@ -81,6 +83,7 @@ def test_a_reload_says_so_if_the_browser_could_not_keep_a_file(lab):
     expect(lab.page.locator("#alert")).to_contain_text("does not have: a.ffd")
 
 
+@pytest.mark.slow
 def test_trying_other_elements_leaves_the_spacing_the_wall_and_the_turn(lab):
     lab.pick("element", "Flat dipole")
     lab.type("spacing", 18.8)
@@ -125,6 +128,7 @@ def test_undo_and_redo_go_by_whole_gestures_and_leave_the_tab_alone(lab):
     assert lab.value("frequency") == 5
 
 
+@pytest.mark.slow
 def test_undo_brings_back_a_removed_file(lab):
     upload(lab, "a.ffd", FILES["a.ffd"])
     lab.press("Remove a.ffd")
@@ -133,6 +137,7 @@ def test_undo_brings_back_a_removed_file(lab):
     assert "a.ffd, 7 GHz" in lab.names()
 
 
+@pytest.mark.slow
 def test_a_long_export_can_be_cancelled(lab):
     downloads = []
     lab.page.on("download", note := lambda each: downloads.append(each.suggested_filename))
@@ -148,6 +153,7 @@ def test_a_long_export_can_be_cancelled(lab):
     assert downloads == ["scenario.json"]
 
 
+@pytest.mark.slow
 def test_undoing_the_end_of_a_tour_keeps_what_it_set_aside(lab):
     lab.type("spacing", 77)
     lab.press("Pin")
@@ -158,6 +164,7 @@ def test_undoing_the_end_of_a_tour_keeps_what_it_set_aside(lab):
     assert (scenario_of(lab), "pin 1" in lab.names()) == (row(2, 77), True)
 
 
+@pytest.mark.slow
 def test_another_element_s_dimensions_outlast_a_reload(lab):
     lab.press("Element dimensions")
     lab.type("bicone-diameter_mm", 27)
@@ -168,6 +175,7 @@ def test_another_element_s_dimensions_outlast_a_reload(lab):
     assert scenario_of(lab).element.diameter_mm == 27
 
 
+@pytest.mark.slow
 def test_custom_starts_from_the_layout_in_view_unless_positions_were_typed(lab):
     lab.pick("layout", "Custom")
     lab.pick("layout", "Circular")
@@ -181,6 +189,7 @@ def test_custom_starts_from_the_layout_in_view_unless_positions_were_typed(lab):
     assert lab.box("positions").input_value() == "0, 0\n0, 70"
 
 
+@pytest.mark.slow
 def test_after_a_refused_value_undo_takes_one_edit_and_saving_says_why_not(lab):
     lab.type("spacing", 5, "refused")
     lab.type("frequency", 5, "refused")
@@ -192,6 +201,7 @@ def test_after_a_refused_value_undo_takes_one_edit_and_saving_says_why_not(lab):
     expect(lab.page.locator("#alert")).to_contain_text("No file was saved: Spacing puts")
 
 
+@pytest.mark.slow
 def test_a_report_has_what_was_typed_just_before(lab):
     lab.box("spacing").fill("66")
     with lab.page.expect_download() as saving:  # a tap on a touch screen may leave the focus there
@@ -199,12 +209,14 @@ def test_a_report_has_what_was_typed_just_before(lab):
     assert "66 mm" in saving.value.path().read_text(encoding="utf-8")[:3000]
 
 
+@pytest.mark.slow
 def test_a_pin_s_name_stays_text_in_the_legend(lab):
     lab.press("Pin")
     lab.type("pin-name-1", "%{y} <b>")
     expect(lab.page.locator(".legendtext").last).to_have_text("%{y} <b>")
 
 
+@pytest.mark.slow
 def test_a_remote_turns_the_tour_after_a_slider_is_dragged(lab):
     lab.tab("Paper")
     lab.press("5 · Point sources fail")
@@ -214,6 +226,7 @@ def test_a_remote_turns_the_tour_after_a_slider_is_dragged(lab):
         expect(lab.page.locator("#tour h2")).to_contain_text(f"Figure {figure} ")
 
 
+@pytest.mark.slow
 def test_a_paused_film_exports_the_frame_that_is_seen(lab):
     lab.tab("Wave")
     lab.page.click("#film-play")
@@ -224,11 +237,12 @@ def test_a_paused_film_exports_the_frame_that_is_seen(lab):
     assert f"{1e3 * table.time_ns[0]:.0f} ps" == lab.page.inner_text("#film-clock")
 
 
+@pytest.mark.slow
 def test_a_body_s_edits_outlast_a_slow_reply_another_body_and_undo(lab):
     bodies, held = lab.page.locator("#top-view .body"), []
     bodies.nth(0).click()
     lab.settle()
-    lab.page.route("**/_dash-update-component", lambda route: held.append(route))
+    lab.page.route("**/_dash-update-component*", lambda route: held.append(route))
     for control, value in (("body-x", 40), ("body-y", 17)):
         lab.box(control).fill(str(value))
         lab.box(control).blur()
@@ -236,7 +250,7 @@ def test_a_body_s_edits_outlast_a_slow_reply_another_body_and_undo(lab):
     lab.page.wait_for_timeout(300)
     for each in held:
         each.continue_()
-    lab.page.unroute("**/_dash-update-component")
+    lab.page.unroute("**/_dash-update-component*")
     lab.settle()
     assert scenario_of(lab).array.xyz_mm()[:, :2].tolist() == [[40, 17], [-25, 0]]
     keys(lab, "Control+z")  # the click, which also fed the other element
@@ -244,14 +258,15 @@ def test_a_body_s_edits_outlast_a_slow_reply_another_body_and_undo(lab):
     assert scenario_of(lab).array.xyz_mm()[:, :2].tolist() == [[40, 0], [-25, 0]]
 
 
+@pytest.mark.slow
 def test_back_while_the_server_is_away_still_opens_the_earlier_design(lab):
     lab.type("spacing", 77)
     lab.press("Reset")
-    lab.page.wait_for_timeout(600)
-    lab.page.route("**/_dash-update-component", lambda route: route.abort())
+    lab.link()
+    lab.page.route("**/_dash-update-component*", lambda route: route.abort())
     lab.page.go_back()
-    lab.page.wait_for_timeout(700)
-    lab.page.unroute("**/_dash-update-component")
+    expect(lab.page.locator("#offline")).to_be_visible()
+    lab.page.unroute("**/_dash-update-component*")
     expect(lab.box("spacing")).to_have_value("77", timeout=20_000)
     lab.settle()
     lab.problems.clear()  # the browser reports the requests that failed

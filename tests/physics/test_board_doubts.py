@@ -16,7 +16,6 @@ from core.solver.linear_solvers import BySector
 from core.surfaces.system import SurfaceSystem
 from core.units import wavenumber
 from formats.writers.scenario import write_scenario
-from runtime.disk_cache import ElementCache
 from tests.boards import alone, board, patch, through
 from tests.support import C, placed, rectangle
 
@@ -36,6 +35,7 @@ SHARP = square_patch(19.84, 16, 2.4, 0.2, 20, 0)
 RESONANT = np.array([2.097e9, 2.0975e9, 2.098e9, 2.0985e9])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("band", [[0.5e9], np.linspace(0.5e9, 1e9, 11)], ids=["alone", "swept"])
 def test_a_thin_patch_is_a_lossy_capacitor(band):
     """Parallel plates give -8.4 ohms, which fringing and the feed's inductance lower a little. A
@@ -55,6 +55,7 @@ def test_loops_of_current_have_no_false_resonances():
     assert low == high
 
 
+@pytest.mark.slow
 def test_a_sweep_follows_a_sharp_resonance():
     """The same mesh, solved at each frequency."""
     swept = core.network(SHARP, RESONANT).s
@@ -109,8 +110,8 @@ def fresh(monkeypatch):
 @pytest.mark.parametrize(
     "band", [RESONANT[1:2], pytest.param(RESONANT, marks=pytest.mark.slow)], ids=["alone", "swept"]
 )
-def test_an_answer_from_the_disk_still_warns(band, fresh, monkeypatch, tmp_path):
-    monkeypatch.setattr(archive, "_archive", ElementCache(tmp_path))
+def test_an_answer_from_the_disk_still_warns(band, monkeypatch):
+    """Every test's solutions are saved to the disk cache; see tests/conftest.py."""
     core.network(SHARP, band)
     monkeypatch.setattr(SurfaceSystem, "matrices", None)
     doubts = solver_doubts(SHARP, band)
@@ -118,6 +119,7 @@ def test_an_answer_from_the_disk_still_warns(band, fresh, monkeypatch, tmp_path)
     assert solver_doubts(SHARP, band) == doubts != []
 
 
+@pytest.mark.slow
 def test_a_band_that_is_not_enriched_knows_its_error(fresh, monkeypatch):
     """The same mesh, solved at one frequency."""
     monkeypatch.setattr("core.surfaces.frequency_model._TARGET", np.inf)
@@ -153,6 +155,7 @@ def test_a_failed_residual_is_mended_in_double_precision_or_told(has_room, fresh
         assert stated(doubts[0], "off by ") == pytest.approx(error, rel=0.2)
 
 
+@pytest.mark.slow
 def test_the_doubtful_board_is_named_among_others():
     pair = placed([[0, 0], [60, 0]], element=patch(), elements={"2": SHARP.element.to_dict()})
     (doubt,) = solver_doubts(pair, RESONANT[1:2])
@@ -174,6 +177,7 @@ def random_patch(seed):
     return design, side * 1e-3, thickness * 1e-3, *laminate[1:]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_random_thin_patches_are_capacitors_at_low_frequencies(seed):
     """Two frequencies give C and the series L of X = ωL - 1/ωC. C is that of parallel plates, and

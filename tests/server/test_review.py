@@ -70,13 +70,15 @@ def test_a_wall_at_1_mm_passes_only_with_a_warning_that_names_its_match():
     assert f"match is poor: reflection reaches {shown}" in view.warnings[0]
 
 
-def test_spacing_command_keeps_meets_and_warns_of_a_poor_match(run, tmp_path):
+@pytest.mark.slow
+def test_spacing_command_keeps_meets_and_warns_of_a_poor_match(coarse_meshes, run, tmp_path):
     code, out, err = run("spacing", saved(DESIGN, tmp_path), "--sweep", "plane", "--band", "7.9:8")
     assert (code, table_of(out).set_index("distance_mm").meets[1]) == (0, True)
     assert "At 1 mm the match is poor" in err
     assert "most margin is at 1 mm" not in err
 
 
+@pytest.mark.slow
 def test_when_nothing_passes_the_map_names_the_limit_and_still_shows_its_data():
     narrow = {"map-channels": "", "map-low": 7.9, "map-high": 8}
     view = view_of(DESIGN | narrow | {"tab": "spacing", "plane-distance_mm": 30})
@@ -123,6 +125,7 @@ def test_a_pin_with_no_field_leaves_the_axis_readable():
     assert high - low <= 80
 
 
+@pytest.mark.slow
 def test_candidates_have_their_names_and_verdicts_on_the_page_and_in_the_report():
     pins = [pin_of(DESIGN | {"plane-distance_mm": 30}), pin_of(DESIGN | {"spacing": 40})]
     values = DESIGN | {"tab": "review", "pins": pins, "pin-name-1": "<b>far</b>"}

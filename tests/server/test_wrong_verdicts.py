@@ -243,6 +243,7 @@ LIMITS = {
 OTHERS = [PAIR.resized(25), WALLED, replace(PAIR, array={"count": 1}), row(3, 40)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_no_channel_limit_pin_or_overlay_turns_fail_into_anything_else(seed):
     chance = random.Random(seed)
@@ -294,7 +295,8 @@ def test_an_import_before_a_wall_has_blank_rows_behind_it_and_one_range_bias():
     assert page.rows()["Range bias"] == [f"{card}\nfrom its mean"]
 
 
-def test_the_report_names_every_source_and_keeps_a_pin_s_warning_apart():
+@pytest.mark.slow
+def test_the_report_names_every_source_and_keeps_a_pin_s_warning_apart(coarse_meshes):
     page = Page()
     page.open_import(PAIR, as_file("board_bad.s2p"))
     page.drop(as_file("meas.s2p", use=OVERLAY))
@@ -308,7 +310,7 @@ def test_the_report_names_every_source_and_keeps_a_pin_s_warning_apart():
     assert report.index("<h2>Against") < report.index("pin 1: the match is poor")
 
 
-def test_a_map_says_where_a_limit_comes_nearest_and_why_the_star_is_elsewhere():
+def test_a_map_says_where_a_limit_comes_nearest_and_why_the_star_is_elsewhere(coarse_map):
     view = {"map-low": 7.9, "map-high": 8, "map-sweep": "both", "limit-coupling_db": -60}
     shown = Page(WALLED, **view).view("spacing")
     assert re.fullmatch(
@@ -396,6 +398,7 @@ def test_a_pasted_link_is_not_hidden_by_an_import(is_pasted):
 
 
 @pytest.mark.slow
+@pytest.mark.xdist_group("fits")  # with tests/physics/test_substrate_fit.py, which fits this file
 def test_a_fit_is_saved_and_reported_with_its_delay():
     """The file is our own answer for εr 4.5, with a delay of -200 ps."""
     folder = FILES.parent / "fit"
