@@ -32,9 +32,9 @@ from formats.readers.scenario import read_scenario_file
 from formats.readers.text import read_bytes
 from formats.writers import tables, write_bytes
 from formats.writers.board import board_file
-from formats.writers.calibration import calibration_columns, response_columns
 from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.imported import imported_columns, port_columns
+from formats.writers.ranging import pair_columns, response_columns
 from formats.writers.scenario import write_scenario
 from formats.writers.touchstone import write_touchstone
 from runtime import set_up
@@ -182,7 +182,7 @@ def to_frame(result: Any, limits: Mapping[str, float] | None = None) -> "pd.Data
         case Waveform():
             columns = tables.pulse_columns(result)
         case Ranging():
-            columns = calibration_columns(result)
+            columns = pair_columns(result)
         case ArrayResponse():
             columns = response_columns(result)
         case SpacingMap():

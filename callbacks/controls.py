@@ -10,6 +10,7 @@ from core import Scenario
 from layouts.controls import Control, Fold, Note, Select, Slider, Values, fault
 from layouts.describe import size_name
 from layouts.imported_controls import offered, shows_import, steps_aside
+from layouts.requirement import shows_calibration
 from layouts.scenario_controls import PROVISIONAL_TABS, follows_dimensions
 from layouts.scene_controls import PLANE_DISTANCE
 from views.binding import values_from
@@ -115,6 +116,8 @@ def _fitted(control: Control, scenario: Scenario, values: Values) -> Control:
         is_offered = _count(scenario, values) > 2 or values[control.id] == "all"
         options = {k: v for k, v in control.options.items() if k != "all" or is_offered}
         return replace(control, options=options)
+    elif isinstance(control, Select) and control.id == "ranging-side" and shows_calibration(values):
+        return replace(control, disabled=("map",))
     elif isinstance(control, Select) and imported:
         return replace(control, options=offered(control))
     return control

@@ -32,7 +32,7 @@ from formats.readers.boards import QUESTIONS
 from formats.readers.cost import choose_frequency
 from formats.readers.results import Imported, MissingError, Overlaid
 from layouts.imported_controls import shows_import
-from layouts.requirement import REQUIREMENT_CONTROLS, has_limits
+from layouts.requirement import REQUIREMENT_CONTROLS, has_limits, shows_calibration
 from layouts.results import progress_bar
 from views.binding import values_from
 from views.following import adopted_channel
@@ -264,6 +264,12 @@ def _as_element(plate: Plate | Board, state: PageState) -> tuple[Action, tuple[s
 
 
 def _view_for(data: Overlaid, state: PageState) -> dict[str, Any]:
+    if (
+        isinstance(data, MeasuredRanging)
+        and data.pdoa_deg is not None
+        and shows_calibration(state.values)
+    ):
+        return {"tab": "ranging", "ranging-show": "calibration", "calibration-from": "readings"}
     if isinstance(data, MeasuredRanging):
         side = "front" if state.values["ranging-side"] == "map" else state.values["ranging-side"]
         show = "bias" if data.pdoa_deg is None else "phase"

@@ -29,6 +29,7 @@ from formats.writers import write_bytes
 from runtime import set_up
 
 from . import data, reviews
+from .calibration import add_calibration_flags, calibration_command
 from .console import spell_for_console
 from .requirement import add_receiver_flags, add_requirement_flags
 
@@ -119,6 +120,8 @@ def _parser() -> argparse.ArgumentParser:
     spacing.add_argument(
         "--sweep", choices=SWEEPS, default="spacing", help="or the plane's distance, or both"
     )
+    spacing.add_argument("--range", metavar="LOW:HIGH", help="mm; default: the file's, or all")
+    spacing.add_argument("--step", type=float, metavar="MM", help="default: to suit the range")
     command(data.board_command)
     fit = command(data.fit_command)
     fit.add_argument("--measured", type=Path, required=True, metavar="FILE", help="S-parameters")
@@ -127,15 +130,17 @@ def _parser() -> argparse.ArgumentParser:
     report, ranging = command(reviews.report_command), command(reviews.ranging_command)
     ranging.add_argument("--theta", metavar="LIST", default="90", help="degrees; default: 90")
     ranging.add_argument("--phi", metavar="LIST", default="0:359:1", help="default: 0:359:1")
-    ranging.add_argument("--ports", metavar="A,B", help="the pair; default: the file's, or 1,2")
     ranging.add_argument(
         "--table",
         choices=("pair", "response"),
         default="pair",
-        help="the pair's calibration, or every port's response as a look-up table",
+        help="the pair's figures, or every port's response as a look-up table",
     )
-    add_receiver_flags(ranging)
-    for sub in (ranging, report):
+    add_calibration_flags(calibration := command(calibration_command))
+    for sub in (ranging, calibration):
+        sub.add_argument("--ports", metavar="A,B", help="the pair; default: the file's, or 1,2")
+        add_receiver_flags(sub)
+    for sub in (ranging, calibration, report):
         sub.add_argument("--channel", type=int, help="of 802.15.4; default: the file's, or 5")
         sub.add_argument(
             "--patterns",

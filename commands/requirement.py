@@ -8,9 +8,9 @@ from core.checks import number
 from core.errors import invalid
 from core.pulses.detectors import DETECTORS
 from core.pulses.radiated import POLARISATIONS
-from core.reviews.requirement import MEASURES
+from core.reviews.requirement import CALIBRATED, MEASURES, MOST_TAG_RANGE
 from core.reviews.response import LEVELS_DB
-from core.reviews.spacing import checked_channels
+from core.reviews.spacing import SIZES_MM, SizeRange, checked_channels
 from core.scenario.scenario import check_frequency
 from views.typed import number_list
 
@@ -23,6 +23,7 @@ _LIMIT_FLAGS = {
     "bias_mm": "--max-bias",
     "angle_error_deg": "--max-angle-error",
     "angle_by_time_deg": "--max-angle-by-time",
+    CALIBRATED: "--max-calibrated-error",
     "gain_dbi": "--min-gain",
     "unambiguous_deg": "--min-unambiguous",
 }
@@ -47,6 +48,8 @@ def add_requirement_flags(command: ArgumentParser) -> None:
         command.add_argument(
             flag, type=float, dest=measure, metavar=unit, help="replaces the file's limits"
         )
+    for flag, what in (("--tag-elevation", "off the horizon"), ("--tag-tilt", "in polarisation")):
+        command.add_argument(flag, type=float, metavar="DEG", help=f"how far a tag may be {what}")
     add_receiver_flags(command)
 
 
@@ -70,6 +73,10 @@ def with_flags(view: dict[str, Any], options: Namespace) -> dict[str, Any]:
             "field-of-view": number(1, 180, "degrees")("--field-of-view", options.field_of_view),
             "view-facing": 90,
         }
+    tag = {"tag-elevation": options.tag_elevation, "tag-tilt": options.tag_tilt}
+    for (name, degrees), most in zip(tag.items(), MOST_TAG_RANGE, strict=True):
+        if degrees is not None:
+            view[name] = number(0, most, "degrees")(f"--{name}", degrees)
     if limits := {name: e for name in _LIMIT_FLAGS if (e := getattr(options, name)) is not None}:
         view |= {f"limit-{name}": "" for name in _LIMIT_FLAGS}
     for name, limit in limits.items():
@@ -84,3 +91,15 @@ def receiver_flags(options: Namespace) -> dict[str, Any]:
     level = None if options.level is None else number(*LEVELS_DB, "dB")("level_db", options.level)
     given = {"detector": options.detector, "level": level, "field": options.polarisation}
     return {f"ranging-{name}": value for name, value in given.items() if value is not None}
+
+
+def size_range(saved: SizeRange, options: Namespace) -> SizeRange:
+    """Gives the sizes that a map runs over: the saved view's, with the flags laid over them."""
+    check = number(*SIZES_MM, "mm")
+    if options.range is not None:
+        if len(parts := options.range.split(":")) not in (2, 3) or not all(parts):
+            raise invalid("--range", options.range, "LOW:HIGH in mm, such as 17:20")
+        saved = SizeRange(
+            *(check("--range", e) for e in number_list("--range", ",".join(parts))[:3])
+        )
+    return saved if options.step is None else saved._replace(step_mm=check("--step", options.step))

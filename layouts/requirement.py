@@ -9,7 +9,15 @@ from core import InputError
 from core.array.field_of_view import FieldOfView
 from core.errors import invalid
 from core.pulses.detectors import DETECTORS
-from core.reviews.requirement import MEASURES, Conditions, Requirement, Tolerance
+from core.reviews.requirement import (
+    CALIBRATED,
+    MEASURES,
+    MOST_TAG_RANGE,
+    Conditions,
+    Requirement,
+    TagRange,
+    Tolerance,
+)
 from core.reviews.response import DEFAULT_LEVEL_DB, LEVELS_DB, Receiver
 from core.reviews.spacing import checked_channels
 from core.scenario.driven import DrivenArray
@@ -67,6 +75,10 @@ def _has_receiver(values: Values) -> bool:
     return values["tab"] == "ranging" or _ranges(values)
 
 
+def shows_calibration(values: Values) -> bool:
+    return (values["tab"], values["ranging-show"]) == ("ranging", "calibration")
+
+
 def _has_level(values: Values) -> bool:
     return _has_receiver(values) and values["ranging-detector"] != "peak"
 
@@ -101,6 +113,13 @@ def _limit(measure: str, label: str, is_offered: Callable[[Values], bool] = bool
     return _part(Limit(name, label, "", *about.allowed, about.unit, applies=applies))
 
 
+def _tag(name: str, label: str, part: int) -> Number:
+    def applies(values: Values) -> bool:
+        return _ranges(values) or shows_calibration(values)
+
+    return Number(name, label, TagRange()[part], 0, MOST_TAG_RANGE[part], "°", applies=applies)
+
+
 _CHANNELS = Text("map-channels", "802.15.4 channels", "", "such as 5, 9; or set a band", wide=True)
 _VIEW = Limit(
     "field-of-view", "Field of view, ±", "", 1, 180, "°", placeholder="180; at a wall, 60"
@@ -125,6 +144,7 @@ class RequirementOptions(Options):
     coupling_db: float | str = _limit("coupling_db", "Max coupling")
     ripple_db: float | str = _limit("ripple_db", "Max ripple")
     unambiguous_deg: float | str = _limit("unambiguous_deg", "Min unambiguous, ±")
+    calibrated_error_deg: float | str = _limit(CALIBRATED, "Max error, calibrated")
     angle_error_deg: float | str = _limit("angle_error_deg", "Max error by phase")
     angle_by_time_deg: float | str = _limit("angle_by_time_deg", "Max error by time")
     bias_mm: float | str = _limit("bias_mm", "Max range bias")
@@ -146,6 +166,8 @@ class RequirementOptions(Options):
     tolerance_er: float = _part(
         Number("tolerance-er", "εr tolerance, ±", 0.2, 0, 2, applies=has_substrate)
     )
+    tag_elevation_deg: float = _part(_tag("tag-elevation", "Tag’s elevation, ±", 0))
+    tag_tilt_deg: float = _part(_tag("tag-tilt", "Tag’s tilt, ±", 1))
     polarisation: str = _of_receiver(Toggle("ranging-field", "Field", "theta", FIELDS))
     detector: str = _of_receiver(_DETECTOR)
     level_db: float = _of_receiver(
@@ -162,11 +184,15 @@ class RequirementOptions(Options):
     port_a: int = _of_receiver(Number("ranging-a", "Port A", 1, 1, 64, applies=_has_receiver))
     port_b: int = _of_receiver(Number("ranging-b", "Port B", 2, 1, 64, applies=_has_receiver))
 
-    def view_for(self, array: DrivenArray) -> FieldOfView:
+    def view_for(self, array: DrivenArray | None) -> FieldOfView:
         """The field of view. Left blank, it is all round, unless this array has a wall."""
         if self.half_view_deg == "":
             return FieldOfView.usual_for(array)
         return FieldOfView(round(float(self.half_view_deg)), round(self.facing_deg))
+
+    @property
+    def tag(self) -> TagRange:
+        return TagRange(self.tag_elevation_deg, self.tag_tilt_deg)
 
     def receiver_on(self, channel: int) -> Receiver:
         return Receiver(channel, self.detector, self.level_db, self.polarisation)
@@ -181,7 +207,9 @@ class RequirementOptions(Options):
         if max(ports) > array.count or ports[0] == ports[1]:  # left from a larger array
             ports = 1, 2
         band, receiver = (self.low_ghz * GHZ, self.high_ghz * GHZ), self.receiver_on(0)
-        conditions = Conditions(band, channels, self.view_for(array), receiver, ports, self.model)
+        conditions = Conditions(
+            band, channels, self.view_for(array), receiver, ports, self.model, tag=self.tag
+        )
         typed = {name: getattr(self, name) for name in MEASURES}
         limits = {name: float(limit) for name, limit in typed.items() if limit != ""}
         return Requirement(conditions, limits, Tolerance(self.tolerance_mm, self.tolerance_er))

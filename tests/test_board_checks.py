@@ -8,7 +8,7 @@ from core import InputError, Scenario
 from core.array.solvable import solvable
 from core.geometry.clearance import UNCROWDED
 from core.reviews.requirement import Tolerance
-from core.reviews.verdict import tolerance_text
+from core.reviews.tolerance import tolerance_text
 from core.shapes.board.board import Board
 from core.shapes.board.mesh import SLAB, board_system, copper_on
 from core.shapes.flat.checks import metal_area

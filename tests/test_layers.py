@@ -25,6 +25,7 @@ LAYERS = [
     {"array"},
     {"pulses"},
     {"measured"},
+    {"calibration"},
     {"reviews", "pictures", "claims"},
 ]
 # The solver's modules that a scenario may use. They describe and measure, and solve nothing.

@@ -12,8 +12,9 @@ import numpy as np
 from core import InputError, Scenario
 from core.progress import stepwise
 from core.reviews.findings import Findings, findings_of
-from core.reviews.requirement import MEASURES, POOR, Conditions, Requirement
-from core.reviews.verdict import Figures, Verdict, tolerance_text, variants
+from core.reviews.requirement import CALIBRATED, MEASURES, POOR, Conditions, Requirement
+from core.reviews.tolerance import tolerance_text, variants
+from core.reviews.verdict import Figures, Verdict
 from core.scenario.driven import DrivenArray
 from core.scenario.pulses import GaussianPulse
 from core.units import GHZ
@@ -61,6 +62,8 @@ class Candidate:
 
     def spread(self, measure: str) -> tuple[float, float] | None:
         """Gives the least and the greatest value that a figure takes within the tolerance."""
+        if measure == CALIBRATED:  # it is the worst within the tolerance already
+            return None
         built = [each.worst[measure].value for each in self.built or () if measure in each.worst]
         values = [self.figures[measure].value, *built]
         return (float(np.min(values)), float(np.max(values))) if built else None
@@ -89,13 +92,13 @@ def reviewed(
     assert design
 
     def measure(variant: Scenario) -> Findings:
-        return Findings.joined(stepwise(partial(findings_of, variant), spans))
+        return Findings.joined(stepwise(partial(findings_of, variant, nominal=design), spans))
 
     key = "built", design, requirement.conditions, tolerance
     built = scheduler.get(
         TRYING, key, lambda: stepwise(measure, variants(design, tolerance)), slow=True
     )
-    return Candidate(name, subject, requirement, findings, built, within)
+    return Candidate(name, subject, requirement, findings.with_built(built or ()), built, within)
 
 
 def _found(subject: Subject, span: Conditions, scheduler: Scheduler) -> Findings | None:

@@ -12,9 +12,10 @@ from core.reviews.ranging import Ranging
 from core.scenario.scenario import check_frequency
 from core.units import GHZ, MM
 from formats.writers.board import board_dxf, board_in, gerber_zip
-from formats.writers.calibration import bearing_columns, calibration_columns, response_columns
 from formats.writers.far_field import embedded_patterns_zip
+from formats.writers.firmware import every_format_zip
 from formats.writers.gif import write_gif
+from formats.writers.ranging import pair_columns, response_columns
 from formats.writers.scenario import write_scenario
 from formats.writers.tables import figure_csv, to_csv
 from formats.writers.touchstone import write_touchstone
@@ -24,12 +25,13 @@ from layouts.tabs.review import ReviewOptions
 from layouts.tabs.wave import PARTS, WaveOptions
 
 from .band import sweep_band
+from .calibrations import described_from_settings
 from .render import render
 from .report import build_report
 from .scheduler import Scheduler
 from .settings import Settings, saved_view
+from .sweeps import Sweep, chosen_ports, every_port
 from .tabs.review import candidates_of, review_columns
-from .tabs.sweeps import Sweep, chosen_ports, every_port
 from .tabs.wave import film_of, section_of
 from .typed import number_list
 
@@ -69,17 +71,23 @@ def _embedded(suffix: str, settings: Settings) -> File:
     )
 
 
-def _calibration(settings: Settings) -> File:
+def _pair(settings: Settings) -> File:
     array, options = settings.subject.array, RangingOptions.of(settings.options)
     sweep = Sweep.of(array, options)
-    columns = calibration_columns(Ranging.of(sweep.table(chosen_ports(array, options))))
-    if array.count > 2:
-        columns |= bearing_columns(sweep.table(every_port(array)), sweep.plane)
-    return _for_excel(f"calibration-channel-{options.channel}.csv", to_csv(columns))
+    of_all = sweep.table(every_port(array)) if array.count > 2 else None
+    pair = Ranging.of(sweep.table(chosen_ports(array, options)))
+    table = to_csv(pair_columns(pair, of_all, sweep.plane))
+    return _for_excel(f"pair-channel-{options.channel}.csv", table)
+
+
+def _firmware(settings: Settings) -> File:
+    options = RangingOptions.of(settings.options)
+    described = described_from_settings(settings.subject, options)
+    return f"calibration-channel-{options.channel}.zip", every_format_zip(described)
 
 
 def _response(settings: Settings) -> File:
-    """Gives the array's response as a look-up table for firmware, with no byte-order mark."""
+    """Gives the array's response as a look-up table for programs, with no byte-order mark."""
     sweep = Sweep.of(settings.subject.array, RangingOptions.of(settings.options))
     columns = response_columns(sweep.table(every_port(sweep.array)), sweep.plane)
     return f"response-channel-{sweep.receiver.channel}.csv", to_csv(columns).encode()
@@ -120,7 +128,8 @@ EXPORTS: dict[str, Callable[[Settings], File]] = {
     "touchstone": _touchstone,
     "ffd": partial(_embedded, "ffd"),
     "ffs": partial(_embedded, "ffs"),
-    "calibration": _calibration,
+    "pair": _pair,
+    "firmware": _firmware,
     "response": _response,
     "gif": _gif,
     "gerber": lambda settings: ("board.zip", gerber_zip(board_in(_solved(settings)))),

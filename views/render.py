@@ -13,7 +13,7 @@ from core.array.models import FULL_WAVE
 from core.errors import NoDataError
 from core.progress import stepwise
 from core.pulses.window import window_for
-from core.reviews.verdict import tolerance_text, variants
+from core.reviews.tolerance import tolerance_text, variants
 from core.scenario.pulses import ChannelPulse
 from core.scenario.scenario import with_shapes
 from core.units import Array
@@ -22,7 +22,7 @@ from layouts.describe import sentence, summary
 from layouts.figures.common import with_legend_title
 from layouts.figures.ghosts import add_ghost
 from layouts.figures.pattern import floor_curves
-from layouts.requirement import RequirementOptions
+from layouts.requirement import RequirementOptions, shows_calibration
 from layouts.tabs.ports import PortsOptions
 from layouts.tabs.ranging import RangingOptions
 from layouts.tours import STEPS
@@ -89,9 +89,10 @@ def _bands_shown(subject: Subject, options: dict[str, Any]) -> Iterator[Array]:
     A sweep's frequencies are found by meshing, so they are computed only when they are asked for.
     """
     scenario, tab = with_shapes(subject.array), PageOptions.of(options).tab
-    if tab == "ranging":
-        pulse = ChannelPulse(RangingOptions.of(options).receiver.channel)
-        yield window_for(scenario.replaced(pulse=pulse)).frequencies
+    if tab == "ranging" and not (ranging := RangingOptions.of(options)).is_of_readings:
+        yield window_for(
+            scenario.replaced(pulse=ChannelPulse(ranging.receiver.channel))
+        ).frequencies
     elif tab == "pulse" and options["pulse-show"] != "source":
         yield window_for(scenario).frequencies
     elif tab in _AT_ONE_FREQUENCY and not _is_fitting(subject, options):
@@ -148,7 +149,7 @@ def _add_requirement(
     scenario, tolerance = subject.scenario, requirement.tolerance
     if not (scenario and view.key_figures and (within := tolerance_text(scenario, tolerance))):
         return
-    if _is_fitting(subject, options):
+    if _is_fitting(subject, options) or shows_calibration(options):  # it tries the tolerance itself
         return
     alike = _without_pins(options)
 
@@ -182,7 +183,11 @@ def _add_pins(view: View, subject: Subject, options: dict[str, Any], scheduler: 
     candidates = CandidateOptions.of(options)
     requirement = RequirementOptions.of(options)
     is_judged = bool(requirement.for_array(subject.array).limits)
-    is_drawn = PageOptions.of(options).tab != "spacing"  # each would need a map of its own
+    tab = PageOptions.of(options).tab
+    # Each pin would need a map of its own, and a pin has no readings.
+    is_drawn = tab != "spacing" and not (
+        tab == "ranging" and RangingOptions.of(options).is_of_readings
+    )
     view.pins = [["Pinned", *(view.key_figures if is_drawn else ()), *["Verdict"] * is_judged]]
     for index, (name, stored) in enumerate(zip(candidates.names, candidates.pins, strict=True)):
         pinned = SolvedSubject(Scenario.from_dict(stored))

@@ -80,7 +80,7 @@ def _sources(subject: Subject, candidates: CandidateOptions) -> View:
     own_ports = getattr(subject.array, "ports", None)
     for each in subject.overlays:
         if not isinstance(each.data, ArrayFiles) and each.data is not own_ports:
-            rows.append(["Overlay", f"{each.name}. It is only drawn, and no verdict uses it."])
+            rows.append(["Overlay", f"{each.name}. No verdict uses it."])
     return View(table=[["What", "From"], *rows])
 
 
@@ -93,6 +93,7 @@ def _of_files(subject: Subject, options: dict[str, Any]) -> dict[str, View]:
     shown = ["bias", "phase", "angle", "all"] if array.count > 2 else ["bias", "phase", "angle"]
     changes: dict[str, dict[str, Any]] = {
         **{f"Ranging: {SHOWN[show].lower()}": {"ranging-show": show} for show in shown},
+        "Calibration": {"ranging-show": "calibration"},
         "Phase error in every direction": {"ranging-show": "phase", "ranging-side": "map"},
         f"Pattern at {array.frequency_ghz:.5g} GHz": {"tab": "pattern", "pattern-show": "models"},
         "Match and coupling": {"tab": "ports"},
@@ -142,7 +143,8 @@ def _standard_views(subject: SolvedSubject, options: dict[str, Any]) -> dict[str
     phi = conditions.view.facing_deg % 360 if faces_y or not conditions.view.is_all_round else 0
     changes: list[dict[str, Any]] = [{"tab": "pattern"}, {"tab": "ports"}]
     for channel in conditions.channels if scenario.count > 1 else ():
-        changes.append({"tab": "ranging", "ranging-show": "phase", "ranging-channel": str(channel)})
+        on_channel = {"tab": "ranging", "ranging-channel": str(channel)}
+        changes += [on_channel | {"ranging-show": each} for each in ("phase", "calibration")]
     changes.append(
         {"tab": "pulse", "pulse-phi": phi, "pulse-field": conditions.receiver.polarisation}
     )
@@ -153,10 +155,13 @@ def _standard_views(subject: SolvedSubject, options: dict[str, Any]) -> dict[str
 
 def _title_of(subject: Subject, options: dict[str, Any]) -> str:
     tab, ghz = TAB_BY_ID[PageOptions.of(options).tab], f"{subject.array.frequency_ghz:.4g} GHz"
+    ranging = RangingOptions.of(options)
+    of_ranging = "Calibration" if ranging.show == "calibration" else "Ranging"
+    of_ranging += " from your readings" if ranging.is_of_readings else ""
     return {
         "pattern": f"Pattern at {ghz}",
         "ports": "Match and coupling",
-        "ranging": f"Ranging on channel {CHANNELS[RangingOptions.of(options).channel]}",
+        "ranging": f"{of_ranging} on channel {CHANNELS[ranging.channel]}",
         "pulse": "Radiated pulse",
         "beam": f"Beam at {ghz}",
     }.get(tab.id, tab.question)

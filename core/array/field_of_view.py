@@ -21,9 +21,11 @@ class FieldOfView(NamedTuple):
     facing_deg: float = 90
 
     @classmethod
-    def usual_for(cls, array: DrivenArray) -> Self:
+    def usual_for(cls, array: DrivenArray | None) -> Self:
         """Gives the default view: a sector in front of a wall, and all round if there is none."""
-        return cls(WALL_SECTOR_DEG) if array.plane and array.plane.kind == "wall" else cls()
+        return (
+            cls(WALL_SECTOR_DEG) if array and array.plane and array.plane.kind == "wall" else cls()
+        )
 
     @property
     def is_all_round(self) -> bool:
@@ -33,6 +35,11 @@ class FieldOfView(NamedTuple):
     def angle_reach_deg(self) -> float:
         """The largest angle from a pair's broadside at which angle errors count."""
         return self.half_deg if self.half_deg < 90 else _USEFUL_DEG
+
+    @property
+    def table_reach_deg(self) -> float:
+        """The angle from a pair's broadside that its calibration table is to cover."""
+        return _USEFUL_DEG if self.is_all_round else min(self.half_deg, 90)
 
     def holds(self, theta: Array | float, phi: Array) -> Array:
         """Says whether each direction, in radians, lies in the cone."""
@@ -44,6 +51,11 @@ class FieldOfView(NamedTuple):
         return np.asarray(np.degrees(np.abs(angle)) < self.angle_reach_deg + _SLACK_DEG)
 
     def __str__(self) -> str:
-        axes = {0: "+x", 90: "+y", 180: "−x", 270: "−y"}
-        facing = axes.get(round(self.facing_deg) % 360, f"φ = {self.facing_deg:g}°")
+        facing = direction_name(self.facing_deg)
         return "all round" if self.is_all_round else f"within ±{self.half_deg:g}° of {facing}"
+
+
+def direction_name(phi_deg: float) -> str:
+    """Names an azimuth by its axis, if it lies along one."""
+    axes = {0: "+x", 90: "+y", 180: "−x", 270: "−y"}
+    return axes.get(round(phi_deg) % 360, f"φ = {phi_deg:.4g}°")

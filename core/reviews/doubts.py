@@ -7,6 +7,9 @@ import numpy as np
 
 from ..array.solved import FieldSource
 from ..memory import PASSING, remembered
+from ..pulses.window import window_for
+from ..scenario.driven import DrivenArray
+from ..scenario.pulses import ChannelPulse
 from ..scenario.scenario import Scenario
 from ..solver.plan import for_sweep, preparations_of, route_for
 from ..solver.shape import Preparation, Route
@@ -90,3 +93,10 @@ def _where(frequencies: Array, failed: Array) -> str:
         return f"At {failed.sum()} frequencies from {ends[0, 0]:.6g} to {ends[-1, 1]:.6g} GHz"
     names = (f"{low:.6g}" + (f"–{high:.6g}" if high > low else "") for low, high in ends)
     return f"At {', '.join(names)} GHz"
+
+
+def channel_doubts(array: DrivenArray, channel: int) -> list[str]:
+    """Gives the `solver_doubts` over the frequencies of a channel's pulse; none for imports."""
+    if not isinstance(array, Scenario):
+        return []
+    return solver_doubts(array, window_for(array.replaced(pulse=ChannelPulse(channel))).frequencies)

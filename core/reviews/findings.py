@@ -6,7 +6,7 @@ found on one channel does not depend on which others are required.
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from typing import Self
 
@@ -20,15 +20,18 @@ from ..scenario.driven import DrivenArray
 from ..scenario.scenario import Scenario, with_shapes
 from .doubts import solver_doubts
 from .measuring import (
+    at_lower_edge,
     feeds_of,
     horizon_fields,
+    of_calibration,
     of_fields,
     of_ports,
     of_ranging,
     resolved_samples,
     worst_in,
 )
-from .requirement import MEASURES, Conditions, Worst, worse
+from .requirement import CALIBRATED, MEASURES, Conditions, Worst, worse
+from .residual_error import errors_in_review
 from .resolving import Samples
 
 
@@ -59,26 +62,37 @@ class Findings:
             list(dict.fromkeys(doubt for each in by_span for doubt in each.doubts)),
         )
 
+    def with_built(self, built: Sequence["Findings"]) -> Self:
+        """Gives the findings with the error after calibration at its worst over the `built`
+        variants, which that measure includes by its definition."""
+        theirs = ({CALIBRATED: e.worst[CALIBRATED]} for e in built if CALIBRATED in e.worst)
+        return replace(self, worst=reduce(worse, theirs, self.worst))
 
-def findings_of(array: DrivenArray, span: Conditions) -> Findings:
-    """Measures the array over one of `Conditions.by_span`, with each port fed in turn."""
+
+def findings_of(array: DrivenArray, span: Conditions, nominal: Scenario | None = None) -> Findings:
+    """Measures the array over one of `Conditions.by_span`, with each port fed in turn.
+
+    If the array is a variant of a `nominal` design, it is read with that design's calibration.
+    """
     if isinstance(array, ImportedArray):
         return _of_files(array, span)
     scenario, share = with_shapes(array), 0.5 if span.ranges(array.count) else 1
     try:
-        return in_two_stages(
-            partial(resolved_samples, scenario, span), partial(_of_solution, scenario, span), share
-        )
+        rest = partial(_of_solution, scenario, nominal or scenario, span)
+        return in_two_stages(partial(resolved_samples, scenario, span), rest, share)
     except InputError as error:
         return Findings.unsolved(span, error)
 
 
-def _of_solution(scenario: Scenario, span: Conditions, samples: Samples) -> Findings:
+def _of_solution(
+    scenario: Scenario, nominal: Scenario, span: Conditions, samples: Samples
+) -> Findings:
     """Gives a solved scenario's findings: the worst of its `samples`, and of its ranging."""
     found = worst_in(samples.measures, samples.frequencies)
     doubts = solver_doubts(swept(scenario, span.frequencies), samples.frequencies)
     try:
         found |= of_ranging(scenario, span)
+        found |= of_calibration(nominal, [scenario], span)
     except InputError as error:  # a pulse reaches past its channel, where a body may be too large
         doubts = [*doubts, str(error)]
     worst = {name: found[name] for name in span.measures_for(scenario.count) if name in found}
@@ -116,7 +130,10 @@ def _of_files(array: ImportedArray, span: Conditions) -> Findings:
                     is_whole and not lacks.any(),
                 )
     with suppress(NoDataError):
-        add(of_ranging(array, span), True)
+        add(ranged := of_ranging(array, span), True)
+        if ranged and span.tag:  # the files have a frequency in the channel
+            errors = errors_in_review(array, [array], span)[0]
+            add({CALIBRATED: at_lower_edge(errors.worst_deg, span)}, not errors.lacks)
     return Findings(worst, _missing_spans(span, whole))
 
 

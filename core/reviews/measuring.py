@@ -12,6 +12,7 @@ from ..array.network import network
 from ..array.patterns import patterns
 from ..array.solved import source_of, swept
 from ..array.sources import available_power
+from ..errors import NoDataError
 from ..progress import in_two_stages, stepwise
 from ..pulses.radiated import polarisation_index
 from ..scenario.driven import DrivenArray
@@ -19,7 +20,8 @@ from ..scenario.scenario import Scenario
 from ..units import ETA, Array, amplitude_db, power_db
 from .correlation import correlation_from, correlation_of_patterns
 from .ranging import worst_in_view
-from .requirement import MEASURES, Conditions, Worst
+from .requirement import CALIBRATED, MEASURES, Conditions, Worst
+from .residual_error import errors_in_review
 from .resolving import Measured, Samples, resolved
 from .thinning import Sampled, thinned
 
@@ -131,15 +133,33 @@ def of_ports(s: Array) -> Measured:
 
 
 def of_ranging(array: DrivenArray, span: Conditions) -> dict[str, Worst]:
-    """Gives the measures of ranging on the one channel of the `span`.
-
-    They belong to the whole channel, but are labelled with the frequency of its lower edge.
-    """
+    """Gives the measures of ranging on the one channel of the `span`."""
     if not span.ranges(array.count):
         return {}
-    receiver, edge = span.receiver._replace(channel=span.channels[0]), float(span.frequencies[0])
+    receiver = span.receiver._replace(channel=span.channels[0])
     found = worst_in_view(array, span.ports, receiver, span.view)
-    return {name: Worst(value, port, edge) for name, (value, port) in found.items()}
+    return {name: at_lower_edge(value, span, port) for name, (value, port) in found.items()}
+
+
+def of_calibration(
+    design: Scenario, units: Sequence[Scenario], span: Conditions
+) -> dict[str, Worst]:
+    """Gives the worst error of the `design`'s table on any of the `units`, on the `span`'s channel.
+
+    It is NaN if the design has no table, or if a signal is missed.
+    """
+    if CALIBRATED not in span.measures_for(design.count):
+        return {}
+    try:
+        worst = np.max([each.worst_deg for each in errors_in_review(design, units, span)])
+    except NoDataError:
+        worst = np.nan
+    return {CALIBRATED: at_lower_edge(float(worst), span)}
+
+
+def at_lower_edge(value: float, span: Conditions, port: int | None = None) -> Worst:
+    """Labels a figure of a whole channel with that channel's lower edge, and by default port A."""
+    return Worst(value, port or span.ports[0], float(span.frequencies[0]))
 
 
 def _correlation(scenario: Scenario, frequencies: Array, s: Array) -> Measured:

@@ -13,6 +13,7 @@ import numpy as np
 from ..array.field_of_view import FieldOfView
 from ..array.models import FULL_WAVE
 from ..array.patterns import AZIMUTH, check_angles
+from ..calibration.curve import wrapped
 from ..checks import whole
 from ..errors import invalid
 from ..scenario.driven import DrivenArray
@@ -20,6 +21,9 @@ from ..scenario.pulses import ChannelPulse
 from ..units import LIGHT_SPEED, Array, wavenumber
 from .aliases import TURNED_BACK, Readings, aliases_of
 from .response import DEFAULT_LEVEL_DB, ArrayResponse, Receiver, response_at
+
+# Azimuths from a heading, a degree apart. The first 181 cross the half circle in front.
+ROUND_A_HEADING = np.radians(np.arange(-90, 270.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,7 +228,9 @@ def ranging(
 
     def front_cut() -> Ranging:
         flattest = rows[np.abs(rows - np.pi / 2).argmin()]
-        across = _facing_side(scenario, pair, FieldOfView.usual_for(scenario))[:181]
+        across = (
+            _facing_heading(scenario, pair, FieldOfView.usual_for(scenario)) + ROUND_A_HEADING[:181]
+        )
         if uprightness(scenario, pair):
             flattest, across = np.radians(np.arange(181.0)), across[90]
         return Ranging.of(response_at(scenario, pair, receiver, flattest, across, model))
@@ -250,7 +256,7 @@ def worst_in_view(
     They are taken on the horizon, or in elevation for an upright pair. They are NaN if a signal is
     missed, and left out if imported files give no delay, or no frequency in the channel.
     """
-    phi = _facing_side(scenario, check_pair(scenario, ports), view)
+    phi = _facing_heading(scenario, ports, view) + ROUND_A_HEADING
     in_front = np.arange(len(phi)) <= 180
     if uprightness(scenario, ports):
         response = over_the_top(scenario, ports, receiver, phi[90]).at(np.r_[180:360, :180])
@@ -280,12 +286,11 @@ def worst_in_view(
     return found
 
 
-def _facing_side(scenario: DrivenArray, ports: tuple[int, int], view: FieldOfView) -> Array:
-    """Gives 360 azimuths a degree apart. The first 181 cross the pair's side facing the view."""
+def _facing_heading(scenario: DrivenArray, ports: tuple[int, int], view: FieldOfView) -> float:
+    """Gives the azimuth of the pair's broadside, on the side that faces the field of view."""
     front = broadside(scenario, ports)
-    if not view.is_all_round and np.cos(front - np.radians(view.facing_deg)) < -1e-9:
-        front += np.pi
-    return np.asarray(front + np.radians(np.arange(-90, 270.0)))
+    is_behind = not view.is_all_round and np.cos(front - np.radians(view.facing_deg)) < -1e-9
+    return front + np.pi if is_behind else front
 
 
 def check_pair(scenario: DrivenArray, ports: tuple[int, int]) -> tuple[int, int]:
@@ -297,7 +302,3 @@ def check_pair(scenario: DrivenArray, ports: tuple[int, int]) -> tuple[int, int]
     if (scenario.places[a - 1] == scenario.places[b - 1]).all():
         raise invalid("port B", b, "another element than port A, in another place")
     return a, b
-
-
-def wrapped(phase: Array) -> Array:
-    return np.asarray(np.angle(np.exp(1j * phase)))

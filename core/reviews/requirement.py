@@ -17,6 +17,8 @@ _FREQUENCY_STEP = 0.125 * GHZ
 _DEEPEST_DB = 50
 _MOST_DIGITS = 8
 
+CALIBRATED = "calibrated_error_deg"  # the one measure that includes the build tolerance
+
 
 class Measure(NamedTuple):
     """One figure of merit: its name, its unit, and how it is judged against a limit."""
@@ -83,6 +85,7 @@ MEASURES = {
     "gain_dbi": Measure("Least gain", "dBi", (-100, 100), is_floor=True, null=-30),
     "unambiguous_deg": Measure("Unambiguous angle", "°", (0, 90), "channels", True, digits=0),
     "angle_by_time_deg": Measure("Angle error by time", "°", (0, 180), "channels"),
+    CALIBRATED: Measure("Error after calibration", "°", (0, 180), "channels"),
 }
 # Past these, most of the power is lost whatever the limits say: a quarter of it is sent back, or a
 # direction gets a quarter of what an isotropic antenna would give it.
@@ -107,6 +110,16 @@ def worse(one: Mapping[str, Worst], other: Mapping[str, Worst]) -> dict[str, Wor
     return found
 
 
+class TagRange(NamedTuple):
+    """How far a tag may be, either way, from the pose that a calibration is made for."""
+
+    elevation_deg: float = 15  # above or below the horizon
+    tilt_deg: float = 30  # of its polarisation
+
+
+MOST_TAG_RANGE = TagRange(60, 80)
+
+
 class Conditions(NamedTuple):
     """Everything that the measures depend on, besides the array itself."""
 
@@ -117,6 +130,7 @@ class Conditions(NamedTuple):
     ports: tuple[int, int] = (1, 2)  # the pair that ranges
     model: str = "sc"  # whose error is measured
     skips_ranging: bool = False  # it takes four times as long as all the other measures
+    tag: TagRange | None = None  # without it, the error after calibration is not measured
 
     @property
     def spans(self) -> list[tuple[float, float]]:
@@ -164,7 +178,8 @@ class Conditions(NamedTuple):
     def measures_for(self, ports: int) -> list[str]:
         """Names the measures that have a meaning for an array with that many ports."""
         has = {"": True, "pair": ports > 1, "channels": self.ranges(ports)}
-        return [name for name, each in MEASURES.items() if has[each.needs]]
+        names = (name for name, each in MEASURES.items() if has[each.needs])
+        return [name for name in names if self.tag or name != CALIBRATED]
 
     @property
     def band_text(self) -> str:

@@ -55,6 +55,7 @@ class ArrayResponse:
     bias_mm: Array  # range read, less the reference's
     level_db: Array  # the correlator's peak, over the reference's
     strength_db: Array  # that peak, over the highest of any port and direction here
+    level_dbi: Array  # that peak, over what a matched isotropic antenna would give
     reference: str  # the "lone element" in the same place, or the "mean" over these directions
     receiver: Receiver
     notes: tuple[str, ...] = ()  # what the data could not give
@@ -65,8 +66,14 @@ class ArrayResponse:
 
     def at(self, chosen: Array) -> Self:
         """Gives the response in the directions that are `chosen` by index."""
-        names = ("theta", "phi", "phase", "arrival", "bias_mm", "level_db", "strength_db")
-        return replace(self, **{name: getattr(self, name)[..., chosen] for name in names})
+        names = ("theta", "phi", "phase", "arrival", "bias_mm", "level_db", "level_dbi")
+        kept = {name: getattr(self, name)[..., chosen] for name in (*names, "strength_db")}
+        return replace(self, **kept)
+
+    @property
+    def mean_dbi(self) -> float:
+        """The RMS level of every port and direction, to which a "mean" reference is set."""
+        return float(amplitude_db(_rms(10 ** (self.level_dbi / 20))))
 
 
 def array_response(
@@ -95,14 +102,22 @@ def response_at(
     theta: Any,
     phi: Any,
     model: str = FULL_WAVE,
+    tilts: Array | None = None,
+    mean_dbi: float | None = None,
 ) -> ArrayResponse:
-    """Gives the readings of receivers on the `ports`. The others keep the array's termination."""
+    """Gives the readings of receivers on the `ports`. The others keep the array's termination.
+
+    With `tilts[phi, tilt]`, each direction is read once for each tilt. A tilt turns the source's
+    polarisation about the ray, from θ toward φ. `mean_dbi` keeps the "mean" reference of another
+    response, so that a threshold stays where it was.
+    """
     check_model_for(scenario, model)
     polarisation_index(receiver.polarisation)
     one_of(DETECTORS)("detector", receiver.detector)
     number(*LEVELS_DB, "dB")("level_db", receiver.level_db)
     theta, phi = check_angles("theta", theta), check_angles("phi", phi)
-    if (size := len(ports) * len(theta) * len(phi)) > MOST_READINGS:
+    tilts = np.zeros((len(phi), 1)) if tilts is None else tilts
+    if (size := len(ports) * len(theta) * tilts.size) > MOST_READINGS:
         raise InputError(
             f"the ports and directions make {size:,} readings, but may make {MOST_READINGS:,}",
             "grid",
@@ -111,35 +126,42 @@ def response_at(
     listening = [scenario.replaced(fed=port, pulse=pulse) for port in ports]
     carrier, notes = pulse.centre, tuple[str, ...]()
     if scenario.reference == "mean":
-        carrier, notes, readings = _against_mean(listening, receiver, theta, phi)
+        carrier, notes, readings = _against_mean(listening, receiver, theta, phi, tilts, mean_dbi)
     else:
-        readings = _against_lone_element(listening, receiver, theta, phi, model)
+        readings = _against_lone_element(listening, receiver, theta, phi, tilts, model)
     phase, arrival, late, level, peak = readings
     strength = amplitude_db(peak / np.fmax.reduce(peak.ravel(), initial=1e-300))
     # Where symmetry leaves a port deaf, as at the zenith, what it reads is rounding error.
     phase, arrival, late = np.where(strength < _ROUNDING_DB, np.nan, [phase, arrival, late])
-    every_theta, every_phi = np.repeat(theta, len(phi)), np.tile(phi, len(theta))
+    every_theta = np.repeat(theta, tilts.size)
+    every_phi = np.tile(np.repeat(phi, tilts.shape[1]), len(theta))
     return ArrayResponse(
         *(every_theta, every_phi, ports, places, carrier),
-        *(phase, arrival, late * LIGHT_SPEED / MM, level, strength),
+        *(phase, arrival, late * LIGHT_SPEED / MM, level, strength, amplitude_db(peak)),
         *(scenario.reference, receiver, notes),
     )
 
 
 def _against_lone_element(
-    listening: list[DrivenArray], receiver: Receiver, theta: Array, phi: Array, model: str
+    listening: list[DrivenArray],
+    receiver: Receiver,
+    theta: Array,
+    phi: Array,
+    tilts: Array,
+    model: str,
 ) -> Array:
     """Gives the readings, with the isolated element in the same place as their reference.
 
-    They are [(phase, arrival, delay past the reference, level, peak), port, direction]. `listening`
-    holds the array once for each receiver, with that port fed, as reciprocity is used.
+    They are [(phase, arrival, delay past the reference, level, peak), port, direction], and the
+    peak is relative to an isotropic antenna's. `listening` holds the array once for each receiver,
+    with that port fed, as reciprocity is used.
     """
     loads, wanted = _loads(listening), polarisation_index(receiver.polarisation)
     source = excitation(listening[0])
 
     def receive(variant: DrivenArray, rows: Array) -> Array:
         pulses = polarised_pulses(variant, [model, ALONE], rows, phi, loads=loads)
-        sent, both = _flat(pulses[model])[:, wanted], _flat(pulses[ALONE])
+        sent, both = _tilted(pulses[model], tilts)[:, wanted], _tilted(pulses[ALONE], 0 * tilts)
         # If the isolated element is cross-polarised, it is timed in its own polarisation.
         energy = both.energy
         deaf = energy[:, wanted] < _DEAF * energy[:, 1 - wanted]
@@ -151,20 +173,26 @@ def _against_lone_element(
         phase, when = _read(signal, peak, receiver, height, is_silent(sent, both))
         _, when_alone = _read(alone, peak_alone, receiver, height, np.isnan(height))
         size = np.abs(peak[1])
-        return np.array([phase, when, when - when_alone, amplitude_db(size / height), size])
+        level = amplitude_db(size / height)
+        return np.array([phase, when, when - when_alone, level, size / _isotropic_peak(source)])
 
     def of_port(variant: DrivenArray) -> Array:
         return np.hstack(
-            stepwise(lambda rows: receive(variant, rows), _batches(theta, phi, source))
+            stepwise(lambda rows: receive(variant, rows), _batches(theta, tilts.size, source))
         )
 
     return np.swapaxes(stepwise(of_port, listening), 0, 1)
 
 
 def _against_mean(
-    listening: list[DrivenArray], receiver: Receiver, theta: Array, phi: Array
+    listening: list[DrivenArray],
+    receiver: Receiver,
+    theta: Array,
+    phi: Array,
+    tilts: Array,
+    mean_dbi: float | None,
 ) -> tuple[float, tuple[str, ...], Array]:
-    """Gives an imported array's readings, with the mean over the directions as their reference.
+    """Gives the readings of an array that has no lone element, against their mean over direction.
 
     The result is the carrier in hertz, notes on what the data cannot give, and the readings, which
     are laid out as in `_against_lone_element`.
@@ -175,8 +203,9 @@ def _against_mean(
         lead.known_band(_MOST_LOST)
     except NoDataError as error:
         carrier = lead.carrier_for(pulse)
-        found = (patterns(each, [FULL_WAVE], carrier, theta, phi) for each in listening)
-        both = np.reshape([each[FULL_WAVE].field for each in found], (len(listening), -1, 2))
+        found = [patterns(each, [FULL_WAVE], carrier, theta, phi)[FULL_WAVE] for each in listening]
+        fields = [_turned(each.field[0] * each.gain_per_square_volt**0.5, tilts) for each in found]
+        both = np.array(fields)
         power = np.abs(both) ** 2
         field = both[..., wanted] * _or_nan(power[..., wanted] > SILENCE * power.sum(axis=-1))
         none, level = np.full(field.shape, np.nan), amplitude_db(field / _rms(np.abs(field)))
@@ -187,21 +216,23 @@ def _against_mean(
         return carrier, notes, np.array([np.angle(field), none, none, level, np.abs(field)])
 
     def receive(variant: DrivenArray) -> tuple[Waveform, tuple[Array, Array], Array]:
-        both = _flat(
-            polarised_pulses(variant, [FULL_WAVE], theta, phi, loads=_loads(listening))[FULL_WAVE]
-        )
+        pulses = polarised_pulses(variant, [FULL_WAVE], theta, phi, loads=_loads(listening))
+        both = _tilted(pulses[FULL_WAVE], tilts)
         signal = _correlated(both[:, wanted], excitation(variant))
         return signal, signal.peak(of_envelope=True), is_silent(both[:, wanted], both)
 
     heard = stepwise(receive, listening)
     peaks = np.array([np.abs(peak[1]) * _or_nan(~silent) for _, peak, silent in heard])
-    height = _rms(peaks)
+    isotropic = np.array([[_isotropic_peak(excitation(each))] for each in listening])
+    height = _rms(peaks) if mean_dbi is None else isotropic.mean() * 10 ** (mean_dbi / 20)
     read = [_read(each, peak, receiver, np.array(height), silent) for each, peak, silent in heard]
     phase, when = np.swapaxes(read, 0, 1)
     places = lead.places[[each.lead_port - 1 for each in listening]]
-    late = when + places @ directions(theta[:, None], phi).reshape(-1, 3).T / LIGHT_SPEED
+    rays = directions(theta[:, None], np.repeat(phi, tilts.shape[1])).reshape(-1, 3)
+    late = when + places @ rays.T / LIGHT_SPEED
     late -= np.array([[_mean(each)] for each in late])
-    return pulse.centre, (), np.array([phase, when, late, amplitude_db(peaks / height), peaks])
+    level = amplitude_db(peaks / height)
+    return pulse.centre, (), np.array([phase, when, late, level, peaks / isotropic])
 
 
 def _loads(listening: list[DrivenArray]) -> Array:
@@ -225,14 +256,38 @@ def _correlated(radiated: Waveform, source: Waveform) -> Waveform:
     return received_pulse(radiated).correlated_with(reference_pulse(source))
 
 
-def _flat(pulses: Waveform) -> Waveform:
-    """Reshapes [theta, phi, polarisation] to [direction, polarisation]."""
-    return replace(pulses, spectrum=pulses.spectrum.reshape(-1, *pulses.spectrum.shape[2:]))
+def ideal_arrival(array: DrivenArray, receiver: Receiver) -> float:
+    """Gives the time at which the detector would fire behind an antenna with no delay, and with
+    the reference's level. An edge or a threshold fires before the pulse's middle."""
+    template = reference_pulse(excitation(array.replaced(pulse=ChannelPulse(receiver.channel))))
+    signal = template[None].correlated_with(template)
+    peak = signal.peak(of_envelope=True)
+    return float(detect(signal, peak, receiver.detector, receiver.level_db, np.abs(peak[1]))[0][0])
 
 
-def _batches(theta: Array, phi: Array, source: Waveform) -> list[Array]:
+def _isotropic_peak(source: Waveform) -> float:
+    """Gives the correlator's peak behind a matched isotropic antenna: the template's energy."""
+    return float(reference_pulse(source).energy)
+
+
+def _tilted(pulses: Waveform, tilts: Array) -> Waveform:
+    return replace(pulses, spectrum=_turned(pulses.spectrum, tilts))
+
+
+def _turned(field: Array, tilts: Array) -> Array:
+    """Resolves field[theta, phi, polarisation, ...] along the tilted axes, and flattens the result
+    to [direction, polarisation, ...]. `tilts` is [phi, tilt]."""
+    if tilts.shape[1] > 1 or tilts.any():
+        cosine, sine = np.cos(tilts), np.sin(tilts)
+        rotations = np.array([[cosine, sine], [-sine, cosine]])
+        turned: Array = np.einsum("abpn,tpb...->tpna...", rotations, field)
+        return turned.reshape(-1, *field.shape[2:])
+    return field.reshape(-1, *field.shape[2:])
+
+
+def _batches(theta: Array, row_length: int, source: Waveform) -> list[Array]:
     """Splits `theta` into batches whose spectra are small enough to hold at once."""
-    values = len(theta) * len(phi) * len(source.spectrum)
+    values = len(theta) * row_length * len(source.spectrum)
     return np.array_split(theta, min(len(theta), 1 + values // 300_000))
 
 

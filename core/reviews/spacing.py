@@ -2,10 +2,10 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from itertools import compress, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,27 +14,41 @@ from ..array.patterns import check_model
 from ..array.solvable import solvable
 from ..array.solved import swept
 from ..checks import known_keys, number, one_of, whole
-from ..errors import InputError
+from ..errors import InputError, invalid
 from ..scenario.placing import closest_distance_mm
 from ..scenario.pulses import HRP_CHANNELS
 from ..scenario.scenario import Scenario, with_shapes
 from ..solver.shortcuts import Shortcut
 from ..units import LIGHT_SPEED, MM, Array
 from .doubts import solver_doubts
-from .measuring import of_ranging, sampled, worst_in, worst_of
-from .requirement import MEASURES, POOR, Conditions, Worst, worse
+from .measuring import of_calibration, of_ranging, sampled, worst_in, worst_of
+from .requirement import MEASURES, POOR, Conditions, Tolerance, Worst, worse
 from .resolving import resolved
 from .response import DEFAULT_LEVEL_DB, Receiver
+from .tolerance import variants
 
 SWEEPS = ("spacing", "plane", "both")
+SIZES_MM = (0.01, 20_000)  # that a range's ends and its step may be
 
 _MOST_SPACINGS = 200
 _MOST_BOARDS = 10
 _STEPS_OF_BOTH = 13  # along each side of the map of both
 # Strides in place and frequency. The first two ask only for frequencies that `thinned` keeps.
 _PASSES = ((32, 12), (16, 6), (8, 1), (4, 1), (2, 1), (1, 1))
+_MOST_CHOSEN = 400  # sizes, in a range that the user gives
 
 Limits = Mapping[str, float]
+
+
+class SizeRange(NamedTuple):
+    """The spacings, or the plane's distances, that a map runs over. None leaves a part as usual."""
+
+    low_mm: float | None = None
+    high_mm: float | None = None
+    step_mm: float | None = None
+
+
+USUAL_RANGE, NO_TOLERANCE = SizeRange(), Tolerance()
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,10 +189,24 @@ def checked_channels(numbers: Sequence[int | str]) -> tuple[int, ...]:
 
 
 def whole_map(
-    scenario: Scenario, conditions: Conditions, every_element: bool, sweep: str
+    scenario: Scenario,
+    conditions: Conditions,
+    every_element: bool,
+    sweep: str,
+    sizes: SizeRange = USUAL_RANGE,
+    tolerance: Tolerance = NO_TOLERANCE,
 ) -> SpacingMap:
     """Solves every cell of the map in one pass, with no coarse drafts."""
-    drafts = refine_spacing_map(scenario, conditions, None, every_element, sweep, _PASSES[-1:])
+    drafts = refine_spacing_map(
+        scenario,
+        conditions,
+        None,
+        every_element,
+        sweep,
+        _PASSES[-1:],
+        sizes=sizes,
+        tolerance=tolerance,
+    )
     return deque(drafts, maxlen=1)[0]
 
 
@@ -190,12 +218,17 @@ def refine_spacing_map(
     sweep: str = "spacing",
     passes: Sequence[tuple[int, int]] = _PASSES,
     shortcuts: Shortcut = Shortcut.THINNING,
+    sizes: SizeRange = USUAL_RANGE,
+    tolerance: Tolerance = NO_TOLERANCE,
 ) -> Iterator[SpacingMap]:
-    """Yields ever finer drafts of the map, going on from `start` if an earlier run was stopped."""
+    """Yields ever finer drafts of the map, going on from `start` if an earlier run was stopped.
+
+    Only the error after calibration includes the `tolerance`.
+    """
     check_model("model", conditions.model)
     allowed = with_shapes(scenario).shortcuts | shortcuts
-    variants = _variants(replace(scenario, shortcuts=allowed), conditions, sweep)
-    chart = start or _unsolved(variants, conditions, sweep)
+    designs = _designs(replace(scenario, shortcuts=allowed), conditions, sweep, sizes)
+    chart = start or _unsolved(designs, conditions, sweep)
     yield chart
     for row_stride, column_stride in passes:
         is_whole = sweep == "both" or scenario.spacing_changes_shape
@@ -203,12 +236,17 @@ def refine_spacing_map(
         # The widest spacings go first, as narrow gaps take much the longest.
         for row in _rows(chart, row_stride)[::-1]:
             if not chart.solved[row, columns].all():
-                chart = _with_cells(chart, row, columns, variants[row], every_element)
+                chart = _with_cells(chart, row, columns, designs[row], every_element, tolerance)
                 yield chart
 
 
 def _with_cells(
-    chart: SpacingMap, row: int, columns: Array, scenario: Scenario, every_element: bool
+    chart: SpacingMap,
+    row: int,
+    columns: Array,
+    scenario: Scenario,
+    every_element: bool,
+    tolerance: Tolerance,
 ) -> SpacingMap:
     """Gives the map with these columns of one row solved, for that row's `scenario`."""
     conditions, frequencies = chart.conditions, chart.frequencies[columns]
@@ -219,7 +257,11 @@ def _with_cells(
     for name in values.keys() & samples.measures.keys():
         values[name][row, columns], elements[name][row, columns] = samples.measures[name]
     is_whole = len(columns) == len(chart.frequencies)
-    ranged = [of_ranging(scenario, span) for span in conditions.by_span]
+    units = [scenario, *variants(scenario, tolerance)] if conditions.tag else []
+    ranged = [
+        of_ranging(scenario, span) | of_calibration(scenario, units, span)
+        for span in conditions.by_span
+    ]
     for column, spans in zip(columns, conditions.holding(frequencies).T, strict=True):
         # Each frequency has the worst of the channels that hold it.
         for name, each in reduce(worse, compress(ranged, spans)).items():
@@ -252,7 +294,9 @@ def _strided(count: int, stride: int) -> Array:
     return np.union1d(np.arange(0, count, stride), [count - 1])
 
 
-def _variants(scenario: Scenario, conditions: Conditions, sweep: str) -> list[Scenario]:
+def _designs(
+    scenario: Scenario, conditions: Conditions, sweep: str, sizes: SizeRange
+) -> list[Scenario]:
     """Gives the scenario of each row of the map."""
     if one_of(SWEEPS)("sweep", sweep) != "plane" and not scenario.has_spacing:
         raise InputError("array: a spacing map needs at least 2 elements", "array")
@@ -262,31 +306,60 @@ def _variants(scenario: Scenario, conditions: Conditions, sweep: str) -> list[Sc
         raise InputError("sweep: on a shared board, map the spacing and the plane in turn", "sweep")
     moves: list[Callable[[], Scenario]]
     if sweep == "both":
-        moves = [partial(placed_at, scenario, *each) for each in _grid_mm(scenario, conditions)]
+        moves = [
+            partial(placed_at, scenario, *each) for each in _grid_mm(scenario, conditions, sizes)
+        ]
     else:
-        moves = [partial(swept_to, scenario, sweep, each) for each in _sizes_mm(scenario, sweep)]
-    variants = []
+        moves = [
+            partial(swept_to, scenario, sweep, each) for each in _sizes_mm(scenario, sweep, sizes)
+        ]
+    designs, causes = [], []
     for move in moves:
-        # An element may meet an obstacle, or the array its size limit. Those places are left out.
-        with suppress(InputError):
-            variants.append(solvable(move()))
-    if not variants:
+        try:
+            designs.append(solvable(move()))
+        except InputError as error:  # bodies meet, or are too large. That place is left out
+            causes.append(error)
+    if not designs and sizes != USUAL_RANGE:
+        raise InputError(f"nothing in the map's range can be solved: {causes[-1]}", "range")
+    if not designs:
         raise InputError("array: no other spacing keeps this layout within its limits", "array")
-    return variants
+    return designs
 
 
-def _sizes_mm(scenario: Scenario, sweep: str) -> Array:
+def _sizes_mm(scenario: Scenario, sweep: str, sizes: SizeRange) -> Array:
     """Gives the spacings or distances to map. There are few if each needs a new mesh."""
     closest, widest = scenario.usual_distances_mm if sweep == "plane" else scenario.usual_sizes_mm
     is_costly = scenario.spacing_changes_shape and sweep != "plane"
-    step = np.ceil((widest - closest) / (_MOST_BOARDS if is_costly else _MOST_SPACINGS))
+    most = _MOST_BOARDS if is_costly else _MOST_SPACINGS
+    if sizes != USUAL_RANGE:
+        return _chosen_mm(sizes, closest, widest, most)
+    step = np.ceil((widest - closest) / most)
     return np.union1d([closest], np.arange(np.ceil(closest), widest + 0.1, step))
 
 
-def _grid_mm(scenario: Scenario, conditions: Conditions) -> Iterator[tuple[float, float]]:
+def _chosen_mm(sizes: SizeRange, closest: float, widest: float, most_steps: int) -> Array:
+    """Gives the sizes of a range, with both its ends. By default the step is a round one."""
+    low = closest if sizes.low_mm is None else sizes.low_mm
+    high = widest if sizes.high_mm is None else sizes.high_mm
+    if high <= low:
+        raise InputError(
+            f"the map's range runs from {low:g} to {high:g} mm, but must rise", "range"
+        )
+    round_steps = np.outer([0.1, 1, 10, 100, 1000, 10_000], [1, 2, 5]).ravel()
+    step = sizes.step_mm or round_steps[(high - low) / round_steps <= most_steps + 1e-9][0]
+    if (high - low) / step > _MOST_CHOSEN + 1e-9:
+        least = f"at least {(high - low) / _MOST_CHOSEN:.3g} mm, from {low:g} to {high:g} mm"
+        raise InputError(str(invalid("the map's step", step, least)), "step")
+    return np.unique(np.r_[np.arange(low, high, step), high].round(6))
+
+
+def _grid_mm(
+    scenario: Scenario, conditions: Conditions, sizes: SizeRange
+) -> Iterator[tuple[float, float]]:
     """Gives the (spacing, distance) pairs of a map of both.
 
     Each runs from its closest value to a wavelength beyond, in multiples of half a millimetre.
+    A range that the user gives is of the spacing.
     """
     assert scenario.plane
     wavelength_mm = LIGHT_SPEED / np.mean(conditions.spans[0]) / MM
@@ -294,17 +367,20 @@ def _grid_mm(scenario: Scenario, conditions: Conditions) -> Iterator[tuple[float
     beyond = np.unique((2 * wavelength_mm * shares).round() / 2)
     closest = scenario.usual_sizes_mm[0]
     tightest = replace(scenario, array=scenario.array.resized(closest), obstacles=(), plane=None)
-    return product(closest + beyond, closest_distance_mm(tightest.scene, scenario.plane) + beyond)
+    spacings = closest + beyond
+    if sizes != USUAL_RANGE:
+        spacings = _chosen_mm(sizes, closest, spacings[-1], _STEPS_OF_BOTH)
+    return product(spacings, closest_distance_mm(tightest.scene, scenario.plane) + beyond)
 
 
-def _unsolved(variants: list[Scenario], conditions: Conditions, sweep: str) -> SpacingMap:
-    """Gives an empty map, with a row of NaN for each of the `variants`."""
-    sizes = np.round([swept_size_mm(each, sweep) for each in variants], 9)
+def _unsolved(designs: list[Scenario], conditions: Conditions, sweep: str) -> SpacingMap:
+    """Gives an empty map, with a row of NaN for each of the `designs`."""
+    sizes = np.round([swept_size_mm(each, sweep) for each in designs], 9)
     distances = (
-        np.array([swept_size_mm(each, "plane") for each in variants]) if sweep == "both" else None
+        np.array([swept_size_mm(each, "plane") for each in designs]) if sweep == "both" else None
     )
     # A map of one element keeps the columns of coupling and correlation.
-    names = conditions.measures_for(2) if variants[0].count > 1 else Conditions().measures_for(2)
+    names = conditions.measures_for(2) if designs[0].count > 1 else Conditions().measures_for(2)
     unknown = np.full((len(sizes), len(frequencies := conditions.frequencies)), np.nan)
     values, elements = (dict.fromkeys(names, a) for a in (unknown, np.zeros(unknown.shape, int)))
     return SpacingMap(sizes, frequencies, values, elements, conditions, sweep, distances)

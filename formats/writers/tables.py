@@ -12,6 +12,7 @@ from core.array.power import PowerShares
 from core.claims import Claim
 from core.pulses.waveform import Waveform
 from core.reviews.convergence import Convergence
+from core.reviews.requirement import CALIBRATED
 from core.reviews.spacing import SpacingMap
 from core.units import GHZ, NS, Array
 
@@ -87,6 +88,8 @@ def spacing_columns(chart: SpacingMap, limits: Mapping[str, float]) -> Columns:
     last = {name: values.pop(name) for name in list(values)[len(first) - 1 :]}
     if chart.distances_mm is not None:
         last["distance_mm"] = chart.distances_mm.tolist()
+    if CALIBRATED in last:
+        last[CALIBRATED] = last.pop(CALIBRATED)
     size = {"distance_mm" if chart.sweep == "plane" else "spacing_mm": chart.spacings_mm}
     return size | values | {"meets": np.where(chart.meets(limits), "true", "false")} | at | last
 

@@ -24,7 +24,9 @@ _RULES = (
 )
 
 
-def ranging_figure(result: Ranging, show: str, along: Array, title: str, behind: bool) -> Figure:
+def ranging_figure(
+    result: Ranging, show: str, along: Array, title: str, behind: bool, in_dbi: bool
+) -> Figure:
     """The chosen quantity above, and its error or level below, `along` a cut in degrees."""
     angle = np.degrees(result.angle)
     x_column = "angle_deg" if np.allclose(angle, along) else "angle_along_cut_deg"
@@ -34,12 +36,13 @@ def ranging_figure(result: Ranging, show: str, along: Array, title: str, behind:
         traces.append(curve(name, along, values, (x_column, column), style, **more))
 
     if show == "bias":
-        level = np.where(np.isnan(result.response.phase), np.nan, result.level_db)  # no signal
+        level, unit = (result.response.level_dbi, "dBi") if in_dbi else (result.level_db, "dB")
+        level = np.where(np.isnan(result.response.phase), np.nan, level)  # no signal
         for row, (name, style) in enumerate({"port A": _TRUTH, "port B": _OTHER}.items()):
             add(name, result.bias_mm[row], "range_bias_mm", style)
-            add(name, level[row], "level_db", style, **_ON_LOWER_PANEL)
+            add(name, level[row], f"level_{unit.lower()}", style, **_ON_LOWER_PANEL)
         upper = "Range bias, mm", doubling(result.bias_mm, 20)
-        lower = "Level, dB", doubling(level, 6)
+        lower = f"Level, {unit}", doubling(level, 6)
     elif show == "phase":
         add("full-wave", broken_at_wraps(np.degrees(result.pdoa)), "pdoa_deg", _TRUTH)
         add("ideal", broken_at_wraps(np.degrees(result.ideal_pdoa)), "pdoa_deg", _IDEAL)

@@ -1,10 +1,12 @@
 """The Spacing tab."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from core.reviews.requirement import MEASURES
+from core.reviews.spacing import SIZES_MM, SizeRange
 
-from ..controls import Button, Select, Toggle, both, when
+from ..controls import Button, Limit, Select, Toggle, both, when
 from ..options import Options, option
 from ..requirement import RequirementOptions
 from ..scenario_controls import has_neighbours
@@ -18,14 +20,26 @@ _MEASURES = {name: each.name for name, each in MEASURES.items()}
 _has_both_sweeps = both(has_movable_plane, has_neighbours)
 
 
+def _size(name: str, label: str, blank: str) -> Any:
+    return option(Limit(name, label, "", *SIZES_MM, "mm", placeholder=blank))
+
+
 @dataclass(frozen=True)
 class SpacingOptions(Options):
     sweep: str = option(
         Toggle("map-sweep", "Against", "spacing", _SWEEPS, applies=_has_both_sweeps)
     )
     measure: str = option(Select("map-measure", "Map of", "ripple_db", _MEASURES, wide=True))
+    low_mm: float | str = _size("map-from", "Sizes from", "closest")
+    high_mm: float | str = _size("map-to", "To", "widest")
+    step_mm: float | str = _size("map-step", "Step", "automatic")
     stopped: bool = option("map-stopped")
     requirement: RequirementOptions = option(RequirementOptions)
+
+    @property
+    def sizes(self) -> SizeRange:
+        typed = self.low_mm, self.high_mm, self.step_mm
+        return SizeRange(*(None if each == "" else float(each) for each in typed))
 
 
 TAB = Tab(

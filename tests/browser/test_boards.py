@@ -16,6 +16,7 @@ from tests.boards import alone, dipole, patch, shared
 from tests.browser.test_files import upload
 from tests.browser.test_surroundings import scenario_of
 from tests.files.fabrication import PATCH, drills, kicad, profile
+from tests.firmware import from_qorvo_bytes, looked_up
 from tests.support import rectangle
 
 _PIXEL = """([x, y]) => {
@@ -40,7 +41,7 @@ def point_at(lab, x, y):
 
 
 @pytest.mark.slow
-def test_two_patches_on_a_board_to_a_calibration_table_and_gerbers(coarse_meshes, lab):
+def test_two_patches_on_a_board_to_gerbers_and_the_firmwares_table(coarse_meshes, lab):
     lab.page.set_default_timeout(300_000)
     lab.pick("element", "Printed patch")
     lab.type("spacing", 25)
@@ -55,12 +56,21 @@ def test_two_patches_on_a_board_to_a_calibration_table_and_gerbers(coarse_meshes
     design = scenario_of(lab)
     assert design.lead_element == shared("printed-patch", 18).lead_element
 
-    table = pd.read_csv(lab.download("Calibration table")[1]).set_index("phi_deg")
+    table = pd.read_csv(lab.download("Pair’s figures")[1]).set_index("phi_deg")
     assert set(table.bias_reference) == {"mean"}
     # The board is its own mirror image, so its phase difference is odd about broadside.
     assert table.pdoa_deg[90] == pytest.approx(0, abs=0.05)
     assert table.pdoa_deg[60] == pytest.approx(-table.pdoa_deg[120], abs=0.05)
     assert table.pdoa_deg[60] == pytest.approx(360 * 18 / 37.53 / 2, rel=0.25)
+
+    lab.pick("ranging-show", "Calibration")
+    assert (lab.figure("Table covers"), lab.figure("Largest cause")) == ("±60°", "Tilt")
+    name, path = lab.download("Table for firmware")
+    pairs = from_qorvo_bytes(zipfile.ZipFile(path).read("uwb_ch9_qorvo_hex.txt").decode())
+    in_view = table.loc[30:150]
+    read = [looked_up(pairs, each) for each in in_view.pdoa_deg]
+    assert name == "calibration-channel-9.zip"
+    assert read == pytest.approx(in_view.angle_from_broadside_deg.tolist(), abs=0.5)
 
     name, path = lab.download("Board (Gerber and drill files)")
     assert (name, "board-F_Cu.gbr" in zipfile.ZipFile(path).namelist()) == ("board.zip", True)

@@ -1,6 +1,7 @@
 """The worked tasks of docs/guide.md."""
 
 import json
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from playwright.sync_api import expect
 
 import core
 from tests.files.arrays import ffd, saved
+from tests.firmware import from_csv, looked_up
 from tests.support import row
 
 
@@ -93,9 +95,9 @@ def test_two_antenna_ranging_anchor(lab):
 
     lab.pick("ranging-detector", "Threshold")
 
-    name, path = lab.download("Calibration table")
+    name, path = lab.download("Pair’s figures")
     table = pd.read_csv(path).set_index("phi_deg")
-    assert (name, len(table)) == ("calibration-channel-2.csv", 360)
+    assert (name, len(table)) == ("pair-channel-2.csv", 360)
     assert table.angle_from_broadside_deg[60] == 30
     assert table.range_bias_a_mm[60] == pytest.approx(lab.curve("port A")[90 + 30], abs=1e-3)
     assert (table.detector[60], table.detector_level_db[60]) == ("threshold", -12)
@@ -133,9 +135,27 @@ def test_from_a_boards_files_to_its_calibration_table(lab, tmp_path):
     lab.page.set_input_files("#open input", readings)
     expect(lab.page.locator("#table")).to_contain_text("less a constant 30.0°0.0° RMS")
 
-    table = pd.read_csv(lab.download("Calibration table")[1]).set_index("phi_deg")
+    table = pd.read_csv(lab.download("Pair’s figures")[1]).set_index("phi_deg")
     assert table.pdoa_error_deg[45] == pytest.approx(10, abs=0.01)
     assert table.range_bias_a_mm[0] == pytest.approx(5.996, abs=0.01)
+
+    lab.pick("ranging-show", "Calibration")
+    assert lab.figure("Offset at broadside") == "0.0°"
+    angle = np.repeat(np.arange(-70, 71.0, 10), 5)
+    phase = (
+        150 * np.sin(np.radians(angle)) + 170 + np.random.default_rng(0).normal(0, 3, len(angle))
+    )
+    phase[7] += 120
+    columns = {"Angle (deg)": angle, "PDoA (deg)": (phase + 180) % 360 - 180}
+    pd.DataFrame(columns).to_csv(unit := tmp_path / "unit.csv", index=False)
+    lab.page.set_input_files("#open input", unit)
+    expect(lab.page.locator("#notes")).to_contain_text("outliers left out: 1")
+    lab.settle()
+    assert {"readings", "outliers", "smooth curve"} <= set(lab.names())
+    files = zipfile.ZipFile(lab.download("Table for firmware")[1])
+    pairs = from_csv(files.read("uwb_ch5_table.csv").decode())
+    assert looked_up(pairs, 75) == pytest.approx(30, abs=1.5)
+    lab.pick("calibration-from", "The array")
 
     lab.pick("array-origin", "Element")
     expect(lab.page.locator("#notes")).to_contain_text("although the data suggest the other")

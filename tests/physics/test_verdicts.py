@@ -10,7 +10,8 @@ from core.array.field_of_view import FieldOfView
 from core.reviews.findings import Findings, findings_of
 from core.reviews.requirement import Conditions, Requirement, Tolerance, Worst
 from core.reviews.spacing import SpacingMap
-from core.reviews.verdict import Verdict, variants
+from core.reviews.tolerance import variants
+from core.reviews.verdict import Verdict
 from tests.support import C, row
 
 CHANNEL_9_HZ = 7.9872e9

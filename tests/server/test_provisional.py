@@ -23,7 +23,7 @@ from tests.support import placed, relative_error, row
 from views.jobs import Jobs
 from views.settings import values_of
 
-pytestmark = pytest.mark.xdist_group("provisional")  # they share one parametric model
+pytestmark = pytest.mark.slow  # they share one parametric model, which takes most of a minute
 
 AHEAD = np.radians(np.arange(30, 151, 10))
 SMALL = {"kind": "printed-monopole", "width_mm": 6, "height_mm": 7, "ground_mm": 5}

@@ -288,7 +288,7 @@ def test_the_unambiguous_card_is_of_the_plotted_angle():
 def test_an_import_before_a_wall_has_blank_rows_behind_it_and_one_range_bias():
     page = Page(**{"field-of-view": 60})
     page.open_import(WALLED)
-    table = pd.read_csv(io.StringIO(page.export("calibration"))).set_index("phi_deg")
+    table = pd.read_csv(io.StringIO(page.export("pair"))).set_index("phi_deg")
     assert table.pdoa_deg[181:].isna().all()
     assert table.pdoa_deg[5:175].notna().all()
     card = page.view("ranging").key_figures["Largest range bias"].value

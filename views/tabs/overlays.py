@@ -10,6 +10,7 @@ import numpy as np
 from core import InputError, Scenario
 from core.array.patterns import Pattern
 from core.array.sources import available_power
+from core.calibration.curve import wrapped
 from core.measured.comparison import (
     less_fitted_delays,
     match_pattern,
@@ -22,7 +23,7 @@ from core.measured.ports import MeasuredPorts
 from core.measured.range_readings import MeasuredRanging
 from core.measured.waveform import MeasuredWaveform, match_waveform
 from core.pulses.waveform import Waveform
-from core.reviews.ranging import Ranging, wrapped
+from core.reviews.ranging import Ranging
 from core.scenario.fit import FitRecord
 from core.units import GHZ, NS
 from layouts.figures.common import as_text, curve
@@ -34,7 +35,7 @@ from layouts.view import View
 
 from ..scheduler import Scheduler
 from ..subjects import Overlay, Subject
-from .sweeps import ANGLES_DEG, Sweep
+from ..sweeps import ANGLES_DEG, Sweep
 
 T = TypeVar("T")
 

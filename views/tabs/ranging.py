@@ -21,8 +21,9 @@ from layouts.view import KeyFigure, View
 
 from ..scheduler import Scheduler
 from ..subjects import Subject
+from ..sweeps import ANGLES_DEG, MAP_PHI_DEG, MAP_THETA_DEG, Sweep, chosen_ports, every_port
+from . import calibration
 from .overlays import add_readings
-from .sweeps import ANGLES_DEG, MAP_PHI_DEG, MAP_THETA_DEG, Sweep, chosen_ports, every_port
 
 _FAINT_DB = -10  # on the map, weaker directions are drawn but not counted
 _NOTES = {
@@ -39,8 +40,10 @@ _SIDES = {"front": "in front", "back": "behind", "above": "above"}
 
 
 def render(subject: Subject, options: RangingOptions, scheduler: Scheduler) -> View:
-    if subject.array.count < 2:
+    if subject.array.count < 2 and not options.is_of_readings:
         return View(warnings=["Ranging needs at least two elements."])
+    if options.show == "calibration":
+        return calibration.render(subject, options, scheduler)
     subject = subject.replaced(fed=1, pulse=ChannelPulse(options.receiver.channel))
     array, show = subject.array, options.show
     sweep = Sweep.of(array, options)
@@ -84,8 +87,12 @@ def render(subject: Subject, options: RangingOptions, scheduler: Scheduler) -> V
     elif sweep.side == "map":
         view.figure = map_figure(MAP_THETA_DEG, MAP_PHI_DEG, result, show)
     else:
-        view.figure = ranging_figure(result, show, ANGLES_DEG, sweep.title, sweep.side == "back")
+        view.figure = ranging_figure(
+            result, show, ANGLES_DEG, sweep.title, sweep.side == "back", options.level == "dbi"
+        )
         add_readings(view, subject, show, result, sweep)
+    if show in ("phase", "angle"):
+        view.hint = "Show Calibration for the table that removes these errors, and what it leaves."
     return view
 
 
@@ -185,6 +192,10 @@ def _pair_figures(
         "Angle error by phase": KeyFigure(by_phase, within + alias),
         "Angle error by time": KeyFigure(by_time, f"{within}, {detector} detector"),
     }
+    is_heard = np.isfinite(result.response.phase) & counted
+    least = np.fmin.reduce(result.response.level_dbi[is_heard], initial=np.nan)
+    level = "not detected" if np.isnan(least) else f"{least:z.1f} dBi"
+    figures["Least level"] = KeyFigure(level, f"of either port, {where}")
     for name in ("Largest range bias", "Largest time error", "Angle error by time"):
         if result.notes:
             figures[name] = KeyFigure("not known", "the files give no delay")

@@ -8,7 +8,7 @@ import core
 from core import InputError, Scenario
 from core.measured.array import ImportedArray
 from core.reviews.ranging import uprightness
-from core.reviews.requirement import MEASURES, Conditions, Requirement, Worst
+from core.reviews.requirement import CALIBRATED, MEASURES, Conditions, Requirement, Worst
 from core.reviews.spacing import termination_warnings
 from core.scenario.driven import DrivenArray
 from core.solver.shape import Cost
@@ -44,6 +44,7 @@ _ORDER = (
     "coupling_db",
     "ripple_db",
     "unambiguous_deg",
+    CALIBRATED,
     "angle_error_deg",
     "angle_by_time_deg",
     "bias_mm",
@@ -210,6 +211,13 @@ def conditions_text(conditions: Conditions, array: DrivenArray) -> str:
             f" Ranging is by ports {a} and {b}{side}, {detector}. Angle errors count within "
             f"±{view.angle_reach_deg:g}° of broadside, and by phase assume the right alias."
         )
+        if tag := conditions.tag:
+            units = "" if isinstance(array, ImportedArray) else " on any unit within the tolerance"
+            text += (
+                f" The error after calibration is that of the design’s own table{units}, for a "
+                f"tag up to {tag.elevation_deg:g}° off the horizon and tilted by up to "
+                f"{tag.tilt_deg:g}°."
+            )
     return text
 
 

@@ -3,9 +3,15 @@
 from collections.abc import Hashable
 from dataclasses import replace
 
-from core import Scenario
-from core.reviews.requirement import MEASURES
-from core.reviews.spacing import refine_spacing_map, swept_size_mm, termination_warnings
+from core import InputError, Scenario
+from core.reviews.requirement import CALIBRATED, MEASURES
+from core.reviews.spacing import (
+    NO_TOLERANCE,
+    refine_spacing_map,
+    swept_size_mm,
+    termination_warnings,
+)
+from layouts.describe import sentence
 from layouts.figures.spacing import both_figure, map_figure
 from layouts.tabs.spacing import SpacingOptions
 from layouts.view import View
@@ -19,6 +25,7 @@ _NEEDS = {
     "pair": "two elements; map another",
     "channels": "two elements and channels, such as 5, 9",
 }
+_AT_FAULT = {"range": "map-to", "step": "map-step"}
 
 
 def sweep_of(scenario: Scenario, options: SpacingOptions) -> str:
@@ -42,23 +49,38 @@ def render(subject: SolvedSubject, options: SpacingOptions, scheduler: Scheduler
     if measure == "error_percent" and (why := scenario.why_no_models):
         return View(warnings=[f"No model applies here: {why}. Map another measure."])
     needs = {MEASURES[each].needs for each in (measure, *limits)}
-    conditions = conditions._replace(skips_ranging="channels" not in needs)
-    chart = scheduler.refined(
-        "Mapping",
-        ("map", sweep, _all_but_the_swept(scenario, sweep), conditions),
-        lambda start: refine_spacing_map(scenario, conditions, start, True, sweep),
-        lambda partial: float(partial.solved.mean()),
-        stopped=options.stopped,
-    )
+    # The error after calibration solves each spacing again for each variant, so it is asked for.
+    tag = conditions.tag if CALIBRATED in (measure, *limits) else None
+    conditions = conditions._replace(skips_ranging="channels" not in needs, tag=tag)
+    tolerance = requirement.tolerance if tag else NO_TOLERANCE
+    try:
+        chart = scheduler.refined(
+            "Mapping",
+            (
+                "map",
+                sweep,
+                _all_but_the_swept(scenario, sweep),
+                conditions,
+                options.sizes,
+                tolerance,
+            ),
+            lambda start: refine_spacing_map(
+                scenario, conditions, start, True, sweep, sizes=options.sizes, tolerance=tolerance
+            ),
+            lambda partial: float(partial.solved.mean()),
+            stopped=options.stopped,
+        )
+    except InputError as error:
+        if error.field not in _AT_FAULT:
+            raise
+        raise InputError(sentence(str(error)), _AT_FAULT[error.field]) from None
     view = View(note=conditions_text(conditions, scenario), warnings=termination_warnings(scenario))
     if chart:
         names, size = swept_names(sweep, scenario), swept_size_mm(scenario, sweep)
         if sweep == "both":
             here = size, swept_size_mm(scenario, "plane")
             view.figure = both_figure(chart, measure, limits, here, names)
-            view.note += (
-                " The map reaches one wavelength past the closest; each size alone goes further."
-            )
+            view.note += " Unless you give a range, the map reaches a wavelength past the closest."
         else:
             view.figure = map_figure(
                 chart, measure, limits, (size, scenario.frequency_ghz), names[0]

@@ -1,6 +1,7 @@
 """Tables of a receiver's phase difference, range error or distances against the true angle."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,6 +37,8 @@ def read_ranging(columns: Columns) -> Imported:
     used = [each for each in (angle, phase, *lengths) if each]
     if any(each not in used and each.role not in ("skip", "index") for each in columns.all):
         columns.notes.append(f"only {' and '.join(brief(each.heading) for each in used)} are read")
+    if (is_blank := _blank_rows(used)).any() and not is_blank.all():
+        return _without_rows(columns, is_blank)
     is_azimuth = angle is not None and angle.role == "phi"
     if not is_azimuth:
         columns.notes.append("its angle is taken from broadside, positive toward port A")
@@ -46,6 +49,21 @@ def read_ranging(columns: Columns) -> Imported:
         range_error_mm=columns.numbers(error) if error else _difference(columns, lengths),
     )
     return Imported(readings, tuple(columns.notes))
+
+
+def _blank_rows(used: list[Column]) -> Array:
+    """Marks the rows with an empty cell, which is how a log shows a packet that was missed."""
+    blanks = [np.isnan(each.cells) for each in used if not each.is_text]
+    return np.asarray(np.any(blanks, axis=0))
+
+
+def _without_rows(columns: Columns, is_blank: Array) -> Imported:
+    table = columns.table
+    first = table.lines[is_blank][0]
+    note = f"rows with an empty cell are left out: {is_blank.sum()}, the first on line {first}"
+    cells = [each[~is_blank] for each in table.cells]
+    rest = replace(table, cells=cells, lines=table.lines[~is_blank], notes=(*table.notes, note))
+    return read_ranging(Columns(rest, columns.answers))
 
 
 def _has_distances(columns: Columns) -> bool:

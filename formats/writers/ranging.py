@@ -1,17 +1,23 @@
-"""Ranging results as columns: a pair's calibration, and every port's response."""
+"""Ranging results as columns: a pair's figures, and every port's response."""
 
 import numpy as np
 
+from core.calibration.curve import wrapped
 from core.reviews.bearing import bearing
-from core.reviews.ranging import Ranging, wrapped
+from core.reviews.ranging import Ranging
 from core.reviews.response import ArrayResponse
 from core.units import GHZ
 
 from .tables import Columns
 
 
-def calibration_columns(result: Ranging) -> Columns:
-    """A pair's calibration. Its biases and errors hold only for a receiver with this detector."""
+def pair_columns(
+    result: Ranging, every_port: ArrayResponse | None = None, plane: str = "azimuth"
+) -> Columns:
+    """Gives a pair's figures in each direction, and the bearing from `every_port` if that is given.
+
+    The biases and errors hold only for a receiver with this detector.
+    """
     return {
         "phi_deg": np.degrees(result.phi),
         "angle_from_broadside_deg": np.degrees(result.angle).round(9),
@@ -31,6 +37,9 @@ def calibration_columns(result: Ranging) -> Columns:
         **_assumptions(result.response),
         "theta_deg": np.degrees(result.theta).round(9),
         "pdoa_unwrapped_deg": np.degrees(result.unwrapped_pdoa),
+        **(_bearing_columns(every_port, plane) if every_port else {}),
+        "level_a_dbi": result.response.level_dbi[0],
+        "level_b_dbi": result.response.level_dbi[1],
     }
 
 
@@ -49,10 +58,11 @@ def response_columns(response: ArrayResponse, plane: str = "azimuth") -> Columns
             f"range_bias_{port}_mm": response.bias_mm[row],
         }
     carrier = {"carrier_ghz": response.carrier / GHZ}
-    return columns | bearing_columns(response, plane) | carrier | _assumptions(response)
+    in_dbi = {f"level_{n}_dbi": e for n, e in zip(response.ports, response.level_dbi, strict=True)}
+    return columns | _bearing_columns(response, plane) | carrier | _assumptions(response) | in_dbi
 
 
-def bearing_columns(response: ArrayResponse, plane: str = "azimuth") -> Columns:
+def _bearing_columns(response: ArrayResponse, plane: str = "azimuth") -> Columns:
     """The bearing from all the ports together; empty unless there are three or more."""
     if len(response.ports) < 3:
         return {}
