@@ -26,7 +26,7 @@ GUNICORN = (
 
 @contextmanager
 def serving(
-    command: Sequence[str], port: int = 0, env: Mapping[str, str] | None = None
+    command: Sequence[str], port: int = 0, cwd: Path = ROOT, env: Mapping[str, str] | None = None
 ) -> Iterator[tuple[str, int]]:
     """A server on a loopback port: its address and process id. By default its cache is empty."""
     with socket.create_server(("127.0.0.1", port)) as probe:
@@ -34,7 +34,7 @@ def serving(
     with tempfile.TemporaryDirectory() as empty:
         process = subprocess.Popen(
             [part.replace("{port}", str(port)) for part in command],
-            cwd=ROOT,
+            cwd=cwd,
             env=env or os.environ | {"UWBARRAY_CACHE": empty},
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
