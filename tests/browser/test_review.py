@@ -37,8 +37,8 @@ def click_the_best_place(lab):
 
 
 @pytest.mark.slow
-def test_two_flat_dipoles_for_channel_9_before_a_wall(lab, run, tmp_path):
-    lab.page.set_default_timeout(180_000)  # the map of both
+def test_two_flat_dipoles_for_channel_9_before_a_wall(coarse_meshes, lab, run, tmp_path):
+    lab.page.set_default_timeout(120_000)  # the map of both
     lab.pick("element", "Flat dipole")
     lab.pick("termination", "50 Ω load")
     lab.tab("Ranging")
@@ -57,7 +57,11 @@ def test_two_flat_dipoles_for_channel_9_before_a_wall(lab, run, tmp_path):
     lab.press("Pin")
     lab.type("pin-name-1", "First try")
 
-    lab.tab("Spacing")
+    lab.page.get_by_role("tab", name="Spacing", exact=True).click()
+    for box, mm in (("map-to", 25), ("map-step", 3), ("map-from", 19)):  # without waiting for a map
+        lab.box(box).fill(str(mm))
+        lab.box(box).blur()
+    lab.settle()
     best = lab.figure("Most margin")
     mapped = {name: lab.figure(f"{name} there") for name in ("Reflection", "Least gain")}
     mapped |= {name: lab.figure(f"{name} there") for name in ("Coupling", "Ripple")}

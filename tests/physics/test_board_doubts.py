@@ -193,7 +193,7 @@ def test_random_thin_patches_are_capacitors_at_low_frequencies(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(1, 5))
-def test_random_thin_patches_are_right_at_resonance_or_warn(seed):
+def test_random_thin_patches_are_right_at_resonance_or_warn(seed, coarse_meshes):
     """The cavity model places the resonance. There the sweep must agree with the same mesh solved
     alone, and a lossless board must conserve energy or say that it does not."""
     design, side, _, permittivity, loss_tangent = random_patch(seed)

@@ -79,9 +79,10 @@ def read(path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "delay_ns"), [("over.s1p", -0.2), ("zeros.s2p", 0)])
+@pytest.mark.usefixtures("coarse_meshes")
 def test_an_analyser_s_file_is_fitted_and_the_fit_is_saved(run, tmp_path, name, delay_ns):
-    """The files are of this board at εr 4.5: one with too long a port extension, and one with a
-    NanoVNA's zeros."""
+    """The files are our own answer for this board at εr 4.5, on the coarse mesh. One has too long a
+    port extension, and one has a NanoVNA's zeros."""
     saved, measured = tmp_path / "fitted.json", read(FAULTS / name)
     code, _, told = run("fit", FAULTS / "design.json", "--measured", FAULTS / name, "-o", saved)
     assert code == 0
@@ -111,6 +112,7 @@ def fit_behind(delay, band):
 @pytest.mark.parametrize(
     ("delay_ns", "points"), [(2.4, 21), (5, 21), (-2, 21), (-3, 201), (41.3, 4001)]
 )
+@pytest.mark.usefixtures("coarse_meshes")
 def test_a_long_cable_is_found_in_a_coarse_or_dense_sweep(delay_ns, points):
     fit, measured = fit_behind(delay_ns * 1e-9, np.linspace(7.4e9, 9e9, points))
     assert fit.permittivity == pytest.approx(4.5, abs=0.005)
@@ -123,6 +125,7 @@ def test_a_long_cable_is_found_in_a_coarse_or_dense_sweep(delay_ns, points):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("points", "delay_ps", "taken_ps"), [(17, 7400, 2400), (21, -3000, 9500)])
+@pytest.mark.usefixtures("coarse_meshes")
 def test_a_step_that_cannot_tell_the_delay_is_said_to_be_too_coarse(points, delay_ps, taken_ps):
     """By the sampling theorem both delays give the same file: they differ by 5 ns at steps of
     100 MHz, and by 12.5 ns at 80 MHz."""

@@ -136,7 +136,7 @@ def test_the_build_tolerance_moves_a_board_s_permittivity(coarse_meshes):
 
 
 @pytest.mark.slow
-def test_the_report_records_the_finer_mesh_or_says_that_it_was_not_checked():
+def test_the_report_records_the_finer_mesh_or_says_that_it_was_not_checked(coarse_meshes):
     design = alone(patch(), **ON_CHANNEL_9)
     assert view_of(design, {"tab": "review"}).key_figures["Finer mesh"].value == "not checked"
     checked = view_of(design, {"tab": "review", "mesh-check": True}).key_figures["Finer mesh"]

@@ -166,6 +166,7 @@ def by_label(bars):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("coarse_meshes")
 def test_changing_tab_and_channel_makes_each_band_of_separate_boards_once(jobs, monkeypatch):
     made, make = [], model.archived
     monkeypatch.setattr(model, "archived", lambda *given: made.append(given[:3]) or make(*given))

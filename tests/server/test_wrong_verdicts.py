@@ -19,6 +19,7 @@ from callbacks.edits import caught_up
 from callbacks.imports import overlays_for
 from callbacks.messages import PageState
 from core.array.solved import SolvedArray
+from core.reviews.findings import findings_of
 from core.reviews.requirement import MEASURES
 from formats.readers.scenario import read_scenario
 from formats.writers.far_field import embedded_patterns_zip
@@ -241,11 +242,13 @@ LIMITS = {
     "bias_mm": (5, 40),
 }
 OTHERS = [PAIR.resized(25), WALLED, replace(PAIR, array={"count": 1}), row(3, 40)]
+findings_once = cache(findings_of)  # as the page's jobs keep them from one view to the next
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
-def test_no_channel_limit_pin_or_overlay_turns_fail_into_anything_else(seed):
+def test_no_channel_limit_pin_or_overlay_turns_fail_into_anything_else(seed, monkeypatch):
+    monkeypatch.setattr("views.candidates.findings_of", findings_once)
     chance = random.Random(seed)
     page = Page(chance.choice(OTHERS), **{"map-channels": "9"})
     page.pin(chance.choice([PAIR, *OTHERS]))
@@ -399,7 +402,7 @@ def test_a_pasted_link_is_not_hidden_by_an_import(is_pasted):
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("fits")  # with tests/physics/test_substrate_fit.py, which fits this file
-def test_a_fit_is_saved_and_reported_with_its_delay():
+def test_a_fit_is_saved_and_reported_with_its_delay(coarse_meshes):
     """The file is our own answer for εr 4.5, with a delay of -200 ps."""
     folder = FILES.parent / "fit"
     page = Page(read_scenario((folder / "design.json").read_bytes()))
