@@ -69,7 +69,13 @@ class Placement:
 
 @remembered(PASSING)
 def placement_of(scene: Scene) -> Placement:
-    """Sorts the pairs into batches for cylindrical waves, and links for all the rest."""
+    """Sorts the pairs into batches for cylindrical waves, and links for all the rest.
+
+    Cylindrical waves need two like bodies of revolution at one height, with a gap between their
+    enclosing cylinders. The source may be an image in a wall (mirrored in Y), but not in a ground
+    (Z). Other pairs share a link, and so one coupling matrix, if their poses and offsets agree.
+    A pose is a shape with its orientation.
+    """
     bodies, origin = scene.with_images, scene.originals
     tested, source = _pairs(scene.halved.tobytes(), origin.tobytes())
     offsets = scene.places[tested] - scene.places[source]

@@ -70,7 +70,13 @@ def false_coupling(
 def subtract_false_coupling(
     block: Array, coupling: FalseCoupling, rows: Unknowns, columns: Unknowns
 ) -> None:
-    """Takes the coupling out of block[sector, row, column], once for each region that has it."""
+    """Takes the coupling out of block[sector, row, column], once for each region that has it.
+
+    A region adds j·eta·K between an electric and a magnetic current that it sees, times the sign
+    with which it sees each; `signs` holds those by region. The static K is real and the same in
+    every medium, so only the imaginary part changes. The matrix is symmetric, so the transposed
+    view serves for the entries with magnetic rows and electric columns.
+    """
     for view, tested, sources in ((block, rows, columns), (block.swapaxes(1, 2), columns, rows)):
         for electric, magnetic in product(tested.groups, sources.groups):
             both = electric.signs.keys() & magnetic.signs.keys()

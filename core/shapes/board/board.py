@@ -174,6 +174,7 @@ class Board(OnASlab):
         """Reads a board. One that has keys of its own takes no copper or loss from the example."""
         if isinstance(data, Mapping) and set(data) - {"kind"}:
             data = {"front_mm": (), "loss_tangent": 0, **data}
+            # This check comes first, so that a misspelt key is reported as such, not as missing.
             known_keys(cls.key, data, ["kind", *(each.name for each in cls.stored_fields())])
             cls.require_keys(data, ("outline_mm", "thickness_mm", "permittivity", "ports"))
         return super().from_dict(data)

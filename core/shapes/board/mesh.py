@@ -88,9 +88,13 @@ def _extruded(shape: BoardGeometry, places: Array, triangles: Array, rows: int) 
 
 
 def _impressed_fields(shape: BoardGeometry, mesh: SurfaceMesh) -> Array:
-    """Gives the electric field of 1 V at each port, as [port, triangle, (x, y, z)]."""
+    """Gives the electric field of 1 V at each port, as [port, triangle, (x, y, z)].
+
+    A through port is an upright strip from face to face, with an even field along y, the slab's
+    normal. A gap port is a strip in one face's copper, and its field lies in that face.
+    """
     fields = np.zeros((shape.ports, len(mesh.triangles), 3))
-    upright = np.flatnonzero(np.isnan(mesh.layers))
+    upright = np.flatnonzero(np.isnan(mesh.layers))  # only a flat triangle has a layer
     for port, strip in shape.throughs.items():
         on_strip = lie_on(mesh.places[mesh.triangles[upright]], strip.ends[None])
         fields[port, upright[on_strip], Y] = 1 / shape.thickness

@@ -71,6 +71,8 @@ class PrintedAntenna(OnASlab):
         )
 
     def closest_on_one_board_mm(self, is_a_row: bool) -> float:
+        """Gives the least spacing of antennas that share a slab: the copper's extent, rounded up
+        to 0.5 mm, plus the least gap allowed between bodies. A row runs along x."""
         width, height = np.ptp(np.vstack(self.copper()), axis=0)
         return float(np.ceil(2 * (width if is_a_row else max(width, height))) / 2 + CLOSEST / MM)
 
@@ -173,6 +175,7 @@ class PrintedMonopole(PrintedAntenna):
         return (slab._replace(top=slab.bottom + self.ground_mm).corners,)
 
     def closest_on_one_board_mm(self, is_a_row: bool) -> float:
+        """Gives the least spacing of monopoles in a row along x, and refuses any other layout."""
         if not is_a_row:
             raise InputError(
                 "array.kind: monopoles stand along the edge of their ground, so on one board "

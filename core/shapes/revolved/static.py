@@ -122,7 +122,11 @@ def _pair_moments(
 
 
 def _graded_rule(foot: Array) -> tuple[Array, Array]:
-    """Gives a quadrature rule on [0, 1] whose nodes crowd toward `foot` from both sides."""
+    """Gives a quadrature rule on [0, 1] whose nodes crowd toward `foot` from both sides.
+
+    `foot` is the place on the source segment that is nearest to the tested point. The ring integral
+    of 1/R peaks there as the logarithm of the distance, which the substitution x⁴ smooths.
+    """
     x, w = _gauss(16)
     x, w = x**4, 4 * x**3 * w
     nodes = np.concatenate([foot * (1 - x), foot + (1 - foot) * x], axis=-1)
