@@ -22,9 +22,11 @@ from core.measured.array import ImportedArray
 from core.measured.ports import MeasuredPorts
 from core.pulses.waveform import Waveform
 from core.reviews.convergence import Convergence
+from core.reviews.coverage import Coverage
 from core.reviews.ranging import Ranging
 from core.reviews.response import ArrayResponse
 from core.reviews.spacing import SpacingMap
+from core.room.link import Transmission
 from core.units import Z0
 from formats.readers import read_path
 from formats.readers.results import Answers, MissingError, Tabular
@@ -35,6 +37,7 @@ from formats.writers.board import board_file
 from formats.writers.far_field import embedded_patterns_zip
 from formats.writers.imported import imported_columns, port_columns
 from formats.writers.ranging import pair_columns, response_columns
+from formats.writers.room import coverage_columns, transmission_columns
 from formats.writers.scenario import write_scenario
 from formats.writers.touchstone import write_touchstone
 from runtime import set_up
@@ -187,6 +190,10 @@ def to_frame(result: Any, limits: Mapping[str, float] | None = None) -> "pd.Data
             columns = response_columns(result)
         case SpacingMap():
             columns = tables.spacing_columns(result, limits or {})
+        case Transmission():
+            columns = transmission_columns(result)
+        case Coverage():
+            columns = coverage_columns(result)
         case PowerShares():
             columns = tables.power_columns(result)
         case Convergence():

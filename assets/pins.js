@@ -9,7 +9,10 @@
     withPins(kept) {
       const [{ values }, boxes] = [lab.state, nameBoxes()];
       const names = boxes.map((id, place) => [id, values[boxes[kept[place]]] ?? ""]);
-      return { pins: kept.map((index) => values.pins[index]), ...Object.fromEntries(names) };
+      const changed = { pins: kept.map((index) => values.pins[index]), ...Object.fromEntries(names) };
+      const tagPin = Number(values["tag-from"]); // NaN unless a pin is the room's tag
+      if (tagPin) changed["tag-from"] = String(kept.indexOf(tagPin - 1) + 1 || "element");
+      return changed;
     },
     /** The next reply makes a scenario of it; see `made_pins` in callbacks/edits.py. */
     pin() {

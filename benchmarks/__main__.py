@@ -7,10 +7,11 @@ import sys
 
 from runtime.blas import use_one_blas_thread
 
-from . import bands, boards, classroom, files, live_boards, page, plates, solver, waits
+from . import bands, boards, classroom, files, live_boards, page, plates, room, solver, waits
 
 SECTIONS = {
     "drag": page.drag_rates,
+    "room": room.tag_and_map,
     "start": page.start_up,
     "large": page.large_array,
     "map": bands.map_on_the_page,

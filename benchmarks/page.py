@@ -61,9 +61,10 @@ def wait_for_state(page: Page, state: str) -> None:
 def drag(
     page: Page, slider: str, tab: str, seconds: float = 4, pixels: float = 120
 ) -> tuple[float, float]:
-    """Redraws with new data each second, and the longest pause in ms, under a 60 Hz zigzag."""
+    """Redraws with new data each second, and the longest pause in ms, under a 60 Hz zigzag.
+    `slider` is a slider's id, or a selector of anything else to take hold of."""
     page.locator(f"#{tab}-plot .js-plotly-plot").evaluate(_RECORD_REDRAWS)
-    thumb = page.locator(f"#{slider} [role=slider]").bounding_box()
+    thumb = page.locator(slider if slider[0] == "#" else f"#{slider} [role=slider]").bounding_box()
     assert thumb
     x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
     page.mouse.move(x, y)
@@ -88,7 +89,11 @@ _LONG_DRAG_TABS = ("pattern", "pulse", "ports", "ranging", "scattering")
 _EMPTY = "The empty app"
 _FLAT = {"element": {"kind": "flat-dipole"}}
 DRAGS = (
-    *(Drag(tab.label, tab.id) for tab in TABS if tab.id not in ("shape", "review", "paper")),
+    *(
+        Drag(tab.label, tab.id)
+        for tab in TABS
+        if tab.id not in ("room", "shape", "review", "paper")
+    ),
     Drag("Pattern, frequency", "pattern", "frequency"),
     Drag("Pattern, a dimension", "pattern", "bicone-height_mm"),
     Drag("Shape, a dimension", "shape", "bicone-height_mm"),

@@ -278,6 +278,8 @@ def _view_for(data: Overlaid, state: PageState) -> dict[str, Any]:
         return {"tab": "pulse", "pulse-show": "waveform"}
     if isinstance(data, MeasuredPorts):
         return {"tab": "ports", "ports-show": "band", "ports-fit": False}
+    if state.values["tab"] == "room":
+        return {"tag-from": "file"}
     now = state.values["frequency"]
     nearest = data.nearest(now * GHZ if isinstance(now, int | float) else 0)
     frequency = nearest.frequency

@@ -32,4 +32,6 @@ def connect(app: Dash) -> None:
         if index >= len(pins := settings.page.pins):
             raise InputError("that pin is gone")
         design = pinned_beside(settings.scenario, Scenario.from_dict(pins[index]))
+        if not (design.room or design.tag):  # it was pinned before the room was set up
+            design = design.replaced(room=settings.scenario.room, tag=settings.scenario.tag)
         return {"values": values_from(design), "undoable": True}

@@ -27,7 +27,7 @@ from formats.writers.firmware import FORMATS, Described
 from formats.writers.tables import to_csv
 
 from .data import tell
-from .pairs import Pair, chosen_pair, imported_array, saved_scenario
+from .pairs import Pair, chosen_pair, imported_array, required_channel, saved_scenario
 
 
 def add_calibration_flags(command: ArgumentParser) -> None:
@@ -88,7 +88,7 @@ def _of_array(options: Namespace) -> Described:
 def _turntable(pair: Pair, options: Namespace) -> Turntable:
     """Gives the turntable that the flags choose. What they leave open comes from the file's
     requirement, or for an imported array from where and how it receives best."""
-    from layouts.requirement import RequirementOptions, typed_channels
+    from layouts.requirement import RequirementOptions
     from views.settings import checked_options
     from views.subjects import subject_of
 
@@ -97,9 +97,10 @@ def _turntable(pair: Pair, options: Namespace) -> Turntable:
         check_pair(array, pair.ports),
         RequirementOptions.of(checked_options(pair.saved or {})),
     )
-    channels, view = typed_channels(required.channels), required.view_for(array)
-    if options.channel is None and channels and receiver.channel not in channels:
-        receiver = receiver._replace(channel=channels[0])
+    receiver, view = (
+        required_channel(receiver, required.channels, options),
+        required.view_for(array),
+    )
     if favoured := subject_of(array).opened({})[1]:
         receiver = receiver._replace(polarisation=options.polarisation or favoured["ranging-field"])
         side = side or ("above" if favoured["ranging-side"] == "above" else None)

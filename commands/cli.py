@@ -31,6 +31,7 @@ from runtime import set_up
 from . import data, reviews
 from .calibration import add_calibration_flags, calibration_command
 from .console import spell_for_console
+from .link import add_link_flags, link_command
 from .requirement import add_receiver_flags, add_requirement_flags
 
 
@@ -137,10 +138,11 @@ def _parser() -> argparse.ArgumentParser:
         help="the pair's figures, or every port's response as a look-up table",
     )
     add_calibration_flags(calibration := command(calibration_command))
-    for sub in (ranging, calibration):
+    add_link_flags(link := command(link_command))
+    for sub in (ranging, calibration, link):
         sub.add_argument("--ports", metavar="A,B", help="the pair; default: the file's, or 1,2")
         add_receiver_flags(sub)
-    for sub in (ranging, calibration, report):
+    for sub in (ranging, calibration, link, report):
         sub.add_argument("--channel", type=int, help="of 802.15.4; default: the file's, or 5")
         sub.add_argument(
             "--patterns",

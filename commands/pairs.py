@@ -35,7 +35,9 @@ class Pair(NamedTuple):
     saved: Any  # the view in the scenario's file, if it has one
 
 
-def chosen_pair(array: DrivenArray, view: Any, options: Namespace) -> Pair:
+def chosen_pair(
+    array: DrivenArray, view: Any, options: Namespace, may_be_alone: bool = False
+) -> Pair:
     """Gives the ports and the receiver that the flags choose, or else the saved `view`."""
     chosen = {"ranging-channel": subject_of(array).usual_channel, **_USUAL_RECEIVER}
     if view:
@@ -48,11 +50,21 @@ def chosen_pair(array: DrivenArray, view: Any, options: Namespace) -> Pair:
         ports = number_list("--ports", options.ports or "1,2").tolist()
     if len(ports) != 2:
         raise invalid("--ports", options.ports, "two ports, such as 1,2")
-    if array.count < 2:
+    if array.count < 2 and not may_be_alone:
         raise core.InputError("ranging needs at least two elements")
     channel = int(chosen["ranging-channel"]) if options.channel is None else options.channel
     receiver = Receiver(channel, *(chosen[f"ranging-{e}"] for e in ("detector", "level", "field")))
     return Pair(array, (ports[0], ports[1]), receiver, view)
+
+
+def required_channel(receiver: Receiver, required: str, options: Namespace) -> Receiver:
+    """Moves the receiver to the first `required` channel, unless a flag or the file chose one."""
+    from layouts.requirement import typed_channels
+
+    channels = typed_channels(required)
+    if options.channel is None and channels and receiver.channel not in channels:
+        return receiver._replace(channel=channels[0])
+    return receiver
 
 
 def imported_array(options: Namespace) -> ImportedArray | None:

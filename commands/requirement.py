@@ -8,8 +8,16 @@ from core.checks import number
 from core.errors import invalid
 from core.pulses.detectors import DETECTORS
 from core.pulses.radiated import POLARISATIONS
-from core.reviews.requirement import CALIBRATED, MEASURES, MOST_TAG_RANGE
+from core.reviews.requirement import (
+    CALIBRATED,
+    MEASURES,
+    MOST_TAG_RANGE,
+    ROOM_ANGLE,
+    ROOM_MARGIN,
+    ROOM_RANGE,
+)
 from core.reviews.response import LEVELS_DB
+from core.reviews.room_receiver import SENSITIVITIES_DBM
 from core.reviews.spacing import SIZES_MM, SizeRange, checked_channels
 from core.scenario.scenario import check_frequency
 from views.typed import number_list
@@ -26,6 +34,9 @@ _LIMIT_FLAGS = {
     CALIBRATED: "--max-calibrated-error",
     "gain_dbi": "--min-gain",
     "unambiguous_deg": "--min-unambiguous",
+    ROOM_MARGIN: "--min-margin",
+    ROOM_RANGE: "--max-range-error",
+    ROOM_ANGLE: "--max-room-angle-error",
 }
 _UNITS = {"dB": "DB", "dBi": "DBI", "%": "PERCENT", "mm": "MM", "°": "DEG", "": "RHO"}
 
@@ -50,7 +61,14 @@ def add_requirement_flags(command: ArgumentParser) -> None:
         )
     for flag, what in (("--tag-elevation", "off the horizon"), ("--tag-tilt", "in polarisation")):
         command.add_argument(flag, type=float, metavar="DEG", help=f"how far a tag may be {what}")
+    add_sensitivity_flag(command)
     add_receiver_flags(command)
+
+
+def add_sensitivity_flag(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--sensitivity", type=float, metavar="DBM", help="default: the file's, or -100"
+    )
 
 
 def with_flags(view: dict[str, Any], options: Namespace) -> dict[str, Any]:
@@ -82,9 +100,17 @@ def with_flags(view: dict[str, Any], options: Namespace) -> dict[str, Any]:
     for name, limit in limits.items():
         about, flag = MEASURES[name], _LIMIT_FLAGS[name]
         view[f"limit-{name}"] = number(*about.allowed, about.unit)(flag, limit)
-        if about.needs == "channels" and not view["map-channels"].strip():
+        if about.needs not in ("", "pair") and not view["map-channels"].strip():
             raise InputError(f"{flag} needs --channels, such as 5,9")
-    return view | receiver_flags(options)
+    return with_sensitivity(view, options) | receiver_flags(options)
+
+
+def with_sensitivity(view: dict[str, Any], options: Namespace) -> dict[str, Any]:
+    if options.sensitivity is None:
+        return view
+    return view | {
+        "sensitivity": number(*SENSITIVITIES_DBM, "dBm")("--sensitivity", options.sensitivity)
+    }
 
 
 def receiver_flags(options: Namespace) -> dict[str, Any]:

@@ -11,7 +11,6 @@ import numpy as np
 import core
 from core.checks import number, whole
 from core.reviews.doubts import channel_doubts
-from core.reviews.requirement import CALIBRATED
 from core.reviews.spacing import termination_warnings, whole_map
 from core.scenario.pulses import HRP_CHANNELS
 from formats.writers.ranging import pair_columns, response_columns
@@ -31,20 +30,19 @@ def spacing_command(options: Namespace) -> str:
     from layouts.requirement import RequirementOptions
     from layouts.tabs.spacing import SpacingOptions
     from views.settings import checked_options
-    from views.tabs.map_verdict import place_text, verdict_warnings
+    from views.tabs.map_verdict import place_text, unmapped_warnings, verdict_warnings
 
     scenario, view = saved_scenario(options.scenario)
     if view and not has_requirement(view):  # its results must stay as they were
         tell("the file is from an earlier release, so only the flags set the band and the limits")
         view = None
     values = with_flags(checked_options(view or {}), options)
-    requirement = RequirementOptions.of(values).for_array(scenario)
+    requirement = RequirementOptions.of(values).for_array(scenario).for_a_map()
     limits, conditions = requirement.limits_for(scenario.count), requirement.conditions
-    if CALIBRATED not in limits:  # it solves each spacing again for each variant
-        conditions = conditions._replace(tag=None)
     sizes = size_range(SpacingOptions.of(values).sizes, options)
     chart = whole_map(scenario, conditions, True, options.sweep, sizes, requirement.tolerance)
     tell(*termination_warnings(scenario), *verdict_warnings(chart, limits, scenario))
+    tell(*unmapped_warnings(requirement))
     if (best := chart.best_row(limits)) is not None:
         which = "the most margin" if chart.meets(limits)[best] else "the nearest miss"
         tell(f"{which} is at {place_text(chart, best, scenario)}")

@@ -21,11 +21,13 @@ from .pulses.window import energy_outside_band
 from .reviews.beam import beam_figures
 from .reviews.convergence import convergence
 from .reviews.correlation import envelope_correlation, pattern_correlation
+from .reviews.coverage import link_figures
 from .reviews.element import matched_band, surface_current
 from .reviews.ranging import ranging
 from .reviews.response import array_response
 from .reviews.spacing import spacing_map
 from .reviews.substrate import substrate_fit
+from .room.link import link
 from .scenario.scenario import Scenario
 
 __version__ = "0.1.0"
@@ -49,6 +51,8 @@ __all__ = [
     "field_parts",
     "group_delay",
     "isolated_network",
+    "link",
+    "link_figures",
     "matched_band",
     "near_field",
     "network",

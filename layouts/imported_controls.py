@@ -2,7 +2,7 @@
 
 from .controls import Control, Lines, Select, Toggle, Values
 
-TABS_SERVED = ("pattern", "pulse", "ports", "ranging", "beam", "review")
+TABS_SERVED = ("pattern", "pulse", "ports", "ranging", "room", "beam", "review")
 
 # These need a shape to solve: options that are not offered, and what some others are then called.
 NOT_OFFERED = {"pattern-show": ("parts",), "pulse-measure": ("snrd",), "pulse-part": ("echo",)}
@@ -25,7 +25,7 @@ def offered(control: Select) -> dict[str, str]:
 
 
 def _has_choice_of_feed(values: Values) -> bool:
-    return shows_import(values) and values["tab"] not in ("beam", "ranging", "review")
+    return shows_import(values) and values["tab"] not in ("beam", "ranging", "room", "review")
 
 
 _FEEDS = {**{str(n): str(n) for n in range(1, 65)}, "all": "All, as a beam"}

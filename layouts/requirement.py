@@ -13,12 +13,18 @@ from core.reviews.requirement import (
     CALIBRATED,
     MEASURES,
     MOST_TAG_RANGE,
+    OF_A_ROOM,
+    ROOM_ANGLE,
+    ROOM_MARGIN,
+    ROOM_RANGE,
     Conditions,
+    LinkConditions,
     Requirement,
     TagRange,
     Tolerance,
 )
 from core.reviews.response import DEFAULT_LEVEL_DB, LEVELS_DB, Receiver
+from core.reviews.room_receiver import DEFAULT_SENSITIVITY_DBM, SENSITIVITIES_DBM
 from core.reviews.spacing import checked_channels
 from core.scenario.driven import DrivenArray
 from core.units import GHZ
@@ -47,7 +53,7 @@ REQUIREMENT_FOLD = Fold(
     "requirement-fold",
     "Requirement",
     False,
-    applies=when("tab", "pattern", "pulse", "ports", "ranging", "beam"),
+    applies=when("tab", "pattern", "pulse", "ports", "ranging", "room", "beam"),
 )
 # The receiver is what Ranging is about, so there its controls are never folded away.
 _UNLESS_RANGING = replace(
@@ -71,8 +77,16 @@ def _ranges(values: Values) -> bool:
     return not _has_own_band(values) and _has_pair(values)
 
 
+def _judges_a_room(values: Values) -> bool:
+    return any(values[f"limit-{name}"] not in ("", None) for name in OF_A_ROOM)
+
+
+def _has_sensitivity(values: Values) -> bool:
+    return values["tab"] == "room" or _judges_a_room(values)
+
+
 def _has_receiver(values: Values) -> bool:
-    return values["tab"] == "ranging" or _ranges(values)
+    return values["tab"] in ("ranging", "room") or _ranges(values) or _judges_a_room(values)
 
 
 def shows_calibration(values: Values) -> bool:
@@ -107,6 +121,10 @@ def _limit(measure: str, label: str, is_offered: Callable[[Values], bool] = bool
     def applies(values: Values) -> bool:
         """A limit that counts is never out of sight, even if this design cannot be held to it."""
         has_meaning = {"": True, "pair": _has_pair(values), "channels": _ranges(values)}
+        has_meaning["room"] = values["tab"] == "room" or (
+            values["tab"] == "review" and not _has_own_band(values)
+        )
+        has_meaning["room and pair"] = has_meaning["room"] and _has_pair(values)
         suits = is_offered(values) and has_meaning[about.needs]
         return suits or values[name] not in ("", None)
 
@@ -115,7 +133,7 @@ def _limit(measure: str, label: str, is_offered: Callable[[Values], bool] = bool
 
 def _tag(name: str, label: str, part: int) -> Number:
     def applies(values: Values) -> bool:
-        return _ranges(values) or shows_calibration(values)
+        return (_ranges(values) and values["tab"] != "room") or shows_calibration(values)
 
     return Number(name, label, TagRange()[part], 0, MOST_TAG_RANGE[part], "°", applies=applies)
 
@@ -148,6 +166,9 @@ class RequirementOptions(Options):
     angle_error_deg: float | str = _limit("angle_error_deg", "Max error by phase")
     angle_by_time_deg: float | str = _limit("angle_by_time_deg", "Max error by time")
     bias_mm: float | str = _limit("bias_mm", "Max range bias")
+    room_margin_db: float | str = _limit(ROOM_MARGIN, "Room: min margin")
+    room_range_error_mm: float | str = _limit(ROOM_RANGE, "Room: max range error")
+    room_angle_error_deg: float | str = _limit(ROOM_ANGLE, "Room: max angle error")
     correlation: float | str = _limit("correlation", "Max correlation")
     error_percent: float | str = _limit(
         "error_percent", "Max model error", lambda values: not shows_import(values)
@@ -181,6 +202,18 @@ class RequirementOptions(Options):
             wide=True,
         )
     )
+    sensitivity_dbm: float = _of_receiver(
+        Number(
+            "sensitivity",
+            "Sensitivity",
+            DEFAULT_SENSITIVITY_DBM,
+            *SENSITIVITIES_DBM,
+            "dBm",
+            applies=_has_sensitivity,
+            wide=True,
+        )
+    )
+    tag_from: str = option("tag-from")
     port_a: int = _of_receiver(Number("ranging-a", "Port A", 1, 1, 64, applies=_has_receiver))
     port_b: int = _of_receiver(Number("ranging-b", "Port B", 2, 1, 64, applies=_has_receiver))
 
@@ -212,6 +245,8 @@ class RequirementOptions(Options):
         )
         typed = {name: getattr(self, name) for name in MEASURES}
         limits = {name: float(limit) for name, limit in typed.items() if limit != ""}
+        if limits.keys() & set(OF_A_ROOM):  # it takes a map of the floor for each channel
+            conditions = conditions._replace(link=LinkConditions(self.sensitivity_dbm))
         return Requirement(conditions, limits, Tolerance(self.tolerance_mm, self.tolerance_er))
 
 

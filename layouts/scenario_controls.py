@@ -88,11 +88,11 @@ def _is_steered(values: Values) -> bool:
 
 
 def _has_choice_of_feed(values: Values) -> bool:
-    return values["tab"] not in ("beam", "shape", "ranging", "spacing", "review")
+    return values["tab"] not in ("beam", "shape", "ranging", "room", "spacing", "review")
 
 
 def _has_unfed_ports(values: Values) -> bool:
-    if values["tab"] == "ranging":
+    if values["tab"] in ("ranging", "room"):
         return values["layout"] not in ("linear", "circular") or values["count"] not in (1, 2)
     if values["tab"] in ("spacing", "review"):  # they feed each element in turn
         return has_neighbours(values)
@@ -116,7 +116,7 @@ def _uses_models(values: Values) -> bool:
 def _has_frequency(values: Values) -> bool:
     steered = _fed(values) == "all" and values["beam-steering"] == "phase"
     is_pulse = values["tab"] == "pulse" or (values["tab"], values["wave-show"]) == ("wave", "pulse")
-    return values["tab"] not in ("ranging", "review") and (not is_pulse or bool(steered))
+    return values["tab"] not in ("ranging", "room", "review") and (not is_pulse or bool(steered))
 
 
 def polarisation_toggle(name: str, label: str, applies: Callable[[Values], bool]) -> Toggle:

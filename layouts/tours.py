@@ -7,6 +7,14 @@ _FILM = {"tab": "wave", "wave-show": "pulse"}
 _BESIDE = {"tab": "wave", "wave-part": "added", "wave-beside": "yes"}
 _STILL = _BESIDE | {"wave-show": "magnitude"}
 _ROW_OF_THREE = {"array": {"count": 3}, "frequency_ghz": 4}
+_ECHO = {"tab": "room", "room-narrow": "yes"}
+_OVER_A_FLOOR = {
+    "element": {"kind": "flat-dipole"},
+    "array": {"count": 1},
+    "room": {"walls": "none", "ceiling": "none", "floor": "metal"},
+    "tag": {"element": {"kind": "flat-dipole"}, "position_m": [5, 3.96, 1]},
+}
+_TO_A_TAG = "Both antennas are flat dipoles on 50 Ω, over a metal floor."
 _BY_CLAIM = "A claim’s other ports are open, unless it says 50 Ω."
 
 SHORT_TOUR = (
@@ -40,6 +48,13 @@ SHORT_TOUR = (
         "In a row of three, the middle antenna shades the left one. SC lights both in full, so "
         "the echoes that it gives are too strong round the left one. Brighter is "
         "stronger."
+    ),
+    Step(
+        "room", "Why so wide a band", None, _ECHO, _OVER_A_FLOOR, load=_TO_A_TAG, cards=("Range",)
+    ).saying(
+        "A tag’s pulse comes twice: directly, and off the floor. A 500 MHz pulse is 60 cm long, "
+        "so the two stand apart, and the first gives the range. A 20 MHz pulse is 15 m long, so "
+        "they merge, and the peak is in the wrong place. Drag the tag."
     ),
     Step("claims", "What holds", None, {"tab": "paper"}, load=_BY_CLAIM).saying(
         "Here are the paper’s claims, each computed afresh. The idea holds from about 100 mm, and "

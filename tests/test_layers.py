@@ -25,7 +25,7 @@ LAYERS = [
     {"array"},
     {"pulses"},
     {"measured"},
-    {"calibration"},
+    {"calibration", "room"},
     {"reviews", "pictures", "claims"},
 ]
 # The solver's modules that a scenario may use. They describe and measure, and solve nothing.

@@ -8,6 +8,7 @@ import numpy as np
 
 from core import InputError, Scenario
 from core.checks import list_of, one_of, part_of
+from core.room.link import site_of
 from core.scenario.arrays import Layout
 from core.scenario.beam import Beam
 from core.scenario.placing import (
@@ -27,6 +28,7 @@ from layouts.scenario_controls import SHAPE_CONTROLS
 from layouts.scene_controls import has_substrate, needs_ground, shares_a_board
 
 from .parts import CHOOSERS, built_part, chosen_part, control_for, part_values
+from .room_binding import room_from, site_values, tag_from
 from .typed import spell_numbers, typed_number, typed_numbers
 
 _LAYOUT = {
@@ -87,6 +89,8 @@ def scenario_from(values: Values, edited: Sequence[str] = ()) -> Scenario:
         plane=plane,
         shared_board=is_shared,
         fit=values["fit-record"] if has_substrate(values) else None,
+        room=room_from(values),
+        tag=tag_from(values),
     )
 
 
@@ -124,7 +128,7 @@ def values_from(scenario: Scenario) -> dict[str, Any]:
         values |= {"load-re": load.real, "load-im": load.imag}
     for part in (scenario.element, scenario.array, scenario.pulse, scenario.beam):
         values |= part_values(part)
-    return values | _facing_values(scenario)
+    return values | _facing_values(scenario) | site_values(*site_of(scenario))
 
 
 def control_at_fault(error: InputError, values: Values) -> str:
@@ -141,6 +145,8 @@ def control_at_fault(error: InputError, values: Values) -> str:
         return "boards"
     if key == "turns_deg":
         return "turns" if values["facing"] == "own" else "turn"
+    if key in ("room", "tag"):
+        return "tag-kind" if name.startswith("element") else f"{key}-{name.replace('.', '-')}"
     return control_for(key, name) if name else {"frequency_ghz": "frequency"}.get(key, key)
 
 

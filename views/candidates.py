@@ -18,11 +18,13 @@ from core.reviews.verdict import Figures, Verdict
 from core.scenario.driven import DrivenArray
 from core.scenario.pulses import GaussianPulse
 from core.units import GHZ
+from layouts.candidates import CandidateOptions
 from layouts.describe import listed
 from layouts.requirement import RequirementOptions
 
 from .scheduler import Scheduler
 from .subjects import Subject
+from .tags import OtherTag, other_tag
 
 TRYING = "Trying the build tolerance"
 _MARKS = {"Pass": "✓", "Fail": "✗"}
@@ -75,10 +77,18 @@ def pinned_beside(array: DrivenArray, pinned: Scenario) -> Scenario:
 
 
 def reviewed(
-    name: str, subject: Subject, options: RequirementOptions, scheduler: Scheduler
+    name: str,
+    subject: Subject,
+    options: RequirementOptions,
+    scheduler: Scheduler,
+    tag: OtherTag | None = None,
 ) -> Candidate:
-    """Gives the subject as a candidate, with those of its findings that are ready."""
+    """Gives the subject as a candidate, with those of its findings that are ready. In its room, any
+    `tag` takes the place of its tag's own element."""
     requirement = options.for_array(subject.array)
+    if tag and (link := requirement.conditions.link):
+        link = link._replace(tag=tag.antenna, tag_name=tag.name)
+        requirement = replace(requirement, conditions=requirement.conditions._replace(link=link))
     spans = requirement.conditions.by_span
     found = [_found(subject, span, scheduler) for span in spans]
     if None in found:
@@ -133,3 +143,12 @@ def poor_text(figures: Figures) -> str:
     known = ((name, figures[name].value) for name in POOR if name in figures)
     poor = [(name, value) for name, value in known if not MEASURES[name].meets(value, POOR[name])]
     return "; ".join(words[name].format(MEASURES[name].spelled(value)) for name, value in poor)
+
+
+def tag_in_review(
+    subject: Subject, options: RequirementOptions, pins: CandidateOptions
+) -> OtherTag | None:
+    """Gives the pinned or opened tag that every candidate is judged with, if a room is judged."""
+    if not options.for_array(subject.array).conditions.link:
+        return None
+    return other_tag(options.tag_from, pins, subject.overlays)

@@ -9,7 +9,7 @@ from core.checks import Part, one_of
 from core.errors import InputError, invalid
 from core.scenario.arrays import LAYOUTS
 from core.scenario.pulses import PULSES
-from core.scenario.scenario import ELEMENTS
+from core.scenario.room import ELEMENTS
 from formats.readers.scenario import parse_json
 from layouts.controls import Values
 

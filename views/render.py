@@ -14,6 +14,7 @@ from core.errors import NoDataError
 from core.progress import stepwise
 from core.pulses.window import window_for
 from core.reviews.tolerance import tolerance_text, variants
+from core.room.link import site_of
 from core.scenario.pulses import ChannelPulse
 from core.scenario.scenario import with_shapes
 from core.units import Array
@@ -29,7 +30,7 @@ from layouts.tours import STEPS
 from layouts.view import KeyFigure, View
 
 from .band import sweep_band
-from .candidates import TRYING, pinned_beside, reviewed
+from .candidates import TRYING, pinned_beside, reviewed, tag_in_review
 from .match import can_search, search_view
 from .scheduler import Scheduler
 from .settings import PageOptions, Settings
@@ -89,7 +90,8 @@ def _bands_shown(subject: Subject, options: dict[str, Any]) -> Iterator[Array]:
     A sweep's frequencies are found by meshing, so they are computed only when they are asked for.
     """
     scenario, tab = with_shapes(subject.array), PageOptions.of(options).tab
-    if tab == "ranging" and not (ranging := RangingOptions.of(options)).is_of_readings:
+    ranging = RangingOptions.of(options)  # whose channel is the room's too
+    if tab == "room" or (tab == "ranging" and not ranging.is_of_readings):
         yield window_for(
             scenario.replaced(pulse=ChannelPulse(ranging.receiver.channel))
         ).frequencies
@@ -185,9 +187,13 @@ def _add_pins(view: View, subject: Subject, options: dict[str, Any], scheduler: 
     is_judged = bool(requirement.for_array(subject.array).limits)
     tab = PageOptions.of(options).tab
     # Each pin would need a map of its own, and a pin has no readings.
-    is_drawn = tab != "spacing" and not (
+    is_drawn = tab not in ("spacing", "room") and not (
         tab == "ranging" and RangingOptions.of(options).is_of_readings
     )
+    try:
+        tag = tag_in_review(subject, requirement, candidates)
+    except InputError:  # the tag that is chosen is gone, as Room and Review say
+        tag, is_judged = None, False
     view.pins = [["Pinned", *(view.key_figures if is_drawn else ()), *["Verdict"] * is_judged]]
     for index, (name, stored) in enumerate(zip(candidates.names, candidates.pins, strict=True)):
         pinned = SolvedSubject(Scenario.from_dict(stored))
@@ -203,7 +209,10 @@ def _add_pins(view: View, subject: Subject, options: dict[str, Any], scheduler: 
             ghost, title = View(), f"{title} ({error})"
         view.pins.append([title, *(_matched(view, ghost) if is_drawn else ())])
         if is_judged:
-            view.pins[-1].append(reviewed(name, pinned, requirement, scheduler).marked_word)
+            view.pins[-1].append(reviewed(name, pinned, requirement, scheduler, tag).marked_word)
+            judges_room = requirement.for_array(pinned.array).conditions.link
+            if judges_room and site_of(pinned.array)[0] != site_of(subject.array)[0]:
+                view.pin_warnings.append(f"{name} is judged in the room that it was pinned with.")
         if view.figure and ghost.figure:
             add_ghost(view.figure, ghost.figure, index, name)
 

@@ -32,6 +32,7 @@ from layouts.scenario_controls import shows_models
 from layouts.tabs import TAB_BY_ID
 from layouts.tabs.pulse import CHANNELS
 from layouts.tabs.ranging import SHOWN, RangingOptions
+from layouts.tabs.room import MAPPED, RoomOptions
 from layouts.view import View
 
 from .binding import values_from
@@ -40,6 +41,7 @@ from .render import view_of
 from .scheduler import Scheduler
 from .settings import DEFAULTS, PageOptions, checked_options, saved_view
 from .subjects import SolvedSubject, Subject, subject_of
+from .tags import opened_pattern
 
 Drawn = tuple[Subject, dict[str, Any]]
 
@@ -62,7 +64,7 @@ def build_report(subject: Subject, options: dict[str, Any]) -> str:
         "Against the requirement": View(
             table=review.table, pins=review.pins, pin_warnings=review.pin_warnings, note=review.note
         ),
-        "Sources": _sources(subject, CandidateOptions.of(options)),
+        "Sources": _sources(subject, CandidateOptions.of(options), options["tag-from"]),
     }
     if not scenario:
         sections |= _of_files(subject, options)
@@ -72,14 +74,17 @@ def build_report(subject: Subject, options: dict[str, Any]) -> str:
     return report_html(subject.title, sections, scenario, files)
 
 
-def _sources(subject: Subject, candidates: CandidateOptions) -> View:
+def _sources(subject: Subject, candidates: CandidateOptions, tag_from: str) -> View:
     """Gives a table of the source of every figure and curve in the report."""
     pins = (SolvedSubject(Scenario.from_dict(each)) for each in candidates.pins)
     named = [(OWN_NAME, subject), *zip(candidates.names, pins, strict=True)]
     rows = [[f"{name}: {part}", whence] for name, each in named for part, whence in each.sources]
     own_ports = getattr(subject.array, "ports", None)
+    tag = opened_pattern(subject.overlays) if tag_from == "file" else None
     for each in subject.overlays:
-        if not isinstance(each.data, ArrayFiles) and each.data is not own_ports:
+        if each is tag:
+            rows.append(["The tag in the room", each.name])
+        elif not isinstance(each.data, ArrayFiles) and each.data is not own_ports:
             rows.append(["Overlay", f"{each.name}. No verdict uses it."])
     return View(table=[["What", "From"], *rows])
 
@@ -99,6 +104,7 @@ def _of_files(subject: Subject, options: dict[str, Any]) -> dict[str, View]:
         "Match and coupling": {"tab": "ports"},
         "Radiated pulse": {"tab": "pulse", "pulse-show": "waveform"},
     }
+    changes |= _room_maps(subject, options)
     if subject.is_one_cut:
         del changes["Phase error in every direction"]
     if PageOptions.of(options).tab == "beam":
@@ -132,7 +138,7 @@ def _standard_views(subject: SolvedSubject, options: dict[str, Any]) -> dict[str
     scenario = subject.array
     requirement = RequirementOptions.of(options).for_array(scenario)
     conditions = requirement.conditions
-    kept = (*(each.id for each in (*REQUIREMENT_CONTROLS, *NAME_CONTROLS)), "pins")
+    kept = (*(each.id for each in (*REQUIREMENT_CONTROLS, *NAME_CONTROLS)), "pins", "tag-from")
     usual = checked_options({key: options[key] for key in kept} | {"models": [FULL_WAVE]})
     if requirement.is_set and not conditions.holding(scenario.frequency).any():
         with suppress(InputError):  # too large there, as the verdict says
@@ -145,6 +151,7 @@ def _standard_views(subject: SolvedSubject, options: dict[str, Any]) -> dict[str
     for channel in conditions.channels if scenario.count > 1 else ():
         on_channel = {"tab": "ranging", "ranging-channel": str(channel)}
         changes += [on_channel | {"ranging-show": each} for each in ("phase", "calibration")]
+    changes += _room_maps(subject, options).values()
     changes.append(
         {"tab": "pulse", "pulse-phi": phi, "pulse-field": conditions.receiver.polarisation}
     )
@@ -153,12 +160,30 @@ def _standard_views(subject: SolvedSubject, options: dict[str, Any]) -> dict[str
     return {_title_of(subject, usual | each): (subject, usual | each) for each in changes}
 
 
+def _room_maps(subject: Subject, options: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Gives the options of the floor's maps by title, if the array has a room or limits on one."""
+    array = subject.array
+    conditions = RequirementOptions.of(options).for_array(array).conditions
+    if not (array.room or array.tag or conditions.link):
+        return {}
+    maps = [
+        {"tab": "room", "room-show": "floor", "room-measure": name, "ranging-channel": str(channel)}
+        for channel in conditions.channels or [options["ranging-channel"]]
+        for name in list(MAPPED)[: 3 if array.count > 1 else 2]
+    ]
+    return {_title_of(subject, options | each): each for each in maps}
+
+
 def _title_of(subject: Subject, options: dict[str, Any]) -> str:
     tab, ghz = TAB_BY_ID[PageOptions.of(options).tab], f"{subject.array.frequency_ghz:.4g} GHz"
     ranging = RangingOptions.of(options)
     of_ranging = "Calibration" if ranging.show == "calibration" else "Ranging"
     of_ranging += " from your readings" if ranging.is_of_readings else ""
+    room = RoomOptions.of(options)
+    of_room = {"place": "The tag in the room", "attitudes": "The tag in every attitude"}
+    of_room["floor"] = f"{MAPPED[room.measure]} over the floor"
     return {
+        "room": f"{of_room[room.show]} on channel {room.channel}",
         "pattern": f"Pattern at {ghz}",
         "ports": "Match and coupling",
         "ranging": f"{of_ranging} on channel {CHANNELS[ranging.channel]}",

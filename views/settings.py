@@ -18,6 +18,7 @@ from layouts.gallery import GALLERY
 from layouts.imported_controls import IMPORT_CONTROLS, TABS_SERVED
 from layouts.options import Options, option
 from layouts.requirement import REQUIREMENT_CONTROLS
+from layouts.room_controls import TAG_FROM
 from layouts.scenario_controls import MODELS_SHOWN
 from layouts.tabs import SIDE_CONTROLS, TABS
 from layouts.tours import STEPS
@@ -30,6 +31,7 @@ from .typed import typed_number, typed_points
 
 _OPTION_CONTROLS = (
     MODELS_SHOWN,
+    TAG_FROM,
     *IMPORT_CONTROLS,
     *REQUIREMENT_CONTROLS,
     *NAME_CONTROLS,
@@ -38,9 +40,16 @@ _OPTION_CONTROLS = (
 CONTROLS = {each.id: each for each in (*_OPTION_CONTROLS, *SIDE_CONTROLS)}
 
 _FIELD_NAME = re.compile(
-    r"(\b(element|array|pulse|beam|plane)\.\w+|\bfrequency_ghz|\bturns_deg|^(fed|termination|illumination)\b)"
+    r"(\b(element|array|pulse|beam|plane|room(\.[a-z]+(?=\.))?|tag)\.\w+|\bfrequency_ghz|\bturns_deg|^(fed|termination|illumination)\b)"
     r"(?P<places>(\[\d+\])*)"
 )
+_LABELS = {  # of fields whose controls' labels would not read well in an error
+    "array.radius_mm": "Radius",
+    "plane.distance_mm": "Distance",
+    "room.size_m": "The room’s size",
+    "room.anchor_m": "The anchor’s place",
+    "tag.position_m": "The tag’s place",
+}
 _OBSTACLE_FIELD = re.compile(r"obstacles\[(\d+)\]\.([a-z]+)_\w+")
 
 
@@ -162,7 +171,8 @@ def _imported(
         positions = tuple(map(tuple, typed_points(options["array-positions"])))
         array = ImportedArray.of(files, positions, None if origin == "auto" else origin)
         fed = "all" if options["array-fed"] == "all" else min(int(options["array-fed"]), count)
-        array = replace(array, fed=fed, pulse=scenario.pulse, beam=scenario.beam)
+        shared = {name: getattr(scenario, name) for name in ("pulse", "beam", "room", "tag")}
+        array = replace(array, fed=fed, **shared)
     except InputError as error:
         if control := {"positions": "array-positions", "phase_origin": "array-origin"}.get(
             error.field
@@ -188,8 +198,7 @@ def refusal(error: InputError, values: dict[str, Any]) -> InputError:
         control = CONTROLS.get(control_at_fault(InputError("", found[0]), values))
         if control is None:
             return found[0]
-        special = {"array.radius_mm": "Radius", "plane.distance_mm": "Distance"}
-        name = special.get(found[0]) or re.split(":|,| in ", control.label)[0]
+        name = _LABELS.get(found[0]) or re.split(":|,| in ", control.label)[0]
         places = re.findall(r"\d+", found["places"]) if not isinstance(control, Number) else []
         what: Sequence[str] = ("line", "number") if isinstance(control, Lines) else ("entry",)
         what = (

@@ -9,7 +9,7 @@ import numpy as np
 from ..array.models import FULL_WAVE
 from ..array.solved import FieldSource
 from ..array.sources import source_voltages
-from ..checks import one_of, part_of
+from ..checks import one_of, optional, part_of
 from ..errors import InputError, NoDataError, invalid
 from ..geometry.frames import directions
 from ..interpolation import along_first, spline_weights
@@ -18,10 +18,12 @@ from ..scenario.arrays import Custom
 from ..scenario.beam import Beam
 from ..scenario.driven import DrivenArray
 from ..scenario.pulses import PULSES, ChannelPulse, GaussianPulse, Pulse
+from ..scenario.room import Room, Tag, check_tag_inside
 from ..scenario.scenario import check_fed, check_frequency, in_band
 from ..shapes.element import Points
 from ..units import GHZ, HIGHEST_GHZ, LOWEST_GHZ, MM, NS, Z0, Array, wavenumber
 from .band import FileBand
+from .far_field import MeasuredPatterns
 from .phase_origin import ORIGINS, PositionFit, fit_positions
 from .port_patterns import PortPatterns
 from .ports import MeasuredPorts
@@ -65,6 +67,8 @@ class ImportedArray(DrivenArray, FieldSource):
     doubt: str = field(default="", compare=False)  # why the positions may not be the files'
     positions_name: str = field(default="", compare=False)  # as in `ArrayFiles`
     ports_name: str = field(default="", compare=False)
+    room: Room | None = None
+    tag: Tag | None = None
 
     termination = Z0
     plane = None
@@ -74,6 +78,9 @@ class ImportedArray(DrivenArray, FieldSource):
     def __post_init__(self) -> None:
         for name, kinds in (("pulse", PULSES), ("beam", (Beam,))):  # they may be given as dicts
             object.__setattr__(self, name, part_of(*kinds)(name, getattr(self, name)))
+        for name, kind in (("room", Room), ("tag", Tag)):
+            object.__setattr__(self, name, optional(part_of(kind))(name, getattr(self, name)))
+        check_tag_inside(self.room, self.tag)
         check_frequency("frequency_ghz", self.frequency_ghz)
         if check_fed("fed", self.fed) == "all":
             self.beam.check_for(self.count)
@@ -107,6 +114,11 @@ class ImportedArray(DrivenArray, FieldSource):
             ports_name=files.ports_name,
         )
         return array.tuned_to(middle)
+
+    @classmethod
+    def of_one_port(cls, name: str, file: MeasuredPatterns) -> Self:
+        """Makes a lone antenna from its far field, which need not have a phase."""
+        return cls(PortPatterns.gathered([(name, file)]), ((0.0, 0.0),), "element", "")
 
     @property
     def places(self) -> Array:

@@ -34,6 +34,7 @@ class PortPatterns:
     field: Array  # [port, frequency, theta, phi, (E_theta, E_phi)]: r·E for 1 V behind 50 ohms
     gain_kind: str  # what that gives; empty if the files state no power, and 1 W is assumed
     holds: str  # the whole "field", or the "theta", "phi" or "total" alone
+    has_phase: bool = True  # as every array's has
 
     @classmethod
     def of(cls, files: Sequence[tuple[str, MeasuredPatterns]]) -> Self:
@@ -54,6 +55,11 @@ class PortPatterns:
                     "complex field, or open it alone to lay it over the model",
                     "patterns",
                 )
+        return cls.gathered(files)
+
+    @classmethod
+    def gathered(cls, files: Sequence[tuple[str, MeasuredPatterns]]) -> Self:
+        """Puts any number of files on one grid, whether or not they have phases."""
         (lead_name, lead), frequencies = files[0], files[0][1].frequencies
         first = lead.patterns[0]
         theta, phi = _axes(first)
@@ -73,9 +79,8 @@ class PortPatterns:
                 scale = np.sqrt(to_gain / _PER_WATT * AVAILABLE_POWER)
                 field[port, index] = scale * _gridded(name, each, theta, phi)
         names = tuple(name for name, _ in files)
-        return cls(
-            names, frequencies, np.radians(theta), np.radians(phi), field, _kind(first), first.holds
-        )
+        angles = np.radians(theta), np.radians(phi)
+        return cls(names, frequencies, *angles, field, _kind(first), first.holds, first.has_phase)
 
     def reordered(self, order: Sequence[int]) -> Self:
         """Gives the same far fields, with port n + 1 being the one that had the index order[n]."""

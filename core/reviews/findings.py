@@ -15,9 +15,10 @@ import numpy as np
 from ..array.solved import swept
 from ..errors import InputError, NoDataError
 from ..measured.array import ImportedArray
-from ..progress import in_two_stages
+from ..progress import as_one_step, in_two_stages
 from ..scenario.driven import DrivenArray
 from ..scenario.scenario import Scenario, with_shapes
+from .coverage import floor_in_review
 from .doubts import solver_doubts
 from .measuring import (
     at_lower_edge,
@@ -30,7 +31,7 @@ from .measuring import (
     resolved_samples,
     worst_in,
 )
-from .requirement import CALIBRATED, MEASURES, Conditions, Worst, worse
+from .requirement import CALIBRATED, MEASURES, ROOM_MARGIN, Conditions, Worst, worse
 from .residual_error import errors_in_review
 from .resolving import Samples
 
@@ -75,13 +76,28 @@ def findings_of(array: DrivenArray, span: Conditions, nominal: Scenario | None =
     If the array is a variant of a `nominal` design, it is read with that design's calibration.
     """
     if isinstance(array, ImportedArray):
-        return _of_files(array, span)
+        return _with_room(_of_files(array, span), array, span)
     scenario, share = with_shapes(array), 0.5 if span.ranges(array.count) else 1
     try:
         rest = partial(_of_solution, scenario, nominal or scenario, span)
-        return in_two_stages(partial(resolved_samples, scenario, span), rest, share)
+        found = in_two_stages(partial(resolved_samples, scenario, span), rest, share)
     except InputError as error:
         return Findings.unsolved(span, error)
+    return found if nominal else _with_room(found, scenario, span)
+
+
+def _with_room(found: Findings, array: DrivenArray, span: Conditions) -> Findings:
+    """Adds the measures of the array's room, if the `span` asks for them."""
+    if ROOM_MARGIN not in span.measures_for(array.count):
+        return found
+    try:
+        floor = as_one_step(partial(floor_in_review, array, span))
+    except InputError as error:
+        return replace(found, doubts=[*found.doubts, f"the room cannot be judged: {error}"])
+    worst = {name: at_lower_edge(value, span) for name, value in floor.percentiles.items()}
+    whole = worst.keys() if floor.is_representative else ()
+    missing = {name: spans for name, spans in found.missing.items() if name not in whole}
+    return Findings(found.worst | worst, missing, [*found.doubts, *floor.notes])
 
 
 def _of_solution(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..array.field_of_view import FieldOfView
 from ..errors import invalid
+from ..scenario.driven import DrivenArray
 from ..scenario.pulses import ChannelPulse
 from ..scenario.scenario import check_frequency
 from ..units import GHZ, Array, power_db
@@ -18,6 +19,13 @@ _DEEPEST_DB = 50
 _MOST_DIGITS = 8
 
 CALIBRATED = "calibrated_error_deg"  # the one measure that includes the build tolerance
+# These are met over 95 % of a room's floor.
+ROOM_MARGIN, ROOM_RANGE, ROOM_ANGLE = (
+    "room_margin_db",
+    "room_range_error_mm",
+    "room_angle_error_deg",
+)
+OF_A_ROOM = (ROOM_MARGIN, ROOM_RANGE, ROOM_ANGLE)
 
 
 class Measure(NamedTuple):
@@ -26,7 +34,7 @@ class Measure(NamedTuple):
     name: str
     unit: str
     allowed: tuple[float, float]  # for a limit
-    needs: str = ""  # a "pair" of ports, or a pair and "channels"
+    needs: str = ""  # a "pair" of ports, a pair and "channels", or channels in a "room"
     is_floor: bool = False  # its limit is a least value
     digits: int = 1
     null: float | None = None  # a value past this is a null's depth, which depends on sampling
@@ -86,6 +94,9 @@ MEASURES = {
     "unambiguous_deg": Measure("Unambiguous angle", "°", (0, 90), "channels", True, digits=0),
     "angle_by_time_deg": Measure("Angle error by time", "°", (0, 180), "channels"),
     CALIBRATED: Measure("Error after calibration", "°", (0, 180), "channels"),
+    ROOM_MARGIN: Measure("Margin in the room", "dB", (-100, 100), "room", is_floor=True),
+    ROOM_RANGE: Measure("Range error in the room", "mm", (0, 1e5), "room", digits=0),
+    ROOM_ANGLE: Measure("Angle error in the room", "°", (0, 180), "room and pair"),
 }
 # Past these, most of the power is lost whatever the limits say: a quarter of it is sent back, or a
 # direction gets a quarter of what an isotropic antenna would give it.
@@ -120,6 +131,14 @@ class TagRange(NamedTuple):
 MOST_TAG_RANGE = TagRange(60, 80)
 
 
+class LinkConditions(NamedTuple):
+    """What a room's measures depend on, besides the array with its own room and tag."""
+
+    sensitivity_dbm: float
+    tag: DrivenArray | None = None  # an antenna in place of the tag's own element
+    tag_name: str = ""  # of that antenna
+
+
 class Conditions(NamedTuple):
     """Everything that the measures depend on, besides the array itself."""
 
@@ -131,6 +150,7 @@ class Conditions(NamedTuple):
     model: str = "sc"  # whose error is measured
     skips_ranging: bool = False  # it takes four times as long as all the other measures
     tag: TagRange | None = None  # without it, the error after calibration is not measured
+    link: LinkConditions | None = None  # without it, the room is not measured
 
     @property
     def spans(self) -> list[tuple[float, float]]:
@@ -178,6 +198,8 @@ class Conditions(NamedTuple):
     def measures_for(self, ports: int) -> list[str]:
         """Names the measures that have a meaning for an array with that many ports."""
         has = {"": True, "pair": ports > 1, "channels": self.ranges(ports)}
+        has["room"] = bool(self.link and self.channels)
+        has["room and pair"] = has["room"] and has["pair"]
         names = (name for name, each in MEASURES.items() if has[each.needs])
         return [name for name in names if self.tag or name != CALIBRATED]
 
@@ -208,6 +230,13 @@ class Requirement:
     def is_set(self) -> bool:
         """Whether the user has asked anything of the design."""
         return bool(self.limits or self.conditions.channels)
+
+    def for_a_map(self, shown: str = "") -> "Requirement":
+        """Leaves out the room, which no map of spacings measures. The error after calibration takes
+        several solutions at each spacing, so it stays only if it is `shown` or has a limit."""
+        tag = self.conditions.tag if CALIBRATED in (shown, *self.limits) else None
+        conditions = self.conditions._replace(tag=tag, link=None)
+        return Requirement(conditions, self.limits, self.tolerance if tag else Tolerance())
 
     def limits_for(self, ports: int) -> dict[str, float]:
         """Gives the limits that have a meaning for an array of so many ports."""

@@ -112,9 +112,7 @@ def response_at(
     response, so that a threshold stays where it was.
     """
     check_model_for(scenario, model)
-    polarisation_index(receiver.polarisation)
-    one_of(DETECTORS)("detector", receiver.detector)
-    number(*LEVELS_DB, "dB")("level_db", receiver.level_db)
+    check_receiver(receiver)
     theta, phi = check_angles("theta", theta), check_angles("phi", phi)
     tilts = np.zeros((len(phi), 1)) if tilts is None else tilts
     if (size := len(ports) * len(theta) * tilts.size) > MOST_READINGS:
@@ -140,6 +138,12 @@ def response_at(
         *(phase, arrival, late * LIGHT_SPEED / MM, level, strength, amplitude_db(peak)),
         *(scenario.reference, receiver, notes),
     )
+
+
+def check_receiver(receiver: Receiver) -> None:
+    polarisation_index(receiver.polarisation)
+    one_of(DETECTORS)("detector", receiver.detector)
+    number(*LEVELS_DB, "dB")("level_db", receiver.level_db)
 
 
 def _against_lone_element(

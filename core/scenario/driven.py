@@ -14,6 +14,7 @@ from ..units import GHZ, Array
 from .arrays import distances
 from .beam import Beam
 from .pulses import ChannelPulse, Pulse
+from .room import Room, Tag
 from .surroundings import Plane
 
 
@@ -28,6 +29,8 @@ class DrivenArray(ABC):
     beam: Beam
     termination: str | float | complex
     plane: Plane | None
+    room: Room | None
+    tag: Tag | None
 
     @property
     @abstractmethod

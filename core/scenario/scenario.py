@@ -20,7 +20,6 @@ from ..checks import (
     whole,
 )
 from ..errors import InputError, brief, invalid
-from ..shapes import every_element
 from ..shapes.element import Element, check_turn
 from ..shapes.revolved.elements import Bicone
 from ..solver.limits import check_sizes
@@ -42,10 +41,10 @@ from .placing import (
     scene_of,
 )
 from .pulses import PULSES, GaussianPulse, Pulse
+from .room import ELEMENTS, Room, Tag, check_tag_inside
 from .surroundings import MAX_OBSTACLES, OBSTACLES, PLANES, Obstacle, Plane
 
 FORMAT_VERSION = 4
-ELEMENTS = tuple(dict.fromkeys([Bicone, *every_element()]))  # the first is the default
 ILLUMINATIONS = ("neighbour", "as-printed")
 
 check_frequency = number(LOWEST_GHZ, HIGHEST_GHZ, "GHz")
@@ -116,6 +115,8 @@ class Scenario(Part, PlacedArray):
     refinement: float = checked(1.0, number(0.5, 3), stored=False)  # of every mesh
     # The record is not compared, so that a design finds its cached results whatever that says.
     fit: FitRecord | None = checked(None, optional(part_of(FitRecord)), rare=True, compared=False)
+    room: Room | None = checked(None, optional(part_of(Room)), rare=True)
+    tag: Tag | None = checked(None, optional(part_of(Tag)), rare=True)
 
     def check_together(self) -> None:
         ports, count, scene = self.count, self.scene.elements, self.scene
@@ -142,6 +143,7 @@ class Scenario(Part, PlacedArray):
                 )
         check_room(scene, self.array.path(self.array.size_key), self.plane)
         check_sizes(scene, self.frequency, by_estimate=True)
+        check_tag_inside(self.room, self.tag)
 
     @property
     def element_keys(self) -> dict[Element, str]:
@@ -235,7 +237,7 @@ class Scenario(Part, PlacedArray):
             or (isinstance(self.array, Custom) and max(map(len, self.array.positions_mm)) > 2)
         )
         versions = (each.since_version for each in (self.element, *dict(self.elements).values()))
-        own = 4 if self.fit else 2 if is_new else 1
+        own = 4 if self.fit or self.room or self.tag else 2 if is_new else 1
         return {"version": max(own, self.array.since_version, *versions), **stored}
 
     @classmethod

@@ -9,12 +9,27 @@ from ..controls import Control, Values, both, when
 from ..glossary import GLOSSARY_CONTROLS
 from ..imported_controls import IMPORT_CONTROLS, shows_import
 from ..requirement import REQUIREMENT_PANEL
+from ..room_controls import ANCHOR_HEADING, ROOM_CONTROLS
 from ..scenario_controls import BEAM_CONTROLS, side_controls
-from . import beam, paper, pattern, ports, pulse, ranging, review, scattering, shape, spacing, wave
+from . import (
+    beam,
+    paper,
+    pattern,
+    ports,
+    pulse,
+    ranging,
+    review,
+    room,
+    scattering,
+    shape,
+    spacing,
+    wave,
+)
+from .tab import Tab
 
 TAB_GROUPS = {
     "See": (pattern.TAB, wave.TAB, pulse.TAB, scattering.TAB),
-    "Design": (ports.TAB, spacing.TAB, ranging.TAB, beam.TAB, shape.TAB, review.TAB),
+    "Design": (ports.TAB, spacing.TAB, ranging.TAB, room.TAB, beam.TAB, shape.TAB, review.TAB),
     "Learn": (paper.TAB,),
 }
 TABS = tuple(tab for group in TAB_GROUPS.values() for tab in group)
@@ -42,16 +57,29 @@ def _in_use(control: Control, values: Values) -> bool:
     return bool(values["tab"] != "paper" or control.id.startswith("glossary"))
 
 
+def _beside(tab: Tab) -> tuple[Control, ...]:
+    return (*tab.options_beside, *tab.side)
+
+
+# Two tabs may share a control, which then stands once among the others.
 _OF_TABS = [
-    _only_if(control, when("tab", tab.id))
-    for tab in TABS
-    for control in (*tab.options_beside, *tab.side)
+    _only_if(control, when("tab", *(tab.id for tab in TABS if control in _beside(tab))))
+    for control in {each.id: each for tab in TABS for each in _beside(tab)}.values()
 ]
+_OF_THE_ROOM = [_only_if(each, when("tab", "room")) for each in (*ROOM_CONTROLS, ANCHOR_HEADING)]
 _OF_THE_REVIEW = (*NAME_CONTROLS, *REQUIREMENT_PANEL)
 _FOR_IMPORTS = {
     each.id
-    for each in (*_OF_TABS, *_OF_THE_REVIEW, *IMPORT_CONTROLS, *BEAM_CONTROLS, *GLOSSARY_CONTROLS)
+    for each in (
+        *_OF_THE_ROOM,
+        *_OF_TABS,
+        *_OF_THE_REVIEW,
+        *IMPORT_CONTROLS,
+        *BEAM_CONTROLS,
+        *GLOSSARY_CONTROLS,
+    )
 } - {"pattern-range", "tolerance"}
 SIDE_CONTROLS = tuple(
-    _only_if(each, partial(_in_use, each)) for each in side_controls(_OF_TABS, _OF_THE_REVIEW)
+    _only_if(each, partial(_in_use, each))
+    for each in (*_OF_THE_ROOM, *side_controls(_OF_TABS, _OF_THE_REVIEW))
 )

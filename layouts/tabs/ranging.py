@@ -35,6 +35,7 @@ def _has_sides(values: Values) -> bool:
 
 _on_a_cone = both(_shows_curves, when("ranging-side", "front", "back"))
 _has_levels = both(when("ranging-show", "bias"), when("ranging-side", "front", "back", "above"))
+CHANNEL = Select("ranging-channel", "802.15.4 channel", "5", CHANNELS, wide=True)
 _THETA = Slider("ranging-theta", "Source at θ", 90, 1, 179, "°", applies=_on_a_cone, wide=True)
 
 
@@ -49,9 +50,7 @@ class RangingOptions(Options):
         Toggle("ranging-level-in", "Level", "relative", _LEVELS, applies=_has_levels)
     )
     theta_deg: float = option(_THETA, beside=True)
-    channel: str = option(
-        Select("ranging-channel", "802.15.4 channel", "5", CHANNELS, wide=True), beside=True
-    )
+    channel: str = option(CHANNEL, beside=True)
     requirement: RequirementOptions = option(RequirementOptions)
     candidates: CandidateOptions = option(CandidateOptions)
 

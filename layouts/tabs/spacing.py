@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from core.reviews.requirement import MEASURES
+from core.reviews.requirement import MEASURES, OF_A_ROOM
 from core.reviews.spacing import SIZES_MM, SizeRange
 
 from ..controls import Button, Limit, Select, Toggle, both, when
@@ -14,7 +14,7 @@ from ..scene_controls import has_movable_plane
 from .tab import Tab
 
 _SWEEPS = {"spacing": "Spacing", "plane": "Plane’s distance", "both": "Both"}
-_MEASURES = {name: each.name for name, each in MEASURES.items()}
+_MEASURES = {name: each.name for name, each in MEASURES.items() if name not in OF_A_ROOM}
 
 
 _has_both_sweeps = both(has_movable_plane, has_neighbours)

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy.signal import find_peaks
 
 import core
 from core import Scenario
@@ -121,8 +122,24 @@ def scattered_share(figure):
 
 
 ROUND = np.arange(0, 181, 5)
+
+
 # A step, some of its words, and what they claim.
+def peaks_in_the_room(name):
+    level = drawn("room", name, "y")
+    return len(find_peaks(level, height=level.max() - 12)[0])
+
+
+def range_errors_mm():
+    """Of the wide band, and of the narrow one."""
+    return [abs(float(each.value.split()[0])) for each in shown("room").key_figures.values()]
+
+
 CLAIMS = [
+    ("room", "the two stand apart", lambda: peaks_in_the_room("499 MHz") == 2),
+    ("room", "the first gives the range", lambda: range_errors_mm()[0] < 30),
+    ("room", "they merge", lambda: peaks_in_the_room("20 MHz") == 1),
+    ("room", "in the wrong place", lambda: range_errors_mm()[1] > 300),
     ("wave", "weaker wave", lambda: card("wave", "Neighbours", **{"tour-controls": True}) < 50),
     ("wave", "ring follows that echo", lambda: abs(np.subtract(*ring_and_echo())) < 15),
     (
@@ -258,10 +275,9 @@ def test_claim(figure, words, holds):
 def test_every_step_has_a_claim_tested_and_states_its_load():
     assert {figure for figure, _, _ in CLAIMS} == set(STEPS)
     loads = {name: e.load_in(Scenario.from_dict(e.scenario)) for name, e in STEPS.items()}
-    assert [name for name, words in loads.items() if "on 50 Ω" in words] == ["3", "4", "5"]
-    assert all(
-        "open" in words for name, words in loads.items() if name not in ("3", "4", "5", "16")
-    )
+    loaded = [name for name, words in loads.items() if "on 50 Ω" in words]
+    assert loaded == ["3", "4", "5", "room"]
+    assert all("open" in words for name, words in loads.items() if name not in (*loaded, "16"))
 
 
 @pytest.mark.parametrize("figure", [name for name in STEPS if name != "claims"])

@@ -8,7 +8,20 @@ from layouts.view import View
 from ..scheduler import Scheduler
 from ..settings import PageOptions
 from ..subjects import Subject
-from . import beam, paper, pattern, ports, pulse, ranging, review, scattering, shape, spacing, wave
+from . import (
+    beam,
+    paper,
+    pattern,
+    ports,
+    pulse,
+    ranging,
+    review,
+    room,
+    scattering,
+    shape,
+    spacing,
+    wave,
+)
 
 _RENDERERS = {
     each.__name__.rpartition(".")[2]: each.render
@@ -20,6 +33,7 @@ _RENDERERS = {
         ports,
         spacing,
         ranging,
+        room,
         beam,
         shape,
         review,

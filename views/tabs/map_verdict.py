@@ -3,7 +3,7 @@
 import numpy as np
 
 from core import Scenario
-from core.reviews.requirement import MEASURES, POOR
+from core.reviews.requirement import MEASURES, OF_A_ROOM, POOR, Requirement
 from core.reviews.spacing import Limits, SpacingMap
 from layouts.describe import size_name
 from layouts.view import KeyFigure
@@ -79,6 +79,12 @@ def verdict_warnings(chart: SpacingMap, limits: Limits, scenario: Scenario) -> l
         if poor := poor_text({name: chart.worst(name, row) for name in POOR}):
             found.append(f"At {place_text(chart, row, scenario)} {poor}.")
     return found + doubted
+
+
+def unmapped_warnings(requirement: Requirement) -> list[str]:
+    if requirement.limits.keys().isdisjoint(OF_A_ROOM):
+        return []
+    return ["This map leaves out the limits on the room, which only a review judges."]
 
 
 def _doubt_warnings(chart: SpacingMap, scenario: Scenario) -> list[str]:

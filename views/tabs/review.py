@@ -8,8 +8,9 @@ import core
 from core import InputError, Scenario
 from core.measured.array import ImportedArray
 from core.reviews.ranging import uprightness
-from core.reviews.requirement import CALIBRATED, MEASURES, Conditions, Requirement, Worst
+from core.reviews.requirement import CALIBRATED, MEASURES, OF_A_ROOM, Conditions, Requirement, Worst
 from core.reviews.spacing import termination_warnings
+from core.room.link import site_of
 from core.scenario.driven import DrivenArray
 from core.solver.shape import Cost
 from core.units import GHZ
@@ -17,11 +18,12 @@ from formats.writers.tables import Columns
 from layouts.candidates import OWN_NAME
 from layouts.describe import detector_text, fit_text, listed, sentence, summary
 from layouts.models import MODEL_WORDS
+from layouts.room_words import LEFT_OUT, OF_THE_FLOOR, site_text
 from layouts.scenario_controls import FIELDS
 from layouts.tabs.review import ReviewOptions
 from layouts.view import KeyFigure, View
 
-from ..candidates import Candidate, names_of, poor_text, reviewed
+from ..candidates import Candidate, names_of, poor_text, reviewed, tag_in_review
 from ..scheduler import Scheduler
 from ..subjects import SolvedSubject, Subject
 from ..tolerance import range_text
@@ -48,6 +50,7 @@ _ORDER = (
     "angle_error_deg",
     "angle_by_time_deg",
     "bias_mm",
+    *OF_A_ROOM,
     "correlation",
     "error_percent",
 )
@@ -59,7 +62,8 @@ def candidates_of(
     """Reviews the design and then each pin, and gives them as candidates."""
     pins = (SolvedSubject(Scenario.from_dict(each)) for each in options.candidates.pins)
     named = [(OWN_NAME, subject), *zip(options.candidates.names, pins, strict=True)]
-    return [reviewed(name, each, options.requirement, scheduler) for name, each in named]
+    tag = tag_in_review(subject, options.requirement, options.candidates)
+    return [reviewed(name, each, options.requirement, scheduler, tag) for name, each in named]
 
 
 def render(subject: Subject, options: ReviewOptions, scheduler: Scheduler) -> View:
@@ -166,7 +170,7 @@ def _need(candidate: Candidate, measure: str) -> str:
     count = candidate.subject.array.count
     if measure in candidate.requirement.conditions.measures_for(count):
         return ""
-    return "two ports" if count < 2 else "a channel"
+    return "two ports" if count < 2 and MEASURES[measure].needs != "room" else "a channel"
 
 
 def _table(candidates: list[Candidate]) -> list[list[str]]:
@@ -179,6 +183,8 @@ def _table(candidates: list[Candidate]) -> list[list[str]]:
     bases = {"Field of view": [str(each.view) for each in each_own]}
     if conditions.channels:
         bases["Ports that range"] = ["{} and {}".format(*each.ports) for each in each_own]
+    if conditions.link:
+        bases["Room"] = [_room_text(each) for each in candidates]
     table += [[name, "", *cells] for name, cells in bases.items() if len(set(cells)) > 1]
     arrays = [each.subject.array for each in candidates]
     meaningful = set(conditions.measures_for(max(each.count for each in arrays)))
@@ -194,6 +200,11 @@ def _table(candidates: list[Candidate]) -> list[list[str]]:
                 ]
             table.append([_name(measure, conditions), stated, *cells])
     return table
+
+
+def _room_text(candidate: Candidate) -> str:
+    link = candidate.requirement.conditions.link
+    return site_text(*site_of(candidate.subject.array), link.tag_name if link else "")
 
 
 def conditions_text(conditions: Conditions, array: DrivenArray) -> str:
@@ -218,11 +229,18 @@ def conditions_text(conditions: Conditions, array: DrivenArray) -> str:
                 f"tag up to {tag.elevation_deg:g}° off the horizon and tilted by up to "
                 f"{tag.tilt_deg:g}°."
             )
+    if (link := conditions.link) and conditions.channels:
+        room = site_text(*site_of(array), link.tag_name)
+        text += (
+            f" The room’s figures are of the design as drawn, and hold {OF_THE_FLOOR}; the "
+            f"angle’s, of the part in view. The sensitivity is {link.sensitivity_dbm:g} dBm. "
+            f"Room: {room}. {LEFT_OUT}"
+        )
     return text
 
 
 def where_worst(measure: str, worst: Worst, conditions: Conditions) -> str:
-    if MEASURES[measure].needs == "channels":
+    if MEASURES[measure].needs == "channels" or measure in OF_A_ROOM:
         held = zip(conditions.channels, conditions.holding(worst.frequency), strict=True)
         channel = "channel " + " or ".join(str(number) for number, holds in held if holds)
         return f"port {worst.port}, {channel}" if measure == "bias_mm" else channel

@@ -4,9 +4,8 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from core import InputError, Scenario
-from core.reviews.requirement import CALIBRATED, MEASURES
+from core.reviews.requirement import MEASURES
 from core.reviews.spacing import (
-    NO_TOLERANCE,
     refine_spacing_map,
     swept_size_mm,
     termination_warnings,
@@ -18,7 +17,7 @@ from layouts.view import View
 
 from ..scheduler import Scheduler
 from ..subjects import SolvedSubject
-from .map_verdict import swept_names, verdict_figures, verdict_warnings
+from .map_verdict import swept_names, unmapped_warnings, verdict_figures, verdict_warnings
 from .review import conditions_text
 
 _NEEDS = {
@@ -39,7 +38,7 @@ def sweep_of(scenario: Scenario, options: SpacingOptions) -> str:
 
 def render(subject: SolvedSubject, options: SpacingOptions, scheduler: Scheduler) -> View:
     scenario, sweep = replace(subject.array, fed=1), sweep_of(subject.array, options)
-    requirement = options.requirement.for_array(scenario)
+    requirement = options.requirement.for_array(scenario).for_a_map(options.measure)
     conditions, measure = requirement.conditions, options.measure
     limits = requirement.limits_for(scenario.count)
     if not scenario.has_spacing and sweep == "spacing":
@@ -49,10 +48,10 @@ def render(subject: SolvedSubject, options: SpacingOptions, scheduler: Scheduler
     if measure == "error_percent" and (why := scenario.why_no_models):
         return View(warnings=[f"No model applies here: {why}. Map another measure."])
     needs = {MEASURES[each].needs for each in (measure, *limits)}
-    # The error after calibration solves each spacing again for each variant, so it is asked for.
-    tag = conditions.tag if CALIBRATED in (measure, *limits) else None
-    conditions = conditions._replace(skips_ranging="channels" not in needs, tag=tag)
-    tolerance = requirement.tolerance if tag else NO_TOLERANCE
+    conditions, tolerance = (
+        conditions._replace(skips_ranging="channels" not in needs),
+        requirement.tolerance,
+    )
     try:
         chart = scheduler.refined(
             "Mapping",
@@ -75,6 +74,7 @@ def render(subject: SolvedSubject, options: SpacingOptions, scheduler: Scheduler
             raise
         raise InputError(sentence(str(error)), _AT_FAULT[error.field]) from None
     view = View(note=conditions_text(conditions, scenario), warnings=termination_warnings(scenario))
+    view.warnings += unmapped_warnings(requirement)
     if chart:
         names, size = swept_names(sweep, scenario), swept_size_mm(scenario, sweep)
         if sweep == "both":

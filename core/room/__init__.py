@@ -1,0 +1,1 @@
+"""The link between a tag and an anchor in a box-shaped room, by geometrical optics."""
