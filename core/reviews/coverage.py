@@ -33,6 +33,7 @@ PERCENTILE = 95
 _USUAL_PLACES = 1200  # which is 40 × 30 in the default room
 _MOST_PLACES = 100_000
 _PLACES_AT_ONCE = 60
+_NOTICED_ECHO = 0.1  # of the direct ray. A late echo changes a reading only by taking the peak
 _ATTITUDES = 1000
 _EVEN_STEPS = (np.sqrt(5) - 1) / 2, np.sqrt(2) - 1  # whose multiples never fall into a pattern
 _LACKS_DIRECTIONS = (
@@ -163,9 +164,9 @@ def coverage_of(pair: RoomReceiver, site: Site, over: str, step_m: float | None 
         at = places[some] + 1e-9 * (places[some] == room.anchor_place).all(axis=1)[:, None]
         paths = pair.paths(room, at, axes[some])
         if over == "place":
-            notes.extend(path_notes(paths))
+            notes.extend(path_notes(paths, _NOTICED_ECHO))
         else:
-            notes.extend([CUT_SHORT] * paths.rays.is_cut_short)
+            notes.extend([CUT_SHORT] * (paths.rays.left_out > _NOTICED_ECHO))
             notes.extend([_LACKS_DIRECTIONS] * (not paths.is_known[paths.rays.is_used].all()))
         return pair.read(room, paths, at, axes[some], site.sensitivity_dbm)
 

@@ -18,7 +18,7 @@ from ..scenario.surroundings import Ground
 from ..shapes.element import Element
 from ..units import ETA, GHZ, LIGHT_SPEED, LOWEST_GHZ, Z0, Array, wavenumber
 from .antenna import AntennaTable
-from .rays import FACE_NAMES, LATEST_ECHO, MOST_BOUNCES, Rays, rays_to
+from .rays import FACE_NAMES, FAINTEST, LATEST_ECHO, MOST_BOUNCES, Rays, rays_to
 
 _FEWEST_WAVELENGTHS = 2  # between two antennas, or an antenna and a surface, for rays to hold
 _FREQUENCIES_AT_ONCE = 24
@@ -194,13 +194,16 @@ def tag_file_notes(tag: DrivenArray) -> list[str]:
     return notes
 
 
-def path_notes(paths: Paths) -> list[str]:
-    """Says what the rays to one place leave out. Raises NoDataError if that is the direct ray."""
+def path_notes(paths: Paths, noticed: float = 3 * FAINTEST) -> list[str]:
+    """Says what the rays to one place leave out. Raises NoDataError if that is the direct ray.
+
+    A late echo is mentioned if it may be stronger than `noticed` times the direct ray.
+    """
     if not paths.is_known[0, 0]:
         raise NoDataError(
             "the files lack the direction in which the tag and the anchor see each other"
         )
-    notes = [CUT_SHORT] if paths.rays.is_cut_short else []
+    notes = [CUT_SHORT] if paths.rays.left_out > noticed else []
     if lacking := int((paths.rays.is_used & ~paths.is_known).sum()):
         notes.append(f"The files lack the directions of {lacking} echoes, which are left out.")
     return notes

@@ -39,7 +39,7 @@ class Rays:
     faces: Array  # [..., bounce] in order from the anchor, padded with `_NO_FACE`
     reached: Array  # [..., bounce]: the share of its length at which it bounces
     is_used: Array  # false for those that only pad a place's row
-    is_cut_short: bool  # whether a ray that may matter has too many bounces, or comes too late
+    left_out: float  # how strong a ray past the last bounce or delay may be, over the direct one
 
     def jones_matrices(self, frequency: float, basis: Array) -> Array:
         """Gives [..., 2, 2]: what the bounces do to a field across the unfolded ray.
@@ -111,7 +111,7 @@ def rays_to(room: Room, places: Array, frequency: float) -> Rays:
         np.take_along_axis(faces, order, axis=-1),
         np.take_along_axis(reached, order, axis=-1),
         is_used[picked],
-        bool((strength[has_most_bounces | ~is_in_time] > 3 * FAINTEST).any()),
+        float(strength[has_most_bounces | ~is_in_time].max(initial=0)),
     )
 
 

@@ -58,8 +58,8 @@ def place_figure(room: Room, tag: Array, response: ImpulseResponse | None) -> Fi
     gap = np.full((1, 3), np.nan)
     folded = np.vstack([gap, *(part for e in echoes[:_MOST_RAYS] for part in (e.corners, gap))])
     rays = [
-        _on_the_plan("strongest echoes", folded, line(SKY, width=1.2)),
-        _on_the_plan("direct ray", direct.corners, line(BLUE, width=2.5)),
+        _on_the_plan("echoes", folded, line(SKY, width=1.2)),
+        _on_the_plan("direct ray", direct.corners, line(BLUE, width=2.5)) | {"showlegend": False},
     ]
     styles = line(INK), line(VERMILION, "dash")
     curves = [
@@ -75,13 +75,14 @@ def place_figure(room: Room, tag: Array, response: ImpulseResponse | None) -> Fi
     span = response.delays_ns[[0, -1]]
     layout |= panel_axes(
         2,
-        axis("Delay after the direct ray, ns", span, domain=[0.49, 1], zeroline=False),
-        axis("Level, dBm", (top - 10 - _SHOWN_DB, top)),
+        axis("Delay after the direct ray, ns", span, domain=[0.45, 1], zeroline=False),
+        axis("Level, dBm", (top - 10 - _SHOWN_DB, top), side="right"),
     )
     layout["shapes"].append(rule("y2", response.sensitivity_dbm, "dash"))
     if np.isfinite(response.fires_at_ns):
         layout["shapes"].append(rule("x2", response.fires_at_ns))
     layout["annotations"] = _labels(response, top - 10 - _SHOWN_DB)
+    layout["margin"] = {"l": 56, "r": 72, "t": 44, "b": 52}
     plain = [each | {"hoverinfo": "skip"} for each in rays]
     return figure([*plain, *traces, *curves, alone], "room", **layout)
 
@@ -114,7 +115,7 @@ def floor_figure(
     mark = {"symbol": "x-thin", "size": 4, "line": {"color": "#000", "width": 0.8}}
     traces, layout = _plan(room, tag, [0, 1])
     layout["shapes"][0]["fillcolor"] = "#c9ced8"  # shows where nothing is counted
-    crosses |= {"marker": mark, "hoverinfo": "skip"}
+    crosses |= {"marker": mark, "hoverinfo": "skip", "showlegend": False}
     return figure([cells, crosses, *traces], "room floor", coloraxis=scale, **layout)
 
 
@@ -133,7 +134,8 @@ def spread_figure(turned: Coverage, limits: Mapping[str, float]) -> Figure:
         domain = [(panel - 1) / len(known), panel / len(known) - 0.04]
         y = axis("Share of attitudes, %" if panel == 1 else "", (0, 101), showticklabels=panel == 1)
         # An error that an echo causes is a hundred times the usual one.
-        scale = {} if sign < 0 else _decades_to(np.nanmax(values, initial=_LEAST_SPANS[name]))
+        most = np.nanmax(values, initial=limits.get(name) or _LEAST_SPANS.get(name, 0))
+        scale = {} if sign < 0 else _decades_to(most)
         layout |= panel_axes(panel, axis(title, domain=domain) | scale, y)
         if name in limits:
             shapes.append(rule("x" if panel == 1 else f"x{panel}", limits[name], "dash"))

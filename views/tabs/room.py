@@ -76,6 +76,7 @@ def render(subject: Subject, options: RoomOptions, scheduler: Scheduler) -> View
         grey = f"Grey is the near field, a missed signal, what files cannot give{or_unseen}."
         is_whole = np.isfinite(found.readings.range_error_mm).all() and not or_unseen
         view.note = view.note if is_whole else f"{grey} {view.note}"
+        view.note = f"A cross marks each place that misses the requirement. {view.note}"
     else:
         view.figure, view.hint = spread_figure(found, limits), ""
         at = ", ".join(f"{each:g}" for each in place)
@@ -183,7 +184,10 @@ def _shares(
         basis = OF_THE_FLOOR if of_floor else f"in {PERCENTILE} % {whole}"
         basis += " in the field of view" if of_floor and name == ROOM_ANGLE else ""
         middle = about.spelled(float(np.sort(found.values(name))[len(found.values(name)) // 2]))
-        basis = f"or {'more' if about.is_floor else 'less'}, {basis}; the median is {middle}"
+        basis = f"or {'more' if about.is_floor else 'less'}, {basis}"
+        if np.isnan(percentiles[name]):
+            basis = f"for over {100 - PERCENTILE} % {whole}"
+        basis += f"; the median is {middle}"
         figures[title] = KeyFigure(about.spelled(percentiles[name], limits.get(name)), basis)
     if ROOM_RANGE in percentiles:
         lost = f"{100 * found.share(found.readings.is_lost):.1f} %"
