@@ -60,6 +60,11 @@ class Coverage:
             counts &= self.readings.is_in_view
         return np.asarray(self._everywhere(measure)[counts])
 
+    def best_first(self, measure: str) -> Array:
+        """Gives the `values` from the best to the worst, with those that are missed last."""
+        sign = -1 if MEASURES[measure].is_floor else 1
+        return np.asarray(sign * np.sort(sign * self.values(measure)))
+
     def knows(self, measure: str) -> bool:
         return {ROOM_RANGE: self.has_range, ROOM_ANGLE: self.has_angle}.get(measure, True)
 
@@ -83,10 +88,9 @@ class Coverage:
         than the rest are missed, and left out if no reading counts."""
         found = {}
         for measure in (ROOM_MARGIN, ROOM_RANGE, ROOM_ANGLE):
-            sign = -1 if MEASURES[measure].is_floor else 1
-            if (best_first := np.sort(sign * self.values(measure))).size:  # NaN sorts last
+            if (best_first := self.best_first(measure)).size:
                 index = int(np.ceil(PERCENTILE / 100 * len(best_first))) - 1
-                found[measure] = float(sign * best_first[index])
+                found[measure] = float(best_first[index])
         return found
 
     def meets(self, limits: Mapping[str, float]) -> Array:

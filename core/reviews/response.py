@@ -18,13 +18,12 @@ from ..pulses.radiated import excitation, polarisation_index, polarised_pulses
 from ..pulses.receiver import received_pulse, reference_pulse
 from ..pulses.waveform import Waveform
 from ..scenario.driven import DrivenArray
-from ..scenario.pulses import ChannelPulse
+from ..scenario.pulses import MOST_ENERGY_LOST, ChannelPulse
 from ..units import GHZ, LIGHT_SPEED, MM, Z0, Array, amplitude_db
 
 DEFAULT_LEVEL_DB = -12.0
 LEVELS_DB = (-30.0, -0.1)
 MOST_READINGS = 300_000  # ports × directions
-_MOST_LOST = 1e-3  # of a channel's energy, outside an imported array's band
 _ROUNDING_DB = -90  # under the strongest signal
 _DEAF = 1e-3  # of its energy in the other polarisation
 
@@ -204,7 +203,7 @@ def _against_mean(
     lead = listening[0]
     pulse, wanted = ChannelPulse(receiver.channel), polarisation_index(receiver.polarisation)
     try:
-        lead.known_band(_MOST_LOST)
+        lead.known_band(MOST_ENERGY_LOST)
     except NoDataError as error:
         carrier = lead.carrier_for(pulse)
         found = [patterns(each, [FULL_WAVE], carrier, theta, phi)[FULL_WAVE] for each in listening]

@@ -16,7 +16,7 @@ from ..interpolation import chebyshev_points, lagrange_weights
 from ..measured.array import ImportedArray
 from ..progress import stepwise
 from ..scenario.driven import DrivenArray
-from ..scenario.pulses import ChannelPulse
+from ..scenario.pulses import MOST_ENERGY_LOST, ChannelPulse
 from ..units import AVAILABLE_POWER, ETA, GHZ, Z0, Array, wavenumber
 
 # A field from within a radius a turns by at most k·a + 2 radians for each radian of direction. A
@@ -30,7 +30,6 @@ FEWEST_FREQUENCIES = 6
 _FREQUENCY_COUNTS = (FEWEST_FREQUENCIES, 10, 16, 26, 42)  # that are tried in turn
 _MOST_FREQUENCY_ERROR = 2e-3  # of the strongest field
 _ROUGH = 1e-2  # an error that is warned of, if the most frequencies leave it
-_MOST_LOST = 1e-3  # of a channel's energy, outside an imported band
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +67,7 @@ class AntennaTable:
         pulse = ChannelPulse(channel)
         array = array.replaced(fed=ports[0], pulse=pulse)
         try:
-            low, high = np.clip(pulse_edges(pulse), *array.known_band(_MOST_LOST))
+            low, high = np.clip(pulse_edges(pulse), *array.known_band(MOST_ENERGY_LOST))
         except NoDataError:
             if abs((carrier := array.carrier_for(pulse)) - pulse.centre) > pulse.bandwidth / 2:
                 cause = f"the pattern is at {carrier / GHZ:.4g} GHz, outside channel {channel}"

@@ -13,6 +13,8 @@ from ..units import GHZ, NS, Array
 
 MAX_SAMPLES = 20_000
 
+MOST_ENERGY_LOST = 1e-3  # of a channel's pulse, outside an imported array's band
+
 HRP_CHANNELS = {  # IEEE 802.15.4: centre and bandwidth in MHz
     1: (3494.4, 499.2),
     2: (3993.6, 499.2),

@@ -121,21 +121,20 @@ def floor_figure(
 
 def spread_figure(turned: Coverage, limits: Mapping[str, float]) -> Figure:
     """Draws, for each figure that is known, the share of the attitudes that do at least so well."""
-    known = {name: values for name in _TITLES if (values := turned.values(name)).size}
+    known = {name: values for name in _TITLES if (values := turned.best_first(name)).size}
     traces, shapes = [], []
     layout: dict[str, Any] = {}
     for panel, (name, values) in enumerate(known.items(), 1):
-        sign = -1 if MEASURES[name].is_floor else 1
-        best_first = sign * np.sort(sign * values)
+        is_floor = MEASURES[name].is_floor
         shares = 100 * np.arange(1, len(values) + 1) / len(values)
         columns = _COLUMNS[name], "attitudes_percent"
-        traces.append(curve(MEASURES[name].name, best_first, shares, columns, line(BLUE), panel))
-        title = _TITLES[name].replace(",", " at least," if sign < 0 else " at most,")
+        traces.append(curve(MEASURES[name].name, values, shares, columns, line(BLUE), panel))
+        title = _TITLES[name].replace(",", " at least," if is_floor else " at most,")
         domain = [(panel - 1) / len(known), panel / len(known) - 0.04]
         y = axis("Share of attitudes, %" if panel == 1 else "", (0, 101), showticklabels=panel == 1)
         # An error that an echo causes is a hundred times the usual one.
         most = np.nanmax(values, initial=limits.get(name) or _LEAST_SPANS.get(name, 0))
-        scale = {} if sign < 0 else _decades_to(most)
+        scale = {} if is_floor else _decades_to(most)
         layout |= panel_axes(panel, axis(title, domain=domain) | scale, y)
         if name in limits:
             shapes.append(rule("x" if panel == 1 else f"x{panel}", limits[name], "dash"))
