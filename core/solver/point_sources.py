@@ -6,6 +6,7 @@ which is kept as m = M/(j·eta). It is then in amperes like J, and by duality ob
 formulas.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -103,20 +104,31 @@ class PointSources:
     def far_fields(self, k: float, theta: Array, phi: Array) -> Array:
         """Gives r·E[direction, (theta, phi), current] toward each pair of angles, from the
         transverse part of the radiation vector."""
-        samples = self.samples.reshape(len(self.points), -1)
-        k_points = k * self.points.T
-        sums = np.concatenate(
-            [phasors(some @ k_points) @ samples for some in self._runs(directions(theta, phi))]
-        )
-        across = (
-            plane_wave_components(theta, phi) @ self.components.T * (-1j * k * ETA / (4 * np.pi))
-        )
-        return np.asarray(across @ sums.reshape(len(theta), len(self.components), -1))
+        return self._radiated(k, directions(theta, phi), plane_wave_components(theta, phi))
 
     def far_grid(self, k: float, theta: Array, phi: Array) -> Array:
-        """Gives r·E[(theta, phi), current, theta, phi], for every theta with every phi."""
-        fields: Array = self.far_fields(k, np.repeat(theta, len(phi)), np.tile(phi, len(theta)))
+        """Gives r·E[(theta, phi), current, theta, phi], for every theta with every phi.
+
+        The far field has few harmonics in azimuth. So if many azimuths are asked for, it is summed
+        at only enough to fix those harmonics, and interpolated to the rest.
+        """
+        x, y, _ = self.points.T
+        enough = _azimuths_for(k * math.sqrt((x * x + y * y).max()))
+        summed_at = np.arange(enough) * (2 * np.pi / enough) if enough < len(phi) else phi
+        fields = self._radiated(k, *_grid_of(_key(theta), _key(summed_at)))
+        fields = fields.reshape(len(theta), len(summed_at), -1)
+        if enough < len(phi):
+            fields = matmul(_azimuth_weights(enough, _key(phi)), fields)
         return np.transpose(fields.reshape(len(theta), len(phi), 2, -1), (2, 3, 0, 1))
+
+    def _radiated(self, k: float, outward: Array, waves: Array) -> Array:
+        """Gives `far_fields` from the directions' unit vectors and `plane_wave_components`."""
+        samples = self.samples.reshape(len(self.points), -1)
+        k_points = k * self.points.T
+        sums = np.concatenate([phasors(some @ k_points) @ samples for some in self._runs(outward)])
+        across = waves.reshape(-1, 8) @ (self.components.T * (-1j * k * ETA / (4 * np.pi)))
+        count = len(outward)
+        return np.asarray(across.reshape(count, 2, -1) @ sums.reshape(count, across.shape[1], -1))
 
     def near_field(self, k: float, single: bool, points: Array) -> Array:
         """Gives E[point, (x, y, z), current] = -jwA - grad V, less the curl term of any magnetic
@@ -190,6 +202,34 @@ def plane_wave_components(theta: Array, phi: Array) -> Array:
     volts = np.zeros((*electric.shape[:-1], 8), complex)
     volts[..., :3], volts[..., 4:7] = electric, electric[..., ::-1, :] * [[1j], [-1j]]
     return volts
+
+
+def _azimuths_for(k_radius: float) -> int:
+    """Gives how many even azimuths fix the far field of sources within that k·radius of the z axis.
+
+    Harmonic n of the radiation vector goes as the Bessel function J_n(k·radius), and those left out
+    are under 1e-8. The unit vectors add one harmonic. A multiple of 4 keeps a body's symmetries.
+    """
+    harmonics = k_radius + 6.2 * k_radius ** (1 / 3) + 4
+    return 4 * math.ceil(harmonics / 2)
+
+
+def _key(angles: Array) -> bytes:
+    return np.asarray(angles, float).tobytes()
+
+
+@remembered(PASSING)
+def _grid_of(theta: bytes, phi: bytes) -> tuple[Array, Array]:
+    """Gives the unit vectors and the `plane_wave_components` of every theta with every phi."""
+    angles = [*map(np.ravel, np.meshgrid(np.frombuffer(theta), np.frombuffer(phi), indexing="ij"))]
+    return directions(*angles), plane_wave_components(*angles)
+
+
+@remembered(PASSING)
+def _azimuth_weights(count: int, phi: bytes) -> Array:
+    """Gives the weights[phi, sample] of trigonometric interpolation from `count` even azimuths."""
+    harmonics = np.exp(-1j * np.outer(np.frombuffer(phi), np.arange(count // 2 + 1)))
+    return np.fft.irfft(harmonics, count)
 
 
 @remembered(PASSING)
