@@ -1,16 +1,20 @@
 """The look-up table from phase difference to angle, as firmware holds it and reads it."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
 
 from ..errors import NoDataError
+from ..memory import PASSING, Memo
 from ..units import Array
 from .curve import PHASE_STEP, End, PhaseCurve, wrapped
 
 POINTS = 31  # as many as Qorvo's firmware holds
 _CANDIDATES = 241  # evenly spaced angles, from which the points are chosen
+
+_chosen: Memo[Array] = Memo(PASSING)  # each variant of a design is read with the design's table
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +30,8 @@ class AngleTable:
         ends = curve.ends_within(reach)
         angle = np.linspace(ends[0].angle, ends[1].angle, _CANDIDATES)[:: curve.sense]
         phase = curve.phase_at(angle)
-        chosen = _minimax_points(phase, angle)
+        key = phase.tobytes(), angle.tobytes()
+        chosen = _chosen.get(key, partial(_minimax_points, phase, angle))
         return cls(phase[chosen], angle[chosen], curve.offset, ends)
 
     def read(self, phase_difference: Array, offset: float | None = None) -> Array:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import InputError, brief
 from ..geometry.frames import directions
 from ..interpolation import spline_weights
+from ..memory import PASSING, Memo
 from ..scenario.arrays import MAX_ELEMENTS
 from ..scenario.scenario import in_band
 from ..units import AVAILABLE_POWER, ETA, GHZ, Array
@@ -18,6 +19,8 @@ from .far_field import MeasuredPattern, MeasuredPatterns
 WIDEST_STEP = np.radians(30)  # directions further apart than this have nothing between them
 _MOST_VALUES = 20_000_000
 _SAMPLED = 400  # directions that stand for all, in judging delay and smoothness
+
+_by_phi: Memo[Array] = Memo(PASSING)  # a periodic spline takes longer to make than to use
 FACING = 0.3  # the length of `strongest_direction` from which a side is favoured
 _NO_FIELD = 1e-6  # of a port's strongest, which is about a file's last digit
 _PER_WATT = 2 * np.pi / ETA  # gain per square volt of r·E
@@ -89,9 +92,12 @@ class PortPatterns:
 
     def weights(self, theta: Array, phi: Array) -> tuple[Array, Array]:
         """Gives the spline weights[wanted, own] for θ and for φ. They are zero without data."""
+        round_the_circle = partial(
+            spline_weights, self.phi, phi, widest=WIDEST_STEP, period=2 * np.pi
+        )
         return (
             spline_weights(self.theta, theta, widest=WIDEST_STEP),
-            spline_weights(self.phi, phi, widest=WIDEST_STEP, period=2 * np.pi),
+            _by_phi.get((self.phi.tobytes(), phi.tobytes()), round_the_circle),
         )
 
     def is_silent(self, port: int, theta: Array, phi: Array) -> Array:

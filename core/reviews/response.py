@@ -1,16 +1,18 @@
 """The phase, arrival time and level at each port's receiver. See docs/pulses.md."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from ..array.models import ALONE, FULL_WAVE
 from ..array.patterns import AZIMUTH, check_angles, check_model_for, patterns
+from ..array.solved import FieldSource
 from ..array.sources import port_loads
 from ..checks import number, one_of
 from ..errors import InputError, NoDataError
 from ..geometry.frames import directions
+from ..memory import PASSING, Memo
 from ..progress import stepwise
 from ..pulses.detectors import DETECTORS, detect
 from ..pulses.measures import SILENCE, is_silent
@@ -26,6 +28,10 @@ LEVELS_DB = (-30.0, -0.1)
 MOST_READINGS = 300_000  # ports × directions
 _ROUNDING_DB = -90  # under the strongest signal
 _DEAF = 1e-3  # of its energy in the other polarisation
+
+_Readings: TypeAlias = tuple[float, tuple[str, ...], Array]  # see `_against_mean`
+# A review reads a design once for each of its variants, and a report reads them all again.
+_readings: Memo[_Readings] = Memo(PASSING)
 
 
 class Receiver(NamedTuple):
@@ -121,12 +127,18 @@ def response_at(
         )
     pulse, places = ChannelPulse(receiver.channel), scenario.places[np.array(ports) - 1]
     listening = [scenario.replaced(fed=port, pulse=pulse) for port in ports]
-    carrier, notes = pulse.centre, tuple[str, ...]()
-    if scenario.reference == "mean":
-        carrier, notes, readings = _against_mean(listening, receiver, theta, phi, tilts, mean_dbi)
-    else:
+
+    def read() -> _Readings:
+        if scenario.reference == "mean":
+            return _against_mean(listening, receiver, theta, phi, tilts, mean_dbi)
         readings = _against_lone_element(listening, receiver, theta, phi, tilts, model)
-    phase, arrival, late, level, peak = readings
+        return pulse.centre, (), readings
+
+    # A key must not keep an imported or provisional array's own data in memory.
+    key = *listening, receiver, model, mean_dbi, *(each.tobytes() for each in (theta, phi, tilts))
+    is_solved = not isinstance(scenario, FieldSource)
+    carrier, notes, readings = _readings.get(key, read) if is_solved else read()
+    phase, arrival, late, level, peak = readings.copy()
     strength = amplitude_db(peak / np.fmax.reduce(peak.ravel(), initial=1e-300))
     # Where symmetry leaves a port deaf, as at the zenith, what it reads is rounding error.
     phase, arrival, late = np.where(strength < _ROUNDING_DB, np.nan, [phase, arrival, late])
@@ -194,7 +206,7 @@ def _against_mean(
     phi: Array,
     tilts: Array,
     mean_dbi: float | None,
-) -> tuple[float, tuple[str, ...], Array]:
+) -> _Readings:
     """Gives the readings of an array that has no lone element, against their mean over direction.
 
     The result is the carrier in hertz, notes on what the data cannot give, and the readings, which

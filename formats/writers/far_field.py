@@ -141,6 +141,5 @@ def _per_watt(pattern: Pattern) -> Array:
 
 
 def _rows(values: Array) -> str:
-    text = io.StringIO()
-    np.savetxt(text, values.reshape(-1, values.shape[-1]), "%.6e")
-    return text.getvalue()
+    row = " ".join(["%.6e"] * values.shape[-1]) + "\n"
+    return (row * (values.size // values.shape[-1])) % tuple(values.ravel().tolist())
