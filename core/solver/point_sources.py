@@ -210,7 +210,7 @@ def _azimuths_for(k_radius: float) -> int:
     Harmonic n of the radiation vector goes as the Bessel function J_n(k·radius), and those left out
     are under 1e-8. The unit vectors add one harmonic. A multiple of 4 keeps a body's symmetries.
     """
-    harmonics = k_radius + 6.2 * k_radius ** (1 / 3) + 4
+    harmonics = k_radius + 6.2 * math.cbrt(k_radius) + 4
     return 4 * math.ceil(harmonics / 2)
 
 

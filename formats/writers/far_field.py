@@ -142,4 +142,5 @@ def _per_watt(pattern: Pattern) -> Array:
 
 def _rows(values: Array) -> str:
     row = " ".join(["%.6e"] * values.shape[-1]) + "\n"
-    return (row * (values.size // values.shape[-1])) % tuple(values.ravel().tolist())
+    rows: str = row * (values.size // values.shape[-1])
+    return rows % tuple(values.ravel().tolist())
