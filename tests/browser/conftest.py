@@ -11,16 +11,23 @@ from runtime.server import WebServer, listen
 from tests.browser.lab import Lab
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# A test's page lasts seconds, which does not repay optimising its script or a new process for it.
+FRUGAL = [
+    "--js-flags=--max-opt=1 --no-flush-bytecode --min-semi-space-size=64",
+    "--disable-site-isolation-trials",
+]
+# The headless shell has the same engine, and spends nothing on a window that nobody sees.
+CHROMIUMS = ["chromium-headless-shell", "chromium", "chromium-browser"]
 
 
 @pytest.fixture(scope="session")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    chromium = next(filter(None, map(shutil.which, CHROMIUMS)), None)
     if not chromium:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("the browser tests need chromium on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET + FRUGAL)
 
 
 @pytest.fixture(scope="session")
