@@ -125,7 +125,7 @@ def test_a_measurement_is_fitted_and_its_values_are_used(coarse_meshes, lab):
 
 
 @pytest.mark.slow
-def test_a_new_board_offers_to_find_its_match_and_one_undo_goes_back(lab):
+def test_a_new_board_offers_to_find_its_match_and_one_undo_goes_back(coarse_meshes, lab):
     drop(lab, {"board.zip": board_file(alone(patch()), "board.zip")})
     alert = lab.page.locator("#alert")
     expect(alert).to_contain_text("at 7 GHz it has", timeout=60_000)

@@ -7,7 +7,10 @@ from tests.boards import alone, patch
 from tests.support import in_process
 from views.settings import values_of
 
-pytestmark = pytest.mark.xdist_group("boards")  # they share solved boards
+pytestmark = [
+    pytest.mark.xdist_group("boards"),  # they share solved boards
+    pytest.mark.usefixtures("coarse_meshes"),
+]
 
 SEEKING = {"match-search": True}
 

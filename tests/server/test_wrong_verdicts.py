@@ -413,8 +413,9 @@ def test_a_fit_is_saved_and_reported_with_its_delay(coarse_meshes):
     )
     page.values |= values_from(fit.scenario)
     assert read_scenario(page.export("scenario").encode()).fit == fit.scenario.fit
-    assert re.search(r"over\.s1p.*less a delay of .200 ps.*εr 4\.5", page.report())
-    assert "no independent check" in page.report()
+    report = page.report()
+    assert re.search(r"over\.s1p.*less a delay of .200 ps.*εr 4\.5", report)
+    assert "no independent check" in report
 
 
 @pytest.mark.slow
