@@ -8,7 +8,7 @@
   let lastControl = null; // that of the last step, if it was one control's
   let typing = false; // a box holds text that has not been entered, so the keys are its own
 
-  const isNavigation = (name) => /^(tab|body|body-done|map-stopped|tour-controls|.*-fold)$/.test(name);
+  const isNavigation = (name) => /^(tab|body|body-done|(map|sweep)-stopped|tour-controls|.*-fold)$/.test(name);
   const snapshot = (movesView) => ({ ...lab.snapshot(), movesView });
 
   function differs(values, overlays) {

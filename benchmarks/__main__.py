@@ -4,6 +4,7 @@ import argparse
 import os
 import platform
 import sys
+from pathlib import Path
 
 from runtime.blas import use_one_blas_thread
 
@@ -25,12 +26,13 @@ SECTIONS = {
     "plate-page": plates.on_the_page,
     "large-plates": waits.large_plates,
     "film": waits.film,
-    "board": boards.against_openems,
+    "board": boards.sweeps,
     "board-page": boards.on_the_page,
     "board-drag": live_boards.on_one_board,
     "provisional": live_boards.against_plain,
     "boards-apart": live_boards.apart,
-    "board-limit": boards.at_the_limit,
+    "large-boards": boards.large,
+    "board-growth": boards.growth,
     "nec": solver.against_nec,
     "scaling": solver.scaling,
     "threads": solver.blas_threads,
@@ -46,6 +48,9 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5, help="of each drag or comparison")
     parser.add_argument("--bempp-python", default=sys.executable, help="a Python with bempp-cl")
     parser.add_argument("--openems-python", default="/usr/bin/python3", help="one with openEMS")
+    parser.add_argument("--emerge", nargs=2, metavar=("PYTHON", "SCRIPT"), help="to time EMerge")
+    parser.add_argument("--release", type=Path, help="a checkout of an earlier release, as a peer")
+    parser.add_argument("--samples", type=Path, help="the folder of the two public sample boards")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(unknown)}")

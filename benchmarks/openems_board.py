@@ -1,7 +1,8 @@
 """The first column of a board's S, by openEMS. Prints JSON.
 
-Its arguments are a scenario file whose ports are unturned `through` ones, and then frequencies in
-hertz. It stands alone, so that it can run in the system's Python, where Debian installs openEMS.
+Its arguments are a scenario file, the size of a cell in mm, and then frequencies in hertz. The
+ports must be `through` ones that lie along an axis, and the copper must have no holes. It stands
+alone, so that it can run in the system's Python, where Debian installs openEMS.
 """
 
 import json
@@ -17,25 +18,55 @@ from openEMS import openEMS
 
 vars(np).update(float=float, int=int, complex=complex)  # old names that Debian’s 0.0.35 still uses
 
-CELL_MM, AIR_MM, AIR_CELL_MM = 0.25, 24, 1.6  # the absorber takes eight cells of the air
-EPSILON_0 = 8.8541878e-12
+EPSILON_0, LIGHT_MM_S = 8.8541878e-12, 2.9979e11
+AIR_OVER_WAVELENGTH = 0.44  # the longest; the absorber takes eight cells of the air
+CELLS_TO_A_WAVELENGTH = 21  # the shortest, in the air
 
 
-def model(board: dict[str, Any], middle: float) -> tuple[Any, list[Any]]:
+def strip_of(port: dict[str, Any]) -> Any:
+    """Gives the two ends of a port's strip, as [end, (x, y)]."""
+    along = np.array([0, 1] if port.get("turn_deg") else [1, 0])
+    return port["at_mm"] + np.outer([-0.5, 0.5], along * port["width_mm"])
+
+
+def grid_lines(board: dict[str, Any], axis: int, cell: float) -> list[float]:
+    """Puts a line on each port's ends and on each edge that runs across the axis, the longest
+    first. One within half a cell of another is left out, since it would shorten the time step."""
+    outlines = [
+        np.array(each) for each in (board["outline_mm"], *board["front_mm"], *board["back_mm"])
+    ]
+    starts, ends = np.vstack(outlines), np.vstack([np.roll(each, 1, axis=0) for each in outlines])
+    steps = np.abs(ends - starts)
+    longest_first = np.argsort(-steps[:, 1 - axis])
+    edges = starts[longest_first[steps[longest_first, axis] < cell / 4], axis]
+    ports = np.ravel([strip_of(each)[:, axis] for each in board["ports"]])
+    lines: list[float] = []
+    for each in (*ports, *edges, starts[:, axis].min(), starts[:, axis].max()):
+        if all(abs(each - other) > cell / 2 for other in lines):
+            lines.append(float(each))
+    return sorted(lines)
+
+
+def model(board: dict[str, Any], cell: float, band: Any) -> tuple[Any, list[Any]]:
     """The board lies in the model's x–y plane, with its back at z = 0."""
     fdtd, structure, top = openEMS(EndCriteria=1e-4), ContinuousStructure(), board["thickness_mm"]
+    middle, air = band.mean(), AIR_OVER_WAVELENGTH * LIGHT_MM_S / band.min()
     fdtd.SetGaussExcite(middle, 0.6 * middle)
     fdtd.SetBoundaryCond(["PML_8"] * 6)
     fdtd.SetCSX(structure)
     grid = structure.GetGrid()
     grid.SetDeltaUnit(1e-3)
-    drawn = np.vstack([board["outline_mm"], *board["front_mm"], *board["back_mm"]])
-    for axis, lines in zip("xyz", (*drawn.T, np.linspace(0, top, 4)), strict=True):
-        grid.AddLine(axis, np.unique(lines))
+    by_axis: tuple[Any, ...] = (
+        grid_lines(board, 0, cell),
+        grid_lines(board, 1, cell),
+        np.linspace(0, top, 4),
+    )
+    for axis, lines in zip("xyz", by_axis, strict=True):
+        grid.AddLine(axis, lines)
         if axis != "z":
-            grid.SmoothMeshLines(axis, CELL_MM, 1.4)
-        grid.AddLine(axis, [lines.min() - AIR_MM, lines.max() * (axis != "z") + AIR_MM])
-    grid.SmoothMeshLines("all", AIR_CELL_MM, 1.4)
+            grid.SmoothMeshLines(axis, cell, 1.4)
+        grid.AddLine(axis, [lines[0] - air, lines[-1] + air])
+    grid.SmoothMeshLines("all", LIGHT_MM_S / band.max() / CELLS_TO_A_WAVELENGTH, 1.4)
 
     # openEMS has a conductivity, which gives our loss at the middle of the band.
     siemens = 2 * np.pi * middle * EPSILON_0 * board["permittivity"] * board["loss_tangent"]
@@ -45,17 +76,24 @@ def model(board: dict[str, Any], middle: float) -> tuple[Any, list[Any]]:
     for height, outlines in ((0, board["back_mm"]), (top, board["front_mm"])):
         for outline in outlines:
             metal.AddPolygon(np.array(outline, float).T, "z", height, priority=10)
+    for via in board.get("vias", []):
+        x, y = (
+            grid.GetLines(n)[np.abs(grid.GetLines(n) - via["at_mm"][n]).argmin()] for n in (0, 1)
+        )
+        metal.AddBox([x, y, 0], [x, y, top], priority=10)
     ports = []
     for index, port in enumerate(board["ports"]):
-        (x, y), width = port["at_mm"], port["width_mm"]
-        corners = [x - width / 2, y, 0], [x + width / 2, y, top]
+        start, end = strip_of(port).tolist()
+        corners = [*start, 0], [*end, top]
         ports.append(fdtd.AddLumpedPort(index + 1, 50, *corners, "z", float(not index), priority=5))
     return fdtd, ports
 
 
 if __name__ == "__main__":
-    frequencies, began = np.array(sys.argv[2:], float), time.perf_counter()
-    fdtd, ports = model(json.loads(Path(sys.argv[1]).read_text())["element"], frequencies.mean())
+    frequencies, began = np.array(sys.argv[3:], float), time.perf_counter()
+    fdtd, ports = model(
+        json.loads(Path(sys.argv[1]).read_text())["element"], float(sys.argv[2]), frequencies
+    )
     with tempfile.TemporaryDirectory() as folder:
         fdtd.Run(folder, verbose=0)
         for each in ports:

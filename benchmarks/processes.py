@@ -56,13 +56,13 @@ def _wait_for(port: int) -> None:
     raise TimeoutError(f"nothing listens on port {port}")
 
 
-def run_timed(command: Sequence[str], **environment: str) -> tuple[float, str]:
+def run_timed(command: Sequence[str], cwd: Path = ROOT, **environment: str) -> tuple[float, str]:
     """Wall seconds and output of a whole process, with an empty cache."""
     with tempfile.TemporaryDirectory() as empty:
         variables = os.environ | {"UWBARRAY_CACHE": empty} | environment
         began = time.perf_counter()
         done = subprocess.run(
-            command, cwd=ROOT, env=variables, capture_output=True, text=True, check=True
+            command, cwd=cwd, env=variables, capture_output=True, text=True, check=True
         )
         return time.perf_counter() - began, done.stdout
 

@@ -107,9 +107,9 @@ def _nec_cards(row: Scenario) -> str:
     )
 
 
-def irregular_grid(spacing_mm: float) -> dict[str, object]:
-    """64 bicones with no symmetry. At 34 mm and 18 GHz they are the largest solve allowed."""
-    grid = Scenario.from_dict({"array": {"kind": "grid", "rows": 8, "columns": 8}})
+def irregular_grid(spacing_mm: float, side: int = 8) -> dict[str, object]:
+    """A square of bicones with no symmetry. 64 at 34 mm and 18 GHz are near the limit of size."""
+    grid = Scenario.from_dict({"array": {"kind": "grid", "rows": side, "columns": side}})
     places = grid.resized(spacing_mm).positions * 1e3
     jitter = np.random.default_rng(0).uniform(-0.3, 0.3, places.shape)
     return {"kind": "custom", "positions_mm": (places + jitter).tolist()}
@@ -129,6 +129,8 @@ def scaling(_: Namespace) -> Iterator[str]:
         *((f"8 × 8 at {d} mm", grid | {"spacing_mm": d}, f) for d in (50, 33) for f in (7, 18)),
         ("64 irregular, 19 mm gaps", irregular_grid(51), 7),
         ("64 irregular, 2–4 mm gaps", irregular_grid(34), 18),
+        ("16 × 16 at 50 mm", {"kind": "grid", "rows": 16, "columns": 16, "spacing_mm": 50}, 7),
+        ("256 irregular, 19 mm gaps", irregular_grid(51, 16), 7),
     ]
     for name, array, ghz in cases:
         scenario = json.dumps({"array": array, "frequency_ghz": ghz})

@@ -26,6 +26,7 @@ from core.reviews.requirement import (
 from core.reviews.response import DEFAULT_LEVEL_DB, LEVELS_DB, Receiver
 from core.reviews.room_receiver import DEFAULT_SENSITIVITY_DBM, SENSITIVITIES_DBM
 from core.reviews.spacing import checked_channels
+from core.scenario.arrays import MAX_ELEMENTS
 from core.scenario.driven import DrivenArray
 from core.units import GHZ
 
@@ -214,8 +215,12 @@ class RequirementOptions(Options):
         )
     )
     tag_from: str = option("tag-from")
-    port_a: int = _of_receiver(Number("ranging-a", "Port A", 1, 1, 64, applies=_has_receiver))
-    port_b: int = _of_receiver(Number("ranging-b", "Port B", 2, 1, 64, applies=_has_receiver))
+    port_a: int = _of_receiver(
+        Number("ranging-a", "Port A", 1, 1, MAX_ELEMENTS, applies=_has_receiver)
+    )
+    port_b: int = _of_receiver(
+        Number("ranging-b", "Port B", 2, 1, MAX_ELEMENTS, applies=_has_receiver)
+    )
 
     def view_for(self, array: DrivenArray | None) -> FieldOfView:
         """The field of view. Left blank, it is all round, unless this array has a wall."""

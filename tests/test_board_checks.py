@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from benchmarks.boards import three_antennas
+import core
+from benchmarks.board_designs import large_vivaldi
 from core import InputError, Scenario
 from core.array.solvable import solvable
-from core.geometry.clearance import UNCROWDED
+from core.geometry.clearance import LONE, UNCROWDED
 from core.reviews.requirement import Tolerance
 from core.reviews.tolerance import tolerance_text
 from core.shapes.board.board import Board
@@ -24,7 +25,8 @@ def via(x, z, diameter_mm=0.4):
 
 
 NOTCHED = [[-7, -7], [7, -7], [7, 7], [1, 7], [1, 2], [-1, 2], [-1, 7], [-7, 7]]
-FENCE = [via(x, z, 0.2) for x in np.arange(-4.5, 5) for z in np.arange(0, 4, 0.45)]
+WIDE = rectangle(-100, -80, 100, 80)
+FENCE = [via(x, z, 0.1) for x in range(-98, 99, 10) for z in range(-70, 71, 10)]
 BAD = {
     "copper past the edge": (
         patch(front_mm=[rectangle(-5, -4, 7.2, 4)]),
@@ -106,14 +108,18 @@ BAD = {
     ),
     "loss in per cent": (patch(loss_tangent=2), "loss_tangent", "from 0 to 0.2"),
     "thickness in metres": (patch(thickness_mm=0.0016), "thickness_mm", "is it in metres"),
-    "too large": (patch(outline_mm=rectangle(-90, -90, 90, 90)), "", "too large at 7 GHz"),
-    "too detailed": (patch(vias=FENCE, outline_mm=rectangle(-7, -7, 7, 7.5)), "", "too detailed"),
+    "too large": (patch(outline_mm=rectangle(-190, -190, 190, 190)), "", "too large at 7 GHz"),
+    "too detailed": (
+        patch(vias=FENCE, outline_mm=WIDE, front_mm=[WIDE], back_mm=[WIDE]),
+        "",
+        "too detailed",
+    ),
 }
 
 
 @pytest.mark.parametrize(("element", "key", "words"), BAD.values(), ids=BAD)
 def test_a_bad_board_is_refused_with_its_cause_before_any_solving(element, key, words, monkeypatch):
-    monkeypatch.setattr(SurfaceSystem, "block", None)
+    monkeypatch.setattr(SurfaceSystem, "filled", None)
     with pytest.raises(InputError, match=words) as refusal:
         solvable(alone(element))
     assert refusal.value.field == f"element.{key}".strip(".")
@@ -124,11 +130,27 @@ def test_a_fault_names_the_element_that_has_it():
         row(2, 50, elements={"2": patch(back_mm=[])})
 
 
-def test_the_limits_admit_three_antennas_on_60_by_50_mm_at_channel_9():
-    scenario = three_antennas()
-    assert scenario.count == 3
-    assert not scenario.element.shape.is_symmetric
-    assert scenario.element.shape.size_fault(9e9, UNCROWDED) is None
+def test_the_limits_admit_a_vivaldi_of_155_by_215_mm_at_channel_9():
+    shape = large_vivaldi().element.shape
+    assert not shape.is_symmetric
+    assert shape.size_fault(9e9, LONE) is None
+
+
+def test_a_large_board_near_a_wall_is_refused_before_its_fields_fill_the_memory(monkeypatch):
+    monkeypatch.setattr(SurfaceSystem, "filled", None)
+    design = large_vivaldi(0.7).replaced(plane={"kind": "wall", "distance_mm": 3})
+    with pytest.raises(InputError, match="to stand so near other bodies"):
+        core.network(design)
+
+
+def test_a_long_board_s_tiers_share_out_the_band():
+    shape, edges = large_vivaldi().element.shape, [2.9e9]
+    while edges[-1] < 9e9:
+        low, top = shape.tier(edges[-1] + 1)
+        assert (low, shape.tier(top)) == (edges[-1], (low, top))
+        edges.append(top)
+    assert {5.4e9, 9e9} < set(edges)
+    assert max(np.diff(edges)) < 1.1e9
 
 
 def test_a_board_anywhere_in_the_scene_makes_the_file_version_3():

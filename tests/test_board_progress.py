@@ -12,9 +12,10 @@ from core.array.solvable import scenario_family
 from core.memory import forget
 from core.progress import watch_progress
 from core.shapes.board.model import board_model
-from core.solver.linear_solvers import BlockLDL, BlockLU
+from core.solver.linear_solvers import BlockLU
 from core.solver.plan import lone_preparation
-from core.surfaces import fill
+from core.surfaces.correction import GrowingModel
+from core.surfaces.operators import Interaction
 from tests.boards import alone, patch
 from tests.support import row
 
@@ -42,10 +43,9 @@ def test_progress_follows_the_work(case, monkeypatch):
 
         return call
 
-    for name in ("fill_l", "fill_k"):
-        monkeypatch.setattr(fill, name, counted(getattr(fill, name), 1))
-    for method in (BlockLU, BlockLDL):
-        monkeypatch.setattr(method, "__init__", counted(method.__init__, 2))
+    monkeypatch.setattr(Interaction, "fill", counted(Interaction.fill, 1))
+    monkeypatch.setattr(BlockLU, "__init__", counted(BlockLU.__init__, 2))
+    monkeypatch.setattr(GrowingModel, "_grown_to", counted(GrowingModel._grown_to, 2))
     monkeypatch.setattr("core.solver.archive._archive", None)
     forget()
     with watch_progress(lambda fraction: seen.append((fraction, work[0]))):

@@ -69,7 +69,7 @@ def test_a_record_outlives_the_values_that_it_describes():
         (RECORD | {"digest": "xyz"}, "fit.digest", "16 hexadecimal digits"),
         (RECORD | {"low_ghz": 7.4e9}, "fit.low_ghz", "in hertz?"),
         (RECORD | {"high_ghz": 7}, "fit.high_ghz", "above fit.low_ghz"),
-        (RECORD | {"delays_ns": []}, "fit.delays_ns", "1 to 64 numbers"),
+        (RECORD | {"delays_ns": []}, "fit.delays_ns", "1 to 256 numbers"),
         (RECORD | {"residual": float("nan")}, "fit.residual", "a number from 0"),
         (RECORD | {"permittivity": 0.5}, "fit.permittivity", "from 1 to 20"),
     ],

@@ -109,7 +109,7 @@ def test_a_body_that_only_its_mesh_shows_to_be_too_large_is_refused_before_it_is
     shape = core.Scenario(patch()).element.shape
     estimate, count = shape.fewest_unknowns(7e9, UNCROWDED), shape.unknowns(7e9, UNCROWDED)
     monkeypatch.setattr("core.shapes.board.shape.MAX_BOARD_UNKNOWNS", (estimate + count) // 2)
-    monkeypatch.setattr(SurfaceSystem, "block", None)
+    monkeypatch.setattr(SurfaceSystem, "filled", None)
     forget()
     scenario = core.Scenario(patch())
     for use in (solvable, core.network, core.pattern, core.surface_current):

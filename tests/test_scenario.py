@@ -57,9 +57,9 @@ def test_layouts_number_their_elements_as_documented(array, expected_mm):
         ),
         ({"array": "linear"}, "array", "an object"),
         ({"array": {"spacing_mm": 32}}, "array.spacing_mm", "at least 33 mm"),
-        ({"array": {"count": 10**9}}, "array.count", "from 1 to 64"),
+        ({"array": {"count": 10**9}}, "array.count", "from 1 to 256"),
         ({"array": {"count": 64, "spacing_mm": 1000}}, "array.spacing_mm", "at most 20000 mm"),
-        ({"array": {"kind": "grid", "rows": 9, "columns": 8}}, "array.rows", "at most 64"),
+        ({"array": {"kind": "grid", "rows": 17, "columns": 16}}, "array.rows", "at most 256"),
         (
             {"array": {"kind": "custom", "positions_mm": [[0, 0], [90, 0], [90, 0]]}},
             "array.positions_mm",

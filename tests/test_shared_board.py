@@ -58,7 +58,7 @@ def test_an_l_has_a_level_pair_and_an_upright_one():
         ({"array": {"kind": "circular"}}, "array.kind", "linear or l-shape"),
         ({"array": {"kind": "l-shape"}}, "array.kind", "they must be in a row"),
         ({"array": {"count": 17, "spacing_mm": 12}}, "array.count", "too many for one board"),
-        ({"array": {"count": 8, "spacing_mm": 40}}, "element", "too large"),
+        ({"array": {"count": 16, "spacing_mm": 125}, "frequency_ghz": 12}, "element", "too large"),
         ({"elements": {"2": {"kind": "bicone"}}}, "elements", "all alike"),
         ({"turns_deg": [0, 10]}, "turns_deg", "is one board"),
         ({"shared_board": "yes"}, "shared_board", "true or false"),

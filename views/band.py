@@ -19,6 +19,8 @@ from layouts.gallery import GALLERY
 
 from .scheduler import Scheduler
 
+LONG_SWEEP = "Sweeping the band"  # the label of a costly shape's sweep, which can be stopped
+
 _STEP = 0.125 * GHZ
 _STRIDES = (8, 4, 2, 1)
 _FINE_STEP = _STEP / 5  # for sharp resonances, such as a patch's
@@ -30,9 +32,20 @@ def sweep_band(scenario: Scenario) -> Array:
     """Gives the frequencies of a scenario's sweep: 0.5–18 GHz in steps of 125 MHz or finer.
 
     The sweep stops early if a body grows too large to solve. A costly shape's stops at 11 GHz,
-    unless the scenario's frequency is higher.
+    or where it grows slow, unless the scenario's frequency is higher.
     """
     return _band_for(preparations_of(scenario.scene).values(), scenario.frequency)
+
+
+def early_end_text(scenario: Scenario) -> str:
+    """Says so if a large board's sweep ends early to save time, and could go further."""
+    top = sweep_band(scenario)[-1]
+    preparations = preparations_of(scenario.scene).values()
+    if top >= _COSTLY_TOP or any(
+        size_fault(e.shape, top + _STEP, e.clearance) for e in preparations
+    ):
+        return ""
+    return f" The sweep ends at {top / GHZ:.3g} GHz; a higher frequency takes it further."
 
 
 def unmeshed_band() -> Array:
@@ -55,10 +68,12 @@ def solvable_top(scenario: Scenario) -> float:
     return min(_highest_solvable(each, HIGHEST_GHZ * GHZ) for each in preparations)
 
 
-def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False) -> Network | None:
+def isolated_sweep(
+    scenario: Scenario, scheduler: Scheduler, slow: bool = False, stopped: bool = False
+) -> Network | None:
     """Gives the network of the fed element alone, at the frequencies that are solved so far.
 
-    `slow` has the meaning that it has in `Scheduler.get`.
+    `slow` has the meaning that it has in `Scheduler.get`. Only a costly shape can be `stopped`.
     """
     shape, monopole = scenario.lead_element.shape, scenario.lead_share < 1
     band, solve = isolated_band(scenario), partial(isolated_network, scenario)
@@ -71,6 +86,8 @@ def isolated_sweep(scenario: Scenario, scheduler: Scheduler, slow: bool = False)
         )
 
     key = "isolated", shape, monopole, len(band)
+    if shape.cost is Cost.HIGH:
+        return scheduler.refined(LONG_SWEEP, key, sweep, stopped=stopped, slow=slow)
     return scheduler.refined("Solving the element", key, sweep, slow=slow)
 
 
@@ -83,15 +100,13 @@ def outward_sweep(
 ) -> Iterator[Network]:
     """Yields the network over ever more of the band, going on from what is `known`.
 
-    Each step adds the frequencies that share one mesh of a costly shape. The steps go down from
-    `frequency`, and then up.
+    Each step adds the frequencies that share one model of a costly shape, the nearest to
+    `frequency` first.
     """
     costly = [each for each in shapes if each.cost is Cost.HIGH]
     tops = np.array([max(shape.tier(each)[1] for shape in costly) for each in band.tolist()])
-    own = tops[np.abs(band - frequency).argmin()]
-    order = sorted(set(tops.tolist()), key=lambda top: (top > own, abs(top - own)))
-    # Filling the matrices takes most of the time.
-    costs = [sum(shape.unknowns(top, UNCROWDED) ** 2 for shape in costly) for top in order]
+    order = list(dict.fromkeys(tops[np.argsort(np.abs(band - frequency), kind="stable")].tolist()))
+    costs = [sum(shape.solve_seconds(top, UNCROWDED) for shape in costly) for top in order]
 
     def widen(top: float) -> Network:
         nonlocal known
@@ -121,7 +136,8 @@ def _band_for(preparations: Collection[Preparation], frequency: float) -> Array:
     slender = any(each.top - each.bottom > _SLENDER * 2 * each.radius for each in shapes)
     step, top = _STEP / 4 if slender else _STEP, HIGHEST_GHZ * GHZ
     if costly := [each for each in shapes if each.cost is Cost.HIGH]:
-        top = max(each.tier(max(frequency, _COSTLY_TOP))[1] for each in costly)
+        quick = min(each.quick_up_to(_COSTLY_TOP) for each in costly)
+        top = max(each.tier(max(frequency, quick))[1] for each in costly)
     if all(each.has_sharp_resonances for each in shapes):
         step = _FINE_STEP
     band = _lattice(step)

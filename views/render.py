@@ -17,6 +17,7 @@ from core.reviews.tolerance import tolerance_text, variants
 from core.room.link import site_of
 from core.scenario.pulses import ChannelPulse
 from core.scenario.scenario import with_shapes
+from core.solver.shape import Cost
 from core.units import Array
 from layouts.candidates import NAME_CONTROLS, WITHOUT_PINS, CandidateOptions
 from layouts.describe import sentence, summary
@@ -29,7 +30,7 @@ from layouts.tabs.ranging import RangingOptions
 from layouts.tours import STEPS
 from layouts.view import KeyFigure, View
 
-from .band import sweep_band
+from .band import LONG_SWEEP, early_end_text, sweep_band
 from .candidates import TRYING, pinned_beside, reviewed, tag_in_review
 from .match import can_search, search_view
 from .scheduler import Scheduler
@@ -42,6 +43,7 @@ from .touring import fit_to_step
 
 _WITH_TOLERANCE = ("pattern", "pulse", "ports", "ranging", "beam")
 _AT_ONE_FREQUENCY = ("pattern", "ports", "beam")
+_WITH_A_SWEEP = ("ports", "shape")
 _PROVISIONAL = "Provisional: interpolated from a few solutions, until this design’s own is ready."
 
 
@@ -52,10 +54,15 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
     if offers_search and page.seeks_match:
         return search_view(settings, scheduler)
     view = view_of(subject, settings.options, scheduler)
+    is_sweeping = any(label == LONG_SWEEP for label, _ in scheduler.pending)
     if modelled := subject.work_ahead(page.tab, _bands_shown(subject, settings.options), scheduler):
         view = _or_provisional(view, modelled, settings.options, scheduler)
     if offers_search and not _is_fitting(subject, settings.options):
         view.offers.append("find-match")
+    if page.tab in _WITH_A_SWEEP and subject.scenario and subject.scenario.scene.cost is Cost.HIGH:
+        _offer_to_stop(view, settings.options, is_sweeping)
+        if not scheduler.pending:  # its band needs meshes, which a drag must not wait for
+            view.note += early_end_text(subject.scenario)
     view.note = f"{subject.source.note} {view.note}".strip()
     if page.tour and page.tab == STEPS[page.tour].view["tab"]:
         fit_to_step(view, STEPS[page.tour], not page.tour_controls)
@@ -64,6 +71,16 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
             0, "This tab needs shapes, so it shows the solved scene, not your files."
         )
     return view
+
+
+def _offer_to_stop(view: View, options: dict[str, Any], is_sweeping: bool) -> None:
+    """Offers to stop a costly shape's sweep, or to resume it."""
+    tab = PageOptions.of(options).tab
+    if PortsOptions.of(options).sweep_stopped:
+        view.offers.append(f"resume-{tab}-sweep")
+        view.warnings.append("The sweep is stopped, so it may lack part of the band.")
+    elif is_sweeping:
+        view.offers.append(f"stop-{tab}-sweep")
 
 
 def _or_provisional(
@@ -99,7 +116,11 @@ def _bands_shown(subject: Subject, options: dict[str, Any]) -> Iterator[Array]:
         yield window_for(scenario).frequencies
     elif tab in _AT_ONE_FREQUENCY and not _is_fitting(subject, options):
         yield np.array([scenario.frequency])
-        if tab == "ports" and PortsOptions.of(options).show != "matrices":
+        if (
+            tab == "ports"
+            and (ports := PortsOptions.of(options)).show != "matrices"
+            and not ports.sweep_stopped
+        ):
             yield sweep_band(scenario)
 
 

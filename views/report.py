@@ -121,11 +121,13 @@ def _of_scene(subject: SolvedSubject, options: dict[str, Any]) -> dict[str, View
     models = (
         [each for each in options["models"] if each != FULL_WAVE] if shows_models(options) else []
     )
+    options = options | {"map-stopped": False, "sweep-stopped": False}
     views = _standard_views(subject, options)
     if tab.has_plot:
-        own = options | {"map-stopped": False}
-        title = _title_of(subject, own)  # it takes the place of a standard one of that title
-        views = {title: (subject, own)} | {name: e for name, e in views.items() if name != title}
+        title = _title_of(subject, options)  # it takes the place of a standard one of that title
+        views = {title: (subject, options)} | {
+            name: e for name, e in views.items() if name != title
+        }
     makers = [partial(_section, *each) for each in views.values()]
     sections = dict(zip(views, stepwise(_available, makers), strict=True))
     if models and not scenario.why_no_models:

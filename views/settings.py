@@ -67,6 +67,7 @@ _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
     "tab": ("pattern", one_of(tab.id for tab in TABS)),
     "pins": ([], _pins),
     "map-stopped": (False, flag),
+    "sweep-stopped": (False, flag),
     "ports-fit": (False, flag),
     "match-search": (False, flag),
     "mesh-check": (False, flag),
@@ -78,6 +79,7 @@ _UNSEEN: dict[str, tuple[Any, Check[Any]]] = {
 }
 _PASSING = (
     "map-stopped",
+    "sweep-stopped",
     "ports-fit",
     "match-search",
     "files",

@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import scipy
 
-from ..geometry.clearance import UNCROWDED
+from ..geometry.clearance import LONE
 from ..progress import checkpoint, in_two_stages
 from ..scenario.scenario import Scenario
 from ..solver.limits import size_fault
@@ -149,7 +149,7 @@ class MatchSearch:
     @property
     def _is_cut_short(self) -> bool:
         """Whether the board is too large to solve above the last sample."""
-        return bool(size_fault(self.shape, float(self.frequencies[-1]) + _STEP, UNCROWDED))
+        return bool(size_fault(self.shape, float(self.frequencies[-1]) + _STEP, LONE))
 
 
 def has_searchable_match(scenario: Scenario) -> bool:

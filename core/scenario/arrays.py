@@ -11,7 +11,7 @@ from ..shapes.element import Points
 from ..units import Array
 from .surroundings import check_position
 
-MAX_ELEMENTS = 64
+MAX_ELEMENTS = 256
 MIN_GAP_MM = 2.0
 MAX_EXTENT_MM = 20_000.0
 

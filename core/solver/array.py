@@ -17,11 +17,15 @@ from ..sharing import turn_for_large_system
 from ..units import Array
 from .coupling import blocks_of
 from .limits import check_unknowns
-from .linear_solvers import BlockLDL, StackedLU
+from .linear_solvers import BlockLDL, Factors, StackedLU
 from .plan import plan_for
+from .refinement import RefinedFactors
 from .scene import Scene
 from .stack import Stack, stack_of
 from .system_layout import SystemLayout, layout_of, stacks_in
+from .tiles import DenseTiles, clusters, tile_count
+
+_WORTH_COMPRESSING = 7000  # unknowns
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +103,8 @@ def _currents(layout: SystemLayout, stacks: list[Stack]) -> Array:
     voltages[:, :, starts[fed] + scene.local_ports, ports] = phases[fed].T.conj()[:, None] / fold
     if is_large:
         for index in np.ndindex(matrices.shape[:2]):
-            factors = BlockLDL(matrices[index], sorted(set(starts.tolist())))
+            leading = np.flatnonzero(steps == 0)
+            factors = _factors(matrices[index], [own[n] for n in leading], scene.places[leading])
             voltages[index] = factors.solve(voltages[index])
     solved = voltages if is_large else StackedLU(matrices).solve(voltages)
 
@@ -110,3 +115,13 @@ def _currents(layout: SystemLayout, stacks: list[Stack]) -> Array:
         turned = harmonics.turned(part, angle) if step and harmonics else part
         currents[:, body, : sizes[body]] = turned
     return currents
+
+
+def _factors(matrix: Array, by_body: list[slice], places: Array) -> Factors:
+    """Factorises a large matrix, given each body's unknowns and place. Compression pays for the
+    largest. Either way a tile holds whole bodies, so that it is not singular."""
+    if len(matrix) < _WORTH_COMPRESSING:
+        return BlockLDL(matrix, [each.start for each in by_body])
+    groups = clusters(places, min(tile_count(len(matrix)), len(places)))
+    tiles = [np.r_[tuple(by_body[body] for body in each)] for each in groups]
+    return RefinedFactors(DenseTiles(matrix, tiles))

@@ -6,12 +6,12 @@ are short enough for a job to be paused or cancelled between them.
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, Protocol, cast
+from typing import Any, Protocol, Self, cast
 
 import numpy as np
 from scipy.linalg import get_lapack_funcs, lapack, lu_factor, lu_solve, solve_triangular
 
-from ..progress import checkpoint, on_every_core, stepwise, together
+from ..progress import on_every_core, stepwise, together
 from ..units import Array
 
 _TILE = 200  # unknowns; at the largest size, a step then takes under a quarter of a second
@@ -105,12 +105,12 @@ class BlockLDL:
 
     It pivots only within a diagonal tile, and a tile may begin only at one of the `starts`. That is
     safe if each leading block is the matrix of some whole bodies, which radiate and so are not
-    singular. Without `starts` the tiles are even, and a board's currents may be off by a percent.
+    singular.
     """
 
-    def __init__(self, matrix: Array, starts: Sequence[int] | None = None) -> None:
+    def __init__(self, matrix: Array, starts: Sequence[int]) -> None:
         edges = [0]
-        for start in (*(starts or range(0, len(matrix), _PANEL)), len(matrix)):
+        for start in (*starts, len(matrix)):
             if start - edges[-1] >= _TILE or start == len(matrix):
                 edges.append(start)
         self._matrix = matrix  # its upper triangle becomes Lᵀ
@@ -123,10 +123,12 @@ class BlockLDL:
         factors = lu_factor(matrix[tile, tile], check_finite=False)
         if (row := matrix[tile, rest].copy()).size:
             matrix[tile, rest] = lu_solve(factors, row, check_finite=False)
-        for later in self._tiles[self._tiles.index(tile) + 1 :]:
-            checkpoint()
+
+        def update(later: slice) -> None:
             coupling = row[:, later.start - tile.stop : later.stop - tile.stop].T
             matrix[later, later.start :] -= coupling @ matrix[tile, later.start :]
+
+        on_every_core(update, self._tiles[self._tiles.index(tile) + 1 :])
         return factors
 
     def solve(self, right: Array) -> Array:
@@ -140,14 +142,17 @@ class BlockLDL:
 
 
 class BySector:
-    """The factors of a block-diagonal matrix, given as matrices[sector, unknown, unknown].
+    """The factors of a block-diagonal matrix. A right-hand side has the unknowns of each sector in
+    turn."""
 
-    A right-hand side has the unknowns of each sector in turn.
-    """
+    def __init__(self, sectors: list[Factors]) -> None:
+        self.sectors = sectors
 
-    def __init__(self, matrices: Array, method: Callable[[Array], Factors] = factorise) -> None:
+    @classmethod
+    def of(cls, matrices: Array, method: Callable[[Array], Factors] = factorise) -> Self:
+        """Factorises matrices[sector, unknown, unknown]."""
         is_large = matrices.shape[1] > _WORTH_A_THREAD_TO_FACTORISE
-        self.sectors = together(method, [*matrices]) if is_large else [*map(method, matrices)]
+        return cls(together(method, [*matrices]) if is_large else [*map(method, matrices)])
 
     def solve(self, right: Array) -> Array:
         if len(self.sectors) == 1:

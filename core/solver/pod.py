@@ -7,21 +7,19 @@ orthonormal, so that a projected matrix stays symmetric and still conserves powe
 
 import numpy as np
 
-from ..progress import stepwise, together
 from ..units import Array
 from .algebra import matmul
 
 _NEGLIGIBLE = 1e-4  # a singular value of snapshots that have unit norm
-_WORTH_A_THREAD = 10 * 2**20  # bytes of matrices
 
 
-def pod_basis(snapshots: Array) -> Array:
+def pod_basis(snapshots: Array, weakest: float = _NEGLIGIBLE) -> Array:
     """Gives the leading singular vectors of the snapshots' real and imaginary parts.
 
     Every sector gets as many as the one that needs most, the strongest first.
     """
     vectors, singular_values, _ = np.linalg.svd(snapshots.view(float), full_matrices=False)
-    return np.ascontiguousarray(vectors[..., (singular_values > _NEGLIGIBLE).any(axis=0)])
+    return np.ascontiguousarray(vectors[..., (singular_values > weakest).any(axis=0)])
 
 
 def projection_residual(basis: Array, snapshots: Array) -> Array:
@@ -34,17 +32,6 @@ def extended(basis: Array, snapshots: Array) -> Array:
     both = np.concatenate([basis, pod_basis(projection_residual(basis, snapshots))], axis=2)
     added = np.linalg.qr(both)[0][..., basis.shape[2] :]  # a sector may need fewer than it is given
     return np.concatenate([basis, added], axis=2)
-
-
-def projected(matrices: Array, basis: Array) -> Array:
-    """Gives Vᵀ·A·V for each sector's symmetric matrix A and basis V, in double precision."""
-    vectors = basis.astype(matrices.real.dtype, copy=False)
-
-    def of_sector(n: int) -> Array:
-        return matmul(vectors[n].T, matmul(vectors[n].T, matrices[n]).T)
-
-    loop = together if matrices.nbytes > _WORTH_A_THREAD else stepwise
-    return np.array(loop(of_sector, range(len(vectors))), complex)
 
 
 def tested_by(basis: Array, excitations: Array) -> Array:

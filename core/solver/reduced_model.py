@@ -151,7 +151,7 @@ class ReducedModel:
     def response(self, parameters: Parameters) -> OpenCircuitResponse:
         """Solves the model at one value of each parameter."""
         matrices = self.matrices(parameters).astype(complex, copy=False)
-        return OpenCircuitResponse(BySector(matrices), self.ports)
+        return OpenCircuitResponse(BySector.of(matrices), self.ports)
 
     def errors(self, parameters: Parameters, response: OpenCircuitResponse) -> Errors:
         """Estimates the errors of the model's `response` at those values.
@@ -175,7 +175,7 @@ class ReducedModel:
         kept = slice(self.coarse_size)
         matrices = self.matrices(parameters)[:, kept, kept].astype(complex)
         ports = np.vstack([each[kept] for each in np.split(self.ports, len(matrices))])
-        return OpenCircuitResponse(BySector(matrices), ports).impedance
+        return OpenCircuitResponse(BySector.of(matrices), ports).impedance
 
 
 @dataclass(frozen=True, eq=False)

@@ -93,6 +93,14 @@ class Shape(Geometry):
     def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
         """Says why the shape is too large to solve and what would help, or gives None."""
 
+    def solve_seconds(self, frequency: float, clearance: Clearance) -> float:
+        """Estimates the time of one direct solution on one core, if it is long enough to matter."""
+        return 0.0
+
+    def quick_up_to(self, frequency: float) -> float:
+        """Gives that frequency; or if the shape is slow there, the top of a quicker tier."""
+        return frequency
+
     def tier(self, frequency: float) -> tuple[float, float]:
         """Gives the lowest and the highest frequency that share this frequency's mesh."""
         return frequency, frequency

@@ -6,26 +6,63 @@ decomposition, as in fast direct solvers, and one serves every frequency of a ti
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg import cho_solve
+from scipy.sparse import csr_array
 
 from ..geometry.clearance import Clearance
 from ..geometry.solid import Geometry
+from ..progress import checkpoint
 from ..units import Array
+from .algebra import matmul
 
 SKETCHY = 0.85  # the refinement that a picture needs
 
 _TOLERANCE = 1e-7  # of the kernel; fields are interpolated to about its square root
 _NEAR_WEIGHT = 1e-3  # the sharp field of a close neighbour may be less exact than a distant one's
 _SMOOTHNESS = 2.5  # over k: the depth of a source whose field varies as fast as a plane wave's
+_FEW_POINTS = 7000
+_CELLS_TO_A_DEPTH = 5
+_ENTRIES_AT_ONCE = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Skeleton:
+    chosen: Array  # the indices of its points
+    places: Array  # [(x, y, z, depth of distant sources, depth of near ones), point], of them all
+    factor: Array  # the upper Cholesky factor of the kernel among the chosen
+
+    def moved(self, values: Array | csr_array) -> Array:
+        """Moves values[point, column] to the skeleton: [chosen, column].
+
+        The interpolation's weights are never all formed, as for a large board they would fill the
+        memory. Each point's weights are scaled to sum to 1, so that charges still sum to zero.
+        """
+        divided = partial(cho_solve, (self.factor, False), check_finite=False)
+        own, of_ones = self.places[:, self.chosen, None], divided(np.ones(len(self.chosen)))
+        total = np.zeros((len(self.chosen), values.shape[1]), np.result_type(values.dtype, float))
+        step = _ENTRIES_AT_ONCE // len(self.chosen)
+        for start in range(0, values.shape[0], step):
+            checkpoint()
+            kernel = _kernel(own, self.places[:, start : start + step])
+            some = values[start : start + step]
+            kernel /= of_ones @ kernel
+            total += matmul(kernel, some) if isinstance(some, np.ndarray) else kernel @ some
+        return np.asarray(divided(total.view(float))).copy("C").view(total.dtype)
+
+    @property
+    def weights(self) -> Array:
+        """The interpolation's weights [chosen, point], for a body with few points."""
+        return self.moved(np.eye(self.places.shape[1]))
 
 
 def skeleton(
     points: Array, shape: Geometry, clearance: Clearance, k: float, refinement: float = 1.0
-) -> tuple[Array, Array]:
-    """Chooses a skeleton among points[point, (x, y, z)]. It gives the indices of the chosen points,
-    and the interpolation's weights [chosen, point].
+) -> Skeleton:
+    """Chooses a skeleton among points[point, (x, y, z)].
 
     It interpolates with a kernel like the 1/R of a source that stands as near as other metal may:
     so the points crowd where a neighbour is close. Each next point is the one that is worst
@@ -33,18 +70,31 @@ def skeleton(
     """
     far = np.full(len(points), min(_SMOOTHNESS / k, shape.reach))
     near = _smooth_depth(points, shape, clearance, far)
-    axes = np.ascontiguousarray(points.T)
+    places = np.array([*points.T, far, near])
+    candidates = _candidates(points, min(far[0], near.min()) / refinement)
+    among = np.ascontiguousarray(places[:, candidates])
+    chosen, factor = _pivoted_cholesky(
+        lambda n: _kernel(among[:, n], among), len(candidates), _TOLERANCE / refinement**8
+    )
+    return Skeleton(candidates[chosen], places, np.triu(factor[:, chosen]))
 
-    def column(index: int) -> Array:
-        squared = ((axes - axes[:, index, None]) ** 2).sum(axis=0)
-        distant, close = (
-            np.sqrt(4 * d * d[index] / (squared + (d + d[index]) ** 2)) for d in (far, near)
-        )
-        return np.asarray(distant + _NEAR_WEIGHT * close)
 
-    chosen, factor = _pivoted_cholesky(column, len(points), _TOLERANCE / refinement**8)
-    weights = solve_triangular(factor[:, chosen], factor, check_finite=False)
-    return chosen, weights / weights.sum(axis=0)  # so that charges still sum to zero
+def _kernel(one: Array, other: Array) -> Array:
+    """Gives the kernel between two sets of `Skeleton.places`, which are broadcast together."""
+    squared = sum((one[n] - other[n]) ** 2 for n in range(3))
+    distant, close = (
+        np.sqrt(4 * one[n] * other[n] / (squared + (one[n] + other[n]) ** 2)) for n in (3, 4)
+    )
+    return np.asarray(distant + _NEAR_WEIGHT * close)
+
+
+def _candidates(points: Array, depth: float) -> Array:
+    """Gives the indices of the points to choose from. Of very many, it keeps one in each cell of a
+    grid that is far finer than the skeleton will be."""
+    if len(points) <= _FEW_POINTS:
+        return np.arange(len(points))
+    cells = np.minimum(depth / _CELLS_TO_A_DEPTH, np.ptp(points, axis=0) / 2).clip(1e-9)
+    return np.unique(np.round((points - points.min(axis=0)) / cells), True, axis=0)[1]
 
 
 def _smooth_depth(points: Array, shape: Geometry, clearance: Clearance, most: Array) -> Array:
@@ -69,6 +119,7 @@ def _pivoted_cholesky(
     left = np.full(count, 1 + _NEAR_WEIGHT)
     factor, chosen = np.empty((64, count)), np.empty(0, int)
     while left[worst := int(left.argmax())] > tolerance:
+        checkpoint()
         rank = len(chosen)
         if rank == len(factor):
             factor = np.vstack([factor, np.empty_like(factor)])

@@ -5,6 +5,7 @@ Within a tier the static integrals are computed once, and results vary smoothly 
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import pi
 
 from ..units import GHZ, LIGHT_SPEED
 
@@ -44,6 +45,10 @@ class Tiers:
         """Gives the highest frequency for which this frequency's mesh is fine enough."""
         by_size = LIGHT_SPEED / self.largest_cell / self.cells_per_wavelength
         return max(self.tier(frequency)[1], by_size)
+
+    def highest_wavenumber(self, cell: float) -> float:
+        """Gives the highest wavenumber of air that cells of that length resolve."""
+        return 2 * pi / (cell * self.cells_per_wavelength)
 
     def tops_below(self, frequency: float) -> list[float]:
         """Lists the tops of the tiers under that frequency, falling."""

@@ -20,6 +20,11 @@ Spots: TypeAlias = tuple[Array, Array]
 GROWTH = 0.55  # of cells, for each unit of distance from a smaller one
 SNAP = 1e-6  # metres; points closer than this are one
 _AT_A_CORNER = 3  # cells are this many times smaller there
+_AT_AN_OUTER_CORNER = 2
+_AT_A_NARROW_END = 8  # at most
+_LONG_OVER_WIDE = 2  # of a slot or a stub, at least
+_INNER_TURN_DEG = 44.05
+_OUTER_TURN_DEG = 70
 _OVER_A_SLOT = 2  # a cell may be this many times longer than the slot or strip beside it is wide
 _SHORTEST_FOR_DETAIL = 1 / 5  # of the longest cell
 
@@ -83,14 +88,43 @@ def divided(side: Array, sizes: Sizes, refinement: float) -> Array:
 def inner_corners(polygons: list[Array], covers: Callable[[Array], Array], longest: float) -> Spots:
     """Finds the re-entrant corners of the metal, such as a slot's ends. The current that flows
     round one is singular, so it gets small cells."""
-    found = [np.empty(0, complex)]
+    corners, inside_the_turn = _corners(polygons, _INNER_TURN_DEG)
+    places = corners[~covers(inside_the_turn)]
+    return places, np.full(len(places), longest / _AT_A_CORNER)
+
+
+def outer_corners(polygons: list[Array], covers: Callable[[Array], Array], longest: float) -> Spots:
+    """Finds the corners at which the metal juts out, such as a patch's or the tip of a stub. Charge
+    gathers there and sets the frequency of a resonance, so they get small cells too."""
+    corners, inside_the_turn = _corners(polygons, _OUTER_TURN_DEG)
+    places = corners[covers(inside_the_turn)]
+    return places, np.full(len(places), longest / _AT_AN_OUTER_CORNER)
+
+
+def narrow_ends(polygons: list[Array], longest: float) -> Spots:
+    """Finds the ends of slots and stubs: short sides at which the outline turns back on itself.
+    One cell across such an end misplaces its resonance, so it gets two."""
+    places, sizes = [np.empty(0, complex)], [np.empty(0)]
     for polygon in polygons:
         corners = polygon @ np.array([1, 1j])
-        bisectors = sum(np.sign(np.roll(corners, side) - corners) for side in (1, -1))
-        sharp = np.abs(bisectors) > 0.75  # it turns by over 45°
-        found.append(corners[sharp][~covers((corners + SNAP * bisectors)[sharp])])
-    places = np.concatenate(found)
-    return places, np.full(len(places), longest / _AT_A_CORNER)
+        sides = np.roll(corners, -1) - corners
+        before, after = np.roll(sides, 1), np.roll(sides, -1)
+        turns_back = (np.sign(before) / np.sign(after)).real < -0.9
+        is_end = turns_back & (np.minimum(abs(before), abs(after)) > _LONG_OVER_WIDE * abs(sides))
+        places += [corners[is_end], (corners + sides)[is_end]]
+        sizes += [np.maximum(abs(sides[is_end]) / 2, longest / _AT_A_NARROW_END)] * 2
+    return np.concatenate(places), np.concatenate(sizes)
+
+
+def _corners(polygons: list[Array], least_turn_deg: float) -> tuple[Array, Array]:
+    """Gives the corners that turn by more than that, and a place just inside the turn of each."""
+    corners, bisectors = [np.empty(0, complex)], [np.empty(0, complex)]
+    for polygon in polygons:
+        corners.append(own := polygon @ np.array([1, 1j]))
+        bisectors.append(np.sign(np.roll(own, 1) - own) + np.sign(np.roll(own, -1) - own))
+    places, ways = np.concatenate(corners), np.concatenate(bisectors)
+    is_sharp = np.abs(ways) > 2 * np.sin(np.radians(least_turn_deg) / 2)
+    return places[is_sharp], (places + SNAP * ways)[is_sharp]
 
 
 def narrowness(segments: Array) -> Array:

@@ -86,6 +86,15 @@ class Discretisation:
 
     # Its currents.
 
+    @property
+    def kinds(self) -> tuple[bool, ...]:
+        """Whether each kind of current that it has is magnetic."""
+        return (False, True) if self.components[:, 4:].any() else (False,)
+
+    def copy_signs(self, sector: int) -> Array:
+        """Gives the sign of each kind of current on each mirror copy, as [kind, copy]."""
+        return np.array([self.mesh.symmetry.signs(each)[sector] for each in self.kinds])
+
     def amplitudes(self, region: int, is_magnetic: bool) -> csr_array:
         """Gives the electric or the magnetic current that a region sees for a unit of each unknown,
         as [unknown, function of `facets`]."""
@@ -133,8 +142,7 @@ class Discretisation:
         return self._electric_and_magnetic(AIR)
 
     def _electric_and_magnetic(self, region: int) -> list[csr_array]:
-        kinds = (False, True) if self.components[:, 4:].any() else (False,)
-        return [self.amplitudes(region, is_magnetic) for is_magnetic in kinds]
+        return [self.amplitudes(region, is_magnetic) for is_magnetic in self.kinds]
 
     # Its ports.
 

@@ -9,21 +9,29 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..units import Array
+from ..geometry.polygons import distance_to_sides
+from ..units import MM, Array
 from .boundary import narrowness
 from .facets import frames_of
 from .mesh import SurfaceMesh
-from .triangulation import edges_of
+from .triangulation import areas_of, edges_of
 
 _EDGE_LAYER = 0.11  # of the cell that it is cut from
 _SLOT_LAYER = 0.18  # of the slot's width
+_ON_A_LINE = 0.0101 * MM  # just over the distance at which a board's edges are welded
+_LEAST_AREA = 0.3  # of a triangle whose corner is moved, over what it had
+_VERTICES_AT_ONCE = 500
 
 Cuts: TypeAlias = dict[tuple[int, int], list[float]]
 """For an edge from one vertex to another: the shares of the way at which it is cut, rising."""
 
 
-def with_edge_layer(mesh: SurfaceMesh) -> SurfaceMesh:
-    """Adds thin cells beside each rim of the metal, on the bare side of it too if there is one."""
+def with_edge_layer(mesh: SurfaceMesh, lines: Array | None = None) -> SurfaceMesh:
+    """Adds thin cells beside each rim of the metal, on the bare side of it too if there is one.
+
+    If it is told the `lines` [line, end] that the mesh must keep as edges, it also lengthens those
+    cells along the rim, which saves about a sixth of a board's unknowns.
+    """
     edges, opposite, _ = edges_of(mesh.triangles)
 
     def count(triangles: Array) -> Array:
@@ -38,7 +46,9 @@ def with_edge_layer(mesh: SurfaceMesh) -> SurfaceMesh:
         if len(rim := edges[is_rim & (count(mesh.metal_in_layer(y)) == 1)]):
             np.fmin.at(widths, rim, narrowness(mesh.places[rim])[:, None])
     lengths = np.linalg.norm(np.diff(mesh.vertices[edges[~is_rim]], axis=1)[:, 0], axis=1)
-    return _cut_up(mesh, _layer_cuts(edges[~is_rim], lengths, widths))
+    cuts = _layer_cuts(edges[~is_rim], lengths, widths)
+    layered = _cut_up(mesh, cuts)
+    return layered if lines is None else _lengthened(layered, cuts, lines)
 
 
 def _layer_cuts(edges: Array, lengths: Array, widths: Array) -> Cuts:
@@ -81,6 +91,45 @@ def _cut_up(mesh: SurfaceMesh, cuts: Cuts) -> SurfaceMesh:
         pieces += ears
         parents += [parent] * len(ears)
     return mesh.subdivided(np.array([*vertices, *added]), np.array(pieces), np.array(parents))
+
+
+def _lengthened(mesh: SurfaceMesh, cuts: Cuts, lines: Array) -> SurfaceMesh:
+    """Merges neighbouring cuts that stand beside one vertex of a rim, two at a time.
+
+    The current changes fast across the layer and slowly along it, so one cut there does as well as
+    two. The cuts are the mesh's last vertices, in their own order.
+    """
+    # Two may merge if they have the same rim vertex, and are in the same row of the layer.
+    rows = [4 * near + len(own) + n for (near, _), own in cuts.items() for n in range(len(own))]
+    row_of = np.r_[np.full(len(mesh.vertices) - len(rows), -1), rows]
+    edges = edges_of(mesh.triangles)[0]
+    edges = edges[(row_of[edges[:, 0]] == row_of[edges[:, 1]]) & (row_of[edges[:, 0]] >= 0)]
+    is_fixed = np.zeros(len(row_of), bool)
+    is_fixed[mesh.triangles[np.isnan(mesh.layers)]] = True
+    for some in np.array_split(np.unique(edges), 1 + len(edges) // _VERTICES_AT_ONCE):
+        is_fixed[some] |= distance_to_sides(mesh.places[some], lines).min(axis=1) < _ON_A_LINE
+    pairs = []
+    for edge in edges[np.argsort(np.abs(np.diff(mesh.places[edges])[:, 0]), kind="stable")]:
+        if not is_fixed[edge].any():
+            is_fixed[edge] = True
+            pairs.append(edge)
+    return _collapsed(mesh, np.reshape(pairs, (-1, 2)).astype(int))
+
+
+def _collapsed(mesh: SurfaceMesh, edges: Array) -> SurfaceMesh:
+    """Shrinks each of the edges to its middle, unless that would flatten a triangle beside it."""
+    vertices, numbers = mesh.vertices.copy(), np.arange(len(mesh.vertices))
+    vertices[edges[:, 0]], numbers[edges[:, 1]] = vertices[edges].mean(axis=1), edges[:, 0]
+    triangles = numbers[mesh.triangles]
+    is_kept = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
+    before, after = (
+        areas_of(mesh.places[mesh.triangles]),
+        areas_of((vertices @ [1, 0, 1j])[triangles]),
+    )
+    is_flattened = is_kept & np.isfinite(mesh.layers) & (after * before < _LEAST_AREA * before**2)
+    if is_flattened.any():
+        return _collapsed(mesh, edges[~np.isin(edges[:, 0], triangles[is_flattened])])
+    return mesh.subdivided(vertices, triangles[is_kept], np.flatnonzero(is_kept))
 
 
 def _ears(places: dict[int, complex]) -> list[list[int]]:

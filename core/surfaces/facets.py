@@ -66,14 +66,21 @@ class Facets:
         return np.reshape(THREE_POINT_RULE @ self.corners, (-1, 3))
 
     @cached_property
+    def half_samples(self) -> Array:
+        """Each half-function at its triangle's quadrature points, times their weights:
+        [triangle, half, point, (x, y, z)]."""
+        outward = (self.points.reshape(-1, 1, 3, 3) - self.corners[:, :, None]) / 6
+        outward[np.abs(outward) < 1e-15] = 0  # rounding, across a triangle's plane
+        return np.asarray(outward)
+
+    @cached_property
     def samples(self) -> list[csr_array]:
         """The quadrature samples of f_x, f_y, f_z and div f, each as [function, point].
 
         Each is the value at the point times its weight, which is a third of the triangle's area. So
         a sum over the points is an integral over the surface.
         """
-        outward = (self.points.reshape(-1, 1, 3, 3) - self.corners[:, :, None]) / 6
-        outward[np.abs(outward) < 1e-15] = 0  # rounding, across a triangle's plane
+        outward = self.half_samples
         triangle, half, point = np.indices(outward.shape[:3])
         where = np.ravel(3 * triangle + half), np.ravel(3 * triangle + point)
         components = *np.moveaxis(outward, -1, 0), np.full(half.shape, 1 / 3)

@@ -9,48 +9,153 @@ the share among its electric currents J and its magnetic currents m is
 The body's matrix is the sum of these shares over the regions.
 """
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
-from typing import Self
+from itertools import groupby, product
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..memory import PREPARED, remembered
+from ..memory import size_of
 from ..progress import stepwise, together
-from ..solver.algebra import matmul
 from ..units import ETA, Array
-from .facets import Facets
-from .operators import FunctionSet, fill_k, fill_l
+from .discretisation import Discretisation
+from .function_set import FunctionSet
+from .operators import Interaction
+from .singularities import SingularCorrections
 from .symmetry import MirrorSymmetry
 from .unknowns import Group, Unknowns
 
-_ROWS_AT_ONCE = 64  # keeps the scaled copy in the processor's cache
-_WORTH_A_THREAD = 250  # functions
+_ENTRIES_AT_ONCE = 100_000  # keeps the scaled copy in the processor's cache
+_WORTH_A_THREAD = 600  # functions; no tile has so many
 
 
-@dataclass(frozen=True, eq=False)
-class RegionBasis:
+class Medium(NamedTuple):
+    region: int
+    k: complex  # its own wavenumber
+
+
+class RegionBasis(NamedTuple):
     """The functions of a block's rows or columns that one region sees."""
 
     region: int
-    by_copy: list[FunctionSet]
+    by_copy: tuple[FunctionSet, ...]
     groups: list[Group]
-
-    @property
-    def nbytes(self) -> int:
-        return self.by_copy[0].functions.nbytes  # the facets belong to the system
 
     @property
     def has_magnetic_current(self) -> bool:
         return any(each.is_magnetic for each in self.groups)
 
 
-@remembered(PREPARED)
-def region_basis(unknowns: Unknowns, region: int, *by_copy: Facets) -> RegionBasis:
-    """Picks out what a region sees of those unknowns, on each mirror copy of the triangles."""
-    functions, groups = unknowns.seen_by(region)
-    return RegionBasis(region, [FunctionSet(each, functions) for each in by_copy], groups)
+class Side(NamedTuple):
+    """The rows or the columns of a block."""
+
+    unknowns: Unknowns
+    by_copy: tuple[FunctionSet, ...]  # all of its functions, on each mirror copy of the triangles
+    by_region: list[RegionBasis]
+
+    @classmethod
+    def of(cls, body: Discretisation, unknowns: Unknowns) -> Self:
+        def on_each_copy(functions: Array) -> tuple[FunctionSet, ...]:
+            return tuple(FunctionSet.of(each, functions) for each in body.by_copy)
+
+        every, by_region = on_each_copy(unknowns.functions), []
+        for region in range(len(body.refractive_indices)):
+            seen, groups = unknowns.seen_by(region)
+            sets = every if len(seen) == every[0].count else on_each_copy(seen)
+            by_region.append(RegionBasis(region, sets, groups))
+        return cls(unknowns, every, by_region)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """All that filling one block needs at any frequency. Regions that see the same functions share
+    their interactions."""
+
+    rows: Side
+    columns: Side
+    symmetry: MirrorSymmetry
+    by_copy: list[Interaction]  # of all the functions, with each copy of the sources
+    by_region: list[list[Interaction]]
+
+    @classmethod
+    def between(
+        cls,
+        body: Discretisation,
+        rows: Side,
+        columns: Side,
+        corrections: Sequence[SingularCorrections],
+    ) -> Self:
+        """`corrections` has those of the first copy of the triangles with each copy."""
+
+        def paired(tested: FunctionSet, sources: tuple[FunctionSet, ...]) -> list[Interaction]:
+            by_copy = zip(sources, body.by_copy, corrections, strict=True)
+            return [
+                Interaction.between(tested, each, (body.by_copy[0], facets), own)
+                for each, facets, own in by_copy
+            ]
+
+        every = paired(rows.by_copy[0], columns.by_copy)
+        by_region = [
+            every
+            if tested.by_copy is rows.by_copy and sources.by_copy is columns.by_copy
+            else paired(tested.by_copy[0], sources.by_copy)
+            for tested, sources in zip(rows.by_region, columns.by_region, strict=True)
+        ]
+        return cls(rows, columns, body.mesh.symmetry, every, by_region)
+
+    @property
+    def nbytes(self) -> int:
+        distinct = {each for own in (self.by_copy, *self.by_region) for each in own}
+        return sum(size_of(each.corrections) for each in distinct)
+
+    def operators(self, media: Sequence[Medium], dtype: type) -> list["RegionOperators"]:
+        """Integrates over each medium's own functions, at its own wavenumber. L is of that `dtype`,
+        and K in single precision. Media that see the same functions are integrated together."""
+
+        def of_group(group: list[Medium]) -> list[RegionOperators]:
+            sides = [(self.rows.by_region[n], self.columns.by_region[n]) for n, _ in group]
+            has_k = any(each.has_magnetic_current for pair in sides for each in pair)
+            k, dtypes = (
+                np.array([each.k for each in group]),
+                (dtype, np.complex64 if has_k else None),
+            )
+            of_l, of_k = self._filled(self.by_region[group[0].region], k, *dtypes)
+            return [
+                RegionOperators(*pair, self.symmetry, of_l[:, n], of_k[:, n] if has_k else None)
+                for n, pair in enumerate(sides)
+            ]
+
+        groups = [[*own] for _, own in groupby(media, lambda each: self.by_region[each.region][0])]
+        return [each for own in stepwise(of_group, groups) for each in own]
+
+    def of_all_functions(self, k: float) -> list[Array]:
+        """Gives L and K among all the functions in single precision, as `RegionOperators` has
+        them."""
+        both = self._filled(self.by_copy, np.array([k]), np.complex64, np.complex64)
+        return [each[:, 0] for each in both]
+
+    def static_k(self) -> Array:
+        """Gives K at zero frequency among all the functions, as `RegionOperators` has K."""
+        return np.array(self._filled(self.by_copy, np.zeros(1), None, np.complex64)[1][:, 0].real)
+
+    def _filled(self, by_copy: list[Interaction], k: Array, *dtypes: type | None) -> list[Any]:
+        """Gives L and K as [sector, wavenumber, tested, source], or None for one with no dtype."""
+        shape = len(by_copy), len(k), *by_copy[0].shape
+        both: list[Any] = [None if each is None else np.zeros(shape, each) for each in dtypes]
+
+        def fill(part: tuple[int, slice]) -> None:
+            copy, some = part
+            by_copy[copy].fill(k[some], *(None if e is None else e[copy, some] for e in both))
+
+        if shape[2] < _WORTH_A_THREAD:
+            stepwise(fill, [(copy, slice(None)) for copy in range(len(by_copy))])
+        else:
+            together(fill, [(copy, slice(n, n + 1)) for copy, n in np.ndindex(shape[:2])])
+        for each in both:
+            if each is not None:
+                self.symmetry.sum_by_sector(each.reshape(len(each), len(k) * shape[2], shape[3]))
+        return both
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,31 +169,6 @@ class RegionOperators:
     l_matrices: Array
     k_matrices: Array | None  # a region with no magnetic current needs none
 
-    @classmethod
-    def between(
-        cls,
-        tested: RegionBasis,
-        sources: RegionBasis,
-        symmetry: MirrorSymmetry,
-        k: complex,
-        dtype: type,
-    ) -> Self:
-        """Integrates them for the wavenumber k. L is of that `dtype`, and K in single precision."""
-        first = tested.by_copy[0]
-        shape = symmetry.sectors, first.count, sources.by_copy[0].count
-        loop = together if first.count > _WORTH_A_THREAD else stepwise
-
-        def by_sector(fill: Callable[..., None], dtype: type) -> Array:
-            matrices: Array = np.zeros(shape, dtype)
-            loop(lambda n: fill(matrices[n], first, sources.by_copy[n], k), range(shape[0]))
-            symmetry.sum_by_sector(matrices)
-            return matrices
-
-        if not (tested.has_magnetic_current or sources.has_magnetic_current):
-            return cls(tested, sources, symmetry, by_sector(fill_l, dtype), None)
-        both = loop(lambda each: by_sector(*each), [(fill_l, dtype), (fill_k, np.complex64)])
-        return cls(tested, sources, symmetry, both[0], both[1])
-
     def add_to(self, block: Array, index: complex) -> None:
         """Adds the region's share to block[sector, row, column], for that refractive index."""
         region = self.tested.region
@@ -101,32 +181,13 @@ class RegionOperators:
                 entries = operator[tested.functions, source.functions]
                 factor = factors[magnetic] * (tested.signs[region] * source.signs[region])
                 target = block[sector, tested.unknowns, source.unknowns]
-                for start in range(0, len(entries), _ROWS_AT_ONCE):
-                    rows = slice(start, start + _ROWS_AT_ONCE)
+                at_once = 1 + _ENTRIES_AT_ONCE // max(entries.shape[1], 1)
+                for start in range(0, len(entries) if entries.size else 0, at_once):
+                    rows = slice(start, start + at_once)
                     target[rows] += entries[rows] * factor
 
-        loop = together if block.shape[1] > _WORTH_A_THREAD else stepwise
+        loop = together if self.l_matrices.shape[1] >= _WORTH_A_THREAD else stepwise
         loop(add_to_sector, range(len(block)))
-
-    def projected(self, basis: Array, indices: Array) -> Array:
-        """Gives the region's share of the whole matrix in basis[sector, unknown, function], for
-        each of several refractive indices: [index, sector, function, function].
-
-        The region's wavenumber stays as it is, so the operators are integrated only once.
-        """
-        region, shares = self.tested.region, []
-        for sector, vectors in enumerate(basis):
-            currents = np.zeros((2, self.l_matrices.shape[1], vectors.shape[1]), vectors.dtype)
-            for group in self.tested.groups:
-                signed = group.signs[region] * vectors[group.unknowns]
-                currents[int(group.is_magnetic), group.functions] = signed
-            electric, mixed, magnetic = (
-                matmul(currents[tested].T, self._operator(sector, tested, source))
-                @ currents[source]
-                for tested, source in ((0, 0), (0, 1), (1, 1))
-            )
-            shares.append([electric / n + 1j * (mixed + mixed.T) + n * magnetic for n in indices])
-        return np.asarray(ETA * np.swapaxes(shares, 0, 1))
 
     def _operator(self, sector: int, tested_is_magnetic: int, source_is_magnetic: int) -> Array:
         """Gives L between currents of one kind, and K between an electric and a magnetic one."""

@@ -1,11 +1,13 @@
 """Making the reduced-order model of a meshed body over one tier of frequencies.
 
-The first pass takes snapshots at some of the interpolation nodes, until a new one adds little. That
-is enough for most bodies. A sharp resonance magnifies every error by its Q, so such a body is then
-filled again in double precision at more nodes, and solved wherever the model's estimated error is
-largest. That is the greedy algorithm of the reduced basis method.
+The first pass takes snapshots at some of the interpolation nodes. If the matrices of all the nodes
+fit in memory, a board takes few, and correction.py grows its basis from them. Otherwise more are
+taken, until a new one adds little. That is enough for most bodies. A sharp resonance magnifies
+every error by its Q, so such a body is then filled again in double precision at more nodes, and
+solved wherever the model's estimated error is largest. That is the greedy algorithm of the reduced
+basis method.
 
-A tier is a range of frequencies that share one mesh, and a snapshot is the solution on that mesh at
+A tier is a range of frequencies that share one model, and a snapshot is the solution on the mesh at
 one of them. The model's one parameter is "k", the wavenumber in air.
 
 `in_two_stages(f, g)` and `finished_by(f, g)` give g(f()), and `stepwise` maps a function over a
@@ -15,22 +17,28 @@ list. Their other arguments only share out the progress bar.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
-import scipy
 
 from ..progress import as_one_step, finished_by, in_two_stages, stepwise
 from ..solver.algebra import unit_columns
-from ..solver.pod import extended, pod_basis, projected, projection_residual, tested_by
+from ..solver.linear_solvers import BySector, Factors
+from ..solver.pod import extended, pod_basis, projection_residual, tested_by
 from ..solver.point_sources import PointSources
-from ..solver.ports import OpenCircuitResponse, loaded_currents, s_difference
+from ..solver.ports import OpenCircuitResponse, s_difference
 from ..solver.reduced_model import Axis, Errors, ReducedModel, Term
+from ..solver.refinement import unrefined
 from ..units import Array
+from .assembly import Assembly, SystemMatrices, assembly_of
+from .correction import GrowingModel
+from .residual import Solved, checked_response
+from .resonances import telling_wavenumbers
 from .system import SurfaceSystem
 
 _ODDS_OF_ANOTHER_SNAPSHOT = 0.65  # for the progress bar
 _MOST_KEPT_BYTES = 600 * 2**20  # of the nodes' full matrices; the rest are filled again
+_MOST_BYTES_TO_CORRECT = 4000 * 2**20  # of those of all the nodes
 
 _TARGET = 1.5e-3  # the estimated error in S above which a model is enriched
 _UNSEEN_SHIFT = 5e-5  # of a resonance's frequency: an error that the Krylov vectors may miss
@@ -38,22 +46,20 @@ _MORE_NODES = 3
 _SHARP_WEIGHT = 30  # of the ports' currents in an enriched model, so that POD drops less of them
 _MOST_SNAPSHOTS_A_ROUND = 3
 _ROUND_COSTS = (1, 0.1, 0.05)  # only the first round fills the matrices again
-_FIRST_PASS_SHARE = 0.85  # of the progress, since few bodies need more
-_SCANNED = 24  # frequencies for each node, in the search for resonances
-_FINEST = 1e-6  # of the frequency, to which a resonance is found
+_FIRST_PASS_SHARE = 0.9  # of the progress, since few bodies need more
+_PREPARING_SHARE = 0.1
 
 
 class Recipe(NamedTuple):
     """What differs between kinds of body, in making their models."""
 
     nodes: int  # of the interpolation in k
-    snapshots: int  # the fewest
+    snapshots: int  # the fewest, if the basis is not corrected
     tolerance: float  # more are taken while the newest has a larger projection residual than this
-    solve: Callable[[float, Array], OpenCircuitResponse]  # from k and the full matrices
     # The currents [unknown, current] that neighbours can excite, each scaled by its importance.
     scattered: Callable[[float, OpenCircuitResponse], Array]
     delay: float = 0.0  # see `Axis`; a body with no dielectric needs none
-    is_enriched: bool = False
+    snapshots_to_correct: int = 0  # a body with none is neither corrected nor enriched
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,24 +74,41 @@ def frequency_model(
     system: SurfaceSystem, low_k: float, top_k: float, recipe: Recipe
 ) -> ReducedModel:
     """Makes the model of that system between two wavenumbers."""
-    maker = _Maker(system, low_k, top_k, recipe)
-    if not recipe.is_enriched:
-        return maker.first_pass()
-    return in_two_stages(maker.first_pass, maker.enriched, _FIRST_PASS_SHARE)
+
+    def make(assembly: Assembly) -> ReducedModel:
+        maker = _Maker(assembly, low_k, top_k, recipe)
+        if not recipe.snapshots_to_correct:
+            return maker.first_pass()
+        return in_two_stages(maker.first_pass, maker.enriched, _FIRST_PASS_SHARE)
+
+    return in_two_stages(partial(assembly_of, system), make, _PREPARING_SHARE)
 
 
 class _Maker:
     """The snapshots of one model so far. All currents are [sector, unknown, current]."""
 
-    def __init__(self, system: SurfaceSystem, low_k: float, top_k: float, recipe: Recipe) -> None:
-        self.system, self.low_k, self.top_k, self.recipe = system, low_k, top_k, recipe
+    def __init__(self, assembly: Assembly, low_k: float, top_k: float, recipe: Recipe) -> None:
+        self.assembly, self.low_k, self.top_k, self.recipe = assembly, low_k, top_k, recipe
+        self.system = system = assembly.system
         self.node_count, self.dtype = recipe.nodes, system.dtype
         self.snapshots: list[Array] = []  # one entry for each frequency that was solved
         self.impedances: dict[float, Array] = {}  # of the ports, by the k of each snapshot
-        self.kept: dict[float, Array] = {}  # the full matrices at nodes, until they are projected
+        self.factors: dict[float, Factors] = {}  # likewise, if the basis will be corrected
+        self.kept: dict[float, SystemMatrices] = {}  # at nodes, until they are projected
         self.driven = self.krylov = self.reactions = np.zeros((system.sectors, system.size, 0))
 
     def first_pass(self) -> ReducedModel:
+        """Takes the first snapshots, and makes a model from them."""
+        if not self._corrects:
+            return self._from_converged_snapshots()
+        nodes, count = self._axis.nodes, self.recipe.snapshots_to_correct
+        wanted = np.geomspace(self.low_k, self.top_k, 2 * count + 1)[1::2]
+        chosen = np.unique(nodes[np.abs(np.log(wanted[:, None] / nodes)).argmin(axis=1)]).tolist()
+        take_all = partial(stepwise, partial(self._take_snapshot, is_node=True), chosen)
+        share = 3 * len(chosen) / (2 * len(chosen) + 2 * len(nodes))  # counted in fillings
+        return in_two_stages(take_all, lambda _: self._model(), share)
+
+    def _from_converged_snapshots(self) -> ReducedModel:
         """Takes snapshots at the nodes until they converge, and projects on them."""
         nodes, fewest, tolerance = self._axis.nodes, self.recipe.snapshots, self.recipe.tolerance
         is_done = False
@@ -112,8 +135,11 @@ class _Maker:
 
         def one_round(index: int) -> None:
             if not is_done:
-                estimate = partial(_errors_across, model, self.low_k, self.top_k)
                 in_two_stages(partial(as_one_step, estimate), partial(enrich, index == 0), 0.05)
+
+        def estimate() -> dict[float, Errors]:
+            telling = telling_wavenumbers(model, self.low_k, self.top_k)
+            return {k: model.errors({"k": k}, model.response({"k": k})) for k in telling}
 
         def enrich(is_first: bool, errors: dict[float, Errors]) -> None:
             measure = partial(self._measure_where_doubtful, model, errors)
@@ -125,12 +151,18 @@ class _Maker:
             if is_done := worst <= _TARGET or not (is_first or true):
                 return
             if is_first:
+                self.kept.clear()
                 self.node_count += _MORE_NODES
-                self.dtype = np.complex128 if self.system.fits_in_double else self.dtype
+                self.dtype = np.complex128 if self.assembly.fits_in_double else self.dtype
             model = self._model(_SHARP_WEIGHT)
 
         stepwise(one_round, range(len(_ROUND_COSTS)), _ROUND_COSTS)
         return model
+
+    @property
+    def _corrects(self) -> bool:
+        needed = self.node_count * self.assembly.bytes_in(self.dtype)
+        return self.recipe.snapshots_to_correct > 0 and needed <= _MOST_BYTES_TO_CORRECT
 
     @property
     def _axis(self) -> Axis:
@@ -151,29 +183,39 @@ class _Maker:
     def _take_snapshot(self, k: float, is_node: bool = False) -> None:
         """Solves the mesh at one wavenumber, and adds its currents to the snapshots.
 
-        It also adds Krylov vectors. The previous snapshot's matrix, times the ports' earlier
-        currents, spans the residuals that they leave elsewhere in the tier. Solved at this k, those
-        give the directions in which the basis is likely to fail.
+        If the basis will not be corrected, it also adds Krylov vectors. The previous snapshot's
+        matrix, times the ports' earlier currents, spans the residuals that they leave elsewhere in
+        the tier. Solved at this k, those give the directions in which the basis is likely to fail.
         """
 
-        def solve(matrices: Array) -> None:
-            if is_node and self._has_room_for(matrices):
-                self.kept[k] = matrices.copy()
+        def solve(matrices: SystemMatrices) -> None:
+            if is_node and (self._corrects or self._has_room_for(matrices)):
+                self.kept[k] = matrices
             residuals = self.reactions
-            self.reactions = matrices @ self.driven.astype(matrices.dtype)
-            finished_by(partial(self.recipe.solve, k, matrices), partial(add, residuals), 0.7)
+            if self.driven.size and not self._corrects:
+                self.reactions = as_one_step(lambda: matrices @ self.driven.astype(matrices.dtype))
+            check = partial(checked_response, self.assembly, k, matrices)
+            finished_by(check, partial(add, residuals), 0.8)
 
-        def add(residuals: Array, response: OpenCircuitResponse) -> None:
-            driven = unit_columns(response.driven)
+        def add(residuals: Array, solved: Solved) -> None:
+            response, driven = solved.response, unit_columns(solved.response.driven)
             self.impedances[k] = response.impedance
             self.driven = np.concatenate([self.driven, self._by_sector(driven)], axis=2)
+            if self._corrects and solved.matrices.dtype is not self.dtype:
+                # Corrections would be lost in the rounding that this solution could not bear.
+                self.dtype, self.kept = (
+                    solved.matrices.dtype,
+                    {k: solved.matrices} if is_node else {},
+                )
+            if self._corrects:
+                self.factors[k] = unrefined(cast(BySector, response.factors))
             if residuals.size:
                 krylov = self._by_sector(unit_columns(response(np.vstack([*residuals]))))
                 self.krylov = np.concatenate([self.krylov, krylov], axis=2)
             scattered = self.recipe.scattered(k, response)
             self.snapshots.append(self._by_sector(np.hstack([driven, scattered])))
 
-        in_two_stages(partial(self.system.matrices, k, dtype=self.dtype), solve)
+        in_two_stages(partial(self._matrices_at, k), solve, 0.35)
 
     def _newest_residual(self) -> float:
         """Gives the largest part of any of the newest currents that the earlier ones lack."""
@@ -182,24 +224,35 @@ class _Maker:
         return float(np.linalg.norm(residual, axis=(0, 1)).max())
 
     def _model(self, port_weight: float = 0) -> ReducedModel:
-        """Projects the matrix at each node on the snapshots so far, and on the Krylov vectors.
+        """Makes a model from the snapshots so far. With a `port_weight` the ports' currents count
+        for more, and the full matrices are kept for another round."""
+        basis = pod_basis(np.concatenate([*self.snapshots, port_weight * self.driven], axis=2))
+        return self._corrected(basis) if self._corrects else self._projected(basis, port_weight > 0)
 
-        With a `port_weight` the ports' currents count for more, and the full matrices are kept for
-        another round.
-        """
-        coarse = pod_basis(np.concatenate([*self.snapshots, port_weight * self.driven], axis=2))
+    def _corrected(self, basis: Array) -> ReducedModel:
+        nodes = self._axis.nodes.tolist()
+
+        def correct(matrices: list[SystemMatrices]) -> ReducedModel:
+            self.kept = dict(zip(nodes, matrices, strict=True))
+            growing = GrowingModel(self._axis, matrices, self.system.ports)
+            return growing.corrected(basis, self.factors, self.low_k, self.top_k)
+
+        costs = [float(k not in self.kept) for k in nodes]
+        fill_all = partial(stepwise, self._matrices_at, nodes, costs)
+        return in_two_stages(fill_all, correct, sum(costs) / (sum(costs) + len(nodes)))
+
+    def _projected(self, coarse: Array, keeps_matrices: bool) -> ReducedModel:
+        """Projects the matrix at each node on that basis, and on the Krylov vectors."""
         basis = extended(coarse, self.krylov) if self.krylov.size else coarse
 
         def at_node(k: float) -> Array:
-            if k in self.kept:
-                return project(k, self.kept.pop(k))
-            fill = partial(self.system.matrices, k, dtype=self.dtype)
-            return in_two_stages(fill, partial(project, k), 0.9)
+            return finished_by(partial(self._matrices_at, k), partial(project, k), 0.9)
 
-        def project(k: float, matrices: Array) -> Array:
-            if port_weight and self._has_room_for(matrices):
+        def project(k: float, matrices: SystemMatrices) -> Array:
+            self.kept.pop(k, None)
+            if keeps_matrices and self._has_room_for(matrices):
                 self.kept[k] = matrices
-            return projected(matrices, basis)
+            return matrices.projected(basis)
 
         # Those that are kept go first, so that their memory is free before others are filled.
         nodes = sorted(self._axis.nodes.tolist(), key=lambda k: k not in self.kept)
@@ -239,7 +292,10 @@ class _Maker:
         """Says whether one lies within the width of a resonance that has that slope."""
         return any(abs(each / k - 1) * slope < 1 for each in self.impedances)
 
-    def _has_room_for(self, matrices: Array) -> bool:
+    def _matrices_at(self, k: float) -> SystemMatrices:
+        return self.kept.get(k) or self.assembly.at(k, dtype=self.dtype)
+
+    def _has_room_for(self, matrices: SystemMatrices) -> bool:
         return matrices.nbytes * (len(self.kept) + 1) <= _MOST_KEPT_BYTES
 
     def _by_sector(self, currents: Array) -> Array:
@@ -254,24 +310,3 @@ def _snapshot_order(nodes: int, fewest: int) -> list[int]:
     while len(order) < nodes:
         order.append(int(np.abs(np.arange(nodes)[:, None] - order).min(axis=1).argmax()))
     return order
-
-
-def _errors_across(model: ReducedModel, low_k: float, top_k: float) -> dict[float, Errors]:
-    """Estimates the model's errors at even steps of k, and wherever the currents peak, since S is
-    most sensitive there."""
-
-    def inverse_square(k: float) -> float:
-        """Gives 1/|x|² of the loaded currents x, which near a pole of any Q is a parabola."""
-        response = model.response({"k": k})
-        return float(np.linalg.norm(response.driven @ loaded_currents(response.impedance)) ** -2)
-
-    scan = np.linspace(low_k, top_k, _SCANNED * len(model.terms[0].matrices)).tolist()
-    values = np.array([np.inf, *map(inverse_square, scan), np.inf])
-    peaks = np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
-    chosen = scan[:: _SCANNED // 2]
-    for index in peaks.tolist():
-        bounds = scan[max(index - 1, 0)], scan[min(index + 1, len(scan) - 1)]
-        chosen.append(
-            float(scipy.optimize.fminbound(inverse_square, *bounds, xtol=_FINEST * low_k))
-        )
-    return {k: model.errors({"k": k}, model.response({"k": k})) for k in chosen}

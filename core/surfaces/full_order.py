@@ -42,8 +42,8 @@ class FullOrderSurface:
 
     def skeleton(self, currents: Array, depth: float) -> PointSources:
         seen_from = Clearance(depth, anywhere=depth)
-        points, weights = skeleton_of(self.system, self._top, seen_from, SKETCHY)
-        return on_skeleton(self.system, points, weights, currents)
+        sketchy = skeleton_of(self.system, self._top, seen_from, SKETCHY)
+        return on_skeleton(self.system, sketchy, currents)
 
     def surface(self, current: Array) -> Surface:
         mesh = self.system.mesh

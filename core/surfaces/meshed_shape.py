@@ -7,18 +7,15 @@ from typing import ClassVar
 import numpy as np
 
 from ..errors import InputError
-from ..geometry.clearance import UNCROWDED, Clearance
+from ..geometry.clearance import LONE, UNCROWDED, Clearance
 from ..memory import PREPARED, remembered
 from ..solver.body import Surface
 from ..solver.shape import Shape
 from ..solver.tiers import Tiers
 from ..units import GHZ, MM
+from .assembly import sector_seconds
 from .cell_sizes import CELL_OVER_GAP
 from .system import SurfaceSystem
-
-# Seconds of one core for the square and the cube of a thousand unknowns, fitted to timed solves.
-_FILLING_S = 0.07
-_FACTORISING_S = 0.04
 
 
 class MeshedShape(Shape):
@@ -30,6 +27,7 @@ class MeshedShape(Shape):
     cure_for_detail: ClassVar[str]  # this and the next end a refusal
     cure_for_size: ClassVar[str]
     seconds_per_thousand: ClassVar[float]  # of unknowns, for all but filling and factorising
+    quick_unknowns: ClassVar[int]  # the most that the page takes on without being asked
 
     @property
     @abstractmethod
@@ -60,11 +58,19 @@ class MeshedShape(Shape):
         return self.system(frequency, clearance, refinement).count
 
     def solve_seconds(self, frequency: float, clearance: Clearance) -> float:
-        """Estimates the time of one direct solution on one core."""
-        thousands = self.unknowns(frequency, clearance) / 1000
-        sector = thousands / self.sectors
-        on_matrices = self.sectors * (_FILLING_S * sector**2 + _FACTORISING_S * sector**3)
-        return self.seconds_per_thousand * thousands + on_matrices
+        count = self.unknowns(frequency, clearance)
+        on_matrices = self.sectors * sector_seconds(count / self.sectors)
+        return self.seconds_per_thousand * count / 1000 + on_matrices
+
+    def quick_up_to(self, frequency: float) -> float:
+        most = max(self.quick_unknowns, min(self.unknowns(0, UNCROWDED), self.most_unknowns))
+
+        def is_quick(hertz: float) -> bool:
+            """The estimate comes first, since it needs no mesh."""
+            counts = self.fewest_unknowns, self.unknowns
+            return all(count(hertz, UNCROWDED) <= most for count in counts)
+
+        return next(filter(is_quick, (frequency, *self.tiers.tops_below(frequency))), frequency)
 
     def bare_surface(self) -> Surface:
         mesh = self.system(0, UNCROWDED).mesh
@@ -99,6 +105,6 @@ class MeshedShape(Shape):
 def coarsest_mesh_fault(shape: MeshedShape) -> str | None:
     """Says why the shape cannot be solved at any frequency, if only its mesh shows that."""
     try:
-        return shape.size_fault(0, UNCROWDED)
+        return shape.size_fault(0, LONE)
     except InputError as error:  # from the mesher
         return str(error)

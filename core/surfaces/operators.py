@@ -11,208 +11,187 @@ and singularities.py adds what that misses where triangles are close.
 
 The sources lie on the tested triangles or on a mirror image of them. Between a set of functions and
 itself or its image, only half of the matrix is integrated, and symmetry gives the rest.
+
+The work is done in few and large array operations, for several wavenumbers at once, since threads
+gain nothing on small ones.
 """
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array
 
-from ..memory import PREPARED, remembered
 from ..progress import checkpoint
 from ..units import Array
 from .facets import Facets, same_plane
-from .singularities import SingularCorrection, singular_corrections
+from .function_set import FunctionSet, Run
+from .green import distances, gradient_factor, spherical_wave
+from .singularities import SingularCorrections
 
-_POINTS_AT_ONCE = 120
+_ROWS_AT_ONCE = 120
+
+
+class _Entries(NamedTuple):
+    """One of the singular corrections, within one block."""
+
+    places: Array  # in the flattened block
+    values: Array  # [entry, (for 1/R, for R)]
+
+    @classmethod
+    def of(cls, whole: csr_array, rows: Array, columns: Array) -> Self:
+        is_whole = whole.shape == (len(rows), len(columns))
+        block = coo_array(whole if is_whole else whole[rows][:, columns])
+        places = block.row.astype(int) * len(columns) + block.col
+        return cls(places, block.data.view(float).reshape(-1, 2))
+
+    def add_to(self, matrices: Array, factors: Array, k: Array) -> None:
+        """Adds them to the matrix of each wavenumber, with its factor times the weights that 1/R
+        and R have in the series of exp(-jkR)/R."""
+        weights = np.array([factors, -factors * k**2 / 2], complex).view(float)
+        added = (self.values @ weights).view(complex).T.astype(matrices.dtype, "C")
+        for matrix, own in zip(matrices, added, strict=True):
+            np.add.at(matrix.reshape(-1), self.places, own)
+
+
+class _Step(NamedTuple):
+    """One run of tested points, and the source points that it is integrated with."""
+
+    run: Run
+    stop: int  # the source points are the first so many
+    for_l: csc_array  # their samples, as `FunctionSet.for_l` gives them
+    skew: slice  # the span of them that K needs, as it is zero within a plane
+    for_k: csc_array
+    is_skew: Array | None  # [point of that span, tested point], unless every pair is
 
 
 @dataclass(frozen=True, eq=False)
-class FunctionSet:
-    """Some of the functions on a set of facets."""
+class Interaction:
+    """All that the operators between two sets of functions need at any frequency."""
 
-    facets: Facets
-    functions: Array  # their numbers, rising
+    tested: FunctionSet
+    sources: FunctionSet
+    is_image: bool  # whether the sources lie on a mirror image of the tested facets
+    steps: list[_Step]
+    corrections: tuple[_Entries, ...]  # in the order of `SingularCorrections`
+
+    @classmethod
+    def between(
+        cls,
+        tested: FunctionSet,
+        sources: FunctionSet,
+        facets: tuple[Facets, Facets],
+        corrections: SingularCorrections,
+    ) -> Self:
+        """Pairs two sets, given the facets that each lies on and the corrections between those."""
+        is_symmetric = tested.functions is sources.functions
+        planes_differ = ~same_plane(facets[1], facets[0])
+
+        def step(run: Run) -> _Step:
+            count = run.points.stop if is_symmetric else len(sources.planes)
+            is_skew = planes_differ[:, tested.planes[run.points]][sources.planes[:count]]
+            found = np.flatnonzero(is_skew.any(axis=1)).tolist() or [0, -1]
+            skew = slice(found[0], found[-1] + 1)
+            mask = None if is_skew[skew].all() else is_skew[skew].copy()
+            for_l = _columns(sources.for_l(run.height is None), slice(0, count))
+            return _Step(run, count, for_l, skew, _columns(sources.for_k(run.height), skew), mask)
+
+        own = tuple(_Entries.of(each, tested.functions, sources.functions) for each in corrections)
+        return cls(tested, sources, facets[0] is not facets[1], [*map(step, tested.runs)], own)
 
     @property
-    def count(self) -> int:
-        return len(self.functions)
+    def shape(self) -> tuple[int, int]:
+        return self.tested.count, self.sources.count
+
+    def fill(self, k: Array, l_matrices: Array | None, k_matrices: Array | None) -> None:
+        """Fills matrices of zeros with L and with the principal value of K, each as [wavenumber,
+        tested function, source function]. Either may be left out. Loss makes Im k < 0."""
+        is_symmetric = self.tested.functions is self.sources.functions
+        for step in self.steps:
+            checkpoint()
+            run, skew = step.run, step.skew
+            used = skew if l_matrices is None else slice(0, step.stop)
+            wave, inverse = self._kernel(k, run.points, used)
+            if is_symmetric:  # these pairs come again in the transpose
+                wave[max(run.points.start - used.start, 0) :] /= 2
+            if l_matrices is not None:
+                l_matrices[:, run.functions] += _l_rows(k, step, wave, l_matrices.dtype.type)
+            if k_matrices is not None and skew.stop:
+                part = slice(skew.start - used.start, skew.stop - used.start)
+                k_matrices[:, run.functions] += _k_rows(k, step, wave[part], inverse[part])
+        currents, charges, curls = self.corrections
+        if l_matrices is not None:
+            if is_symmetric:
+                _add_transpose(l_matrices, 1)
+            currents.add_to(l_matrices, 1j * k / (4 * np.pi), k)
+            charges.add_to(l_matrices, 1 / (4j * np.pi * k), k)
+        if k_matrices is not None:
+            if is_symmetric:  # a mirror reverses the cross product
+                _add_transpose(k_matrices, -1 if self.is_image else 1)
+            curls.add_to(k_matrices, np.full(len(k), 1 / (4 * np.pi)), k)
+
+    def _kernel(self, k: Array, tested: slice, sources: slice) -> tuple[Array, Array]:
+        """Gives exp(-jkR)/R and 1/R, each as [source point, wavenumber, tested point]."""
+        apart = distances(self.sources.points[:, sources], self.tested.points[:, tested])
+        source, point = np.unravel_index(np.flatnonzero(apart == 0), apart.shape)
+        apart[source, point] = 1
+        inverse = 1 / apart[:, None]
+        wave = spherical_wave(apart[:, None], k[:, None], inverse)
+        # The limit of (exp(-jkR) - 1)/R where two points coincide. The corrections hold the 1/R.
+        wave[source, :, point] = -1j * k
+        return wave, inverse
 
 
-def fill_l(matrix: Array, tested: FunctionSet, sources: FunctionSet, k: complex) -> None:
-    """Fills a matrix of zeros with L[tested function, source function]. Loss makes Im k < 0."""
-    here, there = _quadrature(tested), _quadrature(sources)
-    is_symmetric = tested.functions is sources.functions
-    for run in _runs(tested):
-        checkpoint()
-        count = run.points.stop if is_symmetric else len(there.numbers)
-        apart = _distances(there.points[:, :count], here.points[:, run.points])
-        same = _same_points(there.numbers[:count], here.numbers[run.points], tested, sources)
-        apart[same] = 1
-        kernel = _spherical_wave(apart, k, 1 / apart)
-        kernel[same] = -1j * k  # the limit of (exp(-jkR) - 1)/R; the corrections hold the 1/R
-        if is_symmetric:
-            kernel[run.points] /= 2
-        of_currents = _double_integral(run.samples[:3], kernel, there.samples[:3], np.complex64)
-        # Double precision keeps a loop of current free of charge, which low frequencies need.
-        of_charges = _double_integral(run.samples[3:], kernel, there.samples[3:], matrix.dtype.type)
-        of_charges *= 1 / (4j * np.pi * k)
-        of_currents *= 1j * k / (4 * np.pi)
-        matrix[run.functions] += np.add(of_charges, of_currents, out=of_charges)
-    if is_symmetric:
-        _add_transpose(matrix, 1)
-    for correction, factor in _corrections(tested, sources, k):
-        _add_sparse(matrix, correction.currents, factor * 1j * k / (4 * np.pi), tested, sources)
-        _add_sparse(matrix, correction.charges, factor / (4j * np.pi * k), tested, sources)
+def _l_rows(k: Array, step: _Step, wave: Array, dtype: type) -> Array:
+    """Gives one run's share of L, as [wavenumber, its function, source function]."""
+    run = step.run
+    potentials = _potentials(step.for_l, wave, 1 + run.of_currents.shape[1] // wave.shape[2])
+    of_currents = _tested(run.of_currents, potentials[:-1])
+    # Double precision keeps a loop of current free of charge, which low frequencies need.
+    of_charges = _tested(run.of_charges[dtype], potentials[-1:].astype(dtype, copy=False))
+    of_charges *= (1 / (4j * np.pi * k)).astype(dtype)[:, None]
+    of_currents *= (1j * k / (4 * np.pi)).astype(np.complex64)[:, None]
+    return np.add(of_charges, of_currents, out=of_charges).swapaxes(0, 1)
 
 
-def fill_k(matrix: Array, tested: FunctionSet, sources: FunctionSet, k: complex) -> None:
-    """Fills a single-precision matrix of zeros with the principal value of K.
-
-    grad G is g·(r - r') for a scalar g, so the integrand is g·(f·(f' × r') + f'·(f × r)). That is
-    zero if the two triangles lie in one plane, so such pairs are skipped.
-    """
-    here, there = _quadrature(tested), _quadrature(sources)
-    is_symmetric = tested.functions is sources.functions
-    is_skew = ~same_plane(sources.facets, tested.facets)
-    for run in _runs(tested):
-        checkpoint()
-        count = run.points.stop if is_symmetric else len(there.numbers)
-        is_coupled = is_skew[:, here.planes[run.points]][there.planes[:count]]
-        if not (used := np.flatnonzero(is_coupled.any(axis=1))).size:
-            continue
-        apart = _distances(there.points[:, : used[-1] + 1], here.points[:, run.points])
-        inverse = is_coupled[: len(apart)] / np.maximum(apart, np.float32(1e-9))
-        kernel = _spherical_wave(apart, k, inverse * inverse * np.float32(-1 / (4 * np.pi)))
-        kernel *= inverse + np.complex64(1j * k)
-        if is_symmetric:
-            kernel[run.points] /= 2
-        both = [*run.samples[:3], *run.crossed], kernel, [*there.crossed, *there.samples[:3]]
-        matrix[run.functions] += _double_integral(*both, np.complex64)
-    if is_symmetric:  # a mirror reverses the cross product
-        _add_transpose(matrix, 1 if sources.facets is tested.facets else -1)
-    for correction, factor in _corrections(tested, sources, k):
-        _add_sparse(matrix, correction.curls, factor / (4 * np.pi), tested, sources)
+def _k_rows(k: Array, step: _Step, wave: Array, inverse: Array) -> Array:
+    """Gives that of K. grad G is g·(r - r') for a scalar g, so the integrand is
+    g·(f·(f' × r') + f'·(f × r)). It is zero within a plane, where rounding would spoil it."""
+    kernel, of_curls = gradient_factor(wave, inverse, k[:, None]), step.run.of_curls
+    if step.is_skew is not None:
+        kernel *= step.is_skew[:, None]
+    potentials = _potentials(step.for_k, kernel, of_curls.shape[1] // wave.shape[2])
+    return _tested(of_curls, potentials).swapaxes(0, 1)
 
 
-class _Quadrature(NamedTuple):
-    """The quadrature points under a set of functions, and their samples in single precision."""
-
-    numbers: Array  # of the points, among all those of the facets
-    planes: Array  # of each point's triangle
-    points: Array  # [(x, y, z), point], from the body's centre
-    samples: list[csc_array]  # of f_x, f_y, f_z and div f, each [function, point]
-    crossed: list[csc_array]  # likewise, of the three components of f × r
-
-
-class _Run(NamedTuple):
-    """A few of the tested points, for which the kernel fits in the processor's cache."""
-
-    points: slice
-    functions: Array  # those that have current at these points
-    samples: list[csr_array]  # as in `_Quadrature`, for just those functions and points
-    crossed: list[csr_array]
+def _potentials(samples: csc_array, kernel: Array, components: int) -> Array:
+    """Integrates kernel[source point, wavenumber, tested point] over each source function, and
+    gives [component, tested point, wavenumber, function]. The samples are real, so they act on the
+    kernel's real and imaginary parts as on one real array."""
+    found = samples @ kernel.reshape(len(kernel), -1).view(np.float32)
+    by_function = found.view(np.complex64).reshape(components, -1, *kernel.shape[1:])
+    return np.ascontiguousarray(by_function.transpose(0, 3, 2, 1))
 
 
-@remembered(PREPARED)
-def _quadrature(chosen: FunctionSet) -> _Quadrature:
-    facets = chosen.facets
-    triangles = np.unique(facets.halves[chosen.functions].indices // 3)
-    numbers = np.ravel(3 * triangles[:, None] + np.arange(3))
-    samples = [each[chosen.functions][:, numbers] for each in facets.samples]
-    points = (facets.points[numbers] - facets.centre).T
-    crossed = [samples[a] * points[b] - samples[b] * points[a] for a, b in ((1, 2), (2, 0), (0, 1))]
-    single = [csc_array(each, dtype=np.float32) for each in (*samples, *crossed)]
-    planes, points = facets.planes[numbers // 3], np.ascontiguousarray(points, np.float32)
-    return _Quadrature(numbers, planes, points, single[:4], single[4:])
+def _tested(samples: csc_array, potentials: Array) -> Array:
+    """Integrates those potentials over each tested function: [function, wavenumber, source]."""
+    real = potentials.reshape(samples.shape[1], -1).view(potentials.real.dtype)
+    return np.asarray(samples @ real).view(potentials.dtype).reshape(-1, *potentials.shape[2:])
 
 
-@remembered(PREPARED)
-def _runs(chosen: FunctionSet) -> list[_Run]:
-    numbers, _, _, samples, crossed = _quadrature(chosen)
-    charges = csc_array(chosen.facets.samples[3][chosen.functions][:, numbers])  # not rounded
-    runs = []
-    for start in range(0, len(numbers), _POINTS_AT_ONCE):
-        points = slice(start, min(start + _POINTS_AT_ONCE, len(numbers)))
-        functions = np.unique(np.concatenate([each[:, points].indices for each in samples]))
-        own = [csr_array(each[:, points])[functions] for each in (*samples[:3], charges, *crossed)]
-        runs.append(_Run(points, functions, own[:4], own[4:]))
-    return runs
+def _columns(matrix: csc_array, span: slice) -> csc_array:
+    """Gives a span of the columns, without the copy that slicing makes."""
+    if span.stop - span.start == matrix.shape[1]:
+        return matrix
+    starts = matrix.indptr[span.start : span.stop + 1]
+    own = slice(starts[0], starts[-1])
+    entries = matrix.data[own], matrix.indices[own], starts - starts[0]
+    return csc_array(entries, (matrix.shape[0], span.stop - span.start))
 
 
-def _same_points(
-    source_numbers: Array, tested_numbers: Array, tested: FunctionSet, sources: FunctionSet
-) -> tuple[Array, Array]:
-    """Gives the indices (source, tested) of the points that coincide. An image has none."""
-    if sources.facets is not tested.facets or not source_numbers.size:
-        return tested_numbers[:0], tested_numbers[:0]
-    nearest = np.searchsorted(source_numbers, tested_numbers).clip(max=len(source_numbers) - 1)
-    found = np.flatnonzero(source_numbers[nearest] == tested_numbers)
-    return nearest[found], found
-
-
-def _distances(points: Array, others: Array) -> Array:
-    """Gives R[point, other], from two arrays [(x, y, z), point]."""
-    squared = sum((one[:, None] - other) ** 2 for one, other in zip(points, others, strict=True))
-    return np.asarray(np.sqrt(squared))
-
-
-def _spherical_wave(apart: Array, k: complex, scale: Array) -> Array:
-    """Gives scale · exp(-jkR) in single precision, whose sine and cosine are many times faster."""
-    if k.imag:
-        scale = scale * np.exp(apart * np.float32(k.imag))
-    phase, wave = apart * np.float32(-k.real), np.empty(apart.shape, np.complex64)
-    np.multiply(np.cos(phase), scale, out=wave.real)
-    np.multiply(np.sin(phase), scale, out=wave.imag)
-    return wave
-
-
-def _double_integral(
-    tested: Sequence[csr_array], kernel: Array, sources: Sequence[csc_array], dtype: type
-) -> Array:
-    """Sums tested · kernelᵀ · sourcesᵀ over the components, for kernel[source point, tested point].
-
-    The kernel may stop short of the last source points. The samples are real, so they act on its
-    real and imaginary parts as on one real array.
-    """
-    count, real = len(kernel), np.float32 if dtype is np.complex64 else float
-    total: Array = np.zeros((tested[0].shape[0], sources[0].shape[0]), dtype)
-    for left, right in zip(tested, sources, strict=True):
-        if left.nnz and (stop := right.indptr[count]):
-            leading = right.data[:stop], right.indices[:stop], right.indptr[: count + 1]
-            potential = csc_array(leading, (right.shape[0], count)) @ kernel.view(np.float32)
-            by_point: Array = np.ascontiguousarray(potential.view(np.complex64).T, dtype)
-            total += (left.astype(real, copy=False) @ by_point.view(real)).view(dtype)
-    return total
-
-
-def _corrections(
-    tested: FunctionSet, sources: FunctionSet, k: complex
-) -> Iterator[tuple[SingularCorrection, complex]]:
-    """Pairs the corrections for 1/R and for R with their factors in the series of exp(-jkR)/R."""
-    return zip(singular_corrections(tested.facets, sources.facets), (1, -(k**2) / 2), strict=True)
-
-
-def _add_sparse(
-    matrix: Array, entries: coo_array, factor: complex, tested: FunctionSet, sources: FunctionSet
-) -> None:
-    """Adds the factor times those entries [function, function] that lie in the two sets."""
-    (rows, columns), values = entries.coords, entries.data
-    if matrix.shape != entries.shape:
-        positions = np.full((2, entries.shape[0]), -1)
-        for own, chosen in zip(positions, (tested, sources), strict=True):
-            own[chosen.functions] = np.arange(chosen.count)
-        rows, columns = positions[0, rows], positions[1, columns]
-        inside = (rows >= 0) & (columns >= 0)
-        rows, columns, values = rows[inside], columns[inside], values[inside]
-    matrix[rows, columns] += factor * values
-
-
-def _add_transpose(matrix: Array, sign: int) -> None:
-    """Adds the matrix's own transpose to it, times the sign, without making a second matrix."""
-    for start in range(0, len(matrix), _POINTS_AT_ONCE):
-        stop = start + _POINTS_AT_ONCE
-        matrix[start:stop, start:] += sign * matrix[start:, start:stop].T
-        matrix[stop:, start:stop] = sign * matrix[start:stop, stop:].T
+def _add_transpose(matrices: Array, sign: int) -> None:
+    """Adds each matrix's own transpose to it, times the sign, without making a second matrix."""
+    for start in range(0, matrices.shape[1], _ROWS_AT_ONCE):
+        stop = start + _ROWS_AT_ONCE
+        matrices[:, start:stop, start:] += sign * matrices[:, start:, start:stop].mT
+        matrices[:, stop:, start:stop] = sign * matrices[:, start:stop, stop:].mT

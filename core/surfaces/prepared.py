@@ -1,16 +1,17 @@
 """A meshed body at one frequency, reduced to its characteristic basis functions."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
+from scipy.sparse import csr_array, hstack
 
 from ..geometry.clearance import Clearance
 from ..memory import PREPARED, remembered
-from ..solver.algebra import matmul
 from ..solver.body import PreparedBody, SelfCheck
 from ..solver.point_sources import PointSources
-from ..solver.skeleton import skeleton
+from ..solver.skeleton import Skeleton, skeleton
 from ..units import Array, wavenumber
 from .system import SurfaceSystem
 
@@ -49,17 +50,14 @@ class PreparedSurface(PreparedBody):
 @remembered(PREPARED)
 def skeleton_of(
     system: SurfaceSystem, top: float, clearance: Clearance, refinement: float
-) -> tuple[Array, Array]:
-    """Gives the body's `skeleton` for frequencies up to `top`: its points, and the weights
-    [its point, quadrature point] that move a current to them."""
-    points = system.facets.points
-    chosen, weights = skeleton(points, system.shape, clearance, wavenumber(top), refinement)
-    return points[chosen], weights
+) -> Skeleton:
+    """Gives the body's `skeleton` among its quadrature points, for frequencies up to `top`."""
+    return skeleton(system.facets.points, system.shape, clearance, wavenumber(top), refinement)
 
 
-def on_skeleton(
-    system: SurfaceSystem, points: Array, weights: Array, currents: Array
-) -> PointSources:
+def on_skeleton(system: SurfaceSystem, own: Skeleton, currents: Array | csr_array) -> PointSources:
     """Moves currents[unknown, current] from the quadrature points to those of a skeleton."""
-    samples = [matmul(weights, each.T @ currents) for each in system.samples]
-    return PointSources(points, np.stack(samples, axis=1), system.components)
+    by_component: list[Any] = [each.T @ currents for each in system.samples]
+    stack = np.hstack if isinstance(currents, np.ndarray) else partial(hstack, format="csr")
+    samples = own.moved(stack(by_component)).reshape(len(own.chosen), len(by_component), -1)
+    return PointSources(system.facets.points[own.chosen], samples, system.components)

@@ -6,14 +6,14 @@ smaller. The three-point values are subtracted from those. What is left does not
 frequency, so it is computed once for each mesh.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import scipy
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import bsr_array, csr_array
 
-from ..memory import PREPARED, remembered
-from ..progress import on_every_core
+from ..progress import in_two_stages, on_every_core, together
 from ..units import Array
 from .facets import THREE_POINT_RULE, Facets, same_plane
 from .integrals import between_coplanar_triangles, dunavant_rule, over_triangles, product_rule
@@ -28,20 +28,23 @@ _THIN_ORDER = 4.0
 _POINTS_AT_ONCE = 6000
 
 
-class SingularCorrection(NamedTuple):
-    """The corrections [function, function] to the three double integrals, for one kernel g(R)."""
+class SingularCorrections(NamedTuple):
+    """The corrections [function, function] to the three double integrals of a kernel g(R).
 
-    currents: coo_array  # of f·f' g
-    charges: coo_array  # of div f · div f' g
-    curls: coo_array  # of f·(grad g × f')
+    The real part of each entry is for g = 1/R, and the imaginary part for g = R. The two have one
+    pattern of entries, so they share the cost of every sparse product.
+    """
+
+    currents: csr_array  # of f·f' g
+    charges: csr_array  # of div f · div f' g
+    curls: csr_array  # of f·(grad g × f')
 
 
-@remembered(PREPARED)
-def singular_corrections(facets: Facets, sources: Facets) -> list[SingularCorrection]:
-    """Gives the corrections for g = 1/R, and for g = R.
+def singular_corrections(facets: Facets, sources: Facets) -> SingularCorrections:
+    """Integrates the close pairs of triangles.
 
-    The `sources` are the facets themselves, or their mirror image. Each pair of triangles is
-    integrated once, and symmetry gives it the other way round.
+    The `sources` are the facets themselves, or their mirror image. Each pair is integrated once,
+    and symmetry gives it the other way round.
     """
     small, large, grades = _close_pairs(facets, sources)
     runs = []
@@ -49,25 +52,53 @@ def singular_corrections(facets: Facets, sources: Facets) -> list[SingularCorrec
         some, rule = np.flatnonzero(grades == grade), _rule(grade // 2)
         batches = np.array_split(some, 1 + len(some) * len(rule[1]) // _POINTS_AT_ONCE)
         runs += [(small[each], large[each], bool(grade % 2), rule) for each in batches]
-    found = on_every_core(lambda run: _corrections_by_pair(facets, sources, *run), runs)
-    blocks = np.concatenate(found, axis=2)
-    blocks[:, :, small == large] /= 2
-    row, column = np.indices((3, 3))
-    where = (3 * small[:, None, None] + row).ravel(), (3 * large[:, None, None] + column).ravel()
+    integrate = partial(
+        on_every_core, lambda run: _corrections_by_half(facets, sources, *run), runs
+    )
+    gather = partial(_between_functions, facets, sources is not facets, small, large, grades)
+    return in_two_stages(integrate, gather, 0.7)
 
-    def both_ways(block: Array, sign: int) -> csr_array:
-        half = csr_array((block.ravel(), where), (len(facets.points),) * 2)
-        return csr_array(half + sign * half.T)
 
-    corrections = []
-    for by_point, by_half in blocks.swapaxes(0, 1):
-        kernel, pairs = both_ways(by_point, 1), zip(facets.samples, sources.samples, strict=True)
-        x, y, z, charges = (tested @ kernel @ source.T for tested, source in pairs)
-        curls = facets.halves @ both_ways(by_half, 1 if sources is facets else -1) @ facets.halves.T
-        corrections.append(
-            SingularCorrection(*(coo_array(each) for each in (x + y + z, charges, curls)))
+def _between_functions(
+    facets: Facets, is_image: bool, small: Array, large: Array, grades: Array, found: list[Array]
+) -> SingularCorrections:
+    """Sums what was `found` between the half-functions of each of the `_close_pairs`."""
+    blocks = np.concatenate(found, axis=1)
+    blocks[:, small == large] /= 2
+    by_row = np.argsort(small, kind="stable")
+    is_skew = grades[by_row] % 2 == 0
+
+    def of_functions(kind: tuple[int, Array, int]) -> csr_array:
+        index, pairs, sign = kind
+        starts = np.searchsorted(small[pairs], np.arange(len(facets.triangles) + 1))
+        of_halves = bsr_array(
+            (blocks[index, pairs], large[pairs], starts), (len(facets.points),) * 2
         )
-    return corrections
+        one_way = facets.halves @ (csr_array(of_halves) @ csr_array(facets.halves.T))
+        return csr_array(one_way + sign * one_way.T)
+
+    # A mirror reverses the cross product.
+    kinds = (0, by_row, 1), (1, by_row, 1), (2, by_row[is_skew], -1 if is_image else 1)
+    return SingularCorrections(*together(of_functions, kinds))
+
+
+def _corrections_by_half(
+    facets: Facets,
+    sources: Facets,
+    tested: Array,
+    source: Array,
+    is_coplanar: bool,
+    rule: tuple[Array, Array],
+) -> Array:
+    """Gives the three `SingularCorrections` between the half-functions of pairs of one grade:
+    [integral, pair, tested half, source half]."""
+    by_point, curls = _corrections_by_pair(facets, sources, tested, source, is_coplanar, rule)
+    count, here, there = len(tested), facets.half_samples[tested], sources.half_samples[source]
+    at_tested = by_point @ there.swapaxes(1, 2).reshape(count, 3, 9)  # [..., point, (half, xyz)]
+    potentials = at_tested.reshape(2, count, 3, 3, 3).swapaxes(3, 4).reshape(2, count, 9, 3)
+    currents = here.reshape(count, 3, 9) @ potentials
+    charges = np.broadcast_to(by_point.mean(axis=(2, 3), keepdims=True), currents.shape)
+    return np.array([each[0] + 1j * each[1] for each in (currents, charges, curls)])
 
 
 def _rule(index: int) -> tuple[Array, Array]:
@@ -113,11 +144,11 @@ def _corrections_by_pair(
     source: Array,
     is_coplanar: bool,
     rule: tuple[Array, Array],
-) -> Array:
-    """Integrates pairs of one grade: [(by point, by half), (1/R, R), pair, tested, source].
+) -> tuple[Array, Array]:
+    """Integrates pairs of one grade, and gives two arrays [(1/R, R), pair, tested, source].
 
-    The first kind corrects the kernel between each two quadrature points. With those values added,
-    the three-point rule integrates any linear currents exactly. The second kind corrects the
+    The first corrects the kernel between each two quadrature points. With those values added,
+    the three-point rule integrates any linear currents exactly. The second corrects the
     integral of f·(grad g × f') between each two half-functions, and is zero in one plane.
     """
     # In the source's own frame, about its centre.
@@ -147,13 +178,13 @@ def _corrections_by_pair(
     inverse = 1 / np.where(apart > 0, apart, np.inf)
     by_point = exact - [inverse, apart]
     if is_coplanar:
-        return np.array([by_point, np.zeros(by_point.shape)])
+        return by_point, np.zeros(by_point.shape)
 
     by_rule = np.einsum("kpab,pabx->kpax", [-(inverse**3), inverse], steps) / 3
     difference = _by_corner(gradient / areas, *rule) - _by_corner(
         by_rule, THREE_POINT_RULE, np.full(3, 1 / 3)
     )
-    return np.array([by_point, _curls(difference, outer, inner)])
+    return by_point, _curls(difference, outer, inner)
 
 
 def _by_corner(values: Array, shares: Array, weights: Array) -> Array:

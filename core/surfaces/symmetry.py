@@ -12,7 +12,7 @@ import numpy as np
 from ..units import Array
 from .mirrors import MirrorLine
 
-_ROWS_AT_ONCE = 32
+_ENTRIES_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True)
@@ -44,10 +44,11 @@ class MirrorSymmetry:
         return self.sectors - 1 - sector if is_magnetic else sector
 
     def sum_by_sector(self, operators: Array) -> None:
-        """Turns operators[source's copy, ...] into operators[sector, ...], in place."""
+        """Turns operators[source's copy, row, column] into [sector, row, column], in place."""
         signs = self.signs().astype(operators.real.dtype)
-        for start in range(0, operators.shape[1] if self.mirrors else 0, _ROWS_AT_ONCE):
-            rows = operators[:, start : start + _ROWS_AT_ONCE].view(signs.dtype)
+        at_once = 1 + _ENTRIES_AT_ONCE // max(operators.shape[2], 1)
+        for start in range(0, operators.shape[1] if self.mirrors else 0, at_once):
+            rows = operators[:, start : start + at_once].view(signs.dtype)
             rows[:] = np.tensordot(signs, rows, 1)
 
     def is_idle(self, entered_copy: Array, is_magnetic: bool = False) -> Array:

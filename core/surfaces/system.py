@@ -16,17 +16,14 @@ from functools import partial
 import numpy as np
 from scipy.sparse import coo_array
 
-from ..progress import finished_by, in_two_stages, stepwise
+from ..memory import PASSING, PREPARED, remembered
+from ..progress import as_one_step, finished_by, stepwise
 from ..units import ETA, Array
 from .discretisation import Discretisation
-from .fill import RegionOperators, region_basis
-from .loops import FalseCoupling, false_coupling, subtract_false_coupling
-from .singularities import singular_corrections
+from .fill import Block, Medium, RegionOperators, Side
+from .loops import FalseCoupling, false_couplings
+from .singularities import SingularCorrections, singular_corrections
 from .unknowns import Unknowns
-
-_MOST_BYTES = 1800 * 10**6  # what the largest board's matrix takes in single precision
-_EVEN_SIZE = 3500  # of a sector that takes as long to factorise as to fill
-_STATIC_SHARE = 0.4  # of the progress of filling; only the first filling takes that time
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,80 +32,79 @@ class SurfaceSystem(Discretisation):
 
     dtype: type = np.complex128  # in which its matrix is usually filled
     cancels_loops: bool = False  # see loops.py; only a mesh for low frequencies needs it
-
-    @property
-    def filling_bytes(self) -> int:
-        """The memory that filling takes in single precision: the matrices, and the operators."""
-        return 8 * (self.count * self.size + 3 * self.sectors * self.by_copy[0].count ** 2)
-
-    @property
-    def fits_in_double(self) -> bool:
-        return 16 * self.count * self.size <= _MOST_BYTES
-
-    @property
-    def share_of_filling(self) -> float:
-        """An estimate of the share of one solution's time that filling takes. The rest is in LU."""
-        return _EVEN_SIZE / (_EVEN_SIZE + self.size)
+    top_k: float = 0.0  # the highest wavenumber of air that its cells resolve
 
     def matrices(
         self, k: float, indices: Sequence[complex] | None = None, dtype: type | None = None
     ) -> Array:
         """Fills the whole matrix in ohms, as [sector, unknown, unknown], for the wavenumber k of
         air. The regions may be given other refractive `indices` than their own."""
-        whole = partial(self.block, k, self.unknowns, self.unknowns, indices, dtype)
-        return in_two_stages(self.prepare_statics, lambda _: whole(), _STATIC_SHARE)
 
-    def block(
+        coupling = as_one_step(partial(_false_couplings, self)) if self.cancels_loops else []
+        return self.filled(as_one_step(self.whole), k, indices, dtype, coupling)
+
+    def whole(self) -> Block:
+        """Prepares the block of all the unknowns, which every frequency shares."""
+        return _whole(self)
+
+    def singular_corrections(self) -> list[SingularCorrections]:
+        """Integrates the close pairs of the first copy's triangles with those of each copy."""
+        return _corrections(self)
+
+    def filled(
         self,
+        block: Block,
         k: float,
-        rows: Unknowns,
-        columns: Unknowns,
         indices: Sequence[complex] | None = None,
         dtype: type | None = None,
+        coupling: Sequence[FalseCoupling] = (),
     ) -> Array:
-        """Fills one block of each sector's matrix: [sector, row, column]. `Unknowns.on` chooses the
-        rows and the columns. Only the triangles under those are visited."""
-        block: Array = np.zeros((self.sectors, len(rows), len(columns)), dtype or self.dtype)
+        """Fills one block of each sector's matrix, less any false `coupling` between loops:
+        [sector, row, column]. Only the triangles under its rows and columns are visited."""
+        rows, columns = block.rows.unknowns, block.columns.unknowns
+        indices, dtype = indices or self.refractive_indices, dtype or self.dtype
+        matrices: Array = np.zeros((self.sectors, len(rows), len(columns)), dtype)
 
-        def add(region: int, index: complex) -> None:
-            operators = partial(self.operators, region, k * index, rows, columns, block.dtype.type)
-            in_two_stages(operators, lambda found: found.add_to(block, index), 0.9)
+        media = [Medium(region, k * index) for region, index in enumerate(indices)]
 
-        stepwise(lambda each: add(*each), [*enumerate(indices or self.refractive_indices)])
-        if self.cancels_loops:
-            subtract_false_coupling(block, self._false_coupling(), rows, columns)
-        self._hold_idle_unknowns(block, k, rows, columns)
-        for matrix, terms in zip(block, self.aperture_terms, strict=True):
+        def add(by_region: list[RegionOperators]) -> None:
+            for operators, index in zip(by_region, indices, strict=True):
+                operators.add_to(matrices, index)
+
+        finished_by(partial(block.operators, media, dtype), add, 0.9)
+        for matrix, of_sector in zip(matrices, coupling, strict=False):
+            of_sector.subtract_from(matrix, rows, columns)
+        self._hold_idle_unknowns(matrices, k, rows, columns)
+        for matrix, terms in zip(matrices, self.aperture_terms, strict=True):
             if terms.nnz:
                 entries = coo_array(terms[rows.numbers][:, columns.numbers])
                 matrix[entries.coords] += entries.data
-        return block
-
-    def operators(
-        self, region: int, k: complex, rows: Unknowns, columns: Unknowns, dtype: type
-    ) -> RegionOperators:
-        """Integrates L and K over one region's own functions, for that region's wavenumber."""
-        tested = region_basis(rows, region, *self.by_copy)
-        sources = tested if columns is rows else region_basis(columns, region, *self.by_copy)
-        return RegionOperators.between(tested, sources, self.mesh.symmetry, k, dtype)
-
-    def prepare_statics(self) -> None:
-        """Computes what every frequency shares, so that threads that fill do not each repeat it."""
-        finished_by(
-            lambda: stepwise(partial(singular_corrections, self.by_copy[0]), self.by_copy),
-            lambda _: self.cancels_loops and self._false_coupling(),
-            0.7,
-        )
-
-    def _false_coupling(self) -> FalseCoupling:
-        return false_coupling(self.functions, self.mesh.symmetry, *self.by_copy)
+        return matrices
 
     def _hold_idle_unknowns(
         self, block: Array, k: float, rows: Unknowns, columns: Unknowns
     ) -> None:
         """Uncouples each idle unknown, and gives it a capacitive reactance so that it stays zero.
         That varies as 1/k, which a reduced-order model interpolates as it does the rest."""
+        if not self.is_idle.any():
+            return
         both, row, column = np.intersect1d(rows.numbers, columns.numbers, True, True)
         for matrix, idle in zip(block, self.is_idle, strict=True):
             matrix[idle[rows.numbers]], matrix[:, idle[columns.numbers]] = 0, 0
             matrix[row[idle[both]], column[idle[both]]] = -1j * ETA / (k * self.shape.reach)
+
+
+@remembered(PREPARED)
+def _corrections(system: SurfaceSystem) -> list[SingularCorrections]:
+    return stepwise(partial(singular_corrections, system.by_copy[0]), system.by_copy)
+
+
+@remembered(PREPARED)
+def _whole(system: SurfaceSystem) -> Block:
+    side = Side.of(system, system.unknowns)
+    return finished_by(system.singular_corrections, partial(Block.between, system, side, side), 0.8)
+
+
+@remembered(PASSING)
+def _false_couplings(system: SurfaceSystem) -> list[FalseCoupling]:
+    return false_couplings(system, system.whole().static_k())

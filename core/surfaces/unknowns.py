@@ -133,6 +133,23 @@ class Unknowns:
         groups = _numbered([(run, each.is_magnetic, each.signs) for run, each in pairs])
         return type(self)(self.functions[chosen], groups, self.numbers[np.concatenate(indices)])
 
+    def on_functions(self, currents: Array, region: int, kinds: int) -> Array:
+        """Takes currents[column, unknown] to the electric and any magnetic current that a region
+        sees: [kind, column, function]."""
+        seen = np.zeros((kinds, len(currents), len(self.functions)), currents.dtype)
+        for each in self.groups:
+            if sign := each.signs.get(region):
+                seen[int(each.is_magnetic), :, each.functions] = sign * currents[:, each.unknowns]
+        return seen
+
+    def from_functions(self, tested: Array, region: int) -> Array:
+        """The transpose of `on_functions`: it takes a region's tested fields to the unknowns."""
+        voltages = np.zeros((tested.shape[1], len(self)), tested.dtype)
+        for each in self.groups:
+            if sign := each.signs.get(region):
+                voltages[:, each.unknowns] = sign * tested[int(each.is_magnetic), :, each.functions]
+        return voltages
+
     def seen_by(self, region: int) -> tuple[Array, list[Group]]:
         """Gives the mesh's functions that a region sees, and its groups as runs of just those."""
         groups = [each for each in self.groups if region in each.signs]

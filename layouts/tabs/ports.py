@@ -22,11 +22,20 @@ FIND_MATCH = Button(
 class PortsOptions(Options):
     show: str = option(Toggle("ports-show", "Show", "band", _SHOWN))
     is_fitting: bool = option("ports-fit")
+    sweep_stopped: bool = option("sweep-stopped")
     requirement: RequirementOptions = option(RequirementOptions)
 
 
 def _offered(name: str, label: str, title: str = "", sets: Values | None = None) -> Button:
     return Button(name, label, title, sets=sets, applies=lambda now: name in now["offers"])
+
+
+def sweep_buttons(tab: str) -> tuple[Button, Button]:
+    """Gives a tab's buttons that stop a board's sweep, and go on with it."""
+    return (
+        _offered(f"stop-{tab}-sweep", "Stop the sweep", sets={"sweep-stopped": True}),
+        _offered(f"resume-{tab}-sweep", "Resume the sweep", sets={"sweep-stopped": False}),
+    )
 
 
 TAB = Tab(
@@ -35,6 +44,7 @@ TAB = Tab(
     "How well are the ports matched, and how strongly coupled?",
     PortsOptions,
     buttons=(
+        *sweep_buttons("ports"),
         _offered("find-match", FIND_MATCH.label, FIND_MATCH.title, FIND_MATCH.sets),
         _offered("stop-match", "Stop the search", sets={"match-search": False}),
         _offered("fit", "Fit εr and loss", "To your file of S-parameters", {"ports-fit": True}),

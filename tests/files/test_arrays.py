@@ -98,7 +98,7 @@ def test_chambers_complex_s21_is_one_polarisation(tmp_path):
         ((ffd(), GAIN), PAIR, "'port_2.txt' has no phase"),
         ((ffd(), ffd(step=15)), PAIR, "angle grids differ between ports: 'port_2.txt' has 13 val"),
         ((ffd(), ffd(band=BAND[1:])), PAIR, "frequency grids differ between ports"),
-        ((ffd(),), PAIR, "2 to 64 ports, but 1 was given"),
+        ((ffd(),), PAIR, "2 to 256 ports, but 1 was given"),
         ((ffd(), ffd()), None, "do not say where the 2 ports are"),
         ((ffd(), ffd()), [*PAIR, (0, 9, 0)], "2 ports, but 3 positions"),
         ((ffd(), ffd()), [(0, "x"), (1, 2)], r"positions\[1\]\[2\] is 'x'"),

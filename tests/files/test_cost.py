@@ -8,19 +8,19 @@ import pytest
 from core.geometry.clearance import UNCROWDED
 from core.shapes.board.board import Board
 from core.shapes.flat.elements import Plate
-from formats.readers.cost import choose_frequency
+from formats.readers.cost import choose_frequency, cost_note
 from formats.writers.board import board_file
 from tests.boards import alone, dipole, patch
 from tests.support import rectangle
 
 
 def large_board():
-    return dipole(outline_mm=rectangle(-45, -40, 46, 40))
+    return dipole(outline_mm=rectangle(-105, -100, 106, 100))
 
 
 def test_a_small_board_keeps_its_frequency_and_is_not_solved(monkeypatch):
     board = Board.from_dict(patch())
-    monkeypatch.delattr("core.surfaces.system.SurfaceSystem.matrices")
+    monkeypatch.delattr("core.surfaces.system.SurfaceSystem.filled")
     frequency_ghz, (note,) = choose_frequency(board, 8)
     assert frequency_ghz == 8
     assert f"at 8 GHz it has {board.shape.unknowns(8e9, UNCROWDED):,} unknowns" in note
@@ -30,11 +30,12 @@ def test_a_small_board_keeps_its_frequency_and_is_not_solved(monkeypatch):
 def test_a_large_board_says_from_what_to_what_it_is_lowered_and_what_to_do():
     board = Board.from_dict(large_board())
     frequency_ghz, (why, cost) = choose_frequency(board, 10)
-    assert board.shape.size_fault(1.001e9 * frequency_ghz, UNCROWDED)
-    assert not board.shape.size_fault(1e9 * frequency_ghz, UNCROWDED)
+    here, above = (board.shape.unknowns(e * frequency_ghz, UNCROWDED) for e in (1e9, 1.001e9))
+    assert here <= board.shape.quick_unknowns < above
     assert f"lowered from 10 to {frequency_ghz:g} GHz" in why
     assert "crop it" in why
-    assert " min for a sweep" in cost
+    assert f"at {frequency_ghz:g} GHz it has {here:,} unknowns" in cost
+    assert " min for a sweep" in cost_note(board, 5)
 
 
 def test_a_large_plate_is_lowered_for_speed():

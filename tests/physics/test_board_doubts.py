@@ -12,7 +12,7 @@ from core.memory import forget
 from core.reviews.doubts import solver_doubts
 from core.shapes.board.mesh import board_system
 from core.solver import archive
-from core.solver.linear_solvers import BySector
+from core.solver.linear_solvers import factorise
 from core.surfaces.system import SurfaceSystem
 from core.units import wavenumber
 from formats.writers.scenario import write_scenario
@@ -113,7 +113,7 @@ def fresh(monkeypatch):
 def test_an_answer_from_the_disk_still_warns(band, monkeypatch):
     """Every test's solutions are saved to the disk cache; see tests/conftest.py."""
     core.network(SHARP, band)
-    monkeypatch.setattr(SurfaceSystem, "matrices", None)
+    monkeypatch.setattr(SurfaceSystem, "filled", None)
     doubts = solver_doubts(SHARP, band)
     forget()
     assert solver_doubts(SHARP, band) == doubts != []
@@ -123,6 +123,7 @@ def test_an_answer_from_the_disk_still_warns(band, monkeypatch):
 def test_a_band_that_is_not_enriched_knows_its_error(fresh, monkeypatch):
     """The same mesh, solved at one frequency."""
     monkeypatch.setattr("core.surfaces.frequency_model._TARGET", np.inf)
+    monkeypatch.setattr("core.shapes.board.model._SPARE_NODES", 3)  # one too few
     error = np.abs(core.network(SHARP, RESONANT).s[0] - core.network(SHARP, RESONANT[0]).s).max()
     doubt = solver_doubts(SHARP, RESONANT)[0]
     assert doubt.startswith("At 2.097–2.0985 GHz the S-parameters of the board may be off by")
@@ -135,15 +136,13 @@ def test_a_failed_residual_is_mended_in_double_precision_or_told(has_room, fresh
     design, band = alone(patch()), np.array([8e9])
     expected = core.network(design, band).s
 
-    def spoilt(matrices, method):
-        if matrices.dtype == np.complex64:
-            matrices *= 1.05
-        return BySector(matrices, method)
+    def spoilt(matrix):
+        return factorise(matrix * 1.05 if matrix.dtype == np.complex64 else matrix)
 
     forget()
-    monkeypatch.setattr("core.shapes.board.residual.BySector", spoilt)
+    monkeypatch.setattr("core.surfaces.assembly.factorise", spoilt)
     if not has_room:
-        monkeypatch.setattr("core.surfaces.system._MOST_BYTES", 0)
+        monkeypatch.setattr("core.surfaces.assembly._MOST_BYTES", 0)
     error, doubts = (
         np.abs(core.network(design, band).s - expected).max(),
         solver_doubts(design, band),

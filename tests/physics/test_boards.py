@@ -16,6 +16,7 @@ from core.shapes.board.mesh import SLAB
 from core.solver.full_order import full_order_body
 from core.solver.shape import Preparation
 from core.solver.shortcuts import PLAIN
+from core.surfaces.fill import Medium
 from core.units import wavenumber
 from formats.readers.scenario import read_scenario
 from tests.boards import ARMS, alone, board, dipole, gap, patch, through, twin_dipoles
@@ -136,10 +137,9 @@ def test_accepted_power_is_radiated_or_lost(element):
     whole = full_order_body(Preparation.alone(scenario.element.shape), 8e9)
     system, current = whole.system, whole.driven[:, 0] / (whole.impedance.item() + 50)
     inside = np.zeros((system.sectors, system.size, system.size), np.complex64)
-    index, every = system.refractive_indices[SLAB], system.unknowns
-    system.operators(SLAB, wavenumber(8e9) * index, every, every, np.complex64).add_to(
-        inside, index
-    )
+    index = system.refractive_indices[SLAB]
+    (of_slab,) = system.whole().operators([Medium(SLAB, wavenumber(8e9) * index)], np.complex64)
+    of_slab.add_to(inside, index)
     sectors = current.reshape(system.sectors, -1)
     lost = 4 * 50 * np.einsum("si,sij,sj", sectors.conj(), inside, sectors).real
     shares = core.power_shares(scenario)

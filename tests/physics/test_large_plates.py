@@ -65,7 +65,7 @@ def test_sectors_give_what_the_whole_matrix_does(element, copies):
     whole = replace(split, mesh=replace(split.mesh, symmetry=NO_SYMMETRY))
 
     def impedance_and_echo(mesh):
-        response = OpenCircuitResponse(BySector(mesh.matrices(k)), mesh.ports)
+        response = OpenCircuitResponse(BySector.of(mesh.matrices(k)), mesh.ports)
         slanted = np.exp(1j * k * mesh.facets.points @ [0.6, 0.64, 0.48])  # it lights every sector
         volts = (0.8 * mesh.samples[0] - mesh.samples[1]) @ slanted
         return [response.impedance.item(), volts @ response(volts[:, None])[:, 0]]

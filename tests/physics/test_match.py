@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import core
+from core.geometry.clearance import LONE
 from core.reviews.match import MatchSearch
 from core.shapes.board.board import Board
 from core.shapes.board.shape import PrintedBoard
@@ -18,7 +19,7 @@ from tests.support import rectangle
 pytestmark = pytest.mark.xdist_group("boards")  # they share solved boards
 
 MIDDLING = dipole(outline_mm=rectangle(-20, -20, 20, 20))  # it has a new mesh above 5.4 GHz
-LARGE = dipole(outline_mm=rectangle(-45, -40, 46, 40))
+LARGE = dipole(outline_mm=rectangle(-205, -200, 206, 200))
 
 
 def resonances(*modes):
@@ -73,7 +74,9 @@ def test_a_shallow_dip_below_the_match_is_named(search):
 def test_with_no_match_it_gives_the_deepest_dip_and_says_where_the_size_stopped_it(search):
     found, tops = search(LARGE, resonances((1.5, 10, 50), (2.5, 20, 50)))
     assert found.match == (pytest.approx(2.5, abs=0.005), pytest.approx(-7.4, abs=0.1), None)
-    assert tops[-1] == Board.from_dict(LARGE).solvable_ghz(18) < 18
+    shape = Board.from_dict(LARGE).shape
+    assert not shape.size_fault(tops[-1] * 1e9, LONE)
+    assert shape.size_fault(tops[-1] * 1.01e9, LONE)
     assert "poor" in found.notes[0]
     assert f"stopped at {tops[-1]:g} GHz, as the board is too large" in found.notes[1]
 

@@ -10,6 +10,7 @@ import scipy
 from core.geometry.clearance import UNCROWDED
 from core.geometry.frames import directions
 from core.solver.point_sources import ALL_COMPONENTS, plane_wave_components
+from core.surfaces.fill import Block, Side
 from core.surfaces.mesh import AIR, SurfaceMesh
 from core.surfaces.system import SurfaceSystem
 from core.units import ETA, wavenumber
@@ -59,7 +60,7 @@ def test_a_small_coated_sphere_has_the_polarisability_of_electrostatics(shell, c
 @pytest.mark.parametrize(
     ("element", "frequency"),
     [(patch(), 1e9), (dipole(), 7e9), ({"kind": "flat-dipole"}, 7e9)],
-    ids=["via and loops", "aperture", "plate"],
+    ids=["via", "aperture", "plate"],
 )
 def test_blocks_of_rows_and_columns_make_up_the_whole_matrix(element, frequency):
     system = alone(element).element.shape.system(frequency, UNCROWDED)
@@ -67,11 +68,12 @@ def test_blocks_of_rows_and_columns_make_up_the_whole_matrix(element, frequency)
     corners = system.by_copy[0].corners.reshape(-1, 3)
     heights = abs(system.by_copy[0].halves) @ corners[:, 2]
     clusters = [every.on(np.sort(each)) for each in np.array_split(np.argsort(heights), 2)]
-    whole = system.matrices(k)
+    whole, corrections = system.filled(system.whole(), k), system.singular_corrections()
     assert sorted(np.concatenate([each.numbers for each in clusters])) == [*range(system.size)]
     scale = np.sqrt(np.abs(whole).max(axis=2))
     for rows, columns in product(clusters, clusters):
-        miss = system.block(k, rows, columns) - whole[:, rows.numbers][:, :, columns.numbers]
+        block = Block.between(system, Side.of(system, rows), Side.of(system, columns), corrections)
+        miss = system.filled(block, k) - whole[:, rows.numbers][:, :, columns.numbers]
         assert (
             np.abs(miss / scale[:, rows.numbers, None] / scale[:, None, columns.numbers]).max()
             < 1e-4

@@ -153,7 +153,7 @@ def test_the_plan_chooses_a_route_and_solves_nothing(kind, frequencies, route, m
     band, scenario = np.linspace(6e9, 7e9, frequencies), row(2, 47, element={"kind": kind})
     forget()
     monkeypatch.setattr(type(scenario.element.shape), "prepare", None)
-    monkeypatch.setattr(SurfaceSystem, "block", None)
+    monkeypatch.setattr(SurfaceSystem, "filled", None)
     assert f"mm, {route}" in str(plan_for(for_sweep(scenario.scene, band), band))
 
 

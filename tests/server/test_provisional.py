@@ -23,16 +23,15 @@ from tests.support import placed, relative_error, row
 from views.jobs import Jobs
 from views.settings import values_of
 
-pytestmark = pytest.mark.slow  # they share one parametric model, which takes most of a minute
+pytestmark = pytest.mark.slow  # they share one parametric model, which takes a while to make
 
 AHEAD = np.radians(np.arange(30, 151, 10))
 SMALL = {"kind": "printed-monopole", "width_mm": 6, "height_mm": 7, "ground_mm": 5}
 
 
 @pytest.fixture(autouse=True)
-def _fewest_samples(monkeypatch, every_core):
-    """As a board of the gallery's size has. These are small enough to get more."""
-    monkeypatch.setattr(family_reduction, "_FEW_UNKNOWNS", 0)
+def _in_threads(every_core):
+    """The model is made as the product makes it."""
 
 
 def pair(spacing_mm=20, permittivity=4.3, **more):

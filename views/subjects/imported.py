@@ -48,7 +48,7 @@ class ImportedSubject(Subject):
             self.exact(scheduler, band, key, lambda: compute(models, False)) or {}, [], []
         )
 
-    def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, None]:
+    def port_sweep(self, scheduler: Scheduler, stopped: bool) -> tuple[Array, Array | None, None]:
         if (ports := self.array.ports) is None:
             return np.zeros(0), None, None
         return ports.frequencies, ports.without_zeros().s[:, :, self.array.lead_port - 1], None

@@ -30,7 +30,14 @@ from layouts.models import models_explained
 from layouts.scenario_controls import PROVISIONAL_TABS
 from layouts.view import View
 
-from ..band import isolated_band, isolated_sweep, outward_sweep, sweep_band, unmeshed_band
+from ..band import (
+    LONG_SWEEP,
+    isolated_band,
+    isolated_sweep,
+    outward_sweep,
+    sweep_band,
+    unmeshed_band,
+)
 from ..scheduler import Scheduler
 from ..work_ahead import from_frequency_models, from_parametric_model, prepare_bodies
 from .subject import Band, ByModel, Models, OfModels, Subject, T
@@ -110,11 +117,13 @@ class SolvedSubject(Subject):
             for_sweep(scene, np.array(band)), [middle]
         )
 
-    def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
+    def port_sweep(
+        self, scheduler: Scheduler, stopped: bool
+    ) -> tuple[Array, Array | None, Network | None]:
         """Sweeps the lone element and then the array, unless the scene has a costly shape."""
         array, band, port = self.array, sweep_band(self.array), self.array.lead_port - 1
         if array.scene.cost is Cost.HIGH:
-            return self._costly_port_sweep(scheduler)
+            return self._costly_port_sweep(scheduler, stopped)
         alone = isolated_sweep(array, scheduler)
         if alone is None or len(alone.frequencies) < len(isolated_band(array)):
             return band, None, alone
@@ -125,7 +134,7 @@ class SolvedSubject(Subject):
         return band, found, alone
 
     def _costly_port_sweep(
-        self, scheduler: Scheduler
+        self, scheduler: Scheduler, stopped: bool
     ) -> tuple[Array, Array | None, Network | None]:
         """Gives the `port_sweep` of a costly shape, for which each mesh takes a while.
 
@@ -137,12 +146,13 @@ class SolvedSubject(Subject):
             partial(core.network, swept(array, band)),
         )
         outward = partial(outward_sweep, array.scene.shapes, band, array.frequency, solve)
-        if not (found := scheduler.refined("Solving the board", key, outward)):
+        if not (found := scheduler.refined(LONG_SWEEP, key, outward, stopped=stopped)):
             return band, None, None
         column = np.full((len(band), array.count), np.nan, complex)
         column[np.isin(band, found.frequencies)] = found.s[..., array.lead_port - 1]
         has_company = len(array.origins) > 1 and len(found.frequencies) == len(band)
-        return band, column, isolated_sweep(array, scheduler) if has_company else None
+        alone = isolated_sweep(array, scheduler, stopped=stopped) if has_company else None
+        return band, column, alone
 
     def work_ahead(self, tab: str, bands: Iterator[Array], scheduler: Scheduler) -> Subject | None:
         scenario = self.array
@@ -272,7 +282,9 @@ class ParametricModelSubject(SolvedSubject):
     ) -> T | None:
         return compute()
 
-    def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
+    def port_sweep(
+        self, scheduler: Scheduler, stopped: bool
+    ) -> tuple[Array, Array | None, Network | None]:
         array, band = self.array, unmeshed_band()
         is_known = (band > array.family.band[0]) & (band <= array.family.band[1])
         column = np.full((len(band), array.count), np.nan, complex)

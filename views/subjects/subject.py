@@ -63,8 +63,13 @@ class Subject(ABC):
         """Gives the results of the `models` and the exact one, or meanwhile the fast models'."""
 
     @abstractmethod
-    def port_sweep(self, scheduler: Scheduler) -> tuple[Array, Array | None, Network | None]:
-        """Gives the band, the fed port's column of S over it, and the lone element's network."""
+    def port_sweep(
+        self, scheduler: Scheduler, stopped: bool
+    ) -> tuple[Array, Array | None, Network | None]:
+        """Gives the band, the fed port's column of S over it, and the lone element's network.
+
+        If the user has `stopped` a long sweep, it gives what has been solved so far.
+        """
 
     def work_ahead(
         self, tab: str, bands: Iterator[Array], scheduler: Scheduler

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from core.geometry.clearance import UNCROWDED
+from core.geometry.clearance import LONE
 from core.solver.limits import size_fault
 from core.solver.shape import Cost
 from core.units import GHZ, HIGHEST_GHZ, MM
 from layouts.figures.shape import shape_figure
 from layouts.gallery import GALLERY
-from layouts.options import Options
+from layouts.tabs.shape import ShapeOptions
 from layouts.view import KeyFigure, View
 
 from ..band import isolated_band, isolated_sweep, match_warnings
@@ -19,7 +19,7 @@ from ..scheduler import Scheduler
 from ..subjects import SolvedSubject
 
 
-def render(subject: SolvedSubject, _: Options, scheduler: Scheduler) -> View:
+def render(subject: SolvedSubject, options: ShapeOptions, scheduler: Scheduler) -> View:
     scenario, element = subject.array, subject.array.lead_element
     monopole = scenario.lead_share < 1
     current = scheduler.get(
@@ -27,7 +27,8 @@ def render(subject: SolvedSubject, _: Options, scheduler: Scheduler) -> View:
         ("surface", element, monopole, scenario.lead_local_port, scenario.frequency),
         lambda: core.surface_current(scenario),
     )
-    sweep = isolated_sweep(scenario, scheduler, slow=True)  # not for each shape that a drag passes
+    # It is slow, so that it is not swept for each shape that a drag passes.
+    sweep = isolated_sweep(scenario, scheduler, slow=True, stopped=options.sweep_stopped)
     slot, matched = scenario.lead_local_port, "…"
     match = (sweep.frequencies, sweep.s[:, slot, slot]) if sweep else None
     if sweep and len(sweep.frequencies) == len(isolated_band(scenario)):
@@ -61,6 +62,6 @@ def render(subject: SolvedSubject, _: Options, scheduler: Scheduler) -> View:
         view.figure = shape_figure(
             element.shape, monopole, drawn, match, scenario.frequency, shown_top
         )
-    if top < HIGHEST_GHZ * GHZ and size_fault(element.shape, top + 0.2 * GHZ, UNCROWDED):
+    if top < HIGHEST_GHZ * GHZ and size_fault(element.shape, top + 0.2 * GHZ, LONE):
         view.note += f" Above {top / GHZ:g} GHz it is too large to solve."
     return view

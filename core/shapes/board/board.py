@@ -9,10 +9,9 @@ import numpy as np
 
 from ...checks import Part, checked, known_keys, list_of, number, one_of, optional, part_of
 from ...errors import InputError
-from ...geometry.clearance import UNCROWDED
 from ...memory import PREPARED, remembered
 from ...surfaces.meshed_shape import coarsest_mesh_fault
-from ...units import GHZ, MM
+from ...units import MM
 from ..element import (
     Element,
     Points,
@@ -32,9 +31,9 @@ from .laminates import LAMINATES
 from .row import Row
 from .shape import PrintedBoard
 
-MAX_BOARD_POINTS = 1000
+MAX_BOARD_POINTS = 2000
 MAX_OUTLINES = 100  # on a face
-MAX_VIAS = 100
+MAX_VIAS = 300
 MAX_PORTS = 16
 
 check_thickness = number(0.1, 10, "mm")
@@ -208,12 +207,6 @@ class Board(OnASlab):
     @property
     def is_shared(self) -> bool:
         return len(self.ports) > 1
-
-    def solvable_ghz(self, wanted: float) -> float:
-        """Gives `wanted`; or if the board is too large there, the top of a tier where it is not."""
-        lower = (top / GHZ for top in self.shape.tiers.tops_below(wanted * GHZ))
-        fitting = (f for f in (wanted, *lower) if not self.shape.size_fault(f * GHZ, UNCROWDED))
-        return next(fitting, wanted)
 
     def check_geometry(self, key: str) -> None:
         # The permittivity is left out, so that a drag of it finds the answer in memory.

@@ -29,6 +29,13 @@ def threshold_for(clearance: Clearance) -> float:
     return TRUNCATION / 6 if clearance.narrowest < WIDEST else TRUNCATION
 
 
+def excitation_bytes(area: float, k: float, clearance: Clearance, unknowns: int) -> float:
+    """Estimates the memory of a large board's `neighbour_excitations`, from one face's area."""
+    depth = min(clearance.anywhere, _FURTHEST / max(k, 1))
+    dipoles = 2 * area / (_SPACING * depth) ** 2
+    return 6 * dipoles * unknowns * np.dtype(np.complex64).itemsize
+
+
 def neighbour_excitations(system: SurfaceSystem, k: float, clearance: Clearance) -> Array:
     """Gives the dipoles' fields, tested by each unknown, as [excitation, unknown].
 

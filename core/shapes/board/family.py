@@ -25,9 +25,12 @@ from .shape import PrintedBoard
 _PERMITTIVITIES = (1, 1.8, 3, 5, 8, 13, 20)  # a family spans one step of these
 _MESHED_AT = 0.65  # of the way along that step. FR-4 then has the cells that it has on its own
 _BANDS = [each for each in pairwise(TIER_EDGES) if 2.9 * GHZ <= each[0] < 11 * GHZ]  # those of UWB
-# Either takes about two minutes on two cores.
+# Either takes under a minute on two cores.
 _MOST_UNKNOWNS = 9600
-_MOST_WITHOUT_SYMMETRY = 6000
+_MOST_WITHOUT_SYMMETRY = 7000
+# A row is solved at several spacings, so a large one gets a coarser mesh. It costs 0.005 in S.
+_MOST_FOR_THE_USUAL_MESH = 6000
+_COARSER = 0.87
 
 
 class Ranges(NamedTuple):
@@ -53,7 +56,9 @@ class BoardFamily:
 
     @property
     def system(self) -> SurfaceSystem:
-        return self.widest.system(self.band[1], LONE)
+        top = self.band[1]
+        is_slow = self.row.count > 1 and self.widest.unknowns(top, LONE) > _MOST_FOR_THE_USUAL_MESH
+        return self.widest.system(top, LONE, _COARSER if is_slow else 1.0)
 
     def system_at(self, openness: float) -> SurfaceSystem:
         """Gives the system with its vertices moved to that spacing; see `Row.openness_at`."""

@@ -3,7 +3,7 @@
 The long steps are each remembered, so work that is broken off can go on from where it was.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
@@ -15,11 +15,14 @@ from ...progress import finished_by, in_two_stages, stepwise, together
 from ...sharing import turn_for_large_system
 from ...solver.algebra import unit_columns
 from ...solver.family import Member
-from ...solver.linear_solvers import BlockLDL, BySector, Factors
+from ...solver.linear_solvers import BySector
 from ...solver.pod import pod_basis, tested_by
 from ...solver.ports import OpenCircuitResponse
 from ...solver.reduced_model import Axis, ReducedModel, Term
+from ...solver.refinement import unrefined
+from ...surfaces.assembly import SHARE_OF_FILLING, Assembly, assembly_of
 from ...surfaces.mesh import AIR
+from ...surfaces.projection import ProjectedOperators
 from ...surfaces.system import SurfaceSystem
 from ...units import Array, wavenumber
 from .family_model import BoardFamilyModel
@@ -30,13 +33,13 @@ from .row import Row
 _TYPICAL_PATH = 0.12  # of the board's diagonal; what matters most is near at hand
 _RADIANS_A_NODE = 4  # by which the phase along the diagonal changes, across a range of k
 _SPARE_NODES = 3
-_SPARE_SPACINGS = 4
-_SNAPSHOTS_AT_A_SPACING = 3
-_FEW_UNKNOWNS = 5000  # with which twice the snapshots still take under a minute on two cores
+_SPARE_SPACINGS = 3
+_SNAPSHOTS_AT_A_SPACING = 4
 _SNAPSHOTS_OF_ONE_ANTENNA = 12
 _PLANE_WAVE_ERROR = 2e-3
 _COARSE_SHARE = 0.9  # of the basis, for the model that the error is estimated against
 _MEMBERS_CHECKED = 9
+_BYTES_AN_ENTRY = 12  # of the sectors' matrices, that one spacing takes while it is solved
 # The steps of Roberts's low-discrepancy sequence, which covers a square evenly.
 _EVEN_STEPS = np.array([0.7548777, 0.5698403])
 
@@ -63,12 +66,9 @@ class Members(Hashable, Protocol):
 
 def family_model(family: Members) -> BoardFamilyModel:
     """Makes the model, and records the error that it estimates for itself."""
-    nodes = range(len(_openness(family).nodes))
-    # These count fillings of both media. Projecting a medium's operators costs half as much again.
-    solving = _snapshot_count(family) / family.system.share_of_filling
-    projecting = 0.75 * sum(len(each.nodes) for each in _wavenumbers(family))
-    take_snapshots = partial(stepwise, partial(_snapshots, family), nodes)
-    share = solving / (solving + projecting)
+    solving = _snapshot_count(family)  # projecting takes about as long as one more snapshot
+    take_snapshots = partial(_at_every_spacing, family, partial(_snapshots, family))
+    share = solving / (solving + 1)
     reduce = partial(in_two_stages, take_snapshots, partial(_projected, family), share)
     return finished_by(reduce, lambda made: replace(made, s_error=_typical_error(family, made)), 1)
 
@@ -109,23 +109,19 @@ def _system(family: Members, node: int) -> SurfaceSystem:
     return family.system_at(_openness(family).nodes[node])
 
 
-def _filling_together(
-    system: SurfaceSystem, step: Callable[..., Array], items: Sequence[Any]
-) -> list[Array]:
-    """Runs steps that each fill the system's matrices, as many at once as the memory allows."""
+def _at_every_spacing(family: Members, step: Callable[[int], Any]) -> list[Any]:
+    """Runs a step for each node of the spacing, as many at once as the memory allows."""
+    system = family.system
     with turn_for_large_system():
-        return in_two_stages(
-            system.prepare_statics,
-            lambda _: together(step, items, system.filling_bytes),
-            0.5 / len(items),
-        )
+        nodes = range(len(_openness(family).nodes))
+        return together(step, nodes, _BYTES_AN_ENTRY * system.count * system.size)
 
 
 def _snapshot_count(family: Members) -> int:
     """Gives how many members are solved at each node of the spacing."""
     if family.row.count == 1:
         return _SNAPSHOTS_OF_ONE_ANTENNA
-    return _SNAPSHOTS_AT_A_SPACING * (2 if family.system.count <= _FEW_UNKNOWNS else 1)
+    return _SNAPSHOTS_AT_A_SPACING
 
 
 def _spread(family: Members, index: int) -> tuple[float, float]:
@@ -140,18 +136,29 @@ def _snapshots(family: Members, node: int) -> Array:
     """Gives the ports' currents at one node of the spacing: [sector, unknown, snapshot]."""
     system, count = _system(family, node), _snapshot_count(family)
 
-    def port_currents(factors: Factors) -> Array:
+    members = [_spread(family, each) for each in range(node * count, (node + 1) * count)]
+    # The factors of the most central member serve for the others.
+    in_slab = np.log([k * np.sqrt(permittivity) for k, permittivity in members])
+    members.insert(0, members.pop(int(np.abs(in_slab - in_slab.mean()).argmin())))
+    central: BySector | None = None
+
+    def port_currents(factors: BySector) -> Array:
+        nonlocal central
+        central = central or unrefined(factors)
         return unit_columns(OpenCircuitResponse(factors, system.ports).driven)
 
-    def snapshot(index: int) -> Array:
-        k, permittivity = _spread(family, index)
-        fill = partial(system.matrices, k, (1, complex(np.sqrt(permittivity) * _loss(family))))
-        # A snapshot only shows which currents to allow, so the quicker, rougher solver will do.
-        factorise = partial(BySector, method=BlockLDL)
-        solve = partial(in_two_stages, fill, factorise, system.share_of_filling)
+    def snapshot(assembly: Assembly, member: tuple[float, float]) -> Array:
+        k, permittivity = member
+        fill = partial(assembly.at, k, (1, complex(np.sqrt(permittivity) * _loss(family))))
+        solve = partial(
+            in_two_stages, fill, lambda each: each.factorised(central), SHARE_OF_FILLING
+        )
         return finished_by(solve, port_currents, 1)
 
-    snapshots = _filling_together(system, snapshot, range(node * count, (node + 1) * count))
+    def take_all(assembly: Assembly) -> list[Array]:
+        return stepwise(partial(snapshot, assembly), members, [2, *[1] * (count - 1)])
+
+    snapshots = in_two_stages(partial(assembly_of, system), take_all, 0.4 / count)
     return np.hstack(snapshots).reshape(system.sectors, system.size, -1)
 
 
@@ -168,7 +175,7 @@ def _projected(family: Members, snapshots: list[Array]) -> BoardFamilyModel:
     def remembered_at(node: int) -> tuple[Array, Array, Array]:
         return _projections.get((family, node), partial(at_spacing, node))
 
-    by_node = stepwise(remembered_at, range(len(snapshots)))
+    by_node = _at_every_spacing(family, remembered_at)
     samples, air, slab = map(np.array, zip(*by_node, strict=True))
     openness, (k, slab_k) = _openness(family), _wavenumbers(family)
     model = ReducedModel(
@@ -185,19 +192,17 @@ def _projected_matrices(
     family: Members, system: SurfaceSystem, basis: Array
 ) -> tuple[Array, Array]:
     """Gives the terms at one spacing: the air's [k, ...], and the slab's [index, slab_k, ...]."""
-    (k, slab_k), every = _wavenumbers(family), system.unknowns
-    indices = {AIR: np.ones(1), SLAB: _refractive_index(family).nodes}
+    k, slab_k = _wavenumbers(family)
+    indices, loss = _refractive_index(family).nodes, _loss(family)
 
-    def share(medium: tuple[int, complex]) -> Array:
-        operators = system.operators(*medium, every, every, np.complex64)
-        return operators.projected(basis, indices[medium[0]]).astype(np.complex64)
+    def at_the_nodes(operators: ProjectedOperators) -> tuple[Array, Array]:
+        air = np.concatenate([operators.share(AIR, each, np.ones(1)) for each in k.nodes])
+        air += [v.T @ (each @ v) for v, each in zip(basis, system.aperture_terms, strict=True)]
+        slab = np.stack([operators.share(SLAB, n * loss, indices) for n in slab_k.nodes], axis=1)
+        return air.astype(np.complex64), slab.astype(np.complex64)
 
-    media = [(AIR, each) for each in k.nodes]
-    media += [(SLAB, each * _loss(family)) for each in slab_k.nodes]
-    shares = _filling_together(system, share, media)
-    air, slab = np.concatenate(shares[: len(k.nodes)]), np.stack(shares[len(k.nodes) :], axis=1)
-    air += [v.T @ (each @ v) for v, each in zip(basis, system.aperture_terms, strict=True)]
-    return air, slab
+    project = partial(ProjectedOperators.of, system, basis, k.nodes[0], slab_k.nodes[-1])
+    return finished_by(project, at_the_nodes, 0.9)
 
 
 def _typical_error(family: Members, made: BoardFamilyModel) -> float:

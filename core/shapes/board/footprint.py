@@ -11,6 +11,8 @@ from ...surfaces.boundary import (
     Sizes,
     Spots,
     inner_corners,
+    narrow_ends,
+    outer_corners,
 )
 from ...surfaces.mirrors import FundamentalRegion
 from ...units import MM, Array
@@ -19,6 +21,7 @@ from .geometry import BoardGeometry
 WELD = 0.01 * MM  # edges on different layers that are this near are taken to be one
 
 _CELLS_ACROSS_A_STRIP = 2
+_GROUND_MARGIN = 0.2  # of the longest cell
 
 
 def footprint_of(
@@ -27,7 +30,12 @@ def footprint_of(
     """Gives the vertices, and anticlockwise triangles whose edges include those of every layer."""
     spots: list[Spots] = [gap.feed.spots for gap in shape.gaps.values()]
     for face in shape.faces:
-        spots.append(inner_corners(face.polygons[: len(face.outlines)], face.covers, longest))
+        drawn = face.polygons[: len(face.outlines)], face.covers, longest
+        tips, sizes = outer_corners(*drawn)
+        # A corner on the slab's edge is that of a ground, which does not resonate sharply.
+        is_inside = distance_to_sides(tips, shape.sides).min(axis=1) > _GROUND_MARGIN * longest
+        spots += [inner_corners(*drawn), (tips[is_inside], sizes[is_inside])]
+        spots.append(narrow_ends(drawn[0], longest))
     for strip in shape.throughs.values():
         spots.append((strip.ends, np.full(2, strip.width / _CELLS_ACROSS_A_STRIP)))
     for via in shape.vias:

@@ -18,7 +18,7 @@ from ...geometry.solid import Geometry
 from ...solver.tiers import Tiers
 from ...surfaces.boundary import SNAP
 from ...surfaces.mirrors import MirrorLine
-from ...units import GHZ, LOWEST_GHZ, Array
+from ...units import GHZ, LIGHT_SPEED, LOWEST_GHZ, Array
 from ..flat.geometry import Feed, FlatGeometry
 
 FACES = ("front", "back")
@@ -26,6 +26,9 @@ FRONT, BACK = 0, 1
 
 # Results step a little between two tiers, so no edge lies inside the UWB channels from 1 to 11.
 TIER_EDGES = tuple(each * GHZ for each in (LOWEST_GHZ, 1, 1.7, 2.9, 5.4, 9, 11, 14, 18))
+# A large board has one more, between channels 6 and 8. Below it the mesh is a third smaller.
+_BETWEEN_CHANNELS = 7.2384 * GHZ
+_MANY_SQUARES = 700  # of one cell's size at 9 GHz, in the area of such a board
 
 _CELLS_PER_WAVELENGTH = 5.5  # in the dielectric
 _CELLS_PER_WAVELENGTH_IN_AIR = 8.5
@@ -93,7 +96,14 @@ class BoardGeometry(Geometry):
     def tiers(self) -> Tiers:
         in_slab = _CELLS_PER_WAVELENGTH * self.refractive_index.real
         cells = max(in_slab, _CELLS_PER_WAVELENGTH_IN_AIR)
-        return Tiers(TIER_EDGES, cells, self.diagonal / _CELLS_ALONG_THE_DIAGONAL)
+        squares = self.area * (cells * 9 * GHZ / LIGHT_SPEED) ** 2
+        edges = sorted([*TIER_EDGES, _BETWEEN_CHANNELS]) if squares > _MANY_SQUARES else TIER_EDGES
+        return Tiers(tuple(edges), cells, self.diagonal / _CELLS_ALONG_THE_DIAGONAL)
+
+    @cached_property
+    def area(self) -> float:
+        """The area of one face of the slab, by the shoelace formula."""
+        return abs(float((self.sides[:, 0].conj() * self.sides[:, 1]).imag.sum())) / 2
 
     @cached_property
     def throughs(self) -> dict[int, Through]:

@@ -15,6 +15,7 @@ from ...interpolation import chebyshev_points, lagrange_weights
 from ...units import Array
 
 RADIATING = [0, 1, 2, 4, 5, 6]  # of the components of a current: charges add nothing to a far field
+_POINTS_AT_ONCE = 2000
 
 
 def grid_lines(vertices: Array, k: float, tolerance: float) -> list[Array]:
@@ -37,8 +38,13 @@ def grid_points(lines: list[Array]) -> Array:
 def on_grid(lines: list[Array], points: Array, samples: Sequence[csr_array], basis: Array) -> Array:
     """Moves basis[sector, unknown, current] to the grid: [point, radiating component, current]. The
     `samples` are each component of each unknown at the quadrature `points`."""
-    x, y, z = map(lagrange_weights, lines, points.T)
-    weights = np.einsum("pa,pb,pc->abcp", x, y, z).reshape(-1, len(x))
-    currents = scipy.linalg.block_diag(*basis)
-    by_component = [weights @ (samples[component].T @ currents) for component in RADIATING]
-    return np.stack(by_component, axis=1).astype(np.float32)
+    currents = scipy.linalg.block_diag(*basis).astype(np.float32)
+    moments = np.hstack([samples[each].T.astype(np.float32) @ currents for each in RADIATING])
+
+    def from_some(some: Array) -> Array:
+        x, y, z = (each.astype(np.float32) for each in map(lagrange_weights, lines, points[some].T))
+        weights = x[:, :, None, None] * y[:, None, :, None] * z[:, None, None, :]
+        return np.asarray(weights.reshape(len(some), -1).T @ moments[some])
+
+    runs = np.array_split(np.arange(len(points)), 1 + len(points) // _POINTS_AT_ONCE)
+    return np.reshape(sum(map(from_some, runs)), (-1, len(RADIATING), currents.shape[1]))

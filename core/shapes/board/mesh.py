@@ -14,7 +14,7 @@ from ...surfaces.system import SurfaceSystem
 from ...surfaces.triangulation import edges_of
 from ...units import GHZ, Array
 from ..flat.port import impressed_field
-from .footprint import footprint_of, lie_on, upright_sides
+from .footprint import every_edge, footprint_of, lie_on, upright_sides
 from .geometry import BACK, FRONT, BoardGeometry
 
 SLAB = 1  # the region inside the dielectric
@@ -41,7 +41,9 @@ def _system(
 ) -> SurfaceSystem:
     footprint = footprint_of(shape, longest, cell_sizes(shape, longest, clearance), refinement)
     rows = int(np.ceil(refinement * shape.thickness / longest))
-    mesh = with_edge_layer(_extruded(shape, *footprint, rows)).unfolded(shape.mirrors)
+    axis = shape.axis_x + 1j * np.array([[shape.bottom, shape.top]] * len(shape.mirrors))
+    lines = np.vstack([every_edge(shape), axis.reshape(-1, 2)])
+    mesh = with_edge_layer(_extruded(shape, *footprint, rows), lines).unfolded(shape.mirrors)
     return SurfaceSystem(
         shape,
         mesh,
@@ -50,6 +52,7 @@ def _system(
         refractive_indices=(1, shape.refractive_index),
         dtype=np.complex64,
         thickness=shape.thickness,
+        top_k=shape.tiers.highest_wavenumber(longest),
         cancels_loops=longest >= shape.tiers.longest_cell(_LOW_FREQUENCY),
     )
 

@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 import scipy
 
-from ...geometry.clearance import LONE, UNCROWDED, Clearance
+from ...geometry.clearance import LONE, Clearance
 from ...memory import PREPARED, Memo
 from ...progress import finished_by
 from ...sharing import turn_for_large_system
@@ -27,7 +27,6 @@ from .excitations import PROBES, neighbour_excitations, threshold_for
 from .geometry import BoardGeometry
 from .grid import RADIATING, grid_lines, grid_points, on_grid
 from .mesh import SLAB, board_system
-from .residual import checked_response
 
 _SPARE_NODES = 4
 _TOLERANCE = 0.005  # the projection residual of a new snapshot, at which there are enough
@@ -46,13 +45,7 @@ _models: Memo[BoardModel] = Memo(PREPARED, is_preparation=True)
 
 
 def board_model(preparation: Preparation, frequency: float) -> BoardModel:
-    """Gives the model of that frequency's tier: from memory, from the disk, or by making it.
-
-    A lone board gets the model of one with distant neighbours. The currents that those would excite
-    are what lets a few snapshots follow the ports' currents across the whole tier.
-    """
-    if preparation.clearance == LONE:
-        preparation = preparation._replace(clearance=UNCROWDED)
+    """Gives the model of that frequency's tier: from memory, from the disk, or by making it."""
     shape, clearance, _, refinement = preparation
     low, top = shape.tier(frequency)
 
@@ -73,6 +66,8 @@ def _reduced(
     system: SurfaceSystem, low_k: float, top_k: float, clearance: Clearance
 ) -> ReducedModel:
     def scattered(k: float, response: OpenCircuitResponse) -> Array:
+        if clearance == LONE:
+            return response.driven[:, :0]
         excitations = neighbour_excitations(system, k, clearance)
         currents, _ = characteristic_currents(
             response, excitations, threshold_for(clearance), PROBES
@@ -81,14 +76,14 @@ def _reduced(
 
     longest_path = system.shape.diagonal * system.refractive_indices[SLAB].real
     radians = (top_k - low_k) * longest_path  # by which its phase turns, across the tier
+    octaves = int(np.log2(top_k / low_k))
     recipe = Recipe(
-        nodes=int(radians / 4) + int(np.log2(top_k / low_k)) + _SPARE_NODES,
+        nodes=int(radians / 4) + octaves + _SPARE_NODES,
         snapshots=3 + int(radians / 10),
         tolerance=_TOLERANCE,
-        solve=lambda k, matrices: checked_response(system, k, matrices).response,
         scattered=scattered,
         delay=_TYPICAL_PATH * longest_path,
-        is_enriched=True,
+        snapshots_to_correct=octaves + int(radians / 9) + (1 if clearance == LONE else 3),
     )
     return frequency_model(system, low_k, top_k, recipe)
 
@@ -98,15 +93,18 @@ def _completed(
 ) -> BoardModel:
     """Projects everything else that preparing the board needs, so that the mesh is not needed."""
     basis, top_k = model.basis, wavenumber(top)
-    excitations = tested_by(basis, neighbour_excitations(system, top_k, clearance).T).T
+    excitations = model.ports.T[:0]
+    if clearance != LONE:
+        every = tested_by(basis, neighbour_excitations(system, top_k, clearance).T).T
+        excitations = scipy.linalg.qr(every, mode="economic")[1]  # fewer, with one Gram matrix
     skeleton = skeleton_of(system, top, clearance, refinement)
-    in_air = on_skeleton(system, *skeleton, scipy.linalg.block_diag(*basis))
+    in_air = on_skeleton(system, skeleton, scipy.linalg.block_diag(*basis))
     slab_k = top_k * abs(system.refractive_indices[SLAB])
     lines = grid_lines(system.mesh.vertices, slab_k, _PLANE_WAVE_ERROR)
     in_slab = on_grid(lines, system.facets.points, system.samples_in(SLAB), basis)
     return BoardModel(
         replace(model, basis=basis.astype(np.float32)),
         replace(in_air, samples=in_air.samples.astype(np.float32)),
-        scipy.linalg.qr(excitations, mode="economic")[1],  # fewer, with the same Gram matrix
+        excitations,
         PointSources(grid_points(lines), in_slab, ALL_COMPONENTS[RADIATING]),
     )

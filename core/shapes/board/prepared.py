@@ -18,6 +18,7 @@ from ...solver.reduced_model import ProjectedFactors
 from ...solver.shape import Preparation, Route
 from ...surfaces.full_order import FullOrderSurface
 from ...surfaces.prepared import PreparedSurface, on_skeleton, skeleton_of
+from ...surfaces.residual import Solved, solved_directly
 from ...units import Array, wavenumber
 from .balance import power_imbalance
 from .excitations import PROBES, neighbour_excitations, threshold_for
@@ -25,7 +26,6 @@ from .geometry import BoardGeometry
 from .grid import RADIATING
 from .mesh import SLAB, board_system
 from .model import BoardModel, board_model
-from .residual import Solved, checked_response
 
 
 def prepare_board(preparation: Preparation, frequency: float, route: Route) -> PreparedSurface:
@@ -72,7 +72,7 @@ def prepare_board(preparation: Preparation, frequency: float, route: Route) -> P
         samples = system.samples_in(SLAB)
         driven = np.stack([samples[each].T @ response.driven for each in RADIATING], axis=1)
         in_slab = PointSources(system.facets.points, driven, ALL_COMPONENTS[RADIATING])
-        in_air = on_skeleton(system, *skeleton, basis)
+        in_air = on_skeleton(system, skeleton, basis)
         return checked(impedance, in_air, in_slab, solved.rounding.s_error)
 
     # `finished_by(f, g, share)` is g(f()), and gives f that share of the progress bar.
@@ -80,7 +80,7 @@ def prepare_board(preparation: Preparation, frequency: float, route: Route) -> P
         return finished_by(partial(board_model, preparation, frequency), by_model, 1)
     system = board_system(board, frequency, clearance, refinement)
     with turn_for_large_system():
-        solve = partial(checked_response, system, k)
+        solve = partial(solved_directly, system, k)
         return finished_by(solve, directly, 0.95 if clearance == LONE else 0.8)
 
 
@@ -91,9 +91,11 @@ def full_order_board(preparation: Preparation, frequency: float, route: Route) -
     k, top = wavenumber(frequency), shape.tier(frequency)[1]
     if route is Route.DIRECT:
         with turn_for_large_system():
-            response, _, nbytes = checked_response(system, k)
-        return FullOrderSurface(system, response, top, nbytes)
+            response, _, solved = solved_directly(system, k)
+        return FullOrderSurface(system, response, top, 2 * solved.nbytes)
     model = board_model(preparation, frequency).model
     matrices = model.matrices({"k": k})
-    response = OpenCircuitResponse(ProjectedFactors(model.basis, BySector(matrices)), system.ports)
+    response = OpenCircuitResponse(
+        ProjectedFactors(model.basis, BySector.of(matrices)), system.ports
+    )
     return FullOrderSurface(system, response, top, matrices.nbytes)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...geometry.clearance import UNCROWDED, Clearance
+from ...geometry.clearance import LONE, UNCROWDED, Clearance
 from ...solver.archive import archived
 from ...solver.full_order import full_order_body
 from ...solver.ports import at_ports
@@ -15,17 +15,18 @@ from ...surfaces.full_order import FullOrderSurface
 from ...surfaces.meshed_shape import MeshedShape
 from ...surfaces.prepared import PreparedSurface
 from ...surfaces.system import SurfaceSystem
-from ...units import Array, wavenumber
-from ..flat.checks import metal_area
-from ..flat.geometry import FlatGeometry
+from ...units import GHZ, Array, wavenumber
 from ..flat.shape import PlateCurrent
+from .excitations import excitation_bytes
 from .geometry import BACK, FRONT, BoardGeometry
 from .mesh import board_system, copper_on
 from .model import board_model
 from .prepared import full_order_board, prepare_board
 
-MAX_BOARD_UNKNOWNS = 15_000  # 1.8 GB for its matrix, and half as much again to fill it
+MAX_BOARD_UNKNOWNS = 90_000  # about 8 GB and four minutes a frequency, on two cores
+_MOST_EXCITATION_BYTES = 2500 * 10**6  # twice this is held while they are stacked
 _UNKNOWNS_AT_A_VIA = 100
+_MOST_RADIANS_IN_A_TIER = 12  # by which the phase along the diagonal, in the slab, turns across it
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,8 @@ class PrintedBoard(BoardGeometry, MeshedShape):
     noun = "board"
     cure_for_detail = "use fewer points, vias and narrow tracks"
     cure_for_size = "use a lower frequency or a smaller board"
-    seconds_per_thousand = 0.2
+    seconds_per_thousand = 0.25
+    quick_unknowns = 22_000  # about twenty seconds a frequency, on two cores
 
     @property
     def sectors(self) -> int:
@@ -58,18 +60,40 @@ class PrintedBoard(BoardGeometry, MeshedShape):
 
     @property
     def most_refined_unknowns(self) -> float:
-        return 17_000
+        return MAX_BOARD_UNKNOWNS
 
     @property
     def is_lossless(self) -> bool:
         return not self.permittivity.imag
 
+    def tier(self, frequency: float) -> tuple[float, float]:
+        """Splits a mesh's range evenly if the board is many wavelengths long. Each part is then a
+        model of its own, which bounds the memory, and lets a sweep be shown and kept by parts."""
+        low, top = self.tiers.tier(frequency)
+        radians = wavenumber(top - low) * self.diagonal * self.refractive_index.real
+        edges = np.linspace(low, top, 2 + int(radians / _MOST_RADIANS_IN_A_TIER))
+        edges[1:-1] = edges[1:-1].round(-8)
+        part = int(np.searchsorted(edges[1:-1], frequency))
+        return float(edges[part]), float(edges[part + 1])
+
     def fewest_unknowns(self, frequency: float, clearance: Clearance) -> int:
         cell = self.typical_cell(frequency, clearance)
         sides = np.vstack([each.sides for each in self.faces])
         cells_on_rims = np.maximum(np.abs(np.diff(sides)) / cell, 1).sum()
-        area = metal_area(FlatGeometry((self.outline,)))
-        return int(12 * area / cell**2 + 10 * cells_on_rims) + _UNKNOWNS_AT_A_VIA * len(self.vias)
+        at_vias = _UNKNOWNS_AT_A_VIA * len(self.vias)
+        return int(12 * self.area / cell**2 + 10 * cells_on_rims) + at_vias
+
+    def size_fault(self, frequency: float, clearance: Clearance) -> str | None:
+        if (fault := super().size_fault(frequency, clearance)) or clearance == LONE:
+            return fault
+        k, unknowns = wavenumber(self.tier(frequency)[1]), self.unknowns(frequency, clearance)
+        if excitation_bytes(self.area, k, clearance, unknowns) <= _MOST_EXCITATION_BYTES:
+            return None
+        return (
+            f"the board is too large at {frequency / GHZ:g} GHz to stand so near other bodies: "
+            "their fields on it would not fit in memory; use a wider gap or a lower frequency, or "
+            "solve it alone"
+        )
 
     def system(
         self, frequency: float, clearance: Clearance, refinement: float = 1.0

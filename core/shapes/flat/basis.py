@@ -14,7 +14,7 @@ from ...solver.characteristic_basis import FAR_WEIGHT, characteristic_basis
 from ...solver.linear_solvers import BySector
 from ...solver.point_sources import PointSources
 from ...solver.ports import OpenCircuitResponse
-from ...surfaces.prepared import skeleton_of
+from ...surfaces.prepared import on_skeleton, skeleton_of
 from ...surfaces.system import SurfaceSystem
 from ...units import ETA, Array
 
@@ -81,9 +81,8 @@ def unknowns_on_skeleton(
     system: SurfaceSystem, top: float, clearance: Clearance, refinement: float
 ) -> PointSources:
     """Gives each of the mesh's unknowns as point sources, for frequencies up to `top`."""
-    points, weights = skeleton_of(system, top, clearance, refinement)
-    samples = np.stack([(each @ weights.T).T for each in system.samples], axis=1)
-    return PointSources(points, np.ascontiguousarray(samples), system.components)
+    every = scipy.sparse.eye_array(system.count, format="csr")
+    return on_skeleton(system, skeleton_of(system, top, clearance, refinement), every)
 
 
 def _fewest(excitations: Array) -> Array:

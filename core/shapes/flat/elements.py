@@ -10,7 +10,7 @@ from ...errors import InputError, invalid
 from ...geometry.clearance import UNCROWDED
 from ...memory import PREPARED, remembered
 from ...surfaces.meshed_shape import coarsest_mesh_fault
-from ...units import GHZ, MM, Array
+from ...units import MM, Array
 from ..element import Element, Points, check_point, outline_of, shared
 from .checks import MetalEdges, feed_fault, outline_fault
 from .doubts import drawing_doubts
@@ -20,7 +20,6 @@ from .shape import Flat
 MAX_OUTLINES = 40
 MAX_PLATE_POINTS = 600
 
-_QUICK_UNKNOWNS = 2000  # about two seconds a frequency
 _BEHIND_CAVITY_MM = 2.0
 _THROAT_MM = 2.0  # by which a Vivaldi's slot widens at the end of its neck
 
@@ -48,13 +47,6 @@ class FlatElement(Element):
         if abs(shape.axis_x) < 0.3 * shape.radius:
             return 90.0
         return 0.0 if shape.axis_x > 0 else 180.0
-
-    def solvable_ghz(self, wanted: float) -> float:
-        """Gives `wanted`; or if the plate is slow there, the top of a tier in which it is not."""
-        lower = (top / GHZ for top in self.shape.tiers.tops_below(wanted * GHZ))
-        least = max(_QUICK_UNKNOWNS, self.shape.unknowns(0, UNCROWDED))
-        quick = (f for f in (wanted, *lower) if self.shape.unknowns(f * GHZ, UNCROWDED) <= least)
-        return next(quick, wanted)
 
     def check_geometry(self, key: str) -> None:
         self._refuse(key, _drawing_fault(self.shape))

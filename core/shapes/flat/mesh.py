@@ -41,4 +41,5 @@ def _system(
     impressed = np.zeros((shape.ports, len(mesh.triangles), 3))
     for own, feed in zip(impressed, shape.feeds, strict=True):
         own[:] = in_space(impressed_field(mesh.places, mesh.triangles, feed))
-    return SurfaceSystem(shape, mesh, impressed, _COMPONENTS)
+    top_k = shape.tiers.highest_wavenumber(longest)
+    return SurfaceSystem(shape, mesh, impressed, _COMPONENTS, top_k=top_k)

@@ -45,7 +45,6 @@ def plate_model(
         nodes=int((top_k - low_k) * shape.diagonal / 2) + _SPARE_NODES,
         snapshots=_SNAPSHOTS,
         tolerance=np.inf,
-        solve=lambda _, matrices: OpenCircuitResponse(BySector(matrices), system.ports),
         scattered=scattered,
     )
     with turn_if_large(system):

@@ -10,6 +10,7 @@ import scipy
 
 from ...geometry.clearance import CLOSEST, UNCROWDED, Clearance
 from ...memory import PREPARED, Memo, remembered
+from ...progress import as_one_step
 from ...solver.algebra import matmul
 from ...solver.archive import archived
 from ...solver.body import PreparedBody, SelfCheck
@@ -24,6 +25,7 @@ from ...surfaces.cell_sizes import CELL_OVER_GAP
 from ...surfaces.frequency_model import RadiatingModel
 from ...surfaces.full_order import FullOrderSurface
 from ...surfaces.prepared import PreparedSurface
+from ...surfaces.residual import solved_directly
 from ...surfaces.system import SurfaceSystem
 from ...units import Array, wavenumber
 from .basis import (
@@ -98,13 +100,15 @@ def prepare_plate(preparation: Preparation, frequency: float, route: Route) -> P
     def directly() -> _Reduced:
         unknowns = _unknowns_on_skeleton(system, top, clearance, refinement)
         with turn_if_large(system):
-            responses = sector_responses(BySector(system.matrices(k)), system.ports)
-            return _Reduced(unknowns, bases_of(responses, unknowns), SelfCheck())
+            solved = solved_directly(system, k)
+            responses = sector_responses(cast(BySector, solved.response.factors), system.ports)
+            bases = as_one_step(lambda: bases_of(responses, unknowns))
+            return _Reduced(unknowns, bases, SelfCheck(solved.rounding.s_error))
 
     def by_model(get_model: Callable[[], RadiatingModel] = make_model) -> _Reduced:
         radiating = _models.get_once(model_key, get_model)
         model, unknowns = radiating.model, radiating.unknowns
-        factors = BySector(model.matrices({"k": k}).astype(complex, copy=False))
+        factors = BySector.of(model.matrices({"k": k}).astype(complex, copy=False))
         responses = sector_responses(factors, model.ports)
         error = model.first_sector.errors({"k": k}, responses[0]).total if shape.ports else 0.0
         return _Reduced(unknowns, bases_of(responses, unknowns), SelfCheck(error))
@@ -122,9 +126,8 @@ def full_order_plate(
     """Solves the plate on its mesh, and keeps the factors of its matrix."""
     system, top = plate_system(shape, frequency, clearance), shape.tiers.highest_resolved(frequency)
     with turn_if_large(system):
-        matrices = system.matrices(wavenumber(frequency))
-        response = OpenCircuitResponse(BySector(matrices), system.ports)
-    return FullOrderSurface(system, response, top, matrices.nbytes)
+        response, _, solved = solved_directly(system, wavenumber(frequency))
+    return FullOrderSurface(system, response, top, 2 * solved.nbytes)
 
 
 def swept_impedance(system: SurfaceSystem, top: float, frequencies: Array) -> Array:
@@ -171,4 +174,5 @@ def _thinned(
     shape: FlatGeometry, top: float, clearance: Clearance, points: bytes
 ) -> tuple[Array, Array]:
     """Chooses a smaller skeleton for a wider clearance, among the points of a larger one."""
-    return skeleton(np.frombuffer(points).reshape(-1, 3), shape, clearance, wavenumber(top))
+    found = skeleton(np.frombuffer(points).reshape(-1, 3), shape, clearance, wavenumber(top))
+    return found.chosen, found.weights

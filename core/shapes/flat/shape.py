@@ -53,6 +53,7 @@ class Flat(FlatGeometry, MeshedShape):
     cure_for_detail = "use fewer points, holes and narrow slots"
     cure_for_size = "use a lower frequency or less metal"
     seconds_per_thousand = 1.0  # mostly for finding its characteristic basis functions
+    quick_unknowns = 2000  # about two seconds a frequency
 
     @property
     def sectors(self) -> int:

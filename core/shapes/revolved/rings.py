@@ -99,7 +99,8 @@ def skeleton_rings(
     rings = Rings.on(mesh)
     if halved:
         rings = Rings(np.split(rings.places, 2)[0], 2 * np.split(rings.basis, 2)[0])
-    chosen, weights = skeleton(in_space(rings.places), shape, clearance, top_k, refinement)
+    found = skeleton(in_space(rings.places), shape, clearance, top_k, refinement)
+    chosen, weights = found.chosen, found.weights
     return replace(rings, places=rings.places[chosen], basis=np.tensordot(weights, rings.basis, 1))
 
 

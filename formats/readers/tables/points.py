@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.errors import brief
-from core.scenario.arrays import Custom
+from core.scenario.arrays import MAX_ELEMENTS, Custom
 from core.shapes.element import Points
 from core.shapes.revolved.profiles import MAX_PROFILE_POINTS, Profile
 
@@ -39,10 +39,10 @@ def read_points(columns: Columns, kind: str) -> Imported:
             meaning = Meaning(role, each.meaning.unit or length_unit(each.name))
             columns.all[columns.all.index(each)] = replace(each, meaning=meaning)
     columns.allow_only((*roles, "z", "row", "col"), f"a table of {kind}", labels=True)
-    if len(columns.table.lines) > MAX_PROFILE_POINTS:
+    if len(columns.table.lines) > max(MAX_ELEMENTS, MAX_PROFILE_POINTS):
         raise unreadable(
-            f"the table has {len(columns.table.lines):,} rows; the limits are 64 positions and "
-            "200 profile points"
+            f"the table has {len(columns.table.lines):,} rows; the limits are {MAX_ELEMENTS} "
+            f"positions and {MAX_PROFILE_POINTS} profile points"
         )
     pair = [column for role in roles if (column := columns.one(role))]
     shared = pair[0].meaning.unit or pair[1].meaning.unit

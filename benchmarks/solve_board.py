@@ -1,0 +1,31 @@
+"""Solves one board from nothing, by the code in the working directory. Prints JSON.
+
+Its arguments are a scenario file, and then frequencies in hertz. It uses only the public API, so
+that it can time an earlier release too.
+"""
+
+import json
+import resource
+import sys
+import time
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+if __name__ == "__main__":
+    sys.path.insert(0, str(Path.cwd()))
+    api: Any = import_module("api")
+
+    frequencies, began = np.array(sys.argv[2:], float), time.perf_counter()
+    scenario = api.read(sys.argv[1])
+    s = api.network(scenario, frequencies).s
+    for port in range(len(s[0])):
+        api.pattern(scenario.replaced(fed=port + 1), "full-wave", frequencies)
+    found = {
+        "seconds": time.perf_counter() - began,
+        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        "s": np.stack([s[..., 0].real, s[..., 0].imag], axis=-1).tolist(),
+    }
+    print(json.dumps(found))

@@ -1,0 +1,84 @@
+"""Solving a large system: compressed factors, refined by GMRES (Saad and Schultz, 1986).
+
+GMRES is written as the generalised conjugate residual method, which takes the same steps. All the
+columns go through each product together, since that is many times faster than one at a time.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..progress import as_one_step, checkpoint
+from ..units import Array
+from .compressed_ldl import CompressedLDL
+from .linear_solvers import BySector
+from .tiles import TiledMatrix
+
+
+class _Effort(NamedTuple):
+    tolerance: float  # of the factors
+    residual: float  # that is sought, as a share of the right-hand side, with both scaled
+    most_steps: int
+
+
+# A solution that fails in single precision is repeated in double, so that one gives up early.
+_EFFORTS: dict[type, _Effort] = {
+    np.complex64: _Effort(1e-4, 5e-4, 15),
+    np.complex128: _Effort(3e-6, 5e-5, 150),
+}
+_BORROWED = _Effort(0, 0.01, 60)
+_MOST_RESIDUAL = 0.02  # after the last step
+
+
+class RefinedFactors:
+    """`Factors` whose every solution is refined against the matrix itself."""
+
+    def __init__(self, matrix: TiledMatrix, borrowed: CompressedLDL | None = None) -> None:
+        """It may be given the factors of a similar matrix, to save making its own. It then takes
+        more steps, and stops at a rougher solution."""
+        self._matrix, self._effort = matrix, _BORROWED if borrowed else _EFFORTS[matrix.dtype]
+        self.approximate = borrowed or CompressedLDL(matrix, self._effort.tolerance)
+
+    def solve(self, right: Array) -> Array:
+        """Gives the solution, or raises `NoConvergenceError` if its residual stays large."""
+        weights = self.approximate.scales[:, None]
+        residual: Array = (weights * right).astype(self._matrix.dtype)
+        at_first = np.linalg.norm(residual, axis=0).clip(1e-30)
+        solution = np.zeros(right.shape, complex)
+        steps: list[tuple[Array, Array]] = []  # each with its effect; the effects are orthonormal
+        while (
+            not (left := np.linalg.norm(residual, axis=0) / at_first).max() <= self._effort.residual
+        ):
+            if len(steps) == self._effort.most_steps:
+                if left.max() <= _MOST_RESIDUAL:
+                    break
+                raise NoConvergenceError(
+                    "element: its solution does not converge, as its finest detail is too small "
+                    "for this wavelength; use a higher frequency or less detail",
+                    "element",
+                )
+            checkpoint()
+            step = self.approximate.solve(residual / weights)
+            effect = weights * as_one_step(partial(self._matrix.__matmul__, step))
+            for earlier_step, earlier_effect in steps:
+                overlap = np.vecdot(earlier_effect.T, effect.T)
+                step, effect = step - overlap * earlier_step, effect - overlap * earlier_effect
+            size = np.linalg.norm(effect, axis=0).clip(1e-30)
+            steps.append((step := step / size, effect := effect / size))
+            length = np.vecdot(effect.T, residual.T)
+            solution += length * step
+            residual = residual - length * effect
+        return solution
+
+
+def unrefined(factors: BySector) -> BySector:
+    """Gives the same factors without refinement, for a rough answer in one step."""
+    return BySector(
+        [e.approximate if isinstance(e, RefinedFactors) else e for e in factors.sectors]
+    )
+
+
+class NoConvergenceError(InputError):
+    """Refinement did not bring the residual down."""

@@ -1,0 +1,162 @@
+"""One sector's matrix of a large body: its near blocks, and dipoles in place of all the others.
+
+fill.py has the equations. Here currents are rows, as [column, unknown] or [kind, column, function],
+where the kinds are the electric current and then any magnetic one.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from ..progress import on_every_core
+from ..solver.algebra import matmul
+from ..solver.compressed_ldl import CompressedLDL
+from ..solver.linear_solvers import Factors
+from ..solver.low_rank import Block
+from ..solver.refinement import RefinedFactors
+from ..units import ETA, Array
+from .dipoles import Dipoles, Kernels
+from .tiled_loops import TiledLoops
+from .tiling import Accuracy, Tiling
+
+_COLUMNS_AT_ONCE = 64  # bounds the memory that the dipoles' moments take
+
+
+@dataclass(frozen=True, eq=False)
+class TiledSector:
+    """A `TiledMatrix` and a `SectorMatrix`. Its blocks, from which approximate factors are made,
+    are rougher than its products."""
+
+    tiling: Tiling
+    sector: int
+    k: float
+    indices: Sequence[complex]  # by region
+    near: dict[tuple[int, int], Array]
+    loops: TiledLoops | None  # if the false coupling between them is to be taken out
+
+    @cached_property
+    def tiles(self) -> list[Array]:
+        return [each.unknowns.numbers for each in self.tiling.sides]
+
+    @property
+    def dtype(self) -> type:
+        return self.near[0, 0].dtype.type
+
+    @property
+    def nbytes(self) -> int:
+        return sum(each.nbytes for each in self.near.values())
+
+    def factorised(self, similar: Factors | None = None) -> RefinedFactors:
+        return RefinedFactors(self, similar if isinstance(similar, CompressedLDL) else None)
+
+    def diagonal(self, tile: int) -> Array:
+        return self._near_block(tile, tile)
+
+    def block(self, row: int, column: int) -> Block:
+        if (row, column) in self.near:
+            return self._near_block(row, column)
+        accuracy = Accuracy.USUAL if self.dtype is np.complex128 else Accuracy.ROUGH
+        return _Distant(self, row, column, self.tiling.dipoles[accuracy])
+
+    def _near_block(self, row: int, column: int) -> Array:
+        block = self.near[row, column]
+        return self.loops.taken_from(block, row, column) if self.loops else block
+
+    def __matmul__(self, columns: Array) -> Array:
+        parts = [np.ascontiguousarray(columns[each].T) for each in self.tiles]
+        product = self._product(parts, lambda row, column: 1)
+        return product - self.loops.coupling(columns) if self.loops else product
+
+    def projected(self, basis: Array) -> Array:
+        """Gives Vᵀ·A·V for a real basis[unknown, function]. By symmetry, half of A is enough."""
+        basis = basis.astype(np.finfo(self.dtype).dtype)
+        parts = [np.ascontiguousarray(basis[each].T) for each in self.tiles]
+        half = self._product(parts, lambda row, column: (1 + np.sign(column - row).item()) / 2)
+        if self.loops:
+            half -= self.loops.coupling(basis) / 2
+        projected = matmul(basis.T, half).astype(complex)
+        return np.asarray(projected + projected.T)
+
+    def _product(self, parts: list[Array], share: Callable[[int, int], float]) -> Array:
+        """Multiplies each tile's currents by that share of each block: [unknown, column]."""
+        dtype, count = np.result_type(parts[0], self.dtype), len(parts[0])
+        totals = [np.zeros(each.shape, dtype) for each in parts]
+
+        def add_near(row: int) -> None:
+            for column, part in enumerate(parts):
+                pair = max(row, column), min(row, column)
+                if pair in self.near and (weight := share(row, column)):
+                    block = self.near[pair] if column > row else self.near[pair].T
+                    totals[row] += weight * matmul(part, block)
+
+        def add_distant(some: slice, moments: list[list[Array]], row: int) -> None:
+            if sources := [each for each in self.tiling.distant[row] if share(row, each)]:
+                own = [moments[each] for each in sources]
+                totals[row][some] += self.voltages(row, sources, own, exact)
+
+        tiles, exact = range(len(parts)), self.tiling.dipoles_for(dtype)
+        on_every_core(add_near, tiles)
+        for start in range(0, count if any(self.tiling.distant) else 0, _COLUMNS_AT_ONCE):
+            some = slice(start, start + _COLUMNS_AT_ONCE)
+            moments = [self.moments(n, parts[n][some], exact) for n in tiles]
+            on_every_core(partial(add_distant, some, moments), tiles)
+        product = np.empty((sum(map(len, self.tiles)), count), dtype)
+        product[np.concatenate(self.tiles)] = np.hstack(totals).T
+        return product
+
+    # The distant blocks.
+
+    def moments(self, tile: int, currents: Array, dipoles: Sequence[Dipoles]) -> list[Array]:
+        """Gives the moments that each region sees of a tile's currents[column, unknown]."""
+        own = self.tiling.sides[tile].unknowns
+        live, regions = currents * self._is_live[own.numbers], range(len(self.indices))
+        seen = (own.on_functions(live, region, len(self._signs)) for region in regions)
+        return [dipoles[tile].carrying(each, self._signs) for each in seen]
+
+    def voltages(
+        self, tile: int, sources: list[int], moments: list[list[Array]], dipoles: Sequence[Dipoles]
+    ) -> Array:
+        """Tests the field of some distant tiles' `moments` on one tile: [column, unknown]."""
+        own, by_region = self.tiling.sides[tile].unknowns, []
+        for region, index in enumerate(self.indices):
+            kernels = Kernels([dipoles[each] for each in sources], dipoles[tile], self.k * index)
+            seen = np.concatenate([each[region] for each in moments], axis=-1)
+            fields = kernels.of_l(seen)
+            fields[0] /= index
+            if len(seen) == 2:
+                fields[1] *= index
+                fields[:, :, :3] += 1j * kernels.of_k(seen)[::-1]
+            by_region.append(own.from_functions(dipoles[tile].tested(fields), region))
+        return np.asarray(ETA * sum(by_region) * self._is_live[own.numbers])
+
+    @cached_property
+    def _signs(self) -> Array:
+        return self.tiling.system.copy_signs(self.sector)
+
+    @cached_property
+    def _is_live(self) -> Array:
+        return np.asarray(~self.tiling.system.is_idle[self.sector])
+
+
+@dataclass(frozen=True, eq=False)
+class _Distant:
+    """The `Block` between two distant tiles, by their dipoles."""
+
+    matrix: TiledSector
+    row: int
+    column: int
+    dipoles: Sequence[Dipoles]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.matrix.tiles[self.row]), len(self.matrix.tiles[self.column])
+
+    @property
+    def T(self) -> "_Distant":
+        return _Distant(self.matrix, self.column, self.row, self.dipoles)
+
+    def __matmul__(self, columns: Array) -> Array:
+        moments = self.matrix.moments(self.column, columns.T, self.dipoles)
+        return self.matrix.voltages(self.row, [self.column], [moments], self.dipoles).T
