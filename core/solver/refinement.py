@@ -41,6 +41,7 @@ class RefinedFactors:
         self._matrix, self._effort = matrix, _BORROWED if borrowed else _EFFORTS[matrix.dtype]
         self.approximate = borrowed or CompressedLDL(matrix, self._effort.tolerance)
 
+    @np.errstate(over="ignore", invalid="ignore")  # factors that have failed may overflow
     def solve(self, right: Array) -> Array:
         """Gives the solution, or raises `NoConvergenceError` if its residual stays large."""
         weights = self.approximate.scales[:, None]
@@ -51,7 +52,7 @@ class RefinedFactors:
         while (
             not (left := np.linalg.norm(residual, axis=0) / at_first).max() <= self._effort.residual
         ):
-            if len(steps) == self._effort.most_steps:
+            if len(steps) == self._effort.most_steps or not np.isfinite(left).all():
                 if left.max() <= _MOST_RESIDUAL:
                     break
                 raise NoConvergenceError(

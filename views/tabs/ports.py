@@ -63,12 +63,12 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
     if here is None and subject.scenario and subject.scenario.scene.cost is Cost.HIGH:
         return view  # its sweep would only hold that up
     band, column, alone = subject.port_sweep(scheduler, options.sweep_stopped)
+    own_band = None if alone or len(band) < 2 else band
     if alone is None and column is None:
         if here is None or not subject.scenario or subject.scenario.scene.cost < Cost.HIGH:
             return view
         band, column = np.array([array.frequency]), here.s[..., port]  # the sweep's first point
     requirement, curves = options.requirement.for_array(array), {}
-    own_band = None if alone or len(band) < 2 else band
     is_swept = not (scheduler.pending or options.sweep_stopped)
     if column is not None and subject.scenario and requirement.is_set and is_swept:
         band, column = _with_resonances(subject.scenario, requirement, band, column, scheduler)

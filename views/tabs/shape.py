@@ -30,6 +30,8 @@ def render(subject: SolvedSubject, options: ShapeOptions, scheduler: Scheduler) 
     # It is slow, so that it is not swept for each shape that a drag passes.
     sweep = isolated_sweep(scenario, scheduler, slow=True, stopped=options.sweep_stopped)
     slot, matched = scenario.lead_local_port, "…"
+    if options.sweep_stopped and element.shape.cost is Cost.HIGH:
+        matched = "not swept"
     match = (sweep.frequencies, sweep.s[:, slot, slot]) if sweep else None
     if sweep and len(sweep.frequencies) == len(isolated_band(scenario)):
         band = core.matched_band(replace(sweep, z=np.roll(sweep.z, -slot, axis=(1, 2))))

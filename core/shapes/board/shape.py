@@ -48,7 +48,7 @@ class PrintedBoard(BoardGeometry, MeshedShape):
     cure_for_detail = "use fewer points, vias and narrow tracks"
     cure_for_size = "use a lower frequency or a smaller board"
     seconds_per_thousand = 0.25
-    quick_unknowns = 22_000  # about twenty seconds a frequency, on two cores
+    quick_unknowns = 25_000  # about twenty seconds a frequency, on two cores
 
     @property
     def sectors(self) -> int:
