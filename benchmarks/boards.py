@@ -114,7 +114,9 @@ def _beside_peers(task: Task, options: Namespace) -> Iterator[str]:
 
 def _answer(command: Sequence[str], cwd: Path = ROOT) -> dict[str, Any] | None:
     try:
-        return dict(json.loads(run_timed(command, cwd)[1].splitlines()[-1]))
+        return dict(
+            json.loads(run_timed(command, cwd, OPENBLAS_NUM_THREADS="1")[1].splitlines()[-1])
+        )
     except (OSError, subprocess.CalledProcessError):
         return None
 

@@ -8,7 +8,6 @@ import json
 import resource
 import sys
 import time
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +15,14 @@ import numpy as np
 
 if __name__ == "__main__":
     sys.path.insert(0, str(Path.cwd()))
-    api: Any = import_module("api")
+    import api
+    import core
 
     frequencies, began = np.array(sys.argv[2:], float), time.perf_counter()
-    scenario = api.read(sys.argv[1])
-    s = api.network(scenario, frequencies).s
+    scenario: Any = api.read(sys.argv[1])
+    s = core.network(scenario, frequencies).s
     for port in range(len(s[0])):
-        api.pattern(scenario.replaced(fed=port + 1), "full-wave", frequencies)
+        core.pattern(scenario.replaced(fed=port + 1), "full-wave", frequencies)
     found = {
         "seconds": time.perf_counter() - began,
         "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,

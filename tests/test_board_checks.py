@@ -26,7 +26,7 @@ def via(x, z, diameter_mm=0.4):
 
 NOTCHED = [[-7, -7], [7, -7], [7, 7], [1, 7], [1, 2], [-1, 2], [-1, 7], [-7, 7]]
 WIDE = rectangle(-100, -80, 100, 80)
-FENCE = [via(x, z, 0.1) for x in range(-98, 99, 10) for z in range(-70, 71, 10)]
+FENCE = [via(x, z, 0.1) for x in range(-98, 99, 10) for z in range(-70, 71, 15)]
 BAD = {
     "copper past the edge": (
         patch(front_mm=[rectangle(-5, -4, 7.2, 4)]),

@@ -8,7 +8,7 @@ import numpy as np
 
 from core import Scenario
 from core.array.network import Network, isolated_network
-from core.geometry.clearance import UNCROWDED
+from core.geometry.clearance import LONE
 from core.memory import PREPARED, remembered
 from core.progress import in_turn
 from core.solver.limits import size_fault
@@ -106,7 +106,7 @@ def outward_sweep(
     costly = [each for each in shapes if each.cost is Cost.HIGH]
     tops = np.array([max(shape.tier(each)[1] for shape in costly) for each in band.tolist()])
     order = list(dict.fromkeys(tops[np.argsort(np.abs(band - frequency), kind="stable")].tolist()))
-    costs = [sum(shape.solve_seconds(top, UNCROWDED) for shape in costly) for top in order]
+    costs = [sum(shape.solve_seconds(top, LONE) for shape in costly) for top in order]
 
     def widen(top: float) -> Network:
         nonlocal known

@@ -76,7 +76,8 @@ def render(settings: Settings, scheduler: Scheduler) -> View:
 def _offer_to_stop(view: View, options: dict[str, Any], is_sweeping: bool) -> None:
     """Offers to stop a costly shape's sweep, or to resume it."""
     tab = PageOptions.of(options).tab
-    if PortsOptions.of(options).sweep_stopped:
+    ports = PortsOptions.of(options)
+    if ports.sweep_stopped and (tab != "ports" or ports.show != "matrices"):
         view.offers.append(f"resume-{tab}-sweep")
         view.warnings.append("The sweep is stopped, so it may lack part of the band.")
     elif is_sweeping:

@@ -4,7 +4,7 @@ functions.
 Each body's own block comes from preparing it, and coupling.py gives the blocks between bodies.
 """
 
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate
@@ -12,14 +12,14 @@ from itertools import accumulate
 import numpy as np
 
 from ..memory import PASSING, remembered
-from ..progress import stepwise
+from ..progress import finished_by, stepwise
 from ..sharing import turn_for_large_system
 from ..units import Array
 from .coupling import blocks_of
 from .limits import check_unknowns
-from .linear_solvers import BlockLDL, Factors, StackedLU
+from .linear_solvers import BlockLDL, StackedLU
 from .plan import plan_for
-from .refinement import RefinedFactors
+from .refinement import NoConvergenceError, RefinedFactors
 from .scene import Scene
 from .stack import Stack, stack_of
 from .system_layout import SystemLayout, layout_of, stacks_in
@@ -104,8 +104,8 @@ def _currents(layout: SystemLayout, stacks: list[Stack]) -> Array:
     if is_large:
         for index in np.ndindex(matrices.shape[:2]):
             leading = np.flatnonzero(steps == 0)
-            factors = _factors(matrices[index], [own[n] for n in leading], scene.places[leading])
-            voltages[index] = factors.solve(voltages[index])
+            bodies = [own[n] for n in leading], scene.places[leading]
+            voltages[index] = _solved(matrices[index], voltages[index], *bodies)
     solved = voltages if is_large else StackedLU(matrices).solve(voltages)
 
     by_step = np.fft.ifft(solved, axis=0, norm="forward") if fold > 1 else solved
@@ -117,11 +117,12 @@ def _currents(layout: SystemLayout, stacks: list[Stack]) -> Array:
     return currents
 
 
-def _factors(matrix: Array, by_body: list[slice], places: Array) -> Factors:
-    """Factorises a large matrix, given each body's unknowns and place. Compression pays for the
-    largest. Either way a tile holds whole bodies, so that it is not singular."""
-    if len(matrix) < _WORTH_COMPRESSING:
-        return BlockLDL(matrix, [each.start for each in by_body])
-    groups = clusters(places, min(tile_count(len(matrix)), len(places)))
-    tiles = [np.r_[tuple(by_body[body] for body in each)] for each in groups]
-    return RefinedFactors(DenseTiles(matrix, tiles))
+def _solved(matrix: Array, right: Array, by_body: list[slice], places: Array) -> Array:
+    """Solves a large system, given each body's unknowns and place. Compression pays for the
+    largest, if it converges. Either way a tile holds whole bodies, so that it is not singular."""
+    if len(matrix) >= _WORTH_COMPRESSING:
+        groups = clusters(places, min(tile_count(len(matrix)), len(places)))
+        tiled = DenseTiles(matrix, [np.r_[tuple(by_body[n] for n in each)] for each in groups])
+        with suppress(NoConvergenceError):
+            return finished_by(partial(RefinedFactors, tiled), lambda own: own.solve(right), 0.5)
+    return BlockLDL(matrix, [each.start for each in by_body]).solve(right)

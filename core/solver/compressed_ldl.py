@@ -68,7 +68,11 @@ class CompressedLDL:
         return lu_solve(self._diagonal[tile], columns, check_finite=False)
 
     def _eliminate(self, matrix: TiledMatrix, tolerance: float, column: int) -> None:
-        """Finds one column of the Schur complement from the columns before it (left-looking)."""
+        """Finds one column of the Schur complement from the columns before it (left-looking).
+
+        Its block in row i is C[i, j] = A[i, j] - the sum over k < j of C[i, k]·D[k]⁻¹·C[j, k]ᵀ, and
+        for i = j that is D[j]. `_below[i]` has the first factor, and `_pending[j]` the other two.
+        """
 
         def of_row(row: int) -> None:
             rows, columns = (self.scales[self._tiles[each]] for each in (row, column))

@@ -63,11 +63,14 @@ def approximated(block: Block, tolerance: float, dtype: type) -> LowRank:
     for turn in range(min(rows, columns)):
         probes = min(_PROBES << min(turn, 2), rows, columns)
         sketch = block @ _random_signs(columns, probes, turn, dtype)
-        found, strengths = _orthonormal(_without(basis, sketch), tolerance * np.sqrt(probes) / 2)
+        # A sketch magnifies singular values by about √probes. Half of that leaves a margin.
+        least = tolerance * np.sqrt(probes) / 2
+        found, strengths = _orthonormal(_without(basis, sketch), least)
         if turn and strengths.size:  # once more, since the subtraction lost digits
             found = _orthonormal(_without(basis, found), 0.5)[0]
         basis = np.hstack([basis, found])
-        is_resolved = strengths.max(initial=0) * _WIDEST_RANGE < tolerance * np.sqrt(probes) / 2
+        # Beside a strong direction, one near the tolerance is lost, and needs another round.
+        is_resolved = strengths.max(initial=0) * _WIDEST_RANGE < least
         if is_resolved and found.shape[1] <= probes - _SPARE_PROBES:
             break
         if basis.shape[1] >= min(rows, columns):

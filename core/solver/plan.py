@@ -1,9 +1,9 @@
 """The plan: how each shape of a scene will be solved. It is made here, and the solver follows it.
 
 A plan depends on the scene, its short cuts and the frequencies, and never on earlier requests.
-Making one solves nothing. The main choice is the `Route`. A reduced-order model costs about five
-direct solutions, but then gives every frequency of its tier almost for nothing. A tier is a range
-of frequencies that share one mesh.
+Making one solves nothing. The main choice is the `Route`. A reduced-order model costs three to
+five direct solutions, but then gives every frequency of its tier almost for nothing. A tier is a
+range of frequencies that share one mesh and one such model.
 """
 
 from collections.abc import Mapping, Sequence

@@ -4,6 +4,7 @@ GMRES is written as the generalised conjugate residual method, which takes the s
 columns go through each product together, since that is many times faster than one at a time.
 """
 
+from collections import deque
 from functools import partial
 from typing import NamedTuple
 
@@ -20,16 +21,17 @@ from .tiles import TiledMatrix
 class _Effort(NamedTuple):
     tolerance: float  # of the factors
     residual: float  # that is sought, as a share of the right-hand side, with both scaled
-    most_steps: int
+    patience: int  # the steps in which the residual must halve
 
 
-# A solution that fails in single precision is repeated in double, so that one gives up early.
+# A board that fails in single precision is solved again in double, so that one gives up early.
 _EFFORTS: dict[type, _Effort] = {
-    np.complex64: _Effort(1e-4, 5e-4, 15),
-    np.complex128: _Effort(3e-6, 5e-5, 150),
+    np.complex64: _Effort(1e-4, 5e-4, 8),
+    np.complex128: _Effort(3e-6, 5e-5, 30),
 }
-_BORROWED = _Effort(0, 0.01, 60)
-_MOST_RESIDUAL = 0.02  # after the last step
+_BORROWED = _Effort(0, 0.01, 30)
+_NEAR_ENOUGH = 10  # times the residual that is sought, if rounding keeps it from falling further
+_MOST_BYTES = 10**9  # of the earlier steps; past that the oldest are forgotten
 
 
 class RefinedFactors:
@@ -48,18 +50,15 @@ class RefinedFactors:
         residual: Array = (weights * right).astype(self._matrix.dtype)
         at_first = np.linalg.norm(residual, axis=0).clip(1e-30)
         solution = np.zeros(right.shape, complex)
-        steps: list[tuple[Array, Array]] = []  # each with its effect; the effects are orthonormal
-        while (
-            not (left := np.linalg.norm(residual, axis=0) / at_first).max() <= self._effort.residual
-        ):
-            if len(steps) == self._effort.most_steps or not np.isfinite(left).all():
-                if left.max() <= _MOST_RESIDUAL:
-                    break
-                raise NoConvergenceError(
-                    "element: its solution does not converge, as its finest detail is too small "
-                    "for this wavelength; use a higher frequency or less detail",
-                    "element",
-                )
+        # Each step is kept with its effect on the residual. The effects are orthonormal.
+        steps: deque[tuple[Array, Array]] = deque(
+            maxlen=5 + _MOST_BYTES // (2 * solution.nbytes + 1)
+        )
+        left: list[float] = []  # the worst column's share of its residual, before each step
+        while True:
+            left.append(float((np.linalg.norm(residual, axis=0) / at_first).max(initial=0)))
+            if self._is_done(left):
+                return solution
             checkpoint()
             step = self.approximate.solve(residual / weights)
             effect = weights * as_one_step(partial(self._matrix.__matmul__, step))
@@ -71,7 +70,19 @@ class RefinedFactors:
             length = np.vecdot(effect.T, residual.T)
             solution += length * step
             residual = residual - length * effect
-        return solution
+
+    def _is_done(self, left: list[float]) -> bool:
+        _, sought, patience = self._effort
+        has_stalled = len(left) > patience and left[-1] > left[-1 - patience] / 2
+        if left[-1] <= sought * (_NEAR_ENOUGH if has_stalled else 1):
+            return True
+        if has_stalled or not np.isfinite(left[-1]):
+            raise NoConvergenceError(
+                "element: its solution does not converge, as its finest detail is too small for "
+                "this wavelength; use a higher frequency or less detail",
+                "element",
+            )
+        return False
 
 
 def unrefined(factors: BySector) -> BySector:

@@ -102,7 +102,7 @@ class Shape(Geometry):
         return frequency
 
     def tier(self, frequency: float) -> tuple[float, float]:
-        """Gives the lowest and the highest frequency that share this frequency's mesh."""
+        """Gives the lowest and the highest frequency that share this one's mesh and model."""
         return frequency, frequency
 
     def one_in_each_tier(self, frequencies: Array) -> list[float]:

@@ -29,7 +29,7 @@ class TiledMatrix(Protocol):
         """Gives the block between two tiles, of which the row's is the later."""
 
     def __matmul__(self, columns: Array, /) -> Array:
-        """Multiplies in the precision of the columns."""
+        """Multiplies columns[unknown, column]."""
 
 
 @dataclass(frozen=True, eq=False)

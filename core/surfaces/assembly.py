@@ -27,7 +27,7 @@ _WORTH_A_THREAD = 10 * 2**20  # bytes of matrices
 
 
 class SectorMatrix(Protocol):
-    """The matrix of one sector. A product has the precision of its columns."""
+    """The matrix of one sector. A product with columns in double precision is the more exact."""
 
     @property
     def nbytes(self) -> int: ...

@@ -26,6 +26,7 @@ _LONG_OVER_WIDE = 2  # of a slot or a stub, at least
 _INNER_TURN_DEG = 44.05
 _OUTER_TURN_DEG = 70
 _OVER_A_SLOT = 2  # a cell may be this many times longer than the slot or strip beside it is wide
+_PLACES_AT_ONCE = 300
 _SHORTEST_FOR_DETAIL = 1 / 5  # of the longest cell
 
 
@@ -56,8 +57,11 @@ def graded_from(centres: Array, sizes: Array, allowed: Sizes) -> Sizes:
     centres, sizes = centres[small], sizes[small]
 
     def graded(places: Array) -> Array:
-        grown = sizes + GROWTH * np.abs(places[:, None] - centres)
-        return np.asarray(np.minimum(allowed(places), grown.min(axis=1, initial=np.inf)))
+        def least(some: slice) -> Array:
+            grown = sizes + GROWTH * np.abs(places[some, None] - centres)
+            return np.asarray(grown.min(axis=1, initial=np.inf))
+
+        return np.asarray(np.minimum(allowed(places), by_runs(least, len(places))))
 
     return graded
 
@@ -132,7 +136,18 @@ def narrowness(segments: Array) -> Array:
     width of the slot or strip between them. It is infinite if there is none."""
     middles, steps = segments.mean(axis=1), segments[:, 1] - segments[:, 0]
     way = steps / np.abs(steps)
-    apart = distance_to_sides(middles, segments)
-    sideways = np.abs(((middles[:, None] - middles) / way).imag)
-    alongside = (np.abs((way[:, None] / way).real) > 0.8) & (sideways > 0.8 * apart + SNAP)
-    return np.asarray(np.where(alongside, apart, np.inf).min(axis=1))
+
+    def of_some(some: slice) -> Array:
+        apart = distance_to_sides(middles[some], segments)
+        sideways = np.abs(((middles[some, None] - middles) / way).imag)
+        alongside = (np.abs((way[some, None] / way).real) > 0.8) & (sideways > 0.8 * apart + SNAP)
+        return np.asarray(np.where(alongside, apart, np.inf).min(axis=1))
+
+    return by_runs(of_some, len(segments))
+
+
+def by_runs(work: Callable[[slice], Array], count: int) -> Array:
+    """Joins what `work` gives for short runs of that many places. Comparing each place with each
+    segment of a large board at once would take gigabytes."""
+    starts = range(0, max(count, 1), _PLACES_AT_ONCE)
+    return np.concatenate([work(slice(each, each + _PLACES_AT_ONCE)) for each in starts])

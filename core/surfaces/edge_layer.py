@@ -11,7 +11,7 @@ import numpy as np
 
 from ..geometry.polygons import distance_to_sides
 from ..units import MM, Array
-from .boundary import narrowness
+from .boundary import by_runs, narrowness
 from .facets import frames_of
 from .mesh import SurfaceMesh
 from .triangulation import areas_of, edges_of
@@ -20,7 +20,6 @@ _EDGE_LAYER = 0.11  # of the cell that it is cut from
 _SLOT_LAYER = 0.18  # of the slot's width
 _ON_A_LINE = 0.0101 * MM  # just over the distance at which a board's edges are welded
 _LEAST_AREA = 0.3  # of a triangle whose corner is moved, over what it had
-_VERTICES_AT_ONCE = 500
 
 Cuts: TypeAlias = dict[tuple[int, int], list[float]]
 """For an edge from one vertex to another: the shares of the way at which it is cut, rising."""
@@ -99,15 +98,19 @@ def _lengthened(mesh: SurfaceMesh, cuts: Cuts, lines: Array) -> SurfaceMesh:
     The current changes fast across the layer and slowly along it, so one cut there does as well as
     two. The cuts are the mesh's last vertices, in their own order.
     """
-    # Two may merge if they have the same rim vertex, and are in the same row of the layer.
+    # Two may merge if they have the same rim vertex, and are in the same row of the layer. So
+    # each gets a key from its vertex and its row: 1 if it is a lone cut, and 2 or 3 if one of two.
     rows = [4 * near + len(own) + n for (near, _), own in cuts.items() for n in range(len(own))]
     row_of = np.r_[np.full(len(mesh.vertices) - len(rows), -1), rows]
     edges = edges_of(mesh.triangles)[0]
     edges = edges[(row_of[edges[:, 0]] == row_of[edges[:, 1]]) & (row_of[edges[:, 0]] >= 0)]
     is_fixed = np.zeros(len(row_of), bool)
     is_fixed[mesh.triangles[np.isnan(mesh.layers)]] = True
-    for some in np.array_split(np.unique(edges), 1 + len(edges) // _VERTICES_AT_ONCE):
-        is_fixed[some] |= distance_to_sides(mesh.places[some], lines).min(axis=1) < _ON_A_LINE
+    ends = np.unique(edges)
+    to_lines = by_runs(
+        lambda some: distance_to_sides(mesh.places[ends[some]], lines).min(axis=1), len(ends)
+    )
+    is_fixed[ends] |= to_lines < _ON_A_LINE
     pairs = []
     for edge in edges[np.argsort(np.abs(np.diff(mesh.places[edges])[:, 0]), kind="stable")]:
         if not is_fixed[edge].any():

@@ -107,7 +107,8 @@ class Block:
     @property
     def nbytes(self) -> int:
         distinct = {each for own in (self.by_copy, *self.by_region) for each in own}
-        return sum(size_of(each.corrections) for each in distinct)
+        of_columns = sum(each.nbytes for each in self.columns.by_copy) * (self.rows is self.columns)
+        return of_columns + sum(size_of(each.corrections) for each in distinct)
 
     def operators(self, media: Sequence[Medium], dtype: type) -> list["RegionOperators"]:
         """Integrates over each medium's own functions, at its own wavenumber. L is of that `dtype`,

@@ -95,7 +95,9 @@ class _Maker:
         self.impedances: dict[float, Array] = {}  # of the ports, by the k of each snapshot
         self.factors: dict[float, Factors] = {}  # likewise, if the basis will be corrected
         self.kept: dict[float, SystemMatrices] = {}  # at nodes, until they are projected
-        self.driven = self.krylov = self.reactions = np.zeros((system.sectors, system.size, 0))
+        none: Array = np.zeros((system.sectors, system.size, 0))
+        self.driven = self.krylov = self.reactions = none
+        self.corrections = none  # the last corrected model's coarse basis
 
     def first_pass(self) -> ReducedModel:
         """Takes the first snapshots, and makes a model from them."""
@@ -106,7 +108,12 @@ class _Maker:
         chosen = np.unique(nodes[np.abs(np.log(wanted[:, None] / nodes)).argmin(axis=1)]).tolist()
         take_all = partial(stepwise, partial(self._take_snapshot, is_node=True), chosen)
         share = 3 * len(chosen) / (2 * len(chosen) + 2 * len(nodes))  # counted in fillings
-        return in_two_stages(take_all, lambda _: self._model(), share)
+
+        def finish(_: object) -> ReducedModel:
+            """A snapshot may have called for double precision, for which there may be no room."""
+            return self._model() if self._corrects else self._from_converged_snapshots()
+
+        return in_two_stages(take_all, finish, share)
 
     def _from_converged_snapshots(self) -> ReducedModel:
         """Takes snapshots at the nodes until they converge, and projects on them."""
@@ -117,7 +124,7 @@ class _Maker:
             nonlocal is_done
             if len(self.snapshots) >= fewest:
                 is_done = is_done or tolerance == np.inf or self._newest_residual() <= tolerance
-            if not is_done:
+            if not is_done and k not in self.impedances:
                 self._take_snapshot(k, is_node=True)
 
         # Each further snapshot is less likely to be needed. One costs about two fillings.
@@ -161,6 +168,7 @@ class _Maker:
 
     @property
     def _corrects(self) -> bool:
+        """Whether the next model will be corrected. More nodes or digits may leave no room."""
         needed = self.node_count * self.assembly.bytes_in(self.dtype)
         return self.recipe.snapshots_to_correct > 0 and needed <= _MOST_BYTES_TO_CORRECT
 
@@ -226,7 +234,8 @@ class _Maker:
     def _model(self, port_weight: float = 0) -> ReducedModel:
         """Makes a model from the snapshots so far. With a `port_weight` the ports' currents count
         for more, and the full matrices are kept for another round."""
-        basis = pod_basis(np.concatenate([*self.snapshots, port_weight * self.driven], axis=2))
+        known = [*self.snapshots, self.corrections, port_weight * self.driven]
+        basis = pod_basis(np.concatenate(known, axis=2))
         return self._corrected(basis) if self._corrects else self._projected(basis, port_weight > 0)
 
     def _corrected(self, basis: Array) -> ReducedModel:
@@ -235,7 +244,10 @@ class _Maker:
         def correct(matrices: list[SystemMatrices]) -> ReducedModel:
             self.kept = dict(zip(nodes, matrices, strict=True))
             growing = GrowingModel(self._axis, matrices, self.system.ports)
-            return growing.corrected(basis, self.factors, self.low_k, self.top_k)
+            model = growing.corrected(basis, self.factors, self.low_k, self.top_k)
+            # An enriched model starts from these, even if it has no room to be corrected itself.
+            self.corrections, self.krylov = np.split(model.basis + 0j, [model.coarse_size], axis=2)
+            return model
 
         costs = [float(k not in self.kept) for k in nodes]
         fill_all = partial(stepwise, self._matrices_at, nodes, costs)

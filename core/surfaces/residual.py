@@ -94,7 +94,7 @@ def _rounding_errors(
     symmetric, so by reciprocity S is in error by xᵀ·r/2 to first order, with no further solution.
 
     The product is in double precision. For a matrix in tiles it therefore has finer dipoles than
-    those of the solution, and so shows the error of compression too.
+    a solution in single precision had, and so shows their error too.
     """
     if not system.ports.size:
         return Rounding(0, 0, 0)

@@ -66,7 +66,8 @@ class TiledLoops:
         system = self._tiling.system
         every, regions = system.unknowns, range(len(system.refractive_indices))
         seen = [every.on_functions(columns.T * self._is_live, region, 2) for region in regions]
-        fields = self._on_loops(self._static_k(self._on_loops(np.concatenate(seen, axis=1)))[::-1])
+        curls = self._static_k(self._on_loops(np.concatenate(seen, axis=1)))
+        fields = self._on_loops(curls[::-1])  # each kind tests the field of the other
         by_region = zip(np.split(fields, len(regions), axis=1), regions, strict=True)
         total = sum(every.from_functions(*each) for each in by_region)
         return np.asarray(1j * ETA * total * self._is_live).T

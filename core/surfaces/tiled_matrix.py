@@ -4,7 +4,7 @@ fill.py has the equations. Here currents are rows, as [column, unknown] or [kind
 where the kinds are the electric current and then any magnetic one.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -66,41 +66,45 @@ class TiledSector:
 
     def __matmul__(self, columns: Array) -> Array:
         parts = [np.ascontiguousarray(columns[each].T) for each in self.tiles]
-        product = self._product(parts, lambda row, column: 1)
+        product = self._product(parts, is_halved=False)
         return product - self.loops.coupling(columns) if self.loops else product
 
     def projected(self, basis: Array) -> Array:
         """Gives Vᵀ·A·V for a real basis[unknown, function]. By symmetry, half of A is enough."""
         basis = basis.astype(np.finfo(self.dtype).dtype)
         parts = [np.ascontiguousarray(basis[each].T) for each in self.tiles]
-        half = self._product(parts, lambda row, column: (1 + np.sign(column - row).item()) / 2)
+        half = self._product(parts, is_halved=True)
         if self.loops:
             half -= self.loops.coupling(basis) / 2
         projected = matmul(basis.T, half).astype(complex)
         return np.asarray(projected + projected.T)
 
-    def _product(self, parts: list[Array], share: Callable[[int, int], float]) -> Array:
-        """Multiplies each tile's currents by that share of each block: [unknown, column]."""
+    def _product(self, parts: list[Array], is_halved: bool) -> Array:
+        """Multiplies by the currents of each tile, and gives [unknown, column]. The matrix that
+        `is_halved` has the blocks above the diagonal, and half of those on it."""
         dtype, count = np.result_type(parts[0], self.dtype), len(parts[0])
         totals = [np.zeros(each.shape, dtype) for each in parts]
 
         def add_near(row: int) -> None:
             for column, part in enumerate(parts):
                 pair = max(row, column), min(row, column)
-                if pair in self.near and (weight := share(row, column)):
+                if pair in self.near and (column >= row or not is_halved):
+                    weight = 0.5 if is_halved and column == row else 1
                     block = self.near[pair] if column > row else self.near[pair].T
                     totals[row] += weight * matmul(part, block)
 
         def add_distant(some: slice, moments: list[list[Array]], row: int) -> None:
-            if sources := [each for each in self.tiling.distant[row] if share(row, each)]:
+            if sources := [
+                each for each in self.tiling.distant[row] if each > row or not is_halved
+            ]:
                 own = [moments[each] for each in sources]
-                totals[row][some] += self.voltages(row, sources, own, exact)
+                totals[row][some] += self.voltages(row, sources, own, dipoles)
 
-        tiles, exact = range(len(parts)), self.tiling.dipoles_for(dtype)
+        tiles, dipoles = range(len(parts)), self.tiling.dipoles_for(dtype)
         on_every_core(add_near, tiles)
         for start in range(0, count if any(self.tiling.distant) else 0, _COLUMNS_AT_ONCE):
             some = slice(start, start + _COLUMNS_AT_ONCE)
-            moments = [self.moments(n, parts[n][some], exact) for n in tiles]
+            moments = [self.moments(n, parts[n][some], dipoles) for n in tiles]
             on_every_core(partial(add_distant, some, moments), tiles)
         product = np.empty((sum(map(len, self.tiles)), count), dtype)
         product[np.concatenate(self.tiles)] = np.hstack(totals).T
@@ -123,11 +127,12 @@ class TiledSector:
         for region, index in enumerate(self.indices):
             kernels = Kernels([dipoles[each] for each in sources], dipoles[tile], self.k * index)
             seen = np.concatenate([each[region] for each in moments], axis=-1)
+            # E = L·J/n + j·K·m is tested by J, and H = j·K·J + n·L·m by m.
             fields = kernels.of_l(seen)
             fields[0] /= index
             if len(seen) == 2:
                 fields[1] *= index
-                fields[:, :, :3] += 1j * kernels.of_k(seen)[::-1]
+                fields[:, :, :3] += 1j * kernels.of_k(seen)[::-1]  # each from the other kind
             by_region.append(own.from_functions(dipoles[tile].tested(fields), region))
         return np.asarray(ETA * sum(by_region) * self._is_live[own.numbers])
 

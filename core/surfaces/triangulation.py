@@ -11,9 +11,10 @@ import scipy
 from ..errors import InputError
 from ..geometry.polygons import distance_to_sides
 from ..units import Array
-from .boundary import SNAP, Sizes, graded_from, split
+from .boundary import SNAP, Sizes, by_runs, graded_from, split
 
 _MOST_ROUNDS = 30
+_MOST_SEGMENTS = 8000
 
 
 class Region(Protocol):
@@ -100,7 +101,7 @@ def _conforming(shape: Region, segments: Array, inner: Array) -> tuple[Array, Ar
         is_corner = np.isin(segments[:, 1], shape.sides) & ~np.isin(segments[:, 0], shape.sides)
         segments = np.where(is_corner[:, None], segments[:, ::-1], segments)
         lengths = np.abs(np.diff(segments[missing]))[:, 0]
-        if lengths.min() < 4 * SNAP or len(segments) > 3000:
+        if lengths.min() < 4 * SNAP or len(segments) > _MOST_SEGMENTS:
             break
         segments = split(segments, missing, 2 ** np.round(np.log2(lengths / 2)) / lengths)
     x, z = segments[missing][0, 0].real * 1e3, segments[missing][0, 0].imag * 1e3
@@ -116,7 +117,13 @@ def _new_points(shape: Region, segments: Array, corners: Array, sizes: Sizes) ->
     order = np.argsort(-excess)[: int((excess > 0.72).sum())]
     points = (corners[:, 0] + outward)[order]
     room = sizes(points)
-    fits = shape.covers(points) & (distance_to_sides(points, segments).min(axis=1) > 0.45 * room)
+    fits = by_runs(
+        lambda some: (
+            shape.covers(points[some])
+            & (distance_to_sides(points[some], segments).min(axis=1) > 0.45 * room[some])
+        ),
+        len(points),
+    )
     points, room = points[fits], room[fits]
     xy = np.column_stack([points.real, points.imag])
     free = np.ones(len(points), bool)

@@ -11,7 +11,7 @@ from core.array.power import radiated_share
 from core.geometry.clearance import LONE
 from core.memory import forget
 from core.reviews.doubts import solver_doubts
-from core.solver import refinement, tiles
+from core.solver import tiles
 from core.solver.compressed_ldl import CompressedLDL
 from core.solver.low_rank import approximated
 from core.solver.ports import s_difference
@@ -71,9 +71,14 @@ def test_compressed_factors_agree_with_lapack_in_less_memory():
     )
 
 
+def useless(_, right):
+    """Stands in for factors that have failed."""
+    return np.roll(right, 1, axis=0)
+
+
 def test_a_solution_that_does_not_converge_is_refused(monkeypatch):
     matrix, by_tile = waves_between_points()
-    monkeypatch.setitem(refinement._EFFORTS, np.complex128, refinement._Effort(10, 1e-4, 2))
+    monkeypatch.setattr(CompressedLDL, "solve", useless)
     with pytest.raises(NoConvergenceError, match="does not converge"):
         RefinedFactors(DenseTiles(matrix, by_tile)).solve(np.ones((len(matrix), 1)))
 
@@ -157,14 +162,43 @@ def test_three_fillings_give_the_operators_at_any_wavenumber():
     assert np.linalg.norm(found[0, 0] - expected[0]) < 2e-3 * np.linalg.norm(expected[0])
 
 
+JITTERED = (
+    55 * np.argwhere(np.ones((7, 7))) + np.random.default_rng(4).integers(-6, 6, (49, 2))
+).tolist()
+
+
 def test_a_compressed_array_agrees_with_block_elimination(monkeypatch):
-    places = np.random.default_rng(4).uniform(-6, 6, (49, 2)) + 55 * np.argwhere(np.ones((7, 7)))
-    scenario = placed(places.round(1).tolist(), termination=50)
+    scenario = placed(JITTERED, termination=50)
     expected = core.network(scenario).s
     forget()
     monkeypatch.setattr("core.solver.array._WORTH_COMPRESSING", 0)
     monkeypatch.setattr("core.solver.array.BlockLDL", None)
     assert np.abs(core.network(scenario).s - expected).max() < 1e-3
+
+
+def test_an_array_that_does_not_converge_is_solved_without_compression(monkeypatch):
+    scenario = placed(JITTERED, termination=50)
+    expected = core.network(scenario).s
+    forget()
+    monkeypatch.setattr("core.solver.array._WORTH_COMPRESSING", 0)
+    monkeypatch.setattr(CompressedLDL, "solve", useless)
+    np.testing.assert_array_equal(core.network(scenario).s, expected)
+
+
+@pytest.mark.slow
+def test_a_model_that_outgrows_its_room_as_it_is_enriched_keeps_its_corrections(monkeypatch):
+    """The same mesh, solved at each frequency."""
+    scenario, band = replace(alone(patch()), refinement=COARSE), np.linspace(6e9, 9e9, 13)
+    monkeypatch.setattr("core.solver.archive._archive", None)
+    monkeypatch.setattr("core.surfaces.frequency_model._TARGET", 0)
+    monkeypatch.setattr("core.surfaces.frequency_model._MOST_SNAPSHOTS_A_ROUND", 0)
+    has_room = property(lambda maker: maker.node_count == maker.recipe.nodes)
+    monkeypatch.setattr("core.surfaces.frequency_model._Maker._corrects", has_room)
+    forget()
+    swept = core.network(scenario, band).s[::4]
+    forget()
+    expected = np.concatenate([core.network(scenario, [each]).s for each in band[::4]])
+    assert np.abs(swept - expected).max() < 2e-4
 
 
 @pytest.mark.slow

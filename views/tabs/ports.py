@@ -69,6 +69,8 @@ def render(subject: Subject, options: PortsOptions, scheduler: Scheduler) -> Vie
             return view
         band, column = np.array([array.frequency]), here.s[..., port]  # the sweep's first point
     requirement, curves = options.requirement.for_array(array), {}
+    if options.sweep_stopped and column is not None and len(band) > 1:
+        view.warnings += subject.solver_warnings(iter([band[np.isfinite(column[:, 0])]]), scheduler)
     is_swept = not (scheduler.pending or options.sweep_stopped)
     if column is not None and subject.scenario and requirement.is_set and is_swept:
         band, column = _with_resonances(subject.scenario, requirement, band, column, scheduler)

@@ -33,7 +33,7 @@ from .shape import PrintedBoard
 
 MAX_BOARD_POINTS = 2000
 MAX_OUTLINES = 100  # on a face
-MAX_VIAS = 300
+MAX_VIAS = 200
 MAX_PORTS = 16
 
 check_thickness = number(0.1, 10, "mm")

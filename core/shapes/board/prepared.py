@@ -32,7 +32,7 @@ def prepare_board(preparation: Preparation, frequency: float, route: Route) -> P
     """Solves the board, reduces it to its characteristic basis functions, and checks the result.
 
     The `route` says whether it is solved on its mesh (`directly`), or by the reduced-order model
-    of all the frequencies that share that mesh (`by_model`). Either way, the basis functions are
+    of the whole tier of frequencies (`by_model`). Either way, the basis functions are
     the currents that its ports drive, and the strongest that a neighbour can induce.
 
     By the equivalence principle, one set of surface currents gives the field in the air, and
