@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -54,7 +55,8 @@ def _sample_patch(folder: Path | None) -> Scenario | None:
     if not folder:
         return None
     answers: dict[str, Any] = {"permittivity": 4.5, "loss_tangent": 0.02, "port": [(150, -100)]}
-    board: Any = api.read(folder / "patch-5ghz.zip", **answers)
+    with warnings.catch_warnings(action="ignore"):  # they say what the reader assumed
+        board: Any = api.read(folder / "patch-5ghz.zip", **answers)
     return Scenario.from_dict({"element": board.to_dict(), "array": {"count": 1}})
 
 
@@ -151,7 +153,7 @@ def solved(scenario: Scenario) -> str:
 
 
 def on_the_page(_: Namespace) -> Iterator[str]:
-    """two monopoles, opened on a new server with an empty cache; and left while they are swept"""
+    """two monopoles, opened on a new server with an empty cache"""
     link = write_link(read_scenario(_PAIR.read_bytes()), {})
     with serving(OURS) as (address, pid), browser_page() as page:
         open_page(page, address)
@@ -161,7 +163,3 @@ def on_the_page(_: Namespace) -> Iterator[str]:
         page.wait_for_selector("#key-figures :text('Radiation efficiency')")
         page.wait_for_selector("body[data-state=ready]", state="attached")
         yield f"first pattern: {time.perf_counter() - began:.1f} s"
-        page.click("#ports-tab")
-        page.wait_for_timeout(2000)
-        page.goto("about:blank")
-        yield f"a sweep that is left stops {seconds_until_idle(psutil.Process(pid)):.1f} s later"

@@ -26,7 +26,7 @@ CELLS_TO_A_WAVELENGTH = 21  # the shortest, in the air
 def strip_of(port: dict[str, Any]) -> Any:
     """Gives the two ends of a port's strip, as [end, (x, y)]."""
     along = np.array([0, 1] if port.get("turn_deg") else [1, 0])
-    return port["at_mm"] + np.outer([-0.5, 0.5], along * port["width_mm"])
+    return np.round(port["at_mm"] + np.outer([-0.5, 0.5], along * port["width_mm"]), 6)
 
 
 def grid_lines(board: dict[str, Any], axis: int, cell: float) -> list[float]:
@@ -67,6 +67,8 @@ def model(board: dict[str, Any], cell: float, band: Any) -> tuple[Any, list[Any]
             grid.SmoothMeshLines(axis, cell, 1.4)
         grid.AddLine(axis, [lines[0] - air, lines[-1] + air])
     grid.SmoothMeshLines("all", LIGHT_MM_S / band.max() / CELLS_TO_A_WAVELENGTH, 1.4)
+    for axis in "xyz":  # smoothing can move a line by a rounding error, and so off its copper
+        grid.SetLines(axis, np.unique(np.round(grid.GetLines(axis), 6)))
 
     # openEMS has a conductivity, which gives our loss at the middle of the band.
     siemens = 2 * np.pi * middle * EPSILON_0 * board["permittivity"] * board["loss_tangent"]

@@ -126,8 +126,7 @@ def scaling(_: Namespace) -> Iterator[str]:
         yield f"a pair at {count} frequencies: {cold:.3f} s, then {warm:.4f} s at a new spacing"
     grid = {"kind": "grid", "rows": 8, "columns": 8}
     cases: list[tuple[str, object, float]] = [
-        *((f"8 × 8 at {d} mm", grid | {"spacing_mm": d}, f) for d in (50, 33) for f in (7, 18)),
-        ("64 irregular, 19 mm gaps", irregular_grid(51), 7),
+        *(("8 × 8 at 33 mm", grid | {"spacing_mm": 33}, f) for f in (7, 18)),
         ("64 irregular, 2–4 mm gaps", irregular_grid(34), 18),
         ("16 × 16 at 50 mm", {"kind": "grid", "rows": 16, "columns": 16, "spacing_mm": 50}, 7),
         ("256 irregular, 19 mm gaps", irregular_grid(51, 16), 7),

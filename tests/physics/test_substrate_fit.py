@@ -35,7 +35,7 @@ def ngsolve_pair():
 
 @pytest.mark.slow
 def test_it_finds_the_slab_and_the_delay_behind_another_solver_s_result():
-    """NGSolve's, for εr 3.55 and tan δ 0.0027. We resonate 0.4 % low, which is 0.9 % in εr."""
+    """NGSolve's, for εr 3.55 and tan δ 0.0027. We resonate 0.25 % low, or 0.5 % in εr."""
     scenario, band, s = ngsolve_pair()
     measured = MeasuredPorts.checked(band, behind_a_cable(band, s, 130e-12))
     fit = core.substrate_fit(with_slab(scenario, 3.38, 0.02), measured)

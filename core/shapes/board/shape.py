@@ -23,7 +23,7 @@ from .mesh import board_system, copper_on
 from .model import board_model
 from .prepared import full_order_board, prepare_board
 
-MAX_BOARD_UNKNOWNS = 90_000  # about 8 GB and four minutes a frequency, on two cores
+MAX_BOARD_UNKNOWNS = 90_000  # about 7 GB and three minutes a frequency, on two cores
 _MOST_EXCITATION_BYTES = 2500 * 10**6  # twice this is held while they are stacked
 _UNKNOWNS_AT_A_VIA = 100
 _MOST_RADIANS_IN_A_TIER = 12  # by which the phase along the diagonal, in the slab, turns across it
