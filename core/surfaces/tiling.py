@@ -48,20 +48,17 @@ class Tiling:
         tiles = clusters(places, tile_count(system.size))
         sides = on_every_core(lambda each: Side.of(system, system.unknowns.on(each)), tiles)
         is_near = _are_near(tiles, corrections)
+        top_k = system.top_k * max(map(abs, system.refractive_indices))
 
         def block(pair: tuple[int, int]) -> Block:
             return Block.between(system, sides[pair[0]], sides[pair[1]], corrections)
 
         def dipoles(tile: int) -> list[Dipoles]:
-            own, top_k = (
-                sides[tile].by_copy,
-                system.top_k * max(map(abs, system.refractive_indices)),
-            )
+            own = sides[tile].by_copy
             distant = [e.points for n in np.flatnonzero(~is_near[tile]) for e in sides[n].by_copy]
             if not distant:
-                return [Dipoles.at(own, tiles[0][:0], np.zeros((0, len(own[0].planes))))] * len(
-                    Accuracy
-                )
+                none = Dipoles.at(own, np.zeros(0, int), np.zeros((0, len(own[0].planes))))
+                return [none] * len(Accuracy)
             found = Interpolation.of(own[0].points, np.hstack(distant), top_k, Accuracy.FINE)
             return [Dipoles.at(own, *found.within(each)) for each in Accuracy]
 

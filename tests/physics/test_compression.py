@@ -169,6 +169,7 @@ JITTERED = (
 
 def test_a_compressed_array_agrees_with_block_elimination(monkeypatch):
     scenario = placed(JITTERED, termination=50)
+    forget()  # another test may have solved it by the other route
     expected = core.network(scenario).s
     forget()
     monkeypatch.setattr("core.solver.array._WORTH_COMPRESSING", 0)
@@ -178,6 +179,7 @@ def test_a_compressed_array_agrees_with_block_elimination(monkeypatch):
 
 def test_an_array_that_does_not_converge_is_solved_without_compression(monkeypatch):
     scenario = placed(JITTERED, termination=50)
+    forget()  # another test may have solved it by the other route
     expected = core.network(scenario).s
     forget()
     monkeypatch.setattr("core.solver.array._WORTH_COMPRESSING", 0)
