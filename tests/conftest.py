@@ -77,6 +77,11 @@ def coarse_meshes(monkeypatch):
     cannot set it. It is for tests of what is done with a solution, and not of its accuracy."""
     make = Scenario.__init__
     monkeypatch.setattr(Scenario, "__init__", partialmethod(make, refinement=COARSE))
+    yield
+    # A remembered scenario, such as a tag's, must not carry its coarse mesh into other tests.
+    for key, (value, size) in list(memory.PREPARED.entries.items()):
+        if isinstance(value, Scenario) and memory.PREPARED.entries.pop(key, None):
+            memory.PREPARED.used -= size
 
 
 @pytest.fixture
